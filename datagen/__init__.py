@@ -1,0 +1,1 @@
+"""Tables with their true graphs: offline, seeded and vectorised."""

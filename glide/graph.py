@@ -1,0 +1,141 @@
+"""The graph type that every method returns, and equivalence classes of DAGs."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Self
+
+import igraph
+import numpy as np
+
+Pair = tuple[int, int]
+Edge = tuple[int, int, str]
+
+DIRECTED = "-->"
+UNDIRECTED = "---"
+MARKS = (DIRECTED, UNDIRECTED, "<->", "o->", "o-o", "--o")
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Named nodes and edges `(i, j, marks)`; `(i, j, "-->")` says that node i causes node j.
+
+    The other marks serve CPDAGs and PAGs. An edge with one arrowhead always has it at j.
+    """
+
+    names: tuple[Hashable, ...]
+    edges: tuple[Edge, ...]
+
+    @classmethod
+    def from_edges(cls, names: Iterable[Hashable], edges: Iterable[Edge]) -> Self:
+        def normal(i: int, j: int, marks: str) -> Edge:
+            symmetric = marks in (UNDIRECTED, "<->", "o-o")
+            return (int(j), int(i), marks) if symmetric and j < i else (int(i), int(j), marks)
+
+        return cls(tuple(names), tuple(sorted({normal(*edge) for edge in edges})))
+
+    @classmethod
+    def from_arrows(cls, names: Iterable[Hashable], arrows: Iterable[Sequence[int]]) -> Self:
+        return cls.from_edges(names, ((cause, effect, DIRECTED) for cause, effect in arrows))
+
+    @classmethod
+    def from_adjacency(cls, names: Iterable[Hashable], matrix: np.ndarray, mutual_is_undirected: bool = False) -> Self:
+        """A non-zero entry means that the row causes the column."""
+        present = np.asarray(matrix) != 0
+        return cls.from_edges(
+            names,
+            (
+                (i, j, UNDIRECTED if mutual_is_undirected and i != j and present[j, i] else DIRECTED)
+                for i, j in np.argwhere(present).tolist()
+            ),
+        )
+
+    @property
+    def arrows(self) -> list[Pair]:
+        """The edges with exactly one arrowhead, as (cause, effect)."""
+        return [(i, j) for i, j, marks in self.edges if marks in (DIRECTED, "o->")]
+
+    def parents(self) -> list[list[int]]:
+        parents: list[list[int]] = [[] for _ in self.names]
+        for cause, effect in self.arrows:
+            parents[effect].append(cause)
+        return parents
+
+    def adjacency(self) -> np.ndarray:
+        """Row causes column. An edge without a single direction is 1 both ways."""
+        matrix = np.zeros((len(self.names), len(self.names)), dtype=np.int8)
+        arrows = set(self.arrows)
+        for i, j, _ in self.edges:
+            matrix[i, j] = 1
+            if (i, j) not in arrows:
+                matrix[j, i] = 1
+        return matrix
+
+    def to_igraph(self) -> igraph.Graph:
+        """The arrows alone."""
+        return igraph.Graph(len(self.names), self.arrows, directed=True)
+
+    def has_cycle(self) -> bool:
+        return not self.to_igraph().is_dag()
+
+    def is_dag(self) -> bool:
+        return all(marks == DIRECTED for *_, marks in self.edges) and not self.has_cycle()
+
+    def markov_blankets(self) -> list[list[int]]:
+        blankets: list[set[int]] = [set() for _ in self.names]
+        for child, parents in enumerate(self.parents()):
+            for i, j in combinations([child, *parents], 2):
+                blankets[i].add(j)
+                blankets[j].add(i)
+        return [sorted(blanket) for blanket in blankets]
+
+    def cpdag(self, known: Iterable[Pair] = ()) -> "Graph":
+        """The equivalence class of this DAG; arrows in `known` keep their direction."""
+        compelled = _compelled_arrows(self, set(known))
+        return Graph.from_edges(
+            self.names, ((i, j, DIRECTED if (i, j) in compelled else UNDIRECTED) for i, j in self.arrows)
+        )
+
+    def oriented(self) -> "Graph":
+        """Every edge with a direction. From a CPDAG this gives one of its DAGs, by maximum cardinality search."""
+        arrows = set(self.arrows)
+        loose = [(i, j) for i, j, _ in self.edges if (i, j) not in arrows]
+        rank = igraph.Graph(len(self.names), loose).maximum_cardinality_search()[0]
+        return Graph.from_arrows(self.names, [*arrows, *((i, j) if rank[i] > rank[j] else (j, i) for i, j in loose)])
+
+
+def _compelled_arrows(dag: Graph, known: set[Pair]) -> set[Pair]:
+    """Colliders and known arrows, closed under Meek's four rules."""
+    parents = dag.parents()
+    adjacent: list[set[int]] = [set(own) for own in parents]
+    for cause, effect in dag.arrows:
+        adjacent[cause].add(effect)
+    into: list[set[int]] = [set() for _ in parents]
+
+    def is_forced(a: int, b: int) -> bool:
+        if any(c not in adjacent[b] or a in into[c] for c in into[a] | (into[b] & adjacent[a]) if c != b):
+            return True
+        beside = into[b] & adjacent[a]
+        if any(d not in adjacent[c] for c, d in combinations(beside, 2)):
+            return True
+        return any(d in adjacent[a] and d not in adjacent[b] for c in beside for d in into[c])
+
+    undecided = []
+    for a, b in dag.arrows:
+        if (a, b) in known or any(c != a and c not in adjacent[a] for c in parents[b]):
+            into[b].add(a)
+        else:
+            undecided.append((a, b))
+    # The rules are sound, so only the DAG's own direction of an edge can be forced.
+    rank = np.argsort(dag.to_igraph().topological_sorting())
+    undecided.sort(key=lambda arrow: rank[arrow[1]])
+    while True:
+        remaining = []
+        for a, b in undecided:
+            if is_forced(a, b):
+                into[b].add(a)
+            else:
+                remaining.append((a, b))
+        if len(remaining) == len(undecided):
+            return {(a, b) for b, causes in enumerate(into) for a in causes}
+        undecided = remaining
