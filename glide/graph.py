@@ -116,7 +116,7 @@ def _compelled_arrows(dag: Graph, known: set[Pair]) -> set[Pair]:
         if any(c not in adjacent[b] or a in into[c] for c in into[a] | (into[b] & adjacent[a]) if c != b):
             return True
         beside = into[b] & adjacent[a]
-        if any(d not in adjacent[c] for c, d in combinations(beside, 2)):
+        if any(d not in adjacent[c] and not {c, d} <= into[a] for c, d in combinations(beside, 2)):
             return True
         return any(d in adjacent[a] and d not in adjacent[b] for c in beside for d in into[c])
 

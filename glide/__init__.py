@@ -1,0 +1,21 @@
+"""Causal graph learning by distributional invariance."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from glide.errors import InputError, InputWarning
+
+if TYPE_CHECKING:
+    from glide.estimators import GLIDE, GLIDEPlus
+    from glide.knowledge import Knowledge
+
+__all__ = ["GLIDE", "GLIDEPlus", "InputError", "InputWarning", "Knowledge"]
+
+# Loaded on first use, so that the graph type and the command line start without numba.
+_LAZY = {"GLIDE": "glide.estimators", "GLIDEPlus": "glide.estimators", "Knowledge": "glide.knowledge"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'glide' has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name]), name)

@@ -1,0 +1,106 @@
+"""How kernels are compiled and where their machine code is kept."""
+
+import hashlib
+import logging
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.extending import intrinsic
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_SIMD_SUMS = {"reassoc", "contract", "nsz", "arcp"}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that releases the GIL, so that plain threads run it in parallel."""
+    return _compile(function)
+
+
+def vector_kernel(function: Function) -> Function:
+    """A kernel whose sums may be reordered into SIMD lanes."""
+    return _compile(function, fastmath=_SIMD_SUMS)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel for other kernels alone: it has no entry from Python, which would double its time to compile."""
+    return _compile(function, no_cpython_wrapper=True, fastmath=_SIMD_SUMS)
+
+
+def lean_kernel(function: Function) -> Function:
+    """An inner kernel that allocates nothing. It skips reference counting, which dominates short calls."""
+    return _compile(function, no_cpython_wrapper=True, fastmath=_SIMD_SUMS, _nrt=False)
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    options = {"_nrt": True, "fastmath": False, "no_cfunc_wrapper": True} | options
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(_cache_root() / _source_digest(function.__module__))
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+@cache
+def _source_digest(module_name: str) -> str:
+    """Covers the glide modules that this one imports: numba alone misses a change in a callee's file."""
+    module = sys.modules[module_name]
+    imported = {getattr(value, "__module__", None) for value in vars(module).values()}
+    ours = sorted(name for name in imported if name and name.startswith("glide.") and name != module_name)
+    digest = hashlib.sha256(Path(str(module.__file__)).read_bytes())
+    for name in ours:
+        digest.update(_source_digest(name).encode())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def _cache_root() -> Path:
+    """The first folder that this user can write to; the install itself may be read-only."""
+    home_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    private_temp = Path(tempfile.gettempdir(), f"glide-bench-{os.getuid()}")
+    for base in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), home_cache, private_temp)):
+        root = Path(base, "glide-bench")
+        try:
+            Path(base).mkdir(mode=0o700, parents=True, exist_ok=True)
+            root.mkdir(exist_ok=True)
+            tempfile.TemporaryFile(dir=root).close()
+        except OSError:
+            continue
+        # Cached kernels are code, so a folder that someone else planted in the shared temp folder will not do.
+        if base is not private_temp or private_temp.lstat().st_uid == os.getuid():
+            return root
+    return Path(tempfile.mkdtemp(prefix="glide-bench-"))
+
+
+class _CompileNote(event.Listener):
+    """Says once why the first fit is slow."""
+
+    said = False
+
+    def on_start(self, compilation: event.Event) -> None:
+        if not self.said and compilation.data["dispatcher"].py_func.__module__.startswith("glide."):
+            self.said = True
+            logging.getLogger("glide").warning(
+                "Compiling GLIDE's kernels (about a minute, once for each install); kept in %s", _cache_root()
+            )
+
+    def on_end(self, compilation: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNote())
+
+
+@intrinsic
+def _popcount(_typing_context: Any, word: Any) -> Any:
+    return numba.int64(numba.uint64), lambda _context, builder, _signature, args: builder.ctpop(args[0])
+
+
+popcount = cast(Callable[[Any], int], _popcount)

@@ -1,0 +1,60 @@
+"""Stage 6b: environments, as subsets of the rows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glide.compiled import kernel
+from glide.priors import downsampling_rate
+
+
+class Environments(NamedTuple):
+    """Rows that are in the same environments form a group, so that one pass over the rows counts for all of them."""
+
+    group: np.ndarray  # of each row
+    membership: np.ndarray  # (groups, environments), 0 or 1
+
+
+def rows_to_keep(value_counts: np.ndarray, priors: np.ndarray) -> np.ndarray:
+    """Theorem 5: how many rows of each value (columns) the downsample for each prior (rows) has."""
+    total = value_counts.sum()
+    rate = downsampling_rate(value_counts / total, priors)
+    return np.minimum(np.rint(priors * total * rate[:, None]), value_counts).astype(np.int64)
+
+
+def downsample(values: np.ndarray, keep: np.ndarray, shuffle: np.ndarray) -> Environments:
+    """For each row of `keep`, that many rows of each value without replacement: the first ones in `shuffle`.
+
+    One shuffle serves all environments. Each is still a uniform sample, and they differ by their priors, not by luck.
+    """
+    count, levels = keep.shape
+    cuts = np.sort(keep, axis=0)
+    # Group (v, s) holds the rows of value v whose rank lies below cut s and not below cut s - 1.
+    membership = np.zeros((levels, count + 1, count), dtype=np.float32)
+    membership[:, :count] = cuts.T[:, :, None] <= keep.T[:, None, :]
+    return Environments(_group_by_rank(values, cuts, shuffle), membership.reshape(-1, count))
+
+
+def downsample_apart(values: np.ndarray, keep: np.ndarray, rng: np.random.Generator) -> Environments:
+    """As `downsample`, with a shuffle of its own for each environment."""
+    parts = [downsample(values, own[None], rng.permutation(len(values))) for own in keep]
+    inside = np.column_stack([part.membership[part.group, 0] for part in parts])
+    return Environments(np.arange(len(values), dtype=np.uint32), inside)
+
+
+def from_sites(sites: np.ndarray) -> Environments:
+    return Environments(sites.astype(np.uint32), np.eye(int(sites.max()) + 1, dtype=np.float32))
+
+
+@kernel
+def _group_by_rank(values: np.ndarray, cuts: np.ndarray, shuffle: np.ndarray) -> np.ndarray:
+    count, levels = cuts.shape
+    seen, passed = np.zeros(levels, dtype=np.int64), np.zeros(levels, dtype=np.int64)
+    group = np.empty(len(values), dtype=np.uint32)
+    for row in shuffle:
+        value = values[row]
+        while passed[value] < count and seen[value] >= cuts[passed[value], value]:
+            passed[value] += 1
+        group[row] = value * (count + 1) + passed[value]
+        seen[value] += 1
+    return group

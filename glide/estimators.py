@@ -1,0 +1,284 @@
+"""The scikit-learn-style estimators: from a named table to the stages, and back to names."""
+
+import warnings
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import fields
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import check_is_fitted
+
+from glide import sets
+from glide.binning import encode
+from glide.errors import InputError, InputWarning, unknown
+from glide.graph import DIRECTED, Graph, Pair
+from glide.inputs.gate import Names, admit
+from glide.inputs.table import Table
+from glide.knowledge import Constraints, Knowledge
+from glide.parallel import threads_for
+from glide.search.extension import refine
+from glide.search.setup import choose_score
+from glide.settings import SearchSettings, Settings, check_number
+from glide.stages import Findings, Problem, Stopwatch, run_stages
+
+if TYPE_CHECKING:
+    import networkx
+
+KnowledgeSource = Knowledge | str | PathLike[str] | None
+
+
+class _CausalLearner(BaseEstimator):
+    categorical: Names
+    continuous: Names
+    drop: Names
+    knowledge: KnowledgeSource
+    random_state: int | np.random.RandomState | None
+    n_jobs: int | None
+
+    def _learn(self, problem: Problem, names: list[Hashable]) -> tuple[Findings, list[Pair], list[Pair]]:
+        """The stages' findings, the arrows of the DAG, and those whose direction is known beyond its class."""
+        raise NotImplementedError
+
+    def _settings(self, kind: type[Any]) -> Any:
+        return kind(**{field.name: getattr(self, field.name) for field in fields(kind) if hasattr(self, field.name)})
+
+    def _seed(self) -> int:
+        if self.random_state is None:
+            return int(np.random.default_rng().integers(2**32))
+        if isinstance(self.random_state, np.random.RandomState):
+            return int(self.random_state.randint(2**31))
+        check_number("random_state", self.random_state, 0, whole=True)
+        return int(self.random_state)
+
+    def fit(self, X: Any, y: None = None, *, sites: Any = None) -> Self:
+        """Learn a DAG from a DataFrame or array; `sites` labels each row of a table pooled from several sources."""
+        self._settings(Settings), self._settings(SearchSettings)
+        if self.n_jobs is not None and (not isinstance(self.n_jobs, int | np.integer) or self.n_jobs == 0):
+            raise InputError(f"n_jobs must be a number of threads, or -1 for all cores, not {self.n_jobs!r}.")
+        seed, stopwatch = self._seed(), Stopwatch()
+        with threads_for(self.n_jobs) as threads:
+            with stopwatch("input"):
+                table = admit(X, sites, self.categorical, self.continuous, self.drop)
+                constraints = self._constraints(table)
+            if table.notes:
+                warnings.warn("\n".join(table.notes), InputWarning, stacklevel=2)
+            # Constants and copies stay out of the search, unless the knowledge gives them an edge.
+            aside = {*table.constant, *table.copy_of} - {node for edge in constraints.required for node in edge}
+            searched = [i for i in range(len(table.columns)) if i not in aside]
+            if len(aside) == len(table.columns):
+                raise InputError("Every column is constant, so there is nothing to learn from.")
+            with stopwatch("bins"):
+                settings = self._settings(Settings)
+                columns = encode(table, searched, settings.bins, settings.binning, threads)
+            problem = Problem(columns, table.sites, constraints.among(columns.source), seed, threads, stopwatch)
+            names = [table.columns[i].name for i in columns.source]
+            findings, arrows, known = self._learn(problem, names)
+
+        place = columns.source.tolist()
+        arrows, known = ([(place[i], place[j]) for i, j in pairs] for pairs in (arrows, known))
+        for copy, twin in table.copy_of.items():
+            if copy in aside:
+                arrows += [edge for edge in ((twin, copy), (copy, twin)) if not constraints.forbids(*edge)][:1]
+        self.graph_ = Graph.from_arrows(table.names, arrows)
+        self._known = known + [arrow for arrow in arrows if constraints.settles(*arrow)]
+        self._copies = {copy for copy in table.copy_of if copy in aside}
+        self._keep_findings(findings, names, table)
+        self.stage_seconds_ = stopwatch.seconds
+        self.n_features_in_ = len(table.columns) + len(table.left_out)
+        return self
+
+    def _constraints(self, table: Table) -> Constraints:
+        knowledge = Knowledge() if self.knowledge is None else self.knowledge
+        if isinstance(knowledge, str | PathLike):
+            knowledge = Knowledge.read(knowledge)
+        if not isinstance(knowledge, Knowledge):
+            raise InputError("knowledge must be a glide.Knowledge or the path of a knowledge file.")
+        return knowledge.resolve(table.names, table.left_out)
+
+    def _keep_findings(self, findings: Findings, names: list[Hashable], table: Table) -> None:
+        self.column_types_ = table.types()
+        self.notes_ = table.notes
+        self.basis_ = [names[i] for i in findings.basis]
+        self.bounded_ = [names[i] for i in np.flatnonzero(findings.bounded)]
+        self.blankets_: dict[Hashable, list[Hashable]] = {name: [] for name in table.names}
+        self.candidates_: dict[Hashable, dict[tuple[Hashable, ...], float]] = {name: {} for name in table.names}
+        for x, blanket in enumerate(sets.to_lists(findings.blankets)):
+            self.blankets_[names[x]] = [names[y] for y in blanket]
+            for parents, variance in zip(findings.candidates[x], findings.variances[x], strict=True):
+                self.candidates_[names[x]][tuple(names[y] for y in parents)] = variance
+
+    def _square(self, graph: Graph) -> pd.DataFrame:
+        return pd.DataFrame(graph.adjacency(), index=list(graph.names), columns=list(graph.names), copy=False)
+
+    def _equivalence_class(self) -> Graph:
+        check_is_fitted(self)
+        # Which of two copies causes the other is a convention, from which nothing may follow.
+        between_copies = [(i, j) for i, j in self.graph_.arrows if {i, j} & self._copies]
+        rest = Graph.from_arrows(self.graph_.names, set(self.graph_.arrows) - set(between_copies))
+        conventions = [(i, j, DIRECTED if (i, j) in self._known else "---") for i, j in between_copies]
+        return Graph.from_edges(rest.names, [*rest.cpdag(self._known).edges, *conventions])
+
+    @property
+    def adjacency_(self) -> pd.DataFrame:
+        """The DAG as 0/1: row causes column."""
+        check_is_fitted(self)
+        return self._square(self.graph_)
+
+    @property
+    def cpdag_(self) -> pd.DataFrame:
+        """As `adjacency_`, with 1 both ways where the direction is not determined."""
+        return self._square(self._equivalence_class())
+
+    @property
+    def edges_(self) -> pd.DataFrame:
+        """`cause`, `effect`, and whether data and knowledge have `determined` the direction."""
+        determined, names = set(self._equivalence_class().arrows), self.graph_.names
+        rows = [(names[i], names[j], (i, j) in determined) for i, j in self.graph_.arrows]
+        return pd.DataFrame(rows, columns=["cause", "effect", "determined"]).astype({"determined": bool})
+
+    def to_networkx(self) -> "networkx.DiGraph":
+        """The DAG with every column as a node; each edge has the attribute `determined`."""
+        import networkx
+
+        edges = self.edges_
+        graph = networkx.DiGraph()
+        graph.add_nodes_from(self.graph_.names)
+        for cause, effect, determined in edges.itertuples(index=False):
+            graph.add_edge(cause, effect, determined=determined)
+        return graph
+
+
+class GLIDE(_CausalLearner):
+    """The paper's Algorithm 1: each variable's parents are the candidate set that makes it most invariant.
+
+    Parameters
+    ----------
+    n_priors : the paper's m, environments for each basis variable.
+    gamma : the least share of rows that an environment keeps.
+    alpha, bonferroni : the level of independence tests, divided by the number of columns if `bonferroni`.
+    candidate_alpha : another level for pruning candidate sets, used as it is.
+    bins, binning : bins of continuous columns, by "quantile" or "uniform" in width.
+    test : "linear" or "spline" on raw values, "g" or "chi_square" on bins and categories, or "auto".
+    remove_spouses : whether spouses leave the blankets before cliques are formed.
+    environments : shift "each" basis variable in turn, or a "single" one.
+    shift : False replaces the environments by random subsets of the same sizes, as a control.
+    epsilon : refuse a candidate set whose variance is above this.
+    blankets : each column's Markov blanket by name, if they are known; otherwise they are learned.
+    categorical, continuous, drop : column names, to override the inferred types.
+    knowledge : a `Knowledge`, or the path of a knowledge file.
+    random_state, n_jobs : as in scikit-learn. The graph does not depend on `n_jobs`.
+
+    After `fit`: `adjacency_`, `cpdag_`, `edges_`, `basis_`, `blankets_`, `candidates_` (each node's candidate sets
+    with their variances), `bounded_` (nodes where work was cut short), `column_types_`, `notes_`, `stage_seconds_`.
+    """
+
+    def __init__(
+        self,
+        *,
+        n_priors: int = Settings.n_priors,
+        gamma: float = Settings.gamma,
+        alpha: float = Settings.alpha,
+        bonferroni: bool = Settings.bonferroni,
+        candidate_alpha: float | None = Settings.candidate_alpha,
+        bins: int = Settings.bins,
+        binning: str = Settings.binning,
+        test: str = Settings.test,
+        remove_spouses: bool = Settings.remove_spouses,
+        environments: str = Settings.environments,
+        shift: bool = Settings.shift,
+        epsilon: float | None = Settings.epsilon,
+        blankets: Mapping[Hashable, Sequence[Hashable]] | None = None,
+        categorical: Names = None,
+        continuous: Names = None,
+        drop: Names = None,
+        knowledge: KnowledgeSource = None,
+        random_state: int | np.random.RandomState | None = 0,
+        n_jobs: int | None = -1,
+    ) -> None:
+        self.n_priors = n_priors
+        self.gamma = gamma
+        self.alpha = alpha
+        self.bonferroni = bonferroni
+        self.candidate_alpha = candidate_alpha
+        self.bins = bins
+        self.binning = binning
+        self.test = test
+        self.remove_spouses = remove_spouses
+        self.environments = environments
+        self.shift = shift
+        self.epsilon = epsilon
+        self.blankets = blankets
+        self.categorical = categorical
+        self.continuous = continuous
+        self.drop = drop
+        self.knowledge = knowledge
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def _learn(self, problem: Problem, names: list[Hashable]) -> tuple[Findings, list[Pair], list[Pair]]:
+        given = None
+        if self.blankets is not None:
+            node = {name: i for i, name in enumerate(names)}
+            for name in names:
+                if name not in self.blankets:
+                    raise unknown("key of blankets, which needs one for every column:", name, self.blankets)
+            links = [(node[x], node[y]) for x in names for y in self.blankets[x] if y in node and y != x]
+            given = sets.from_links(sets.as_pairs(links), len(names))
+        findings = run_stages(problem, self._settings(Settings), given)
+        return findings, findings.arrows, []
+
+
+class GLIDEPlus(_CausalLearner):
+    """This project's extension, not the paper's method: GLIDE's stages, then a likelihood search over causal orders.
+
+    Parameters
+    ----------
+    score_type : "linear", "nonlinear", "categorical", "mixed", or "auto" to choose from the data.
+    effort : scales the number of attempts to leave a local optimum; time grows about in proportion.
+    penalty : scales the cost of an edge; larger gives sparser graphs.
+    start : search from GLIDE's graph ("glide") or from the "empty" one.
+    n_priors, gamma, alpha, categorical, continuous, drop, knowledge, random_state, n_jobs : as in `GLIDE`.
+
+    After `fit`: all that `GLIDE` has, `score_type_`, and `shifted_`: the columns whose mechanism differs between sites.
+    """
+
+    def __init__(
+        self,
+        *,
+        score_type: str = SearchSettings.score_type,
+        effort: float = SearchSettings.effort,
+        penalty: float = SearchSettings.penalty,
+        start: str = SearchSettings.start,
+        n_priors: int = Settings.n_priors,
+        gamma: float = Settings.gamma,
+        alpha: float = Settings.alpha,
+        categorical: Names = None,
+        continuous: Names = None,
+        drop: Names = None,
+        knowledge: KnowledgeSource = None,
+        random_state: int | np.random.RandomState | None = 0,
+        n_jobs: int | None = -1,
+    ) -> None:
+        self.score_type = score_type
+        self.effort = effort
+        self.penalty = penalty
+        self.start = start
+        self.n_priors = n_priors
+        self.gamma = gamma
+        self.alpha = alpha
+        self.categorical = categorical
+        self.continuous = continuous
+        self.drop = drop
+        self.knowledge = knowledge
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+
+    def _learn(self, problem: Problem, names: list[Hashable]) -> tuple[Findings, list[Pair], list[Pair]]:
+        self.score_type_ = choose_score(problem.columns, self.score_type)
+        findings = run_stages(problem, self._settings(Settings), None)
+        refined = refine(problem, findings, self.score_type_, self._settings(SearchSettings))
+        self.shifted_ = sorted((names[node] for node in refined.shifted), key=str)
+        return findings, refined.arrows, refined.known

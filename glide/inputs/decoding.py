@@ -1,0 +1,65 @@
+"""From a user's file to its text."""
+
+import bz2
+import codecs
+import gzip
+import lzma
+import zlib
+from os import PathLike
+from pathlib import Path
+
+from glide.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_COMPRESSIONS = ((b"\x1f\x8b", gzip.decompress), (b"BZh91AY", bz2.decompress), (b"\xfd7zXZ", lzma.decompress))
+
+
+def read_bytes(path: str | PathLike[str]) -> bytes:
+    """The content, decompressed if its first bytes say so."""
+    try:
+        raw = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    for magic, decompress in _COMPRESSIONS:
+        if raw.startswith(magic):
+            try:
+                return decompress(raw)
+            except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError):
+                raise InputError(f"{path} is a damaged compressed file. Copy or compress it again.") from None
+    return raw
+
+
+def decode(raw: bytes, source: object, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text with plain line ends, and a note if the encoding had to be assumed."""
+    notes = []
+    encoding = encoding or _marked_encoding(raw)
+    try:
+        text = raw.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"Unknown encoding {encoding!r}. Try utf-8, cp1252, cp1250 or shift_jis.") from None
+    except UnicodeError:
+        if encoding:
+            raise InputError(f"{source} is not valid {encoding}. Save it as UTF-8.") from None
+        # Short names give no detector enough to tell code pages apart, and only names and labels are at stake.
+        text = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+        text = codecs.charmap_decode(raw, "strict", text)[0]  # type: ignore[arg-type]
+        notes.append(f"{source} is not UTF-8 and was read as Windows-1252. If names look wrong, name its encoding.")
+    if "\0" in text:
+        raise InputError(f"{source} is not a text file. Save it as CSV, Excel or Parquet.")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
+
+
+def _marked_encoding(raw: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    head = raw[:4000]
+    for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
+        if head[offset::2].count(0) > len(head) / 4:
+            return encoding
+    return None

@@ -1,0 +1,69 @@
+"""The policy for missing cells."""
+
+import zlib
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from glide.inputs.table import Column
+
+MOST_ROWS_DROPPED = 0.1
+MOST_MISSING_IN_COLUMN = 0.5
+_PREDICTORS = 12
+_DONORS = 5
+_ROUNDS = 4
+
+
+def complete(columns: list[Column]) -> tuple[list[Column], np.ndarray | None, list[str]]:
+    """Columns without gaps, the rows kept if some went, and a note. Rows go if few must; else cells are filled."""
+    gaps = {i: missing for i, column in enumerate(columns) if (missing := column.missing()).any()}
+    if not gaps:
+        return columns, None, []
+    incomplete = np.logical_or.reduce(list(gaps.values()))
+    shown = [f"{columns[i].name!r} ({missing.sum()})" for i, missing in gaps.items()]
+    found = f"Missing cells in {', '.join(shown)}"
+    rows = len(incomplete)
+    if incomplete.mean() <= MOST_ROWS_DROPPED:
+        kept = [column.with_values(column.values[~incomplete]) for column in columns]
+        return kept, ~incomplete, [f"{found}: used the {rows - incomplete.sum()} complete rows of {rows}."]
+    note = (
+        f"{found}: only {rows - incomplete.sum()} of {rows} rows are complete, so all rows were used and each gap was "
+        "filled from a similar row. That can add or hide weak edges."
+    )
+    return _fill(columns, gaps), None, [note]
+
+
+def _fill(columns: list[Column], gaps: dict[int, np.ndarray]) -> list[Column]:
+    """Predictive mean matching. A round reads only the round before, so the order of columns does not matter."""
+    values = [column.values.copy() for column in columns]
+    rngs = {i: np.random.default_rng(zlib.crc32(missing.tobytes())) for i, missing in gaps.items()}
+    for i, missing in gaps.items():
+        values[i][missing] = rngs[i].choice(values[i][~missing], missing.sum())
+    for _ in range(_ROUNDS):
+        blocks = [_features(own, column.categorical) for own, column in zip(values, columns, strict=True)]
+        features = np.concatenate(blocks)
+        owner = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
+        correlation = np.abs(features @ features.T)
+        for i, missing in gaps.items():
+            strength = np.where(owner == i, -1, correlation[owner == i].max(axis=0))
+            # Ties at the cut, such as the two dummies of a binary column, are all in or all out.
+            cut = np.sort(strength)[-min(_PREDICTORS, len(strength))] * (1 - 1e-9)
+            predictors = features[strength >= max(cut, 0)].T
+            weights = np.linalg.lstsq(predictors[~missing], blocks[i].T[~missing], rcond=1e-8)[0]
+            predicted = predictors @ weights
+            predicted += 1e-6 * rngs[i].standard_normal(predicted.shape)  # ties between donors fall at random
+            donors = min(_DONORS, int((~missing).sum()))
+            nearest = KDTree(predicted[~missing]).query(predicted[missing], list(range(1, donors + 1)))[1]
+            chosen = nearest[np.arange(len(nearest)), rngs[i].integers(donors, size=len(nearest))]
+            values[i][missing] = values[i][~missing][chosen]
+    return [column.with_values(own) for column, own in zip(columns, values, strict=True)]
+
+
+def _features(values: np.ndarray, categorical: bool) -> np.ndarray:
+    """Centred, of length 1; dummies for the commonest categories."""
+    if categorical:
+        features = (values == np.argsort(-np.bincount(values), kind="stable")[:8, None]).astype(np.float64)
+    else:
+        features = values[None] / max(np.abs(values).max(), np.finfo(float).tiny)
+    features = features - features.mean(axis=1, keepdims=True)
+    return features / np.maximum(np.linalg.norm(features, axis=1, keepdims=True), 1e-12)

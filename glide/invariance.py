@@ -1,0 +1,105 @@
+"""Stage 7: how much P(X | Z) varies between environments."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from glide import sets
+from glide.candidates import ParentSet
+from glide.compiled import inner_kernel, kernel
+from glide.counting import Counts, index_rows
+from glide.environments import Environments
+from glide.parallel import Threads
+from glide.sets import Sets
+
+
+def variances(
+    counts: Counts,
+    candidates: Sequence[Sequence[ParentSet]],
+    families: Sequence[Environments],
+    families_of: Sets,
+    threads: Threads,
+) -> list[list[float]]:
+    """Theorem 1's statistic for every candidate set of every node, over the node's families of environments.
+
+    It is the root of the mean, over environments i and observed cells, of P_i(x, z) (P_i(x | z) - mean over i)².
+    """
+    tested = sets.from_lists([(*parents, x) for x, own in enumerate(candidates) for parents in own])
+    found = np.zeros(len(tested.start) - 1)
+    if families:
+        groups = np.stack([family.group for family in families])
+        start = np.cumsum([0, *(len(family.membership) for family in families)])
+        membership = np.concatenate([family.membership for family in families])
+        threads.over_ranges(
+            lambda low, high: _fill_variances(counts, tested, groups, membership, start, families_of, low, high, found),
+            len(found),
+        )
+    flat = iter(found.tolist())
+    return [[next(flat) for _ in own] for own in candidates]
+
+
+@kernel
+def _fill_variances(
+    counts: Counts,
+    tested: Sets,
+    groups: np.ndarray,
+    membership: np.ndarray,
+    first_group: np.ndarray,
+    families_of: Sets,
+    start: int,
+    stop: int,
+    found: np.ndarray,
+) -> None:
+    for i in range(start, stop):
+        columns = tested.members[tested.start[i] : tested.start[i + 1]]
+        x = columns[-1]
+        cell, cells = index_rows(counts.codes, counts.levels, columns)
+        own = families_of.members[families_of.start[x] : families_of.start[x + 1]]
+        for family in own:
+            table = _count(cell, cells, groups[family], membership[first_group[family] : first_group[family + 1]])
+            found[i] += conditional_variance(table, counts.levels[x]) / len(own)
+        found[i] = np.sqrt(found[i])
+
+
+@inner_kernel
+def _count(cell: np.ndarray, cells: int, group: np.ndarray, membership: np.ndarray) -> np.ndarray:
+    """The table of cells against environments."""
+    groups, environments = membership.shape
+    if cells * groups <= 4 * len(cell):
+        by_group = np.zeros((cells, groups), dtype=np.int32)
+        for row in range(len(cell)):
+            by_group[cell[row], group[row]] += 1
+        return np.dot(by_group.astype(np.float32), membership)
+    table = np.zeros((cells, environments), dtype=np.float32)
+    for row in range(len(cell)):
+        for i in range(environments):
+            table[cell[row], i] += membership[group[row], i]
+    return table
+
+
+@kernel
+def conditional_variance(table: np.ndarray, levels: int) -> float:
+    """From counts or probabilities of (z, x) in each environment, x varying fastest."""
+    cells, environments = table.shape
+    sizes, in_stratum = np.zeros(environments), np.empty(environments)
+    for cell in range(cells):
+        for i in range(environments):
+            sizes[i] += table[cell, i]
+    total, observed = 0.0, 0
+    for top in range(0, cells, levels):
+        present = 0
+        for i in range(environments):
+            in_stratum[i] = 0.0
+            for cell in range(top, top + levels):
+                in_stratum[i] += table[cell, i]
+            present += in_stratum[i] > 0
+        for cell in range(top, top + levels):
+            mean = 0.0
+            for i in range(environments):
+                if table[cell, i] > 0:
+                    mean += table[cell, i] / in_stratum[i] / present
+            observed += mean > 0
+            for i in range(environments):
+                if table[cell, i] > 0:
+                    total += table[cell, i] / sizes[i] * (table[cell, i] / in_stratum[i] - mean) ** 2
+    return total / (max(observed, 1) * environments)

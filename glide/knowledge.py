@@ -1,0 +1,129 @@
+"""Background knowledge: tiers, forbidden edges and required edges."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from functools import cached_property
+from os import PathLike
+
+import igraph
+import numpy as np
+
+from glide.errors import InputError, unknown
+from glide.graph import Pair
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """What is known before the data. Edges are (cause, effect).
+
+    A column never causes one in an earlier tier; columns in no tier are free. `forbid_within` lists the tiers,
+    counted from 0, whose members do not cause each other either. In a name that is no column, `*` is a wildcard.
+    """
+
+    tiers: Sequence[Sequence[Hashable]] = ()
+    forbidden: Sequence[tuple[Hashable, Hashable]] = ()
+    required: Sequence[tuple[Hashable, Hashable]] = ()
+    forbid_within: Sequence[int] = ()
+
+    @staticmethod
+    def read(path: str | PathLike[str]) -> "Knowledge":
+        """From a YAML file or one in Tetrad's knowledge format."""
+        from glide.inputs.knowledge_files import read_knowledge
+
+        return read_knowledge(path)
+
+    def resolve(self, names: Sequence[Hashable], left_out: Sequence[Hashable] = ()) -> "Constraints":
+        """The same by position in `names`. Raises InputError for an unknown name or a contradiction."""
+        position = {str(name): i for i, name in enumerate(names)}
+        absent = {str(name) for name in left_out}
+
+        def find(name: Hashable, needed: bool = False) -> list[int]:
+            text = str(name)
+            if text in position:
+                return [position[text]]
+            if text in absent and needed:
+                raise InputError(f"The knowledge requires an edge at {text!r}, which is left out of the table.")
+            matches = [i for known, i in position.items() if "*" in text and fnmatchcase(known, text)]
+            if not matches and text not in absent:
+                raise unknown("column in the knowledge:", text, position)
+            return matches
+
+        def expand(edges: Sequence[tuple[Hashable, Hashable]], needed: bool) -> set[Pair]:
+            for edge in edges:
+                if isinstance(edge, str) or len(edge) != 2:
+                    raise InputError(f"An edge in the knowledge is a pair (cause, effect), not {edge!r}.")
+            return {(i, j) for cause, effect in edges for i in find(cause, needed) for j in find(effect, needed)}
+
+        tier = np.full(len(names), -1)
+        for number, members in enumerate(self.tiers):
+            for i in (i for name in ([members] if isinstance(members, str) else members) for i in find(name)):
+                if tier[i] not in (-1, number):
+                    raise InputError(f"The knowledge puts {names[i]!r} in two tiers. Keep it in one.")
+                tier[i] = number
+        if any(number not in range(len(self.tiers)) for number in self.forbid_within):
+            raise InputError(f"forbid_within counts the {len(self.tiers)} tiers from 0; got {self.forbid_within}.")
+        constraints = Constraints(
+            tier, frozenset(self.forbid_within), expand(self.forbidden, False), sorted(expand(self.required, True))
+        )
+        _check_consistent(constraints, names)
+        return constraints
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """Knowledge over numbered nodes."""
+
+    tier: np.ndarray  # -1 for none
+    closed_tiers: frozenset[int] = frozenset()
+    forbidden: set[Pair] = field(default_factory=set)
+    required: list[Pair] = field(default_factory=list)
+
+    @cached_property
+    def forbids_any(self) -> bool:
+        return bool(self.forbidden) or bool((self.tier >= 0).any())
+
+    def forbids(self, cause: int, effect: int) -> bool:
+        if not self.forbids_any:
+            return False
+        above, below = self.tier[cause], self.tier[effect]
+        against_tiers = above > below >= 0 or (above == below and above in self.closed_tiers)
+        return bool(against_tiers) or (cause, effect) in self.forbidden
+
+    @cached_property
+    def _required_into(self) -> dict[int, set[int]]:
+        into: dict[int, set[int]] = {}
+        for cause, effect in self.required:
+            into.setdefault(effect, set()).add(cause)
+        return into
+
+    def required_parents(self, node: int) -> set[int]:
+        return self._required_into.get(node, set())
+
+    def settles(self, cause: int, effect: int) -> bool:
+        """Whether an edge between the two could not point the other way."""
+        return self.forbids(effect, cause) or cause in self.required_parents(effect)
+
+    def among(self, nodes: np.ndarray) -> "Constraints":
+        """Renumbered so that `nodes[i]` becomes i."""
+        new = {old: i for i, old in enumerate(nodes.tolist())}
+        return Constraints(
+            self.tier[nodes],
+            self.closed_tiers,
+            {(new[i], new[j]) for i, j in self.forbidden if i in new and j in new},
+            sorted((new[i], new[j]) for i, j in self.required),
+        )
+
+
+def _check_consistent(constraints: Constraints, names: Sequence[Hashable]) -> None:
+    for cause, effect in constraints.required:
+        if constraints.forbids(cause, effect):
+            raise InputError(
+                f"The knowledge contradicts itself: {names[cause]!r} -> {names[effect]!r} is required, "
+                "but forbidden or against the tiers. Remove one of the two."
+            )
+    components = igraph.Graph(len(names), constraints.required, directed=True).connected_components("strong")
+    cycle = next((nodes for nodes in components if len(nodes) > 1), [i for i, j in constraints.required if i == j])
+    if cycle:
+        listed = ", ".join(repr(names[i]) for i in cycle)
+        raise InputError(f"The knowledge contradicts itself: required edges form a cycle through {listed}. Remove one.")

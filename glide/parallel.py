@@ -1,0 +1,45 @@
+"""Threads over kernels. Work is cut the same way for any number of threads, so results do not depend on it."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
+from typing import TypeVar
+
+import joblib
+from threadpoolctl import ThreadpoolController
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+class Threads:
+    def __init__(self, pool: ThreadPoolExecutor | None = None) -> None:
+        self._pool = pool
+
+    def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+        return list(self._pool.map(function, items) if self._pool else map(function, items))
+
+    def over_ranges(self, function: Callable[[int, int], Result], size: int) -> list[Result]:
+        """Call `function(start, stop)` on consecutive pieces of `range(size)`."""
+        step = max(4, size // 128)
+        return self.map(lambda start: function(start, min(start + step, size)), range(0, size, step))
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+@contextmanager
+def threads_for(n_jobs: int | None) -> Iterator[Threads]:
+    """`n_jobs` as in scikit-learn. BLAS is held to one thread, since ours call it side by side."""
+    cores = joblib.cpu_count()
+    count = 1 if n_jobs is None else max(1, cores + 1 + n_jobs) if n_jobs < 0 else n_jobs
+    pool = ThreadPoolExecutor(count) if count > 1 else None
+    try:
+        with _blas().limit(limits=1, user_api="blas"):
+            yield Threads(pool)
+    finally:
+        if pool:
+            pool.shutdown(cancel_futures=True)

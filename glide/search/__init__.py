@@ -1,0 +1,1 @@
+"""GLIDE+, this project's extension: an order search over GLIDE's blankets."""

@@ -1,0 +1,71 @@
+"""The score of categorical tables: a Dirichlet marginal likelihood, averaged over a few priors."""
+
+from math import lgamma
+
+import numpy as np
+
+from glide.compiled import inner_kernel, kernel
+from glide.counting import Counts, split_rows, tabulate
+
+# Each prior's pseudo-count for a cell is the sum of: a share of a total for the table (BDeu), an amount of its own,
+# and a share, by the node's marginal, of a total for its row. The first suits near-deterministic nodes, the second
+# tables without structure, and the last skewed ones.
+PRIORS = np.array(
+    [[1, 0, 0], [10, 0, 0], [0, 1, 0], [0, 4, 0], [0, 0, 1], [0, 0, 10]],
+    dtype=np.float64,
+)
+_SMALL_COUNT = 32
+
+
+@inner_kernel
+def _distinct_counts(table: np.ndarray) -> np.ndarray:
+    """Rows of (value, count, cells with it); a row's total has the value `width`. A sparse table has few of them."""
+    rows, width = table.shape
+    terms = np.empty((rows * (width + 1), 3), dtype=np.int64)
+    term_of_small = np.full((width + 1, _SMALL_COUNT), -1)
+    used = 0
+    for row in range(rows):
+        total = 0
+        for value in range(width + 1):
+            count = table[row, value] if value < width else total
+            total += count
+            if count == 0:
+                continue
+            if count < _SMALL_COUNT and term_of_small[value, count] >= 0:
+                terms[term_of_small[value, count], 2] += 1
+                continue
+            if count < _SMALL_COUNT:
+                term_of_small[value, count] = used
+            terms[used, 0], terms[used, 1], terms[used, 2] = value, count, 1
+            used += 1
+    return terms[:used]
+
+
+@kernel
+def marginal_likelihood(counts: Counts, node: int, parents: np.ndarray) -> float:
+    width, rows = counts.levels[node], counts.codes.shape[1]
+    if len(parents):
+        table = tabulate(counts, split_rows(counts, parents, float(width)), node)
+    else:
+        table = np.zeros((1, width), dtype=np.int32)
+        for value in counts.codes[node]:
+            table[0, value] += 1
+    terms = _distinct_counts(table)
+    share, cells = np.zeros(width + 1), float(width)
+    for term in terms:
+        share[term[0]] += term[1] * term[2] / rows
+    for parent in parents:
+        cells *= counts.levels[parent]
+
+    alpha, log_gamma = np.empty(width + 1), np.empty(width + 1)
+    total = -np.inf
+    for prior in PRIORS:
+        for value in range(width + 1):
+            alpha[value] = (prior[0] / cells + prior[1]) * (1 if value < width else width) + prior[2] * share[value]
+            log_gamma[value] = lgamma(alpha[value])
+        own = 0.0
+        for term in terms:
+            rising = lgamma(alpha[term[0]] + term[1]) - log_gamma[term[0]]
+            own += term[2] * (rising if term[0] < width else -rising)
+        total = np.logaddexp(total, own)
+    return total - np.log(len(PRIORS))

@@ -1,0 +1,121 @@
+"""The rounds of GLIDE+: search the orders, reopen candidates, and search again."""
+
+from itertools import combinations
+
+import numpy as np
+
+from glide import independence, sets
+from glide.graph import Pair
+from glide.search.merging import merge
+from glide.search.order import TOLERANCE, Space, fill_scores, improve
+from glide.search.reopening import reopen
+from glide.search.scores import ENTROPY, Scorer
+from glide.stages import Findings, Problem
+
+# Searches that run side by side. It is not the number of threads, so that every machine finds the same graph.
+_PARTS = 8
+_WORTHWHILE_GAIN = 0.5  # in log likelihood
+_MOST_ROUNDS = 12
+_SWEEPS_IN_ROUND = 4
+_LARGEST_FAMILY = 6  # whose parents become each other's candidates; a hub's would be thousands of pairs
+# Attempts to leave a local optimum, for each node at effort 1. A small graph is treated as one of _FEWEST_ATTEMPTS.
+_ATTEMPTS, _ENTROPY_ATTEMPTS, _FEWEST_ATTEMPTS = 2.0, 0.25, 256
+_KICKED_NODES = 6
+
+
+class _Search:
+    """A DAG, and the candidate lists within which it may change."""
+
+    def __init__(self, problem: Problem, scorer: Scorer, links: np.ndarray, arrows: np.ndarray) -> None:
+        self.problem, self.scorer = problem, scorer
+        self.nodes = np.arange(problem.columns.size)
+        self.size = len(self.nodes) + (scorer.site >= 0)
+        self.rng = np.random.default_rng([problem.seed, 1])
+        self.reopening_level = independence.level(min(0.05, 1 / self.size))
+        self.scores, self.scores_when_reopened = np.zeros(self.size), np.full(self.size, np.inf)
+        if scorer.site >= 0:
+            links = np.concatenate([links, np.column_stack([self.nodes, np.full_like(self.nodes, scorer.site)])])
+        self._set_candidates(np.concatenate([links, arrows]), arrows)
+        problem.threads.over_ranges(
+            lambda start, stop: fill_scores(scorer, self.space, self.is_parent, start, stop, self.scores),
+            len(self.nodes),
+        )
+
+    def _set_candidates(self, links: np.ndarray, arrows: np.ndarray) -> None:
+        self.candidates = sets.from_links(links, self.size)
+        self.children, parents = sets.owners(self.candidates), self.candidates.members
+        keys, site, constraints = self.children * self.size + parents, self.scorer.site, self.problem.constraints
+
+        def marked(edges: np.ndarray) -> np.ndarray:
+            flags = np.zeros(len(keys), dtype=np.bool_)
+            flags[np.searchsorted(keys, edges[:, 1] * self.size + edges[:, 0])] = True
+            return flags
+
+        allowed = self.children != site
+        if constraints.forbids_any:
+            for entry in np.flatnonzero(allowed & (parents != site)):
+                allowed[entry] = not constraints.forbids(parents[entry], self.children[entry])
+        mirror = np.argsort(parents, kind="stable")
+        self.space = Space(*self.candidates, mirror, allowed, marked(sets.as_pairs(constraints.required)))
+        self.is_parent = marked(arrows)
+
+    def arrows(self) -> np.ndarray:
+        return np.column_stack([self.space.members, self.children])[self.is_parent]
+
+    def sweep(self, centres: np.ndarray, kicks: int) -> bool:
+        """Search from each centre once; return whether the score rose."""
+        base, before = self.is_parent.copy(), self.scores.copy()
+        parts = zip(np.array_split(centres, _PARTS), self.rng.integers(2**62, size=_PARTS), strict=True)
+        with self.problem.stopwatch("search"):
+            found = self.problem.threads.map(
+                lambda part: improve(self.scorer, self.space, base, before, part[0], kicks, part[1]), parts
+            )
+            for proposal, proposed_scores in found:
+                merge(self.space, base, proposal, proposed_scores, self.is_parent, self.scores)
+        return bool((self.scores - before).sum() > _WORTHWHILE_GAIN)
+
+    def _reopen(self) -> bool:
+        """Offer new candidates to the nodes whose parents have changed; return whether there were any."""
+        stale = self.nodes[(np.abs(self.scores - self.scores_when_reopened) > TOLERANCE)[self.nodes]]
+        self.scores_when_reopened = self.scores.copy()
+        arrows, before = self.arrows(), len(self.is_parent)
+        offers = reopen(self.scorer.tests, self.reopening_level, arrows, self.candidates, stale, self.problem.threads)
+        links = [sets.to_pairs(self.candidates), offers]
+        if _uses_spouses(self.scorer):
+            families = sets.to_lists(sets.from_pairs(arrows[:, ::-1], self.size))
+            small = (families[node] for node in stale if len(families[node]) <= _LARGEST_FAMILY)
+            links.append(sets.as_pairs([pair for parents in small for pair in combinations(parents, 2)]))
+        self._set_candidates(np.concatenate(links), arrows)
+        return len(self.is_parent) > before
+
+    def converge(self) -> None:
+        for round_ in range(_MOST_ROUNDS):
+            sweeps = 0
+            while sweeps < _SWEEPS_IN_ROUND and self.sweep(self.rng.permutation(self.nodes), kicks=0):
+                sweeps += 1
+            if round_ and not sweeps:
+                return
+            with self.problem.stopwatch("reopening"):
+                if not self._reopen() and sweeps < _SWEEPS_IN_ROUND:
+                    return
+
+
+def _uses_spouses(scorer: Scorer) -> bool:
+    """Turning an edge round can call for edges between spouses. To the entropy score they are only a chance to
+    patch up an imperfect regression, which it would take.
+    """
+    return scorer.kind != ENTROPY
+
+
+def search(problem: Problem, scorer: Scorer, findings: Findings, start: list[Pair], effort: float) -> list[Pair]:
+    """The arrows of the best DAG found from `start`, the site's among them."""
+    links = sets.to_pairs(findings.blankets if _uses_spouses(scorer) else findings.neighbours)
+    state = _Search(problem, scorer, links, sets.as_pairs(start))
+    state.converge()
+    batch = max(len(state.nodes), _FEWEST_ATTEMPTS)
+    attempts = int(effort * batch * (_ENTROPY_ATTEMPTS if scorer.kind == ENTROPY else _ATTEMPTS))
+    for done in range(0, attempts, batch):
+        centres = state.rng.permutation(np.resize(state.nodes, batch))[: attempts - done]
+        if state.sweep(centres, _KICKED_NODES):
+            state.converge()
+    return [(cause, effect) for cause, effect in state.arrows().tolist()]

@@ -1,0 +1,113 @@
+"""Helpers that several test files share."""
+
+import contextlib
+import io
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import strategies as st
+
+from datagen.datasets import DataSpec, generate
+from experiments import cli
+from experiments.store import Store
+from glide.binning import encode
+from glide.graph import Graph
+from glide.inputs.gate import admit
+from glide.parallel import Threads
+
+ROOT = Path(__file__).parent.parent
+COMMAND = str(Path(sys.executable).with_name("glide-bench"))
+TEST_METHODS = f"config_dir={ROOT / 'tests/fixtures/conf'}"
+TINY = ["experiment=demo", "grid.nodes=[6]", "grid.mechanism=[linear]", "grid.rows=[200]", "seeds=1"]
+
+
+def glide_bench(*arguments):
+    """The command, in this process."""
+    out, err = io.TextIOWrapper(io.BytesIO(), newline=""), io.StringIO()
+    on_sigterm = signal.getsignal(signal.SIGTERM)
+    with (
+        mock.patch.object(sys, "argv", ["glide-bench", *map(str, arguments)]),
+        contextlib.redirect_stdout(out),
+        contextlib.redirect_stderr(err),
+        pytest.raises(SystemExit) as ended,
+    ):
+        cli.main()
+    signal.signal(signal.SIGTERM, on_sigterm)
+    out.seek(0)
+    return subprocess.CompletedProcess(arguments, ended.value.code or 0, out.read(), err.getvalue())
+
+
+def start(*arguments, **options):
+    """The command, as a process of its own."""
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+    return subprocess.Popen([COMMAND, *map(str, arguments)], **options)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+
+
+def needs(*programs):
+    missing = [name for name in programs if not shutil.which(name, path=f"{os.environ['PATH']}:/usr/sbin")]
+    skip = bool(missing) and not os.environ.get("GLIDE_BENCH_REQUIRE_PROGRAMS")
+    return pytest.mark.skipif(skip, reason=f"not installed: {', '.join(missing)}")
+
+
+def records(out):
+    damaged = []
+    found = list(Store(Path(out)).records(damaged))
+    assert not damaged
+    return found
+
+
+def outcomes(out):
+    return {own["key"]: (own["status"], own.get("found"), own.get("metrics")) for own in records(out)}
+
+
+def dataset(mechanism, nodes=12, edges=None, rows=2000, seed=0, **others):
+    return generate(DataSpec("er", mechanism, nodes, nodes if edges is None else edges, rows, **others), seed)
+
+
+def mixed_table(seed=0, rows=2000):
+    rng = np.random.default_rng(seed)
+    group, age = rng.integers(3, size=rows), rng.normal(size=rows)
+    dose = np.array([0, 2, -1])[group] + age + rng.normal(size=rows)
+    cured = dose + rng.normal(size=rows) > 0
+    return pd.DataFrame(
+        {
+            "group": np.array(["a", "b", "c"])[group],
+            "age": age,
+            "dose": dose,
+            "cured": cured,
+            "other": rng.normal(size=rows),
+        }
+    )
+
+
+def columns_of(table):
+    admitted = admit(table)
+    return encode(admitted, list(range(len(admitted.columns))), 4, "quantile", Threads())
+
+
+def named_arrows(graph):
+    return {(graph.names[i], graph.names[j]) for i, j in graph.arrows}
+
+
+@st.composite
+def dags(draw, most_nodes=7):
+    size = draw(st.integers(2, most_nodes))
+    order = draw(st.permutations(range(size)))
+    pairs = [(order[i], order[j]) for j in range(size) for i in range(j)]
+    return Graph.from_arrows(range(size), [pair for pair in pairs if draw(st.booleans())])
