@@ -1,0 +1,67 @@
+"""Hands a library only the columns that it can take, and puts its answer back under the table's names."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from glide.graph import Edge, Graph
+
+_COLLINEAR = 1e-9
+
+
+@dataclass(frozen=True)
+class Usable:
+    table: pd.DataFrame
+    kept: list[int]
+    matrix: np.ndarray  # rows by kept columns; categories as their codes
+
+    @property
+    def categorical(self) -> list[int]:
+        dtypes = self.table.dtypes.iloc[self.kept]
+        return [i for i, dtype in enumerate(dtypes) if isinstance(dtype, pd.CategoricalDtype)]
+
+    def from_edges(self, edges: Iterable[Edge]) -> Graph:
+        return Graph.from_edges(self.table.columns, ((self.kept[i], self.kept[j], marks) for i, j, marks in edges))
+
+    def from_adjacency(self, matrix: np.ndarray, mutual_is_undirected: bool = False) -> Graph:
+        return self.from_edges(Graph.from_adjacency(self.kept, matrix, mutual_is_undirected).edges)
+
+    def from_marks(self, marks: np.ndarray) -> Graph:
+        """`marks[i, j]` is the mark at i of its edge with j: 0 none, 1 tail, 2 arrowhead, 3 circle."""
+        edges = []
+        for i, j in np.argwhere(np.triu(marks != 0)).tolist():
+            # Arrowheads go to the right, and tails to the left.
+            i, j = sorted((i, j), key=lambda end, pair=i + j: (0, 0, 2, 1)[marks[end, pair - end]])  # type: ignore[misc]
+            edges.append((i, j, " -<o"[marks[i, j]] + "-" + " ->o"[marks[j, i]]))
+        return self.from_edges(edges)
+
+
+def usable(table: pd.DataFrame, full_rank: bool = False) -> Usable:
+    """Without constant columns and, with `full_rank`, without exact sums of others; those stay isolated.
+
+    Columns go in order of name, so that a library which breaks ties by position does not depend on the table's order.
+    """
+    order = sorted(range(table.shape[1]), key=lambda i: str(table.columns[i]))
+    matrix = np.empty(table.shape, order="F")
+    for place, i in enumerate(order):
+        column = table.iloc[:, i]
+        matrix[:, place] = column.cat.codes if isinstance(column.dtype, pd.CategoricalDtype) else column
+    keep = np.flatnonzero(np.ptp(matrix, axis=0) > 0)
+    if full_rank and 1 < len(keep) < len(matrix):
+        keep = keep[_independent(np.corrcoef(matrix[:, keep], rowvar=False))]
+    return Usable(table, [order[i] for i in keep], np.ascontiguousarray(matrix[:, keep]))
+
+
+def _independent(correlation: np.ndarray) -> list[int]:
+    """A Cholesky factorisation that passes over each column which the earlier ones explain."""
+    factor = np.zeros_like(correlation)
+    kept: list[int] = []
+    for i in range(len(correlation)):
+        known = factor[: len(kept)]
+        residual = correlation[i, i:] - known[:, i] @ known[:, i:]
+        if residual[0] > _COLLINEAR:
+            factor[len(kept), i:] = residual / np.sqrt(residual[0])
+            kept.append(i)
+    return kept

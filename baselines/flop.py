@@ -1,0 +1,33 @@
+"""FLOP, an order search for linear data. It is not in the paper, and is the strongest peer that we know."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from baselines.columns import usable
+from baselines.protocol import Context, Method
+from glide.graph import Graph
+from glide.settings import check_number
+
+
+@dataclass(frozen=True)
+class Parameters:
+    penalty: float
+    restarts: int
+
+    def __post_init__(self) -> None:
+        check_number("penalty", self.penalty, 0)
+        check_number("restarts", self.restarts, 0, whole=True)
+
+
+def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
+    import flopsearch
+
+    data = usable(table, full_rank=True)
+    if len(data.kept) < 2:
+        return data.from_edges([])
+    found = flopsearch.flop(data.matrix, parameters.penalty, restarts=parameters.restarts)
+    return data.from_adjacency(found, mutual_is_undirected=True)
+
+
+METHOD = Method(fit, "cpdag", Parameters, data=("continuous",), requires=("flopsearch",))

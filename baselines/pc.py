@@ -1,0 +1,19 @@
+"""PC-stable (Spirtes and Glymour 1991; Colombo and Maathuis 2014)."""
+
+from functools import partial
+
+import numpy as np
+
+from baselines.constraint_based import Parameters, run_backend
+from baselines.protocol import Method
+
+
+def _causal_learn(matrix: np.ndarray, alpha: float, test: str) -> np.ndarray:
+    from causallearn.search.ConstraintBased.PC import pc
+
+    return pc(matrix, alpha, test, stable=True, show_progress=False).G.graph
+
+
+METHOD = Method(
+    partial(run_backend, "pc", _causal_learn), "cpdag", Parameters, requires=("andrey",), takes_knowledge=True
+)

@@ -1,0 +1,48 @@
+"""What the harness needs to know of a method. Each method's module defines one `Method`, as `METHOD`."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from glide.graph import Graph
+from glide.knowledge import Knowledge
+
+ALL_DATA = ("continuous", "categorical", "mixed")
+
+
+@dataclass(frozen=True)
+class Context:
+    """`sites` and `true_blankets` are given only to methods whose configuration asks for them, and says so."""
+
+    seed: int = 0
+    threads: int = 1
+    device: str = "cpu"
+    knowledge: Knowledge | None = None
+    sites: np.ndarray | None = None
+    true_blankets: Mapping[Hashable, Sequence[Hashable]] | None = None
+
+
+@dataclass(frozen=True)
+class NoParameters:
+    pass
+
+
+@dataclass(frozen=True)
+class Method:
+    fit: Callable[[pd.DataFrame, Any, Context], Graph]  # categorical columns have the `category` dtype
+    returns: str  # "dag", "cpdag" or "pag"
+    parameters: type[Any] = NoParameters  # a dataclass that checks its values
+    data: tuple[str, ...] = ALL_DATA
+    requires: tuple[str, ...] = ()  # modules, imported before the clock starts
+    warm_up: Callable[[], None] | None = None  # also before the clock starts
+    takes_knowledge: bool = False
+    takes_sites: bool = False
+    version: int = 1  # raise it when results change, so that stored runs are done again
+
+
+def kind_of(table: pd.DataFrame) -> str:
+    categorical = [isinstance(dtype, pd.CategoricalDtype) for dtype in table.dtypes]
+    return "categorical" if all(categorical) else "mixed" if any(categorical) else "continuous"

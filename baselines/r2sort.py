@@ -1,0 +1,8 @@
+"""R2sort (Reisach et al. 2023): the causal order is taken to be that of rising R² given all other columns."""
+
+from functools import partial
+
+from baselines.protocol import Method
+from baselines.sort_regress import sort_and_regress
+
+METHOD = Method(partial(sort_and_regress, "r2_sort_regress"), "dag", requires=("CausalDisco.baselines",))

@@ -1,0 +1,48 @@
+"""SCORE (Rolland et al. 2022)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from baselines.columns import usable
+from baselines.protocol import Context, Method
+from baselines.score_matching import SteinParameters
+from glide.graph import Graph
+from glide.settings import check_number
+
+
+@dataclass(frozen=True)
+class Parameters(SteinParameters):
+    pns: int
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_number("pns", self.pns, 1, whole=True)
+
+
+def _select_neighbours(sample: np.ndarray, node: int, earlier: list[int], most: int, context: Context) -> list[int]:
+    from sklearn.ensemble import ExtraTreesRegressor
+
+    if len(earlier) <= most:
+        return earlier
+    # Leaves of five rows spare the deepest splits, which cost most and rank columns by noise.
+    forest = ExtraTreesRegressor(min_samples_leaf=5, random_state=context.seed, n_jobs=context.threads)
+    importance = forest.fit(sample[:, earlier], sample[:, node]).feature_importances_
+    return [earlier[i] for i in np.argsort(-importance, kind="stable")[:most]]
+
+
+def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
+    from baselines.numerics.cam import prune
+    from baselines.numerics.stein import peel_leaves
+
+    data = usable(table)
+    sample = parameters.subsample(data.matrix, context.seed)
+    candidates = {
+        leaf: _select_neighbours(sample, leaf, earlier, parameters.pns, context)
+        for leaf, earlier, _ in peel_leaves(sample, parameters.eta, context.device, with_rows=False)
+    }
+    return data.from_adjacency(prune(data.matrix, candidates, parameters.cam_cutoff, context.device))
+
+
+METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch", "sklearn.ensemble"))

@@ -1,0 +1,8 @@
+"""Varsort (Reisach, Seiler and Weichwald 2021): the causal order is taken to be that of rising variance."""
+
+from functools import partial
+
+from baselines.protocol import Method
+from baselines.sort_regress import sort_and_regress
+
+METHOD = Method(partial(sort_and_regress, "var_sort_regress"), "dag", requires=("CausalDisco.baselines",))

@@ -1,0 +1,121 @@
+"""What every method must do."""
+
+import random
+import warnings
+from functools import cache
+from importlib.util import find_spec
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from baselines.protocol import Context
+from experiments.config.catalogue import group_files
+from experiments.config.methods import resolve
+from experiments.metrics import structural_metrics
+from glide import Knowledge
+from tests.support import dataset, named_arrows
+
+# Two colliders joined by the chain a -> c -> e, and a node alone. Variances and R² rise along every edge.
+TRUTH = {("a", "c c"), ("b", "c c"), ("c c", "é"), ("d", "é")}
+BLANKETS = {"a": ["b", "c c"], "b": ["c c"], "c c": ["d", "é"], "d": ["é"], "é": [], "alone": []}
+NEED_NONLINEAR = ("score", "das", "notears_mlp")
+QUICK = {"score": {"max_rows": 400}, "das": {"max_rows": 400}, "notears_mlp": {"hidden_units": 4}}
+METHODS = [name for name in group_files("method") if not name.endswith("_sites")]
+
+
+def table_for(name, rows=1000):
+    link = (lambda values: 2 * np.sin(values)) if name in NEED_NONLINEAR else (lambda values: values)
+    a, b, d, alone, first, second = np.random.default_rng(3).normal(size=(6, rows))
+    c = link(a) + link(b) + first
+    return pd.DataFrame({"é": link(c) + 2 * link(d) + second, "a": a, "alone": alone, "c c": c, "d": d, "b": b})
+
+
+def fit(name, table, knowledge=None, device="cpu", **parameters):
+    (config,) = resolve([name], {}, {name: parameters}, None)
+    if missing := config.missing_library():
+        pytest.skip(missing)
+    method = config.load()
+    blankets = {column: BLANKETS.get(column, []) for column in table} if config.true_blankets else None
+    context = Context(device=device, knowledge=knowledge, true_blankets=blankets)
+    return method.fit(table, method.parameters(**config.parameters), context)
+
+
+def quick_fit(name, table):
+    # Four equal bins vary more than the published epsilon allows on so few rows.
+    return fit(name, table, **({"epsilon": None} if name == "glide_oracle" else QUICK.get(name, {})))
+
+
+@cache
+def first_fit(name):
+    return quick_fit(name, table_for(name))
+
+
+def global_state():
+    state = [random.getstate(), np.random.get_state()[1].tolist(), np.geterr(), list(warnings.filters)]
+    if find_spec("torch"):
+        import torch
+
+        state += [torch.get_default_dtype(), torch.get_num_threads(), torch.get_rng_state().tolist()]
+    return state
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_contract(name, capfd):
+    table, found = table_for(name), first_fit(name)
+    assert found.names == tuple(table.columns)
+    assert len(found.edges) == len(found.arrows)
+    assert named_arrows(found) == (set() if name == "empty" else TRUTH)
+
+    capfd.readouterr()
+    state, shuffled = global_state(), table.iloc[:, ::-1].copy()
+    assert named_arrows(quick_fit(name, shuffled)) == named_arrows(found)
+    assert global_state() == state and capfd.readouterr() == ("", "")
+    pd.testing.assert_frame_equal(shuffled, table.iloc[:, ::-1])
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_constant_collinear_and_categorical_columns(name):
+    table = table_for(name, rows=100)[["a", "b"]]
+    awkward = [table.assign(same=1.0, copy=table["a"], total=table["a"] + table["b"]), table.assign(b=0.0, same=1.0)]
+    if "categorical" in resolve([name], {}, {}, None)[0].data:
+        awkward.append((awkward[0] > 0).astype("category"))
+    for own in awkward:
+        found = quick_fit(name, own)
+        assert found.names == tuple(own.columns)
+        assert not any("same" in (found.names[i], found.names[j]) for i, j, _ in found.edges)
+
+
+@pytest.mark.parametrize("name", ["pc", "fci"])
+@pytest.mark.parametrize("mechanism", ["linear", "categorical"])
+def test_the_two_backends_agree_on_the_skeleton(name, mechanism):
+    table = dataset(mechanism).table
+    ours, theirs = (fit(name, table, backend=backend) for backend in ("andrey", "causal_learn"))
+    assert {frozenset(edge[:2]) for edge in ours.edges} == {frozenset(edge[:2]) for edge in theirs.edges} != set()
+    assert named_arrows(fit(name, table_for(name), backend="causal_learn")) == TRUTH
+
+
+@pytest.mark.parametrize("name", ["pc", "gies"])
+def test_knowledge_is_honoured(name):
+    knowledge = Knowledge(required=[("alone", "a")], forbidden=[("d", "é")])
+    found = named_arrows(fit(name, table_for(name), knowledge))
+    assert ("alone", "a") in found and ("d", "é") not in found
+
+
+def test_notears_loses_negative_weights_only_when_asked():
+    table = table_for("notears").assign(a=lambda own: -own["a"])
+    assert named_arrows(fit("notears", table)) == TRUTH
+    assert named_arrows(fit("notears", table, positive_only=True)) == TRUTH - {("a", "c c")}
+
+
+@pytest.mark.parametrize("name", ["score", "das"])
+def test_score_matching_beats_half_the_empty_graph(name):
+    data = dataset("sine", 20, rows=1000)
+    assert structural_metrics(data.truth, fit(name, data.table))["shd"] < 10
+
+
+@pytest.mark.parametrize("name", ["notears", *NEED_NONLINEAR])
+def test_cuda_gives_the_same_graph(name):
+    if not pytest.importorskip("torch").cuda.is_available():
+        pytest.skip("no CUDA GPU")
+    assert named_arrows(fit(name, table_for(name), device="cuda:0")) == TRUTH
