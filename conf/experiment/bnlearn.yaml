@@ -1,0 +1,11 @@
+# @package _global_
+title: bnlearn's graphs with redrawn binary tables, pooled from nine sites as in the published runs
+methods: [glide, glide_oracle, glide_plus, glide_sites, glide_plus_sites, pc, gies, gies_strong, empty]
+grid:
+  mechanism: [categorical]
+  rows: [45000]
+  sites: [9]
+cases:
+  - {dataset: [insurance, water, alarm, barley]}
+  - {dataset: [sachs], rows: [90000]}
+  - {dataset: [pathfinder, munin], concentration: [5]}

@@ -1,0 +1,8 @@
+# @package _global_
+title: Synthetic categorical data
+methods: [glide, glide_oracle, glide_plus, pc, gies, gies_strong, empty]
+grid:
+  dataset: [er]
+  mechanism: [categorical]
+  nodes: [100, 200, 300, 400, 500]
+  edges_per_node: [3, 4]

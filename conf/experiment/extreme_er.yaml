@@ -1,0 +1,6 @@
+# @package _global_
+defaults: [normal_er, _self_]
+title: Erdős-Rényi graphs, extreme setting
+grid:
+  nodes: [500]
+  edges: [600, 700, 800, 900, 1000]

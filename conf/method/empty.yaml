@@ -1,0 +1,3 @@
+implementation: baselines.empty
+label: Empty graph
+cost: 0

@@ -1,0 +1,5 @@
+implementation: baselines.flop
+label: FLOP
+cost: 0.3
+penalty: 2.0
+restarts: 0

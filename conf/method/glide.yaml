@@ -1,0 +1,4 @@
+# Parameters not set here have the defaults of glide.GLIDE.
+implementation: experiments.methods.glide
+label: GLIDE
+cost: 0.1

@@ -1,0 +1,3 @@
+base: glide
+label: GLIDE with sites
+sites: true

@@ -1,0 +1,7 @@
+implementation: baselines.notears_mlp
+label: MLP-NOTEARS
+cost: 600
+lambda1: 0.01
+lambda2: 0.01
+hidden_units: 10
+threshold: 0.3

@@ -1,0 +1,3 @@
+implementation: baselines.r2sort
+label: R2sort
+cost: 4

@@ -1,0 +1,3 @@
+implementation: baselines.varsort
+label: Varsort
+cost: 4

@@ -1,0 +1,1 @@
+"""The harness: plan, run, store, score and report."""

@@ -1,0 +1,49 @@
+"""From an experiment's grid to its data sets."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from itertools import product
+from typing import Any
+
+from datagen.datasets import DataSpec
+from experiments.config.loading import Experiment
+from glide.errors import InputError, unknown
+from glide.settings import check_number
+
+_SELECTORS = ("dataset", "mechanism")
+
+
+def data_specs(experiment: Experiment) -> list[DataSpec]:
+    standardize = experiment.config.standardize
+    return list(dict.fromkeys(spec.checked() for grid in _grids(experiment) for spec in _expand(grid, standardize)))
+
+
+def _grids(experiment: Experiment) -> list[dict[str, Any]]:
+    base, given = asdict(experiment.config.grid), experiment.grid_overrides
+    for key, values in base.items():
+        if values == []:
+            raise InputError(f"grid.{key} is empty. Give it at least one value.")
+    grids = []
+    for case in experiment.config.cases or [{}]:
+        if not isinstance(case, dict) or not all(isinstance(values, list) and values for values in case.values()):
+            raise InputError(f"Each of `cases` maps keys of the grid to lists, as in {{nodes: [10]}}; got {case!r}.")
+        for key in case.keys() - base.keys():
+            raise unknown("key in cases:", key, base)
+        grid = base | {key: values for key, values in case.items() if key not in given or key in _SELECTORS}
+        grids.append(grid | {"edges": None} if "edges_per_node" in given and "edges" not in given else grid)
+    # A data set or mechanism named on the command line keeps the settings of its own case, or else of the first.
+    for key in (key for key in _SELECTORS if key in given):
+        homeless = [value for value in base[key] if not any(value in grid[key] for grid in grids)]
+        narrowed = [grid | {key: [value for value in base[key] if value in grid[key]]} for grid in grids]
+        grids = [grid for grid in (*narrowed, grids[0] | {key: homeless}) if grid[key]]
+    return grids
+
+
+def _expand(grid: dict[str, Any], standardize: bool) -> Iterator[DataSpec]:
+    others = [key for key in grid if key not in ("nodes", "edges", "edges_per_node")]
+    for values, nodes in product(product(*(grid[key] for key in others)), grid["nodes"]):
+        check_number("nodes", nodes, 2, whole=True)
+        for ratio in grid["edges_per_node"]:
+            check_number("edges_per_node", ratio, 0)
+        for edges in grid["edges"] or [round(nodes * ratio) for ratio in grid["edges_per_node"]]:
+            yield DataSpec(**dict(zip(others, values, strict=True)), nodes=nodes, edges=edges, standardize=standardize)

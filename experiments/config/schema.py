@@ -1,0 +1,99 @@
+"""Every config key, with its type and default."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from glide.errors import InputError
+from glide.settings import check_choice, check_number
+
+
+@dataclass
+class Grid:
+    """Every combination is one case. `edges`, if set, replaces `edges_per_node`; networks bring their own sizes."""
+
+    dataset: list[str] = field(default_factory=lambda: ["er"])
+    mechanism: list[str] = field(default_factory=lambda: ["linear"])
+    nodes: list[int] = field(default_factory=lambda: [100])
+    edges: list[int] | None = None
+    edges_per_node: list[float] = field(default_factory=lambda: [1.0])
+    rows: list[int] = field(default_factory=lambda: [10_000])
+    sites: list[int] = field(default_factory=lambda: [1])
+    noise: list[str] = field(default_factory=lambda: ["gaussian"])
+    concentration: list[float] = field(default_factory=lambda: [1.0])
+
+
+@dataclass
+class Launcher:
+    """conf/launcher/slurm.yaml explains the keys."""
+
+    name: str = "local"
+    partition: str | None = None
+    gpu_partition: str | None = None
+    account: str | None = None
+    time: int = 1
+    memory: float = 1
+    cpus: int = 1
+    gpus: int = 0
+    max_array_size: int | None = None
+    parallelism: int = 1
+    wait: bool = True
+
+    def check(self) -> None:
+        check_choice("launcher", self.name, ("local", "slurm"))
+        for key in ("time", "cpus", "parallelism", "max_array_size"):
+            if getattr(self, key) is not None:
+                check_number(f"launcher.{key}", getattr(self, key), 1, whole=True)
+        check_number("launcher.gpus", self.gpus, 0, whole=True)
+        check_number("launcher.memory", self.memory, 0)
+        for key in ("partition", "gpu_partition", "account"):
+            # These are written into a shell script.
+            if not re.fullmatch(r"[\w.,@:+-]*", getattr(self, key) or ""):
+                raise InputError(f"launcher.{key} may hold letters, digits and . , @ : + - _ only.")
+
+
+@dataclass
+class Config:
+    title: str = ""
+    layout: str = "accuracy"
+    include: list[str] = field(default_factory=list)
+    study: str | None = None
+    methods: list[str] = field(default_factory=list)
+    method: dict[str, Any] = field(default_factory=dict)
+    grid: Grid = field(default_factory=Grid)
+    cases: list[Any] = field(default_factory=list)  # each replaces some keys of the grid
+    standardize: bool = False
+
+    seeds: int = 1
+    first_seed: int = 0
+    time_limit: float | None = None  # seconds for a fit
+    memory_limit: float | None = None  # GB for a fit
+    skip_after_timeout: bool = False
+
+    out: str | None = None
+    config_dir: str | None = None
+    n_jobs: int = -1  # cores for the whole sweep
+    threads: int | None = None  # for a fit; by default more than 1 only when there are more cores than runs
+    device: str = "auto"
+    shard: str | None = None
+    dry_run: bool = False
+    launcher: Launcher = field(default_factory=Launcher)
+
+    def check(self) -> None:
+        check_number("seeds", self.seeds, 1, 100_000, whole=True)
+        check_number("first_seed", self.first_seed, 0, 2**31, whole=True)
+        for key in ("time_limit", "memory_limit", "threads"):
+            if getattr(self, key) is not None:
+                check_number(key, getattr(self, key), 0)
+        if self.n_jobs != -1:
+            check_number("n_jobs (-1 for all cores)", self.n_jobs, 1, whole=True)
+        check_choice("device", self.device, ("auto", "cpu", "cuda"))
+        check_choice("layout", self.layout, ("accuracy", "sweep", "sortability", "scaling"))
+        self.launcher.check()
+        self.shard_of()
+
+    def shard_of(self) -> tuple[int, int]:
+        match = re.fullmatch(r"(\d+)/(\d+)", self.shard or "0/1")
+        if not match or int(match[1]) >= int(match[2]):
+            raise InputError(f"shard must be i/N with i from 0 to N-1, such as 0/4, not {self.shard!r}.")
+        return int(match[1]), int(match[2])

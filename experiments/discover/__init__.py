@@ -1,0 +1,1 @@
+"""A causal graph from the user's own table."""

@@ -1,0 +1,58 @@
+"""A picture of a graph. The page grows with the graph, so that labels keep their size."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Sequence
+
+import igraph
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
+
+from experiments.discover.placement import place
+from experiments.report.style import BLUE, RED
+
+MOST_NODES = 400
+_POINTS = 10
+_CAPTION = "Arrow: the direction is determined.   Dashed line: it is not."
+
+
+def _nodes_to_draw(names: Sequence[str], edges: pd.DataFrame) -> list[str]:
+    """All or, of a huge graph, those nearest to its best-connected nodes."""
+    if len(names) <= MOST_NODES:
+        return sorted(names)
+    graph = igraph.Graph.TupleList(zip(edges["cause"], edges["effect"], strict=True))
+    chosen: dict[str, None] = {}
+    for name, _ in Counter([*edges["cause"], *edges["effect"]]).most_common():
+        if name not in chosen and len(chosen) < MOST_NODES:
+            chosen |= dict.fromkeys(graph.vs[graph.bfs(graph.vs.find(name=name).index)[0]]["name"])
+    return sorted([*chosen][:MOST_NODES] or names[:MOST_NODES])
+
+
+def draw(names: Sequence[str], edges: pd.DataFrame) -> Figure:
+    shown = _nodes_to_draw(names, edges)
+    node = {name: i for i, name in enumerate(shown)}
+    drawn = [
+        (node[e.cause], node[e.effect], e.determined) for e in edges.itertuples() if {e.cause, e.effect} <= node.keys()
+    ]
+    labels = [textwrap.wrap(name, 16, max_lines=3, placeholder="…") or [""] for name in shown]
+    boxes = np.array([(0.095 * max(map(len, lines)) + 0.16, 0.17 * len(lines) + 0.1) for lines in labels])
+    centres = place(len(shown), [(i, j) for i, j, _ in drawn if i != j], boxes)
+    width, height = np.maximum((centres + boxes / 2).max(axis=0), (4.6, 0))
+
+    figure = Figure(figsize=(width + 0.4, height + 0.9))
+    page = figure.add_axes((0, 0, 1, 1), xlim=(-0.2, width + 0.2), ylim=(height + 0.7, -0.2))
+    page.set_axis_off()
+    patches = []
+    for centre, box, lines in zip(centres, boxes, labels, strict=True):
+        look = {"boxstyle": "round,pad=0,rounding_size=0.06", "facecolor": "#EAF3FA", "edgecolor": BLUE, "zorder": 2}
+        patches.append(page.add_patch(FancyBboxPatch(centre - box / 2, *box, linewidth=0.8, **look)))  # type: ignore[arg-type]
+        page.text(*centre, "\n".join(lines), ha="center", va="center", size=_POINTS, parse_math=False, zorder=3)  # type: ignore[call-arg]
+    for i, j, determined in drawn:
+        look = {"arrowstyle": "-|>", "color": "0.25"} if determined else {"arrowstyle": "-", "color": RED, "ls": "--"}
+        ends = {"patchA": patches[i], "patchB": patches[j], "shrinkA": 0, "shrinkB": 1}
+        page.add_patch(FancyArrowPatch(centres[i], centres[j], mutation_scale=13, **ends, **look))  # type: ignore[arg-type]
+    part = f"\nOnly {len(shown)} of the {len(names)} nodes are drawn." if len(shown) < len(names) else ""
+    page.text(0, height + 0.4, _CAPTION + part, size=9, va="center", color="0.3")
+    return figure

@@ -1,0 +1,65 @@
+"""Places labelled boxes on a page so that none overlap. Lengths are in inches."""
+
+import igraph
+import numpy as np
+
+_MARGIN = 0.22  # between boxes, enough for an arrowhead
+_MOST_ON_CIRCLE = 16
+
+
+def place(size: int, arrows: list[tuple[int, int]], boxes: np.ndarray) -> np.ndarray:
+    """The centre of each box, given its width and height. Connected parts are laid out alone, then packed in rows."""
+    graph = igraph.Graph(size, arrows)
+    parts = sorted(graph.connected_components(), key=len, reverse=True)
+    centres, extents = np.zeros((size, 2)), []
+    for nodes in parts:
+        own = _separate(_lay_out(graph.induced_subgraph(nodes), boxes[nodes]), boxes[nodes] + _MARGIN)
+        centres[nodes] = own - (own - boxes[nodes] / 2).min(axis=0)
+        extents.append((centres[nodes] + boxes[nodes] / 2).max(axis=0) + 2 * _MARGIN)
+    width = max(max(extent[0] for extent in extents), 1.2 * np.sqrt(np.prod(extents, axis=1).sum()), 5)
+    left = top = row_height = 0.0
+    for nodes, (part_width, part_height) in zip(parts, extents, strict=True):
+        if left + part_width > width:
+            left, top, row_height = 0.0, top + row_height, 0.0
+        centres[nodes] += left, top
+        left, row_height = left + part_width, max(row_height, part_height)
+    return centres
+
+
+def _lay_out(part: igraph.Graph, boxes: np.ndarray) -> np.ndarray:
+    count, spacing = part.vcount(), 0.55 + 0.7 * boxes[:, 0].mean()
+    if count <= _MOST_ON_CIRCLE and part.ecount() > 1.2 * count:
+        # No edge of a small dense graph can then run behind a third node.
+        angles = 2 * np.pi * np.argsort(part.dfs(0)[0]) / count
+        return np.column_stack([1.25 * np.sin(angles), -np.cos(angles)]) * max(1.8, spacing * count / 4.5)
+    if count == 1:
+        return np.zeros((1, 2))
+    start = np.random.default_rng(0).standard_normal((count, 2))
+    if count > 3:
+        # Classical scaling gives the spring model an untangled start that needs no random numbers of igraph's.
+        squared = np.array(part.distances(), dtype=float) ** 2
+        values, vectors = np.linalg.eigh(-(squared - squared.mean(0) - squared.mean(1)[:, None] + squared.mean()))
+        start = 0.05 * start + vectors[:, :-3:-1] * np.sqrt(np.abs(values[:-3:-1]))
+    points = np.array(part.layout_kamada_kawai(seed=start.tolist(), maxiter=200 * count).coords)
+    points -= points.mean(axis=0)
+    points = points @ np.linalg.svd(points, full_matrices=False)[2].T
+    ends = points[np.array(part.get_edgelist())]
+    by_edges = spacing / np.median(np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1))
+    by_area = spacing * np.sqrt(count / np.pi) / np.linalg.norm(points, axis=1).max()
+    return points * max(by_edges, 0.9 * by_area)
+
+
+def _separate(centres: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+    """Push overlapping boxes apart along the shorter way, and spread the whole while that is not enough."""
+    needed = (boxes[:, None] + boxes[None]) / 2
+    tie_break = np.sign(np.subtract.outer(*[np.arange(len(centres))] * 2))[:, :, None] * 1e-6
+    for step in range(400):
+        apart = centres[:, None] - centres[None] + tie_break
+        overlap = needed - np.abs(apart)
+        colliding = (overlap > 1e-3).all(axis=2) & ~np.eye(len(centres), dtype=bool)
+        if not colliding.any():
+            break
+        shorter = overlap == overlap.min(axis=2, keepdims=True)
+        centres = centres + 0.55 * (np.sign(apart) * overlap * shorter * colliding[:, :, None]).sum(axis=1)
+        centres *= 1.01 if step > 20 else 1
+    return centres

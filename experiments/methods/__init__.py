@@ -1,0 +1,1 @@
+"""Our estimators, behind the protocol of the baselines."""

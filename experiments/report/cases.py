@@ -1,0 +1,102 @@
+"""Arranges an experiment's cases into series: cases that differ in one thing, which becomes an axis."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from datagen.datasets import DataSpec
+from datagen.graphs import TOPOLOGIES
+from experiments.report.frames import CASE
+
+_WORDS = {
+    "er": "Erdős-Rényi",
+    "scale_free": "Scale-free",
+    "nonlinear": "non-linear",
+    "original": "own tables",
+}
+
+
+@dataclass(frozen=True)
+class Series:
+    title: str
+    axis: str  # "nodes", "edges", "rows", or "case" for named cases
+    cases: list[DataSpec]
+    ticks: list[str]
+
+
+def case_of_rows(frame: pd.DataFrame) -> list[DataSpec]:
+    return [DataSpec(*values) for values in frame[CASE].itertuples(index=False)]
+
+
+def dataset_title(dataset: str) -> str:
+    return _WORDS.get(dataset, dataset.capitalize())
+
+
+def _words(case: DataSpec) -> dict[str, str]:
+    is_random = case.dataset in TOPOLOGIES
+    return {
+        "dataset": dataset_title(case.dataset),
+        "mechanism": _WORDS.get(case.mechanism, case.mechanism),
+        "nodes": f"{case.nodes:,} nodes" if is_random else "",
+        "edges": f"{case.edges:,} edges" if is_random else "",
+        "rows": f"{case.rows:,} rows",
+        "noise": "" if case.noise == DataSpec.noise else f"{case.noise} noise",
+        "standardize": "standardised" if case.standardize else "",
+        "sites": f"{case.sites} sites" if case.sites > 1 else "",
+        "concentration": "" if case.concentration == DataSpec.concentration else f"Dirichlet({case.concentration:g})",
+    }
+
+
+def _shared_words(cases: list[DataSpec]) -> dict[str, str]:
+    described = [_words(case) for case in cases]
+    return {key: word for key, word in described[0].items() if all(own[key] == word for own in described)}
+
+
+def _ratio(case: DataSpec) -> float:
+    return round((case.edges or 0) / (case.nodes or 1), 3)
+
+
+# Cases that one of these makes equal lie on a line along its axis.
+_LINES: list[tuple[str, Callable[[DataSpec], object]]] = [
+    ("nodes", lambda case: (replace(case, nodes=None, edges=None), _ratio(case))),
+    ("nodes", lambda case: replace(case, nodes=None)),
+    ("edges", lambda case: replace(case, edges=None)),
+    ("rows", lambda case: replace(case, rows=0)),
+]
+
+
+def arrange(cases: Iterable[DataSpec]) -> list[Series]:
+    """The longest lines first; what is on no line forms one series of named cases for each mechanism."""
+    cases = list(dict.fromkeys(cases))
+    lines: dict[object, list[DataSpec]] = {}
+    for case in (case for case in cases if case.dataset in TOPOLOGIES):
+        for number, (_, key) in enumerate(_LINES):
+            lines.setdefault((number, key(case)), []).append(case)
+    series, left = [], set(cases)
+    for (number, _), line in sorted(lines.items(), key=lambda item: -len(item[1])):  # type: ignore[misc]
+        if len(line) > 1 and left & set(line):
+            left -= set(line)
+            series.append(_line(_LINES[number][0], line))
+    series.sort(key=lambda own: own.title)
+    named: dict[tuple[bool, str], list[DataSpec]] = {}
+    for case in (case for case in cases if case in left):
+        named.setdefault((case.dataset in TOPOLOGIES, case.mechanism), []).append(case)
+    return series + [_named(own) for own in named.values()]
+
+
+def _line(axis: str, cases: list[DataSpec]) -> Series:
+    cases = sorted(cases, key=lambda case: getattr(case, axis))
+    words = _shared_words(cases)
+    if axis == "nodes" and "edges" not in words:
+        words["ratio"] = "as many edges as nodes" if _ratio(cases[0]) == 1 else f"{_ratio(cases[0]):g}× as many edges"
+    return Series(", ".join(filter(None, words.values())), axis, cases, [f"{getattr(c, axis):,} {axis}" for c in cases])
+
+
+def _named(cases: list[DataSpec]) -> Series:
+    cases = sorted(cases, key=lambda case: (case.nodes, case.edges, case.rows))
+    shared = _shared_words(cases)
+    ticks = [dataset_title(case.dataset) for case in cases]
+    if len(set(ticks)) < len(cases):
+        ticks = [", ".join(word for key, word in _words(case).items() if word and key not in shared) for case in cases]
+    return Series(", ".join(filter(None, shared.values())), "case", cases, ticks)

@@ -1,0 +1,168 @@
+"""Figures of how methods did."""
+
+import json
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from experiments.report.canvas import panel_rows, plain_log_ticks, say_if_empty
+from experiments.report.cases import Series, case_of_rows
+from experiments.report.style import BLUE, GREEN, ORANGE, RED, styles_for
+from experiments.report.tables import METRIC_TITLES, growth_exponent
+
+_LOGARITHMIC = ("seconds", "peak_memory_mb")
+_TIMEOUT = {"marker": "$\\uparrow$", "linestyle": "none", "markersize": 8}
+
+
+def _of_series(summary: pd.DataFrame, series: Series) -> pd.DataFrame:
+    """With a column `x`."""
+    place = {case: i if series.axis == "case" else getattr(case, series.axis) for i, case in enumerate(series.cases)}
+    placed = summary.assign(x=[place.get(case, np.nan) for case in case_of_rows(summary)])
+    return placed.dropna(subset="x").sort_values("x", kind="stable")
+
+
+def _styles(summary: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    shown = summary[(summary["seeds"] > 0) | summary["timed_out_at"].notna()]
+    return styles_for(zip(shown["method"], shown["label"], strict=True))
+
+
+def _draw(panel: Axes, rows: pd.DataFrame, metric: str, style: dict[str, Any], joined: bool) -> None:
+    """Means with their 95% band, or with bars where the points are not on a line."""
+    x, mean, interval = (rows[key].to_numpy(float) for key in ("x", metric, f"{metric}_ci95"))
+    if np.isnan(mean).all():
+        return
+    low, high = np.maximum(mean - interval, mean / 3 if metric in _LOGARITHMIC else 0), mean + interval
+    high = np.minimum(high, 100) if metric == "spurious_rate" else high
+    if joined:
+        panel.fill_between(x, low, high, color=style["color"], alpha=0.08, linewidth=0)
+    else:
+        panel.vlines(x, low, high, color=style["color"], linewidth=1)
+    panel.plot(x, mean, clip_on=False, **(style if joined else style | {"linestyle": "none"}))
+
+
+def _finish(panel: Axes, metric: str, means: pd.Series) -> None:
+    say_if_empty(panel)
+    panel.set_ylabel(METRIC_TITLES[metric])
+    if not panel.has_data():
+        return
+    if metric in _LOGARITHMIC:
+        panel.set_yscale("log")
+    elif metric != "spurious_rate" and means.max() > max(200, 20 * means.min()):
+        # One poor method would flatten all others on a linear axis.
+        panel.set_yscale("symlog", linthresh=10, linscale=0.6)
+        panel.set_ylim(0 if means.min() < 20 else means.min() / 2, 2 * means.max())
+    else:
+        panel.set_ylim(0, max(1.0, min(panel.get_ylim()[1], 1.5 * means.max())))
+    if panel.get_yscale() != "linear":
+        plain_log_ticks(panel.yaxis)
+
+
+def metrics_figure(
+    summary: pd.DataFrame, all_series: Sequence[Series], metrics: Sequence[str], scaling: bool
+) -> Figure:
+    """A row for each series and a panel for each metric."""
+    styles = _styles(summary)
+    timeouts = {"timeout, at its limit": _TIMEOUT | {"color": "0.3"}} if summary["timed_out_at"].notna().any() else {}
+    figure, grid = panel_rows([series.title for series in all_series], len(metrics), styles | timeouts)
+    for series, panels in zip(all_series, grid, strict=True):
+        own, named = _of_series(summary, series), series.axis == "case"
+        for metric, panel in zip(metrics, panels, strict=True):
+            # The empty graph takes no time and has no spurious edge, which says nothing.
+            shown = own if metric.endswith("shd") or own["method"].eq("empty").all() else own[own["method"] != "empty"]
+            for number, (label, style) in enumerate(styles.items()):
+                rows = shown[shown["label"] == label]
+                if named:
+                    rows = rows.assign(x=rows["x"] + 0.7 * ((number + 0.5) / len(styles) - 0.5))
+                _draw(panel, rows, metric, style, joined=not named)
+                if metric == "seconds" and rows["timed_out_at"].notna().any():
+                    panel.plot(rows["x"], rows["timed_out_at"], color=style["color"], **_TIMEOUT)
+            _finish(panel, metric, shown[metric])
+            _label_x(panel, series, scaling)
+            if scaling:
+                _title_with_exponents(panel, own, metric)
+    return figure
+
+
+def _label_x(panel: Axes, series: Series, logarithmic: bool) -> None:
+    if series.axis == "case":
+        tilt = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if len(series.cases) > 4 else {}
+        panel.set_xticks(range(len(series.cases)), [textwrap.fill(tick, 16) for tick in series.ticks], **tilt)
+        panel.set_xticks(np.arange(len(series.cases) + 1) - 0.5, minor=True)
+        panel.set_xlim(-0.5, len(series.cases) - 0.5)
+        panel.tick_params(axis="x", which="minor", length=0)
+        panel.grid(False, axis="x")
+        panel.grid(True, axis="x", which="minor")
+        return
+    sizes = [getattr(case, series.axis) for case in series.cases]
+    if (logarithmic or max(sizes) > 20 * min(sizes)) and min(sizes) > 0:
+        panel.set_xscale("log")
+        plain_log_ticks(panel.xaxis)
+    panel.set_xticks(sizes[:: -(-len(sizes) // 7)])
+    panel.set_xlabel(series.axis.capitalize())
+
+
+def _title_with_exponents(panel: Axes, rows: pd.DataFrame, metric: str) -> None:
+    exponents = {name: growth_exponent(own["x"], own[metric]) for name, own in rows.groupby("method", sort=False)}
+    fitted = ", ".join(f"{name} {value:.2f}" for name, value in exponents.items() if value is not None)
+    panel.set_title(textwrap.fill(f"Fitted exponent: {fitted}", 70) if fitted else "")
+
+
+def tradeoff_figure(summary: pd.DataFrame, all_series: Sequence[Series]) -> Figure:
+    """Accuracy against time, on the largest case of each series that most methods finished."""
+    fitted = summary[(summary["seeds"] > 0) & (summary["method"] != "empty")]
+    styles = {label: style | {"linestyle": "none"} for label, style in _styles(summary).items()}
+    styles = {label: style for label, style in styles.items() if label in set(fitted["label"])}
+    columns = min(len(all_series), 3)
+    titles = ["Accuracy against time: lower left is better"] + [""] * ((len(all_series) - 1) // columns)
+    figure, grid = panel_rows(titles, columns, styles)
+    panels = [panel for row in grid for panel in row]
+    for series, panel in zip(all_series, panels, strict=False):
+        own = _of_series(fitted, series)
+        if len(own):
+            counts = own["x"].value_counts()
+            own = own[own["x"] == counts[counts > counts.max() / 2].index.max()]
+            tick = series.ticks[series.cases.index(case_of_rows(own)[0])]
+            panel.set_title(textwrap.fill(series.title if tick in series.title else f"{series.title}: {tick}", 48))
+            for row in own.itertuples():
+                panel.plot(row.seconds, row.shd, clip_on=False, **styles[row.label])
+            panel.set_xscale("log")
+            plain_log_ticks(panel.xaxis)
+        panel.set_xlabel("Seconds")
+        _finish(panel, "shd", own["shd"])
+    for spare in panels[len(all_series) :]:
+        spare.set_visible(False)
+    return figure
+
+
+def sweep_figure(summary: pd.DataFrame, metrics: Sequence[str], all_series: Sequence[Series]) -> Figure:
+    """Against m, with a line for each γ; a row for each case and method."""
+    parameters = summary["parameters"].map(json.loads)
+    summary = summary.assign(
+        x=[own.get("n_priors", 0) for own in parameters], gamma=[own.get("gamma", 0) for own in parameters]
+    ).sort_values("x", kind="stable")
+    looks = [(BLUE, "o", "-"), (ORANGE, "s", "--"), (GREEN, "^", "-."), (RED, "D", ":")]
+    styles = {
+        f"γ = {gamma:g}": dict(zip(("color", "marker", "linestyle"), looks[i % len(looks)], strict=True), markersize=4)
+        for i, gamma in enumerate(sorted(summary["gamma"].unique()))
+    }
+    blocks = []
+    for series in all_series:
+        for case, tick in zip(series.cases, series.ticks, strict=True):
+            place = series.title if len(series.cases) == 1 else f"{series.title}, {tick}"
+            for _, own in summary[[case == other for other in case_of_rows(summary)]].groupby("method"):
+                blocks.append((f"{own['name_shown'].iloc[0]}: {place}", own))
+    figure, grid = panel_rows([title for title, _ in blocks], len(metrics), styles)
+    for (_, own), panels in zip(blocks, grid, strict=True):
+        for metric, panel in zip(metrics, panels, strict=True):
+            for gamma, rows in own.groupby("gamma"):
+                _draw(panel, rows, metric, styles[f"γ = {gamma:g}"], joined=True)
+            _finish(panel, metric, own[metric])
+            panel.set_xlabel("Priors m")
+            panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    return figure

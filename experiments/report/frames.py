@@ -1,0 +1,117 @@
+"""From records to a row for each run, and from those to a row for each case and method."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from datagen.datasets import DataSpec
+from experiments.store import Record
+
+CASE = [field.name for field in fields(DataSpec)]
+VARIANT = ["method", "parameters", "version", "given", "data_version"]
+METRICS = [
+    *("shd", "cpdag_shd", "spurious_rate", "seconds", "extra", "missing", "reversed", "precision", "recall", "f1"),
+    *("sid", "ancestor_aid", "oset_aid", "found_edges", "undirected", "peak_memory_mb"),
+    *("var_sortability", "r2_sortability"),
+]
+RUN_COLUMNS = [
+    *("experiment", "dataset", "mechanism", "nodes", "edges", "rows", "method", "seed", "status", *METRICS, "cyclic"),
+    *("label", *VARIANT[1:], *CASE[5:], "device", "threads", "host", "reason", "key"),
+]
+SUMMARY_COLUMNS = [
+    *("experiment", *CASE, "method", "label", "seeds", "status"),
+    *(f"{metric}{suffix}" for metric in METRICS for suffix in ("", "_ci95")),
+    *VARIANT[1:],
+]
+TRUTH_MARK, SITES_MARK = "†", "‡"
+_PRECEDENCE = ("ok", "timeout", "out_of_memory", "error", "skipped")
+
+
+def runs_frame(records: Iterable[Record]) -> pd.DataFrame:
+    """A run that is stored in several folders counts once, with its best outcome."""
+    rows = sorted(map(_row, records), key=lambda row: _PRECEDENCE.index(row["status"]))
+    frame = pd.DataFrame(rows, dtype=object).drop_duplicates(["experiment", "key"])
+    frame = frame.reindex(columns=list(dict.fromkeys([*RUN_COLUMNS, *frame.columns])))
+    frame["label"] = _labels(frame)
+    frame["rank"] = [_rank(row) for row in frame.itertuples()]
+    return frame.sort_values(["experiment", *CASE, "rank", "label", "seed"]).reset_index(drop=True)
+
+
+def _row(record: Record) -> dict[str, Any]:
+    method = record["method"]
+    return {
+        **{key: value for key, value in record.items() if key not in ("names", "truth", "found", "metrics")},
+        **record["data"],
+        **record.get("metrics", {}),
+        "method": method["name"],
+        "name_shown": method["label"],
+        "parameters": json.dumps(method["parameters"], sort_keys=True),
+        "changed": method["changed"],
+        "version": method["version"],
+        "given": " and ".join(key for key in ("true_blankets", "sites") if method[key]),
+        "host": record["machine"]["host"],
+    }
+
+
+def _rank(row: Any) -> tuple[int, int, str]:
+    """Ours first and the empty graph last."""
+    group = 0 if row.method.startswith("glide") else 2 if row.method == "empty" else 1
+    return group, row.method.startswith("glide_plus"), row.method
+
+
+def _labels(frame: pd.DataFrame) -> pd.Series:
+    """One label for each variant, naming what sets it apart; two variants never share one."""
+    labels = pd.Series("", index=frame.index, dtype=object)
+    for _, experiment in frame.groupby("experiment"):
+        taken: set[str] = set()
+        for name, runs in experiment.groupby("method"):
+            variants = [json.loads(text) for text in runs["parameters"].unique()]
+            shown = {key for own in variants for key in own if any(other.get(key) != own[key] for other in variants)}
+            shown |= {key for changed in runs["changed"] for key in changed}
+            for (_, parameters, version, given, _), own in runs.groupby(VARIANT):
+                details = [f"{key}={value}" for key, value in json.loads(parameters).items() if key in shown]
+                details += [f"version {version}"] if runs["version"].nunique() > 1 else []
+                label = own["name_shown"].iloc[0] + (f" ({', '.join(details)})" if details else "")
+                label += TRUTH_MARK * ("true_blankets" in given) + SITES_MARK * ("sites" in given)
+                while label in taken:
+                    label += f" [{name}]"
+                taken.add(label)
+                labels[own.index] = label
+    return labels
+
+
+def mean_and_interval(values: np.ndarray) -> tuple[float, float]:
+    """Half the width of Student's 95% interval; NaN where there is too little to tell."""
+    values = values[~np.isnan(values)]
+    if len(values) < 2:
+        return float(values[0]) if len(values) else np.nan, np.nan
+    return float(values.mean()), float(stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / np.sqrt(len(values)))
+
+
+def summarise(runs: pd.DataFrame) -> pd.DataFrame:
+    """Means over the seeds that ended well. `status` counts the others."""
+    rows = []
+    numbers = runs[METRICS].astype(float).to_numpy()
+    ended_well = (runs["status"] == "ok").to_numpy()
+    groups = runs.groupby(["experiment", *CASE, *VARIANT], sort=False).indices.values()
+    kept = runs[["experiment", *CASE, *VARIANT, "label", "name_shown", "changed", "status", "limits"]].to_dict(
+        "records"
+    )
+    for places in sorted(groups, key=min):
+        good = places[ended_well[places]]
+        statuses = Counter(kept[place]["status"] for place in places)
+        failures = [f"{count} {status}" for status, count in sorted(statuses.items()) if status != "ok"]
+        row = kept[places[0]] | {"seeds": len(good), "status": ", ".join(failures) or "ok"}
+        row["timed_out_at"] = max(
+            (kept[i]["limits"]["seconds"] for i in places if kept[i]["status"] == "timeout"), default=np.nan
+        )
+        for metric, values in zip(METRICS, numbers[good].T, strict=True):
+            row[metric], row[f"{metric}_ci95"] = mean_and_interval(values)
+        rows.append(row)
+    return pd.DataFrame(rows)

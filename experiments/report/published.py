@@ -1,0 +1,33 @@
+"""The numbers printed in the paper."""
+
+import csv
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import conf
+from datagen.datasets import DataSpec
+
+
+@cache
+def _entries() -> dict[tuple[str, str, str], list[dict[str, str]]]:
+    in_wheel, in_checkout = conf.FOLDER / "published", conf.FOLDER.parent / "results" / "published"
+    entries: dict[tuple[str, str, str], list[dict[str, str]]] = {}
+    with ((in_wheel if in_wheel.is_dir() else in_checkout) / "paper.csv").open(encoding="utf-8") as file:
+        for row in csv.DictReader(file):
+            entries.setdefault((row["dataset"], row["method"], row["metric"]), []).append(row)
+    return entries
+
+
+def published(case: DataSpec, method: str, changed: Mapping[str, Any], metric: str) -> str | None:
+    """The paper's figure for the same data and settings, as it is printed."""
+    if case.standardize or case.noise != DataSpec.noise:
+        return None
+    parameters = " ".join(f"{key}={value}" for key, value in sorted(changed.items()))
+    for entry in _entries().get((case.dataset, method, metric), []):
+        sizes_agree = all(
+            entry[key] in ("", str(getattr(case, key))) for key in ("mechanism", "nodes", "edges", "rows")
+        )
+        if sizes_agree and entry["parameters"] == parameters:
+            return entry["value"]
+    return None

@@ -1,0 +1,132 @@
+"""Which runs of a plan are still to do, and the records of those that end."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from datagen import datasets
+from datagen.graphs import TOPOLOGIES
+from experiments.console import note
+from experiments.plan import Run
+from experiments.running.environment import describe_machine
+from experiments.store import DamagedRecordError, Record, Store, read_record
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float | None
+    memory_gb: float | None
+    skip_after_timeout: bool
+
+
+def _is_raised(now: float | None, then: float | None) -> bool:
+    return then is not None and (now is None or now > then)
+
+
+class Ledger:
+    def __init__(self, store: Store, limits: Limits, command: str) -> None:
+        self.store, self.limits, self.command = store, limits, command
+        self._timeouts: list[tuple[tuple[Any, ...], tuple[int, int, int]]] = []
+
+    def stored(self, run: Run, report_damage: bool = False) -> list[Record | None]:
+        """The run's record in each of its experiments."""
+        records: list[Record | None] = []
+        for heading in run.experiments:
+            path = self.store.path(heading.name, run.key)
+            try:
+                records.append(read_record(path))
+            except (FileNotFoundError, NotADirectoryError):
+                records.append(None)
+            except DamagedRecordError:
+                records.append(None)
+                if report_damage:
+                    note(f"{path} is damaged; its run will be done again.")
+        return records
+
+    def _stands(self, record: Record | None) -> bool:
+        """Errors are tried again, skips are decided again, and a run that hit a limit stands until that is raised."""
+        if record is None or record["status"] in ("error", "skipped"):
+            return False
+        if record["status"] == "timeout":
+            return not _is_raised(self.limits.seconds, record["limits"]["seconds"])
+        if record["status"] == "out_of_memory":
+            return not _is_raised(self.limits.memory_gb, record["limits"]["memory_gb"])
+        return True
+
+    def pending(self, runs: Sequence[Run], write: bool) -> list[Run]:
+        """The runs to fit. With `write`, skips are stored, and a run done for one experiment is copied to another."""
+        unfinished = []
+        in_any_experiment = {path.stem: path for path in self.store.paths()}
+        for run in runs:
+            records = self.stored(run, report_damage=True)
+            standing = next(filter(self._stands, records), None)
+            if standing is None and not any(records) and run.key in in_any_experiment:
+                try:
+                    standing = next(filter(self._stands, [read_record(in_any_experiment[run.key])]), None)
+                except DamagedRecordError:
+                    standing = None
+            if standing is None:
+                unfinished.append(run)
+                continue
+            self._watch(run, standing)
+            if write and not all(map(self._stands, records)):
+                self._write(run, standing)
+        return [run for run in unfinished if not self.skips(run, write)]
+
+    def skips(self, run: Run, write: bool = True) -> bool:
+        reason = run.why_not_applicable() or self._smaller_case_timed_out(run)
+        # What an earlier attempt found says more than a skip.
+        if (
+            reason
+            and write
+            and not any(
+                old and old["status"] != "skipped" or old and old["reason"] == reason for old in self.stored(run)
+            )
+        ):
+            self.finish(run, {"status": "skipped", "reason": reason})
+        return reason is not None
+
+    def _watch(self, run: Run, record: Record) -> None:
+        if record["status"] == "timeout":
+            self._timeouts.append((_family(run), run.size))
+
+    def _smaller_case_timed_out(self, run: Run) -> str | None:
+        for family, size in self._timeouts if self.limits.skip_after_timeout else ():
+            if family == _family(run) and size != run.size and all(a <= b for a, b in zip(size, run.size, strict=True)):
+                return "timed out on a smaller case ({} nodes, {} edges, {} rows)".format(*size)
+        return None
+
+    def finish(self, run: Run, outcome: Record) -> None:
+        method = asdict(run.method)
+        for local in ("implementation", "function", "cost", "data", "requires"):
+            del method[local]
+        record = {
+            "key": run.key,
+            "data": asdict(run.data),
+            "data_version": datasets.VERSION,
+            "seed": run.seed,
+            "method": method,
+            "limits": {"seconds": self.limits.seconds, "memory_gb": self.limits.memory_gb},
+            "machine": describe_machine(),
+            "command": self.command,
+            "finished": datetime.now(UTC).isoformat(timespec="seconds"),
+            **dict.fromkeys(("reason", "seconds", "peak_memory_mb", "device", "threads")),
+        } | outcome
+        self._watch(run, record)
+        self._write(run, record)
+
+    def _write(self, run: Run, record: Record) -> None:
+        for heading, old in zip(run.experiments, self.stored(run), strict=True):
+            # Another process may have finished the same run meanwhile.
+            if old is None or old["status"] != "ok":
+                self.store.write(
+                    record | {"experiment": heading.name, "title": heading.title, "layout": heading.layout}
+                )
+
+
+def _family(run: Run) -> tuple[Any, ...]:
+    """Cases of one family differ in size alone. The networks are one family."""
+    data, method = run.data, run.method
+    topology = data.dataset if data.dataset in TOPOLOGIES else None
+    return method.name, repr(method.parameters), topology, data.mechanism, data.noise, data.standardize

@@ -1,0 +1,194 @@
+"""Hands runs to worker processes and holds them to their limits."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from multiprocessing.connection import wait
+from pathlib import Path
+
+from datagen.datasets import DataSpec
+from experiments.console import note
+from experiments.plan import Run
+from experiments.running.ledger import Ledger
+from experiments.running.process import WorkerProcess
+from experiments.running.resources import Resources, pick_device, usable_memory
+from experiments.running.scratch import scratch_folder
+from experiments.running.tasks import Fit, MakeData, Study
+from experiments.store import Record
+from glide.errors import InputError
+
+_POLL_SECONDS = 0.05
+_SETUP_SECONDS = 1800  # for imports and compiling, which the time limit does not cover
+
+
+@dataclass
+class _Job:
+    process: WorkerProcess
+    task: Fit | MakeData | Study
+    given: float
+    started: float | None = None
+    fitted: bool = False
+    peak: int = 0
+
+
+class _Supervisor:
+    def __init__(self, runs: Sequence[Run], ledger: Ledger, resources: Resources, scratch: Path) -> None:
+        self.waiting, self.ledger, self.resources, self.scratch = list(runs), ledger, resources, scratch
+        self.idle: list[WorkerProcess] = []
+        self.jobs: list[_Job] = []
+        self.files: dict[tuple[DataSpec, int], Path] = {}
+        self.ready: set[Path] = set()
+        self.uses = Counter(run.dataset for run in runs)
+        self.warmed: set[str] = set()
+        self.notes: set[str] = set()
+        self.spawned = 0
+        self.memory = usable_memory()
+        self.ended: list[tuple[Run, str]] = []
+
+    def dispatch(self) -> None:
+        while len(self.jobs) < self.resources.workers and (task := self._next_task()):
+            if not self.idle:
+                self.spawned += 1
+                self.idle.append(WorkerProcess(self.resources.threads, self.scratch / f"{self.spawned}.log"))
+            job = _Job(self.idle.pop(), task, time.monotonic())
+            self.jobs.append(job)
+            job.process.clear_log()
+            try:
+                job.process.connection.send(task)
+            except OSError:
+                self._crashed(job)
+
+    def _next_task(self) -> Fit | MakeData | Study | None:
+        fits = [job.task for job in self.jobs if isinstance(job.task, Fit)]
+        # The first worker to load our kernels may have to compile them, and the others can wait for its cache.
+        compiling = any(_has_kernels(fit.run) and fit.run.method.implementation not in self.warmed for fit in fits)
+        # Look only a little ahead, or all data sets would be made while one run waits.
+        for run in self.waiting[: 4 * self.resources.workers]:
+            if self.ledger.skips(run):
+                self.waiting.remove(run)
+                self._release(run, "skipped")
+                return self._next_task() if len(self.ended) < 100 else None
+            if run.method.study:
+                self.waiting.remove(run)
+                return Study(run)
+            if run.dataset not in self.files:
+                self.files[run.dataset] = self.scratch / f"{len(self.files)}.pickle"
+                return MakeData(run.data, run.seed, self.files[run.dataset])
+            if self.files[run.dataset] in self.ready and not (compiling and _has_kernels(run)):
+                self.waiting.remove(run)
+                gpus = self.resources.gpus if run.method.uses_torch else 0
+                device = pick_device(gpus, [fit.device for fit in fits])
+                return Fit(run, self.files[run.dataset], self.resources.threads, device)
+        return None
+
+    def listen(self) -> None:
+        wait([job.process.connection for job in self.jobs], _POLL_SECONDS)
+        for job in list(self.jobs):
+            while job in self.jobs and job.process.connection.poll():
+                try:
+                    kind, content = job.process.connection.recv()
+                except (EOFError, OSError):
+                    self._crashed(job)
+                else:
+                    self._handle(job, kind, content)
+            # A child of the worker may hold the channel open after the worker has died.
+            if job in self.jobs and job.process.has_ended():
+                self._crashed(job)
+
+    def _handle(self, job: _Job, kind: str, content: Record) -> None:
+        if kind == "started":
+            job.started = time.monotonic()
+            self.warmed.add(job.task.run.method.implementation)  # type: ignore[union-attr]
+        elif kind == "fitted":
+            job.fitted, job.peak = True, max(job.peak, content)  # type: ignore[call-overload]
+        elif kind == "note" and str(content) not in self.notes:
+            self.notes.add(str(content))
+            note(str(content))
+        elif kind == "fatal":
+            raise InputError(content)
+        elif kind == "done":
+            # A limit that was passed between two looks counts all the same.
+            breach = self._breach(job, content.get("seconds", 0)) if content["status"] == "ok" else None
+            self._end(job, breach or content)
+
+    def _breach(self, job: _Job, seconds: float) -> Record | None:
+        limits = self.ledger.limits
+        if limits.seconds is not None and seconds > limits.seconds:
+            return {"status": "timeout", "reason": f"over the time limit of {limits.seconds:g} s"}
+        if limits.memory_gb is not None and job.peak > limits.memory_gb * 1e9:
+            return {"status": "out_of_memory", "reason": f"over the memory limit of {limits.memory_gb:g} GB"}
+        return None
+
+    def enforce(self) -> None:
+        now, memory = time.monotonic(), [job.process.memory() for job in self.jobs]
+        machine_is_full = sum(memory) > self.memory
+        for job, used in list(zip(self.jobs, memory, strict=True)):
+            if job.started is not None and not job.fitted:
+                job.peak = max(job.peak, used)
+                if breach := self._breach(job, now - job.started):
+                    self._end(job, breach)
+                    continue
+            if machine_is_full and used == max(memory):
+                reason = (
+                    f"the largest of {len(memory)} running when the machine's memory ran out, at {used / 1e9:.1f} GB"
+                )
+                # With others beside it, the run may well fit on another try.
+                self._end(job, {"status": "out_of_memory" if used > self.memory / 2 else "error", "reason": reason})
+            elif job.started is None and now > job.given + _SETUP_SECONDS:
+                self._end(job, {"status": "error", "reason": f"did not start within {_SETUP_SECONDS} s"})
+
+    def _crashed(self, job: _Job) -> None:
+        job.process.kill()
+        reason, printed = job.process.last_words()
+        self._end(job, {"status": "error", "reason": reason, "traceback": printed})
+
+    def _end(self, job: _Job, outcome: Record) -> None:
+        if outcome["status"] == "ok":
+            self.idle.append(job.process)
+        else:
+            job.process.kill()
+        self.jobs.remove(job)
+        task = job.task
+        if not isinstance(task, MakeData):
+            used = {"device": getattr(task, "device", "cpu"), "threads": self.resources.threads}
+            self.ledger.finish(task.run, outcome | used | {"peak_memory_mb": round(job.peak / 1e6) or None})
+            self._release(task.run, outcome["status"])
+        elif outcome["status"] == "ok":
+            self.ready.add(task.file)
+        else:
+            for run in [run for run in self.waiting if run.dataset == (task.spec, task.seed)]:
+                self.waiting.remove(run)
+                self.ledger.finish(
+                    run, outcome | {"status": "error", "reason": f"making the data: {outcome['reason']}"}
+                )
+                self._release(run, "error")
+
+    def _release(self, run: Run, status: str) -> None:
+        self.uses[run.dataset] -= 1
+        if not self.uses[run.dataset] and run.dataset in self.files:
+            self.files[run.dataset].unlink(missing_ok=True)
+        self.ended.append((run, status))
+
+    def kill_all(self) -> None:
+        for process in (*self.idle, *(job.process for job in self.jobs)):
+            process.kill()
+
+
+def _has_kernels(run: Run) -> bool:
+    return run.method.implementation.startswith("experiments.methods.")
+
+
+def execute(runs: Sequence[Run], ledger: Ledger, resources: Resources, on_end: Callable[[Run, str], None]) -> None:
+    """Do the runs and store their records. However this ends, no process is left behind."""
+    with scratch_folder(ledger.store.folder) as scratch:
+        supervisor = _Supervisor(runs, ledger, resources, scratch)
+        try:
+            while supervisor.waiting or supervisor.jobs:
+                supervisor.dispatch()
+                supervisor.listen()
+                supervisor.enforce()
+                while supervisor.ended:
+                    on_end(*supervisor.ended.pop(0))
+        finally:
+            supervisor.kill_all()

@@ -1,0 +1,109 @@
+"""What a worker process is asked to do. `tell` sends a message to the supervisor."""
+
+import os
+import pickle
+import re
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from baselines.protocol import Context
+from datagen.datasets import Dataset, DataSpec, generate
+from experiments import metrics
+from experiments.files.atomic import cannot_write
+from experiments.plan import Run
+from experiments.sortability import sortabilities
+from experiments.store import Record
+from experiments.studies import STUDIES
+
+Tell = Callable[[str, Any], None]
+
+_warmed: set[str] = set()
+
+
+class ScratchError(Exception):
+    """The scratch folder cannot be written, which stops the sweep."""
+
+
+@dataclass(frozen=True)
+class MakeData:
+    spec: DataSpec
+    seed: int
+    file: Path
+
+    def __call__(self, tell: Tell) -> Record:
+        dataset = generate(self.spec, self.seed)
+        try:
+            with self.file.open("wb") as file:
+                pickle.dump((dataset, sortabilities(dataset)), file, protocol=5)
+        except OSError as error:
+            raise ScratchError(str(cannot_write(self.file, error))) from None
+        return {"status": "ok"}
+
+
+@dataclass(frozen=True)
+class Study:
+    run: Run
+
+    def __call__(self, tell: Tell) -> Record:
+        tell("started", None)
+        return {"status": "ok", "statistics": STUDIES[self.run.method.study](self.run.data, self.run.seed)}
+
+
+@dataclass(frozen=True)
+class Fit:
+    run: Run
+    file: Path
+    threads: int
+    device: str
+
+    def __call__(self, tell: Tell) -> Record:
+        config = self.run.method
+        method = config.load()
+        for module in method.requires:
+            import_module(module)
+        if method.warm_up and (config.implementation or config.function) not in _warmed:
+            method.warm_up()
+            _warmed.add(config.implementation or config.function)
+        if self.device != "cpu":
+            import_module("torch").zeros(1, device=self.device)  # starting CUDA is not part of the fit
+        # Read anew for each fit, so that no method can change another's data.
+        with self.file.open("rb") as file:
+            dataset, facts = pickle.load(file)
+        parameters, context = method.parameters(**config.parameters), self._context(dataset)
+
+        with suppress(OSError):
+            Path("/proc/self/clear_refs").write_text("5")  # resets the peak of resident memory
+        tell("started", None)
+        start = time.perf_counter()
+        found = method.fit(dataset.table, parameters, context)
+        seconds = time.perf_counter() - start
+        tell("fitted", _peak_bytes())
+        return {
+            "status": "ok",
+            "seconds": seconds,
+            "metrics": metrics.score(dataset.truth, found) | facts,
+            "names": dataset.truth.names,
+            "truth": dataset.truth.arrows,
+            "found": found.edges,
+        }
+
+    def _context(self, dataset: Dataset) -> Context:
+        blankets = None
+        if self.run.method.true_blankets:
+            names = dataset.truth.names
+            blankets = {names[i]: [names[j] for j in own] for i, own in enumerate(dataset.truth.markov_blankets())}
+        sites = dataset.sites if self.run.method.sites else None
+        return Context(self.run.seed, self.threads, self.device, sites=sites, true_blankets=blankets)
+
+
+def _peak_bytes() -> int:
+    """Where the system keeps no peak, the supervisor's samples stand alone."""
+    if not os.access("/proc/self/clear_refs", os.W_OK):
+        return 0
+    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    return 1024 * int(peak[1]) if peak else 0

@@ -1,0 +1,54 @@
+"""A worker process: does one task after another, so that imports and kernels are loaded once."""
+
+import faulthandler
+import logging
+import os
+import signal
+import sys
+import traceback
+from multiprocessing.connection import Connection
+from typing import Any
+
+
+def _die_with_supervisor(lifeline: int, channel: int) -> None:
+    """A child process waits for the supervisor's end of a pipe to close, even by kill -9, then kills the group.
+
+    A thread could not: native code may hold the interpreter for hours.
+    """
+    if os.fork() == 0:
+        os.close(channel)
+        os.read(lifeline, 1)
+        os.killpg(0, signal.SIGKILL)
+
+
+def serve(channel: int, lifeline: int) -> None:
+    _die_with_supervisor(lifeline, channel)
+    os.set_inheritable(channel, False)
+    faulthandler.enable()
+    connection = Connection(channel)
+
+    def tell(kind: str, content: Any) -> None:
+        connection.send((kind, content))
+
+    class Forward(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            tell("note", record.getMessage())
+
+    logging.getLogger("glide").addHandler(Forward())
+    from experiments.running.tasks import ScratchError
+
+    while True:
+        task = connection.recv()
+        try:
+            tell("done", task(tell))
+        except ScratchError as error:
+            tell("fatal", str(error))
+        except (Exception, SystemExit) as error:
+            exhausted = isinstance(error, MemoryError) or type(error).__name__ == "OutOfMemoryError"
+            reason = traceback.format_exception_only(error)[-1].strip()[:500]
+            status = "out_of_memory" if exhausted else "error"
+            tell("done", {"status": status, "reason": reason, "traceback": traceback.format_exc()})
+
+
+if __name__ == "__main__":
+    serve(int(sys.argv[1]), int(sys.argv[2]))
