@@ -1,4 +1,7 @@
-"""FLOP, an order search for linear data. It is not in the paper, and is the strongest peer that we know."""
+"""FLOP, an order search for linear data. It is not in the paper, and is the strongest peer that we know.
+
+flopsearch draws its own random numbers and takes no seed, so two runs on one table can differ by a few edges.
+"""
 
 from dataclasses import dataclass
 

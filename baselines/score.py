@@ -26,8 +26,10 @@ def _select_neighbours(sample: np.ndarray, node: int, earlier: list[int], most: 
 
     if len(earlier) <= most:
         return earlier
-    # Leaves of five rows spare the deepest splits, which cost most and rank columns by noise.
-    forest = ExtraTreesRegressor(min_samples_leaf=5, random_state=context.seed, n_jobs=context.threads)
+    # The usual settings of a regression forest; full trees on all columns take many times as long.
+    forest = ExtraTreesRegressor(
+        min_samples_leaf=5, max_features=1 / 3, random_state=context.seed, n_jobs=context.threads
+    )
     importance = forest.fit(sample[:, earlier], sample[:, node]).feature_importances_
     return [earlier[i] for i in np.argsort(-importance, kind="stable")[:most]]
 

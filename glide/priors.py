@@ -1,10 +1,9 @@
 """Stage 6a: priors for a basis variable that downsampling can reach."""
 
-import warnings
 from functools import lru_cache
 
 import numpy as np
-from scipy.cluster.vq import kmeans2
+from scipy.cluster.vq import vq
 
 DRAWS = 10_000
 
@@ -30,8 +29,14 @@ def draw_weights(values: int, seed: int) -> np.ndarray:
 @lru_cache(maxsize=256)
 def _representative_weights(values: int, count: int, seed: int) -> np.ndarray:
     draws = draw_weights(values, seed)
-    with warnings.catch_warnings(action="ignore"):  # an emptied cluster keeps its centre, which is still in the hull
-        return kmeans2(draws, draws[:count], iter=10, minit="matrix")[0]
+    centres = draws[:count].copy()
+    # Lloyd's steps by hand, since scipy's warn of an emptied cluster, and warnings cannot be silenced in a thread.
+    for _ in range(10):
+        nearest = vq(draws, centres, check_finite=False)[0]
+        sizes = np.bincount(nearest, minlength=count)
+        sums = np.column_stack([np.bincount(nearest, weights, count) for weights in draws.T])
+        centres[sizes > 0] = sums[sizes > 0] / sizes[sizes > 0, None]
+    return centres
 
 
 def representative_priors(marginal: np.ndarray, gamma: float, count: int, seed: int) -> np.ndarray:

@@ -132,11 +132,13 @@ def _environments(
         values, keep = sizes(basis[-1], settings.gamma ** (1 / len(basis)))
         return [environments.downsample_apart(values, keep, rng)], all_on_first
 
-    strength = pairwise[:, basis]
-    chosen = np.argsort(-strength, axis=1, kind="stable")[:, :MOST_BASIS_VARIABLES]
-    depends = np.take_along_axis(strength, chosen, axis=1) > 0
-    used, family = np.unique(chosen[depends], return_inverse=True)
-    plans = [sizes(variable, settings.gamma) for variable in basis[used]]
+    def strongest(start: int, stop: int) -> np.ndarray:
+        strength = pairwise[start:stop, basis]
+        chosen = np.argsort(-strength, axis=1, kind="stable")[:, :MOST_BASIS_VARIABLES]
+        return np.where(np.take_along_axis(strength, chosen, axis=1) > 0, basis[chosen], -1)
+
+    shifted_for = sets.from_padded(np.concatenate(problem.threads.over_ranges(strongest, columns.size)))
+    used, family = np.unique(shifted_for.members, return_inverse=True)
     shuffle = rng.permutation(columns.rows)
-    families = problem.threads.map(lambda plan: environments.downsample(*plan, shuffle), plans)
-    return families, sets.from_pairs(np.column_stack([np.nonzero(depends)[0], family]), columns.size)
+    families = problem.threads.map(lambda own: environments.downsample(*sizes(own, settings.gamma), shuffle), used)
+    return families, Sets(shifted_for.start, family)

@@ -1,6 +1,6 @@
 # @package _global_
 title: Erdős-Rényi graphs, normal setting
-methods: [glide, glide_oracle, glide_plus, pc, gies, gies_strong, fci, notears, notears_mlp, das, score, varsort,
+methods: [glide, glide_oracle, glide_plus, pc, pc_strong, gies, gies_strong, fci, notears, notears_mlp, das, score, varsort,
           r2sort, flop, empty]
 grid:
   dataset: [er]

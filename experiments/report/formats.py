@@ -20,6 +20,7 @@ _LATEX = {
     "±": r"$\pm$",
     "×": r"$\times$",
     "²": "$^2$",
+    "α": r"$\alpha$",
     "γ": r"$\gamma$",
     "†": r"$^\dagger$",
     "‡": r"$^\ddagger$",

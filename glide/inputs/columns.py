@@ -11,6 +11,7 @@ from glide.inputs.table import Column
 
 FEW_VALUES = 10  # a number column with no more distinct values is read as categories
 MOST_CATEGORIES = 255
+_PROBE_ROWS = 512
 ALWAYS_MISSING = frozenset({"", "nan", "*", "?"})
 # Among numbers these mean "no value". Among words they may well be a category.
 MISSING_AMONG_NUMBERS = frozenset({"na", "n/a", "#n/a", "<na>", "none", "null", "-", "--", ".", "–", "—"})
@@ -36,7 +37,7 @@ def read_column(series: pd.Series, declared: str | None) -> Reading:
     """`declared` is "categorical", "continuous" or None."""
     dtype = series.dtype
     if isinstance(dtype, pd.CategoricalDtype) and declared != "continuous":
-        return _categories(series, series.cat.codes.to_numpy(), declared)
+        return _categories(series, series.array.codes, declared)
     if types.is_complex_dtype(dtype):
         return Reading(problem=f"{series.name!r} holds complex numbers. Split it into real columns or drop it.")
     if types.is_datetime64_any_dtype(dtype) or isinstance(dtype, pd.PeriodDtype):
@@ -61,7 +62,10 @@ def _where(series: pd.Series, position: int) -> str:
 
 def _categories(series: pd.Series, codes: np.ndarray, declared: str | None) -> Reading:
     """`codes` is any numbering of the categories, with -1 for a gap."""
-    distinct = pd.unique(codes)
+    # All categories usually appear early, which spares a pass over the rows.
+    distinct = pd.unique(codes[:_PROBE_ROWS])
+    if np.count_nonzero(distinct >= 0) <= codes.max():
+        distinct = pd.unique(codes)
     distinct = distinct[distinct >= 0]
     if len(distinct) > MOST_CATEGORIES:
         reason = f"has {len(distinct)} categories, over the limit of {MOST_CATEGORIES}"

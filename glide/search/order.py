@@ -5,15 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from glide.compiled import inner_kernel, kernel, lean_kernel
-from glide.search.scores import Scorer, best_toggle, local_score
+from glide.search.scores import DIRICHLET, Scorer, best_toggle, local_score
 
 TOLERANCE = 1e-4  # equivalent DAGs differ in score by rounding alone
 _PATIENCE = 6  # changes for the worse before a node stops walking; this bounds the cost of a hub
+_LARGE_TABLE = 48  # cells
 _LOG_SOFT_LIMIT = 1 << 15
 _HUB_PARENTS = 12  # a node with more chooses its parents anew only in its own move, not whenever one passes it
 # As numpy scalars: numba would compile a callee once more for each literal argument.
 _PARENT, _ORDER, _POSITION, _ANY, _ZERO = np.int64(0), np.int64(1), np.int64(2), np.int64(-1), np.int64(0)
-_NO = np.bool_(False)
+_NO, _YES = np.bool_(False), np.bool_(True)
 
 
 class Space(NamedTuple):
@@ -98,9 +99,33 @@ def _toggle(scorer: Scorer, space: Space, state: _State, node: int, only: int, f
 
 
 @lean_kernel
+def _step(scorer: Scorer, space: Space, state: _State, node: int, only: int) -> bool:
+    """As `_toggle`, if it gains. A large table cannot afford one more parent, so there one may also replace another."""
+    if _toggle(scorer, space, state, node, only, _NO):
+        return True
+    if scorer.kind != DIRICHLET:
+        return False
+    levels = scorer.tests.counts.levels
+    cells = float(levels[node])
+    for entry in range(space.start[node], space.start[node + 1]):
+        cells *= levels[space.members[entry]] if state.is_parent[entry] else 1
+    if cells < _LARGE_TABLE:
+        return False
+    length, before = state.log[0, 0], state.scores[node]
+    for entry in range(space.start[node], space.start[node + 1]):
+        if state.is_parent[entry] and not space.required[entry]:
+            _toggle(scorer, space, state, node, entry, _YES)
+            _toggle(scorer, space, state, node, only, _NO)
+            if state.scores[node] > before + TOLERANCE:
+                return True
+            _undo(space, state, length)
+    return False
+
+
+@lean_kernel
 def _grow_shrink(scorer: Scorer, space: Space, state: _State, node: int) -> None:
-    for _ in range(2 * (space.start[node + 1] - space.start[node])):
-        if not _toggle(scorer, space, state, node, _ANY, _NO):
+    for _ in range(space.start[node + 1] - space.start[node] + 2):
+        if not _step(scorer, space, state, node, _ANY):
             break
 
 
@@ -114,8 +139,11 @@ def _swap(scorer: Scorer, space: Space, state: _State, entry: int) -> bool:
     changed = False
     for side in (lost, won):
         node = space.members[space.mirror[side]]
-        can_change = state.is_parent[side] if side == lost else space.allowed[side]
-        if can_change and _toggle(scorer, space, state, node, side, side == lost):
+        if side == lost:
+            moved = state.is_parent[side] and _toggle(scorer, space, state, node, side, _YES)
+        else:
+            moved = space.allowed[side] and _step(scorer, space, state, node, side)
+        if moved:
             parents = 0
             for own in range(space.start[node], space.start[node + 1]):
                 parents += state.is_parent[own]

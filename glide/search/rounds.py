@@ -9,7 +9,7 @@ from glide.graph import Pair
 from glide.search.merging import merge
 from glide.search.order import TOLERANCE, Space, fill_scores, improve
 from glide.search.reopening import reopen
-from glide.search.scores import ENTROPY, Scorer
+from glide.search.scores import DIRICHLET, ENTROPY, Scorer
 from glide.stages import Findings, Problem
 
 # Searches that run side by side. It is not the number of threads, so that every machine finds the same graph.
@@ -19,8 +19,8 @@ _MOST_ROUNDS = 12
 _SWEEPS_IN_ROUND = 4
 _LARGEST_FAMILY = 6  # whose parents become each other's candidates; a hub's would be thousands of pairs
 # Attempts to leave a local optimum, for each node at effort 1. A small graph is treated as one of _FEWEST_ATTEMPTS.
-_ATTEMPTS, _ENTROPY_ATTEMPTS, _FEWEST_ATTEMPTS = 2.0, 0.25, 256
-_KICKED_NODES = 6
+_ATTEMPTS, _ENTROPY_ATTEMPTS, _FEWEST_ATTEMPTS = 2.0, 0.1, 128
+_KICKED_NODES = 4
 
 
 class _Search:
@@ -31,7 +31,10 @@ class _Search:
         self.nodes = np.arange(problem.columns.size)
         self.size = len(self.nodes) + (scorer.site >= 0)
         self.rng = np.random.default_rng([problem.seed, 1])
-        self.reopening_level = independence.level(min(0.05, 1 / self.size))
+        # Against many categories the G-test has far less power than the score, so there it only ranks the offers.
+        self.reopening_level = independence.level(0.5 if scorer.kind == DIRICHLET else min(0.05, 1 / self.size))
+        # Estimated entropies are noisy, and each new order finds a little gain that means nothing.
+        self.worthwhile_gain = _WORTHWHILE_GAIN * (self.size if scorer.kind == ENTROPY else 1)
         self.scores, self.scores_when_reopened = np.zeros(self.size), np.full(self.size, np.inf)
         if scorer.site >= 0:
             links = np.concatenate([links, np.column_stack([self.nodes, np.full_like(self.nodes, scorer.site)])])
@@ -72,7 +75,7 @@ class _Search:
             )
             for proposal, proposed_scores in found:
                 merge(self.space, base, proposal, proposed_scores, self.is_parent, self.scores)
-        return bool((self.scores - before).sum() > _WORTHWHILE_GAIN)
+        return bool((self.scores - before).sum() > self.worthwhile_gain)
 
     def _reopen(self) -> bool:
         """Offer new candidates to the nodes whose parents have changed; return whether there were any."""

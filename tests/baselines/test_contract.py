@@ -20,13 +20,24 @@ from tests.support import dataset, named_arrows
 TRUTH = {("a", "c c"), ("b", "c c"), ("c c", "é"), ("d", "é")}
 BLANKETS = {"a": ["b", "c c"], "b": ["c c"], "c c": ["d", "é"], "d": ["é"], "é": [], "alone": []}
 NEED_NONLINEAR = ("score", "das", "notears_mlp")
-QUICK = {"score": {"max_rows": 400}, "das": {"max_rows": 400}, "notears_mlp": {"hidden_units": 4}}
+SETTINGS = {
+    # Smaller, to be quick.
+    "score": {"max_rows": 400},
+    "das": {"max_rows": 400},
+    "notears_mlp": {"hidden_units": 4},
+    # The library takes no seed, so it repeats itself only where restarts find the optimum.
+    "flop": {"restarts": 50},
+    # As published it shifts one source, which need not reach these nodes, and its epsilon needs more rows.
+    "glide_oracle": {"environments": "each", "epsilon": None},
+}
 METHODS = [name for name in group_files("method") if not name.endswith("_sites")]
 
 
 def table_for(name, rows=1000):
     link = (lambda values: 2 * np.sin(values)) if name in NEED_NONLINEAR else (lambda values: values)
-    a, b, d, alone, first, second = np.random.default_rng(3).normal(size=(6, rows))
+    # Exactly uncorrelated, so that no method is blamed for a chance correlation.
+    noise = np.linalg.qr(np.column_stack([np.ones(rows), np.random.default_rng(0).normal(size=(rows, 6))]))[0]
+    a, b, d, alone, first, second = np.sqrt(rows) * noise.T[1:]
     c = link(a) + link(b) + first
     return pd.DataFrame({"é": link(c) + 2 * link(d) + second, "a": a, "alone": alone, "c c": c, "d": d, "b": b})
 
@@ -42,8 +53,7 @@ def fit(name, table, knowledge=None, device="cpu", **parameters):
 
 
 def quick_fit(name, table):
-    # Four equal bins vary more than the published epsilon allows on so few rows.
-    return fit(name, table, **({"epsilon": None} if name == "glide_oracle" else QUICK.get(name, {})))
+    return fit(name, table, **SETTINGS.get(name, {}))
 
 
 @cache

@@ -7,7 +7,7 @@ from scipy import stats
 torch = pytest.importorskip("torch")
 
 from baselines.numerics import cam  # noqa: E402
-from baselines.numerics.acyclic import centred  # noqa: E402
+from baselines.numerics.acyclic import centred, exp_less_identity  # noqa: E402
 from baselines.numerics.lbfgs import minimise  # noqa: E402
 from baselines.numerics.linear_model import LinearModel  # noqa: E402
 from baselines.numerics.mlp_model import MlpModel  # noqa: E402
@@ -48,6 +48,15 @@ def test_cam_p_values_are_those_of_nested_f_tests():
     full, *without = (np.linalg.lstsq(np.hstack(own), y, rcond=None)[1][0] for own in (terms, terms[1:], terms[:1]))
     expected = [stats.f.sf((rest - full) / 9 / (full / 281), 9, 281) for rest in without]
     assert cam.term_p_values([torch.tensor(own) for own in terms], torch.tensor(y)) == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("scale", [1e-6, 0.1, 1, 5])
+def test_the_exponential_agrees_with_scipy(scale):
+    rng = np.random.default_rng(0)
+    matrix = scale * rng.random((20, 20)) * (rng.random((20, 20)) < 0.2)
+    np.testing.assert_allclose(
+        exp_less_identity(torch.tensor(matrix)), scipy.linalg.expm(matrix) - np.eye(20), 1e-9, 1e-15
+    )
 
 
 def penalty(strengths):

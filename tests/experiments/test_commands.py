@@ -88,7 +88,7 @@ def test_a_key_covers_what_changes_a_result_and_nothing_else():
 
 def test_a_dry_run_writes_nothing_and_points_to_the_laptop_budget(tmp_path):
     result = glide_bench("run", "experiment=extreme_er", "dry_run=true", f"out={tmp_path / 'out'}")
-    assert "1500 runs" in result.stdout and "budget=laptop" in result.stdout and not (tmp_path / "out").exists()
+    assert "1600 runs" in result.stdout and "budget=laptop" in result.stdout and not (tmp_path / "out").exists()
 
 
 def test_generate_writes_the_data_of_the_runs_and_score_reads_its_truth(tmp_path):

@@ -73,7 +73,7 @@ def test_graphviz_draws_odd_names_as_they_are(odd_outputs):
 
 
 def test_several_files_are_sites_as_a_site_column_is(tmp_path):
-    parts = [mixed_table(seed).assign(other=lambda own, seed=seed: own["other"] + seed) for seed in (0, 1)]
+    parts = [mixed_table(seed, rows=700).assign(other=lambda own, seed=seed: own["other"] + seed) for seed in (0, 1)]
     parts[0].to_csv(tmp_path / "a.csv", index=False)
     parts[1].iloc[:, ::-1].to_parquet(tmp_path / "b.parquet")
     pd.concat(parts, keys=["north", "south"], names=["lab"]).reset_index("lab").to_csv(

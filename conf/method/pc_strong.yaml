@@ -1,0 +1,4 @@
+# At the paper's level of 0.05, false edges grow with the square of the nodes.
+base: pc
+label: PC (α = 0.0001)
+alpha: 0.0001
