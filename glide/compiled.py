@@ -40,12 +40,13 @@ def lean_kernel(function: Function) -> Function:
 
 def _compile(function: Function, **options: Any) -> Function:
     options = {"_nrt": True, "fastmath": False, "no_cfunc_wrapper": True} | options
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_root() / _source_digest(function.__module__))
+    config: Any = numba.config
+    users_folder = config.CACHE_DIR
+    config.CACHE_DIR = str(_cache_root() / _source_digest(function.__module__))
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
     finally:
-        numba.config.CACHE_DIR = users_folder
+        config.CACHE_DIR = users_folder
 
 
 @cache
@@ -65,7 +66,7 @@ def _cache_root() -> Path:
     """The first folder that this user can write to; the install itself may be read-only."""
     home_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     private_temp = Path(tempfile.gettempdir(), f"glide-bench-{os.getuid()}")
-    for base in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), home_cache, private_temp)):
+    for base in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), home_cache, str(private_temp))):
         root = Path(base, "glide-bench")
         try:
             Path(base).mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -74,7 +75,7 @@ def _cache_root() -> Path:
         except OSError:
             continue
         # Cached kernels are code, so a folder that someone else planted in the shared temp folder will not do.
-        if base is not private_temp or private_temp.lstat().st_uid == os.getuid():
+        if base != str(private_temp) or private_temp.lstat().st_uid == os.getuid():
             return root
     return Path(tempfile.mkdtemp(prefix="glide-bench-"))
 

@@ -9,7 +9,7 @@ from glide.errors import InputError, unknown
 def check_number(name: str, value: object, low: float, high: float = float("inf"), whole: bool = False) -> None:
     """Whole numbers may equal a bound; other numbers must lie strictly between."""
     if isinstance(value, Integral if whole else Real) and not isinstance(value, bool):
-        number = float(value)  # type: ignore[arg-type]
+        number = float(value)
         if low <= number <= high if whole else low < number < high:
             return
     if whole:

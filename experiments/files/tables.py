@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,7 +48,7 @@ def _frame(rows: list[Row], path: Path, options: ReadOptions, delimiter: str | N
     layout = find_table(rows, path, options.header, spaced=delimiter == WHITESPACE)
     names, notes = list(layout.names), list(layout.notes)
     transposed = list(zip(*(row.cells for row in layout.rows), strict=False)) or [()] * len(names)
-    columns = {}
+    columns: dict[int, Sequence[str]] = {}
     for i, cells in enumerate(transposed[: len(names)]):
         unnamed = not names[i] or re.fullmatch(r"Unnamed: \d+(\.\d+)?", names[i])
         if unnamed and not any(map(str.strip, cells)):

@@ -17,7 +17,7 @@ from experiments.report.style import BLUE, GREEN, ORANGE, RED, styles_for
 from experiments.report.tables import METRIC_TITLES, growth_exponent
 
 _LOGARITHMIC = ("seconds", "peak_memory_mb")
-_TIMEOUT = {"marker": "$\\uparrow$", "linestyle": "none", "markersize": 8}
+_TIMEOUT: dict[str, Any] = {"marker": "$\\uparrow$", "linestyle": "none", "markersize": 8}
 
 
 def _of_series(summary: pd.DataFrame, series: Series) -> pd.DataFrame:
@@ -91,7 +91,9 @@ def metrics_figure(
 
 def _label_x(panel: Axes, series: Series, logarithmic: bool) -> None:
     if series.axis == "case":
-        tilt = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if len(series.cases) > 4 else {}
+        tilt: dict[str, Any] = (
+            {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if len(series.cases) > 4 else {}
+        )
         panel.set_xticks(range(len(series.cases)), [textwrap.fill(tick, 16) for tick in series.ticks], **tilt)
         panel.set_xticks(np.arange(len(series.cases) + 1) - 0.5, minor=True)
         panel.set_xlim(-0.5, len(series.cases) - 0.5)

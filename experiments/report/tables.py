@@ -126,4 +126,7 @@ def exponent_table(name: str, summary: pd.DataFrame, series: Series) -> Table:
 def growth_exponent(sizes: pd.Series, values: pd.Series) -> float | None:
     """The largest sizes only: fixed costs flatten the small ones."""
     points = sorted((size, value) for size, value in zip(sizes, values, strict=True) if value > 0)[-3:]
-    return float(np.polyfit(*np.log(np.array(points, dtype=float)).T, 1)[0]) if len(points) > 1 else None
+    if len(points) < 2:
+        return None
+    x, y = np.log(np.array(points, dtype=float)).T
+    return float(np.polyfit(x, y, 1)[0])

@@ -69,7 +69,8 @@ def _array_limit() -> int:
 
 
 def submit(runs: Sequence[Run], ledger: Ledger, config: Config) -> None:
-    launcher, jobs = config.launcher, []
+    launcher = config.launcher
+    jobs: list[str] = []
     logs = ledger.store.folder / "slurm"
     if re.search(r"[%\n]", str(logs)):
         raise InputError(f"SLURM reads % in a path as a pattern, so it cannot write to {logs}. Choose another out.")

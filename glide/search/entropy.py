@@ -24,7 +24,7 @@ def entropy(residual: np.ndarray) -> float:
     total = np.float32(0)
     for row in range(n):
         total += abs(residual[row])
-    scale = 3 * max(total / n, _SMALLEST_SPREAD)
+    scale = 3 * max(float(total) / n, _SMALLEST_SPREAD)
     one, inverse, half = np.float32(1), np.float32(1 / scale), np.float32(cells / 2)
     place, stretch = np.empty(n, dtype=np.float32), np.empty(n, dtype=np.float32)
     for row in range(n):

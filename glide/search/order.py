@@ -1,6 +1,6 @@
 """Local search over causal orders. Only a node's place among its own candidates matters, so a move is local."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -13,8 +13,8 @@ _LARGE_TABLE = 48  # cells
 _LOG_SOFT_LIMIT = 1 << 15
 _HUB_PARENTS = 12  # a node with more chooses its parents anew only in its own move, not whenever one passes it
 # As numpy scalars: numba would compile a callee once more for each literal argument.
-_PARENT, _ORDER, _POSITION, _ANY, _ZERO = np.int64(0), np.int64(1), np.int64(2), np.int64(-1), np.int64(0)
-_NO, _YES = np.bool_(False), np.bool_(True)
+_PARENT, _ORDER, _POSITION, _ANY, _ZERO, _FRACTIONS = cast(list[int], np.array([0, 1, 2, -1, 0, 2**20]))
+_NO, _YES = cast(list[bool], np.array([False, True]))
 
 
 class Space(NamedTuple):
@@ -46,7 +46,7 @@ def _below(random: np.ndarray, bound: int) -> int:
     z = random[0]
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64((z ^ (z >> np.uint64(31))) % np.uint64(bound))
+    return np.int64((z ^ (z >> np.uint64(31))) % np.uint64(bound))  # type: ignore[return-value]
 
 
 @lean_kernel
@@ -213,7 +213,7 @@ def _move(scorer: Scorer, space: Space, state: _State, node: int, kick: bool) ->
         _swap(scorer, space, state, line[place])
     low, high = _gap(space, state, line, best_slot)
     _record(state, _POSITION, node, state.position[node])
-    state.position[node] = low + (high - low) * (0.25 + _below(state.random, np.int64(2**20)) / 2**21)
+    state.position[node] = low + (high - low) * (0.25 + _below(state.random, _FRACTIONS) / (2 * _FRACTIONS))
 
 
 @lean_kernel

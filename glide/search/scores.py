@@ -1,6 +1,6 @@
 """A node's score for a set of parents, and the best single change to that set. Both are cached."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -59,7 +59,7 @@ def _compute_score(scorer: Scorer, node: int, parents: np.ndarray) -> float:
 
 
 @lean_kernel
-def _recall(cache: np.ndarray, key: np.uint64) -> tuple[bool, int, float]:
+def _recall(cache: np.ndarray, key: np.uint64) -> tuple[bool, Any, float]:
     """No locks: an entry holds key ^ value ^ choice, so one that another thread half wrote reads as absent."""
     slot = key & np.uint64(len(cache) - 1)
     check, value, choice = cache[slot, 0], cache[slot, 1], cache[slot, 2]
@@ -67,7 +67,7 @@ def _recall(cache: np.ndarray, key: np.uint64) -> tuple[bool, int, float]:
 
 
 @lean_kernel
-def _remember(cache: np.ndarray, key: np.uint64, choice: int, score: float) -> None:
+def _remember(cache: np.ndarray, key: np.uint64, choice: int | np.int64, score: float) -> None:
     slot, value = key & np.uint64(len(cache) - 1), np.float64(score).view(np.uint64)
     cache[slot, 0], cache[slot, 1], cache[slot, 2] = key ^ value ^ np.uint64(choice), value, np.uint64(choice)
 
