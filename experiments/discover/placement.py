@@ -45,21 +45,20 @@ def _lay_out(part: igraph.Graph, boxes: np.ndarray) -> np.ndarray:
     points = points @ np.linalg.svd(points, full_matrices=False)[2].T
     ends = points[np.array(part.get_edgelist())]
     by_edges = spacing / np.median(np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1))
-    by_area = spacing * np.sqrt(count / np.pi) / np.linalg.norm(points, axis=1).max()
-    return points * max(by_edges, 0.9 * by_area)
+    gaps = np.sort(np.linalg.norm(points[:, None] - points, axis=2), axis=1)[:, 1]
+    # A crowded core needs more room than its edges ask for, or they would run behind other nodes.
+    return points * np.clip(0.8 * spacing / max(np.median(gaps), 1e-9), by_edges, 4 * by_edges)
 
 
 def _separate(centres: np.ndarray, boxes: np.ndarray) -> np.ndarray:
-    """Push overlapping boxes apart along the shorter way, and spread the whole while that is not enough."""
-    needed = (boxes[:, None] + boxes[None]) / 2
-    tie_break = np.sign(np.subtract.outer(*[np.arange(len(centres))] * 2))[:, :, None] * 1e-6
+    """Push overlapping boxes away from each other, and spread the whole while that is not enough."""
+    needed = (boxes[:, None] + boxes) / 2
+    centres = centres + 1e-3 * np.random.default_rng(0).standard_normal(centres.shape)
     for step in range(400):
-        apart = centres[:, None] - centres[None] + tie_break
-        overlap = needed - np.abs(apart)
-        colliding = (overlap > 1e-3).all(axis=2) & ~np.eye(len(centres), dtype=bool)
-        if not colliding.any():
+        apart = centres[:, None] - centres
+        overlap = np.maximum((needed - np.abs(apart)).min(axis=2), 0) * ~np.eye(len(centres), dtype=bool)
+        if overlap.max() < 0.01:
             break
-        shorter = overlap == overlap.min(axis=2, keepdims=True)
-        centres = centres + 0.55 * (np.sign(apart) * overlap * shorter * colliding[:, :, None]).sum(axis=1)
-        centres *= 1.01 if step > 20 else 1
+        push = 0.6 * overlap / np.maximum(np.linalg.norm(apart, axis=2), 1e-9)
+        centres = (centres + (apart * push[:, :, None]).sum(axis=1)) * (1.01 if step > 30 else 1)
     return centres

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import ParseError
 
 import pandas as pd
 
+from experiments.console import note
 from experiments.files.spreadsheet import restore, to_csv
 from glide.errors import InputError
 from glide.graph import Graph
@@ -100,11 +101,9 @@ def _from_csv(text: str, path: Path) -> NamedEdges:
         ]
         for top, (_, header) in enumerate(rows[:10]):
             body = rows[top + 1 :]
-            if [cell.casefold() for cell in header[:2]] == ["cause", "effect"]:
-                for number, cells in body:
-                    if len(cells) < 2 or not all(cells[:2]):
-                        raise InputError(f"{path}, line {number}: an edge needs a cause and an effect.")
-                return [name for _, cells in body for name in cells[:2]], [(cells[0], cells[1]) for _, cells in body]
+            folded = [cell.casefold() for cell in header]
+            if "cause" in folded and "effect" in folded:
+                return _from_edge_rows(body, folded.index("cause"), folded.index("effect"), path)
             names = header[1:]
             if (
                 names
@@ -120,6 +119,14 @@ def _from_csv(text: str, path: Path) -> NamedEdges:
     raise InputError(f"{path} is not an edge file. It should be CSV whose header starts with cause,effect.")
 
 
+def _from_edge_rows(rows: list[tuple[int, list[str]]], cause: int, effect: int, path: Path) -> NamedEdges:
+    for number, cells in rows:
+        if len(cells) <= max(cause, effect) or not (cells[cause] and cells[effect]):
+            raise InputError(f"{path}, line {number}: an edge needs a cause and an effect.")
+    arrows = [(cells[cause], cells[effect]) for _, cells in rows]
+    return [name for arrow in arrows for name in arrow], arrows
+
+
 def read_graphs(true_path: Path, found_path: Path) -> tuple[Graph, Graph]:
     """Over the nodes of both. A pair listed both ways in the found graph is one undirected edge."""
     (true_names, true_arrows), (found_names, found_arrows) = read_edges(true_path), read_edges(found_path)
@@ -127,6 +134,8 @@ def read_graphs(true_path: Path, found_path: Path) -> tuple[Graph, Graph]:
         raise InputError(
             f"The two files share no name, such as {true_names[0]!r} or {found_names[0]!r}. Use the same names in both."
         )
+    if strangers := sorted(set(found_names) - set(true_names)):
+        note(f"Not in {true_path}, so taken as nodes without true edges: {', '.join(map(repr, strangers[:10]))}.")
     number = {name: i for i, name in enumerate(dict.fromkeys([*true_names, *found_names]))}
     truth = Graph.from_arrows(number, [(number[cause], number[effect]) for cause, effect in true_arrows])
     if truth.has_cycle():

@@ -1,6 +1,7 @@
 """Numbers as people write them: decimal commas, grouped thousands, currency and percent signs."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,8 +17,10 @@ _OTHER = {".": ",", ",": "."}
 
 
 def _bare(cell: str) -> str:
-    cell = _DECORATION.sub("", cell).replace("−", "-").strip()
-    return f"-{cell[1:-1].strip()}" if cell.startswith("(") and cell.endswith(")") else cell
+    cell = unicodedata.normalize("NFKC", _DECORATION.sub("", cell)).replace("−", "-").strip()
+    if cell.startswith("(") and cell.endswith(")"):  # accountants' two ways with a negative number
+        return f"-{cell[1:-1].strip()}"
+    return f"-{cell[:-1]}" if cell.endswith("-") else cell
 
 
 def looks_numeric(cell: str) -> bool:

@@ -4,6 +4,7 @@ import bz2
 import codecs
 import gzip
 import lzma
+import unicodedata
 import zlib
 from os import PathLike
 from pathlib import Path
@@ -16,8 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Where it differs from Latin-1. Python's own codec refuses the five bytes that Windows leaves unassigned.
-_WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+# For each byte that is not UTF-8, as `surrogateescape` marks it. Windows leaves five unassigned.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}
 _COMPRESSIONS = ((b"\x1f\x8b", gzip.decompress), (b"BZh91AY", bz2.decompress), (b"\xfd7zXZ", lzma.decompress))
 
 
@@ -48,11 +49,12 @@ def decode(raw: bytes, source: object, encoding: str | None = None) -> tuple[str
         if encoding:
             raise InputError(f"{source} is not valid {encoding}. Save it as UTF-8.") from None
         # Short names give no detector enough to tell code pages apart, and only names and labels are at stake.
-        text = raw.decode("latin-1").translate(_WINDOWS_1252)
+        text = raw.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
         notes.append(f"{source} is not UTF-8 and was read as Windows-1252. If names look wrong, name its encoding.")
     if "\0" in text:
         raise InputError(f"{source} is not a text file. Save it as CSV, Excel or Parquet.")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), notes
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text), notes  # macOS may store an accent apart from its letter
 
 
 def _marked_encoding(raw: bytes) -> str | None:

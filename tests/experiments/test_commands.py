@@ -96,7 +96,7 @@ def test_generate_writes_the_data_of_the_runs_and_score_reads_its_truth(tmp_path
     table = glide_bench("generate", *TINY, f"out={out}").stdout.strip()
     np.testing.assert_allclose(pd.read_csv(table), dataset("linear", 6, rows=200).table)
     (truth,) = out.glob("*.truth.csv")
-    found = pd.read_csv(truth)[1:]
+    found = pd.read_csv(truth).iloc[1:, ::-1]
     found.to_csv(tmp_path / "found.csv", index=False, sep=";")
     assert "shd,1\nextra,0\nmissing,1\n" in glide_bench("score", truth, tmp_path / "found.csv").stdout
     assert glide_bench("score", truth, table).returncode == 2

@@ -1,5 +1,6 @@
 import gzip
 import io
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -40,6 +41,10 @@ FORMS = {
     "utf-16": CSV.replace("\n", "\r\n").encode("utf-16"),
     "utf-16 unmarked": CSV.encode("utf-16-le"),
     "cp1252": CSV.encode("cp1252"),
+    "accent apart": CSV.replace("â", "a\u0302"),
+    "stray byte": b"Caf\xe9\n" + CSV.encode(),
+    "trailing minus": re.sub(r"-([\d.]+)", r"\1-", CSV),
+    "full-width digits": CSV.replace("7", "７"),
     "title": "Trial 7, as exported\n\n" + CSV,
     "padded title and footnote": "Trial 7,,,,\n,,,,\n" + CSV + ",,,,\nSource: us,,,,\n",
     "separator hint": "sep=|\n" + TABLE.to_csv(index=False, sep="|"),
