@@ -9,9 +9,9 @@ from glide.search.scores import DIRICHLET, Scorer, best_toggle, local_score
 
 TOLERANCE = 1e-4  # equivalent DAGs differ in score by rounding alone
 _PATIENCE = 6  # changes for the worse before a node stops walking; this bounds the cost of a hub
-_LARGE_TABLE = 48  # cells
+_MANY_VALUES = 4
 _LOG_SOFT_LIMIT = 1 << 15
-_HUB_PARENTS = 12  # a node with more chooses its parents anew only in its own move, not whenever one passes it
+_HUB_PARENTS = 32  # a node with more chooses its parents anew at the start of its move, not at every swap
 # As numpy scalars: numba would compile a callee once more for each literal argument.
 _PARENT, _ORDER, _POSITION, _ANY, _ZERO, _FRACTIONS = cast(list[int], np.array([0, 1, 2, -1, 0, 2**20]))
 _NO, _YES = cast(list[bool], np.array([False, True]))
@@ -100,20 +100,15 @@ def _toggle(scorer: Scorer, space: Space, state: _State, node: int, only: int, f
 
 @lean_kernel
 def _step(scorer: Scorer, space: Space, state: _State, node: int, only: int) -> bool:
-    """As `_toggle`, if it gains. A large table cannot afford one more parent, so there one may also replace another."""
+    """As `_toggle`, if it gains. A many-valued parent leaves no room for one more, so it may also be replaced."""
     if _toggle(scorer, space, state, node, only, _NO):
         return True
     if scorer.kind != DIRICHLET:
         return False
-    levels = scorer.tests.counts.levels
-    cells = float(levels[node])
-    for entry in range(space.start[node], space.start[node + 1]):
-        cells *= levels[space.members[entry]] if state.is_parent[entry] else 1
-    if cells < _LARGE_TABLE:
-        return False
     length, before = state.log[0, 0], state.scores[node]
     for entry in range(space.start[node], space.start[node + 1]):
-        if state.is_parent[entry] and not space.required[entry]:
+        many_valued = scorer.tests.counts.levels[space.members[entry]] >= _MANY_VALUES
+        if state.is_parent[entry] and many_valued and not space.required[entry] and space.members[entry] != scorer.site:
             _toggle(scorer, space, state, node, entry, _YES)
             _toggle(scorer, space, state, node, only, _NO)
             if state.scores[node] > before + TOLERANCE:
@@ -131,7 +126,7 @@ def _grow_shrink(scorer: Scorer, space: Space, state: _State, node: int) -> None
 
 @lean_kernel
 def _swap(scorer: Scorer, space: Space, state: _State, entry: int) -> bool:
-    """Exchange the order of the entry's two nodes; return whether any parents changed."""
+    """Take the entry's owner past its member; return whether any parents changed."""
     lost = entry if state.earlier[entry] else space.mirror[entry]
     won = space.mirror[lost]
     _record(state, _ORDER, lost, 0.0)

@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+import igraph
 import numpy as np
 
 from glide import independence, sets
@@ -19,7 +20,9 @@ _MOST_ROUNDS = 12
 _SWEEPS_IN_ROUND = 4
 _LARGEST_FAMILY = 6  # whose parents become each other's candidates; a hub's would be thousands of pairs
 # Attempts to leave a local optimum, for each node at effort 1. A small graph is treated as one of _FEWEST_ATTEMPTS.
-_ATTEMPTS, _ENTROPY_ATTEMPTS, _FEWEST_ATTEMPTS = 2.0, 0.1, 128
+_ATTEMPTS, _ENTROPY_ATTEMPTS, _FEWEST_ATTEMPTS = 1.0, 0.1, 128
+_FIXED_PARENTS = 28
+_FREE_BATCHES = 6
 _KICKED_NODES = 4
 
 
@@ -68,14 +71,31 @@ class _Search:
     def sweep(self, centres: np.ndarray, kicks: int) -> bool:
         """Search from each centre once; return whether the score rose."""
         base, before = self.is_parent.copy(), self.scores.copy()
+        space = self._with_hubs_fixed() if kicks else self.space
         parts = zip(np.array_split(centres, _PARTS), self.rng.integers(2**62, size=_PARTS), strict=True)
         with self.problem.stopwatch("search"):
             found = self.problem.threads.map(
-                lambda part: improve(self.scorer, self.space, base, before, part[0], kicks, part[1]), parts
+                lambda part: improve(self.scorer, space, base, before, part[0], kicks, part[1]), parts
             )
             for proposal, proposed_scores in found:
                 merge(self.space, base, proposal, proposed_scores, self.is_parent, self.scores)
         return bool((self.scores - before).sum() > self.worthwhile_gain)
+
+    def _with_hubs_fixed(self) -> Space:
+        """Each change to a hub costs the cube of its parents, which kicks would pay thousands of times."""
+        into_hub = (np.bincount(self.children, self.is_parent, self.size) > _FIXED_PARENTS)[self.children]
+        required = self.space.required | (into_hub & self.is_parent)
+        return self.space._replace(allowed=self.space.allowed & ~into_hub, required=required)
+
+    def centres(self, count: int) -> np.ndarray:
+        """Where to kick. A wrong order is paid for with extra edges that close triangles, so half are at those."""
+        arrows = self.arrows()
+        triangles = igraph.Graph(self.size, arrows[arrows[:, 0] != self.scorer.site].tolist()).list_triangles()
+        anywhere = np.resize(self.rng.permutation(self.nodes), count)
+        if triangles:
+            focused = min(count // 2, 4 * len(triangles))
+            anywhere[:focused] = self.rng.choice(np.ravel(triangles), focused)
+        return self.rng.permutation(anywhere)
 
     def _reopen(self) -> bool:
         """Offer new candidates to the nodes whose parents have changed; return whether there were any."""
@@ -116,9 +136,16 @@ def search(problem: Problem, scorer: Scorer, findings: Findings, start: list[Pai
     state = _Search(problem, scorer, links, sets.as_pairs(start))
     state.converge()
     batch = max(len(state.nodes), _FEWEST_ATTEMPTS)
-    attempts = int(effort * batch * (_ENTROPY_ATTEMPTS if scorer.kind == ENTROPY else _ATTEMPTS))
-    for done in range(0, attempts, batch):
-        centres = state.rng.permutation(np.resize(state.nodes, batch))[: attempts - done]
-        if state.sweep(centres, _KICKED_NODES):
+    attempts = effort * batch * (_ENTROPY_ATTEMPTS if scorer.kind == ENTROPY else _ATTEMPTS)
+    # A batch that gains shows that there is more to find, so it is not counted, up to a bound.
+    free_batches = _FREE_BATCHES
+    while attempts >= 1:
+        centres = state.centres(min(batch, int(attempts)))
+        gained = state.sweep(centres, _KICKED_NODES)
+        if gained:
             state.converge()
+        if gained and free_batches:
+            free_batches -= 1
+        else:
+            attempts -= len(centres)
     return [(cause, effect) for cause, effect in state.arrows().tolist()]
