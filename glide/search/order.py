@@ -11,7 +11,7 @@ TOLERANCE = 1e-4  # equivalent DAGs differ in score by rounding alone
 _PATIENCE = 6  # changes for the worse before a node stops walking; this bounds the cost of a hub
 _MANY_VALUES = 4
 _LOG_SOFT_LIMIT = 1 << 15
-_HUB_PARENTS = 32  # a node with more chooses its parents anew at the start of its move, not at every swap
+HUB_PARENTS = 32  # a node with more chooses its parents anew at the start of its move, not at every swap
 # As numpy scalars: numba would compile a callee once more for each literal argument.
 _PARENT, _ORDER, _POSITION, _ANY, _ZERO, _FRACTIONS = cast(list[int], np.array([0, 1, 2, -1, 0, 2**20]))
 _NO, _YES = cast(list[bool], np.array([False, True]))
@@ -142,7 +142,7 @@ def _swap(scorer: Scorer, space: Space, state: _State, entry: int) -> bool:
             parents = 0
             for own in range(space.start[node], space.start[node + 1]):
                 parents += state.is_parent[own]
-            if parents <= _HUB_PARENTS:
+            if parents <= HUB_PARENTS:
                 _grow_shrink(scorer, space, state, node)
             changed = True
     return changed

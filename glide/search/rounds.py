@@ -8,7 +8,7 @@ import numpy as np
 from glide import independence, sets
 from glide.graph import Pair
 from glide.search.merging import merge
-from glide.search.order import TOLERANCE, Space, fill_scores, improve
+from glide.search.order import HUB_PARENTS, TOLERANCE, Space, fill_scores, improve
 from glide.search.reopening import reopen
 from glide.search.scores import DIRICHLET, ENTROPY, Scorer
 from glide.stages import Findings, Problem
@@ -21,7 +21,6 @@ _SWEEPS_IN_ROUND = 4
 _LARGEST_FAMILY = 6  # whose parents become each other's candidates; a hub's would be thousands of pairs
 # Attempts to leave a local optimum, for each node at effort 1. A small graph is treated as one of _FEWEST_ATTEMPTS.
 _ATTEMPTS, _ENTROPY_ATTEMPTS, _FEWEST_ATTEMPTS = 1.0, 0.1, 128
-_FIXED_PARENTS = 28
 _FREE_BATCHES = 6
 _KICKED_NODES = 4
 
@@ -71,21 +70,14 @@ class _Search:
     def sweep(self, centres: np.ndarray, kicks: int) -> bool:
         """Search from each centre once; return whether the score rose."""
         base, before = self.is_parent.copy(), self.scores.copy()
-        space = self._with_hubs_fixed() if kicks else self.space
         parts = zip(np.array_split(centres, _PARTS), self.rng.integers(2**62, size=_PARTS), strict=True)
         with self.problem.stopwatch("search"):
             found = self.problem.threads.map(
-                lambda part: improve(self.scorer, space, base, before, part[0], kicks, part[1]), parts
+                lambda part: improve(self.scorer, self.space, base, before, part[0], kicks, part[1]), parts
             )
             for proposal, proposed_scores in found:
                 merge(self.space, base, proposal, proposed_scores, self.is_parent, self.scores)
         return bool((self.scores - before).sum() > self.worthwhile_gain)
-
-    def _with_hubs_fixed(self) -> Space:
-        """Each change to a hub costs the cube of its parents, which kicks would pay thousands of times."""
-        into_hub = (np.bincount(self.children, self.is_parent, self.size) > _FIXED_PARENTS)[self.children]
-        required = self.space.required | (into_hub & self.is_parent)
-        return self.space._replace(allowed=self.space.allowed & ~into_hub, required=required)
 
     def centres(self, count: int) -> np.ndarray:
         """Where to kick. A wrong order is paid for with extra edges that close triangles, so half are at those."""
@@ -93,8 +85,11 @@ class _Search:
         triangles = igraph.Graph(self.size, arrows[arrows[:, 0] != self.scorer.site].tolist()).list_triangles()
         anywhere = np.resize(self.rng.permutation(self.nodes), count)
         if triangles:
-            focused = min(count // 2, 4 * len(triangles))
-            anywhere[:focused] = self.rng.choice(np.ravel(triangles), focused)
+            # A kick at a hub costs the cube of its parents, so hubs get no more than their share.
+            corners = np.array(triangles)
+            at_hub = np.bincount(arrows[:, 1], minlength=self.size)[corners].max(axis=1) > HUB_PARENTS
+            focused = min(count // 2, 4 * int((~at_hub).sum()))
+            anywhere[:focused] = self.rng.choice(corners[~at_hub].ravel(), focused)
         return self.rng.permutation(anywhere)
 
     def _reopen(self) -> bool:
