@@ -76,15 +76,13 @@ class Ledger:
 
     def skips(self, run: Run, write: bool = True) -> bool:
         reason = run.why_not_applicable() or self._smaller_case_timed_out(run)
-        # What an earlier attempt found says more than a skip.
-        if (
-            reason
-            and write
-            and not any(
-                old and old["status"] != "skipped" or old and old["reason"] == reason for old in self.stored(run)
-            )
-        ):
-            self.finish(run, {"status": "skipped", "reason": reason})
+        if reason and write:
+            # A limit that an earlier attempt hit says more than a skip.
+            old = self.stored(run)
+            if not all(
+                own and (own["status"] in ("timeout", "out_of_memory") or own["reason"] == reason) for own in old
+            ):
+                self.finish(run, {"status": "skipped", "reason": reason})
         return reason is not None
 
     def _watch(self, run: Run, record: Record) -> None:

@@ -87,7 +87,7 @@ def submit(runs: Sequence[Run], ledger: Ledger, config: Config) -> None:
                 raise InputError(f"SLURM refused the job: {str(error).strip()} Check launcher.*.{already}") from None
             jobs.append(submitted[0].job_id.partition("_")[0])
             note(f"Submitted job {jobs[-1]} with {len(tasks)} tasks; logs are in {logs}.")
-        if launcher.wait:
+        if jobs and launcher.wait:
             _wait_for(set(jobs))
     except KeyboardInterrupt:
         if jobs:

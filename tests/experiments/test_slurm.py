@@ -21,6 +21,7 @@ count() { find "$1/records" -name '*.json' | wc -l; }
 scancel "$(squeue -h -o %F | sort -n | head -1)_2"
 drain; count array > counts
 "$GLIDE_BENCH" run "$@" out=array launcher=slurm launcher.memory=2
+"$GLIDE_BENCH" run "$@" out=array launcher=slurm shard=0/1  # with nothing left, nothing to wait for
 
 job=$(sbatch --parsable --array=0-2 --mem=2G "$EXAMPLE" "$@" out=shards)
 scancel "${job}_2"

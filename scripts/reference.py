@@ -1,0 +1,108 @@
+"""Makes results/reference: .venv/bin/python scripts/reference.py [--publish-only] [KEY=VALUE ...]
+
+The runs are stored in results/reference-runs and resume like any sweep. Settings such as n_jobs go to every run.
+"""
+
+import argparse
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+from PIL import Image
+
+from experiments.report.formats import to_markdown
+from experiments.report.tables import Cell, Table
+from experiments.report.writing import write_report
+
+ROOT = Path(__file__).resolve().parent.parent
+RUNS, PUBLISHED = Path("results/reference-runs"), ROOT / "results/reference"
+
+OURS = "methods=[glide,glide_oracle,glide_plus,empty]"
+CONTINUOUS = ("normal_er", "extreme_er", "normal_scale_free", "normal_bipartite", "extreme_bipartite")
+# What the docs quote comes first, then the quick before the slow. A sweep that is repeated does only what is new.
+SWEEPS = [
+    f"experiment=sortability {OURS} grid.dataset=er seeds=5",
+    f"experiment=bnlearn_true_tables {OURS} seeds=5",
+    "experiment=bnlearn methods=[glide_plus_sites,empty] seeds=5",
+    *(f"experiment={name}" for name in ("ablation_stages", "sachs", "ablation_m_gamma", "priors")),
+    *(f"experiment={name} seeds=10" for name in ("degeneracy", "plausible_sets")),
+    "experiment=scaling seeds=1 threads=1 n_jobs=1",
+    *(f"experiment={name} {OURS}" for name in (*CONTINUOUS, "categorical_er", "bnlearn")),
+    *(f"experiment={name} methods=[flop,pc_strong,pc,gies_strong,gies,fci]" for name in CONTINUOUS),
+    *(f"experiment={name}" for name in ("bnlearn", "bnlearn_true_tables", "categorical_er", "sortability")),
+    *(f"experiment={name} seeds=1" for name in CONTINUOUS),
+]
+
+README = """# Reference results
+
+Made by `scripts/reference.py`. For each experiment there are its figures and a page of tables; `summary.csv` has all
+means and intervals. [Reproduction](../../docs/reproduction.md) reads them against the paper.
+
+Machine: {machines}. One thread for a fit, mostly two fits at a time, on shared cores whose speed varied twofold: take
+times as rough, and [the benchmark](../../docs/performance.md) for ratios. No GPU.
+
+{coverage}"""
+
+
+def coverage(runs: pd.DataFrame) -> Table:
+    rows = []
+    for experiment, own in runs.groupby("experiment"):
+        case = own[["dataset", "mechanism", "nodes", "edges", "rows"]].astype(str).agg(" ".join, axis=1)
+        methods: dict[str, list[str]] = {}
+        for method, tried in own[own["status"] != "skipped"].groupby("method", sort=False):
+            seeds = tried.groupby(case)["seed"].nunique()
+            count = f"{seeds.min()}" if seeds.min() == seeds.max() else f"{seeds.min()} to {seeds.max()}"
+            limits = sorted({limit["seconds"] for limit in tried.loc[tried["status"] == "timeout", "limits"]})
+            timeouts = (
+                f"{(tried['status'] == 'timeout').sum()} at {' or '.join(f'{s:g}' for s in limits)} s" if limits else ""
+            )
+            methods.setdefault(f"{len(seeds)} of {case.nunique()}|{count}|{timeouts}", []).append(str(method))
+        rows += [
+            [Cell(text) for text in (str(experiment), ", ".join(names), *done.split("|"))]
+            for done, names in methods.items()
+        ]
+    header = ["Experiment", "Methods", "Cases", "Seeds", "Timeouts"]
+    return Table("coverage", "What was run", header, rows, ["A method or experiment that is not listed was not run."])
+
+
+def publish() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        report = Path(scratch)
+        runs = write_report([ROOT / RUNS], report)
+        shutil.rmtree(PUBLISHED, ignore_errors=True)
+        PUBLISHED.mkdir()
+        shutil.copy(report / "summary.csv", PUBLISHED)
+        for experiment, own in runs.groupby("experiment"):
+            figures = [path for path in sorted(report.glob("figures/*.png")) if path.stem.split("-")[0] == experiment]
+            figures = [path for path in figures if not path.stem.endswith("tradeoff")]
+            for path in figures:
+                Image.open(path).convert("RGB").quantize(
+                    256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
+                ).save(PUBLISHED / path.name, optimize=True)
+            parts = [f"# {own['title'].iloc[0]}\n", *(f"![{path.stem}]({path.name})\n" for path in figures)]
+            parts += [path.read_text(encoding="utf-8") for path in sorted(report.glob(f"tables/{experiment}[-.]*md"))]
+            (PUBLISHED / f"{experiment}.md").write_text("\n".join(parts), encoding="utf-8")
+    machines = "; ".join(
+        sorted({f"{own['processor']}, {own['cores']} cores, {own['memory_gb']} GB" for own in runs["machine"]})
+    )
+    (PUBLISHED / "README.md").write_text(
+        README.format(machines=machines, coverage=to_markdown(coverage(runs))), encoding="utf-8"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("settings", nargs="*")
+    parser.add_argument("--publish-only", action="store_true", help="run nothing; publish what is stored")
+    options = parser.parse_args()
+    command = [str(Path(sys.executable).with_name("glide-bench")), "run", "budget=laptop", "threads=1", "shard=0/1"]
+    for sweep in [] if options.publish_only else SWEEPS:
+        subprocess.run([*command, f"out={RUNS}", *options.settings, *sweep.split()], cwd=ROOT, check=True)
+    publish()
+
+
+if __name__ == "__main__":
+    main()
