@@ -8,7 +8,6 @@ from glide.compiled import inner_kernel, kernel, lean_kernel
 from glide.search.scores import DIRICHLET, Scorer, best_toggle, local_score
 
 TOLERANCE = 1e-4  # equivalent DAGs differ in score by rounding alone
-_PATIENCE = 6  # changes for the worse before a node stops walking; this bounds the cost of a hub
 _MANY_VALUES = 4
 _LOG_SOFT_LIMIT = 1 << 15
 HUB_PARENTS = 32  # a node with more chooses its parents anew at the start of its move, not at every swap
@@ -25,6 +24,7 @@ class Space(NamedTuple):
     mirror: np.ndarray  # the entry about the same pair, the other way round
     allowed: np.ndarray
     required: np.ndarray
+    patience: int  # changes without gain before a node stops walking; this bounds the cost of a hub
 
 
 class _State(NamedTuple):
@@ -188,7 +188,7 @@ def _move(scorer: Scorer, space: Space, state: _State, node: int, kick: bool) ->
     best_slot, best_gain, ties = home, 0.0, 0 if kick else 1
     for step in (-1, 1):
         slot, losses = home, 0
-        while losses < _PATIENCE and _can_pass(scorer, space, line, slot + min(step, 0)):
+        while losses < space.patience and _can_pass(scorer, space, line, slot + min(step, 0)):
             changed = _swap(scorer, space, state, line[slot + min(step, 0)])
             slot += step
             gain = 0.0 if kick else state.gain[0] - start_gain

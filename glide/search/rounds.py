@@ -10,7 +10,7 @@ from glide.graph import Pair
 from glide.search.merging import merge
 from glide.search.order import HUB_PARENTS, TOLERANCE, Space, fill_scores, improve
 from glide.search.reopening import reopen
-from glide.search.scores import DIRICHLET, ENTROPY, Scorer
+from glide.search.scores import DIRICHLET, ENTROPY, GAUSSIAN, LINEAR, Scorer
 from glide.stages import Findings, Problem
 
 # Searches that run side by side. It is not the number of threads, so that every machine finds the same graph.
@@ -19,10 +19,12 @@ _WORTHWHILE_GAIN = 0.5  # in log likelihood
 _MOST_ROUNDS = 12
 _SWEEPS_IN_ROUND = 4
 _LARGEST_FAMILY = 6  # whose parents become each other's candidates; a hub's would be thousands of pairs
-# Attempts to leave a local optimum, for each node at effort 1. A small graph is treated as one of _FEWEST_ATTEMPTS.
-_ATTEMPTS, _ENTROPY_ATTEMPTS, _FEWEST_ATTEMPTS = 1.0, 0.1, 128
+# At effort 1 there is one attempt to leave a local optimum for each node; a tenth of that for the costly entropy.
+_ENTROPY_SHARE, _FEWEST_ATTEMPTS = 0.1, 128
+_SHORT_LIST = 10
 _FREE_BATCHES = 6
 _KICKED_NODES = 4
+_PATIENCE, _QUICK_PATIENCE = 6, 12
 
 
 class _Search:
@@ -37,6 +39,8 @@ class _Search:
         self.reopening_level = independence.level(0.5 if scorer.kind == DIRICHLET else min(0.05, 1 / self.size))
         # Estimated entropies are noisy, and each new order finds a little gain that means nothing.
         self.worthwhile_gain = _WORTHWHILE_GAIN * (self.size if scorer.kind == ENTROPY else 1)
+        self.patience = _QUICK_PATIENCE if _is_quick(scorer) else _PATIENCE
+        self.batch = max(len(self.nodes), _FEWEST_ATTEMPTS)
         self.scores, self.scores_when_reopened = np.zeros(self.size), np.full(self.size, np.inf)
         if scorer.site >= 0:
             links = np.concatenate([links, np.column_stack([self.nodes, np.full_like(self.nodes, scorer.site)])])
@@ -61,7 +65,9 @@ class _Search:
             for entry in np.flatnonzero(allowed & (parents != site)):
                 allowed[entry] = not constraints.forbids(parents[entry], self.children[entry])
         mirror = np.argsort(parents, kind="stable")
-        self.space = Space(*self.candidates, mirror, allowed, marked(sets.as_pairs(constraints.required)))
+        self.space = Space(
+            *self.candidates, mirror, allowed, marked(sets.as_pairs(constraints.required)), self.patience
+        )
         self.is_parent = marked(arrows)
 
     def arrows(self) -> np.ndarray:
@@ -79,18 +85,48 @@ class _Search:
                 merge(self.space, base, proposal, proposed_scores, self.is_parent, self.scores)
         return bool((self.scores - before).sum() > self.worthwhile_gain)
 
-    def centres(self, count: int) -> np.ndarray:
-        """Where to kick. A wrong order is paid for with extra edges that close triangles, so half are at those."""
+    def _triangles(self) -> tuple[igraph.Graph, np.ndarray]:
+        """The skeleton and its triangles. A wrong order is paid for with extra edges, which close them."""
         arrows = self.arrows()
-        triangles = igraph.Graph(self.size, arrows[arrows[:, 0] != self.scorer.site].tolist()).list_triangles()
-        anywhere = np.resize(self.rng.permutation(self.nodes), count)
-        if triangles:
+        skeleton = igraph.Graph(self.size, arrows[arrows[:, 0] != self.scorer.site].tolist())
+        return skeleton, np.array(skeleton.list_triangles(), dtype=np.int64).reshape(-1, 3)
+
+    def widen(self) -> None:
+        """Give the nodes in most triangles all within two edges as candidates, for as long as that gains.
+
+        The way out of a wrong order leads through DAGs with edges that no blanket holds.
+        """
+        for _ in range(_MOST_ROUNDS):
+            skeleton, triangles = self._triangles()
+            counts = np.bincount(triangles.ravel(), minlength=self.size)
+            tangled = [i for i in np.argsort(-counts, kind="stable")[: self.batch].tolist() if counts[i]]
+            near = skeleton.neighborhood(tangled, order=2, mindist=1)
+            links = sets.as_pairs([(i, j) for i, own in zip(tangled, near, strict=True) for j in own])
+            self._set_candidates(np.concatenate([sets.to_pairs(self.candidates), links]), self.arrows())
+            if not tangled or not self.sweep(self.rng.permutation(self.nodes), kicks=0):
+                return
+            self.converge()
+
+    def kick(self, attempts: float) -> None:
+        """Try that many times to leave the local optimum, up to half of them at triangles.
+
+        A batch that gains shows that there is more to find, so it is not counted, up to a bound.
+        """
+        free_batches = _FREE_BATCHES
+        while attempts >= 1:
+            count, corners = min(self.batch, int(attempts)), self._triangles()[1]
             # A kick at a hub costs the cube of its parents, so hubs get no more than their share.
-            corners = np.array(triangles)
-            at_hub = np.bincount(arrows[:, 1], minlength=self.size)[corners].max(axis=1) > HUB_PARENTS
-            focused = min(count // 2, 4 * int((~at_hub).sum()))
-            anywhere[:focused] = self.rng.choice(corners[~at_hub].ravel(), focused)
-        return self.rng.permutation(anywhere)
+            parents = np.bincount(self.arrows()[:, 1], minlength=self.size)
+            corners = corners[parents[corners].max(axis=1) <= HUB_PARENTS]
+            focused = self.rng.choice(corners.ravel(), min(count // 2, 4 * len(corners)))
+            centres = np.append(focused, np.resize(self.rng.permutation(self.nodes), count)[len(focused) :])
+            gained = self.sweep(self.rng.permutation(centres), _KICKED_NODES)
+            if gained:
+                self.converge()
+            if gained and free_batches:
+                free_batches -= 1
+            else:
+                attempts -= count
 
     def _reopen(self) -> bool:
         """Offer new candidates to the nodes whose parents have changed; return whether there were any."""
@@ -118,6 +154,11 @@ class _Search:
                     return
 
 
+def _is_quick(scorer: Scorer) -> bool:
+    """Whether a score comes from the Gram matrix, without a pass over the rows."""
+    return scorer.kind in (LINEAR, GAUSSIAN)
+
+
 def _uses_spouses(scorer: Scorer) -> bool:
     """Turning an edge round can call for edges between spouses. To the entropy score they are only a chance to
     patch up an imperfect regression, which it would take.
@@ -130,17 +171,10 @@ def search(problem: Problem, scorer: Scorer, findings: Findings, start: list[Pai
     links = sets.to_pairs(findings.blankets if _uses_spouses(scorer) else findings.neighbours)
     state = _Search(problem, scorer, links, sets.as_pairs(start))
     state.converge()
-    batch = max(len(state.nodes), _FEWEST_ATTEMPTS)
-    attempts = effort * batch * (_ENTROPY_ATTEMPTS if scorer.kind == ENTROPY else _ATTEMPTS)
-    # A batch that gains shows that there is more to find, so it is not counted, up to a bound.
-    free_batches = _FREE_BATCHES
-    while attempts >= 1:
-        centres = state.centres(min(batch, int(attempts)))
-        gained = state.sweep(centres, _KICKED_NODES)
-        if gained:
-            state.converge()
-        if gained and free_batches:
-            free_batches -= 1
-        else:
-            attempts -= len(centres)
+    share = _ENTROPY_SHARE if scorer.kind == ENTROPY else 1.0
+    if _is_quick(scorer):
+        state.widen()
+        # Long lists of candidates leave kicks little to find, and make each cost their square.
+        share = min(1, _SHORT_LIST * state.size / max(len(state.is_parent), 1)) ** 2
+    state.kick(effort * share * state.batch)
     return [(cause, effect) for cause, effect in state.arrows().tolist()]

@@ -125,6 +125,11 @@ def test_each_kind_of_data_gets_its_score_and_few_errors(mechanism, noise, score
     assert structural_metrics(data.truth, model.graph_)[metric] <= most
 
 
+def test_a_dense_linear_graph_does_not_stay_in_a_tangle():
+    data = dataset("linear", 100, 270, rows=10_000, seed=3)
+    assert structural_metrics(data.truth, GLIDEPlus().fit(data.table).graph_)["cpdag_shd"] <= 15
+
+
 def test_a_mixed_table():
     model = GLIDEPlus().fit(mixed_table())
     assert model.score_type_ == "mixed"
