@@ -19,6 +19,7 @@ from experiments.store import Record
 from glide.errors import InputError
 
 _POLL_SECONDS = 0.05
+_LEFTOVER_BYTES = 150e6
 _SETUP_SECONDS = 1800  # for imports and compiling, which the time limit does not cover
 
 
@@ -30,6 +31,7 @@ class _Job:
     started: float | None = None
     fitted: bool = False
     peak: int = 0
+    memory_at_start: float = float("inf")
 
 
 class _Supervisor:
@@ -98,7 +100,7 @@ class _Supervisor:
 
     def _handle(self, job: _Job, kind: str, content: Record) -> None:
         if kind == "started":
-            job.started = time.monotonic()
+            job.started, job.memory_at_start = time.monotonic(), job.process.memory()
             self.warmed.add(job.task.run.method.implementation)  # type: ignore[union-attr]
         elif kind == "fitted":
             job.fitted, job.peak = True, max(job.peak, content)  # type: ignore[call-overload]
@@ -144,7 +146,8 @@ class _Supervisor:
         self._end(job, {"status": "error", "reason": reason, "traceback": printed})
 
     def _end(self, job: _Job, outcome: Record) -> None:
-        if outcome["status"] == "ok":
+        # Memory that a fit leaves behind would count against the peak and the limit of the next.
+        if outcome["status"] == "ok" and job.process.memory() < job.memory_at_start + _LEFTOVER_BYTES:
             self.idle.append(job.process)
         else:
             job.process.kill()

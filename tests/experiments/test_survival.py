@@ -84,6 +84,13 @@ def test_unruly_methods_get_their_status_and_spoil_nothing(tmp_path, strays, mon
     assert glide_bench(*command, "methods=[raises,sleeps]", "time_limit=3", "shard=0/1").returncode == 0
 
 
+def test_memory_left_by_one_fit_does_not_count_against_the_next(tmp_path):
+    settings = ["methods=[leaks]", "seeds=2", "n_jobs=1", "shard=0/1", f"out={tmp_path}"]
+    assert glide_bench("run", *TINY, TEST_METHODS, *settings).returncode == 0
+    first, second = (own["peak_memory_mb"] for own in records(tmp_path))
+    assert abs(first - second) < 100
+
+
 def test_the_laptop_budget_skips_larger_cases_after_a_timeout(tmp_path):
     command = ["run", *TINY, TEST_METHODS, f"out={tmp_path}", "methods=[sleeps]", "method.sleeps.above=6"]
     command += ["grid.nodes=[6,8,10]", "time_limit=1", "n_jobs=1"]
