@@ -13,6 +13,8 @@ from pathlib import Path
 import pandas as pd
 from PIL import Image
 
+from experiments.config.grid import data_specs
+from experiments.config.loading import load
 from experiments.report.formats import to_markdown
 from experiments.report.tables import Cell, Table
 from experiments.report.writing import write_report
@@ -41,8 +43,9 @@ README = """# Reference results
 Made by `scripts/reference.py`. For each experiment there are its figures and a page of tables; `summary.csv` has all
 means and intervals. [Reproduction](../../docs/reproduction.md) reads them against the paper.
 
-Machine: {machines}. One thread for a fit, mostly two fits at a time, on shared cores whose speed varied twofold: take
-times as rough, and [the benchmark](../../docs/performance.md) for ratios. No GPU.
+Machine: {machines}; no GPU. A fit had one thread, beside other work on shared cores, so times are
+rough; [the benchmark](../../docs/performance.md) has ratios. The script's whole list takes many hours here, and the table
+says how much of it these results hold.
 
 {coverage}"""
 
@@ -51,6 +54,7 @@ def coverage(runs: pd.DataFrame) -> Table:
     rows = []
     for experiment, own in runs.groupby("experiment"):
         case = own[["dataset", "mechanism", "nodes", "edges", "rows"]].astype(str).agg(" ".join, axis=1)
+        planned = len(data_specs(load([f"experiment={experiment}"])[0]))
         methods: dict[str, list[str]] = {}
         for method, tried in own[own["status"] != "skipped"].groupby("method", sort=False):
             seeds = tried.groupby(case)["seed"].nunique()
@@ -59,7 +63,7 @@ def coverage(runs: pd.DataFrame) -> Table:
             timeouts = (
                 f"{(tried['status'] == 'timeout').sum()} at {' or '.join(f'{s:g}' for s in limits)} s" if limits else ""
             )
-            methods.setdefault(f"{len(seeds)} of {case.nunique()}|{count}|{timeouts}", []).append(str(method))
+            methods.setdefault(f"{len(seeds)} of {planned}|{count}|{timeouts}", []).append(str(method))
         rows += [
             [Cell(text) for text in (str(experiment), ", ".join(names), *done.split("|"))]
             for done, names in methods.items()
