@@ -34,7 +34,7 @@ def panel_rows(titles: Sequence[str], columns: int, legend: Mapping[str, Any]) -
 
 
 def _titled(strip: SubFigure, title: str, columns: int) -> list[Axes]:
-    strip.suptitle(title, fontsize=10, fontweight="bold")
+    strip.suptitle(title[:1].upper() + title[1:], fontsize=10, fontweight="bold")
     return list(strip.subplots(1, columns, squeeze=False)[0])
 
 

@@ -17,7 +17,7 @@ from experiments.report.style import BLUE, GREEN, ORANGE, RED, styles_for
 from experiments.report.tables import METRIC_TITLES, growth_exponent
 
 _LOGARITHMIC = ("seconds", "peak_memory_mb")
-_TIMEOUT: dict[str, Any] = {"marker": "$\\uparrow$", "linestyle": "none", "markersize": 8}
+_TIMEOUT: dict[str, Any] = {"marker": "x", "linestyle": "none", "markersize": 7, "markeredgewidth": 2}
 
 
 def _of_series(summary: pd.DataFrame, series: Series) -> pd.DataFrame:

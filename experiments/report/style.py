@@ -41,7 +41,7 @@ _STYLES = {
     "empty": ("0.55", "_", "-", True),
 }
 _SPARE_COLOURS = (_INDIGO, GREEN, ORANGE, _WINE, _TEAL, PINK, _OLIVE)
-_SPARE_MARKERS = ("p", "d", "1", "+", "x", "8", "2", "H", "3")
+_SPARE_MARKERS = ("p", "d", "1", "+", "4", "8", "2", "H", "3")
 
 
 def styles_for(variants: Iterable[tuple[str, str]]) -> dict[str, dict[str, Any]]:
@@ -53,7 +53,7 @@ def styles_for(variants: Iterable[tuple[str, str]]) -> dict[str, dict[str, Any]]
             if style is not None and style[1::2] not in used:
                 break
             colour, marker = (spare[attempt % len(spare)] for spare in (_SPARE_COLOURS, _SPARE_MARKERS))
-            style = (colour, marker, "-.", attempt % 2 == 0 or marker in "1+x23")
+            style = (colour, marker, "-.", attempt % 2 == 0 or marker in "1+423")
         colour, marker, dashes, filled = style or _STYLES["empty"]
         used.add((marker, filled))
         styles[label] = {
