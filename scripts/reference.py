@@ -44,8 +44,8 @@ Made by `scripts/reference.py`. For each experiment there are its figures and a 
 means and intervals. [Reproduction](../../docs/reproduction.md) reads them against the paper.
 
 Machine: {machines}; no GPU. A fit had one thread, beside other work on shared cores, so times are
-rough; [the benchmark](../../docs/performance.md) has ratios. The script's whole list takes many hours here, and the table
-says how much of it these results hold.
+rough; [the benchmark](../../docs/performance.md) has ratios. The script's whole list takes many hours here, and
+the table says how much of it these results hold.
 
 {coverage}"""
 

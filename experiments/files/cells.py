@@ -4,12 +4,10 @@ import csv
 import io
 import re
 import warnings
-import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
-from xml.etree.ElementTree import ParseError
 
 from glide.errors import InputError, unknown
 from glide.inputs.limits import check_size
@@ -87,7 +85,9 @@ def excel_rows(raw: bytes, source: object, sheet: str | None) -> tuple[list[Row]
                 lines = enumerate(own.iter_rows(values_only=True), start=1)
                 rows = (Row(f"sheet row {i}", ["" if v is None else str(v) for v in line]) for i, line in lines)
                 sheets[own.title] = [row for row in rows if any(map(str.strip, row.cells))]
-    except (zipfile.BadZipFile, ParseError, KeyError, ValueError, TypeError, OSError, EOFError, RuntimeError) as error:
+    except MemoryError:
+        raise
+    except Exception as error:  # a damaged workbook can fail in its zip, its XML or any cell, each in its own way
         raise InputError(f"{source} is not a readable Excel workbook ({error}). Save it as .xlsx or CSV.") from None
     if not sheets:
         raise unknown(f"sheet of {source}:", sheet, titles)

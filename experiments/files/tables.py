@@ -64,15 +64,14 @@ def _frame(rows: list[Row], path: Path, options: ReadOptions, delimiter: str | N
 
 
 def _read_parquet(raw: bytes, path: Path) -> pd.DataFrame:
-    import pyarrow
     import pyarrow.parquet
 
     try:
         file = pyarrow.parquet.ParquetFile(io.BytesIO(raw))
         check_size(file.metadata.num_rows, file.metadata.num_columns)
         frame = file.read().to_pandas()
-    except InputError:
+    except (InputError, MemoryError):
         raise
-    except (pyarrow.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
+    except Exception as error:  # damage shows in pyarrow or, through the stored metadata, anywhere in pandas
         raise InputError(f"{path} is not a readable Parquet file ({error}). Write it again.") from None
     return frame.reset_index(drop=True).rename(columns=lambda name: clean_name(str(name)))

@@ -174,7 +174,7 @@ def test_a_version_1_store_opens_whole_and_a_later_one_is_left_alone(tmp_path):
     assert set(runs["status"]) == {"ok", "timeout", "error", "skipped"} and len(runs) == stored(tmp_path)
     for path in Store(tmp_path).paths():
         record = json.loads(path.read_text())
-        assert record["status"] != "ok" or runs["shd"][record["key"]] == record["metrics"]["shd"]
+        assert "found" not in record or runs["shd"][record["key"]] == record["metrics"]["shd"]
     assert "0 to do" in glide_bench("run", *TINY, "methods=[empty]", f"out={tmp_path}", "dry_run=true").stdout
     path.write_text(json.dumps(record | {"format_version": 2}))
     assert "later glide-bench" in glide_bench("report", tmp_path).stderr

@@ -8,6 +8,7 @@ from scipy import stats
 from glide import independence, moments, sets
 from glide.blankets import learn_blankets
 from glide.counting import pack
+from glide.graph import Graph
 from glide.parallel import Threads
 from glide.spouses import remove_spouses
 from tests.support import columns_of, dataset, mixed_table
@@ -80,8 +81,12 @@ def test_tiled_gram_matrix_is_the_correlation_matrix():
 
 
 def test_blankets_and_their_parents_and_children_are_recovered():
-    data = dataset("linear", 20, 18, rows=20_000, seed=1)
-    columns = columns_of(data.table)
+    # Equal weights, since random ones can nearly cancel, and then no test could tell.
+    truth = Graph.from_arrows(range(9), [(0, 2), (1, 2), (2, 3), (1, 4), (3, 5), (4, 5), (6, 5), (5, 7)])
+    values = np.random.default_rng(0).normal(size=(20_000, 9))
+    for node, parents in enumerate(truth.parents()):
+        values[:, node] += 0.8 * values[:, parents].sum(axis=1)
+    columns = columns_of(values)
     tests, at = moment_tests(columns), independence.level(1e-4)
     pairwise = independence.dependence(tests, at, Threads())
     blankets = learn_blankets(tests, at, pairwise, Threads())[0]
@@ -90,5 +95,5 @@ def test_blankets_and_their_parents_and_children_are_recovered():
     def pairs(found):
         return {frozenset(pair) for pair in columns.source[sets.to_pairs(found)].tolist()}
 
-    assert pairs(blankets) == {frozenset((i, j)) for i, own in enumerate(data.truth.markov_blankets()) for j in own}
-    assert pairs(neighbours) == {frozenset(arrow) for arrow in data.truth.arrows}
+    assert pairs(blankets) == {frozenset((i, j)) for i, own in enumerate(truth.markov_blankets()) for j in own}
+    assert pairs(neighbours) == {frozenset(arrow) for arrow in truth.arrows}
