@@ -10,10 +10,9 @@ import pandas as pd
 from baselines.protocol import Context
 from experiments.config.methods import MethodConfig
 from experiments.console import progress_bar
-from experiments.methods.estimator import fit_estimator
+from experiments.methods.estimator import ESTIMATORS, fit_estimator
 from glide.graph import DIRECTED
 
-ESTIMATORS = {"experiments.methods.glide": "GLIDE", "experiments.methods.glide_plus": "GLIDEPlus"}
 FREQUENCIES = ["edge_frequency", "forward_frequency", "backward_frequency"]
 
 

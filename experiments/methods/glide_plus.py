@@ -1,10 +1,8 @@
 """GLIDE+ as a method."""
 
 from dataclasses import dataclass
-from functools import partial
 
-from baselines.protocol import Method
-from experiments.methods.estimator import fit_graph, load_kernels
+from experiments.methods.estimator import estimator_method
 from glide.settings import SearchSettings, Settings
 
 
@@ -19,11 +17,4 @@ class Parameters(SearchSettings):
         Settings(self.n_priors, self.gamma, self.alpha)
 
 
-METHOD = Method(
-    partial(fit_graph, "GLIDEPlus"),
-    "dag",
-    Parameters,
-    warm_up=partial(load_kernels, "GLIDEPlus"),
-    takes_knowledge=True,
-    takes_sites=True,
-)
+METHOD = estimator_method(__name__, Parameters)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from datagen.datasets import DataSpec
 from experiments.console import note
+from experiments.methods.estimator import ESTIMATORS
 from experiments.plan import Run
 from experiments.running.ledger import Ledger
 from experiments.running.process import WorkerProcess
@@ -179,7 +180,7 @@ class _Supervisor:
 
 
 def _has_kernels(run: Run) -> bool:
-    return run.method.implementation.startswith("experiments.methods.")
+    return run.method.implementation in ESTIMATORS
 
 
 def execute(runs: Sequence[Run], ledger: Ledger, resources: Resources, on_end: Callable[[Run, str], None]) -> None:
