@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from glide.compiled import kernel
+
 
 def find_basis(dependent: np.ndarray, eligible: np.ndarray) -> np.ndarray:
     """Theorem 3 (Algorithm 2): take the variable with the fewest dependents, drop those, and repeat.
@@ -15,3 +17,17 @@ def find_basis(dependent: np.ndarray, eligible: np.ndarray) -> np.ndarray:
             basis.append(variable)
             remaining &= ~dependent[variable]
     return np.array(basis, dtype=np.int64)
+
+
+@kernel
+def fill_strongest(pairwise: np.ndarray, basis: np.ndarray, start: int, stop: int, strongest: np.ndarray) -> None:
+    """Row x of `strongest`, all -1 at first, gets the basis variables that x depends on most, the strongest first."""
+    for x in range(start, stop):
+        for variable in basis:
+            if pairwise[x, variable] <= 0:
+                continue
+            carried, placed = variable, False
+            for place in range(strongest.shape[1]):
+                held = strongest[x, place]
+                if placed or held < 0 or pairwise[x, carried] > pairwise[x, held]:
+                    strongest[x, place], carried, placed = carried, held, True

@@ -10,6 +10,7 @@ from glide.inputs.table import Table
 from glide.parallel import Threads
 
 QUANTILE_ROWS = 4096  # enough to place a quartile within 1%
+_STRIP_BYTES = 4096
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Columns:
     codes: np.ndarray  # (columns, rows), uint8
     levels: np.ndarray
     gaussian: np.ndarray  # whether each column passes a test of normality
+    matrix: np.ndarray | None = None  # if all are continuous: `values` as one array, in the same memory
 
     @property
     def size(self) -> int:
@@ -34,45 +36,70 @@ class Columns:
 
 def encode(table: Table, searched: list[int], bins: int, binning: str, threads: Threads) -> Columns:
     """Every later tie is broken by position, so positions come from the content of the columns alone."""
-    codes = np.empty((len(searched), table.rows), dtype=np.uint8)
-    values: list[np.ndarray] = [np.empty(0)] * len(searched)
-    gaussian = np.zeros(len(searched), dtype=bool)
-    keys: list[tuple[int, str]] = [(0, "")] * len(searched)
+    chosen = [table.columns[i] for i in searched]
+    categorical = np.array([column.categorical for column in chosen], dtype=bool)
+    codes = np.empty((len(chosen), table.rows), dtype=np.uint8)
+    matrix, row_of = np.empty((np.count_nonzero(~categorical), table.rows)), np.cumsum(~categorical) - 1
+    gaussian = np.zeros(len(chosen), dtype=bool)
+    keys: list[tuple[int, str]] = [(0, "")] * len(chosen)
 
     def encode_range(start: int, stop: int) -> None:
         for i in range(start, stop):
-            column = table.columns[searched[i]]
-            if column.categorical:
-                codes[i] = column.values
+            if categorical[i]:
+                codes[i] = chosen[i].values
             else:
-                values[i] = np.empty(table.rows)
-                gaussian[i] = _standardise(column.values, values[i]) < _NORMALITY_LIMIT
-                edges = quantiles(values[i], bins) if binning == "quantile" else _equal_steps(values[i], bins)
-                _digitise(values[i], edges, codes[i])
-            keys[i] = (zlib.crc32(codes[i].data), str(column.name))
+                values = matrix[row_of[i]]
+                gaussian[i] = _standardise(chosen[i].values, values) < _NORMALITY_LIMIT
+                edges = quantiles(values, bins) if binning == "quantile" else _equal_steps(values, bins)
+                _digitise(values, edges, codes[i])
+            keys[i] = (zlib.crc32(codes[i].data), str(chosen[i].name))
 
-    threads.over_ranges(encode_range, len(searched))
-    order = sorted(range(len(searched)), key=keys.__getitem__)
-    codes = codes[order]
+    threads.over_ranges(encode_range, len(chosen))
+    order = np.array(sorted(range(len(chosen)), key=keys.__getitem__))
+    _reorder(codes, order, threads)
+    _reorder(matrix, row_of[order[~categorical[order]]], threads)
+    rows = iter(matrix)
     return Columns(
         source=np.array(searched, dtype=np.int64)[order],
-        values=[values[i] for i in order],
-        categorical=np.array([table.columns[searched[i]].categorical for i in order], dtype=bool),
+        values=[np.empty(0) if categorical[i] else next(rows) for i in order],
+        categorical=categorical[order],
         codes=codes,
         levels=codes.max(axis=1).astype(np.int64) + 1,
         gaussian=gaussian[order],
+        matrix=None if categorical.any() else matrix,
     )
+
+
+def _reorder(matrix: np.ndarray, order: np.ndarray, threads: Threads) -> None:
+    """The rows, in place: a strip at a time needs no second matrix."""
+    width = _STRIP_BYTES // matrix.itemsize
+
+    def reorder_strip(start: int) -> None:
+        matrix[:, start : start + width] = matrix[order, start : start + width]
+
+    threads.map(reorder_strip, range(0, matrix.shape[1], width))
 
 
 def quantiles(values: np.ndarray, parts: int) -> np.ndarray:
     """Distinct observed values that cut `values` into up to `parts` parts of about equal size."""
-    sample = np.sort(values[:: -(-len(values) // QUANTILE_ROWS)])
-    edges = np.unique(sample[np.arange(1, parts) * len(sample) // parts])
-    # A cut at the least value would leave the part below it empty.
-    if edges[0] == sample[0]:
-        above = values[values > edges[0]]
-        edges = np.unique([*edges[1:], above.min()]) if len(above) else edges
-    return edges
+    return _distinct_cuts(np.sort(values[:: -(-len(values) // QUANTILE_ROWS)]), values, parts)
+
+
+@kernel
+def _distinct_cuts(sample: np.ndarray, values: np.ndarray, parts: int) -> np.ndarray:
+    edges, count = np.empty(parts), 0
+    for part in range(1, parts):
+        edge = sample[part * len(sample) // parts]
+        # A cut at the least value would leave the part below it empty, so it moves up to the next value.
+        if edge == sample[0] and count == 0:
+            above = np.inf
+            for value in values:
+                above = min(above, value) if value > edge else above
+            edge = above if above < np.inf else edge
+        if count == 0 or edge > edges[count - 1]:
+            edges[count] = edge
+            count += 1
+    return edges[:count]
 
 
 def _equal_steps(values: np.ndarray, parts: int) -> np.ndarray:

@@ -44,6 +44,15 @@ def pack(codes: np.ndarray, levels: np.ndarray, threads: Threads) -> Counts:
 
 
 @kernel
+def value_counts_of(counts: Counts, column: int) -> np.ndarray:
+    found = np.empty(counts.levels[column], dtype=np.int64)
+    for value in range(len(found)):
+        mask = counts.bits[counts.first[column] + value]
+        found[value] = _overlap(mask, mask)
+    return found
+
+
+@kernel
 def index_rows(codes: np.ndarray, levels: np.ndarray, columns: np.ndarray) -> tuple[np.ndarray, int]:
     """Each row's cell and the number of cells. The last column varies fastest and keeps all its values."""
     n = codes.shape[1]

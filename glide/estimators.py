@@ -55,13 +55,14 @@ class _CausalLearner(BaseEstimator):
 
     def fit(self, X: Any, y: None = None, *, sites: Any = None) -> Self:
         """Learn a DAG from a DataFrame or array; `sites` labels each row of a table pooled from several sources."""
-        self._settings(Settings), self._settings(SearchSettings)
+        settings = self._settings(Settings)
+        self._settings(SearchSettings)  # to refuse a bad one before any work
         if self.n_jobs is not None and (not isinstance(self.n_jobs, int | np.integer) or self.n_jobs == 0):
             raise InputError(f"n_jobs must be a number of threads, or -1 for all cores, not {self.n_jobs!r}.")
         seed, stopwatch = self._seed(), Stopwatch()
         with threads_for(self.n_jobs) as threads:
             with stopwatch("input"):
-                table = admit(X, sites, self.categorical, self.continuous, self.drop)
+                table = admit(X, sites, self.categorical, self.continuous, self.drop, threads)
                 constraints = self._constraints(table)
             if table.notes:
                 warnings.warn("\n".join(table.notes), InputWarning, stacklevel=2)
@@ -71,7 +72,6 @@ class _CausalLearner(BaseEstimator):
             if len(aside) == len(table.columns):
                 raise InputError("Every column is constant, so there is nothing to learn from.")
             with stopwatch("bins"):
-                settings = self._settings(Settings)
                 columns = encode(table, searched, settings.bins, settings.binning, threads)
             problem = Problem(columns, table.sites, constraints.among(columns.source), seed, threads, stopwatch)
             names = [table.columns[i].name for i in columns.source]

@@ -52,6 +52,8 @@ def features(columns: Columns, i: int, splines: bool) -> np.ndarray:
 def measure(columns: Columns, splines: bool, threads: Threads) -> Moments:
     widths = np.where(columns.categorical, columns.levels - 1, SPLINE_PIECES if splines else 1)
     check_size(columns.rows, columns.size, int(widths.sum()))
+    if columns.matrix is not None and not splines:
+        return Moments(_gram(columns.matrix, threads), np.arange(columns.size + 1), widths, columns.rows)
     pieces = threads.over_ranges(
         lambda low, high: [features(columns, i, splines) for i in range(low, high)], len(widths)
     )
@@ -61,7 +63,7 @@ def measure(columns: Columns, splines: bool, threads: Threads) -> Moments:
     return Moments(_gram([feature for block in blocks for feature in block], threads), first, own, columns.rows)
 
 
-def _gram(features: list[np.ndarray], threads: Threads) -> np.ndarray:
+def _gram(features: list[np.ndarray] | np.ndarray, threads: Threads) -> np.ndarray:
     """Tile by tile, each on one thread, so that every sum has a fixed order."""
     size, rows = len(features), len(features[0])
     tiles = max(-(-size // _TILE_FEATURES), 2 if size >= 64 else 1)
@@ -70,6 +72,8 @@ def _gram(features: list[np.ndarray], threads: Threads) -> np.ndarray:
     for low in range(0, rows, _TILE_ROWS):
 
         def stack(span: slice, low: int = low) -> np.ndarray:
+            if isinstance(features, np.ndarray):
+                return features[span, low : low + _TILE_ROWS]
             return np.stack([feature[low : low + _TILE_ROWS] for feature in features[span]])
 
         stacks = threads.map(stack, spans)

@@ -9,11 +9,11 @@ import numpy as np
 
 from glide import environments, independence, moments, sets
 from glide.assembly import assemble, choose_parents
-from glide.basis import find_basis
+from glide.basis import fill_strongest, find_basis
 from glide.binning import Columns
 from glide.blankets import learn_blankets
 from glide.candidates import ParentSet, candidate_sets
-from glide.counting import pack
+from glide.counting import Counts, pack, value_counts_of
 from glide.environments import Environments
 from glide.graph import Pair
 from glide.independence import Tests
@@ -90,7 +90,7 @@ def run_stages(problem: Problem, settings: Settings, given_blankets: Sets | None
             tests, pruning, pairwise, blankets, neighbours, is_basis, problem.constraints, threads
         )
     with timed("environments"):
-        families, families_of = _environments(problem, settings, basis, pairwise)
+        families, families_of = _environments(problem, settings, tests.counts, basis, pairwise)
     with timed("invariance"):
         spread = variances(tests.counts, candidates, families, families_of, threads)
     with timed("graph"):
@@ -110,7 +110,7 @@ def _prepare_tests(columns: Columns, test: str, threads: Threads) -> Tests:
 
 
 def _environments(
-    problem: Problem, settings: Settings, basis: np.ndarray, pairwise: np.ndarray
+    problem: Problem, settings: Settings, counts: Counts, basis: np.ndarray, pairwise: np.ndarray
 ) -> tuple[list[Environments], Sets]:
     """Families of environments, and the families on which each node is tested."""
     columns = problem.columns
@@ -121,7 +121,7 @@ def _environments(
 
     def sizes(variable: int, gamma: float) -> tuple[np.ndarray, np.ndarray]:
         values = columns.codes[variable]
-        value_counts = np.bincount(values)
+        value_counts = value_counts_of(counts, variable)
         priors = representative_priors(value_counts / columns.rows, gamma, settings.n_priors, problem.seed)
         keep = environments.rows_to_keep(value_counts, priors)
         if settings.shift:
@@ -132,12 +132,9 @@ def _environments(
         values, keep = sizes(basis[-1], settings.gamma ** (1 / len(basis)))
         return [environments.downsample_apart(values, keep, rng)], all_on_first
 
-    def strongest(start: int, stop: int) -> np.ndarray:
-        strength = pairwise[start:stop, basis]
-        chosen = np.argsort(-strength, axis=1, kind="stable")[:, :MOST_BASIS_VARIABLES]
-        return np.where(np.take_along_axis(strength, chosen, axis=1) > 0, basis[chosen], -1)
-
-    shifted_for = sets.from_padded(np.concatenate(problem.threads.over_ranges(strongest, columns.size)))
+    strongest = np.full((columns.size, MOST_BASIS_VARIABLES), -1)
+    problem.threads.over_ranges(lambda low, high: fill_strongest(pairwise, basis, low, high, strongest), columns.size)
+    shifted_for = sets.from_padded(strongest)
     used, family = np.unique(shifted_for.members, return_inverse=True)
     shuffle = rng.permutation(columns.rows)
     families = problem.threads.map(lambda own: environments.downsample(*sizes(own, settings.gamma), shuffle), used)

@@ -1,6 +1,7 @@
 """What one column holds: numbers, categories, or something that cannot be a variable."""
 
 import re
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from pandas.api import types
 
 from glide.inputs.table import Column
+from glide.parallel import Threads
 
 FEW_VALUES = 10  # a number column with no more distinct values is read as categories
 MOST_CATEGORIES = 255
@@ -31,6 +33,29 @@ class Reading:
     column: Column | None = None
     notes: list[str] = field(default_factory=list)
     problem: str | None = None
+
+
+def plain_numbers(frame: pd.DataFrame, threads: Threads) -> dict[Hashable, Column]:
+    """The float columns that `read_column` would pass as they are, found in bulk: wide tables have little else."""
+    is_float = np.array([dtype == np.float64 for dtype in frame.dtypes])
+    floats = frame if is_float.all() else frame.loc[:, is_float]
+    names, matrix = floats.columns.tolist(), floats.to_numpy(np.float64).T
+
+    def read_range(start: int, stop: int) -> list[Column]:
+        block = _read_only(matrix[start:stop])
+        head = np.sort(block[:, : 2 * FEW_VALUES])
+        many_values = (head[:, 1:] > head[:, :-1]).sum(axis=1) >= FEW_VALUES
+        plain = many_values & (block[:, 0] != np.floor(block[:, 0])) & np.isfinite(block).all(axis=1)
+        return [Column(names[start + i], block[i], False, known_complete=True) for i in np.flatnonzero(plain)]
+
+    return {column.name: column for piece in threads.over_ranges(read_range, len(names)) for column in piece}
+
+
+def _read_only(values: np.ndarray) -> np.ndarray:
+    """It may be the caller's own memory."""
+    values = np.ascontiguousarray(values).view()
+    values.flags.writeable = False
+    return values
 
 
 def read_column(series: pd.Series, declared: str | None) -> Reading:
@@ -78,8 +103,7 @@ def _categories(series: pd.Series, codes: np.ndarray, declared: str | None) -> R
 
 
 def _numbers(series: pd.Series, values: np.ndarray, declared: str | None) -> Reading:
-    values = np.ascontiguousarray(values).view()
-    values.flags.writeable = False  # it may be the caller's own memory
+    values = _read_only(values)
     infinite = np.isinf(values)
     if infinite.any():
         where = _where(series, int(infinite.argmax()))

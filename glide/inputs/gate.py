@@ -9,9 +9,10 @@ import scipy.sparse
 
 from glide.errors import InputError, unknown
 from glide.inputs import missing, redundancy
-from glide.inputs.columns import MOST_CATEGORIES, codes_among_categories, read_column
+from glide.inputs.columns import MOST_CATEGORIES, codes_among_categories, plain_numbers, read_column
 from glide.inputs.limits import check_size
 from glide.inputs.table import Column, Table
+from glide.parallel import Threads
 
 FEWEST_ROWS = 20
 
@@ -19,7 +20,12 @@ Names = Sequence[Hashable] | None
 
 
 def admit(
-    data: Any, sites: Any = None, categorical: Names = None, continuous: Names = None, drop: Names = None
+    data: Any,
+    sites: Any = None,
+    categorical: Names = None,
+    continuous: Names = None,
+    drop: Names = None,
+    threads: Threads | None = None,
 ) -> Table:
     """Type and check every column. Raises one InputError that names all problems; never changes `data`."""
     frame = _as_frame(data)
@@ -29,10 +35,15 @@ def admit(
     columns: list[Column] = []
     notes: list[str] = []
     problems: list[str] = []
-    for name, series in frame.items():
-        if declared.get(name) == "drop":
+    plain = plain_numbers(frame, threads or Threads())
+    for place, name in enumerate(frame.columns.tolist()):
+        role = declared.get(name)
+        if role == "drop":
             continue
-        reading = read_column(series, declared.get(name))
+        if name in plain and role != "categorical":
+            columns.append(plain[name])
+            continue
+        reading = read_column(frame.iloc[:, place], role)
         notes += reading.notes
         if reading.problem:
             problems.append(reading.problem)

@@ -16,7 +16,7 @@ _ROUNDS = 4
 
 def complete(columns: list[Column]) -> tuple[list[Column], np.ndarray | None, list[str]]:
     """Columns without gaps, the rows kept if some went, and a note. Rows go if few must; else cells are filled."""
-    gaps = {i: missing for i, column in enumerate(columns) if (missing := column.missing()).any()}
+    gaps = {i: missing for i, c in enumerate(columns) if not c.known_complete and (missing := c.missing()).any()}
     if not gaps:
         return columns, None, []
     incomplete = np.logical_or.reduce(list(gaps.values()))

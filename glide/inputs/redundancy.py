@@ -19,9 +19,9 @@ def find_constants(columns: list[Column]) -> list[int]:
 def find_copies(columns: list[Column], among: list[int]) -> dict[int, int]:
     """Maps each copy, in any units or labels, to its twin whose name sorts first."""
     originals: dict[tuple[bool, int], list[int]] = {}
-    copy_of = {}
+    copy_of, fingerprints = {}, _fingerprints(columns)
     for i in sorted(among, key=lambda i: str(columns[i].name)):
-        alike = originals.setdefault((columns[i].categorical, _fingerprint(columns[i])), [])
+        alike = originals.setdefault((columns[i].categorical, fingerprints[i]), [])
         twin = next((j for j in alike if _is_copy(columns[i], columns[j])), None)
         if twin is None:
             alike.append(i)
@@ -30,12 +30,14 @@ def find_copies(columns: list[Column], among: list[int]) -> dict[int, int]:
     return copy_of
 
 
-def _fingerprint(column: Column) -> int:
+def _fingerprints(columns: list[Column]) -> list[int]:
     """Equal for copies; for numbers, the pattern of ups and downs, with a fixed sign."""
-    if column.categorical:
-        return zlib.crc32(column.values.tobytes())
-    steps = np.sign(np.diff(column.values[: 8 * _PROBE_ROWS])).astype(np.int8)
-    return min(zlib.crc32(steps.tobytes()), zlib.crc32((-steps).tobytes()))
+    heads = np.array([column.values[: 8 * _PROBE_ROWS] for column in columns])
+    patterns = (heads[:, 1:] > heads[:, :-1]).view(np.int8) - (heads[:, 1:] < heads[:, :-1]).view(np.int8)
+    return [
+        zlib.crc32(column.values.tobytes()) if column.categorical else min(zlib.crc32(steps), zlib.crc32(negated))
+        for column, steps, negated in zip(columns, patterns, -patterns, strict=True)
+    ]
 
 
 def _is_copy(a: Column, b: Column) -> bool:

@@ -14,6 +14,7 @@ class Column:
     name: Hashable
     values: np.ndarray
     categorical: bool
+    known_complete: bool = False  # spares a search for gaps
 
     def missing(self) -> np.ndarray:
         return self.values < 0 if self.categorical else np.isnan(self.values)

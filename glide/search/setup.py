@@ -103,4 +103,5 @@ def _with_site(columns: Columns, sites: np.ndarray) -> Columns:
         codes=np.vstack([columns.codes, sites.astype(np.uint8)]),
         levels=np.append(columns.levels, sites.max() + 1),
         gaussian=np.append(columns.gaussian, False),
+        matrix=None,
     )
