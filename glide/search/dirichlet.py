@@ -4,8 +4,8 @@ from math import lgamma
 
 import numpy as np
 
-from glide.compiled import inner_kernel, kernel
-from glide.counting import Counts, split_rows, tabulate
+from glide.compiled import inner_kernel, kernel, lean_kernel
+from glide.counting import Counts, split_rows, tabulate, value_counts_of
 
 # Each prior's pseudo-count for a cell is the sum of: a share of a total for the table (BDeu), an amount of its own,
 # and a share, by the node's marginal, of a total for its row. The first suits near-deterministic nodes, the second
@@ -15,6 +15,21 @@ PRIORS = np.array(
     dtype=np.float64,
 )
 _SMALL_COUNT = 32
+_STIRLING_FROM = 10  # from here on it is exact to 1e-13
+_HALF_LOG_TWO_PI = 0.5 * np.log(2 * np.pi)
+
+
+@lean_kernel
+def _log_gamma(x: float, x_log_x: np.ndarray) -> float:
+    """Stirling's series, with log x from the table's nearest whole number: libm's lgamma was a third of the search."""
+    whole = int(x + 0.5)
+    if not _STIRLING_FROM <= whole < len(x_log_x):
+        return lgamma(x)
+    t, inverse = (x - whole) / (x + whole), 1 / x
+    log_x = x_log_x[whole] / whole + 2 * t * (1 + t * t * (1 / 3 + t * t * (1 / 5 + t * t / 7)))
+    square = inverse * inverse
+    series = inverse * (1 / 12 - square * (1 / 360 - square * (1 / 1260 - square * (1 / 1680 - square / 1188))))
+    return (x - 0.5) * log_x - x + _HALF_LOG_TWO_PI + series
 
 
 @inner_kernel
@@ -47,9 +62,7 @@ def marginal_likelihood(counts: Counts, node: int, parents: np.ndarray) -> float
     if len(parents):
         table = tabulate(counts, split_rows(counts, parents, float(width)), node)
     else:
-        table = np.zeros((1, width), dtype=np.int32)
-        for value in counts.codes[node]:
-            table[0, value] += 1
+        table = value_counts_of(counts, node).astype(np.int32).reshape(1, width)
     terms = _distinct_counts(table)
     share, cells = np.zeros(width + 1), float(width)
     for term in terms:
@@ -65,7 +78,7 @@ def marginal_likelihood(counts: Counts, node: int, parents: np.ndarray) -> float
             log_gamma[value] = lgamma(alpha[value])
         own = 0.0
         for term in terms:
-            rising = lgamma(alpha[term[0]] + term[1]) - log_gamma[term[0]]
+            rising = _log_gamma(alpha[term[0]] + term[1], counts.x_log_x) - log_gamma[term[0]]
             own += term[2] * (rising if term[0] < width else -rising)
         total = np.logaddexp(total, own)
     return total - np.log(len(PRIORS))

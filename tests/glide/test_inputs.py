@@ -1,10 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from glide import GLIDEPlus, InputError, InputWarning, Knowledge
+from glide.inputs.columns import plain_numbers, read_column
 from glide.inputs.gate import admit
 from glide.inputs.limits import check_size
+from glide.parallel import Threads
 from tests.support import dataset, mixed_table, named_arrows
 
 
@@ -44,6 +48,18 @@ def test_categories(values, levels):
 def test_what_cannot_be_a_variable_is_left_out_with_a_note(values):
     table = admit(with_column(values))
     assert table.left_out == ["new"] and "'new'" in table.notes[0]
+
+
+@given(st.integers(8, 14), st.sampled_from([0, 0.5]), st.sampled_from([3.5, np.nan, np.inf]), st.integers(0, 59))
+def test_the_bulk_reader_takes_only_what_the_single_one_passes_unchanged(distinct, offset, odd, row):
+    table = mixed_table(rows=60).assign(few=np.arange(60.0) % distinct + offset, id=np.arange(60.0) + offset)
+    table.loc[row, ["few", "other"]] = odd
+    plain = plain_numbers(table, Threads())
+    assert {"age", "dose"} <= plain.keys()
+    for name, column in plain.items():
+        reading = read_column(table[name], None)
+        assert not (reading.notes or reading.problem or reading.column.categorical or reading.column.missing().any())
+        np.testing.assert_array_equal(column.values, reading.column.values)
 
 
 def test_a_stray_word_is_named_with_its_row_and_the_column_stays_numeric():

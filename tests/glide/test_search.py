@@ -53,7 +53,7 @@ def test_dirichlet_score_agrees_with_its_formula(levels, seed):
         rows = special.gammaln(alpha.sum()) - special.gammaln(alpha.sum() + table.sum(axis=1))
         each.append(rows.sum() + (special.gammaln(alpha + table) - special.gammaln(alpha)).sum())
     found = marginal_likelihood(pack(codes, np.array(levels), Threads()), 0, np.arange(1, len(levels)))
-    assert found == pytest.approx(special.logsumexp(each) - np.log(len(each)))
+    assert found == pytest.approx(special.logsumexp(each) - np.log(len(each)), abs=1e-9)
 
 
 @pytest.mark.parametrize("noise", [stats.norm(0, 0.3), stats.laplace(), stats.t(3), stats.logistic(0, 2)])

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from glide import sets
 from glide.assembly import assemble, choose_parents
-from glide.basis import find_basis
+from glide.basis import fill_strongest, find_basis
 from glide.candidates import plausible_sets
 from glide.counting import pack
 from glide.environments import downsample, downsample_apart, rows_to_keep
@@ -98,3 +98,14 @@ def test_the_lower_variance_wins_a_dispute_and_a_cycle_loses_its_weakest_edge():
     assert assemble({(0, 1): 0.2, (1, 0): 0.1}, [], 2) == [(1, 0)]
     assert assemble({(0, 1): 0.1, (1, 2): 0.3, (2, 0): 0.2}, [], 3) == [(0, 1), (2, 0)]
     assert choose_parents([[(1,), (2,)], [(2,)]], [[0.3, 0.1], [0.5]], epsilon=0.2) == {(2, 0): 0.1}
+
+
+@given(st.integers(0, 99), st.integers(1, 6))
+def test_strongest_basis_variables_are_those_of_a_stable_sort(seed, most):
+    rng = np.random.default_rng(seed)
+    pairwise, basis = rng.integers(-1, 4, (9, 9)).astype(np.float32), rng.permutation(9)[:6]
+    strongest = np.full((9, most), -1)
+    fill_strongest(pairwise, basis, 0, 9, strongest)
+    for strength, found in zip(pairwise, strongest.tolist(), strict=True):
+        ranked = sorted(basis[strength[basis] > 0].tolist(), key=lambda variable, own=strength: -own[variable])
+        assert found == (ranked + [-1] * most)[:most]
