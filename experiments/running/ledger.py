@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any
 
 from datagen import datasets
@@ -22,6 +23,13 @@ class Limits:
 
 def _is_raised(now: float | None, then: float | None) -> bool:
     return then is not None and (now is None or now > then)
+
+
+def _read_if_whole(path: Path) -> Record | None:
+    try:
+        return read_record(path)
+    except DamagedRecordError:
+        return None
 
 
 class Ledger:
@@ -57,15 +65,13 @@ class Ledger:
     def pending(self, runs: Sequence[Run], write: bool) -> list[Run]:
         """The runs to fit. With `write`, skips are stored, and a run done for one experiment is copied to another."""
         unfinished = []
-        in_any_experiment = {path.stem: path for path in self.store.paths()}
+        copies: dict[str, list[Path]] = {}
+        for path in self.store.paths():
+            copies.setdefault(path.stem, []).append(path)
         for run in runs:
             records = self.stored(run, report_damage=True)
-            standing = next(filter(self._stands, records), None)
-            if standing is None and not any(records) and run.key in in_any_experiment:
-                try:
-                    standing = next(filter(self._stands, [read_record(in_any_experiment[run.key])]), None)
-                except DamagedRecordError:
-                    standing = None
+            elsewhere = [] if any(map(self._stands, records)) else map(_read_if_whole, copies.get(run.key, []))
+            standing = next(filter(self._stands, [*records, *elsewhere]), None)
             if standing is None:
                 unfinished.append(run)
                 continue

@@ -60,7 +60,8 @@ def run_sweep(arguments: Sequence[str]) -> int:
     if on_slurm and pending and not config.launcher.wait and not interrupted:
         note(f"When the jobs have ended: glide-bench report {shlex.quote(str(out))}")
         return 0
-    return _conclude(runs, ledger, brief=interrupted or config.shard is not None) or INTERRUPTED * interrupted
+    code = _conclude(runs, ledger, brief=interrupted or config.shard is not None)
+    return INTERRUPTED if interrupted else code
 
 
 def _run_here(pending: list[Run], ledger: Ledger, resources: Resources) -> None:

@@ -102,6 +102,18 @@ def test_the_laptop_budget_skips_larger_cases_after_a_timeout(tmp_path):
     assert "1 to do" in glide_bench(*command, "budget=paper", "dry_run=true").stdout
 
 
+def test_a_run_finished_for_one_experiment_is_found_behind_a_skipped_copy(tmp_path):
+    def run(experiment, *settings):
+        fixed = ["methods=[empty]", "grid.edges_per_node=1", f"out={tmp_path}", "shard=0/1"]
+        return glide_bench("run", f"experiment={experiment}", *TINY[1:], *fixed, *settings)
+
+    run("demo")
+    skipped = records(tmp_path)[0] | {"status": "skipped", "reason": "timed out on a smaller case"}
+    for experiment in ("a", "z", "normal_er"):
+        Store(tmp_path).write(skipped | {"experiment": experiment})
+        assert "0 to do" in run("normal_er", "dry_run=true").stdout
+
+
 def test_twenty_kills_and_resumes_equal_one_clean_run(tmp_path, clean, strays):
     rng = random.Random(0)
     for _ in range(20):
@@ -129,12 +141,13 @@ def test_shards_and_twin_commands_at_once_equal_one_run(tmp_path, clean):
 
 
 def test_ctrl_c_stops_at_once_and_writes_the_summary(tmp_path, strays):
-    process = start("run", *TINY, TEST_METHODS, "methods=[empty,sleeps]", f"out={tmp_path}", "n_jobs=1")
+    methods = ["methods=[empty,raises,sleeps]", "method.sleeps.cost=99"]
+    process = start("run", *TINY, TEST_METHODS, *methods, f"out={tmp_path}", "n_jobs=1")
     wait_until(lambda: any(own.name() == "sleep" for own in strays()))
     process.send_signal(signal.SIGINT)
     printed, notes = process.communicate(timeout=60)
     assert process.returncode == 130 and "Empty graph" in printed and "Traceback" not in notes
-    assert list(pd.read_csv(tmp_path / "summary.csv")["method"]) == ["empty"]
+    assert sorted(pd.read_csv(tmp_path / "summary.csv")["status"]) == ["1 error", "ok"]
     wait_until(lambda: not strays(), 5)
 
 
