@@ -1,7 +1,7 @@
 """Speed as a ratio to a peer, on the same data in one go: .venv/bin/python scripts/benchmark.py [SUITE ...]
 
-Suites: continuous, wide, categorical, cold (all four by default). Fits run one after another, warm, in the harness's
-own workers, on one thread and then on all. pyAgrum comes with the extra [benchmark].
+Suites: continuous, wide, categorical, threads, cold (all by default). The first three run fits one after another, warm,
+in the harness's own workers, on one thread and then on all. pyAgrum comes with the extra [benchmark].
 """
 
 import argparse
@@ -15,6 +15,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+import glide
+from datagen.datasets import DataSpec, generate
+from experiments.methods.estimator import ESTIMATORS, load_kernels
 from experiments.report.formats import to_markdown
 from experiments.report.tables import Cell, Table
 from experiments.running.resources import usable_cores
@@ -100,6 +103,24 @@ def compare(suite: str, options: argparse.Namespace) -> Table:
     return Table(suite, suite, header, rows, [f"Seeds: {options.seeds}. Limit: {options.limit} s."])
 
 
+def thread_gain(repeats: int = 5) -> Table:
+    """One thread and all take turns in one process, so that both meet the same load."""
+    table, cores, rows = generate(DataSpec("er", "linear", 2000, 2000), seed=0).table, usable_cores(), []
+    for name in ESTIMATORS.values():
+        load_kernels(name)
+        seconds, graphs = np.empty((repeats, 2)), set()
+        for repeat, side in np.ndindex(seconds.shape):
+            start = time.perf_counter()
+            model = getattr(glide, name)(n_jobs=(1, cores)[side]).fit(table)
+            seconds[repeat, side] = time.perf_counter() - start
+            graphs.add(tuple(model.graph_.arrows))
+        gains = seconds[:, 0] / seconds[:, 1]
+        figures = [*np.median(seconds, axis=0), np.median(gains), gains.min(), gains.max()]
+        rows.append([Cell(text) for text in (name, *(f"{own:.2f}" for own in figures), str(len(graphs) == 1))])
+    header = ["Method", "Seconds, 1 thread", f"Seconds, {cores}", "Gain", "Least", "Most", "Same graph"]
+    return Table("threads", "threads", header, rows, [f"Linear ER 2000/2000. Medians of {repeats} turns."])
+
+
 def cold_start() -> Table:
     fit = [sys.executable, "-c", "from experiments.methods.estimator import load_kernels; load_kernels('GLIDEPlus')"]
     steps = {
@@ -117,16 +138,19 @@ def cold_start() -> Table:
     return Table("cold", "cold start", ["In a new process", "Seconds"], rows)
 
 
+OTHER_SUITES = {"threads": thread_gain, "cold": cold_start}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="*", default=[*SUITES, "cold"])
+    parser.add_argument("suites", nargs="*", default=[*SUITES, *OTHER_SUITES])
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--limit", type=int, default=600, help="seconds for a fit")
     options = parser.parse_args()
-    for suite in set(options.suites) - {*SUITES, "cold"}:
+    for suite in set(options.suites) - {*SUITES, *OTHER_SUITES}:
         parser.error(f"unknown suite {suite}")
     for suite in options.suites:
-        print(to_markdown(cold_start() if suite == "cold" else compare(suite, options)), flush=True)
+        print(to_markdown(compare(suite, options) if suite in SUITES else OTHER_SUITES[suite]()), flush=True)
 
 
 if __name__ == "__main__":

@@ -44,8 +44,11 @@ def run_discovery(request: Request) -> None:
     if request.out is not None:
         _check_out(request.out, [*request.files, *filter(None, [request.knowledge])])
     frame, sites, notes = _read(request)
+    categorical, continuous, drop = (
+        _names(request.columns.get(role, []), frame) for role in ("categorical", "continuous", "drop")
+    )
     try:
-        table = admit(frame, sites, **{role: _names(given, frame) for role, given in request.columns.items()})
+        table = admit(frame, sites, categorical, continuous, drop)
     except InputError as error:
         raise InputError("\n".join([str(error), *notes])) from None
     clean = table.to_frame()
