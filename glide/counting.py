@@ -34,9 +34,9 @@ def pack(codes: np.ndarray, levels: np.ndarray, threads: Threads) -> Counts:
     packed = np.zeros((first[-1], -(-rows // 64) * 8), dtype=np.uint8)
 
     def pack_range(start: int, stop: int) -> None:
-        for i in range(start, stop):
-            has_value = codes[i] == np.arange(levels[i], dtype=np.uint8)[:, None]
-            packed[first[i] : first[i + 1], : -(-rows // 8)] = np.packbits(has_value, axis=1)
+        for value in range(levels[start:stop].max()):
+            own = start + np.flatnonzero(levels[start:stop] > value)
+            packed[first[own] + value, : -(-rows // 8)] = np.packbits(codes[own] == value, axis=1)
 
     threads.over_ranges(pack_range, len(codes))
     counts = np.arange(rows + 1.0)

@@ -7,6 +7,8 @@ import numpy as np
 from glide.compiled import kernel
 from glide.priors import downsampling_rate
 
+_BLOCK_ROWS = 1024
+
 
 class Environments(NamedTuple):
     """Rows that are in the same environments form a group, so that one pass over the rows counts for all of them."""
@@ -17,9 +19,10 @@ class Environments(NamedTuple):
 
 def rows_to_keep(value_counts: np.ndarray, priors: np.ndarray) -> np.ndarray:
     """Theorem 5: how many rows of each value (columns) the downsample for each prior (rows) has."""
-    total = value_counts.sum()
+    value_counts = value_counts[..., None, :]
+    total = value_counts.sum(axis=-1, keepdims=True)
     rate = downsampling_rate(value_counts / total, priors)
-    return np.minimum(np.rint(priors * total * rate[:, None]), value_counts).astype(np.int64)
+    return np.minimum(np.rint(priors * total * rate[..., None]), value_counts).astype(np.int64)
 
 
 def downsample(values: np.ndarray, keep: np.ndarray, shuffle: np.ndarray) -> Environments:
@@ -51,10 +54,18 @@ def _group_by_rank(values: np.ndarray, cuts: np.ndarray, shuffle: np.ndarray) ->
     count, levels = cuts.shape
     seen, passed = np.zeros(levels, dtype=np.int64), np.zeros(levels, dtype=np.int64)
     group = np.empty(len(values), dtype=np.uint32)
-    for row in shuffle:
-        value = values[row]
-        while passed[value] < count and seen[value] >= cuts[passed[value], value]:
-            passed[value] += 1
-        group[row] = value * (count + 1) + passed[value]
-        seen[value] += 1
+    block = np.empty(_BLOCK_ROWS, dtype=np.uint32)
+    # Reads and writes at random places get loops of their own, in which many can wait for memory at once.
+    for low in range(0, len(shuffle), _BLOCK_ROWS):
+        rows = shuffle[low : low + _BLOCK_ROWS]
+        for i in range(len(rows)):
+            block[i] = values[np.uint64(rows[i])]
+        for i in range(len(rows)):
+            value = block[i]
+            while passed[value] < count and seen[value] >= cuts[np.uint64(passed[value]), value]:
+                passed[value] += 1
+            block[i] = value * (count + 1) + passed[value]
+            seen[value] += 1
+        for i in range(len(rows)):
+            group[np.uint64(rows[i])] = block[i]
     return group

@@ -201,7 +201,13 @@ def dependence(tests: Tests, at: Level, threads: Threads) -> np.ndarray:
     """The evidence for every pair of columns, given nothing: the paper's matrix Φ is `dependence > 0`."""
     size = len(tests.counts.levels)
     matrix = np.zeros((size, size), dtype=np.float32)
+
+    def mirror(start: int, stop: int) -> None:
+        matrix[start:stop, :stop] += matrix[:stop, start:stop].T
+
+    # Apart, since threads that write down neighbouring columns fight over cache lines.
     threads.over_ranges(lambda start, stop: _fill_dependence(tests, at, start, stop, matrix), size)
+    threads.over_ranges(mirror, size)
     return matrix
 
 
@@ -210,4 +216,4 @@ def _fill_dependence(tests: Tests, at: Level, start: int, stop: int, matrix: np.
     for x in range(start, stop):
         found = evidence(tests, at, x, np.arange(x + 1, len(matrix)), np.empty(0, dtype=np.int64))
         for i in range(len(found)):
-            matrix[x, x + 1 + i] = matrix[x + 1 + i, x] = found[i]
+            matrix[x, x + 1 + i] = found[i]

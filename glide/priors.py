@@ -1,4 +1,4 @@
-"""Stage 6a: priors for a basis variable that downsampling can reach."""
+"""Stage 6a: priors for a basis variable that downsampling can reach. A stack of marginals gives a stack of results."""
 
 from functools import lru_cache
 
@@ -18,7 +18,7 @@ def hull_points(marginal: np.ndarray, gamma: float) -> np.ndarray:
     """Theorem 6: row k moves the marginal towards value k for as long as a share `gamma` of the rows can stay."""
     # Where a value's share is gamma or more, even the point mass on it keeps enough rows.
     alpha = np.maximum(1 - marginal / gamma, 0) / np.maximum(1 - marginal, np.finfo(float).tiny)
-    return alpha[:, None] * marginal + np.diag(1 - alpha)
+    return alpha[..., None] * marginal[..., None, :] + (1 - alpha[..., None]) * np.eye(marginal.shape[-1])
 
 
 def draw_weights(values: int, seed: int) -> np.ndarray:
@@ -44,4 +44,4 @@ def representative_priors(marginal: np.ndarray, gamma: float, count: int, seed: 
 
     The mixing weights are clustered, not their images, so one clustering serves all variables with as many values.
     """
-    return _representative_weights(len(marginal), count, seed) @ hull_points(marginal, gamma)
+    return _representative_weights(marginal.shape[-1], count, seed) @ hull_points(marginal, gamma)

@@ -119,17 +119,21 @@ def _environments(
         return [environments.from_sites(problem.sites)], all_on_first
     rng = np.random.default_rng(problem.seed)
 
-    def sizes(variable: int, gamma: float) -> tuple[np.ndarray, np.ndarray]:
-        values = columns.codes[variable]
-        value_counts = value_counts_of(counts, variable)
-        priors = representative_priors(value_counts / columns.rows, gamma, settings.n_priors, problem.seed)
-        keep = environments.rows_to_keep(value_counts, priors)
+    def sizes(variables: np.ndarray, gamma: float) -> list[tuple[np.ndarray, np.ndarray]]:
+        """For each variable, its values and how many rows of each value its environments keep."""
+        keep = {}
+        for levels in np.unique(columns.levels[variables]):
+            alike = variables[columns.levels[variables] == levels].tolist()
+            value_counts = np.array([value_counts_of(counts, variable) for variable in alike])
+            priors = representative_priors(value_counts / columns.rows, gamma, settings.n_priors, problem.seed)
+            keep |= dict(zip(alike, environments.rows_to_keep(value_counts, priors), strict=True))
         if settings.shift:
-            return values, keep
-        return np.zeros_like(values), keep.sum(axis=1, keepdims=True)
+            return [(columns.codes[own], keep[own]) for own in variables]
+        one_value = np.zeros(columns.rows, dtype=np.uint8)
+        return [(one_value, keep[own].sum(axis=1, keepdims=True)) for own in variables]
 
     if settings.environments == "single":
-        values, keep = sizes(basis[-1], settings.gamma ** (1 / len(basis)))
+        [(values, keep)] = sizes(basis[-1:], settings.gamma ** (1 / len(basis)))
         return [environments.downsample_apart(values, keep, rng)], all_on_first
 
     strongest = np.full((columns.size, MOST_BASIS_VARIABLES), -1)
@@ -137,5 +141,9 @@ def _environments(
     shifted_for = sets.from_padded(strongest)
     used, family = np.unique(shifted_for.members, return_inverse=True)
     shuffle = rng.permutation(columns.rows)
-    families = problem.threads.map(lambda own: environments.downsample(*sizes(own, settings.gamma), shuffle), used)
-    return families, Sets(shifted_for.start, family)
+    wanted = sizes(used, settings.gamma)
+    pieces = problem.threads.over_ranges(
+        lambda low, high: [environments.downsample(values, keep, shuffle) for values, keep in wanted[low:high]],
+        len(wanted),
+    )
+    return [own for piece in pieces for own in piece], Sets(shifted_for.start, family)
