@@ -5,4 +5,4 @@ from functools import partial
 from baselines.protocol import Method
 from baselines.sort_regress import sort_and_regress
 
-METHOD = Method(partial(sort_and_regress, "var_sort_regress"), "dag", requires=("CausalDisco.baselines",))
+METHOD = Method(partial(sort_and_regress, "var_sort_regress"), "dag", requires=("CausalDisco.analytics",))

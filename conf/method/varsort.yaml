@@ -1,3 +1,3 @@
 implementation: baselines.varsort
 label: Varsort
-cost: 4
+cost: 0.8

@@ -62,12 +62,12 @@ def first_fit(name):
 
 
 def global_state():
-    state = [random.getstate(), np.random.get_state()[1].tolist(), np.geterr(), list(warnings.filters)]
+    state = []
     if find_spec("torch"):
-        import torch
+        import torch  # first, since importing it adds warning filters
 
         state += [torch.get_default_dtype(), torch.get_num_threads(), torch.get_rng_state().tolist()]
-    return state
+    return [*state, random.getstate(), np.random.get_state()[1].tolist(), np.geterr(), list(warnings.filters)]
 
 
 @pytest.mark.parametrize("name", METHODS)
