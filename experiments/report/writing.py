@@ -20,6 +20,7 @@ from experiments.studies import STUDIES
 from glide.errors import InputError
 
 _PRINTED = ("shd", "cpdag_shd", "spurious_rate", "seconds")
+_NAMING = ["dataset", "mechanism", "nodes", "edges", "rows"]
 _LISTING = ".report-files"
 
 
@@ -112,7 +113,7 @@ def _failures(runs: pd.DataFrame) -> Table:
     failed = runs[runs["status"] != "ok"]
     rows = []
     for (experiment, *case, label, status, reason), own in failed.groupby(
-        ["experiment", *CASE[:5], "label", "status", "reason"], sort=False
+        ["experiment", *_NAMING, "label", "status", "reason"], sort=False
     ):
         seeds = ", ".join(map(str, own["seed"]))
         rows.append([Cell(str(text)) for text in (experiment, label, _case_text(*case), seeds, status, reason)])
@@ -141,7 +142,7 @@ def print_summary(runs: pd.DataFrame) -> None:
     fits = runs[~runs["layout"].isin(STUDIES)].reset_index(drop=True)
     if not len(fits):
         return
-    for (experiment, *case), block in summarise(fits).groupby(["experiment", *CASE], sort=False):
+    for _, block in summarise(fits).groupby(["experiment", *CASE], sort=False):
         lines = [["Method", *(METRIC_TITLES[metric] for metric in _PRINTED), "Seeds"]]
         for row in block.itertuples():
             seeds = str(row.seeds) + (f" ({row.status})" if row.seeds and row.status != "ok" else "")
@@ -149,8 +150,9 @@ def print_summary(runs: pd.DataFrame) -> None:
                 [row.label, *(estimate(row, m) if row.seeds else outcome(row.status) for m in _PRINTED), seeds]
             )
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        extras = [f"{case[6]} noise"] * (case[6] != "gaussian") + ["standardised"] * bool(case[8])
-        print(f"{experiment}: {', '.join([_case_text(*case[:5]), *extras])}")
+        case = block.iloc[0]
+        extras = [f"{case.noise} noise"] * (case.noise != "gaussian") + ["standardised"] * bool(case.standardize)
+        print(f"{case.experiment}: {', '.join([_case_text(*case[_NAMING]), *extras])}")
         for label, *cells in lines:
             print(f"  {label:<{widths[0]}}" + "".join(f"  {c:>{w}}" for c, w in zip(cells, widths[1:], strict=True)))
         print()
