@@ -1,18 +1,19 @@
 """One Gram matrix of a few functions of each column: all that tests on continuous and mixed tables need."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from glide.binning import Columns, quantiles
-from glide.compiled import lean_kernel, vector_kernel
+from glide.binning import Columns
+from glide.compiled import lean_kernel
 from glide.inputs.limits import check_size
-from glide.parallel import Threads
+from glide.parallel import Result, Threads
+from glide.piecewise import COLLINEAR, SPLINE_PIECES, piecewise
+from glide.piecewise_gram import piecewise_gram
 
-SPLINE_PIECES = 6
 NON_GAUSSIAN_SHARE = 0.05
-# A feature whose residual variance is below this is an exact function of the others.
-COLLINEAR = 1e-9
 _TILE_FEATURES = 512
 _TILE_ROWS = 16_384
 
@@ -37,16 +38,7 @@ def looks_linear(columns: Columns) -> bool:
 
 def features(columns: Columns, i: int, splines: bool) -> np.ndarray:
     """Categories are dummy-coded; a continuous column gives its value and, with `splines`, hinges at quantiles."""
-    if columns.categorical[i]:
-        dummies = columns.codes[i] == np.arange(1, columns.levels[i])[:, None]
-        block = _orthonormal(dummies.astype(np.float64))
-    elif splines:
-        values = columns.values[i]
-        block = _orthonormal(np.vstack([values, np.maximum(values, quantiles(values, SPLINE_PIECES)[:, None])]))
-    else:
-        block = columns.values[i][None]
-    # Single precision halves the time of a product many times the size of the linear one.
-    return block.astype(np.float32) if splines else block
+    return piecewise(columns, i).at_rows() if splines or columns.categorical[i] else columns.values[i][None]
 
 
 def measure(columns: Columns, splines: bool, threads: Threads) -> Moments:
@@ -54,13 +46,21 @@ def measure(columns: Columns, splines: bool, threads: Threads) -> Moments:
     check_size(columns.rows, columns.size, int(widths.sum()))
     if columns.matrix is not None and not splines:
         return Moments(_gram(columns.matrix, threads), np.arange(columns.size + 1), widths, columns.rows)
-    pieces = threads.over_ranges(
-        lambda low, high: [features(columns, i, splines) for i in range(low, high)], len(widths)
-    )
-    blocks = [block for piece in pieces for block in piece]
-    first = np.cumsum([0, *map(len, blocks)], dtype=np.int64)
+    if splines:
+        compact = _of_each_column(partial(piecewise, columns), columns, threads)
+        first = np.cumsum([0, *(len(column.weights) for column in compact)], dtype=np.int64)
+        gram = piecewise_gram(compact, first, threads)
+    else:
+        blocks = _of_each_column(partial(features, columns, splines=False), columns, threads)
+        first = np.cumsum([0, *map(len, blocks)], dtype=np.int64)
+        gram = _gram([feature for block in blocks for feature in block], threads)
     own = np.minimum(np.diff(first), np.where(columns.categorical, columns.levels, 1))
-    return Moments(_gram([feature for block in blocks for feature in block], threads), first, own, columns.rows)
+    return Moments(gram, first, own, columns.rows)
+
+
+def _of_each_column(function: Callable[[int], Result], columns: Columns, threads: Threads) -> list[Result]:
+    parts = threads.over_ranges(lambda low, high: [function(i) for i in range(low, high)], columns.size)
+    return [result for part in parts for result in part]
 
 
 def _gram(features: list[np.ndarray] | np.ndarray, threads: Threads) -> np.ndarray:
@@ -80,40 +80,13 @@ def _gram(features: list[np.ndarray] | np.ndarray, threads: Threads) -> np.ndarr
 
         def add_product(pair: tuple[int, int], stacks: list[np.ndarray] = stacks) -> None:
             i, j = pair
-            gram[spans[i], spans[j]] += (stacks[i] @ stacks[j].T).astype(np.float64, copy=False) / rows
+            gram[spans[i], spans[j]] += stacks[i] @ stacks[j].T / rows
             if i != j:
                 gram[spans[j], spans[i]] = gram[spans[i], spans[j]].T
 
         # The tiles on the diagonal cost half, so they go last.
         threads.map(add_product, [(i, i + gap) for gap in range(tiles - 1, -1, -1) for i in range(tiles - gap)])
     return gram
-
-
-@vector_kernel
-def _orthonormal(features: np.ndarray) -> np.ndarray:
-    """Gram-Schmidt in place, to mean 0 and variance 1; a feature that adds nothing is dropped."""
-    n = features.shape[1]
-    kept = 0
-    for feature in features:
-        mean = feature.sum() / n
-        for i in range(n):
-            feature[i] -= mean
-        for earlier in features[:kept]:
-            weight = 0.0
-            for i in range(n):
-                weight += feature[i] * earlier[i]
-            weight /= n
-            for i in range(n):
-                feature[i] -= weight * earlier[i]
-        squares = 0.0
-        for i in range(n):
-            squares += feature[i] * feature[i]
-        if squares > COLLINEAR * n:
-            scale, out = np.sqrt(n / squares), features[kept]
-            for i in range(n):
-                out[i] = feature[i] * scale
-            kept += 1
-    return features[:kept]
 
 
 @lean_kernel
