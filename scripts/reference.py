@@ -43,9 +43,9 @@ README = """# Reference results
 Made by `scripts/reference.py`. For each experiment there are its figures and a page of tables; `summary.csv` has all
 means and intervals. [Reproduction](../../docs/reproduction.md) reads them against the paper.
 
-Machine: {machines}; no GPU. A fit had one thread, beside other work on shared cores, so times are
-rough; [the benchmark](../../docs/performance.md) has ratios. The script's whole list takes many hours here, and
-the table says how much of it these results hold.
+Machine: {machines}; no GPU. A fit had one core of two shared ones and the 300 s of `budget=laptop`, so times
+are rough; [the benchmark](../../docs/performance.md) has ratios. After a timeout, a method's larger cases are skipped.
+A mean over fewer seeds is over the first ones, and so over fewer graphs than the means beside it.
 
 {coverage}"""
 
@@ -72,6 +72,12 @@ def coverage(runs: pd.DataFrame) -> Table:
     return Table("coverage", "What was run", header, rows, ["A method or experiment that is not listed was not run."])
 
 
+def _shrink(figure: Path, to: Path) -> None:
+    """A palette makes the file a third of the size; without k-means the pale bands would lose their hue."""
+    image = Image.open(figure).convert("RGB")
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=100, dither=Image.Dither.NONE).save(to, optimize=True)
+
+
 def publish() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch)
@@ -83,15 +89,11 @@ def publish() -> None:
             figures = [path for path in sorted(report.glob("figures/*.png")) if path.stem.split("-")[0] == experiment]
             figures = [path for path in figures if not path.stem.endswith("tradeoff")]
             for path in figures:
-                Image.open(path).convert("RGB").quantize(
-                    256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
-                ).save(PUBLISHED / path.name, optimize=True)
+                _shrink(path, PUBLISHED / path.name)
             parts = [f"# {own['title'].iloc[0]}\n", *(f"![{path.stem}]({path.name})\n" for path in figures)]
             parts += [path.read_text(encoding="utf-8") for path in sorted(report.glob(f"tables/{experiment}[-.]*md"))]
             (PUBLISHED / f"{experiment}.md").write_text("\n".join(parts), encoding="utf-8")
-    machines = "; ".join(
-        sorted({f"{own['processor']}, {own['cores']} cores, {own['memory_gb']} GB" for own in runs["machine"]})
-    )
+    machines = "; ".join(sorted({f"{own['processor']}, {own['memory_gb']} GB" for own in runs["machine"]}))
     (PUBLISHED / "README.md").write_text(
         README.format(machines=machines, coverage=to_markdown(coverage(runs))), encoding="utf-8"
     )

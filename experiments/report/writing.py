@@ -126,7 +126,7 @@ def _case_text(dataset: str, mechanism: str, nodes: int, edges: int, rows: int) 
 
 def _machines(runs: pd.DataFrame) -> list[str]:
     described = {
-        f"{machine['processor']}, {machine['cores']} cores, {machine['memory_gb']} GB, {machine['system']}; "
+        f"{machine['processor']}, {machine['memory_gb']} GB, {machine['system']}; cores: {machine['cores']}; "
         f"threads for a fit: {threads}; device: {device}. "
         + ", ".join(f"{name} {version}" for name, version in machine["packages"].items())
         for machine, threads, device in zip(runs["machine"], runs["threads"], runs["device"], strict=True)
