@@ -29,7 +29,7 @@ def sort_and_regress(function: str, table: pd.DataFrame, parameters: NoParameter
         raise InputError(f"Varsort and R2sort need more rows than columns, not {rows} and {size}. Use glide_plus.")
     order = np.argsort(data.matrix.var(axis=0) if function == "var_sort_regress" else r2coeff(data.matrix.T))
     centred = data.matrix[:, order] - data.matrix.mean(axis=0)[order]
-    gram, factor = centred.T @ centred, np.linalg.qr(centred, mode="r")
+    gram, factor = centred.T @ centred, np.asarray(np.linalg.qr(centred, mode="r"))
     adjacency = np.zeros((size, size), dtype=bool)
     for k in range(1, size):
         weight = np.abs(cho_solve((factor[:k, :k], False), gram[:k, k], check_finite=False))

@@ -46,7 +46,8 @@ def _sizes(
     counts: Counts, variables: np.ndarray, gamma: float, settings: Settings, seed: int
 ) -> list[tuple[np.ndarray, np.ndarray]]:
     """For each variable, its values and how many rows of each value its environments keep."""
-    rows, keep = counts.codes.shape[1], {}
+    rows = counts.codes.shape[1]
+    keep: dict[int, np.ndarray] = {}
     for levels in np.unique(counts.levels[variables]):
         alike = variables[counts.levels[variables] == levels].tolist()
         value_counts = np.array([value_counts_of(counts, variable) for variable in alike])
