@@ -23,19 +23,38 @@ ROOT = Path(__file__).resolve().parent.parent
 RUNS, PUBLISHED = Path("results/reference-runs"), ROOT / "results/reference"
 
 OURS = "methods=[glide,glide_oracle,glide_plus,empty]"
-CONTINUOUS = ("normal_er", "extreme_er", "normal_scale_free", "normal_bipartite", "extreme_bipartite")
-# What the docs quote comes first, then the quick before the slow. A sweep that is repeated does only what is new.
+NORMAL, EXTREME = ("normal_er", "normal_bipartite", "normal_scale_free"), ("extreme_er", "extreme_bipartite")
+# About five hours of one core. A sweep that is repeated does only what is new.
 SWEEPS = [
     f"experiment=sortability {OURS} grid.dataset=er seeds=5",
     f"experiment=bnlearn_true_tables {OURS} seeds=5",
-    "experiment=bnlearn methods=[glide_plus_sites,empty] seeds=5",
-    *(f"experiment={name}" for name in ("ablation_stages", "sachs", "ablation_m_gamma", "priors")),
-    *(f"experiment={name} seeds=10" for name in ("degeneracy", "plausible_sets")),
-    "experiment=scaling seeds=1 threads=1 n_jobs=1",
-    *(f"experiment={name} {OURS}" for name in (*CONTINUOUS, "categorical_er", "bnlearn")),
-    *(f"experiment={name} methods=[flop,pc_strong,pc,gies_strong,gies,fci]" for name in CONTINUOUS),
-    *(f"experiment={name}" for name in ("bnlearn", "bnlearn_true_tables", "categorical_er", "sortability")),
-    *(f"experiment={name} seeds=1" for name in CONTINUOUS),
+    *(f"experiment={name} {OURS}" for name in (*NORMAL, *EXTREME, "categorical_er", "bnlearn", "sachs")),
+    "experiment=bnlearn methods=[glide_sites,glide_plus_sites]",
+    *(f"experiment={name}" for name in ("ablation_stages", "priors", "plausible_sets", "sortability")),
+    *(f"experiment={name} seeds=10" for name in ("ablation_m_gamma", "degeneracy")),
+    "experiment=scaling methods=[glide,glide_plus]",
+    "experiment=sachs methods=[glide_sites,glide_plus_sites,pc,pc_strong,gies,gies_strong,fci,das,score]",
+    *(f"experiment={name} methods=[flop,varsort]" for name in (*NORMAL, *EXTREME, "sachs")),
+    *(f"experiment={name} methods=[r2sort]" for name in (*NORMAL, "extreme_er", "sachs")),
+    *(f"experiment={name} methods=[pc,pc_strong]" for name in ("normal_er", "normal_bipartite", *EXTREME)),
+    *(f"experiment={name} methods=[gies,gies_strong]" for name in NORMAL),
+    *(
+        f"experiment={name} grid.dataset=[sachs,insurance,water,alarm,barley]"
+        for name in ("bnlearn", "bnlearn_true_tables")
+    ),
+]
+# Where three seeds would take hours more.
+SWEEPS_OF_ONE_SEED = [
+    *(f"experiment={name} methods=[gies,gies_strong,r2sort]" for name in EXTREME),
+    "experiment=normal_scale_free methods=[pc,pc_strong]",
+    "experiment=categorical_er",
+    "experiment=bnlearn",
+    "experiment=scaling methods=[flop]",
+    "experiment=sachs methods=[notears]",
+    *(f"experiment={name} methods=[notears,das,score] grid.nodes=100" for name in NORMAL),
+    *(f"experiment={name} methods=[fci] grid.nodes=100" for name in ("normal_er", "normal_bipartite")),
+    "experiment=normal_er methods=[das,notears,fci] grid.mechanism=linear",
+    "experiment=normal_er methods=[das,score,notears_mlp] grid.mechanism=nonlinear",
 ]
 
 README = """# Reference results
@@ -105,7 +124,8 @@ def main() -> None:
     parser.add_argument("--publish-only", action="store_true", help="run nothing; publish what is stored")
     options = parser.parse_args()
     command = [str(Path(sys.executable).with_name("glide-bench")), "run", "budget=laptop", "threads=1", "shard=0/1"]
-    for sweep in [] if options.publish_only else SWEEPS:
+    sweeps = [*SWEEPS, *(f"{sweep} seeds=1" for sweep in SWEEPS_OF_ONE_SEED)]
+    for sweep in [] if options.publish_only else sweeps:
         subprocess.run([*command, f"out={RUNS}", *options.settings, *sweep.split()], cwd=ROOT, check=True)
     publish()
 
