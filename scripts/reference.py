@@ -49,6 +49,7 @@ SWEEPS_OF_ONE_SEED = [
     "experiment=normal_scale_free methods=[pc,pc_strong]",
     "experiment=categorical_er",
     "experiment=bnlearn",
+    "experiment=bnlearn methods=[pc] grid.dataset=munin",  # skipped above, after the timeout on Pathfinder
     "experiment=scaling methods=[flop]",
     "experiment=sachs methods=[notears]",
     *(f"experiment={name} methods=[notears,das,score] grid.nodes=100" for name in NORMAL),
