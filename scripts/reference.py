@@ -93,7 +93,7 @@ def coverage(runs: pd.DataFrame) -> Table:
 
 
 def _shrink(figure: Path, to: Path) -> None:
-    """A palette makes the file a third of the size; without k-means the pale bands would lose their hue."""
+    """A palette makes the file a third of the size; k-means keeps the pale bands nearer their hue."""
     image = Image.open(figure).convert("RGB")
     image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=100, dither=Image.Dither.NONE).save(to, optimize=True)
 
