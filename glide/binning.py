@@ -51,7 +51,7 @@ def encode(table: Table, searched: list[int], bins: int, binning: str, threads: 
                 values = matrix[row_of[i]]
                 gaussian[i] = _standardise(chosen[i].values, values) < _NORMALITY_LIMIT
                 edges = quantiles(values, bins) if binning == "quantile" else _equal_steps(values, bins)
-                _digitise(values, edges, codes[i])
+                digitise(values, edges, codes[i])
             keys[i] = (zlib.crc32(codes[i].data), str(chosen[i].name))
 
     threads.over_ranges(encode_range, len(chosen))
@@ -146,7 +146,7 @@ def _standardise(values: np.ndarray, out: np.ndarray) -> float:
 
 
 @kernel
-def _digitise(values: np.ndarray, edges: np.ndarray, out: np.ndarray) -> None:
+def digitise(values: np.ndarray, edges: np.ndarray, out: np.ndarray) -> None:
     out[:] = 0
     for edge in edges:
         for i in range(len(values)):

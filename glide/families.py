@@ -35,11 +35,8 @@ def from_basis(
     shifted_for = sets.from_padded(strongest)
     used, family = np.unique(shifted_for.members, return_inverse=True)
     shuffle, sizes = rng.permutation(rows), _sizes(counts, used, settings.gamma, settings, seed)
-    pieces = threads.over_ranges(
-        lambda low, high: [environments.downsample(values, keep, shuffle) for values, keep in sizes[low:high]],
-        len(sizes),
-    )
-    return [own for piece in pieces for own in piece], Sets(shifted_for.start, family)
+    made = threads.map_in_batches(lambda size: environments.downsample(*size, shuffle), sizes)
+    return made, Sets(shifted_for.start, family)
 
 
 def _sizes(

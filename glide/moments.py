@@ -1,6 +1,5 @@
 """One Gram matrix of a few functions of each column: all that tests on continuous and mixed tables need."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ import numpy as np
 from glide.binning import Columns
 from glide.compiled import lean_kernel
 from glide.inputs.limits import check_size
-from glide.parallel import Result, Threads
+from glide.parallel import Threads
 from glide.piecewise import COLLINEAR, SPLINE_PIECES, piecewise
 from glide.piecewise_gram import piecewise_gram
 
@@ -47,20 +46,15 @@ def measure(columns: Columns, splines: bool, threads: Threads) -> Moments:
     if columns.matrix is not None and not splines:
         return Moments(_gram(columns.matrix, threads), np.arange(columns.size + 1), widths, columns.rows)
     if splines:
-        compact = _of_each_column(partial(piecewise, columns), columns, threads)
+        compact = threads.map_in_batches(partial(piecewise, columns), range(columns.size))
         first = np.cumsum([0, *(len(column.weights) for column in compact)], dtype=np.int64)
         gram = piecewise_gram(compact, first, threads)
     else:
-        blocks = _of_each_column(partial(features, columns, splines=False), columns, threads)
+        blocks = threads.map_in_batches(partial(features, columns, splines=False), range(columns.size))
         first = np.cumsum([0, *map(len, blocks)], dtype=np.int64)
         gram = _gram([feature for block in blocks for feature in block], threads)
     own = np.minimum(np.diff(first), np.where(columns.categorical, columns.levels, 1))
     return Moments(gram, first, own, columns.rows)
-
-
-def _of_each_column(function: Callable[[int], Result], columns: Columns, threads: Threads) -> list[Result]:
-    parts = threads.over_ranges(lambda low, high: [function(i) for i in range(low, high)], columns.size)
-    return [result for part in parts for result in part]
 
 
 def _gram(features: list[np.ndarray] | np.ndarray, threads: Threads) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Threads over kernels. Work is cut the same way for any number of threads, so results do not depend on it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
@@ -24,6 +24,11 @@ class Threads:
         """Call `function(start, stop)` on consecutive pieces of `range(size)`."""
         step = max(4, size // 128)
         return self.map(lambda start: function(start, min(start + step, size)), range(0, size, step))
+
+    def map_in_batches(self, function: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+        """As `map`, for items too quick to be worth a task each."""
+        batches = self.over_ranges(lambda start, stop: [function(item) for item in items[start:stop]], len(items))
+        return [result for batch in batches for result in batch]
 
 
 @cache

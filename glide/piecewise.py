@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glide.binning import Columns, quantiles
+from glide.binning import Columns, digitise, quantiles
 from glide.compiled import kernel
 
 SPLINE_PIECES = 6
@@ -36,10 +36,8 @@ def piecewise(columns: Columns, i: int) -> Piecewise:
 @kernel
 def _splines(values: np.ndarray, knots: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     rows, pieces = len(values), len(knots) + 1
-    piece, offset = np.zeros(rows, dtype=np.uint8), np.empty(rows, dtype=np.float32)
-    for knot in knots:
-        for row in range(rows):
-            piece[row] += values[row] >= knot
+    piece, offset = np.empty(rows, dtype=np.uint8), np.empty(rows, dtype=np.float32)
+    digitise(values, knots, piece)
     mean, mass = np.zeros(pieces), np.zeros((pieces, 2))
     for row in range(rows):
         mean[piece[row]] += values[row]
