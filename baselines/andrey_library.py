@@ -1,7 +1,10 @@
-"""What PC, FCI and GIES share in calling andrey."""
+"""What the methods that come from the library andrey share in calling it."""
 
 import warnings
+from functools import partial
 from typing import Any
+
+import numpy as np
 
 from baselines.columns import Usable
 from baselines.protocol import Context
@@ -9,13 +12,21 @@ from glide.errors import InputError
 from glide.graph import Graph
 
 
-def run_andrey(algorithm: str, data: Usable, context: Context, **options: Any) -> Graph:
+def run_andrey(algorithm: str, data: Usable, context: Context, starts: int | None = None, **options: Any) -> Graph:
+    """With `starts`, a search that takes a seed runs that many times, and the graph with the best score is kept."""
     import andrey
 
     if len(data.kept) < 2:
         return data.from_edges([])
+    run = partial(getattr(andrey, algorithm), knowledge=_knowledge(data, context), **options)
     with andrey.config(backend="numpy", num_workers=context.threads), warnings.catch_warnings(action="ignore"):
-        found = getattr(andrey, algorithm)(data.matrix, knowledge=_knowledge(data, context), **options)
+        if starts is None:
+            found = run(data.matrix)
+        else:
+            # The first causal order comes from a hash of each column and not from the seed, so the rows are shuffled.
+            rng = np.random.default_rng(context.seed)
+            tries = (run(rng.permutation(data.matrix), seed=int(rng.integers(2**31))) for _ in range(starts))
+            found = min(tries, key=lambda own: own.metadata["score"])
     return data.from_marks(found.structure.to_numpy())
 
 

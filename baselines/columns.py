@@ -22,6 +22,12 @@ class Usable:
         dtypes = self.table.dtypes.iloc[self.kept]
         return [i for i, dtype in enumerate(dtypes) if isinstance(dtype, pd.CategoricalDtype)]
 
+    def sample(self, most_rows: int | None, seed: int) -> np.ndarray:
+        """The matrix itself, or that many of its rows at random."""
+        if most_rows is None or most_rows >= len(self.matrix):
+            return self.matrix
+        return self.matrix[np.random.default_rng(seed).permutation(len(self.matrix))[:most_rows]]
+
     def from_edges(self, edges: Iterable[Edge]) -> Graph:
         return Graph.from_edges(self.table.columns, ((self.kept[i], self.kept[j], marks) for i, j, marks in edges))
 

@@ -42,7 +42,7 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     from baselines.numerics.stein import peel_leaves
 
     data = usable(table)
-    sample = parameters.subsample(data.matrix, context.seed)
+    sample = data.sample(parameters.max_rows, context.seed)
     candidates = {
         leaf: [earlier[i] for i in _select_parents(hessian_row, parameters)]
         for leaf, earlier, hessian_row in peel_leaves(sample, parameters.eta, context.device, with_rows=True)
@@ -50,4 +50,4 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     return data.from_adjacency(prune(data.matrix, candidates, parameters.cam_cutoff, context.device))
 
 
-METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch", "scipy.stats"))
+METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch", "scipy.stats"), version=2)

@@ -1,4 +1,4 @@
-"""FLOP, an order search for linear data. It is not in the paper, and is the strongest peer that we know.
+"""FLOP, an order search for linear data. It is not in the paper.
 
 flopsearch draws its own random numbers and takes no seed, so two runs on one table can differ by a few edges.
 """
@@ -8,17 +8,19 @@ from dataclasses import dataclass
 import pandas as pd
 
 from baselines.columns import usable
+from baselines.penalty import GrowingPenalty
 from baselines.protocol import Context, Method
 from glide.graph import Graph
 from glide.settings import check_number
 
 
 @dataclass(frozen=True)
-class Parameters:
+class Parameters(GrowingPenalty):
     penalty: float
     restarts: int
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         check_number("penalty", self.penalty, 0)
         check_number("restarts", self.restarts, 0, whole=True)
 
@@ -29,7 +31,8 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     data = usable(table, full_rank=True)
     if len(data.kept) < 2:
         return data.from_edges([])
-    found = flopsearch.flop(data.matrix, parameters.penalty, restarts=parameters.restarts)
+    penalty = parameters.bic_multiplier(parameters.penalty, data)
+    found = flopsearch.flop(data.matrix, penalty, restarts=parameters.restarts)
     return data.from_adjacency(found, mutual_is_undirected=True)
 
 

@@ -2,23 +2,22 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from baselines.columns import usable
+from baselines.continuous_optimisation import NotearsParameters
 from baselines.protocol import Context, Method
 from glide.graph import Graph
-from glide.settings import check_choice, check_number
+from glide.settings import check_choice
 
 
 @dataclass(frozen=True)
-class Parameters:
-    lambda1: float
-    threshold: float
+class Parameters(NotearsParameters):
     positive_only: bool  # drops negative weights, as the published runs did
 
     def __post_init__(self) -> None:
-        check_number("lambda1", self.lambda1, 0)
-        check_number("threshold", self.threshold, 0)
+        super().__post_init__()
         check_choice("positive_only", self.positive_only, (True, False))
 
 
@@ -29,9 +28,13 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     data = usable(table)
     if len(data.kept) < 2:
         return data.from_edges([])
-    model = LinearModel(centred(data.matrix, context.device), parameters.lambda1)
-    weights = model.weights(solve(model)).cpu().numpy()
+    model = LinearModel(centred(data.sample(parameters.max_rows, context.seed), context.device), parameters.lambda1)
+    weights = solve(model, parameters.max_steps).cpu().numpy()
     return data.from_adjacency((weights if parameters.positive_only else abs(weights)) >= parameters.threshold)
 
 
-METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch",))
+def _load_kernels() -> None:
+    fit(pd.DataFrame(np.eye(3)), Parameters(0.1, 0.3, False, max_steps=1), Context())
+
+
+METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch",), warm_up=_load_kernels, version=2)

@@ -2,37 +2,49 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from baselines.columns import usable
-from baselines.protocol import Context, Method
+from baselines.continuous_optimisation import NotearsParameters
+from baselines.protocol import Context, Method, added_parameter
 from glide.graph import Graph
 from glide.settings import check_number
 
 
 @dataclass(frozen=True)
-class Parameters:
-    lambda1: float
+class Parameters(NotearsParameters):
     lambda2: float
     hidden_units: int
-    threshold: float
+    max_weights: int | None = added_parameter(None)  # in the first layer of each variable's network
 
     def __post_init__(self) -> None:
-        for name in ("lambda1", "lambda2", "threshold"):
-            check_number(name, getattr(self, name), 0)
+        super().__post_init__()
+        check_number("lambda2", self.lambda2, 0)
         check_number("hidden_units", self.hidden_units, 1, whole=True)
+        if self.max_weights is not None:
+            check_number("max_weights", self.max_weights, 1, whole=True)
 
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     from baselines.numerics.acyclic import centred, solve
     from baselines.numerics.mlp_model import MlpModel
+    from glide.parallel import threads_for
 
     data = usable(table)
     if len(data.kept) < 2:
         return data.from_edges([])
-    values = centred(data.matrix, context.device)
-    model = MlpModel(values, parameters.hidden_units, parameters.lambda1, parameters.lambda2, context.seed)
-    return data.from_adjacency(model.strengths(solve(model)).sqrt().cpu().numpy() >= parameters.threshold)
+    values = centred(data.sample(parameters.max_rows, context.seed), context.device)
+    with threads_for(context.threads) as threads:
+        penalties = parameters.lambda1, parameters.lambda2
+        model = MlpModel(values, parameters.hidden_units, *penalties, context.seed, parameters.max_weights, threads)
+        strengths = model.strengths(solve(model, parameters.max_steps))
+    return data.from_adjacency(strengths.sqrt().cpu().numpy() >= parameters.threshold)
 
 
-METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch",))
+def _load_kernels() -> None:
+    """The heavy L1 term soon leaves so few weights that the sparse pass is used."""
+    fit(pd.DataFrame(np.eye(20)), Parameters(10.0, 0.3, 0.01, 1), Context())
+
+
+METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch",), warm_up=_load_kernels, version=2)

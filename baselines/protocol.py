@@ -1,7 +1,7 @@
 """What the harness needs to know of a method. Each method's module defines one `Method`, as `METHOD`."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,11 @@ class Context:
     knowledge: Knowledge | None = None
     sites: np.ndarray | None = None
     true_blankets: Mapping[Hashable, Sequence[Hashable]] | None = None
+
+
+def added_parameter(default: Any) -> Any:
+    """A parameter that a released method did not have. At its default it stays out of a run's key and record."""
+    return field(default=default, kw_only=True, metadata={"added": True})
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,12 @@ from glide.settings import check_number
 
 @dataclass(frozen=True)
 class Parameters(SteinParameters):
-    pns: int
+    pns: int | None  # how many predecessors a node keeps before pruning; None keeps all, as the authors' code does
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_number("pns", self.pns, 1, whole=True)
+        if self.pns is not None:
+            check_number("pns", self.pns, 1, whole=True)
 
 
 def _select_neighbours(sample: np.ndarray, node: int, earlier: list[int], most: int, context: Context) -> list[int]:
@@ -35,16 +36,19 @@ def _select_neighbours(sample: np.ndarray, node: int, earlier: list[int], most: 
 
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
-    from baselines.numerics.cam import prune
+    from baselines.numerics.cam import prune, prune_order
     from baselines.numerics.stein import peel_leaves
 
     data = usable(table)
-    sample = parameters.subsample(data.matrix, context.seed)
-    candidates = {
-        leaf: _select_neighbours(sample, leaf, earlier, parameters.pns, context)
-        for leaf, earlier, _ in peel_leaves(sample, parameters.eta, context.device, with_rows=False)
-    }
+    if len(data.kept) < 2:
+        return data.from_edges([])
+    sample = data.sample(parameters.max_rows, context.seed)
+    earlier = {leaf: rest for leaf, rest, _ in peel_leaves(sample, parameters.eta, context.device, with_rows=False)}
+    if parameters.pns is None:
+        order = sorted(range(len(data.kept)), key=lambda node: len(earlier.get(node, [])))
+        return data.from_adjacency(prune_order(data.matrix, order, parameters.cam_cutoff, context.device))
+    candidates = {leaf: _select_neighbours(sample, leaf, earlier[leaf], parameters.pns, context) for leaf in earlier}
     return data.from_adjacency(prune(data.matrix, candidates, parameters.cam_cutoff, context.device))
 
 
-METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch", "sklearn.ensemble"))
+METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch", "sklearn.ensemble"), version=2)

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from glide.settings import check_number
 
 
@@ -17,6 +15,3 @@ class SteinParameters:
         check_number("max_rows", self.max_rows, 20, whole=True)
         check_number("eta", self.eta, 0)
         check_number("cam_cutoff", self.cam_cutoff, 0, 1)
-
-    def subsample(self, matrix: np.ndarray, seed: int) -> np.ndarray:
-        return matrix[np.random.default_rng(seed).permutation(len(matrix))[: self.max_rows]]

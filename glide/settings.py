@@ -19,6 +19,11 @@ def check_number(name: str, value: object, low: float, high: float = float("inf"
     raise InputError(f"{name} must be {wanted}, not {value!r}.")
 
 
+def check_not_negative(name: str, value: object) -> None:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < float("inf"):
+        raise InputError(f"{name} must be a number from 0 up, not {value!r}.")
+
+
 def check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
     if value not in choices:
         raise unknown(name, value, choices)

@@ -5,6 +5,7 @@ variables, on the CPU only, and with most of the time inside the optimiser. The 
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -12,10 +13,18 @@ from scipy.linalg import solve_triangular
 from torch import Tensor
 
 MEMORY = 10
-MOST_STEPS = 15_000
 RELATIVE_GAIN = 2.2e-9
 SMALL_GRADIENT = 1e-5
 _MOST_BACKTRACKS = 40
+
+Smooth = Callable[[Tensor], tuple[float, Tensor]]  # a value and its gradient
+
+
+class Descent(NamedTuple):
+    point: Tensor
+    value: float
+    gain: float  # how far the value fell
+    steps: int
 
 
 class _Curvature:
@@ -53,45 +62,62 @@ class _Curvature:
         return direction
 
 
-def minimise(smooth: Callable[[Tensor], tuple[float, Tensor]], start: Tensor, l1: Tensor) -> Tensor:
-    def evaluate(point: Tensor) -> tuple[float, Tensor]:
-        value, gradient = smooth(point)
-        return value + float(l1 @ point.abs()), gradient
+def is_negligible(gain: float, value: float) -> bool:
+    return gain <= RELATIVE_GAIN * max(abs(value), 1)
 
-    x, penalised, curvature = start, l1 > 0, _Curvature(start)
+
+def minimise(smooth: Smooth, start: Tensor, l1: Tensor, second_derivatives: Tensor, max_steps: int) -> Descent:
+    """Each parameter is scaled to an estimated second derivative of 1, which changes the path and not the goal."""
+    scale = second_derivatives.rsqrt()
+    x, l1, penalised, curvature = start / scale, l1 * scale, l1 > 0, _Curvature(start)
+
+    def evaluate(point: Tensor) -> tuple[float, Tensor]:
+        value, gradient = smooth(point * scale)
+        return value + float(l1 @ point.abs()), gradient * scale
+
     value, gradient = evaluate(x)
-    for _ in range(MOST_STEPS):
+    first_value, steps = value, 0
+    while steps < max_steps:
         at_zero = x == 0
         slope = gradient + torch.where(at_zero, -gradient.clamp(-l1, l1), l1 * x.sign())
         if float(slope.abs().max()) <= SMALL_GRADIENT:
             break
+        steps += 1
         orthant = torch.where(at_zero, -slope, x).sign() * penalised
         direction = curvature.direction(slope, (~at_zero | (slope != 0)).nonzero()[:, 0])
-        is_newton = direction is not None
-        if direction is None:
-            direction = -slope / slope.norm()
-        length = 1.0
-        for _ in range(_MOST_BACKTRACKS):
-            trial = torch.add(x, direction, alpha=length)
-            trial.masked_fill_(trial * orthant < 0, 0.0)
-            expected = float(slope @ (trial - x))
-            if expected < 0:
-                trial_value, trial_gradient = evaluate(trial)
-                if trial_value <= value + 1e-4 * expected:
-                    break
-                # To the minimum of the parabola through what is known, within reason.
-                excess = trial_value - value - expected
-                length *= min(0.5, max(0.1, -expected / (2 * excess))) if np.isfinite(excess) else 0.1
-            else:
-                length /= 2
-        else:
-            if not is_newton:
-                break
+        steepest = -slope / max(float(slope.norm()), 1)
+        trial = _line_search(evaluate, x, value, slope, steepest if direction is None else direction, orthant)
+        if trial is None and direction is None:
+            break
+        if trial is None:
             curvature.order.clear()
             continue
-        curvature.add(trial - x, trial_gradient - gradient)
-        converged = value - trial_value <= RELATIVE_GAIN * max(abs(value), 1)
-        x, value, gradient = trial, trial_value, trial_gradient
-        if converged:
+        point, new_value, new_gradient = trial
+        curvature.add(point - x, new_gradient - gradient)
+        gain, x, value, gradient = value - new_value, point, new_value, new_gradient
+        if is_negligible(gain, value):
             break
-    return x
+    return Descent(x * scale, value, first_value - value, steps)
+
+
+def _line_search(
+    evaluate: Smooth, x: Tensor, value: float, slope: Tensor, direction: Tensor, orthant: Tensor
+) -> tuple[Tensor, float, Tensor] | None:
+    """A point along `direction` that is clearly lower, with its value and gradient. No weight crosses zero."""
+    length = 1.0
+    for _ in range(_MOST_BACKTRACKS):
+        trial = torch.add(x, direction, alpha=length)
+        trial.masked_fill_(trial * orthant < 0, 0.0)
+        expected = float(slope @ (trial - x))
+        if expected >= 0:
+            length /= 2
+            continue
+        trial_value, trial_gradient = evaluate(trial)
+        if trial_value <= value + 1e-4 * expected:
+            return trial, trial_value, trial_gradient
+        if is_negligible(-expected, value):
+            return None
+        # To the minimum of the parabola through what is known, within reason.
+        excess = trial_value - value - expected
+        length *= min(0.5, max(0.1, -expected / (2 * excess))) if np.isfinite(excess) else 0.1
+    return None

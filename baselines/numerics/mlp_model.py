@@ -1,67 +1,186 @@
-"""The objective of MLP-NOTEARS: one small network for each variable, with its gradient written out."""
+"""The objective of MLP-NOTEARS: one small network for each variable, with its gradient written out.
 
+Most weights rest at zero. So a solve alternates between one look at all weights, which finds those that would leave
+zero, and many steps on the active ones alone. It ends only when the steps after a look find nothing to gain.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
 import torch
 from torch import Tensor
 
-from baselines.numerics.acyclic import cycle_penalty
+from baselines.numerics.acyclic import Penalty
+from baselines.numerics.cyclicity import cyclicity
+from baselines.numerics.lbfgs import Smooth, is_negligible, minimise
+from baselines.numerics.sparse_networks import Networks, add_gradients
+from glide.parallel import Threads
 
-_CPU_BLOCK_CELLS = 1 << 19  # hidden activations at a time, so that they stay in the cache
+_CPU_BLOCK_CELLS = 1 << 21  # hidden activations at a time, so that they stay in the cache
+# Products of dense matrices are quicker past this share of the weights, unless a unit has only this many.
+_DENSE_SHARE, _ALWAYS_SPARSE = 0.25, 40
+_STEPS_BETWEEN_LOOKS, _DENSE_STEPS_BETWEEN_LOOKS = 40, 3
+_MOST_ENTERING = 6  # weights of a network that one look frees from zero, for each of its units
+
+
+class DensePass(NamedTuple):
+    value: float
+    gradient: Tensor
+    curvature: Tensor
 
 
 class MlpModel:
-    """Parameters are double precision; the products over rows, which are nearly all the work, are single."""
+    """Parameters are double precision; the products over rows, which are nearly all the work, are single.
 
-    def __init__(self, centred: Tensor, hidden: int, lambda1: float, lambda2: float, seed: int) -> None:
-        rows, self.size = centred.shape
-        self.hidden, self.lambda2 = hidden, lambda2
+    A network's output bias is not a parameter: its best value is the one that centres the errors.
+    """
+
+    def __init__(
+        self,
+        centred: Tensor,
+        hidden: int,
+        lambda1: float,
+        lambda2: float,
+        seed: int,
+        max_weights: int | None = None,
+        threads: Threads | None = None,
+    ) -> None:
+        """With `max_weights`, a look keeps only that many of a network's first-layer weights, the most telling."""
+        self.rows, self.size = centred.shape
+        self.hidden, self.max_weights, self.threads = hidden, max_weights, threads or Threads()
         # One row for each variable, and a last row of ones for the biases.
-        inputs = torch.cat([centred.T, centred.new_ones(1, rows)]).float()
-        block = rows if inputs.is_cuda else max(128, _CPU_BLOCK_CELLS // (self.size * hidden))
-        self.blocks = [part.contiguous() for part in inputs.split(block, dim=1)]
-        self.rows = rows
+        self.data = torch.cat([centred.T, centred.new_ones(1, self.rows)]).float().contiguous()
 
         # Drawn on the CPU, so that a seed gives the same start on every device.
-        count = self.size * (hidden * (self.size + 2) + 1)
+        count = self.size * hidden * (self.size + 2)
         draws = torch.rand((2, count), dtype=torch.float64, device="cpu", generator=torch.Generator().manual_seed(seed))
         self.start = (draws[0] - draws[1]).to(centred.device)
-        inner, outer, bias = self._parts(self.start)
+        inner, outer = self.layers(self.start)
         inner /= self.size**0.5
         outer /= hidden**0.5
-        bias.zero_()
         inner.diagonal(dim1=0, dim2=2).zero_()
-        self.l1 = torch.zeros_like(self.start)
-        self._parts(self.l1)[0][:, :, :-1] = lambda1
 
-    def _parts(self, parameters: Tensor) -> tuple[Tensor, Tensor, Tensor]:
-        """Views: first layer (variable, unit, input and bias), second layer (variable, unit), output bias."""
-        units = self.size * self.hidden
-        inner, outer, bias = parameters.split([units * (self.size + 1), units, self.size])
-        return inner.view(self.size, self.hidden, -1), outer.view(self.size, self.hidden), bias
+        self.l1, self.l2 = torch.zeros_like(self.start), torch.full_like(self.start, lambda2)
+        self.layers(self.l1)[0][:, :, :-1] = lambda1
+        self.layers(self.l2)[0][:, :, -1] = 0
+
+    def layers(self, parameters: Tensor) -> tuple[Tensor, Tensor]:
+        """Views of the first layer (variable, unit, input or bias) and of the second (variable, unit)."""
+        inner, outer = parameters.split([self.size * self.hidden * (self.size + 1), self.size * self.hidden])
+        return inner.view(self.size, self.hidden, -1), outer.view(self.size, self.hidden)
 
     def strengths(self, parameters: Tensor) -> Tensor:
-        return self._parts(parameters)[0][:, :, :-1].square().sum(dim=1).T
+        return self.layers(parameters)[0][:, :, :-1].square().sum(dim=1).T
 
-    def objective(self, parameters: Tensor, alpha: float, rho: float) -> tuple[float, Tensor]:
-        inner, outer, bias = self._parts(parameters)
-        gradient = torch.zeros_like(parameters)
-        inner_gradient, outer_gradient, bias_gradient = self._parts(gradient)
-        first, second, offset = inner.flatten(0, 1).float(), outer[:, None].float(), bias[:, None, None].float()
-        first_gradient, squares = torch.zeros_like(first), parameters.new_zeros(())
-        for block in self.blocks:
-            hidden = (first @ block).sigmoid_().view(self.size, self.hidden, -1)
-            error = torch.baddbmm(offset - block[:-1, None], second, hidden)
-            squares += error.double().square().sum()
-            bias_gradient += error.sum(dim=(1, 2))
-            outer_gradient += torch.bmm(hidden, error.mT)[:, :, 0]
-            slope = hidden.addcmul_(hidden, hidden, value=-1).mul_(error)
-            first_gradient.addmm_(slope.flatten(0, 1), block.T)
-        inner_gradient += first_gradient.view_as(inner) * outer[:, :, None]
-        gradient /= self.rows
+    def descend(self, parameters: Tensor, penalty: Penalty, max_steps: int) -> Tensor:
+        while max_steps > 0:
+            look = self.dense_pass(parameters)
+            active = self._choose_active(parameters, look)
+            # The penalty makes a weight that closes a cycle stiffer than others by many powers of ten.
+            h, walks_back = cyclicity(self.strengths(parameters))
+            self.layers(look.curvature)[0][:, :, :-1] += 2 * penalty.slope(h) * walks_back.T[:, None]
+            steps = min(max_steps, _STEPS_BETWEEN_LOOKS if self._is_sparse(active) else _DENSE_STEPS_BETWEEN_LOOKS)
+            objective = self.objective_of(active, penalty)
+            found = minimise(objective, parameters[active], self.l1[active], look.curvature[active], steps)
+            parameters = torch.zeros_like(parameters).index_put_((active,), found.point)
+            max_steps -= found.steps
+            if is_negligible(found.gain / max(found.steps, 1), found.value):
+                break
+        return parameters
 
-        strengths = self.strengths(parameters)
-        penalty, penalty_gradient = cycle_penalty(strengths, alpha, rho)
-        inner_gradient[:, :, :-1] += (self.lambda2 + 2 * penalty_gradient.T[:, None]) * inner[:, :, :-1]
-        inner_gradient.diagonal(dim1=0, dim2=2).zero_()
-        outer_gradient += self.lambda2 * outer
-        value = squares / (2 * self.rows) + self.lambda2 / 2 * (strengths.sum() + outer.square().sum()) + penalty
-        return float(value), gradient
+    def _choose_active(self, parameters: Tensor, look: DensePass) -> Tensor:
+        """The places of the parameters that are not 0, and of the weights that would gain most by leaving it."""
+        weights, slopes, curvatures, l1 = (
+            self.layers(own)[0][:, :, :-1].flatten(1) for own in (parameters, look.gradient, look.curvature, self.l1)
+        )
+        gain = ((slopes.abs() - l1).clamp_(min=0).square() / curvatures).masked_fill_(weights != 0, 0.0)
+        entering, staying = _largest(gain, _MOST_ENTERING * self.hidden), weights != 0
+        if self.max_weights is not None:
+            staying = _largest(weights.square() * curvatures, self.max_weights)
+        is_active = torch.ones_like(parameters, dtype=torch.bool)
+        self.layers(is_active)[0][:, :, :-1] = (entering | staying).view(self.size, self.hidden, -1)
+        return is_active.nonzero()[:, 0]
+
+    def _is_sparse(self, active: Tensor) -> bool:
+        return len(active) < max(_DENSE_SHARE * len(self.start), _ALWAYS_SPARSE * self.size * self.hidden)
+
+    def objective_of(self, active: Tensor, penalty: Penalty) -> Smooth:
+        """All but the L1 term, as a function of the parameters at these places. The others are 0."""
+        loss, in_edge = self.loss_of(active), self.l1[active].nonzero()[:, 0]
+        causes, effects = active[in_edge] % (self.size + 1), active[in_edge] // (self.hidden * (self.size + 1))
+
+        def objective(values: Tensor) -> tuple[float, Tensor]:
+            weights, strengths = values[in_edge], values.new_zeros((self.size, self.size))
+            strengths.view(-1).index_add_(0, causes * self.size + effects, weights.square())
+            h, walks_back = cyclicity(strengths)
+            value, gradient = loss(values)
+            gradient[in_edge] += 2 * penalty.slope(h) * walks_back[causes, effects] * weights
+            return value + penalty.value(h), gradient
+
+        return objective
+
+    def loss_of(self, active: Tensor) -> Smooth:
+        if self.data.is_cpu and self._is_sparse(active):
+            return self.sparse_loss_of(active)
+
+        def loss(values: Tensor) -> tuple[float, Tensor]:
+            found = self.dense_pass(torch.zeros_like(self.start).index_put_((active,), values))
+            return found.value, found.gradient[active]
+
+        return loss
+
+    def sparse_loss_of(self, active: Tensor) -> Smooth:
+        units, places, l2 = self.size * self.hidden, active.numpy(), self.l2[active]
+        inner_count = int(np.searchsorted(places, units * (self.size + 1)))
+        unit, inputs = np.divmod(places[:inner_count], self.size + 1)
+        start, outer_places = (
+            np.searchsorted(unit, np.arange(units + 1)),
+            places[inner_count:] - units * (self.size + 1),
+        )
+
+        def networks(inner: np.ndarray) -> Networks:
+            return Networks(start, inputs, inner, np.zeros((self.size, self.hidden)))
+
+        def loss(values: Tensor) -> tuple[float, Tensor]:
+            at, slopes, data = (
+                networks(values.numpy()[:inner_count]),
+                networks(np.zeros(inner_count)),
+                self.data.numpy(),
+            )
+            at.outer.flat[outer_places] = values.numpy()[inner_count:]
+            squares = self.threads.over_ranges(lambda low, high: add_gradients(data, at, low, high, slopes), self.size)
+            gradient = torch.from_numpy(np.concatenate([slopes.inner, slopes.outer.flat[outer_places]]))
+            return sum(squares) / self.rows + float(l2 @ values.square()) / 2, gradient / self.rows + l2 * values
+
+        return loss
+
+    def dense_pass(self, parameters: Tensor) -> DensePass:
+        """The curvature is Gauss-Newton's diagonal, taking a unit's slope to be independent of its input's size."""
+        gradient, curvature, squares = torch.zeros_like(parameters), torch.zeros_like(parameters), 0.0
+        mean_squares = self.data.square().mean(dim=1)
+        step = self.size if self.data.is_cuda else max(8, _CPU_BLOCK_CELLS // (self.rows * self.hidden))
+        for low in range(0, self.size, step):
+            nodes = slice(low, min(low + step, self.size))
+            inner, outer = (layer[nodes].float() for layer in self.layers(parameters))
+            hidden = (inner @ self.data).sigmoid_()
+            error = (outer[:, None] @ hidden).sub_(self.data[nodes, None])
+            error -= error.mean(dim=2, keepdim=True)
+            squares += float(error.double().square().sum())
+            (inner_gradient, outer_gradient), (inner_curvature, outer_curvature) = map(
+                self.layers, (gradient, curvature)
+            )
+            outer_gradient[nodes] = (hidden @ error.mT)[:, :, 0] / self.rows
+            outer_curvature[nodes] = hidden[:, :, :512].var(dim=2)
+            slope = hidden.addcmul_(hidden, hidden, value=-1)
+            sensitivity = outer.square() * slope[:, :, :512].square().mean(dim=2)
+            inner_curvature[nodes] = sensitivity[:, :, None] * mean_squares
+            inner_gradient[nodes] = slope.mul_(error) @ self.data.T * outer[:, :, None] / self.rows
+        self.layers(gradient)[0].diagonal(dim1=0, dim2=2).zero_()
+        value = squares / (2 * self.rows) + float(self.l2 @ parameters.square()) / 2
+        return DensePass(value, gradient + self.l2 * parameters, curvature + self.l2.max())
+
+
+def _largest(values: Tensor, count: int) -> Tensor:
+    """Marks the `count` largest of each row, as far as they are above 0."""
+    places = values.topk(min(count, values.shape[1]), dim=1, sorted=False).indices
+    return torch.zeros_like(values, dtype=torch.bool).scatter_(1, places, True) & (values > 0)

@@ -1,5 +1,5 @@
 implementation: baselines.flop
 label: FLOP
-cost: 0.3
+cost: 0.15
 penalty: 2.0
 restarts: 0

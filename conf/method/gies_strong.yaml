@@ -1,5 +1,6 @@
 # The paper's settings hold GIES back; these are the ones to use it with.
 base: gies
-label: GIES (2× BIC or BDeu)
-lambda_value: 2.0
+label: GIES (growing penalty or BDeu)
+lambda_value: 1.0
+node_penalty: 1.5
 categorical_score: bdeu

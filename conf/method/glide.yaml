@@ -2,3 +2,4 @@
 implementation: experiments.methods.glide
 label: GLIDE
 cost: 0.1
+cost_growth: 1.2

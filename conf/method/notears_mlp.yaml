@@ -1,6 +1,6 @@
 implementation: baselines.notears_mlp
 label: MLP-NOTEARS
-cost: 600
+cost: 100
 lambda1: 0.01
 lambda2: 0.01
 hidden_units: 10

@@ -1,3 +1,3 @@
 implementation: baselines.r2sort
 label: R2sort
-cost: 0.8
+cost: 0.25

@@ -1,3 +1,3 @@
 implementation: baselines.varsort
 label: Varsort
-cost: 0.8
+cost: 0.25

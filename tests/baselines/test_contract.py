@@ -12,23 +12,25 @@ import pytest
 from baselines.protocol import Context
 from experiments.config.catalogue import group_files
 from experiments.config.methods import resolve
-from experiments.metrics import structural_metrics
+from experiments.metrics import score
 from glide import Knowledge
-from tests.support import dataset, named_arrows
+from tests.support import dataset, mixed_table, named_arrows
 
 # Two colliders joined by the chain a -> c -> e, and a node alone. Variances and R² rise along every edge.
 TRUTH = {("a", "c c"), ("b", "c c"), ("c c", "é"), ("d", "é")}
 BLANKETS = {"a": ["b", "c c"], "b": ["c c"], "c c": ["d", "é"], "d": ["é"], "é": [], "alone": []}
-NEED_NONLINEAR = ("score", "das", "notears_mlp")
+NEED_NONLINEAR = ("score", "das", "notears_mlp", "notears_mlp_capped")
 SETTINGS = {
     # Smaller, to be quick.
     "score": {"max_rows": 400},
     "das": {"max_rows": 400},
     "notears_mlp": {"hidden_units": 4},
+    "notears_mlp_capped": {"hidden_units": 4},
     # The library takes no seed, so it repeats itself only where restarts find the optimum.
     "flop": {"restarts": 50},
     # As published it shifts one source, which need not reach these nodes, and its epsilon needs more rows.
     "glide_oracle": {"environments": "each", "epsilon": None},
+    "glide_literal": {"environments": "each", "epsilon": None, "test": "linear", "remove_spouses": True},
 }
 METHODS = [name for name in group_files("method") if not name.endswith("_sites")]
 
@@ -36,7 +38,9 @@ METHODS = [name for name in group_files("method") if not name.endswith("_sites")
 def table_for(name, rows=1000):
     link = (lambda values: 2 * np.sin(values)) if name in NEED_NONLINEAR else (lambda values: values)
     # Exactly uncorrelated, so that no method is blamed for a chance correlation.
-    noise = np.linalg.qr(np.column_stack([np.ones(rows), np.random.default_rng(0).normal(size=(rows, 6))]))[0]
+    rng = np.random.default_rng(0)
+    draws = rng.uniform(size=(rows, 6)) if name == "lingam" else rng.normal(size=(rows, 6))
+    noise = np.linalg.qr(np.column_stack([np.ones(rows), draws]))[0]
     a, b, d, alone, first, second = np.sqrt(rows) * noise.T[1:]
     c = link(a) + link(b) + first
     return pd.DataFrame({"é": link(c) + 2 * link(d) + second, "a": a, "alone": alone, "c c": c, "d": d, "b": b})
@@ -105,11 +109,46 @@ def test_the_two_backends_agree_on_the_skeleton(name, mechanism):
     assert named_arrows(fit(name, table_for(name), backend="causal_learn")) == TRUTH
 
 
-@pytest.mark.parametrize("name", ["pc", "gies"])
+@pytest.mark.parametrize("name", ["pc", "gies", "xges", "boss", "lingam"])
 def test_knowledge_is_honoured(name):
     knowledge = Knowledge(required=[("alone", "a")], forbidden=[("d", "é")])
     found = named_arrows(fit(name, table_for(name), knowledge))
     assert ("alone", "a") in found and ("d", "é") not in found
+
+
+def test_boss_takes_categorical_and_mixed_tables():
+    data = dataset("categorical", 8, rows=5000)
+    assert score(data.truth, fit("boss", data.table))["cpdag_shd"] < len(data.truth.edges) / 2
+    assert named_arrows(fit("boss", mixed_table())) >= {("group", "dose"), ("age", "dose")}
+
+
+@pytest.mark.parametrize("name", ["flop_strong", "xges", "boss", "gies_strong"])
+def test_the_growing_penalty_keeps_out_the_edges_that_plain_bic_lets_in(name):
+    noise = dataset("linear", 60, 0, rows=300).table
+    plain, growing = (len(fit(name, noise, **own).edges) for own in ({"node_penalty": 0}, {}))
+    assert growing <= 1 and plain > 15
+
+
+def test_the_caps_bound_the_rows_and_the_steps(monkeypatch):
+    from baselines.numerics.mlp_model import MlpModel
+
+    seen, descend = set(), MlpModel.descend
+
+    def watched(model, parameters, penalty, max_steps):
+        seen.add((model.rows, max_steps))
+        return descend(model, parameters, penalty, max_steps)
+
+    monkeypatch.setattr(MlpModel, "descend", watched)
+    fit("notears_mlp", table_for("notears_mlp"), max_rows=50, max_steps=2)
+    assert seen == {(50, 2)}
+
+
+@pytest.mark.parametrize("name", ["score", "das"])
+def test_score_matching_can_give_a_node_more_than_ten_parents(name):
+    causes = np.random.default_rng(0).normal(size=(1000, 15))
+    table = pd.DataFrame(causes[:, :14]).assign(hub=2 * np.sin(causes[:, :14]).sum(axis=1) + 3 * causes[:, 14])
+    found = named_arrows(fit(name, table, **({"alpha": 0.999} if name == "das" else {})))
+    assert sum(effect == "hub" for _, effect in found) > 10
 
 
 def test_notears_loses_negative_weights_only_when_asked():
@@ -121,7 +160,7 @@ def test_notears_loses_negative_weights_only_when_asked():
 @pytest.mark.parametrize("name", ["score", "das"])
 def test_score_matching_beats_half_the_empty_graph(name):
     data = dataset("sine", 20, rows=1000)
-    assert structural_metrics(data.truth, fit(name, data.table))["shd"] < 10
+    assert score(data.truth, fit(name, data.table))["shd"] < 10
 
 
 @pytest.mark.parametrize("name", ["notears", *NEED_NONLINEAR])

@@ -7,8 +7,9 @@ from scipy import stats
 torch = pytest.importorskip("torch")
 
 from baselines.numerics import cam  # noqa: E402
-from baselines.numerics.acyclic import centred, exp_less_identity  # noqa: E402
-from baselines.numerics.lbfgs import minimise  # noqa: E402
+from baselines.numerics.acyclic import Penalty, centred, solve  # noqa: E402
+from baselines.numerics.cyclicity import exp_less_identity  # noqa: E402
+from baselines.numerics.lasso import fit_lassos  # noqa: E402
 from baselines.numerics.linear_model import LinearModel  # noqa: E402
 from baselines.numerics.mlp_model import MlpModel  # noqa: E402
 from baselines.numerics.stein import Stein, peel_leaves, squared_distances  # noqa: E402
@@ -47,7 +48,17 @@ def test_cam_p_values_are_those_of_nested_f_tests():
     terms = [cam.spline_basis(own, 10) for own in x]
     full, *without = (np.linalg.lstsq(np.hstack(own), y, rcond=None)[1][0] for own in (terms, terms[1:], terms[:1]))
     expected = [stats.f.sf((rest - full) / 9 / (full / 281), 9, 281) for rest in without]
-    assert cam.term_p_values([torch.tensor(own) for own in terms], torch.tensor(y)) == pytest.approx(expected, rel=1e-3)
+    model = cam.NestedRegressions([torch.tensor(own) for own in terms])
+    assert model.p_values(2, torch.tensor(y)) == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("rows", [25, 200, 2000])
+def test_pruning_a_whole_order_equals_pruning_each_node_alone(rows):
+    matrix = dataset("sine", 12, 20, rows=rows).table.to_numpy().copy()
+    matrix[:, 3] = matrix[:, 3] > 0  # a term of another width
+    order = np.random.default_rng(0).permutation(12).tolist()
+    expected = cam.prune(matrix, {node: order[:place] for place, node in enumerate(order) if place}, 0.05, "cpu")
+    assert expected.any() and np.array_equal(cam.prune_order(matrix, order, 0.05, "cpu"), expected)
 
 
 @pytest.mark.parametrize("scale", [1e-6, 0.1, 1, 5])
@@ -57,6 +68,9 @@ def test_the_exponential_agrees_with_scipy(scale):
     np.testing.assert_allclose(
         exp_less_identity(torch.tensor(matrix)), scipy.linalg.expm(matrix) - np.eye(20), 1e-9, 1e-15
     )
+
+
+PENALTY = Penalty(alpha=0.5, rho=2.0)
 
 
 def penalty(strengths):
@@ -69,39 +83,106 @@ def test_linear_objective_agrees_with_autograd():
     free = torch.tensor(np.random.default_rng(0).normal(0, 0.3, (5, 5)), requires_grad=True)
     weights = free * (1 - torch.eye(5))
     expected = (x - x @ weights).square().sum() / 600 + penalty(weights**2)
-    value, gradient = LinearModel(x, 0.1).objective(weights.detach().flatten(), 0.5, 2.0)
-    assert value == pytest.approx(expected.item())
-    np.testing.assert_allclose(gradient.view(5, 5), torch.autograd.grad(expected, free)[0], atol=1e-10)
+    found = LinearModel(x, 0.1).evaluate(weights.detach(), PENALTY)
+    assert found.value == pytest.approx((expected + 0.1 * weights.abs().sum()).item())
+    gradient = (found.loss_gradient + found.ridges * found.weights) * (1 - torch.eye(5))
+    np.testing.assert_allclose(gradient, torch.autograd.grad(expected, free)[0], atol=1e-10)
 
 
-def test_mlp_objective_agrees_with_autograd():
-    x = centred(dataset("nonlinear", 5, rows=300).table.to_numpy(), "cpu")
+@pytest.mark.parametrize("seed", range(4))
+def test_the_lassos_agree_with_scikit_learn(seed):
+    from sklearn.linear_model import Lasso
+
+    rng = np.random.default_rng(seed)
+    x = centred(dataset("linear", 15, 25, rows=100, seed=seed).table.to_numpy(), "cpu").numpy()
+    ridges, weights = rng.exponential(size=(15, 15)) ** 4, rng.normal(size=(15, 15)) * (1 - np.eye(15)) * (seed % 2)
+    fit_lassos(x.T @ x / 100, ridges, 0.1, weights)
+    for node in range(15):
+        # A ridge is the same as more rows whose response is 0.
+        design = np.delete(np.vstack([x, np.diag(np.sqrt(100 * ridges[node]))]), node, axis=1)
+        lasso = Lasso(0.1 * 100 / 115, fit_intercept=False, tol=1e-12, max_iter=10**6)
+        lasso.fit(design, np.append(x[:, node], np.zeros(15)))
+        np.testing.assert_allclose(weights[node], np.insert(lasso.coef_, node, 0), atol=1e-5)
+
+
+@pytest.mark.parametrize("share", [0.2, 1])
+def test_the_dense_and_the_sparse_mlp_objective_agree_with_autograd(share):
+    x = centred(dataset("nonlinear", 7, rows=1500).table.to_numpy(), "cpu")
     model = MlpModel(x, 3, 0.01, 0.02, seed=0)
-    parameters = model.start.clone().requires_grad_()
-    inner, outer, bias = model._parts(parameters)
-    weights = inner[:, :, :-1] * (1 - torch.eye(5))[:, None]
-    predicted = (torch.sigmoid(torch.einsum("ni,jmi->njm", x, weights) + inner[:, :, -1]) * outer).sum(dim=2) + bias
-    expected = (predicted - x).square().sum() / 600 + 0.01 * (weights.square().sum() + outer.square().sum())
-    expected = expected + penalty(weights.square().sum(dim=1).T)
-    value, gradient = model.objective(model.start, 0.5, 2.0)
+    kept = torch.tensor(np.random.default_rng(0).random(len(model.start)) < share) | (model.l1 == 0)
+    parameters = (model.start * kept).requires_grad_()
+    inner, outer = model.layers(parameters)
+    weights = inner[:, :, :-1] * (1 - torch.eye(7))[:, None]
+    error = (torch.sigmoid(torch.einsum("ni,jmi->njm", x, weights) + inner[:, :, -1]) * outer).sum(dim=2) - x
+    loss = error.var(dim=0, correction=0).sum() / 2 + 0.01 * (weights.square().sum() + outer.square().sum())
+    expected = loss + penalty(weights.square().sum(dim=1).T)
+
+    dense = model.dense_pass(parameters.detach())
+    assert dense.value == pytest.approx(loss.item(), rel=1e-6)
+    np.testing.assert_allclose(dense.gradient, torch.autograd.grad(loss, parameters, retain_graph=True)[0], atol=1e-4)
+    active = parameters.nonzero()[:, 0]
+    value, gradient = model.objective_of(active, PENALTY)(parameters.detach()[active])
     assert value == pytest.approx(expected.item(), rel=1e-6)
-    np.testing.assert_allclose(gradient, torch.autograd.grad(expected, parameters)[0], atol=1e-4)
+    np.testing.assert_allclose(gradient, torch.autograd.grad(expected, parameters)[0][active], atol=1e-4)
 
 
-def test_our_optimiser_finds_the_minimum_of_scipys_split_problem():
-    model = LinearModel(centred(dataset("linear", 8).table.to_numpy(), "cpu"), 0.1)
-
-    def smooth(weights):
-        return model.objective(weights, 0.1, 1.0)
+def minimise_as_the_authors_do(smooth, start, l1):
+    """Each weight is split into two halves that are not negative, for scipy's L-BFGS-B."""
 
     def split(halves):
-        value, gradient = smooth(torch.tensor(halves[:64] - halves[64:]))
-        return value + 0.1 * halves.sum(), np.concatenate([0.1 + gradient.numpy(), 0.1 - gradient.numpy()])
+        value, gradient = smooth(np.subtract(*np.split(halves, 2)))
+        return value + np.tile(l1, 2) @ halves, np.concatenate([l1 + gradient, l1 - gradient])
 
-    theirs = scipy.optimize.minimize(split, np.zeros(128), jac=True, method="L-BFGS-B", bounds=[(0, None)] * 128)
-    ours = minimise(smooth, model.start, model.l1)
-    assert smooth(ours)[0] + 0.1 * float(ours.abs().sum()) == pytest.approx(theirs.fun, rel=1e-5)
-    np.testing.assert_allclose(ours, theirs.x[:64] - theirs.x[64:], atol=0.01)
+    halves = np.concatenate([start.clip(0), (-start).clip(0)])
+    found = scipy.optimize.minimize(split, halves, jac=True, method="L-BFGS-B", bounds=[(0, None)] * len(halves))
+    return np.subtract(*np.split(found.x, 2)), found.fun
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_notears_ends_at_the_optimum_of_the_plain_method(seed):
+    x = centred(dataset("linear", 7, 9, seed=seed).table.to_numpy(), "cpu")
+    covariance = (x.T @ x / len(x)).numpy()
+
+    class Plain(LinearModel):
+        def descend(self, parameters, penalty, max_steps):
+            def smooth(flat):
+                weights = flat.reshape(7, 7)
+                exponential, residual = scipy.linalg.expm(weights**2), weights - np.eye(7)
+                h = exponential.trace() - 7
+                gradient = covariance @ residual + 2 * penalty.slope(h) * exponential.T * weights
+                value = (residual * (covariance @ residual)).sum() / 2 + penalty.value(h)
+                return value, (gradient * (1 - np.eye(7))).ravel()
+
+            found = minimise_as_the_authors_do(smooth, parameters.numpy().ravel(), np.full(49, 0.1))[0]
+            return torch.tensor(found.reshape(7, 7))
+
+    np.testing.assert_allclose(solve(LinearModel(x, 0.1), 15_000), solve(Plain(x, 0.1), 15_000), atol=0.05)
+
+
+def test_a_solve_of_mlp_notears_ends_at_a_minimum_as_low_as_the_plain_methods():
+    model = MlpModel(centred(dataset("nonlinear", 5, rows=300).table.to_numpy(), "cpu"), 3, 0.01, 0.01, seed=0)
+    movable = model.start.nonzero()[:, 0]
+    objective, l1 = model.objective_of(movable, PENALTY), model.l1[movable].numpy()
+
+    def smooth(values):
+        value, gradient = objective(torch.tensor(values))
+        return value, gradient.numpy()
+
+    ours = model.descend(model.start, PENALTY, 15_000)[movable].numpy()
+    value = smooth(ours)[0] + l1 @ np.abs(ours)
+    assert value == pytest.approx(minimise_as_the_authors_do(smooth, ours, l1)[1], rel=1e-4)
+    assert value < 1.01 * minimise_as_the_authors_do(smooth, model.start[movable].numpy(), l1)[1]
+
+
+def test_the_cap_on_weights_bounds_each_network_and_costs_little():
+    x = centred(dataset("nonlinear", 30, rows=300).table.to_numpy(), "cpu")
+    losses, most_weights = [], []
+    for model in (MlpModel(x, 2, 0.01, 0.01, 0, max_weights) for max_weights in (None, 8)):
+        found = model.descend(model.start, PENALTY, 300)
+        losses.append(model.dense_pass(found).value)
+        most_weights.append(int((model.layers(found)[0][:, :, :-1] != 0).sum(dim=(1, 2)).max()))
+    # A look also frees six weights for each unit.
+    assert most_weights[1] <= 8 + 2 * 6 < most_weights[0] and losses[1] < 1.15 * losses[0]
 
 
 def test_no_tensor_is_made_on_the_default_device():
@@ -109,7 +190,8 @@ def test_no_tensor_is_made_on_the_default_device():
     matrix = dataset("linear", 4, 3, rows=60).table.to_numpy()
     with torch.device("meta"):
         for model in (LinearModel(centred(matrix, "cpu"), 0.1), MlpModel(centred(matrix, "cpu"), 2, 0.1, 0.1, 0)):
-            found = minimise(lambda own, model=model: model.objective(own, 0.0, 1.0), model.start, model.l1)
+            found = model.descend(model.start, PENALTY, 5)
             assert found.device.type == "cpu" and found.any()
         candidates = {leaf: earlier for leaf, earlier, _ in peel_leaves(matrix, 0.001, "cpu", with_rows=True)}
         assert cam.prune(matrix, candidates, 0.001, "cpu").any()
+        assert cam.prune_order(matrix, [0, 1, 2, 3], 0.001, "cpu").any()

@@ -1,0 +1,20 @@
+"""DirectLiNGAM (Shimizu et al. 2011), which finds the causal order of linear data whose noise is not Gaussian."""
+
+import pandas as pd
+
+from baselines.andrey_library import run_andrey
+from baselines.columns import usable
+from baselines.protocol import Context, Method, NoParameters
+from glide.errors import InputError
+from glide.graph import Graph
+
+
+def fit(table: pd.DataFrame, parameters: NoParameters, context: Context) -> Graph:
+    data = usable(table, full_rank=True)
+    rows, size = data.matrix.shape
+    if rows <= size:
+        raise InputError(f"DirectLiNGAM needs more rows than columns, not {rows} and {size}. Use glide_plus.")
+    return run_andrey("direct_lingam", data, context)
+
+
+METHOD = Method(fit, "dag", data=("continuous",), requires=("andrey",), takes_knowledge=True)

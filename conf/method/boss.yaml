@@ -1,0 +1,9 @@
+implementation: baselines.boss
+label: BOSS
+cost: 5
+cost_growth: 2.5
+penalty: 1.0
+node_penalty: 1.0
+restarts: 4
+categorical_score: bdeu  # or bic
+mixed_score: degenerate  # or conditional

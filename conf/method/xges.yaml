@@ -1,0 +1,6 @@
+implementation: baselines.xges
+label: XGES
+cost: 0.8
+penalty: 1.0
+node_penalty: 1.0
+extended_search: true
