@@ -41,12 +41,27 @@ class DataSpec:
             return not networks.is_gaussian(self.dataset)
         return self.mechanism == "categorical"
 
+    @property
+    def size(self) -> tuple[int, int, int]:
+        return self.nodes or 0, self.edges or 0, self.rows
+
+    def is_smaller_than(self, other: "DataSpec") -> bool:
+        """Whether the two are of one kind, and this is nowhere larger. All networks count as one kind."""
+
+        def kind(spec: DataSpec) -> tuple[object, ...]:
+            topology = spec.dataset if spec.dataset in graphs.TOPOLOGIES else None
+            return topology, spec.mechanism, spec.noise, spec.standardize
+
+        fits_inside = all(mine <= theirs for mine, theirs in zip(self.size, other.size, strict=True))
+        return kind(self) == kind(other) and self.size != other.size and fits_inside
+
     def checked(self) -> "DataSpec":
         """The same with sizes filled in and unused settings reset. Raises InputError if it cannot be generated."""
         check_choice("dataset", self.dataset, (*graphs.TOPOLOGIES, *networks.network_names()))
         check_choice("noise", self.noise, tuple(continuous.NOISES))
         check_number("rows", self.rows, 20, whole=True)
         check_number("sites", self.sites, 1, min(255, self.rows // 20), whole=True)
+        check_choice("standardize", self.standardize, (False, True))
         check_number("concentration", self.concentration, 0)
         spec = self._checked_random() if self.dataset in graphs.TOPOLOGIES else self._checked_network()
         return replace(

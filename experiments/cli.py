@@ -29,8 +29,8 @@ def run(overrides: Overrides = None) -> None:
     glide-bench run experiment=extreme_er 'methods=[glide,pc]' seeds=3
       out=DIR  n_jobs=8  threads=1  dry_run=true  device=auto|cpu|cuda
       grid.nodes=[100]  grid.edges=[200]  grid.mechanism=[linear]  grid.rows=[2000]
-      standardize=true  method.glide.gamma=0.6  config_dir=DIR
-      budget=paper|laptop  time_limit=SECONDS  memory_limit=GB
+      standardize=true  method.glide.gamma=0.6  config_dir=DIR  metrics=[cpdag_shd,f1]
+      budget=paper|hours|laptop  time_limit=SECONDS  memory_limit=GB
       launcher=local|slurm  shard=0/4
     """
     from experiments.running.sweep import run_sweep
@@ -43,12 +43,18 @@ def report(
     folders: Annotated[list[Path], typer.Argument(metavar="DIR...")],
     out: Annotated[Path | None, typer.Option(help="Where to write; the first DIR by default.")] = None,
     rescore: Annotated[bool, typer.Option("--rescore", help="Recompute metrics from the stored graphs.")] = False,
+    metrics: Annotated[str | None, typer.Option(metavar="A,B", help="The metrics for tables and figures.")] = None,
 ) -> None:
     """Write tables, figures and report.html from stored runs."""
     from experiments.console import note
-    from experiments.report.writing import print_summary, write_report
+    from experiments.metrics.table import check_metrics
+    from experiments.report.printing import print_summary
+    from experiments.report.writing import write_report
 
-    print_summary(write_report(folders, out or folders[0], rescore))
+    shown = [] if metrics is None else metrics.strip("[]").replace(",", " ").split()
+    if metrics is not None:
+        check_metrics("--metrics", shown)
+    print_summary(write_report(folders, out or folders[0], rescore, shown))
     note(f"Report: {out or folders[0]}/report.html")
 
 

@@ -2,17 +2,24 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Sequence
+from bisect import bisect
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from itertools import product
 
 from datagen import datasets
 from datagen.datasets import DataSpec
+from experiments.config.catalogue import group_files
 from experiments.config.grid import data_specs
 from experiments.config.loading import Experiment
 from experiments.config.methods import MethodConfig, resolve
 from experiments.studies import STUDIES
+from glide.errors import unknown
 from glide.settings import check_choice
+
+# Runs are done in phases: all seeds of those expected to take less than the first time, then less than the second.
+_PHASE_SECONDS = (60, 3600)
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,8 @@ class Heading:
     name: str
     title: str
     layout: str
+    metrics: tuple[str, ...] = ()  # none stands for those of the layout
+    figure_metrics: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -30,6 +39,10 @@ class Run:
     seed: int
     method: MethodConfig
     experiments: tuple[Heading, ...]  # a run that several experiments share is done once
+
+    def __str__(self) -> str:
+        data = self.data
+        return f"{self.method.name} on {data.dataset} {data.mechanism} {data.nodes}/{data.edges}, seed {self.seed}"
 
     @cached_property
     def key(self) -> str:
@@ -44,7 +57,18 @@ class Run:
 
     @property
     def size(self) -> tuple[int, int, int]:
-        return self.data.nodes or 0, self.data.edges or 0, self.data.rows
+        return self.data.size
+
+    @cached_property
+    def rough_seconds(self) -> float:
+        """From the method's stated cost alone, so that it is the same on every machine."""
+        nodes, edges, rows = self.size
+        density, length = max(edges / nodes, 1), 0.3 + 0.7 * rows / 10_000
+        return self.method.cost * (nodes / 100) ** self.method.cost_growth * density * length
+
+    @property
+    def phase(self) -> int:
+        return bisect(_PHASE_SECONDS, self.rough_seconds)
 
     def why_not_applicable(self) -> str | None:
         kind = "categorical" if self.data.is_categorical else "continuous"
@@ -56,23 +80,43 @@ class Run:
 
 
 def plan(experiments: Sequence[Experiment]) -> list[Run]:
-    """Seed by seed, cheap methods first and small cases first, so that a whole picture appears early."""
+    """Quick runs before slow ones; then seed by seed, cheap methods and small cases first. A picture appears early."""
     runs: dict[str, Run] = {}
     for experiment in experiments:
-        config = experiment.config
-        heading = Heading(experiment.name, config.title or experiment.name, config.study or config.layout)
-        if config.study:
-            check_choice("study", config.study, tuple(STUDIES))
-            methods = [MethodConfig(config.study, config.study, study=config.study, cost=0)]
-        else:
-            methods = resolve(config.methods, config.method, experiment.method_overrides, config.config_dir)
-        for data in data_specs(experiment):
-            for seed in range(config.first_seed, config.first_seed + config.seeds):
-                for run in (Run(data, seed, method, (heading,)) for method in methods):
-                    shared = runs.setdefault(run.key, run)
-                    if heading not in shared.experiments:
-                        runs[run.key] = replace(shared, experiments=(*shared.experiments, heading))
-    return sorted(runs.values(), key=lambda run: (run.seed, run.method.cost, run.size))
+        for run in _runs_of(experiment):
+            shared = runs.setdefault(run.key, run)
+            if run.experiments[0] not in shared.experiments:
+                runs[run.key] = replace(shared, experiments=(*shared.experiments, *run.experiments))
+    return sorted(runs.values(), key=lambda run: (run.phase, run.seed, run.method.cost, run.size))
+
+
+def _runs_of(experiment: Experiment) -> Iterator[Run]:
+    config = experiment.config
+    shown = tuple(config.metrics or ()), tuple(config.figure_metrics or config.metrics or ())
+    heading = Heading(experiment.name, config.title or experiment.name, config.study or config.layout, *shown)
+    methods, cases = _methods_of(experiment), data_specs(experiment)
+    for data in cases:
+        is_largest = not any(data.is_smaller_than(other) for other in cases)
+        for seed, method in product(range(config.first_seed, config.first_seed + config.seeds), methods):
+            if method.name not in config.largest_only or (is_largest and seed == config.first_seed):
+                yield Run(data, seed, method, (heading,))
+
+
+def _methods_of(experiment: Experiment) -> list[MethodConfig]:
+    config = experiment.config
+    if config.study:
+        check_choice("study", config.study, tuple(STUDIES))
+        return [MethodConfig(config.study, config.study, study=config.study, cost=0)]
+    substitutes = experiment.substitutes
+    names = [substitute for name in config.methods if (substitute := substitutes.get(name, name))]
+    overrides = dict(experiment.method_overrides)
+    for name, substitute in substitutes.items():
+        if substitute and name in overrides:
+            overrides[substitute] = overrides[name] | overrides.get(substitute, {})
+    methods = resolve(names, config.method, overrides, config.config_dir)
+    for name in set(config.largest_only) - {*group_files("method", config.config_dir), *config.method, *overrides}:
+        raise unknown("method in largest_only:", name, names)
+    return methods
 
 
 def by_dataset(runs: Iterable[Run]) -> list[list[Run]]:

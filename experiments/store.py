@@ -3,8 +3,9 @@
 import json
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from experiments.files.atomic import write_atomically
 from glide.errors import InputError
@@ -13,6 +14,12 @@ from glide.graph import Graph
 FORMAT_VERSION = 1
 
 Record = dict[str, Any]
+
+
+class StoredPlan(TypedDict):
+    metrics: list[str]
+    figure_metrics: list[str]
+    runs: dict[str, tuple[str, str, int]]  # by key: the method's label, the case and the seed
 
 
 class DamagedRecordError(Exception):
@@ -33,6 +40,20 @@ class Store:
         content = {"format_version": FORMAT_VERSION} | record
         content["checksum"] = _checksum(content)
         write_atomically(self.path(record["experiment"], record["key"]), json.dumps(content, separators=(",", ":")))
+
+    def write_plan(self, experiment: str, plan: StoredPlan) -> None:
+        write_atomically(self.folder / "plans" / f"{experiment}.json", json.dumps(plan, separators=(",", ":")))
+
+    def plans(self) -> dict[str, StoredPlan]:
+        """What the latest command of each experiment asked for. One that cannot be read is like none."""
+        found = {}
+        for path in sorted(self.folder.glob("plans/*.json")):
+            with suppress(OSError, ValueError, TypeError, KeyError):
+                content = json.loads(path.read_bytes())
+                found[path.stem] = StoredPlan(
+                    metrics=content["metrics"], figure_metrics=content["figure_metrics"], runs=content["runs"]
+                )
+        return found
 
     def records(self, damaged: list[Path]) -> Iterator[Record]:
         """All that can be read; the others are added to `damaged`."""

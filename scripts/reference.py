@@ -1,6 +1,8 @@
-"""Makes results/reference: .venv/bin/python scripts/reference.py [--publish-only] [KEY=VALUE ...]
+"""Makes results/reference: .venv/bin/python scripts/reference.py [--publish-only] [experiment=NAME ...] [KEY=VALUE ...]
 
-The runs are stored in results/reference-runs and resume like any sweep. Settings such as n_jobs go to every run.
+results/reference/runs.csv has a row for each run, so only the runs that it lacks are done: those that are new, and
+those whose method or data has a new version. They are stored in results/reference-runs and resume like any sweep.
+Settings such as n_jobs go to every run.
 """
 
 import argparse
@@ -13,83 +15,82 @@ from pathlib import Path
 import pandas as pd
 from PIL import Image
 
+from experiments.compact import read_rows, restore_rows, write_rows
 from experiments.config.grid import data_specs
 from experiments.config.loading import load
+from experiments.console import note
+from experiments.plan import Run, plan
+from experiments.report.cases import case_of_rows
 from experiments.report.formats import to_markdown
 from experiments.report.tables import Cell, Table
 from experiments.report.writing import write_report
+from experiments.running.ledger import Ledger, Limits
+from experiments.store import Store
 
 ROOT = Path(__file__).resolve().parent.parent
-RUNS, PUBLISHED = Path("results/reference-runs"), ROOT / "results/reference"
+RUNS, PUBLISHED = ROOT / "results/reference-runs", ROOT / "results/reference"
 
-OURS = "methods=[glide,glide_oracle,glide_plus,empty]"
-NORMAL, EXTREME = ("normal_er", "normal_bipartite", "normal_scale_free"), ("extreme_er", "extreme_bipartite")
-# About five hours of one core. A sweep that is repeated does only what is new.
+OURS = "methods=[glide,glide_literal,glide_oracle,glide_plus,empty]"
+NORMAL = ("normal_er", "normal_bipartite", "normal_scale_free")
+SLOW = "methods=[notears,notears_mlp,das,score] grid.nodes=100 seeds=1 time_limit=1500"
+# Each has budget=laptop unless it says otherwise.
 SWEEPS = [
+    "experiment=extreme_er budget=hours",
+    "experiment=extreme_er methods=[notears] grid.edges=1000 seeds=1 time_limit=1500",
+    *(f"experiment={name} {SLOW}" for name in NORMAL),
+    "experiment=normal_er methods=[notears_capped,notears_mlp_capped,dagma,lingam] grid.nodes=100 seeds=1",
+    "experiment=normal_er methods=[flop_strong,xges,boss] grid.nodes=100",
+    "experiment=sachs",
+    "experiment=peer_settings",
     f"experiment=sortability {OURS} grid.dataset=er seeds=5",
     f"experiment=bnlearn_true_tables {OURS} seeds=5",
-    *(f"experiment={name} {OURS}" for name in (*NORMAL, *EXTREME, "categorical_er", "bnlearn", "sachs")),
+    *(f"experiment={name} {OURS}" for name in (*NORMAL, "extreme_bipartite", "categorical_er", "bnlearn")),
     "experiment=bnlearn methods=[glide_sites,glide_plus_sites]",
     *(f"experiment={name}" for name in ("ablation_stages", "priors", "plausible_sets", "sortability")),
     *(f"experiment={name} seeds=10" for name in ("ablation_m_gamma", "degeneracy")),
     "experiment=scaling methods=[glide,glide_plus]",
-    "experiment=sachs methods=[glide_sites,glide_plus_sites,pc,pc_strong,gies,gies_strong,fci,das,score]",
-    *(f"experiment={name} methods=[flop,varsort]" for name in (*NORMAL, *EXTREME, "sachs")),
-    *(f"experiment={name} methods=[r2sort]" for name in (*NORMAL, "extreme_er", "sachs")),
-    *(f"experiment={name} methods=[pc,pc_strong]" for name in ("normal_er", "normal_bipartite", *EXTREME)),
-    *(f"experiment={name} methods=[gies,gies_strong]" for name in NORMAL),
+    *(f"experiment={name} methods=[flop,varsort]" for name in (*NORMAL, "extreme_bipartite")),
+    *(f"experiment={name} methods=[r2sort,gies,gies_strong]" for name in NORMAL),
+    *(f"experiment={name} methods=[pc,pc_strong]" for name in ("normal_er", "normal_bipartite", "extreme_bipartite")),
     *(
         f"experiment={name} grid.dataset=[sachs,insurance,water,alarm,barley]"
         for name in ("bnlearn", "bnlearn_true_tables")
     ),
-]
-# Where three seeds would take hours more.
-SWEEPS_OF_ONE_SEED = [
-    *(f"experiment={name} methods=[gies,gies_strong,r2sort]" for name in EXTREME),
-    "experiment=normal_scale_free methods=[pc,pc_strong]",
-    "experiment=categorical_er",
-    "experiment=bnlearn",
-    "experiment=bnlearn methods=[pc] grid.dataset=munin",  # skipped above, after the timeout on Pathfinder
-    "experiment=scaling methods=[flop]",
-    "experiment=sachs methods=[notears]",
-    *(f"experiment={name} methods=[notears,das,score] grid.nodes=100" for name in NORMAL),
-    *(f"experiment={name} methods=[fci] grid.nodes=100" for name in ("normal_er", "normal_bipartite")),
-    "experiment=normal_er methods=[das,notears,fci] grid.mechanism=linear",
-    "experiment=normal_er methods=[das,score,notears_mlp] grid.mechanism=nonlinear",
+    # Three seeds of these would take hours more.
+    "experiment=extreme_bipartite methods=[gies,gies_strong,r2sort] seeds=1",
+    "experiment=normal_scale_free methods=[pc,pc_strong] seeds=1",
+    "experiment=categorical_er seeds=1",
+    "experiment=bnlearn seeds=1",
+    "experiment=bnlearn methods=[pc] grid.dataset=munin seeds=1",  # skipped above, after the timeout on Pathfinder
+    "experiment=scaling methods=[flop] seeds=1",
+    "experiment=normal_er methods=[fci] grid.mechanism=linear seeds=1",
+    *(f"experiment={name} methods=[fci] grid.nodes=100 seeds=1" for name in ("normal_er", "normal_bipartite")),
 ]
 
-README = """# Reference results
 
-Made by `scripts/reference.py`. For each experiment there are its figures and a page of tables; `summary.csv` has all
-means and intervals. [Reproduction](../../docs/reproduction.md) reads them against the paper.
-
-Machine: {machines}; no GPU. A fit had one core of two shared ones and the 300 s of `budget=laptop`, so times
-are rough; [the benchmark](../../docs/performance.md) has ratios. After a timeout, a method's larger cases are skipped.
-A mean over fewer seeds is over the first ones, and so over fewer graphs than the means beside it.
-
-{coverage}"""
+def arguments_of(sweep: str) -> list[str]:
+    return ["budget=laptop", "threads=1", "shard=0/1", *sweep.split()]
 
 
-def coverage(runs: pd.DataFrame) -> Table:
-    rows = []
-    for experiment, own in runs.groupby("experiment"):
-        case = own[["dataset", "mechanism", "nodes", "edges", "rows"]].astype(str).agg(" ".join, axis=1)
-        planned = len(data_specs(load([f"experiment={experiment}"])[0]))
-        methods: dict[str, list[str]] = {}
-        for method, tried in own[own["status"] != "skipped"].groupby("method", sort=False):
-            seeds = tried.groupby(case)["seed"].nunique()
-            count = f"{seeds.min()}" if seeds.min() == seeds.max() else f"{seeds.min()} to {seeds.max()}"
-            limits = sorted({limit["seconds"] for limit in tried.loc[tried["status"] == "timeout", "limits"]})
-            timeouts = (
-                f"{(tried['status'] == 'timeout').sum()} at {' or '.join(f'{s:g}' for s in limits)} s" if limits else ""
-            )
-            methods.setdefault(f"{len(seeds)} of {planned}|{count}|{timeouts}", []).append(str(method))
-        rows += [
-            [Cell(text) for text in (str(experiment), ", ".join(names), *done.split("|"))]
-            for done, names in methods.items()
-        ]
-    header = ["Experiment", "Methods", "Cases", "Seeds", "Timeouts"]
-    return Table("coverage", "What was run", header, rows, ["A method or experiment that is not listed was not run."])
+def plan_of(sweep: str, store: Store) -> tuple[list[Run], Ledger]:
+    named, experiments = load(arguments_of(sweep))
+    limits = Limits(named.config.time_limit, None, named.config.skip_after_timeout)
+    return plan(experiments), Ledger(store, limits, f"glide-bench run {sweep}")
+
+
+def coverage(experiment: str, runs: pd.DataFrame) -> Table:
+    planned = len(data_specs(load([f"experiment={experiment}"])[0]))
+    methods: dict[tuple[str, str, str], list[str]] = {}
+    for method, tried in runs[runs["status"] != "skipped"].groupby("method", sort=False):
+        seeds = tried.groupby([str(case) for case in case_of_rows(tried)])["seed"].nunique()
+        count = f"{seeds.min()}" if seeds.min() == seeds.max() else f"{seeds.min()} to {seeds.max()}"
+        limits = [limit["seconds"] for limit in tried.loc[tried["status"] == "timeout", "limits"]]
+        timeouts = f"{len(limits)} at {' or '.join(f'{own:g}' for own in sorted(set(limits)))} s" if limits else ""
+        methods.setdefault((f"{len(seeds)} of {planned}", count, timeouts), []).append(str(method))
+    rows = [[Cell(text) for text in (", ".join(names), *done)] for done, names in methods.items()]
+    machines = "; ".join(sorted({f"{own['processor']}, {own['memory_gb']} GB" for own in runs["machine"]}))
+    notes = ["A method that is not listed was not run.", f"Machine: {machines}; no GPU."]
+    return Table("coverage", "What was run", ["Methods", "Cases", "Seeds", "Timeouts"], rows, notes)
 
 
 def _shrink(figure: Path, to: Path) -> None:
@@ -98,25 +99,29 @@ def _shrink(figure: Path, to: Path) -> None:
     image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=100, dither=Image.Dither.NONE).save(to, optimize=True)
 
 
-def publish() -> None:
+def publish(experiment: str, keys: set[str]) -> None:
+    """The experiment's page, its figures and its rows of summary.csv, from the runs with these keys alone."""
     with tempfile.TemporaryDirectory() as scratch:
-        report = Path(scratch)
-        runs = write_report([ROOT / RUNS], report)
-        shutil.rmtree(PUBLISHED, ignore_errors=True)
-        PUBLISHED.mkdir()
-        shutil.copy(report / "summary.csv", PUBLISHED)
-        for experiment, own in runs.groupby("experiment"):
-            figures = [path for path in sorted(report.glob("figures/*.png")) if path.stem.split("-")[0] == experiment]
-            figures = [path for path in figures if not path.stem.endswith("tradeoff")]
-            for path in figures:
-                _shrink(path, PUBLISHED / path.name)
-            parts = [f"# {own['title'].iloc[0]}\n", *(f"![{path.stem}]({path.name})\n" for path in figures)]
-            parts += [path.read_text(encoding="utf-8") for path in sorted(report.glob(f"tables/{experiment}[-.]*md"))]
-            (PUBLISHED / f"{experiment}.md").write_text("\n".join(parts), encoding="utf-8")
-    machines = "; ".join(sorted({f"{own['processor']}, {own['memory_gb']} GB" for own in runs["machine"]}))
-    (PUBLISHED / "README.md").write_text(
-        README.format(machines=machines, coverage=to_markdown(coverage(runs))), encoding="utf-8"
-    )
+        report, store = Path(scratch), Store(RUNS)
+        (report / "records" / experiment).mkdir(parents=True)
+        for path in filter(Path.exists, (store.path(experiment, key) for key in keys)):
+            shutil.copy(path, Store(report).path(experiment, path.stem))
+        chosen = store.plans().get(experiment, {})
+        Store(report).write_plan(experiment, {"metrics": [], "figure_metrics": [], **chosen, "runs": {}})
+        runs = write_report([report], report)
+        for old in (*PUBLISHED.glob(f"{experiment}.png"), *PUBLISHED.glob(f"{experiment}-*.png")):
+            old.unlink()
+        figures = sorted(report.glob("figures/*.png"), key=lambda path: path.stem)
+        for path in figures:
+            _shrink(path, PUBLISHED / path.name)
+        parts = [f"# {runs['title'].iloc[0]}\n", *(f"![{path.stem}]({path.name})\n" for path in figures)]
+        parts += [to_markdown(coverage(experiment, runs))]
+        tables = sorted(report.glob("tables/*.md"), key=lambda path: path.stem)
+        parts += [path.read_text(encoding="utf-8") for path in tables]
+        (PUBLISHED / f"{experiment}.md").write_text("\n".join(parts), encoding="utf-8")
+        others, fresh = (pd.read_csv(own / "summary.csv", dtype=str) for own in (PUBLISHED, report))
+    summary = pd.concat([fresh, others[others["experiment"] != experiment]]).sort_values("experiment", kind="stable")
+    summary.to_csv(PUBLISHED / "summary.csv", index=False)
 
 
 def main() -> None:
@@ -124,11 +129,32 @@ def main() -> None:
     parser.add_argument("settings", nargs="*")
     parser.add_argument("--publish-only", action="store_true", help="run nothing; publish what is stored")
     options = parser.parse_args()
-    command = [str(Path(sys.executable).with_name("glide-bench")), "run", "budget=laptop", "threads=1", "shard=0/1"]
-    sweeps = [*SWEEPS, *(f"{sweep} seeds=1" for sweep in SWEEPS_OF_ONE_SEED)]
-    for sweep in [] if options.publish_only else sweeps:
-        subprocess.run([*command, f"out={RUNS}", *options.settings, *sweep.split()], cwd=ROOT, check=True)
-    publish()
+    wanted = [setting for setting in options.settings if setting.startswith("experiment=")]
+    settings = [setting for setting in options.settings if setting not in wanted]
+    plans = {sweep: plan_of(sweep, Store(RUNS)) for sweep in SWEEPS}
+    chosen = [sweep for sweep in SWEEPS if not wanted or sweep.split()[0] in wanted]
+
+    rows = read_rows(PUBLISHED / "runs.csv")
+    for runs, ledger in plans.values():
+        restore_rows(rows, runs, ledger)
+
+    def save_rows() -> None:
+        # The least time limit, under which every recorded timeout stands.
+        lenient = Ledger(Store(RUNS), Limits(0, None, False), "")
+        write_rows(PUBLISHED / "runs.csv", (run for runs, _ in plans.values() for run in runs), lenient)
+
+    command = [str(Path(sys.executable).with_name("glide-bench")), "run", f"out={RUNS}"]
+    for sweep in [] if options.publish_only else chosen:
+        subprocess.run([*command, *arguments_of(sweep), *settings], cwd=ROOT, check=True)
+        save_rows()
+    save_rows()
+
+    for setting in dict.fromkeys(sweep.split()[0] for sweep in chosen):
+        own = [plans[sweep] for sweep in SWEEPS if sweep.split()[0] == setting]
+        if pending := sum(len(ledger.pending(runs, write=True)) for runs, ledger in own):
+            note(f"{setting} keeps its page as it is, since {pending} of its runs are still to do.")
+        else:
+            publish(setting.removeprefix("experiment="), {run.key for runs, _ in own for run in runs})
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 # @package _global_
 title: What each stage contributes (not in the paper)
 methods: [glide, glide_true_blankets, glide_keep_spouses, glide_single_shift, glide_random_subsets, glide_sites,
-          glide_oracle, glide_oracle_random_subsets, glide_plus, glide_plus_empty_start, glide_plus_sites, empty]
+          glide_literal, glide_oracle, glide_oracle_random_subsets, glide_plus, glide_plus_empty_start,
+          glide_plus_sites, empty]
 method:
   glide_true_blankets: {base: glide, label: GLIDE with only the blankets true, true_blankets: true}
   glide_keep_spouses: {base: glide, label: GLIDE without spouse removal, remove_spouses: false}

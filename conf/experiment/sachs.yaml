@@ -1,8 +1,11 @@
 # @package _global_
 title: The Sachs measurements, observational (853 rows) and all nine conditions
-methods: [glide, glide_oracle, glide_plus, glide_sites, glide_plus_sites, pc, pc_strong, gies, gies_strong, fci, notears,
-          notears_mlp, das, score, varsort, r2sort, flop, empty]
+methods: [glide, glide_literal, glide_oracle, glide_plus, glide_sites, glide_plus_sites, pc, gies, fci, notears, notears_mlp,
+          das, score, varsort, r2sort, pc_strong, gies_strong, flop, flop_strong, xges, boss, dagma, lingam, empty]
 grid:
   dataset: [sachs]
   mechanism: [measured]
   rows: [853, 7466]
+cases:
+  # The raw columns have standard deviations from 12 to 427, for which NOTEARS's fixed penalties were not made.
+  - {standardize: [false, true]}

@@ -14,12 +14,12 @@ _SELECTORS = ("dataset", "mechanism")
 
 
 def data_specs(experiment: Experiment) -> list[DataSpec]:
-    standardize = experiment.config.standardize
-    return list(dict.fromkeys(spec.checked() for grid in _grids(experiment) for spec in _expand(grid, standardize)))
+    return list(dict.fromkeys(spec.checked() for grid in _grids(experiment) for spec in _expand(grid)))
 
 
 def _grids(experiment: Experiment) -> list[dict[str, Any]]:
-    base, given = asdict(experiment.config.grid), experiment.grid_overrides
+    base = asdict(experiment.config.grid) | {"standardize": [experiment.config.standardize]}
+    given = {key.removeprefix("grid.") for key in experiment.typed} & base.keys()
     for key, values in base.items():
         if values == []:
             raise InputError(f"grid.{key} is empty. Give it at least one value.")
@@ -39,11 +39,11 @@ def _grids(experiment: Experiment) -> list[dict[str, Any]]:
     return grids
 
 
-def _expand(grid: dict[str, Any], standardize: bool) -> Iterator[DataSpec]:
+def _expand(grid: dict[str, Any]) -> Iterator[DataSpec]:
     others = [key for key in grid if key not in ("nodes", "edges", "edges_per_node")]
     for values, nodes in product(product(*(grid[key] for key in others)), grid["nodes"]):
         check_number("nodes", nodes, 2, whole=True)
         for ratio in grid["edges_per_node"]:
             check_number("edges_per_node", ratio, 0)
         for edges in grid["edges"] or [round(nodes * ratio) for ratio in grid["edges_per_node"]]:
-            yield DataSpec(**dict(zip(others, values, strict=True)), nodes=nodes, edges=edges, standardize=standardize)
+            yield DataSpec(**dict(zip(others, values, strict=True)), nodes=nodes, edges=edges)

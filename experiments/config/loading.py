@@ -20,6 +20,7 @@ _GROUPS = ("experiment", "budget", "launcher")
 _GRID_KEYS = [f"grid.{field.name}" for field in fields(Grid)]
 _KEYS = {*_GROUPS, *_GRID_KEYS, *(f"launcher.{field.name}" for field in fields(Launcher))}
 _KEYS |= {field.name for field in fields(Config)} - {"grid", "method"}
+_LISTS = ("methods", "metrics", "figure_metrics", "largest_only", *_GRID_KEYS)
 # Taken as typed: paths and labels may hold characters that mean something to Hydra.
 _VERBATIM = ("out", "config_dir")
 _VERBATIM_OF_METHOD = ("function", "label")
@@ -29,8 +30,14 @@ _VERBATIM_OF_METHOD = ("function", "label")
 class Experiment:
     name: str
     config: Config
-    grid_overrides: frozenset[str]  # keys given on the command line, which beat the experiment's cases
+    typed: frozenset[str]  # the keys given on the command line, which beat the experiment's cases and the budget
     method_overrides: dict[str, dict[str, Any]]
+
+    @property
+    def substitutes(self) -> dict[str, str | None]:
+        """A method that is named on the command line is never replaced."""
+        names = [] if "methods" in self.typed else self.config.methods
+        return {name: other for name, other in self.config.substitutes.items() if name in names}
 
 
 def load(arguments: Sequence[str]) -> tuple[Experiment, list[Experiment]]:
@@ -51,7 +58,7 @@ def _split(arguments: Sequence[str]) -> dict[str, str]:
             raise InputError(f"Cannot read {argument!r}. Write settings as key=value, such as experiment=demo.")
         if key not in _KEYS and not (key.startswith("method.") and key.count(".") >= 2):
             raise unknown("key", key, _KEYS)
-        if key in ("methods", *_GRID_KEYS) and not value.startswith("[") and value != "null":
+        if key in _LISTS and not value.startswith("[") and value != "null":
             value = f"[{value}]"
         overrides[key] = value
     return overrides
@@ -86,10 +93,8 @@ def _compose(overrides: dict[str, str]) -> Experiment:
         raise InputError(f"Cannot use {place}: {str(cause).splitlines()[0].rstrip('.')}.{hint}") from None
     config.out, config.config_dir = overrides.get("out", config.out), config_dir
     config.check()
-    given = frozenset(key.removeprefix("grid.") for key in overrides if key in _GRID_KEYS)
-    return Experiment(
-        overrides["experiment"], config, given, method_overrides([f"{k}={v}" for k, v in overrides.items()])
-    )
+    of_methods = method_overrides([f"{key}={text}" for key, text in overrides.items()])
+    return Experiment(overrides["experiment"], config, frozenset(overrides), of_methods)
 
 
 def method_overrides(arguments: Sequence[str]) -> dict[str, dict[str, Any]]:

@@ -7,6 +7,7 @@ import json
 import sys
 from collections.abc import Mapping
 from dataclasses import MISSING, asdict, dataclass, field, fields, replace
+from functools import cached_property
 from importlib import import_module
 from importlib.util import find_spec
 from itertools import product
@@ -21,9 +22,9 @@ from glide.settings import check_choice, check_number
 
 Definitions = Mapping[str, Mapping[str, Any]]
 
-_OF_ANY = ("base", "implementation", "function", "label", "cost", "sites", "true_blankets")
+_OF_ANY = ("base", "implementation", "function", "label", "cost", "cost_growth", "sites", "true_blankets")
 _OF_FUNCTIONS = ("returns", "data", "requires", "version")
-_INSTALL = {"torch": "pip install torch (the extra [torch])"}
+_INSTALL = {name: f"pip install {name} (the extra [torch])" for name in ("torch", "dagma")}
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ class MethodConfig:
     parameters: dict[str, Any] = field(default_factory=dict)
     changed: dict[str, Any] = field(default_factory=dict)  # the parameters that differ from the method's definition
     version: str = "1"
-    cost: float = 1.0  # rough seconds at 100 nodes; cheap methods run first
+    cost: float = 1.0  # rough seconds at 100 nodes and edges and 10,000 rows; cheap methods run first
+    cost_growth: float = 2.0  # the power of the nodes with which that grows
     sites: bool = False
     true_blankets: bool = False
     returns: str = "dag"
@@ -47,6 +49,10 @@ class MethodConfig:
         if self.function:
             return as_method(self.function, self.returns, self.data, self.requires, takes_sites=True)
         return import_module(self.implementation).METHOD
+
+    @cached_property
+    def variant(self) -> tuple[str, str]:
+        return self.name, repr(self.parameters)
 
     @property
     def uses_torch(self) -> bool:
@@ -125,7 +131,9 @@ def _configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[Me
     for switch in ("sites", "true_blankets"):
         check_choice(f"method.{name}.{switch}", entries.get(switch, False), (True, False))
     check_number(f"method.{name}.cost", entries.get("cost", 1), -1)
-    config = MethodConfig(name, str(entries["label"]), cost=entries.get("cost", 1), sites=entries.get("sites", False))
+    check_number(f"method.{name}.cost_growth", entries.get("cost_growth", 2), -1, 10)
+    optional = {key: entries[key] for key in ("cost", "cost_growth", "sites") if key in entries}
+    config = MethodConfig(name, str(entries["label"]), **optional)
     if entries.get("true_blankets"):
         if entries.get("implementation") != "experiments.methods.glide":
             raise InputError(f"Only GLIDE can be given the true blankets, and {name!r} is not based on it.")
@@ -143,9 +151,10 @@ def _configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[Me
     choices = [value if isinstance(value, list) and value else [value] for value in parameters.values()]
     variants = []
     for values in product(*choices):
-        checked = _checked(name, method.parameters, dict(zip(parameters, values, strict=True)))
+        given = dict(zip(parameters, values, strict=True))
+        checked = _checked(name, method.parameters, given)
         swept = {key for key, value in parameters.items() if isinstance(value, list)}
-        shown = {key: checked[key] for key in sorted(changed & checked.keys() | swept)}
+        shown = {key: checked.get(key, given[key]) for key in sorted(changed & given.keys() | swept)}
         variants.append(replace(config, parameters=checked, changed=shown))
     return variants
 
@@ -160,9 +169,11 @@ def _checked(name: str, schema: type[Any], given: dict[str, Any]) -> dict[str, A
             with contextlib.suppress(ValueError):
                 given[key] = float(value)
     try:
-        return asdict(schema(**given))
+        values = asdict(schema(**given))
     except (InputError, TypeError) as error:
         raise InputError(f"method.{name}: {error}") from None
+    unused = {own.name for own in fields(schema) if own.metadata.get("added") and values[own.name] == own.default}
+    return {key: value for key, value in values.items() if key not in unused}
 
 
 def _of_function(

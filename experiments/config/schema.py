@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from experiments.metrics.table import check_metrics
 from glide.errors import InputError
 from glide.settings import check_choice, check_number
 
@@ -63,12 +64,16 @@ class Config:
     grid: Grid = field(default_factory=Grid)
     cases: list[Any] = field(default_factory=list)  # each replaces some keys of the grid
     standardize: bool = False
+    metrics: list[str] | None = None  # for tables and figures; by default those of the layout
+    figure_metrics: list[str] | None = None  # for figures, where they should differ from the tables
 
     seeds: int = 1
     first_seed: int = 0
     time_limit: float | None = None  # seconds for a fit
     memory_limit: float | None = None  # GB for a fit
     skip_after_timeout: bool = False
+    substitutes: dict[str, str | None] = field(default_factory=dict)  # for an experiment's methods; None leaves one out
+    largest_only: list[str] = field(default_factory=list)  # methods that get one seed of the largest cases alone
 
     out: str | None = None
     config_dir: str | None = None
@@ -89,6 +94,9 @@ class Config:
             check_number("n_jobs (-1 for all cores)", self.n_jobs, 1, whole=True)
         check_choice("device", self.device, ("auto", "cpu", "cuda"))
         check_choice("layout", self.layout, ("accuracy", "sweep", "sortability", "scaling"))
+        for key in ("metrics", "figure_metrics"):
+            if getattr(self, key) is not None:
+                check_metrics(key, getattr(self, key))
         self.launcher.check()
         self.shard_of()
 

@@ -100,3 +100,11 @@ def _named(cases: list[DataSpec]) -> Series:
     if len(set(ticks)) < len(cases):
         ticks = [", ".join(word for key, word in _words(case).items() if word and key not in shared) for case in cases]
     return Series(", ".join(filter(None, shared.values())), "case", cases, ticks)
+
+
+def case_text(case: DataSpec) -> str:
+    """On one line, with every setting that is not the usual one."""
+    usual = ("dataset", "mechanism", "nodes", "edges", "rows")
+    others = [word for key, word in _words(case).items() if word and key not in usual]
+    sizes = [f"{case.nodes} nodes", f"{case.edges} edges", f"{case.rows} rows"]
+    return ", ".join([f"{case.dataset} {case.mechanism}", *sizes, *others])

@@ -11,12 +11,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from experiments.metrics.table import FAIR_METRIC, METRICS
 from experiments.report.canvas import panel_rows, plain_log_ticks, say_if_empty
 from experiments.report.cases import Series, case_of_rows
+from experiments.report.contest import Contest
 from experiments.report.style import BLUE, GREEN, ORANGE, RED, styles_for
-from experiments.report.tables import METRIC_TITLES, growth_exponent
+from experiments.report.tables import growth_exponent
 
-_LOGARITHMIC = ("seconds", "peak_memory_mb")
 _TIMEOUT: dict[str, Any] = {"marker": "x", "linestyle": "none", "markersize": 7, "markeredgewidth": 2}
 
 
@@ -32,13 +33,22 @@ def _styles(summary: pd.DataFrame) -> dict[str, dict[str, Any]]:
     return styles_for(zip(shown["method"], shown["label"], strict=True))
 
 
+def _seed_remark(summary: pd.DataFrame, label: str) -> str:
+    """For a method that has a point over fewer seeds than others have."""
+    counts = summary.loc[(summary["label"] == label) & (summary["seeds"] > 0), "seeds"]
+    if not len(counts) or counts.min() == summary["seeds"].max():
+        return ""
+    span = str(counts.min()) if counts.min() == counts.max() else f"{counts.min()} to {counts.max()}"
+    return f", {span} seed" + "s" * (span != "1")
+
+
 def _draw(panel: Axes, rows: pd.DataFrame, metric: str, style: dict[str, Any], joined: bool) -> None:
     """Means with their 95% band, or with bars where the points are not on a line."""
     x, mean, interval = (rows[key].to_numpy(float) for key in ("x", metric, f"{metric}_ci95"))
     if np.isnan(mean).all():
         return
-    low, high = np.maximum(mean - interval, mean / 3 if metric in _LOGARITHMIC else 0), mean + interval
-    high = np.minimum(high, 100) if metric == "spurious_rate" else high
+    low, high = np.maximum(mean - interval, mean / 3 if METRICS[metric].is_cost else 0), mean + interval
+    high = np.minimum(high, METRICS[metric].most or np.inf)
     if joined:
         panel.fill_between(x, low, high, color=style["color"], alpha=0.08, linewidth=0)
     else:
@@ -48,12 +58,12 @@ def _draw(panel: Axes, rows: pd.DataFrame, metric: str, style: dict[str, Any], j
 
 def _finish(panel: Axes, metric: str, means: pd.Series) -> None:
     say_if_empty(panel)
-    panel.set_ylabel(METRIC_TITLES[metric])
+    panel.set_ylabel(METRICS[metric].title)
     if not panel.has_data():
         return
-    if metric in _LOGARITHMIC:
+    if METRICS[metric].is_cost:
         panel.set_yscale("log")
-    elif metric != "spurious_rate" and means.max() > max(200, 20 * means.min()):
+    elif METRICS[metric].most is None and means.max() > max(200, 20 * means.min()):
         # One poor method would flatten all others on a linear axis.
         panel.set_yscale("symlog", linthresh=10, linscale=0.6)
         panel.set_ylim(0 if means.min() < 20 else means.min() / 2, 2 * means.max())
@@ -64,12 +74,13 @@ def _finish(panel: Axes, metric: str, means: pd.Series) -> None:
 
 
 def metrics_figure(
-    summary: pd.DataFrame, all_series: Sequence[Series], metrics: Sequence[str], scaling: bool
+    summary: pd.DataFrame, all_series: Sequence[Series], metrics: Sequence[str], scaling: bool, heading: str
 ) -> Figure:
     """A row for each series and a panel for each metric."""
     styles = _styles(summary)
+    legend = {label + _seed_remark(summary, label): style for label, style in styles.items()}
     timeouts = {"timeout, at its limit": _TIMEOUT | {"color": "0.3"}} if summary["timed_out_at"].notna().any() else {}
-    figure, grid = panel_rows([series.title for series in all_series], len(metrics), styles | timeouts)
+    figure, grid = panel_rows([series.title for series in all_series], len(metrics), legend | timeouts, heading)
     for series, panels in zip(all_series, grid, strict=True):
         own, named = _of_series(summary, series), series.axis == "case"
         for metric, panel in zip(metrics, panels, strict=True):
@@ -121,22 +132,26 @@ def tradeoff_figure(summary: pd.DataFrame, all_series: Sequence[Series]) -> Figu
     styles = {label: style | {"linestyle": "none"} for label, style in _styles(summary).items()}
     styles = {label: style for label, style in styles.items() if label in set(fitted["label"])}
     columns = min(len(all_series), 3)
-    titles = ["Accuracy against time: lower left is better"] + [""] * ((len(all_series) - 1) // columns)
+    titles = [f"{METRICS[FAIR_METRIC].title} against time, on shared seeds: lower left is better"] + [""] * (
+        (len(all_series) - 1) // columns
+    )
     figure, grid = panel_rows(titles, columns, styles)
     panels = [panel for row in grid for panel in row]
     for series, panel in zip(all_series, panels, strict=False):
-        own = _of_series(fitted, series)
+        own, means = _of_series(fitted, series), []
         if len(own):
             counts = own["x"].value_counts()
             own = own[own["x"] == counts[counts > counts.max() / 2].index.max()]
             tick = series.ticks[series.cases.index(case_of_rows(own)[0])]
             panel.set_title(textwrap.fill(series.title if tick in series.title else f"{series.title}: {tick}", 48))
-            for row in own.itertuples():
-                panel.plot(row.seconds, row.shd, clip_on=False, **styles[row.label])
+            errors, seconds = (Contest(metric, list(own.itertuples())) for metric in (FAIR_METRIC, "seconds"))
+            for label in errors.values:
+                means.append(errors.estimate(label).mean)
+                panel.plot(seconds.estimate(label).mean, means[-1], clip_on=False, **styles[label])
             panel.set_xscale("log")
             plain_log_ticks(panel.xaxis)
         panel.set_xlabel("Seconds")
-        _finish(panel, "shd", own["shd"])
+        _finish(panel, FAIR_METRIC, pd.Series(means, dtype=float))
     for spare in panels[len(all_series) :]:
         spare.set_visible(False)
     return figure

@@ -11,33 +11,40 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from datagen.datasets import DataSpec
+from experiments.metrics.table import METRICS
 from experiments.store import Record
 
 CASE = [field.name for field in fields(DataSpec)]
-VARIANT = ["method", "parameters", "version", "given", "data_version"]
-METRICS = [
-    *("shd", "cpdag_shd", "spurious_rate", "seconds", "extra", "missing", "reversed", "precision", "recall", "f1"),
-    *("sid", "ancestor_aid", "oset_aid", "found_edges", "undirected", "peak_memory_mb"),
-    *("var_sortability", "r2_sortability"),
-]
-RUN_COLUMNS = [
-    *("experiment", "dataset", "mechanism", "nodes", "edges", "rows", "method", "seed", "status", *METRICS, "cyclic"),
-    *("label", *VARIANT[1:], *CASE[5:], "device", "threads", "host", "reason", "key"),
-]
-SUMMARY_COLUMNS = [
-    *("experiment", *CASE, "method", "label", "seeds", "status"),
-    *(f"{metric}{suffix}" for metric in METRICS for suffix in ("", "_ci95")),
-    *VARIANT[1:],
-]
+# The columns of the first release keep their places. Those of later metrics and fields follow them.
+_FIRST_CASE = ["dataset", "mechanism", "nodes", "edges", "rows"]
+_FIRST_SETTINGS = ["sites", "noise", "concentration", "standardize"]
+_FIRST_METRICS = list(METRICS)[: list(METRICS).index("cyclic")]
+_OF_VARIANT = ["parameters", "version", "given", "data_version"]
+VARIANT = ["method", *_OF_VARIANT]
 TRUTH_MARK, SITES_MARK = "†", "‡"
 _PRECEDENCE = ("ok", "timeout", "out_of_memory", "error", "skipped")
+
+
+def run_columns() -> list[str]:
+    first = ["experiment", *_FIRST_CASE, "method", "seed", "status", *_FIRST_METRICS, "cyclic", "label", *_OF_VARIANT]
+    first += [*_FIRST_SETTINGS, "device", "threads", "host", "reason", "key"]
+    return list(dict.fromkeys([*first, *CASE, *METRICS]))
+
+
+def summary_columns() -> list[str]:
+    def with_intervals(metrics: Iterable[str]) -> list[str]:
+        return [f"{metric}{suffix}" for metric in metrics for suffix in ("", "_ci95")]
+
+    first = ["experiment", *_FIRST_CASE, *_FIRST_SETTINGS, "method", "label", "seeds", "status"]
+    first += [*with_intervals(_FIRST_METRICS), *_OF_VARIANT]
+    return list(dict.fromkeys([*first, *CASE, *with_intervals(METRICS)]))
 
 
 def runs_frame(records: Iterable[Record]) -> pd.DataFrame:
     """A run that is stored in several folders counts once, with its best outcome."""
     rows = sorted(map(_row, records), key=lambda row: _PRECEDENCE.index(row["status"]))
     frame = pd.DataFrame(rows, dtype=object).drop_duplicates(["experiment", "key"])
-    frame = frame.reindex(columns=list(dict.fromkeys([*RUN_COLUMNS, *frame.columns])))
+    frame = frame.reindex(columns=list(dict.fromkeys([*run_columns(), *frame.columns])))
     frame["label"] = _labels(frame)
     frame["rank"] = [_rank(row) for row in frame.itertuples()]
     return frame.sort_values(["experiment", *CASE, "rank", "label", "seed"]).reset_index(drop=True)
@@ -97,8 +104,8 @@ def mean_and_interval(values: np.ndarray) -> tuple[float, float]:
 def summarise(runs: pd.DataFrame) -> pd.DataFrame:
     """Means over the seeds that ended well. `status` counts the others."""
     rows = []
-    numbers = runs[METRICS].astype(float).to_numpy()
-    ended_well = (runs["status"] == "ok").to_numpy()
+    numbers = runs[list(METRICS)].astype(float).to_numpy()
+    ended_well, seeds = (runs["status"] == "ok").to_numpy(), runs["seed"].to_numpy()
     groups = runs.groupby(["experiment", *CASE, *VARIANT], sort=False).indices.values()
     kept = runs[["experiment", *CASE, *VARIANT, "label", "name_shown", "changed", "status", "limits"]].to_dict(
         "records"
@@ -113,5 +120,10 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
         )
         for metric, values in zip(METRICS, numbers[good].T, strict=True):
             row[metric], row[f"{metric}_ci95"] = mean_and_interval(values)
+        # Each metric's value on each seed that has one, for comparisons seed by seed.
+        row["by_seed"] = {
+            metric: {seed: value for seed, value in zip(seeds[good], values.tolist(), strict=True) if value == value}
+            for metric, values in zip(METRICS, numbers[good].T, strict=True)
+        }
         rows.append(row)
     return pd.DataFrame(rows)

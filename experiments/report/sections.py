@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments.metrics.table import FAIR_METRIC, METRICS
 from experiments.report import figures, tables
-from experiments.report.cases import arrange, case_of_rows
+from experiments.report.cases import Series, arrange, case_of_rows
 from experiments.report.frames import summarise
+from experiments.report.groups import figure_groups
+from experiments.report.layouts import shown_metrics
 from experiments.report.study_results import STUDY_RESULTS
 from experiments.report.tables import Table
 
-_DRAWN = ("shd", "spurious_rate", "seconds")
-_TABULATED = ("shd", "cpdag_shd", "spurious_rate", "seconds")
-_COSTS = ("seconds", "peak_memory_mb")
+_WITH_DIFFERENCES = ("shd", FAIR_METRIC)
 
 
 @dataclass(frozen=True)
@@ -33,22 +34,44 @@ def build_section(runs: pd.DataFrame) -> Section:
         good = runs[runs["status"] == "ok"]
         return Section(name, title, *(STUDY_RESULTS[layout](name, good) if len(good) else ({}, [])))
 
-    summary, seeds = summarise(runs), runs["seed"].nunique()
+    summary, seeds, shown = summarise(runs), runs["seed"].nunique(), shown_metrics(runs)
     all_series = arrange(case_of_rows(summary))
     made = []
     for number, series in enumerate(all_series, start=1):
         stem = f"{name}-{number}"
-        for metric in ("shd", "cpdag_shd", *_COSTS) if layout == "scaling" else _TABULATED:
-            made.append(tables.method_table(f"{stem}-{metric}", summary, series, metric, seeds))
+        made += _method_tables(stem, summary, series, shown.tabulated, seeds)
         if layout == "sortability":
             made.append(tables.sortability_table(f"{stem}-sortability", summary, series))
         if layout == "scaling" and series.axis != "case":
             made.append(tables.exponent_table(f"{stem}-exponents", summary, series))
 
     if layout == "sweep":
-        return Section(name, title, {name: figures.sweep_figure(summary, _DRAWN, all_series)}, made)
-    scaling = layout == "scaling"
-    drawn = {name: figures.metrics_figure(summary, all_series, _COSTS if scaling else _DRAWN, scaling)}
+        return Section(name, title, {name: figures.sweep_figure(summary, shown.drawn, all_series)}, made)
+    drawn = {
+        f"{name}{ending}": figures.metrics_figure(own, all_series, shown.drawn, layout == "scaling", heading)
+        for ending, heading, own in figure_groups(summary)
+    }
     if ((summary["seeds"] > 0) & (summary["method"] != "empty")).any():
         drawn[f"{name}-tradeoff"] = figures.tradeoff_figure(summary, all_series)
     return Section(name, title, drawn, made)
+
+
+def _method_tables(
+    stem: str, summary: pd.DataFrame, series: Series, metrics: tuple[str, ...], seeds: int
+) -> list[Table]:
+    """Where a method with few seeds holds all others to those, a second table has the others on all seeds."""
+    own = summary[[case in series.cases for case in case_of_rows(summary)]]
+    complete = own[~own["label"].isin(own.loc[own["seeds"].between(1, seeds - 1), "label"])]
+    has_second = len(complete) < len(own) and complete.loc[complete["seeds"] > 0, "label"].nunique() > 1
+    made = []
+    for metric in metrics:
+        for ending, rows in [("", own), *[("-all_seeds", complete)] * has_second]:
+            found = [tables.method_table(f"{stem}-{metric}{ending}", rows, series, metric, seeds)]
+            if METRICS[metric].better and (metric in _WITH_DIFFERENCES or not set(metrics) & set(_WITH_DIFFERENCES)):
+                found.append(
+                    tables.difference_table(f"{stem}-{metric}{ending}-difference", rows, series, metric, seeds)
+                )
+            for table in found if ending else ():
+                table.title += " (the methods that have every seed)"
+            made += found
+    return made

@@ -6,19 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from experiments.metrics.table import METRICS
 from experiments.report.cases import Series, case_of_rows
+from experiments.report.contest import Contest, competes
 from experiments.report.frames import SITES_MARK, TRUTH_MARK
 from experiments.report.published import published
 
-METRIC_TITLES = {
-    "shd": "SHD",
-    "cpdag_shd": "CPDAG SHD",
-    "spurious_rate": "Spurious rate (%)",
-    "seconds": "Seconds",
-    "peak_memory_mb": "Peak memory (MB)",
-    "var_sortability": "Var-sortability",
-    "r2_sortability": "R²-sortability",
-}
 MARK_NOTES = {
     TRUTH_MARK: f"{TRUTH_MARK} Given the true Markov blankets.",
     SITES_MARK: f"{SITES_MARK} Given the site of each row.",
@@ -42,61 +35,79 @@ class Table:
     notes: list[str] = field(default_factory=list)
 
 
-def number(value: float, metric: str) -> str:
-    if metric.endswith("sortability") or (metric == "seconds" and value < 10):
-        return f"{value:.3f}" if metric == "seconds" and value < 0.1 else f"{value:.2f}"
-    return f"{value:.0f}" if metric == "peak_memory_mb" else f"{value:.1f}"
-
-
-def estimate(row: Any, metric: str) -> str:
-    mean, interval = getattr(row, metric), getattr(row, f"{metric}_ci95")
-    return number(mean, metric) + ("" if np.isnan(interval) else f" ± {number(interval, metric)}")
-
-
 def outcome(status: str) -> str:
     """From "3 timeout" to "timeout"; several kinds keep their counts."""
     return (status if "," in status else status.lstrip("0123456789 ")).replace("_", " ")
 
 
-def _cell(row: Any, metric: str, seeds: int) -> Cell:
+def contests(summary: pd.DataFrame, series: Series, metric: str) -> list[Contest]:
+    """One for each case of the series."""
+    rows = list(zip(summary.itertuples(), case_of_rows(summary), strict=True))
+    return [Contest(metric, [row for row, own in rows if own == case]) for case in series.cases]
+
+
+def _cell(contest: Contest, label: str, seeds: int) -> Cell:
+    row = next((row for row in contest.rows if row.label == label), None)
     if row is None:
         return Cell("not run")
-    if not row.seeds or np.isnan(getattr(row, metric)):
+    if label not in contest.values:
         return Cell("not measured" if row.seeds else outcome(row.status))
-    text = estimate(row, metric)
-    if row.seeds < seeds:
-        text += (
-            f" ({row.seeds} of {seeds} seeds"
-            + ("" if row.status == "ok" else f"; {row.status}".replace("_", " "))
-            + ")"
-        )
-    return Cell(text, getattr(row, metric))
+    estimate, count = contest.estimate(label), len(contest.values[label])
+    text = estimate.text(contest.metric)
+    if count < seeds:
+        text += f" ({count} of {seeds} seeds" + f"; {row.status}".replace("_", " ") * (row.status != "ok") + ")"
+    return Cell(text, estimate.mean, bold=competes(row) and contest.is_near_best(label))
+
+
+def _variants(columns: list[Contest], summary: pd.DataFrame) -> list[Any]:
+    """A row of the summary for each method that is in any column, in the summary's order."""
+    by_label = {row.label: row for contest in columns for row in contest.rows}
+    return [by_label[label] for label in summary["label"].unique() if label in by_label]
+
+
+def _seed_notes(columns: list[Contest], series: Series, seeds: int) -> list[str]:
+    notes = [f"Mean ± 95% interval over {seeds} seeds." if seeds > 1 else "One seed."]
+    for contest, tick in zip(columns, series.ticks, strict=True):
+        if contest.values and not contest.seeds:
+            notes.append(f"{tick}: the methods share no seed, so each has its own mean and none is compared.")
+        elif contest.values and len(contest.seeds) < seeds:
+            notes.append(f"{tick}: all are shown on the {len(contest.seeds)} of {seeds} seeds that they share.")
+    return notes
 
 
 def method_table(name: str, summary: pd.DataFrame, series: Series, metric: str, seeds: int) -> Table:
-    """The best mean of each column is bold. Methods with extra information and the empty graph do not compete."""
-    by_place = {(row.label, case): row for row, case in zip(summary.itertuples(), case_of_rows(summary), strict=True)}
-    rows, competing, notes = [], [], [f"Mean ± 95% interval over {seeds} seeds." if seeds > 1 else "One seed."]
-    for label in summary["label"].unique():
-        found = [by_place.get((label, case)) for case in series.cases]
-        if not any(found):
-            continue
-        variant = next(filter(None, found))
-        cells = [_cell(row, metric, seeds) for row in found]
+    columns = contests(summary, series, metric)
+    rows, notes = [], _seed_notes(columns, series, seeds)
+    if METRICS[metric].better:
+        notes.append(f"{METRICS[metric].better.capitalize()} is better.")  # type: ignore[union-attr]
+        notes.append("Bold: the best, and those whose paired difference to it has an interval that includes 0.")
+    for variant in _variants(columns, summary):
+        cells = [_cell(contest, variant.label, seeds) for contest in columns]
         for cell, case in zip(cells, series.cases, strict=True):
             if figure := published(case, variant.method, variant.changed, metric):
                 cell.text += f" [{figure}]"
                 notes.append(PUBLISHED_NOTE + (" Its times are from 64 cores." if metric == "seconds" else ""))
-        rows.append([Cell(label), *cells])
-        notes += [f"{text} Never bold." for mark, text in MARK_NOTES.items() if variant.given and mark in label]
-        if not variant.given and variant.method != "empty":
-            competing.append(cells)
-    for column in zip(*competing, strict=True):
-        values = [cell.value for cell in column if cell.value is not None]
-        for cell in column:
-            cell.bold = cell.value is not None and number(cell.value, metric) == number(min(values), metric)
-    title = f"{METRIC_TITLES[metric]}: {series.title}"
+        rows.append([Cell(variant.label), *cells])
+        notes += [f"{text} Never bold." for mark, text in MARK_NOTES.items() if variant.given and mark in variant.label]
+    title = f"{METRICS[metric].title}: {series.title}"
     return Table(name, title, ["Method", *series.ticks], rows, list(dict.fromkeys(notes)))
+
+
+def difference_table(name: str, summary: pd.DataFrame, series: Series, metric: str, seeds: int) -> Table:
+    columns = contests(summary, series, metric)
+    rows = []
+    for variant in _variants(columns, summary):
+        cells = [_cell(contest, variant.label, 0) for contest in columns]
+        for cell, contest in zip(cells, columns, strict=True):
+            if difference := contest.difference(variant.label):
+                cell.text = "best" if variant.label == contest.best else difference.text(metric, signed=True)
+                cell.value = difference.mean
+            elif cell.value is not None:
+                cell.text, cell.value = "not compared", None
+        rows.append([Cell(variant.label), *cells])
+    notes = ["Each method's value less that of the best method, seed by seed.", *_seed_notes(columns, series, seeds)]
+    title = f"{METRICS[metric].title}, paired difference to the best: {series.title}"
+    return Table(name, title, ["Method", *series.ticks], rows, notes)
 
 
 def sortability_table(name: str, summary: pd.DataFrame, series: Series) -> Table:
@@ -105,10 +116,10 @@ def sortability_table(name: str, summary: pd.DataFrame, series: Series) -> Table
     by_case = dict(zip(case_of_rows(fullest), fullest.itertuples(), strict=True))
     rows = []
     for metric in ("var_sortability", "r2_sortability"):
-        cells = [_cell(by_case[case], metric, by_case[case].seeds) for case in series.cases]
+        cells = [_cell(Contest(metric, [by_case[case]]), by_case[case].label, 0) for case in series.cases]
         for cell, case in zip(cells, series.cases, strict=True):
             cell.text += f" [{figure}]" if (figure := published(case, "", {}, metric)) else ""
-        rows.append([Cell(METRIC_TITLES[metric]), *cells])
+        rows.append([Cell(METRICS[metric].title), *cells])
     return Table(name, f"Sortability: {series.title}", ["Measure", *series.ticks], rows, [PUBLISHED_NOTE])
 
 

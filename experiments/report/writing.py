@@ -1,5 +1,6 @@
 """Reads stores, and writes everything that a run leaves beside its records."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -11,16 +12,14 @@ from experiments import metrics
 from experiments.console import note
 from experiments.files.atomic import write_atomically
 from experiments.files.spreadsheet import to_csv
+from experiments.report.cases import case_of_rows, case_text
 from experiments.report.formats import FORMATS
-from experiments.report.frames import CASE, RUN_COLUMNS, SUMMARY_COLUMNS, runs_frame, summarise
+from experiments.report.frames import CASE, run_columns, runs_frame, summarise, summary_columns
 from experiments.report.page import data_url, render_page
-from experiments.report.tables import MARK_NOTES, METRIC_TITLES, Cell, Table, estimate, outcome
-from experiments.store import Record, Store, graphs_of
-from experiments.studies import STUDIES
+from experiments.report.tables import Cell, Table
+from experiments.store import Record, Store, StoredPlan, graphs_of
 from glide.errors import InputError
 
-_PRINTED = ("shd", "cpdag_shd", "spurious_rate", "seconds")
-_NAMING = ["dataset", "mechanism", "nodes", "edges", "rows"]
 _LISTING = ".report-files"
 
 
@@ -32,6 +31,15 @@ def _records(folders: Sequence[Path], rescore: bool, damaged: list[Path]) -> Ite
             if rescore and "found" in record:
                 record["metrics"] |= metrics.score(*graphs_of(record))
             yield record
+
+
+def _plans(folders: Sequence[Path]) -> dict[str, StoredPlan]:
+    """The runs of all folders' plans, with the metrics of the first."""
+    plans: dict[str, StoredPlan] = {}
+    for folder in folders:
+        for experiment, plan in Store(folder).plans().items():
+            plans.setdefault(experiment, plan)["runs"].update(plan["runs"])
+    return plans
 
 
 def _frame_to_csv(frame: pd.DataFrame, columns: list[str]) -> str:
@@ -52,18 +60,22 @@ def write_summaries(folders: Sequence[Path], out: Path, rescore: bool = False) -
         if not records:
             raise InputError(f"Every record is damaged, such as {damaged[0]}. Repeat the run to replace them.")
         runs = runs_frame(records)
-        write_atomically(out / "runs.csv", _frame_to_csv(runs, RUN_COLUMNS))
-        write_atomically(out / "summary.csv", _frame_to_csv(summarise(runs), SUMMARY_COLUMNS))
+        write_atomically(out / "runs.csv", _frame_to_csv(runs, run_columns()))
+        write_atomically(out / "summary.csv", _frame_to_csv(summarise(runs), summary_columns()))
         # Another shard may have ended meanwhile, and its fuller files may be the ones just replaced.
         if listed == [Store(folder).paths() for folder in folders]:
             break
     for path in damaged:
         note(f"{path} is damaged and left out. Repeat its run to replace it.")
     runs.attrs["damaged"] = tuple(map(str, damaged))
+    plans = _plans(folders)
+    for column, key in (("shown_in_tables", "metrics"), ("shown_in_figures", "figure_metrics")):
+        runs[column] = [tuple(plans[name][key]) if name in plans else () for name in runs["experiment"]]  # type: ignore[literal-required]
     return runs
 
 
-def write_report(folders: Sequence[Path], out: Path, rescore: bool = False) -> pd.DataFrame:
+def write_report(folders: Sequence[Path], out: Path, rescore: bool = False, shown: Sequence[str] = ()) -> pd.DataFrame:
+    """`shown` names the metrics for all tables and figures, in place of those that each experiment chose."""
     import matplotlib
 
     from experiments.report.canvas import render
@@ -71,6 +83,11 @@ def write_report(folders: Sequence[Path], out: Path, rescore: bool = False) -> p
     from experiments.report.style import RC
 
     runs = write_summaries(folders, out, rescore)
+    if shown:
+        runs["shown_in_tables"] = runs["shown_in_figures"] = [tuple(shown)] * len(runs)
+    missing = _missing(runs, _plans(folders))
+    for text in missing.notes:
+        note(text)
     files: dict[str, str | bytes] = {}
     images = {}
     with matplotlib.rc_context(RC):
@@ -88,6 +105,7 @@ def write_report(folders: Sequence[Path], out: Path, rescore: bool = False) -> p
         sections=sections,
         images=images,
         counts=f"{len(runs)} runs: {statuses}",
+        missing=missing,
         failures=_failures(runs),
         damaged=runs.attrs["damaged"],
         commands=runs["command"].unique(),
@@ -112,16 +130,26 @@ def _replace_files(out: Path, files: dict[str, str | bytes]) -> None:
 def _failures(runs: pd.DataFrame) -> Table:
     failed = runs[runs["status"] != "ok"]
     rows = []
-    for (experiment, *case, label, status, reason), own in failed.groupby(
-        ["experiment", *_NAMING, "label", "status", "reason"], sort=False
+    for (experiment, *_, label, status, reason), own in failed.groupby(
+        ["experiment", *CASE, "label", "status", "reason"], sort=False
     ):
-        seeds = ", ".join(map(str, own["seed"]))
-        rows.append([Cell(str(text)) for text in (experiment, label, _case_text(*case), seeds, status, reason)])
+        case, seeds = case_text(case_of_rows(own)[0]), ", ".join(map(str, own["seed"]))
+        rows.append([Cell(str(text)) for text in (experiment, label, case, seeds, status, reason)])
     return Table("failures", "By case and method", ["Experiment", "Method", "Case", "Seeds", "Status", "Why"], rows)
 
 
-def _case_text(dataset: str, mechanism: str, nodes: int, edges: int, rows: int) -> str:
-    return f"{dataset} {mechanism}, {nodes} nodes, {edges} edges, {rows} rows"
+def _missing(runs: pd.DataFrame, plans: dict[str, StoredPlan]) -> Table:
+    """The runs that the latest command of each experiment asked for, and that have no record."""
+    stored = set(zip(runs["experiment"], runs["key"], strict=True))
+    seeds: dict[tuple[str, str, str], list[int]] = {}
+    for experiment, plan in plans.items():
+        for key, (label, case, seed) in plan["runs"].items():
+            if (experiment, key) not in stored:
+                seeds.setdefault((experiment, label, case), []).append(seed)
+    rows = [[*map(Cell, place), Cell(", ".join(map(str, sorted(own))))] for place, own in sorted(seeds.items())]
+    counts = Counter(label for (_, label, _), own in seeds.items() for _ in own)
+    notes = [f"{counts.total()} planned runs are still missing: {', '.join(f'{n} of {m}' for m, n in counts.items())}."]
+    return Table("missing", "By case and method", ["Experiment", "Method", "Case", "Seeds"], rows, notes * bool(rows))
 
 
 def _machines(runs: pd.DataFrame) -> list[str]:
@@ -133,28 +161,3 @@ def _machines(runs: pd.DataFrame) -> list[str]:
         if threads
     }
     return sorted(described)
-
-
-def print_summary(runs: pd.DataFrame) -> None:
-    """A block for each case, on standard output."""
-    for layout in runs.loc[runs["layout"].isin(STUDIES), "experiment"].unique():
-        print(f"{layout}: {(runs['experiment'] == layout).sum()} graphs; see tables/ and figures/\n")
-    fits = runs[~runs["layout"].isin(STUDIES)].reset_index(drop=True)
-    if not len(fits):
-        return
-    for _, block in summarise(fits).groupby(["experiment", *CASE], sort=False):
-        lines = [["Method", *(METRIC_TITLES[metric] for metric in _PRINTED), "Seeds"]]
-        for row in block.itertuples():
-            seeds = str(row.seeds) + (f" ({row.status})" if row.seeds and row.status != "ok" else "")
-            lines.append(
-                [row.label, *(estimate(row, m) if row.seeds else outcome(row.status) for m in _PRINTED), seeds]
-            )
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        case = block.iloc[0]
-        extras = [f"{case.noise} noise"] * (case.noise != "gaussian") + ["standardised"] * bool(case.standardize)
-        print(f"{case.experiment}: {', '.join([_case_text(*case[_NAMING]), *extras])}")
-        for label, *cells in lines:
-            print(f"  {label:<{widths[0]}}" + "".join(f"  {c:>{w}}" for c, w in zip(cells, widths[1:], strict=True)))
-        print()
-    marks = [text for mark, text in MARK_NOTES.items() if fits["label"].str.contains(mark).any()]
-    print(" ".join(["Mean ± 95% interval.", *marks]))

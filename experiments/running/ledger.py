@@ -4,13 +4,12 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
 
 from datagen import datasets
-from datagen.graphs import TOPOLOGIES
 from experiments.console import note
 from experiments.plan import Run
 from experiments.running.environment import describe_machine
+from experiments.running.forecast import Forecast
 from experiments.store import DamagedRecordError, Record, Store, read_record
 
 
@@ -35,7 +34,8 @@ def _read_if_whole(path: Path) -> Record | None:
 class Ledger:
     def __init__(self, store: Store, limits: Limits, command: str) -> None:
         self.store, self.limits, self.command = store, limits, command
-        self._timeouts: list[tuple[tuple[Any, ...], tuple[int, int, int]]] = []
+        self.forecast = Forecast(limits.seconds)
+        self._timeouts: list[Run] = []
 
     def stored(self, run: Run, report_damage: bool = False) -> list[Record | None]:
         """The run's record in each of its experiments."""
@@ -61,6 +61,10 @@ class Ledger:
         if record["status"] == "out_of_memory":
             return not _is_raised(self.limits.memory_gb, record["limits"]["memory_gb"])
         return True
+
+    def standing(self, run: Run) -> Record | None:
+        """A record of the run that need not be done again."""
+        return next(filter(self._stands, self.stored(run)), None)
 
     def pending(self, runs: Sequence[Run], write: bool) -> list[Run]:
         """The runs to fit. With `write`, skips are stored, and a run done for one experiment is copied to another."""
@@ -92,18 +96,19 @@ class Ledger:
         return reason is not None
 
     def _watch(self, run: Run, record: Record) -> None:
+        self.forecast.learn(run, record)
         if record["status"] == "timeout":
-            self._timeouts.append((_family(run), run.size))
+            self._timeouts.append(run)
 
     def _smaller_case_timed_out(self, run: Run) -> str | None:
-        for family, size in self._timeouts if self.limits.skip_after_timeout else ():
-            if family == _family(run) and size != run.size and all(a <= b for a, b in zip(size, run.size, strict=True)):
-                return "timed out on a smaller case ({} nodes, {} edges, {} rows)".format(*size)
+        for earlier in self._timeouts if self.limits.skip_after_timeout else ():
+            if earlier.method.variant == run.method.variant and earlier.data.is_smaller_than(run.data):
+                return "timed out on a smaller case ({} nodes, {} edges, {} rows)".format(*earlier.size)
         return None
 
     def finish(self, run: Run, outcome: Record) -> None:
         method = asdict(run.method)
-        for local in ("implementation", "function", "cost", "data", "requires"):
+        for local in ("implementation", "function", "cost", "cost_growth", "data", "requires"):
             del method[local]
         record = {
             "key": run.key,
@@ -127,10 +132,3 @@ class Ledger:
                 self.store.write(
                     record | {"experiment": heading.name, "title": heading.title, "layout": heading.layout}
                 )
-
-
-def _family(run: Run) -> tuple[Any, ...]:
-    """Cases of one family differ in size alone. The networks are one family."""
-    data, method = run.data, run.method
-    topology = data.dataset if data.dataset in TOPOLOGIES else None
-    return method.name, repr(method.parameters), topology, data.mechanism, data.noise, data.standardize

@@ -40,9 +40,9 @@ class _Supervisor:
         self.waiting, self.ledger, self.resources, self.scratch = list(runs), ledger, resources, scratch
         self.idle: list[WorkerProcess] = []
         self.jobs: list[_Job] = []
-        self.files: dict[tuple[DataSpec, int], Path] = {}
+        self.files: dict[tuple[DataSpec, int, int], Path] = {}
         self.ready: set[Path] = set()
-        self.uses = Counter(run.dataset for run in runs)
+        self.uses = Counter(map(_file_key, runs))
         self.warmed: set[str] = set()
         self.notes: set[str] = set()
         self.spawned = 0
@@ -75,14 +75,14 @@ class _Supervisor:
             if run.method.study:
                 self.waiting.remove(run)
                 return Study(run)
-            if run.dataset not in self.files:
-                self.files[run.dataset] = self.scratch / f"{len(self.files)}.pickle"
-                return MakeData(run.data, run.seed, self.files[run.dataset])
-            if self.files[run.dataset] in self.ready and not (compiling and _has_kernels(run)):
+            if _file_key(run) not in self.files:
+                self.files[_file_key(run)] = self.scratch / f"{len(self.files)}.pickle"
+                return MakeData(run.data, run.seed, self.files[_file_key(run)])
+            if self.files[_file_key(run)] in self.ready and not (compiling and _has_kernels(run)):
                 self.waiting.remove(run)
                 gpus = self.resources.gpus if run.method.uses_torch else 0
                 device = pick_device(gpus, [fit.device for fit in fits])
-                return Fit(run, self.files[run.dataset], self.resources.threads, device)
+                return Fit(run, self.files[_file_key(run)], self.resources.threads, device)
         return None
 
     def listen(self) -> None:
@@ -161,7 +161,7 @@ class _Supervisor:
         elif outcome["status"] == "ok":
             self.ready.add(task.file)
         else:
-            for run in [run for run in self.waiting if run.dataset == (task.spec, task.seed)]:
+            for run in [run for run in self.waiting if self.files.get(_file_key(run)) == task.file]:
                 self.waiting.remove(run)
                 self.ledger.finish(
                     run, outcome | {"status": "error", "reason": f"making the data: {outcome['reason']}"}
@@ -169,21 +169,37 @@ class _Supervisor:
                 self._release(run, "error")
 
     def _release(self, run: Run, status: str) -> None:
-        self.uses[run.dataset] -= 1
-        if not self.uses[run.dataset] and run.dataset in self.files:
-            self.files[run.dataset].unlink(missing_ok=True)
+        self.uses[_file_key(run)] -= 1
+        if not self.uses[_file_key(run)] and _file_key(run) in self.files:
+            self.files[_file_key(run)].unlink(missing_ok=True)
         self.ended.append((run, status))
+
+    def elapsed(self) -> dict[str, float]:
+        """For how many seconds each fit that is under way has run, by key."""
+        now = time.monotonic()
+        return {job.task.run.key: now - job.started for job in self.jobs if isinstance(job.task, Fit) and job.started}
 
     def kill_all(self) -> None:
         for process in (*self.idle, *(job.process for job in self.jobs)):
             process.kill()
 
 
+def _file_key(run: Run) -> tuple[DataSpec, int, int]:
+    """A data set is made again in each phase, or those of all seeds would lie on the disk until the slow fits end."""
+    return run.data, run.seed, run.phase
+
+
 def _has_kernels(run: Run) -> bool:
     return run.method.implementation in ESTIMATORS
 
 
-def execute(runs: Sequence[Run], ledger: Ledger, resources: Resources, on_end: Callable[[Run, str], None]) -> None:
+def execute(
+    runs: Sequence[Run],
+    ledger: Ledger,
+    resources: Resources,
+    on_end: Callable[[Run, str], None],
+    on_poll: Callable[[dict[str, float]], None] = lambda elapsed: None,
+) -> None:
     """Do the runs and store their records. However this ends, no process is left behind."""
     with scratch_folder(ledger.store.folder) as scratch:
         supervisor = _Supervisor(runs, ledger, resources, scratch)
@@ -194,5 +210,6 @@ def execute(runs: Sequence[Run], ledger: Ledger, resources: Resources, on_end: C
                 supervisor.enforce()
                 while supervisor.ended:
                     on_end(*supervisor.ended.pop(0))
+                on_poll(supervisor.elapsed())
         finally:
             supervisor.kill_all()

@@ -2,25 +2,25 @@
 
 import shlex
 import signal
-import sys
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 from experiments.config.loading import load
-from experiments.config.schema import Config
-from experiments.console import note, progress_bar
+from experiments.console import note
 from experiments.plan import Run, plan, shard
-from experiments.report.writing import print_summary, write_report, write_summaries
+from experiments.report.cases import case_text
+from experiments.report.printing import print_summary
+from experiments.report.writing import write_report, write_summaries
 from experiments.running import slurm
+from experiments.running.announcement import describe_plan
 from experiments.running.ledger import Ledger, Limits
-from experiments.running.resources import Resources, count_gpus, share_out
+from experiments.running.progress import sweep_progress
+from experiments.running.resources import count_gpus, share_out
 from experiments.running.supervisor import execute
-from experiments.store import Store
+from experiments.store import Store, StoredPlan
 from glide.errors import InputError
 
 INTERRUPTED = 130
-_LONG_SECONDS = 3600
 
 
 def run_sweep(arguments: Sequence[str]) -> int:
@@ -41,11 +41,12 @@ def run_sweep(arguments: Sequence[str]) -> int:
     ledger = Ledger(Store(out), limits, shlex.join(["glide-bench", "run", *arguments]))
 
     pending = ledger.pending(runs, write=not config.dry_run)
-    description = _describe(named.name, runs, pending, config, resources, out)
+    description = describe_plan(named, experiments, runs, pending, resources, ledger.forecast, out)
     if config.dry_run:
         print(description)
         return 0
     note(description)
+    _store_plans(whole_plan, ledger.store)
 
     interrupted = False
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -53,7 +54,9 @@ def run_sweep(arguments: Sequence[str]) -> int:
         if on_slurm:
             slurm.submit(pending, ledger, config)
         elif pending:
-            _run_here(pending, ledger, resources)
+            refreshed = None if config.shard else out
+            with sweep_progress(pending, ledger.forecast, resources.workers, refreshed) as progress:
+                execute(pending, ledger, resources, progress.on_end, progress.on_poll)
     except KeyboardInterrupt:
         interrupted = True
         note("Stopped. Finished runs are stored; the same command carries on from here.")
@@ -64,41 +67,13 @@ def run_sweep(arguments: Sequence[str]) -> int:
     return INTERRUPTED if interrupted else code
 
 
-def _run_here(pending: list[Run], ledger: Ledger, resources: Resources) -> None:
-    with progress_bar() as progress:
-        bar = progress.add_task("Runs", total=len(pending))
-
-        def on_end(run: Run, status: str) -> None:
-            progress.advance(bar)
-            done = int(progress.tasks[0].completed)
-            # A log file shows no bar, so it gets a line for every tenth.
-            if status != "ok" or (not sys.stderr.isatty() and done % -(-len(pending) // 10) == 0):
-                note(f"[{done}/{len(pending)}] {_name(run)}: {status}")
-
-        execute(pending, ledger, resources, on_end)
-
-
-def _name(run: Run) -> str:
-    data = run.data
-    return f"{run.method.name} on {data.dataset} {data.mechanism} {data.nodes}/{data.edges}, seed {run.seed}"
-
-
-def _describe(name: str, runs: list[Run], pending: list[Run], config: Config, resources: Resources, out: Path) -> str:
-    methods = ", ".join(dict.fromkeys(run.method.name for run in runs))
-    skips = Counter(f"{run.method.name} ({why})" for run in runs if (why := run.why_not_applicable()))
-    where = f"workers × threads: {resources.workers} × {resources.threads}, GPUs: {resources.gpus}"
-    lines = [
-        f"Plan for {name}: {len(runs)} runs, {len(pending)} to do, {len(runs) - len(pending)} stored or skipped.",
-        f"  cases: {len({run.data for run in runs})}, seeds: {len({run.seed for run in runs})}, methods: {methods}",
-        f"  limits for a fit: {f'{config.time_limit:g} s' if config.time_limit else 'no time limit'}, "
-        + (f"{config.memory_limit:g} GB" if config.memory_limit else "the machine's memory"),
-        f"  {'on SLURM' if config.launcher.name == 'slurm' else where}; results in {out}",
-        *(f"  skipped: {count} runs of {what}" for what, count in skips.items()),
-    ]
-    rough_seconds = sum(run.method.cost * (run.size[0] / 100) ** 2 for run in pending) / resources.workers
-    if rough_seconds > _LONG_SECONDS and not config.skip_after_timeout:
-        lines.append("This may take hours or days. budget=laptop runs 3 seeds and stops each fit after 5 minutes.")
-    return "\n".join(lines)
+def _store_plans(runs: list[Run], store: Store) -> None:
+    """So that a report knows what to show, and which runs are still missing."""
+    for heading in {heading for run in runs for heading in run.experiments}:
+        own = (run for run in runs if heading in run.experiments)
+        listed = {run.key: (run.method.label, case_text(run.data), run.seed) for run in own}
+        shown = list(heading.metrics), list(heading.figure_metrics)
+        store.write_plan(heading.name, StoredPlan(metrics=shown[0], figure_metrics=shown[1], runs=listed))
 
 
 def _conclude(runs: list[Run], ledger: Ledger, brief: bool) -> int:
@@ -114,7 +89,7 @@ def _conclude(runs: list[Run], ledger: Ledger, brief: bool) -> int:
     )
     errors = [(run, record) for run, record in stored if record and record["status"] == "error"]
     for run, record in errors[:5]:
-        note(f"Error in {_name(run)}: {record['reason']} (see {ledger.store.path(record['experiment'], run.key)})")
+        note(f"Error in {run}: {record['reason']} (see {ledger.store.path(record['experiment'], run.key)})")
     missing = sum(record is None for _, record in stored)
     if missing and not brief:
         note(f"{missing} runs have no record, as after a cancelled task. The same command does them again.")

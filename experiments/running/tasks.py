@@ -15,8 +15,8 @@ from baselines.protocol import Context
 from datagen.datasets import Dataset, DataSpec, generate
 from experiments import metrics
 from experiments.files.atomic import cannot_write
+from experiments.metrics.sortability import sortabilities
 from experiments.plan import Run
-from experiments.sortability import sortabilities
 from experiments.store import Record
 from experiments.studies import STUDIES
 
@@ -74,7 +74,8 @@ class Fit:
         # Read anew for each fit, so that no method can change another's data.
         with self.file.open("rb") as file:
             dataset, facts = pickle.load(file)
-        parameters, context = method.parameters(**config.parameters), self._context(dataset)
+        parameters = method.parameters(**config.parameters)
+        context = context_for(self.run, dataset, self.threads, self.device)
 
         with suppress(OSError):
             Path("/proc/self/clear_refs").write_text("5")  # resets the peak of resident memory
@@ -92,13 +93,15 @@ class Fit:
             "found": found.edges,
         }
 
-    def _context(self, dataset: Dataset) -> Context:
-        blankets = None
-        if self.run.method.true_blankets:
-            names = dataset.truth.names
-            blankets = {names[i]: [names[j] for j in own] for i, own in enumerate(dataset.truth.markov_blankets())}
-        sites = dataset.sites if self.run.method.sites else None
-        return Context(self.run.seed, self.threads, self.device, sites=sites, true_blankets=blankets)
+
+def context_for(run: Run, dataset: Dataset, threads: int, device: str) -> Context:
+    """All that a method gets beside the table. Nothing else of the truth reaches it."""
+    blankets = None
+    if run.method.true_blankets:
+        names = dataset.truth.names
+        blankets = {names[i]: [names[j] for j in own] for i, own in enumerate(dataset.truth.markov_blankets())}
+    sites = dataset.sites if run.method.sites else None
+    return Context(run.seed, threads, device, sites=sites, true_blankets=blankets)
 
 
 def _peak_bytes() -> int:

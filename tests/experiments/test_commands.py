@@ -57,13 +57,30 @@ def test_cuda_without_a_gpu_is_refused_and_without_torch_a_run_is_skipped(tmp_pa
 
 
 def test_the_plan_is_the_papers_and_shows_a_whole_picture_early():
-    runs = planned("experiment=extreme_er", "methods=[notears,glide]")
-    assert len(runs) == 2 * 5 * 2 * 10
+    runs = planned("experiment=extreme_er", "methods=[notears_mlp,pc,glide]")
+    assert len(runs) == 2 * 5 * 3 * 10
     assert {run.size for run in runs} == {(500, edges, 10_000) for edges in range(600, 1001, 100)}
-    assert [(run.seed, run.method.name) for run in runs[:40:10]] == [
-        (s, m) for s in (0, 1) for m in ("glide", "notears")
-    ]
+    assert [(run.seed, run.method.name) for run in runs[:40:10]] == [(s, m) for s in (0, 1) for m in ("glide", "pc")]
+    assert {run.method.name for run in runs[200:]} == {"notears_mlp"}
     assert sorted(run.key for i in range(7) for run in shard(runs, i, 7)) == sorted(run.key for run in runs)
+
+
+def test_the_budget_of_hours_has_a_point_for_each_of_the_papers_baselines():
+    runs = planned("experiment=extreme_er", "budget=hours", "method.notears.lambda1=0.2")
+    nine = {"pc", "gies", "fci", "notears_capped", "notears_mlp_capped", "das", "score", "varsort", "r2sort"}
+    for mechanism in ("linear", "nonlinear"):
+        assert nine <= {run.method.name for run in runs if (run.data.mechanism, run.data.edges) == (mechanism, 1000)}
+    capped = [run for run in runs if run.method.name.startswith("notears")]
+    assert len(capped) == 4 and all("capped" in run.method.label for run in capped)
+    assert {run.method.parameters["lambda1"] for run in capped if run.method.name == "notears_capped"} == {0.2}
+    for settings in (["budget=paper"], ["budget=hours", "methods=[notears,notears_mlp]"]):
+        names = {run.method.name for run in planned("experiment=extreme_er", *settings)}
+        assert {name for name in names if name.startswith("notears")} == {"notears", "notears_mlp"}
+
+
+def test_sachs_has_a_standardised_case():
+    assert {run.data.standardize for run in planned("experiment=sachs")} == {False, True}
+    assert {run.data.standardize for run in planned("experiment=sachs", "standardize=true")} == {True}
 
 
 def test_a_named_network_keeps_its_own_protocol():
@@ -88,7 +105,7 @@ def test_a_key_covers_what_changes_a_result_and_nothing_else():
 
 def test_a_dry_run_writes_nothing_and_points_to_the_laptop_budget(tmp_path):
     result = glide_bench("run", "experiment=extreme_er", "dry_run=true", f"out={tmp_path / 'out'}")
-    assert "1600 runs" in result.stdout and "budget=laptop" in result.stdout and not (tmp_path / "out").exists()
+    assert "2200 runs" in result.stdout and "budget=laptop" in result.stdout and not (tmp_path / "out").exists()
 
 
 def test_generate_writes_the_data_of_the_runs_and_score_reads_its_truth(tmp_path):

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from experiments.metrics import causal_distances, structural_metrics
-from experiments.sortability import sortabilities
+from experiments.metrics import score
+from experiments.metrics.sortability import sortabilities
 from glide.graph import Graph
 from tests.support import dags, dataset
 
@@ -34,7 +34,7 @@ def graph(text):
     ],
 )
 def test_the_one_rule(truth, found, extra, missing, reversed_, cpdag_shd):
-    metrics = structural_metrics(truth, graph(found))
+    metrics = score(truth, graph(found))
     assert [metrics[key] for key in ("extra", "missing", "reversed", "cpdag_shd")] == [
         extra,
         missing,
@@ -45,7 +45,7 @@ def test_the_one_rule(truth, found, extra, missing, reversed_, cpdag_shd):
 
 
 def test_rates_and_cycles():
-    metrics = structural_metrics(COLLIDER, graph("a-->c c-->b b-->a c-->d"))
+    metrics = score(COLLIDER, graph("a-->c c-->b b-->a c-->d"))
     assert (metrics["spurious_rate"], metrics["precision"], metrics["cyclic"]) == (25, 0.5, True)
     assert (metrics["recall"], metrics["f1"]) == pytest.approx((2 / 3, 4 / 7))
 
@@ -58,14 +58,14 @@ def test_shd_and_sid_agree_with_gadjid(truth, data):
         truth.names, [arrow for arrow in truth.cpdag().oriented().arrows if data.draw(st.booleans())]
     )
     matrices = truth.adjacency(), found.adjacency()
-    assert structural_metrics(truth, found)["shd"] == gadjid.shd(*matrices)[1]
-    assert causal_distances(truth, found)["sid"] == gadjid.sid(*matrices, edge_direction="from row to column")[1]
+    assert score(truth, found)["shd"] == gadjid.shd(*matrices)[1]
+    assert score(truth, found)["sid"] == gadjid.sid(*matrices, edge_direction="from row to column")[1]
 
 
 def test_distances_are_left_out_where_they_are_not_defined():
-    assert causal_distances(CHAIN, graph("a---b b---c"))["sid"] == 6
+    assert score(CHAIN, graph("a---b b---c"))["sid"] == 6
     for found in ("ao-ob", "a-->b b-->a", "a-->b b---c", "a---b b---c c---d d---a"):
-        assert causal_distances(CHAIN, graph(found))["sid"] is None
+        assert score(CHAIN, graph(found))["sid"] is None
 
 
 def test_sortabilities_agree_with_causal_disco():

@@ -14,7 +14,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils import estimator_checks
 
 from datagen.datasets import DataSpec, generate
-from experiments.metrics import structural_metrics
+from experiments.metrics import score
 from glide import GLIDE, GLIDEPlus, InputError, Knowledge
 from tests.support import ROOT, dataset, mixed_table, named_arrows
 
@@ -95,7 +95,7 @@ def test_pgmpy_accepts_the_graph():
 def test_glide_shows_its_stages():
     data = dataset("linear", 60, rows=10_000)
     model = GLIDE().fit(data.table)
-    assert structural_metrics(data.truth, model.graph_)["shd"] <= 15
+    assert score(data.truth, model.graph_)["shd"] <= 15
     assert len(model.basis_) == pytest.approx(sum(not own for own in data.truth.parents()), abs=3)
     for cause, effect in named_arrows(model.graph_):
         assert cause in min(model.candidates_[effect], key=model.candidates_[effect].get)

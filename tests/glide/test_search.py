@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import special, stats
 
-from experiments.metrics import structural_metrics
+from experiments.metrics import score
 from glide import GLIDEPlus, moments
 from glide.counting import pack
 from glide.parallel import Threads
@@ -110,7 +110,7 @@ def test_search_nearly_always_reaches_the_best_score_of_all_dags():
 
 
 @pytest.mark.parametrize(
-    ("mechanism", "noise", "score", "metric", "most"),
+    ("mechanism", "noise", "score_type", "metric", "most"),
     [
         ("linear", "gaussian", "linear", "cpdag_shd", 3),
         ("linear", "uniform", "nonlinear", "shd", 3),
@@ -118,16 +118,16 @@ def test_search_nearly_always_reaches_the_best_score_of_all_dags():
         ("categorical", "gaussian", "categorical", "shd", 8),
     ],
 )
-def test_each_kind_of_data_gets_its_score_and_few_errors(mechanism, noise, score, metric, most):
+def test_each_kind_of_data_gets_its_score_and_few_errors(mechanism, noise, score_type, metric, most):
     data = dataset(mechanism, 40, 50, rows=5000, noise=noise)
     model = GLIDEPlus().fit(data.table)
-    assert model.score_type_ == score
-    assert structural_metrics(data.truth, model.graph_)[metric] <= most
+    assert model.score_type_ == score_type
+    assert score(data.truth, model.graph_)[metric] <= most
 
 
 def test_a_dense_linear_graph_does_not_stay_in_a_tangle():
     data = dataset("linear", 100, 270, rows=10_000, seed=3)
-    assert structural_metrics(data.truth, GLIDEPlus().fit(data.table).graph_)["cpdag_shd"] <= 15
+    assert score(data.truth, GLIDEPlus().fit(data.table).graph_)["cpdag_shd"] <= 15
 
 
 def test_a_mixed_table():
@@ -148,8 +148,8 @@ def chain(rng, x, link=lambda values: values):
 
 def test_directions_are_determined_only_where_the_data_tells():
     rng = np.random.default_rng(0)
-    for score in ("linear", "nonlinear"):
-        model = GLIDEPlus(score_type=score).fit(chain(rng, rng.normal(size=4000)))
+    for score_type in ("linear", "nonlinear"):
+        model = GLIDEPlus(score_type=score_type).fit(chain(rng, rng.normal(size=4000)))
         assert model.cpdag_.to_numpy().tolist() == [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
     bent = GLIDEPlus().fit(chain(rng, rng.normal(size=4000), lambda values: 3 * np.tanh(2 * values)))
     assert bent.edges_.to_numpy().tolist() == [["x", "y", True], ["y", "z", True]]

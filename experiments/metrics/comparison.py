@@ -1,0 +1,58 @@
+"""A found graph beside the truth, in the forms that metrics read.
+
+One rule serves all methods. An edge with exactly one arrowhead (`-->`, `o->`) is directed; every other edge (`---`,
+`<->`, `o-o`, `--o`, and two opposite arrows) joins its nodes without a direction. Each pair of nodes costs at most 1.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+from glide.graph import Graph, Pair
+
+Directions = dict[Pair, Pair | None]
+
+
+def directions(graph: Graph) -> Directions:
+    """For each adjacent pair, its one arrow or None."""
+    arrows = set(graph.arrows)
+    found: Directions = {}
+    for i, j, _ in graph.edges:
+        one_way = (i, j) in arrows and (j, i) not in arrows
+        pair = (min(i, j), max(i, j))
+        found[pair] = (i, j) if one_way and pair not in found else None
+    return found
+
+
+@dataclass(frozen=True)
+class Comparison:
+    truth: Graph
+    found: Graph
+    determined: Collection[Pair] | None = None  # the arrows that the method vouches for, if it tells them apart
+
+    @cached_property
+    def true_pairs(self) -> Directions:
+        return directions(self.truth)
+
+    @cached_property
+    def found_pairs(self) -> Directions:
+        return directions(self.found)
+
+    @cached_property
+    def shared_pairs(self) -> set[Pair]:
+        return self.true_pairs.keys() & self.found_pairs.keys()
+
+    @cached_property
+    def rightly_directed(self) -> int:
+        return sum(self.true_pairs[pair] == self.found_pairs[pair] for pair in self.shared_pairs)
+
+    @cached_property
+    def true_class(self) -> Directions:
+        """The truth's CPDAG, which directs an edge only if all equivalent DAGs direct it the same way."""
+        return directions(self.truth.cpdag())
+
+    @cached_property
+    def committed(self) -> set[Pair]:
+        """The arrows whose direction the method claims."""
+        arrows = set(filter(None, self.found_pairs.values()))
+        return arrows if self.determined is None else arrows & set(self.determined)

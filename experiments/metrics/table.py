@@ -1,0 +1,64 @@
+"""Every metric, under the name of its column. An entry here is all that runs, tables and figures need."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+from experiments.metrics import edges
+from experiments.metrics.comparison import Comparison
+from experiments.metrics.effects import adjustment_distance
+from glide.errors import InputError, unknown
+
+Value = float | int | bool | None
+
+
+@dataclass(frozen=True)
+class Metric:
+    title: str
+    compute: Callable[[Comparison], Value] | None  # None if the harness measures it
+    better: Literal["lower", "higher"] | None = "lower"  # None if it only describes
+    format: Callable[[float], str] = "{:.1f}".format
+    most: float | None = None  # the top of its range, for a share
+    is_cost: bool = False  # drawn on a logarithmic axis
+
+
+def _format_seconds(seconds: float) -> str:
+    size = abs(seconds)
+    return f"{seconds:.{3 if size < 0.1 else 2 if size < 10 else 1}f}"
+
+
+_share = partial(Metric, better="higher", format="{:.2f}".format, most=1)
+
+METRICS: dict[str, Metric] = {
+    "shd": Metric("SHD", edges.shd),
+    "cpdag_shd": Metric("CPDAG SHD", edges.cpdag_shd),
+    "spurious_rate": Metric("Spurious rate (%)", edges.spurious_rate, most=100),
+    "seconds": Metric("Seconds", None, format=_format_seconds, is_cost=True),
+    "extra": Metric("Extra edges", edges.extra),
+    "missing": Metric("Missing edges", edges.missing),
+    "reversed": Metric("Reversed or undirected edges", edges.misdirected),
+    "precision": _share("Precision of arrows", edges.precision),
+    "recall": _share("Recall of arrows", edges.recall),
+    "f1": _share("F1 of arrows", edges.f1),
+    "sid": Metric("SID", partial(adjustment_distance, "parent_aid")),
+    "ancestor_aid": Metric("Ancestor AID", partial(adjustment_distance, "ancestor_aid")),
+    "oset_aid": Metric("Oset AID", partial(adjustment_distance, "oset_aid")),
+    "found_edges": Metric("Edges found", edges.found_edges, better=None),
+    "undirected": Metric("Undirected edges", edges.undirected, better=None),
+    "peak_memory_mb": Metric("Peak memory (MB)", None, format="{:.0f}".format, is_cost=True),
+    "var_sortability": _share("Var-sortability", None, better=None),
+    "r2_sortability": _share("R²-sortability", None, better=None),
+    "cyclic": _share("Has a cycle", edges.is_cyclic, better="lower"),
+}
+
+# Plain SHD charges a method for each edge that it rightly leaves undirected, and pays one that guesses.
+FAIR_METRIC = "cpdag_shd"
+
+
+def check_metrics(setting: str, names: Sequence[str]) -> None:
+    if not names:
+        raise InputError(f"{setting} is empty. Name at least one metric, such as {FAIR_METRIC}.")
+    for name in names:
+        if name not in METRICS:
+            raise unknown("metric", name, METRICS)

@@ -1,0 +1,64 @@
+"""What a sweep says before it starts: what will run, where, and for how long."""
+
+import textwrap
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from experiments.config.loading import Experiment
+from experiments.plan import Run
+from experiments.running.forecast import Forecast, duration
+from experiments.running.resources import Resources
+
+_LONG_SECONDS = 6 * 3600
+
+
+def describe_plan(
+    named: Experiment,
+    experiments: Sequence[Experiment],
+    runs: list[Run],
+    pending: list[Run],
+    resources: Resources,
+    forecast: Forecast,
+    out: Path,
+) -> str:
+    config, on_slurm = named.config, named.config.launcher.name == "slurm"
+    methods = list(dict.fromkeys(run.method.name for run in runs))
+    skips = Counter(f"{run.method.name} ({why})" for run in runs if (why := run.why_not_applicable()))
+    where = f"workers × threads: {resources.workers} × {resources.threads}, GPUs: {resources.gpus}"
+    substitutes = {name: other for experiment in experiments for name, other in experiment.substitutes.items()}
+    of_budget = {
+        "replaced": [f"{name} by {other}" for name, other in substitutes.items() if other],
+        "left out": [name for name, other in substitutes.items() if not other],
+        "one seed of the largest cases only": [name for name in methods if name in config.largest_only],
+    }
+    details = [
+        f"cases: {len({run.data for run in runs})}, seeds: {len({run.seed for run in runs})}, "
+        f"methods: {', '.join(methods)}",
+        *(f"{what}: {', '.join(names)}" for what, names in of_budget.items() if names),
+        f"limits for a fit: {f'{config.time_limit:g} s' if config.time_limit else 'no time limit'}, "
+        + (f"{config.memory_limit:g} GB" if config.memory_limit else "the machine's memory"),
+        *(f"skipped: {count} runs of {what}" for what, count in skips.items()),
+    ]
+    wait = forecast.wait(pending, 1 if on_slurm else resources.workers)
+    if pending:
+        details.append(f"estimated time of each method's runs together: {_by_method(pending, forecast)}")
+        details.append(f"estimated time in all: {duration(wait)}" + " for one worker" * on_slurm)
+    lines = [
+        f"Plan for {named.name}: {len(runs)} runs, {len(pending)} to do, {len(runs) - len(pending)} stored or skipped.",
+        f"  {'on SLURM' if on_slurm else where}; results in {out}",
+        *(textwrap.fill(text, 120, initial_indent="  ", subsequent_indent="    ") for text in details),
+    ]
+    if wait > _LONG_SECONDS and "budget" not in named.typed:
+        lines.append(
+            "For a shorter wait, budget=hours gives each slow method one point, and budget=laptop runs 3 seeds and "
+            "stops each fit after 5 minutes."
+        )
+    return "\n".join(lines)
+
+
+def _by_method(runs: list[Run], forecast: Forecast) -> str:
+    seconds: dict[str, float] = defaultdict(float)
+    for run in runs:
+        seconds[run.method.name] += forecast.seconds(run)
+    return ", ".join(f"{name} {duration(seconds[name])}" for name in sorted(seconds, key=seconds.__getitem__))
