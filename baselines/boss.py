@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from baselines.andrey_library import run_andrey
-from baselines.columns import usable
-from baselines.penalty import GrowingPenalty
+from baselines.adapters.andrey_library import run_andrey
+from baselines.adapters.columns import usable
+from baselines.adapters.penalty import GrowingPenalty
 from baselines.protocol import Context, Method, kind_of
 from glide.graph import Graph
-from glide.settings import check_choice, check_number
+from glide.runtime.checks import check_choice, check_number
 
 _CATEGORICAL_SCORES = {"bdeu": "local_score_BDeu", "bic": "local_score_BIC_categorical"}
 _MIXED_SCORES = {"degenerate": "local_score_degen_gauss", "conditional": "local_score_cond_gauss"}

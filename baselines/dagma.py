@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from baselines.columns import usable
+from baselines.adapters.columns import usable
 from baselines.protocol import Context, Method
 from glide.graph import Graph
-from glide.settings import check_number
+from glide.runtime.checks import check_number
 
 _SLACK = (1.0, 0.9, 0.8, 0.7, 0.6)  # the package's own schedule of s
 

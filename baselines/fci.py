@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from baselines.constraint_based import Parameters, run_backend
+from baselines.adapters.constraint_based import Parameters, run_backend
 from baselines.protocol import Method
 
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from baselines.columns import usable
-from baselines.penalty import GrowingPenalty
+from baselines.adapters.columns import usable
+from baselines.adapters.penalty import GrowingPenalty
 from baselines.protocol import Context, Method
 from glide.graph import Graph
-from glide.settings import check_number
+from glide.runtime.checks import check_number
 
 
 @dataclass(frozen=True)

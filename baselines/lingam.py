@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from baselines.andrey_library import run_andrey
-from baselines.columns import usable
+from baselines.adapters.andrey_library import run_andrey
+from baselines.adapters.columns import usable
 from baselines.protocol import Context, Method, NoParameters
 from glide.errors import InputError
 from glide.graph import Graph

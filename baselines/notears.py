@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from baselines.columns import usable
-from baselines.continuous_optimisation import NotearsParameters
+from baselines.adapters.columns import usable
+from baselines.adapters.continuous_optimisation import NotearsParameters
 from baselines.protocol import Context, Method
 from glide.graph import Graph
-from glide.settings import check_choice
+from glide.runtime.checks import check_choice
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,23 @@
 """MLP-NOTEARS (Zheng, Dan, Aragam, Ravikumar and Xing 2020)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from baselines.columns import usable
-from baselines.continuous_optimisation import NotearsParameters
-from baselines.protocol import Context, Method, added_parameter
+from baselines.adapters.columns import usable
+from baselines.adapters.continuous_optimisation import NotearsParameters
+from baselines.protocol import ADDED, Context, Method
 from glide.graph import Graph
-from glide.settings import check_number
+from glide.runtime.checks import check_number
 
 
 @dataclass(frozen=True)
 class Parameters(NotearsParameters):
     lambda2: float
     hidden_units: int
-    max_weights: int | None = added_parameter(None)  # in the first layer of each variable's network
+    # In the first layer of each variable's network.
+    max_weights: int | None = field(default=None, kw_only=True, metadata=ADDED)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -29,7 +30,7 @@ class Parameters(NotearsParameters):
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     from baselines.numerics.acyclic import centred, solve
     from baselines.numerics.mlp_model import MlpModel
-    from glide.parallel import threads_for
+    from glide.runtime.threads import threads_for
 
     data = usable(table)
     if len(data.kept) < 2:

@@ -1,16 +1,18 @@
 """What the harness needs to know of a method. Each method's module defines one `Method`, as `METHOD`."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from glide.graph import Graph
+from glide.graph import Graph, Pair
 from glide.knowledge import Knowledge
 
 ALL_DATA = ("continuous", "categorical", "mixed")
+# The metadata of a parameter that a released method did not have. At its default it stays out of a run's key.
+ADDED = {"added": True}
 
 
 @dataclass(frozen=True)
@@ -25,9 +27,12 @@ class Context:
     true_blankets: Mapping[Hashable, Sequence[Hashable]] | None = None
 
 
-def added_parameter(default: Any) -> Any:
-    """A parameter that a released method did not have. At its default it stays out of a run's key and record."""
-    return field(default=default, kw_only=True, metadata={"added": True})
+@dataclass(frozen=True)
+class ExplainedGraph(Graph):
+    """What a method returns in place of a plain graph if it can say more."""
+
+    determined: frozenset[Pair] = frozenset()  # the arrows whose direction it vouches for
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ class Method:
     warm_up: Callable[[], None] | None = None  # also before the clock starts
     takes_knowledge: bool = False
     takes_sites: bool = False
+    takes_blankets: bool = False
+    takes_gaps: bool = False  # if not, missing cells are filled before it sees the table
     version: int = 1  # raise it when results change, so that stored runs are done again
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from baselines.columns import usable
+from baselines.adapters.columns import usable
+from baselines.adapters.score_matching import SteinParameters
 from baselines.protocol import Context, Method
-from baselines.score_matching import SteinParameters
 from glide.graph import Graph
-from glide.settings import check_number
+from glide.runtime.checks import check_number
 
 
 @dataclass(frozen=True)

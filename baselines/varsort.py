@@ -2,7 +2,7 @@
 
 from functools import partial
 
+from baselines.adapters.sort_regress import sort_and_regress
 from baselines.protocol import Method
-from baselines.sort_regress import sort_and_regress
 
 METHOD = Method(partial(sort_and_regress, "var_sort_regress"), "dag", requires=("CausalDisco.analytics",))

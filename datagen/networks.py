@@ -4,7 +4,7 @@ import gzip
 import json
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -22,6 +22,7 @@ def package_folder(package: str) -> Path:
     return Path(spec.origin).parent
 
 
+@cache
 def _files() -> dict[str, Path]:
     folder = package_folder("pgmpy") / "utils" / "example_models"
     return {path.name.split(".")[0]: path for pattern in ("*.bif.gz", "*.json") for path in folder.glob(pattern)}
@@ -100,4 +101,4 @@ def _parse_bif(text: str) -> DiscreteNetwork:
             table[place] = [float(probability) for probability in items(probabilities)]
         tables[node] = table.transpose([*np.argsort(parents), len(parents)])
         arrows += [(parent, node) for parent in parents]
-    return DiscreteNetwork(Graph.from_arrows(number, arrows), [len(own) for own in states], tables)
+    return DiscreteNetwork(Graph.from_arrows(number, arrows), [len(values) for values in states], tables)

@@ -31,6 +31,7 @@ def run(overrides: Overrides = None) -> None:
       grid.nodes=[100]  grid.edges=[200]  grid.mechanism=[linear]  grid.rows=[2000]
       standardize=true  method.glide.gamma=0.6  config_dir=DIR  metrics=[cpdag_shd,f1]
       budget=paper|hours|laptop  time_limit=SECONDS  memory_limit=GB
+      experiment=own grid.dataset=[mine.csv]  (with mine.truth.csv)
       launcher=local|slurm  shard=0/4
     """
     from experiments.running.sweep import run_sweep
@@ -43,19 +44,41 @@ def report(
     folders: Annotated[list[Path], typer.Argument(metavar="DIR...")],
     out: Annotated[Path | None, typer.Option(help="Where to write; the first DIR by default.")] = None,
     rescore: Annotated[bool, typer.Option("--rescore", help="Recompute metrics from the stored graphs.")] = False,
-    metrics: Annotated[str | None, typer.Option(metavar="A,B", help="The metrics for tables and figures.")] = None,
+    metrics: Annotated[str | None, typer.Option(metavar="NAMES", help="The metrics for tables and figures.")] = None,
 ) -> None:
     """Write tables, figures and report.html from stored runs."""
     from experiments.console import note
-    from experiments.metrics.table import check_metrics
     from experiments.report.printing import print_summary
     from experiments.report.writing import write_report
 
-    shown = [] if metrics is None else metrics.strip("[]").replace(",", " ").split()
-    if metrics is not None:
-        check_metrics("--metrics", shown)
+    shown = _metric_names(metrics)
+    if len(folders) > 1 and out is None:
+        note(f"Writing into {folders[0]}, in place of its own report. --out names another folder.")
     print_summary(write_report(folders, out or folders[0], rescore, shown))
     note(f"Report: {out or folders[0]}/report.html")
+
+
+@app.command()
+def compare(
+    first: Annotated[Path, typer.Argument(metavar="A")],
+    second: Annotated[Path, typer.Argument(metavar="B")],
+    out: Annotated[Path | None, typer.Option(help="Where to write; B/comparison by default.")] = None,
+    metrics: Annotated[str | None, typer.Option(metavar="NAMES", help="The metrics to compare.")] = None,
+) -> None:
+    """Show how the runs in folder B differ from those in A, seed by seed."""
+    from experiments.report.comparison import DEFAULT_METRICS, compare_folders
+
+    compare_folders(first, second, out or second / "comparison", _metric_names(metrics) or DEFAULT_METRICS)
+
+
+def _metric_names(listed: str | None) -> list[str]:
+    from experiments.metrics.table import check_metrics
+
+    if listed is None:
+        return []
+    names = listed.strip("[]").replace(",", " ").split()
+    check_metrics("--metrics", names)
+    return names
 
 
 @app.command("list")
@@ -86,7 +109,7 @@ def score(true_edges: Path, found_edges: Path) -> None:
     """Compare two edge files, whose first two columns are cause,effect."""
     from experiments import metrics
     from experiments.files.edges import read_graphs
-    from experiments.files.spreadsheet import to_csv
+    from glide.inputs.files.spreadsheet import to_csv
 
     scores = metrics.score(*read_graphs(true_edges, found_edges))
     rounded = ((name, round(value, 4) if isinstance(value, float) else value) for name, value in scores.items())
@@ -121,7 +144,7 @@ def discover(
 ) -> None:
     """Learn a causal graph from your own table, and print its edges as CSV."""
     from experiments.discover.command import Request, run_discovery
-    from experiments.files.tables import ReadOptions
+    from glide.inputs.files.tables import ReadOptions
 
     columns = {"categorical": categorical or [], "continuous": continuous or [], "drop": drop or []}
     reading = ReadOptions(header, decimal, encoding, sheet)

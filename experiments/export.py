@@ -1,18 +1,21 @@
 """`glide-bench generate`: the very data that the methods get, as files."""
 
 from collections.abc import Sequence
-from dataclasses import fields
 from pathlib import Path
 
-from datagen.datasets import DataSpec, generate
+from datagen.datasets import generate
+from datagen.spec import DataSpec
 from experiments.config.grid import data_specs
 from experiments.config.loading import load
 from experiments.files.atomic import write_atomically
-from experiments.files.spreadsheet import to_csv
+from experiments.plan import seeds_of
+from glide.inputs.files.spreadsheet import to_csv
 
 
 def _stem(spec: DataSpec, seed: int) -> str:
-    unusual = [f"{own.name}{value}" for own in fields(spec)[5:] if (value := getattr(spec, own.name)) != own.default]
+    named = ("dataset", "mechanism", "nodes", "edges", "rows", "content")
+    settings = {key: value for key, value in spec.described().items() if key not in named}
+    unusual = [f"{key}{value}" for key, value in settings.items() if value != getattr(DataSpec, key)]
     sizes = f"{spec.nodes}nodes-{spec.edges}edges-{spec.rows}rows"
     return "-".join([spec.dataset, spec.mechanism, sizes, *unusual, f"seed{seed}"])
 
@@ -22,10 +25,10 @@ def export_datasets(arguments: Sequence[str]) -> None:
     named, experiments = load(arguments)
     out = Path(named.config.out or Path("results", named.name, "data")).expanduser()
     wanted = dict.fromkeys(
-        (spec, experiment.config.first_seed + i)
+        (spec, seed)
         for experiment in experiments
         for spec in data_specs(experiment)
-        for i in range(experiment.config.seeds)
+        for seed in seeds_of(experiment, spec)
     )
     for spec, seed in wanted:
         path = out / f"{_stem(spec, seed)}.csv"
@@ -37,5 +40,9 @@ def export_datasets(arguments: Sequence[str]) -> None:
             names = dataset.truth.names
             edges = [("cause", "effect"), *((names[i], names[j]) for i, j in dataset.truth.arrows)]
             write_atomically(path, table.to_csv(index=False))
-            write_atomically(path.with_suffix(".truth.csv"), to_csv(edges))
+            if dataset.tiers is None:
+                write_atomically(path.with_suffix(".truth.csv"), to_csv(edges))
+            else:
+                tiers = [(name, tier) for name, tier in zip(names, dataset.tiers, strict=True) if tier >= 0]
+                write_atomically(path.with_suffix(".tiers.csv"), to_csv([("column", "tier"), *tiers]))
         print(path)

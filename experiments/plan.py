@@ -4,19 +4,20 @@ import hashlib
 import json
 from bisect import bisect
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 
 from datagen import datasets
-from datagen.datasets import DataSpec
+from datagen.sources import source_of
+from datagen.spec import DataSpec
 from experiments.config.catalogue import group_files
 from experiments.config.grid import data_specs
 from experiments.config.loading import Experiment
 from experiments.config.methods import MethodConfig, resolve
 from experiments.studies import STUDIES
 from glide.errors import unknown
-from glide.settings import check_choice
+from glide.runtime.checks import check_choice
 
 # Runs are done in phases: all seeds of those expected to take less than the first time, then less than the second.
 _PHASE_SECONDS = (60, 3600)
@@ -42,13 +43,15 @@ class Run:
 
     def __str__(self) -> str:
         data = self.data
-        return f"{self.method.name} on {data.dataset} {data.mechanism} {data.nodes}/{data.edges}, seed {self.seed}"
+        kind = data.mechanism + f" {data.recording}" * (data.recording != DataSpec.recording)
+        return f"{self.method.name} on {data.dataset} {kind} {data.nodes}/{data.edges}, seed {self.seed}"
 
     @cached_property
     def key(self) -> str:
         method = self.method
         identity = [method.name, method.version, method.parameters, method.sites, method.true_blankets]
-        text = json.dumps([asdict(self.data), datasets.VERSION, self.seed, identity], sort_keys=True)
+        identity += ["normal_scores"] * method.normal_scores
+        text = json.dumps([self.data.described(), datasets.VERSION, self.seed, identity], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:20]
 
     @property
@@ -71,9 +74,11 @@ class Run:
         return bisect(_PHASE_SECONDS, self.rough_seconds)
 
     def why_not_applicable(self) -> str | None:
-        kind = "categorical" if self.data.is_categorical else "continuous"
+        kind = datasets.kind_of_data(self.data)
         if kind not in self.method.data:
             return f"does not take {kind} data"
+        if self.method.true_blankets and self.data.content and not self.data.edges:
+            return "the true edges are not known"
         if self.method.sites and self.data.sites == 1:
             return "the data has one site"
         return self.method.missing_library()
@@ -97,9 +102,17 @@ def _runs_of(experiment: Experiment) -> Iterator[Run]:
     methods, cases = _methods_of(experiment), data_specs(experiment)
     for data in cases:
         is_largest = not any(data.is_smaller_than(other) for other in cases)
-        for seed, method in product(range(config.first_seed, config.first_seed + config.seeds), methods):
+        for seed, method in product(seeds_of(experiment, data), methods):
             if method.name not in config.largest_only or (is_largest and seed == config.first_seed):
                 yield Run(data, seed, method, (heading,))
+
+
+def seeds_of(experiment: Experiment, data: DataSpec) -> range:
+    """A collection in which each seed is one table is run whole, unless the command line asks for fewer."""
+    config, tables = experiment.config, source_of(data).draws()
+    if tables is None:
+        return range(config.first_seed, config.first_seed + config.seeds)
+    return range(tables)[config.first_seed :][: config.seeds if "seeds" in experiment.typed else None]
 
 
 def _methods_of(experiment: Experiment) -> list[MethodConfig]:

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from experiments.files.atomic import write_atomically
+from experiments.metrics import score
+from experiments.metrics.table import OF_COMMITMENTS, Value
 from glide.errors import InputError
 from glide.graph import Graph
 
@@ -84,3 +86,12 @@ def read_record(path: Path) -> Record:
 def graphs_of(record: Record) -> tuple[Graph, Graph]:
     """The true and the found graph of a run that ended well."""
     return Graph.from_arrows(record["names"], record["truth"]), Graph.from_edges(record["names"], record["found"])
+
+
+def score_record(record: Record) -> dict[str, Value]:
+    """The metrics of a record's graphs. Release 0.1.0 did not store which directions were determined."""
+    determined = record.get("determined") and [(cause, effect) for cause, effect in record["determined"]]
+    scores = score(*graphs_of(record), determined, record.get("tiers"))
+    if "determined" not in record and record["method"]["name"].startswith("glide"):
+        scores |= dict.fromkeys(OF_COMMITMENTS)
+    return scores

@@ -13,9 +13,9 @@ def choose_parents(
 ) -> dict[Pair, float]:
     """The arrows into each node from its least varying candidate set, with that variance."""
     claims = {}
-    for x, (own, spread) in enumerate(zip(candidates, variances, strict=True)):
-        if own and (epsilon is None or min(spread) <= epsilon):
-            claims.update({(parent, x): min(spread) for parent in own[int(np.argmin(spread))]})
+    for x, (offered, spread) in enumerate(zip(candidates, variances, strict=True)):
+        if offered and (epsilon is None or min(spread) <= epsilon):
+            claims.update({(parent, x): min(spread) for parent in offered[int(np.argmin(spread))]})
     return claims
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glide.compiled import kernel
+from glide.runtime.compiling import kernel
 
 
 def find_basis(dependent: np.ndarray, eligible: np.ndarray) -> np.ndarray:

@@ -3,18 +3,21 @@
 import numpy as np
 from scipy.linalg import lapack
 
-from glide import sets
-from glide.compiled import inner_kernel, kernel
-from glide.independence import PARTIAL_CORRELATION, Level, Tests, evidence
-from glide.moments import COLLINEAR
-from glide.parallel import Threads
-from glide.sets import Sets
+from glide.runtime import node_sets
+from glide.runtime.compiling import inner_kernel, kernel
+from glide.runtime.node_sets import NodeSets
+from glide.runtime.threads import Threads
+from glide.stats.cholesky import COLLINEAR
+from glide.stats.independence import Level, Statistics, evidence
+from glide.stats.moment_tests import MomentTests
 
 LARGEST_GROWN = 24
 _LARGEST_INVERTED = 1500  # inversion is cubic and serial; beyond this it would be the slowest stage
 
 
-def learn_blankets(tests: Tests, at: Level, pairwise: np.ndarray, threads: Threads) -> tuple[Sets, np.ndarray]:
+def learn_blankets(
+    tests: Statistics, level: Level, pairwise: np.ndarray, threads: Threads
+) -> tuple[NodeSets, np.ndarray]:
     """Symmetric blankets, and which nodes stopped growing at the bound.
 
     The first pass starts from a node's marginal dependents. Spouses need not be among those, but they are
@@ -25,32 +28,34 @@ def learn_blankets(tests: Tests, at: Level, pairwise: np.ndarray, threads: Threa
     bounded = np.zeros(size, dtype=np.bool_)
 
     def linked() -> np.ndarray:
-        return sets.to_pairs(sets.from_padded(grown))
+        return node_sets.to_pairs(node_sets.from_padded(grown))
 
-    threads.over_ranges(lambda start, stop: _first_pass(tests, at, pairwise, start, stop, grown, bounded), size)
-    support = _precision_support(tests, at)
-    first = sets.from_links(np.concatenate([linked(), support]), size)
-    threads.over_ranges(lambda start, stop: _second_pass(tests, at, pairwise, first, start, stop, grown, bounded), size)
-    return sets.from_links(np.concatenate([linked(), support]), size), bounded
+    threads.over_ranges(lambda start, stop: _first_pass(tests, level, pairwise, start, stop, grown, bounded), size)
+    support = _precision_support(tests, level)
+    first = node_sets.from_links(np.concatenate([linked(), support]), size)
+    threads.over_ranges(
+        lambda start, stop: _second_pass(tests, level, pairwise, first, start, stop, grown, bounded), size
+    )
+    return node_sets.from_links(np.concatenate([linked(), support]), size), bounded
 
 
 @kernel
 def _first_pass(
-    tests: Tests, at: Level, pairwise: np.ndarray, start: int, stop: int, grown: np.ndarray, bounded: np.ndarray
+    tests: Statistics, level: Level, pairwise: np.ndarray, start: int, stop: int, grown: np.ndarray, bounded: np.ndarray
 ) -> None:
     for x in range(start, stop):
         dependents = np.nonzero(pairwise[x] > 0)[0]
         if len(dependents):
             grown[x, 0] = np.argmax(pairwise[x])
-            bounded[x] = _grow_shrink(tests, at, x, dependents[dependents != grown[x, 0]], grown[x])
+            bounded[x] = _grow_shrink(tests, level, x, dependents[dependents != grown[x, 0]], grown[x])
 
 
 @kernel
 def _second_pass(
-    tests: Tests,
-    at: Level,
+    tests: Statistics,
+    level: Level,
     pairwise: np.ndarray,
-    first: Sets,
+    first: NodeSets,
     start: int,
     stop: int,
     grown: np.ndarray,
@@ -66,21 +71,21 @@ def _second_pass(
         for y in grown[x]:
             if y >= 0:
                 offered[y] = False
-        bounded[x] |= _grow_shrink(tests, at, x, np.nonzero(offered)[0], grown[x])
+        bounded[x] |= _grow_shrink(tests, level, x, np.nonzero(offered)[0], grown[x])
 
 
 @inner_kernel
-def _grow_shrink(tests: Tests, at: Level, x: int, offered: np.ndarray, blanket: np.ndarray) -> bool:
+def _grow_shrink(tests: Statistics, level: Level, x: int, offered: np.ndarray, blanket: np.ndarray) -> bool:
     """Update `blanket`, which is padded with -1; return whether the bound stopped its growth."""
     size = 0
     while size < len(blanket) and blanket[size] >= 0:
         size += 1
     bounded = False
     while len(offered):
-        if size == len(blanket) or not _can_condition(tests, x, blanket[:size]):
+        if size == len(blanket) or not tests.can_condition(x, blanket[:size]):
             bounded = True
             break
-        found = evidence(tests, at, x, offered, blanket[:size])
+        found = evidence(tests, level, x, offered, blanket[:size])
         strongest = np.argmax(found)
         if found[strongest] <= 0:
             break
@@ -88,44 +93,30 @@ def _grow_shrink(tests: Tests, at: Level, x: int, offered: np.ndarray, blanket: 
         size += 1
         found[strongest] = 0
         offered = offered[found > 0]
-    kept = drop_independent(tests, at, x, blanket[:size])
+    kept = drop_independent(tests, level, x, blanket[:size])
     for i in range(len(blanket)):
         blanket[i] = kept[i] if i < len(kept) else -1
     return bounded
 
 
 @inner_kernel
-def _can_condition(tests: Tests, x: int, given: np.ndarray) -> bool:
-    """Whether the rows are enough for a test: ten for each feature, or one for each possible cell."""
-    rows = tests.counts.codes.shape[1]
-    if tests.method == PARTIAL_CORRELATION:
-        features = 0
-        for z in given:
-            features += tests.moments.first[z + 1] - tests.moments.first[z]
-        return 10 * features <= rows
-    cells = float(tests.counts.levels[x])
-    for z in given:
-        cells *= tests.counts.levels[z]
-    return cells <= rows
-
-
-@inner_kernel
-def drop_independent(tests: Tests, at: Level, x: int, members: np.ndarray) -> np.ndarray:
+def drop_independent(tests: Statistics, level: Level, x: int, members: np.ndarray) -> np.ndarray:
     """From the last member to the first, drop each that is independent of x given those still there."""
     kept = members.copy()
     for i in range(len(members) - 1, -1, -1):
         rest = kept[kept != members[i]]
-        if evidence(tests, at, x, members[i : i + 1], rest)[0] <= 0:
+        if evidence(tests, level, x, members[i : i + 1], rest)[0] <= 0:
             kept = rest
     return kept
 
 
-def _precision_support(tests: Tests, at: Level) -> np.ndarray:
+def _precision_support(tests: Statistics, level: Level) -> np.ndarray:
     """Pairs that are correlated given all other columns. It finds the many weak spouses around a hub."""
-    gram, first, _, rows = tests.moments
-    size = len(first) - 1
     none = np.empty((0, 2), dtype=np.int64)
-    if tests.method != PARTIAL_CORRELATION or len(gram) != size or size > min(rows // 2, _LARGEST_INVERTED):
+    if not isinstance(tests, MomentTests):
+        return none
+    gram, rows, size = tests.moments.gram, tests.moments.rows, tests.columns()
+    if len(gram) != size or size > min(rows // 2, _LARGEST_INVERTED):
         return none
     factor, failed = lapack.dpotrf(gram)
     if failed or np.diag(factor).min() ** 2 < COLLINEAR:
@@ -133,4 +124,4 @@ def _precision_support(tests: Tests, at: Level) -> np.ndarray:
     precision = lapack.dpotri(factor)[0]
     diagonal = np.diag(precision)
     squared = np.triu(precision, 1) ** 2 / np.outer(diagonal, diagonal)
-    return np.argwhere(squared > -np.expm1(-at.critical[1] / (rows - size)))
+    return np.argwhere(squared > -np.expm1(-level.critical[1] / (rows - size)))

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import igraph
 import numpy as np
 
-from glide import sets
 from glide.blankets import drop_independent
-from glide.compiled import kernel
-from glide.independence import Level, Tests
 from glide.knowledge import Constraints
-from glide.parallel import Threads
-from glide.sets import Sets
+from glide.runtime import node_sets
+from glide.runtime.compiling import kernel
+from glide.runtime.node_sets import NodeSets
+from glide.runtime.threads import Threads
+from glide.stats.independence import Level, Statistics
 
 MOST_CANDIDATES = 64
 LARGEST_CANDIDATE = 16
@@ -29,21 +29,21 @@ def plausible_sets(neighbours: Sequence[int], blankets: Sequence[set[int]], most
 
 
 def candidate_sets(
-    tests: Tests,
-    at: Level,
+    tests: Statistics,
+    level: Level,
     pairwise: np.ndarray,
-    blankets: Sets,
-    neighbours: Sets,
+    blankets: NodeSets,
+    neighbours: NodeSets,
     skipped: np.ndarray,
     constraints: Constraints,
     threads: Threads,
 ) -> tuple[list[list[ParentSet]], np.ndarray]:
     """The cliques, cut to the members that matter to the node; and which nodes hit a bound."""
     size = len(pairwise)
-    blanket_of = [set(blanket) for blanket in sets.to_lists(blankets)]
+    blanket_of = [set(blanket) for blanket in node_sets.to_lists(blankets)]
     bounded = np.zeros(size, dtype=bool)
     nodes, cliques = [], []
-    for x, members in enumerate(sets.to_lists(neighbours)):
+    for x, members in enumerate(node_sets.to_lists(neighbours)):
         if skipped[x]:
             continue
         strength = {y: pairwise[x, y] for y in members if pairwise[x, y] > 0 and not constraints.forbids(y, x)}
@@ -55,20 +55,20 @@ def candidate_sets(
             nodes.append(x)
             cliques.append(clique[:LARGEST_CANDIDATE])
 
-    flat, node_of = sets.from_lists(cliques), np.array(nodes, dtype=np.int64)
-    threads.over_ranges(lambda start, stop: _prune(tests, at, node_of, flat, start, stop), len(nodes))
+    flat, node_of = node_sets.from_lists(cliques), np.array(nodes, dtype=np.int64)
+    threads.over_ranges(lambda start, stop: _prune(tests, level, node_of, flat, start, stop), len(nodes))
     candidates: list[set[ParentSet]] = [set() for _ in range(size)]
-    for x, members in zip(nodes, sets.to_lists(flat), strict=True):
+    for x, members in zip(nodes, node_sets.to_lists(flat), strict=True):
         if kept := {y for y in members if y >= 0}:
             candidates[x].add(tuple(sorted(kept | constraints.required_parents(x))))
-    return [sorted(own) for own in candidates], bounded
+    return [sorted(offered) for offered in candidates], bounded
 
 
 @kernel
-def _prune(tests: Tests, at: Level, nodes: np.ndarray, cliques: Sets, start: int, stop: int) -> None:
+def _prune(tests: Statistics, level: Level, nodes: np.ndarray, cliques: NodeSets, start: int, stop: int) -> None:
     """Overwrite each clique with the members that stay, padded with -1."""
     for i in range(start, stop):
         clique = cliques.members[cliques.start[i] : cliques.start[i + 1]]
-        kept = drop_independent(tests, at, nodes[i], clique)
+        kept = drop_independent(tests, level, nodes[i], clique)
         for j in range(len(clique)):
             clique[j] = kept[j] if j < len(kept) else -1

@@ -1,12 +1,19 @@
-"""Stage 6b: environments, as subsets of the rows."""
+"""Stage 6b: environments, as subsets of the rows, and those on which each node is tested."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from glide.compiled import kernel
-from glide.priors import downsampling_rate
+from glide.basis import fill_strongest
+from glide.priors import downsampling_rate, representative_priors
+from glide.runtime import node_sets
+from glide.runtime.compiling import kernel
+from glide.runtime.node_sets import NodeSets
+from glide.runtime.threads import Threads
+from glide.settings import Settings
+from glide.stats.counts import Counts, value_counts_of
 
+MOST_BASIS_VARIABLES = 8  # for one node: those that it depends on most
 _BLOCK_ROWS = 1024
 
 
@@ -15,6 +22,52 @@ class Environments(NamedTuple):
 
     group: np.ndarray  # of each row
     membership: np.ndarray  # (groups, environments), 0 or 1
+
+
+class Shifts(NamedTuple):
+    """A shift is one set of environments: the downsamples of one basis variable, or the sites."""
+
+    environments: list[Environments]
+    of_node: NodeSets  # the shifts on which each node is tested
+
+
+def one_for_all(shift: Environments, nodes: int) -> Shifts:
+    return Shifts([shift], node_sets.from_lists([[0]] * nodes))
+
+
+def from_basis(
+    counts: Counts, basis: np.ndarray, pairwise: np.ndarray, settings: Settings, seed: int, threads: Threads
+) -> Shifts:
+    nodes, rows = counts.codes.shape
+    rng = np.random.default_rng(seed)
+    if settings.environments == "single":
+        [(values, keep)] = _sizes(counts, basis[-1:], settings.gamma ** (1 / len(basis)), settings, seed)
+        return one_for_all(downsample_apart(values, keep, rng), nodes)
+
+    strongest = np.full((nodes, MOST_BASIS_VARIABLES), -1)
+    threads.over_ranges(lambda low, high: fill_strongest(pairwise, basis, low, high, strongest), nodes)
+    shifted_for = node_sets.from_padded(strongest)
+    used, shift_numbers = np.unique(shifted_for.members, return_inverse=True)
+    shuffle, sizes = rng.permutation(rows), _sizes(counts, used, settings.gamma, settings, seed)
+    made = threads.map_in_batches(lambda size: downsample(*size, shuffle), sizes)
+    return Shifts(made, NodeSets(shifted_for.start, shift_numbers))
+
+
+def _sizes(
+    counts: Counts, variables: np.ndarray, gamma: float, settings: Settings, seed: int
+) -> list[tuple[np.ndarray, np.ndarray]]:
+    """For each variable, its values and how many rows of each value its environments keep."""
+    rows = counts.codes.shape[1]
+    keep: dict[int, np.ndarray] = {}
+    for levels in np.unique(counts.levels[variables]):
+        alike = variables[counts.levels[variables] == levels].tolist()
+        value_counts = np.array([value_counts_of(counts, variable) for variable in alike])
+        priors = representative_priors(value_counts / rows, gamma, settings.n_priors, seed)
+        keep |= dict(zip(alike, rows_to_keep(value_counts, priors), strict=True))
+    if settings.shift:
+        return [(counts.codes[variable], keep[variable]) for variable in variables]
+    one_value = np.zeros(rows, dtype=np.uint8)
+    return [(one_value, keep[variable].sum(axis=1, keepdims=True)) for variable in variables]
 
 
 def rows_to_keep(value_counts: np.ndarray, priors: np.ndarray) -> np.ndarray:
@@ -40,7 +93,7 @@ def downsample(values: np.ndarray, keep: np.ndarray, shuffle: np.ndarray) -> Env
 
 def downsample_apart(values: np.ndarray, keep: np.ndarray, rng: np.random.Generator) -> Environments:
     """As `downsample`, with a shuffle of its own for each environment."""
-    parts = [downsample(values, own[None], rng.permutation(len(values))) for own in keep]
+    parts = [downsample(values, sizes[None], rng.permutation(len(values))) for sizes in keep]
     inside = np.column_stack([part.membership[part.group, 0] for part in parts])
     return Environments(np.arange(len(values), dtype=np.uint32), inside)
 

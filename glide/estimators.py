@@ -4,30 +4,37 @@ import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import fields
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from glide import sets
-from glide.binning import encode
 from glide.errors import InputError, InputWarning, unknown
+from glide.extension import refine
 from glide.graph import DIRECTED, Graph, Pair
-from glide.inputs.gate import Names, admit
-from glide.inputs.table import Table
+from glide.inputs.gate import Names, validate
+from glide.inputs.table import CleanTable
 from glide.knowledge import Constraints, Knowledge
-from glide.parallel import threads_for
-from glide.search.extension import refine
-from glide.search.setup import choose_score
-from glide.settings import SearchSettings, Settings, check_number
+from glide.runtime import node_sets
+from glide.runtime.checks import check_number
+from glide.runtime.threads import threads_for
+from glide.scores.choice import choose_score
+from glide.settings import SearchSettings, Settings
 from glide.stages import Findings, Problem, Stopwatch, run_stages
+from glide.stats.bins import encode
 
 if TYPE_CHECKING:
     import networkx
 
 KnowledgeSource = Knowledge | str | PathLike[str] | None
+
+
+class _Learned(NamedTuple):
+    findings: Findings
+    arrows: list[Pair]
+    known: list[Pair]  # the arrows whose direction is known beyond the equivalence class
 
 
 class _CausalLearner(BaseEstimator):
@@ -38,8 +45,7 @@ class _CausalLearner(BaseEstimator):
     random_state: int | np.random.RandomState | None
     n_jobs: int | None
 
-    def _learn(self, problem: Problem, names: list[Hashable]) -> tuple[Findings, list[Pair], list[Pair]]:
-        """The stages' findings, the arrows of the DAG, and those whose direction is known beyond its class."""
+    def _learn(self, problem: Problem, names: list[Hashable]) -> _Learned:
         raise NotImplementedError
 
     def _settings(self, kind: type[Any]) -> Any:
@@ -62,7 +68,7 @@ class _CausalLearner(BaseEstimator):
         seed, stopwatch = self._seed(), Stopwatch()
         with threads_for(self.n_jobs) as threads:
             with stopwatch("input"):
-                table = admit(X, sites, self.categorical, self.continuous, self.drop, threads)
+                table = validate(X, sites, self.categorical, self.continuous, self.drop, threads)
                 constraints = self._constraints(table)
             if table.notes:
                 warnings.warn("\n".join(table.notes), InputWarning, stacklevel=2)
@@ -90,7 +96,7 @@ class _CausalLearner(BaseEstimator):
         self.n_features_in_ = len(table.columns) + len(table.left_out)
         return self
 
-    def _constraints(self, table: Table) -> Constraints:
+    def _constraints(self, table: CleanTable) -> Constraints:
         knowledge = Knowledge() if self.knowledge is None else self.knowledge
         if isinstance(knowledge, str | PathLike):
             knowledge = Knowledge.read(knowledge)
@@ -98,14 +104,14 @@ class _CausalLearner(BaseEstimator):
             raise InputError("knowledge must be a glide.Knowledge or the path of a knowledge file.")
         return knowledge.resolve(table.names, table.left_out)
 
-    def _keep_findings(self, findings: Findings, names: list[Hashable], table: Table) -> None:
+    def _keep_findings(self, findings: Findings, names: list[Hashable], table: CleanTable) -> None:
         self.column_types_ = table.types()
         self.notes_ = table.notes
         self.basis_ = [names[i] for i in findings.basis]
         self.bounded_ = [names[i] for i in np.flatnonzero(findings.bounded)]
         self.blankets_: dict[Hashable, list[Hashable]] = {name: [] for name in table.names}
         self.candidates_: dict[Hashable, dict[tuple[Hashable, ...], float]] = {name: {} for name in table.names}
-        for x, blanket in enumerate(sets.to_lists(findings.blankets)):
+        for x, blanket in enumerate(node_sets.to_lists(findings.blankets)):
             self.blankets_[names[x]] = [names[y] for y in blanket]
             for parents, variance in zip(findings.candidates[x], findings.variances[x], strict=True):
                 self.candidates_[names[x]][tuple(names[y] for y in parents)] = variance
@@ -218,7 +224,7 @@ class GLIDE(_CausalLearner):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
-    def _learn(self, problem: Problem, names: list[Hashable]) -> tuple[Findings, list[Pair], list[Pair]]:
+    def _learn(self, problem: Problem, names: list[Hashable]) -> _Learned:
         given = None
         if self.blankets is not None:
             node = {name: i for i, name in enumerate(names)}
@@ -226,9 +232,9 @@ class GLIDE(_CausalLearner):
                 if name not in self.blankets:
                     raise unknown("key of blankets, which needs one for every column:", name, self.blankets)
             links = [(node[x], node[y]) for x in names for y in self.blankets[x] if y in node and y != x]
-            given = sets.from_links(sets.as_pairs(links), len(names))
+            given = node_sets.from_links(node_sets.as_pairs(links), len(names))
         findings = run_stages(problem, self._settings(Settings), given)
-        return findings, findings.arrows, []
+        return _Learned(findings, findings.arrows, known=[])
 
 
 class GLIDEPlus(_CausalLearner):
@@ -276,9 +282,9 @@ class GLIDEPlus(_CausalLearner):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
-    def _learn(self, problem: Problem, names: list[Hashable]) -> tuple[Findings, list[Pair], list[Pair]]:
+    def _learn(self, problem: Problem, names: list[Hashable]) -> _Learned:
         self.score_type_ = choose_score(problem.columns, self.score_type)
         findings = run_stages(problem, self._settings(Settings), None)
         refined = refine(problem, findings, self.score_type_, self._settings(SearchSettings))
         self.shifted_ = sorted((names[node] for node in refined.shifted), key=str)
-        return findings, refined.arrows, refined.known
+        return _Learned(findings, refined.arrows, refined.known)

@@ -107,7 +107,7 @@ class Graph:
 def _compelled_arrows(dag: Graph, known: set[Pair]) -> set[Pair]:
     """Colliders and known arrows, closed under Meek's four rules."""
     parents = dag.parents()
-    adjacent: list[set[int]] = [set(own) for own in parents]
+    adjacent: list[set[int]] = [set(causes) for causes in parents]
     for cause, effect in dag.arrows:
         adjacent[cause].add(effect)
     into: list[set[int]] = [set() for _ in parents]

@@ -4,48 +4,48 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from glide import sets
 from glide.candidates import ParentSet
-from glide.compiled import inner_kernel, kernel
-from glide.counting import Counts, index_rows
 from glide.environments import Environments
-from glide.parallel import Threads
-from glide.sets import Sets
+from glide.runtime import node_sets
+from glide.runtime.compiling import inner_kernel, kernel
+from glide.runtime.node_sets import NodeSets
+from glide.runtime.threads import Threads
+from glide.stats.counts import Counts, index_rows
 
 
 def variances(
     counts: Counts,
     candidates: Sequence[Sequence[ParentSet]],
-    families: Sequence[Environments],
-    families_of: Sets,
+    shifts: Sequence[Environments],
+    shifts_of: NodeSets,
     threads: Threads,
 ) -> list[list[float]]:
-    """Theorem 1's statistic for every candidate set of every node, over the node's families of environments.
+    """Theorem 1's statistic for every candidate set of every node, over the node's shifts (sets of environments).
 
     It is the root of the mean, over environments i and observed cells, of P_i(x, z) (P_i(x | z) - mean over i)².
     """
-    tested = sets.from_lists([(*parents, x) for x, own in enumerate(candidates) for parents in own])
+    tested = node_sets.from_lists([(*parents, x) for x, offered in enumerate(candidates) for parents in offered])
     found = np.zeros(len(tested.start) - 1)
-    if families:
-        groups = np.stack([family.group for family in families])
-        start = np.cumsum([0, *(len(family.membership) for family in families)])
-        membership = np.concatenate([family.membership for family in families])
+    if shifts:
+        groups = np.stack([shift.group for shift in shifts])
+        start = np.cumsum([0, *(len(shift.membership) for shift in shifts)])
+        membership = np.concatenate([shift.membership for shift in shifts])
         threads.over_ranges(
-            lambda low, high: _fill_variances(counts, tested, groups, membership, start, families_of, low, high, found),
+            lambda low, high: _fill_variances(counts, tested, groups, membership, start, shifts_of, low, high, found),
             len(found),
         )
     flat = iter(found.tolist())
-    return [[next(flat) for _ in own] for own in candidates]
+    return [[next(flat) for _ in offered] for offered in candidates]
 
 
 @kernel
 def _fill_variances(
     counts: Counts,
-    tested: Sets,
+    tested: NodeSets,
     groups: np.ndarray,
     membership: np.ndarray,
     first_group: np.ndarray,
-    families_of: Sets,
+    shifts_of: NodeSets,
     start: int,
     stop: int,
     found: np.ndarray,
@@ -54,10 +54,10 @@ def _fill_variances(
         columns = tested.members[tested.start[i] : tested.start[i + 1]]
         x = columns[-1]
         cell, cells = index_rows(counts.codes, counts.levels, columns)
-        own = families_of.members[families_of.start[x] : families_of.start[x + 1]]
-        for family in own:
-            table = _count(cell, cells, groups[family], membership[first_group[family] : first_group[family + 1]])
-            found[i] += conditional_variance(table, counts.levels[x]) / len(own)
+        shifts = shifts_of.members[shifts_of.start[x] : shifts_of.start[x + 1]]
+        for shift in shifts:
+            table = _count(cell, cells, groups[shift], membership[first_group[shift] : first_group[shift + 1]])
+            found[i] += conditional_variance(table, counts.levels[x]) / len(shifts)
         found[i] = np.sqrt(found[i])
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from glide.errors import InputError, unknown
 from glide.graph import Pair
+from glide.inputs.files.knowledge import read_knowledge
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,7 @@ class Knowledge:
     @staticmethod
     def read(path: str | PathLike[str]) -> "Knowledge":
         """From a YAML file or one in Tetrad's knowledge format."""
-        from glide.inputs.knowledge_files import read_knowledge
-
-        return read_knowledge(path)
+        return Knowledge(**read_knowledge(path))
 
     def resolve(self, names: Sequence[Hashable], left_out: Sequence[Hashable] = ()) -> "Constraints":
         """The same by position in `names`. Raises InputError for an unknown name or a contradiction."""

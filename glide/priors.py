@@ -1,9 +1,10 @@
 """Stage 6a: priors for a basis variable that downsampling can reach. A stack of marginals gives a stack of results."""
 
+import warnings
 from functools import lru_cache
 
 import numpy as np
-from scipy.cluster.vq import vq
+from scipy.cluster.vq import kmeans2
 
 DRAWS = 10_000
 
@@ -29,14 +30,9 @@ def draw_weights(values: int, seed: int) -> np.ndarray:
 @lru_cache(maxsize=256)
 def _representative_weights(values: int, count: int, seed: int) -> np.ndarray:
     draws = draw_weights(values, seed)
-    centres = draws[:count].copy()
-    # Lloyd's steps by hand, since scipy's warn of an emptied cluster, and warnings cannot be silenced in a thread.
-    for _ in range(10):
-        nearest = vq(draws, centres, check_finite=False)[0]
-        sizes = np.bincount(nearest, minlength=count)
-        sums = np.column_stack([np.bincount(nearest, weights, count) for weights in draws.T])
-        centres[sizes > 0] = sums[sizes > 0] / sizes[sizes > 0, None]
-    return centres
+    # A cluster that empties keeps its centre, which is a valid prior, so scipy's warning of it says nothing.
+    with warnings.catch_warnings(action="ignore"):
+        return kmeans2(draws, draws[:count].copy(), iter=10, minit="matrix", check_finite=False)[0]
 
 
 def representative_priors(marginal: np.ndarray, gamma: float, count: int, seed: int) -> np.ndarray:

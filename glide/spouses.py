@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from glide import sets
-from glide.compiled import inner_kernel, kernel
-from glide.independence import Level, Tests, evidence
-from glide.parallel import Threads
-from glide.sets import Sets
+from glide.runtime import node_sets
+from glide.runtime.compiling import inner_kernel, kernel
+from glide.runtime.node_sets import NodeSets
+from glide.runtime.threads import Threads
+from glide.stats.independence import Level, Statistics, evidence
 
 # Separating sets are drawn from a node's strongest neighbours: at most 12 + 66 + 220 of them.
 _SEPARATOR_POOL = 12
@@ -14,11 +14,11 @@ _LARGEST_SEPARATOR = 3
 
 
 def remove_spouses(
-    tests: Tests, at: Level, pairwise: np.ndarray, blankets: Sets, threads: Threads
-) -> tuple[Sets, np.ndarray]:
+    tests: Statistics, level: Level, pairwise: np.ndarray, blankets: NodeSets, threads: Threads
+) -> tuple[NodeSets, np.ndarray]:
     """M* of Theorem 7: a pair goes if a subset of either blanket separates it. Also says who hit the bound."""
     size = len(pairwise)
-    pairs = sets.to_pairs(blankets)
+    pairs = node_sets.to_pairs(blankets)
     kept = pairwise[pairs[:, 0], pairs[:, 1]] > 0
     bounded = np.zeros(size, dtype=np.bool_)
     # `blankets` is symmetric and sorted, so this order lists the same pairs the other way round.
@@ -26,20 +26,20 @@ def remove_spouses(
     for depth in range(1, _LARGEST_SEPARATOR + 1):
 
         def separate(start: int, stop: int, depth: int = depth) -> None:
-            _separate(tests, at, pairwise, blankets, depth, start, stop, kept, bounded)
+            _separate(tests, level, pairwise, blankets, depth, start, stop, kept, bounded)
 
         bounded[:] = False
         threads.over_ranges(separate, size)
         kept[:] = kept & kept[mirrored]
-    return sets.from_pairs(pairs[kept], size), bounded
+    return node_sets.from_pairs(pairs[kept], size), bounded
 
 
 @kernel
 def _separate(
-    tests: Tests,
-    at: Level,
+    tests: Statistics,
+    level: Level,
     pairwise: np.ndarray,
-    blankets: Sets,
+    blankets: NodeSets,
     depth: int,
     start: int,
     stop: int,
@@ -60,7 +60,7 @@ def _separate(
             for z in given:
                 open_ &= neighbours != z
             tested = entries[open_]
-            found = evidence(tests, at, x, blankets.members[tested], given)
+            found = evidence(tests, level, x, blankets.members[tested], given)
             for i in range(len(tested)):
                 kept[tested[i]] = found[i] > 0
             if not _next_subset(subset, len(pool)):

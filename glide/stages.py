@@ -7,21 +7,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from glide import environments, families, independence, moments
+from glide import environments
 from glide.assembly import assemble, choose_parents
 from glide.basis import find_basis
-from glide.binning import Columns
 from glide.blankets import learn_blankets
 from glide.candidates import ParentSet, candidate_sets
-from glide.counting import pack
 from glide.graph import Pair
-from glide.independence import Tests
 from glide.invariance import variances
 from glide.knowledge import Constraints
-from glide.parallel import Threads
-from glide.sets import Sets
+from glide.runtime.node_sets import NodeSets
+from glide.runtime.threads import Threads
 from glide.settings import Settings
 from glide.spouses import remove_spouses
+from glide.stats import independence, moments
+from glide.stats.bins import Columns
+from glide.stats.count_tests import CountTests
+from glide.stats.counts import Counts, pack
+from glide.stats.independence import Statistics
+from glide.stats.moment_tests import MomentTests
 
 
 class Stopwatch:
@@ -49,23 +52,25 @@ class Problem:
 
 @dataclass(frozen=True)
 class Findings:
-    tests: Tests
+    counts: Counts
+    tests: Statistics
     basis: np.ndarray
-    blankets: Sets
-    neighbours: Sets
+    blankets: NodeSets
+    neighbours: NodeSets
     candidates: list[list[ParentSet]]
     variances: list[list[float]]
     bounded: np.ndarray
     arrows: list[Pair]
 
 
-def run_stages(problem: Problem, settings: Settings, given_blankets: Sets | None) -> Findings:
+def run_stages(problem: Problem, settings: Settings, given_blankets: NodeSets | None) -> Findings:
     columns, threads, timed = problem.columns, problem.threads, problem.stopwatch
-    screening = independence.level(settings.alpha / (columns.size if settings.bonferroni else 1))
-    pruning = screening if settings.candidate_alpha is None else independence.level(settings.candidate_alpha)
+    screening = independence.level_of(settings.alpha / (columns.size if settings.bonferroni else 1))
+    pruning = screening if settings.candidate_alpha is None else independence.level_of(settings.candidate_alpha)
 
     with timed("tests"):
-        tests = _prepare_tests(columns, settings.test, threads)
+        counts = pack(columns.codes, columns.levels, threads)
+        tests = _prepare_tests(columns, counts, settings.test, threads)
         pairwise = independence.dependence(tests, screening, threads)
     with timed("basis"):
         eligible = np.array([not problem.constraints.required_parents(x) for x in range(columns.size)])
@@ -87,22 +92,19 @@ def run_stages(problem: Problem, settings: Settings, given_blankets: Sets | None
         )
     with timed("environments"):
         if problem.sites is None:
-            made, tested_on = families.from_basis(tests.counts, basis, pairwise, settings, problem.seed, threads)
+            made, tested_on = environments.from_basis(counts, basis, pairwise, settings, problem.seed, threads)
         else:
-            made, tested_on = families.one_for_all(environments.from_sites(problem.sites), columns.size)
+            made, tested_on = environments.one_for_all(environments.from_sites(problem.sites), columns.size)
     with timed("invariance"):
-        spread = variances(tests.counts, candidates, made, tested_on, threads)
+        spread = variances(counts, candidates, made, tested_on, threads)
     with timed("graph"):
         claims = choose_parents(candidates, spread, settings.epsilon)
         arrows = assemble(claims, problem.constraints.required, columns.size)
-    return Findings(tests, basis, blankets, neighbours, candidates, spread, bounded | crowded, arrows)
+    return Findings(counts, tests, basis, blankets, neighbours, candidates, spread, bounded | crowded, arrows)
 
 
-def _prepare_tests(columns: Columns, test: str, threads: Threads) -> Tests:
-    counts = pack(columns.codes, columns.levels, threads)
-    if test == "chi_square":
-        return Tests(independence.CHI_SQUARE, counts, moments.NO_MOMENTS)
-    if test == "g" or columns.categorical.all():
-        return Tests(independence.G_TEST, counts, moments.NO_MOMENTS)
+def _prepare_tests(columns: Columns, counts: Counts, test: str, threads: Threads) -> Statistics:
+    if test in ("g", "chi_square") or columns.categorical.all():
+        return CountTests(counts, is_g_test=test != "chi_square")
     splines = test == "spline" or (test == "auto" and not moments.looks_linear(columns))
-    return Tests(independence.PARTIAL_CORRELATION, counts, moments.measure(columns, splines, threads))
+    return MomentTests(moments.measure(columns, splines, threads))

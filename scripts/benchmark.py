@@ -16,8 +16,9 @@ import numpy as np
 import pandas as pd
 
 import glide
-from datagen.datasets import DataSpec, generate
-from experiments.methods.estimator import ESTIMATORS, load_kernels
+from datagen.datasets import generate
+from datagen.spec import DataSpec
+from experiments.methods.estimator import load_kernels
 from experiments.report.formats import to_markdown
 from experiments.report.tables import Cell, Table
 from experiments.running.resources import usable_cores
@@ -106,7 +107,7 @@ def compare(suite: str, options: argparse.Namespace) -> Table:
 def thread_gain(repeats: int = 5) -> Table:
     """One thread and all take turns in one process, so that both meet the same load."""
     table, cores, rows = generate(DataSpec("er", "linear", 2000, 2000), seed=0).table, usable_cores(), []
-    for name in ESTIMATORS.values():
+    for name in ("GLIDE", "GLIDEPlus"):
         load_kernels(name)
         seconds, graphs = np.empty((repeats, 2)), set()
         for repeat, side in np.ndindex(seconds.shape):
@@ -116,7 +117,7 @@ def thread_gain(repeats: int = 5) -> Table:
             graphs.add(tuple(model.graph_.arrows))
         gains = seconds[:, 0] / seconds[:, 1]
         figures = [*np.median(seconds, axis=0), np.median(gains), gains.min(), gains.max()]
-        rows.append([Cell(text) for text in (name, *(f"{own:.2f}" for own in figures), str(len(graphs) == 1))])
+        rows.append([Cell(text) for text in (name, *(f"{figure:.2f}" for figure in figures), str(len(graphs) == 1))])
     header = ["Method", "Seconds, 1 thread", f"Seconds, {cores}", "Gain", "Least", "Most", "Same graph"]
     return Table("threads", "threads", header, rows, [f"Linear ER 2000/2000. Medians of {repeats} turns."])
 

@@ -15,7 +15,6 @@ from pathlib import Path
 import pandas as pd
 from PIL import Image
 
-from experiments.compact import read_rows, restore_rows, write_rows
 from experiments.config.grid import data_specs
 from experiments.config.loading import load
 from experiments.console import note
@@ -24,6 +23,7 @@ from experiments.report.cases import case_of_rows
 from experiments.report.formats import to_markdown
 from experiments.report.tables import Cell, Table
 from experiments.report.writing import write_report
+from experiments.running.compact import read_rows, restore_rows, write_rows
 from experiments.running.ledger import Ledger, Limits
 from experiments.store import Store
 
@@ -42,6 +42,8 @@ SWEEPS = [
     "experiment=normal_er methods=[flop_strong,xges,boss] grid.nodes=100",
     "experiment=sachs",
     "experiment=peer_settings",
+    "experiment=robustness",
+    "experiment=outside",
     f"experiment=sortability {OURS} grid.dataset=er seeds=5",
     f"experiment=bnlearn_true_tables {OURS} seeds=5",
     *(f"experiment={name} {OURS}" for name in (*NORMAL, "extreme_bipartite", "categorical_er", "bnlearn")),
@@ -85,10 +87,12 @@ def coverage(experiment: str, runs: pd.DataFrame) -> Table:
         seeds = tried.groupby([str(case) for case in case_of_rows(tried)])["seed"].nunique()
         count = f"{seeds.min()}" if seeds.min() == seeds.max() else f"{seeds.min()} to {seeds.max()}"
         limits = [limit["seconds"] for limit in tried.loc[tried["status"] == "timeout", "limits"]]
-        timeouts = f"{len(limits)} at {' or '.join(f'{own:g}' for own in sorted(set(limits)))} s" if limits else ""
+        timeouts = (
+            f"{len(limits)} at {' or '.join(f'{seconds:g}' for seconds in sorted(set(limits)))} s" if limits else ""
+        )
         methods.setdefault((f"{len(seeds)} of {planned}", count, timeouts), []).append(str(method))
     rows = [[Cell(text) for text in (", ".join(names), *done)] for done, names in methods.items()]
-    machines = "; ".join(sorted({f"{own['processor']}, {own['memory_gb']} GB" for own in runs["machine"]}))
+    machines = "; ".join(sorted({f"{machine['processor']}, {machine['memory_gb']} GB" for machine in runs["machine"]}))
     notes = ["A method that is not listed was not run.", f"Machine: {machines}; no GPU."]
     return Table("coverage", "What was run", ["Methods", "Cases", "Seeds", "Timeouts"], rows, notes)
 
@@ -106,8 +110,8 @@ def publish(experiment: str, keys: set[str]) -> None:
         (report / "records" / experiment).mkdir(parents=True)
         for path in filter(Path.exists, (store.path(experiment, key) for key in keys)):
             shutil.copy(path, Store(report).path(experiment, path.stem))
-        chosen = store.plans().get(experiment, {})
-        Store(report).write_plan(experiment, {"metrics": [], "figure_metrics": [], **chosen, "runs": {}})
+        if stored_plan := store.plans().get(experiment):
+            Store(report).write_plan(experiment, stored_plan | {"runs": {}})
         runs = write_report([report], report)
         for old in (*PUBLISHED.glob(f"{experiment}.png"), *PUBLISHED.glob(f"{experiment}-*.png")):
             old.unlink()
@@ -119,7 +123,7 @@ def publish(experiment: str, keys: set[str]) -> None:
         tables = sorted(report.glob("tables/*.md"), key=lambda path: path.stem)
         parts += [path.read_text(encoding="utf-8") for path in tables]
         (PUBLISHED / f"{experiment}.md").write_text("\n".join(parts), encoding="utf-8")
-        others, fresh = (pd.read_csv(own / "summary.csv", dtype=str) for own in (PUBLISHED, report))
+        others, fresh = (pd.read_csv(folder / "summary.csv", dtype=str) for folder in (PUBLISHED, report))
     summary = pd.concat([fresh, others[others["experiment"] != experiment]]).sort_values("experiment", kind="stable")
     summary.to_csv(PUBLISHED / "summary.csv", index=False)
 
@@ -150,11 +154,11 @@ def main() -> None:
     save_rows()
 
     for setting in dict.fromkeys(sweep.split()[0] for sweep in chosen):
-        own = [plans[sweep] for sweep in SWEEPS if sweep.split()[0] == setting]
-        if pending := sum(len(ledger.pending(runs, write=True)) for runs, ledger in own):
+        of_experiment = [plans[sweep] for sweep in SWEEPS if sweep.split()[0] == setting]
+        if pending := sum(len(ledger.pending(runs, write=True)) for runs, ledger in of_experiment):
             note(f"{setting} keeps its page as it is, since {pending} of its runs are still to do.")
         else:
-            publish(setting.removeprefix("experiment="), {run.key for runs, _ in own for run in runs})
+            publish(setting.removeprefix("experiment="), {run.key for runs, _ in of_experiment for run in runs})
 
 
 if __name__ == "__main__":

@@ -16,13 +16,14 @@ import pandas as pd
 import pytest
 from hypothesis import strategies as st
 
-from datagen.datasets import DataSpec, generate
+from datagen.datasets import generate
+from datagen.spec import DataSpec
 from experiments import cli
 from experiments.store import Store
-from glide.binning import encode
 from glide.graph import Graph
-from glide.inputs.gate import admit
-from glide.parallel import Threads
+from glide.inputs.gate import validate
+from glide.runtime.threads import Threads
+from glide.stats.bins import encode
 
 ROOT = Path(__file__).parent.parent
 COMMAND = str(Path(sys.executable).with_name("glide-bench"))
@@ -97,8 +98,8 @@ def mixed_table(seed=0, rows=2000):
 
 
 def columns_of(table):
-    admitted = admit(table)
-    return encode(admitted, list(range(len(admitted.columns))), 4, "quantile", Threads())
+    validated = validate(table)
+    return encode(validated, list(range(len(validated.columns))), 4, "quantile", Threads())
 
 
 def named_arrows(graph):
@@ -111,3 +112,9 @@ def dags(draw, most_nodes=7):
     order = draw(st.permutations(range(size)))
     pairs = [(order[i], order[j]) for j in range(size) for i in range(j)]
     return Graph.from_arrows(range(size), [pair for pair in pairs if draw(st.booleans())])
+
+
+def plain_fit(values, node, parents):
+    design = np.column_stack([np.ones(values.shape[1]), *values[sorted(parents)]])
+    residual = values[node] - design @ np.linalg.lstsq(design, values[node], rcond=None)[0]
+    return -len(residual) / 2 * np.log(residual.var())

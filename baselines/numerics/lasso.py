@@ -6,7 +6,7 @@ their effects are. This is exact, and takes one small solve when it starts from 
 
 import numpy as np
 
-from glide.compiled import inner_kernel, vector_kernel
+from glide.runtime.compiling import inner_kernel, vector_kernel
 
 _ENTERING = 8  # weights that may leave zero at once
 _MOST_ROUNDS = 1000
@@ -19,13 +19,13 @@ def fit_lassos(covariance: np.ndarray, ridges: np.ndarray, l1: float, weights: n
     size = len(covariance)
     slope = np.empty(size)
     for node in range(size):
-        own, signs = weights[node], np.sign(weights[node])
+        into_node, signs = weights[node], np.sign(weights[node])
         for _ in range(_MOST_ROUNDS):
-            _solve_with_signs(covariance, ridges[node], l1, node, own, signs)
+            _solve_with_signs(covariance, ridges[node], l1, node, into_node, signs)
             for other in range(size):
                 slope[other] = -covariance[node, other]
-            for used in np.nonzero(own)[0]:
-                weight, row = own[used], covariance[used]
+            for used in np.nonzero(into_node)[0]:
+                weight, row = into_node[used], covariance[used]
                 for other in range(size):
                     slope[other] += weight * row[other]
             if not _let_enter(covariance, ridges[node], l1, node, slope, signs):

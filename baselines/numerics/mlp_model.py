@@ -14,7 +14,7 @@ from baselines.numerics.acyclic import Penalty
 from baselines.numerics.cyclicity import cyclicity
 from baselines.numerics.lbfgs import Smooth, is_negligible, minimise
 from baselines.numerics.sparse_networks import Networks, add_gradients
-from glide.parallel import Threads
+from glide.runtime.threads import Threads
 
 _CPU_BLOCK_CELLS = 1 << 21  # hidden activations at a time, so that they stay in the cache
 # Products of dense matrices are quicker past this share of the weights, unless a unit has only this many.
@@ -91,7 +91,8 @@ class MlpModel:
     def _choose_active(self, parameters: Tensor, look: DensePass) -> Tensor:
         """The places of the parameters that are not 0, and of the weights that would gain most by leaving it."""
         weights, slopes, curvatures, l1 = (
-            self.layers(own)[0][:, :, :-1].flatten(1) for own in (parameters, look.gradient, look.curvature, self.l1)
+            self.layers(vector)[0][:, :, :-1].flatten(1)
+            for vector in (parameters, look.gradient, look.curvature, self.l1)
         )
         gain = ((slopes.abs() - l1).clamp_(min=0).square() / curvatures).masked_fill_(weights != 0, 0.0)
         entering, staying = _largest(gain, _MOST_ENTERING * self.hidden), weights != 0

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glide.compiled import lean_kernel, vector_kernel
+from glide.runtime.compiling import lean_kernel, vector_kernel
 
 _BLOCK_ROWS = 1024  # a block of one network's inputs and units stays in the cache
 

@@ -31,8 +31,10 @@ class Stein:
         return self._solve(second) - self.score**2
 
     def hessian_row(self, column: int) -> Tensor:
-        x, own, sums = self.x, self.x[:, column, None], self.row_sums
-        second = sums * own * x - own * self.smoothed - self.smoothed[:, column, None] * x + self.kernel @ (own * x)
+        x, chosen, sums = self.x, self.x[:, column, None], self.row_sums
+        second = (
+            sums * chosen * x - chosen * self.smoothed - self.smoothed[:, column, None] * x + self.kernel @ (chosen * x)
+        )
         second /= self.s2**2
         second[:, column] -= sums[:, 0] / self.s2
         return self._solve(second) - self.score[:, column, None] * self.score

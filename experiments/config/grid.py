@@ -5,16 +5,18 @@ from dataclasses import asdict
 from itertools import product
 from typing import Any
 
-from datagen.datasets import DataSpec
+from datagen.datasets import FEWEST_ROWS, checked
+from datagen.sources import source_of
+from datagen.spec import DataSpec
 from experiments.config.loading import Experiment
 from glide.errors import InputError, unknown
-from glide.settings import check_number
+from glide.runtime.checks import check_number
 
-_SELECTORS = ("dataset", "mechanism")
+_SELECTORS = ("dataset", "mechanism", "recording")
 
 
 def data_specs(experiment: Experiment) -> list[DataSpec]:
-    return list(dict.fromkeys(spec.checked() for grid in _grids(experiment) for spec in _expand(grid)))
+    return list(dict.fromkeys(checked(spec) for grid in _grids(experiment) for spec in _expand(grid)))
 
 
 def _grids(experiment: Experiment) -> list[dict[str, Any]]:
@@ -22,7 +24,8 @@ def _grids(experiment: Experiment) -> list[dict[str, Any]]:
     given = {key.removeprefix("grid.") for key in experiment.typed} & base.keys()
     for key, values in base.items():
         if values == []:
-            raise InputError(f"grid.{key} is empty. Give it at least one value.")
+            example = ", as in grid.dataset=[mine.csv]" * (key == "dataset")
+            raise InputError(f"grid.{key} is empty. Give it at least one value{example}.")
     grids = []
     for case in experiment.config.cases or [{}]:
         if not isinstance(case, dict) or not all(isinstance(values, list) and values for values in case.values()):
@@ -31,7 +34,7 @@ def _grids(experiment: Experiment) -> list[dict[str, Any]]:
             raise unknown("key in cases:", key, base)
         grid = base | {key: values for key, values in case.items() if key not in given or key in _SELECTORS}
         grids.append(grid | {"edges": None} if "edges_per_node" in given and "edges" not in given else grid)
-    # A data set or mechanism named on the command line keeps the settings of its own case, or else of the first.
+    # One of these that is named on the command line keeps the settings of its own case, or else of the first.
     for key in (key for key in _SELECTORS if key in given):
         homeless = [value for value in base[key] if not any(value in grid[key] for grid in grids)]
         narrowed = [grid | {key: [value for value in base[key] if value in grid[key]]} for grid in grids]
@@ -40,6 +43,10 @@ def _grids(experiment: Experiment) -> list[dict[str, Any]]:
 
 
 def _expand(grid: dict[str, Any]) -> Iterator[DataSpec]:
+    for rows in grid["rows"] or ():
+        check_number("rows", rows, FEWEST_ROWS, whole=True)
+    datasets = [member for name in map(str, grid["dataset"]) for member in source_of(DataSpec(name, "")).members(name)]
+    grid = grid | {"dataset": datasets, "rows": grid["rows"] or [0]}
     others = [key for key in grid if key not in ("nodes", "edges", "edges_per_node")]
     for values, nodes in product(product(*(grid[key] for key in others)), grid["nodes"]):
         check_number("nodes", nodes, 2, whole=True)

@@ -1,5 +1,6 @@
 """Hydra's composition, with short messages in place of its own."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, cast
@@ -60,8 +61,16 @@ def _split(arguments: Sequence[str]) -> dict[str, str]:
             raise unknown("key", key, _KEYS)
         if key in _LISTS and not value.startswith("[") and value != "null":
             value = f"[{value}]"
-        overrides[key] = value
+        overrides[key] = _quoted_list(value) if key == "grid.dataset" else value
     return overrides
+
+
+def _quoted_list(text: str) -> str:
+    """A path may hold brackets, accents and other characters that Hydra reads only within quotes."""
+    if not text.startswith("[") or not text.endswith("]") or re.search(r"""[\[,]\s*['"]""", text):
+        return text
+    items = (item.strip().replace("'", "\\'").replace("${", "\\${") for item in text[1:-1].split(","))
+    return "[" + ",".join(f"'{item}'" for item in items if item) + "]"
 
 
 def _compose(overrides: dict[str, str]) -> Experiment:

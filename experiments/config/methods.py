@@ -14,16 +14,27 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from baselines.function import as_method, load_function
-from baselines.protocol import ALL_DATA, Method
+from baselines.adapters.function import as_method, load_function
+from baselines.adapters.preparation import prepared
+from baselines.protocol import ADDED, ALL_DATA, Method
 from experiments.config.catalogue import group_files, read_yaml
 from glide.errors import InputError, unknown
-from glide.settings import check_choice, check_number
+from glide.runtime.checks import check_choice, check_number
 
 Definitions = Mapping[str, Mapping[str, Any]]
 
-_OF_ANY = ("base", "implementation", "function", "label", "cost", "cost_growth", "sites", "true_blankets")
-_OF_FUNCTIONS = ("returns", "data", "requires", "version")
+_OF_ANY = (
+    "base",
+    "implementation",
+    "function",
+    "label",
+    "cost",
+    "cost_growth",
+    "sites",
+    "true_blankets",
+    "normal_scores",
+)
+_OF_FUNCTIONS = ("returns", "data", "requires", "version", "takes_gaps")
 _INSTALL = {name: f"pip install {name} (the extra [torch])" for name in ("torch", "dagma")}
 
 
@@ -41,14 +52,18 @@ class MethodConfig:
     cost_growth: float = 2.0  # the power of the nodes with which that grows
     sites: bool = False
     true_blankets: bool = False
+    normal_scores: bool = False  # whether it gets the normal scores of the columns in place of their values
+    takes_gaps: bool = False  # of a function
     returns: str = "dag"
     data: tuple[str, ...] = ALL_DATA
     requires: tuple[str, ...] = ()
 
     def load(self) -> Method:
         if self.function:
-            return as_method(self.function, self.returns, self.data, self.requires, takes_sites=True)
-        return import_module(self.implementation).METHOD
+            method = as_method(self.function, self.returns, self.data, self.requires, self.takes_gaps)
+        else:
+            method = import_module(self.implementation).METHOD
+        return prepared(method, self.normal_scores)
 
     @cached_property
     def variant(self) -> tuple[str, str]:
@@ -88,13 +103,13 @@ def resolve(
         if name in seen:
             raise InputError(f"The method {name!r} is its own base. Base it on another.")
         if name in files:
-            own = _anchored(read_yaml(files[name]), files[name].parent)
+            stated = _anchored(read_yaml(files[name]), files[name].parent)
         else:
-            own = _anchored(
+            stated = _anchored(
                 dict(in_experiment[name] if defines(in_experiment.get(name, {})) else changes(name)), Path()
             )
-        base = definition(str(own.pop("base")), (*seen, name)) if "base" in own else {}
-        return base | {"label": name} | own
+        base = definition(str(stated.pop("base")), (*seen, name)) if "base" in stated else {}
+        return base | {"label": name} | stated
 
     def variants(name: str) -> list[MethodConfig]:
         entries = definition(name)
@@ -128,26 +143,29 @@ def _anchored(entries: dict[str, Any], folder: Path) -> dict[str, Any]:
 def _configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[MethodConfig]:
     reserved = (*_OF_ANY, *(_OF_FUNCTIONS if "function" in entries else ()))
     parameters = {key: value for key, value in entries.items() if key not in reserved}
-    for switch in ("sites", "true_blankets"):
+    for switch in ("sites", "true_blankets", "normal_scores", "takes_gaps"):
         check_choice(f"method.{name}.{switch}", entries.get(switch, False), (True, False))
     check_number(f"method.{name}.cost", entries.get("cost", 1), -1)
     check_number(f"method.{name}.cost_growth", entries.get("cost_growth", 2), -1, 10)
-    optional = {key: entries[key] for key in ("cost", "cost_growth", "sites") if key in entries}
-    config = MethodConfig(name, str(entries["label"]), **optional)
-    if entries.get("true_blankets"):
-        if entries.get("implementation") != "experiments.methods.glide":
-            raise InputError(f"Only GLIDE can be given the true blankets, and {name!r} is not based on it.")
-        config = replace(config, true_blankets=True)
+    optional = ("cost", "cost_growth", "sites", "true_blankets", "normal_scores")
+    config = MethodConfig(name, str(entries["label"]), **{key: entries[key] for key in optional if key in entries})
+    not_for_blankets = InputError(f"Only GLIDE can be given the true blankets, and {name!r} is not based on it.")
+    if config.true_blankets and "function" in entries:
+        raise not_for_blankets
     if "function" in entries:
         return [_of_function(config, entries, parameters, changed)]
     try:
         method = import_module(str(entries["implementation"])).METHOD
     except (KeyError, ImportError, AttributeError):
         raise InputError(f"The method {name!r} needs a `function: file.py:name`, or a `base` method.") from None
+    if config.true_blankets and not method.takes_blankets:
+        raise not_for_blankets
     if config.sites and not method.takes_sites:
         raise InputError(f"{name!r} cannot use site labels. Remove its `sites`.")
     config = replace(config, implementation=entries["implementation"], version=str(method.version))
-    config = replace(config, returns=method.returns, data=method.data, requires=method.requires)
+    config = replace(
+        config, returns=method.returns, data=prepared(method, config.normal_scores).data, requires=method.requires
+    )
     choices = [value if isinstance(value, list) and value else [value] for value in parameters.values()]
     variants = []
     for values in product(*choices):
@@ -172,7 +190,7 @@ def _checked(name: str, schema: type[Any], given: dict[str, Any]) -> dict[str, A
         values = asdict(schema(**given))
     except (InputError, TypeError) as error:
         raise InputError(f"method.{name}: {error}") from None
-    unused = {own.name for own in fields(schema) if own.metadata.get("added") and values[own.name] == own.default}
+    unused = {entry.name for entry in fields(schema) if entry.metadata == ADDED and values[entry.name] == entry.default}
     return {key: value for key, value in values.items() if key not in unused}
 
 
@@ -187,11 +205,13 @@ def _of_function(
     parameters = json.loads(json.dumps(given, default=str))
     config = replace(config, function=target, returns=entries.get("returns", "dag"), parameters=parameters)
     config = replace(config, data=listed("data", ALL_DATA), requires=listed("requires", ()))
+    config = replace(config, takes_gaps=entries.get("takes_gaps", False))
     check_choice(f"method.{config.name}.returns", config.returns, ("dag", "cpdag"))
     for kind in config.data:
         check_choice(f"method.{config.name}.data", kind, ALL_DATA)
     # An edit to the function's file is a new version, so that its runs are done again.
     source = f"{entries.get('version', '')}:{target.rpartition(':')[2]}:{config.returns}".encode()
+    source += b":gaps" * config.takes_gaps
     if not config.missing_library():
         try:
             with contextlib.redirect_stdout(sys.stderr):
@@ -199,7 +219,7 @@ def _of_function(
             signature = inspect.signature(function)
         except Exception as error:
             raise InputError(f"Cannot load {target} for the method {config.name!r}: {error}") from None
-        if not any(own.kind is own.VAR_KEYWORD for own in signature.parameters.values()):
+        if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in signature.parameters.values()):
             for key in parameters.keys() - signature.parameters.keys():
                 raise unknown(
                     f"parameter of {config.name}:", key, [*list(signature.parameters)[1:], *_OF_ANY, *_OF_FUNCTIONS]
@@ -207,4 +227,5 @@ def _of_function(
         file = getattr(inspect.getmodule(function), "__file__", None)
         source += Path(file).read_bytes() if file else b""
     shown = {key: parameters[key] for key in sorted(changed & parameters.keys())}
+    config = replace(config, data=ALL_DATA) if config.normal_scores else config
     return replace(config, version=hashlib.sha256(source).hexdigest()[:8], changed=shown)

@@ -6,7 +6,7 @@ from typing import Any
 
 from experiments.metrics.table import check_metrics
 from glide.errors import InputError
-from glide.settings import check_choice, check_number
+from glide.runtime.checks import check_choice, check_number
 
 
 @dataclass
@@ -18,10 +18,11 @@ class Grid:
     nodes: list[int] = field(default_factory=lambda: [100])
     edges: list[int] | None = None
     edges_per_node: list[float] = field(default_factory=lambda: [1.0])
-    rows: list[int] = field(default_factory=lambda: [10_000])
+    rows: list[int] | None = field(default_factory=lambda: [10_000])  # None takes all rows of measured data
     sites: list[int] = field(default_factory=lambda: [1])
     noise: list[str] = field(default_factory=lambda: ["gaussian"])
     concentration: list[float] = field(default_factory=lambda: [1.0])
+    recording: list[str] = field(default_factory=lambda: ["plain"])
 
 
 @dataclass
@@ -93,7 +94,7 @@ class Config:
         if self.n_jobs != -1:
             check_number("n_jobs (-1 for all cores)", self.n_jobs, 1, whole=True)
         check_choice("device", self.device, ("auto", "cpu", "cuda"))
-        check_choice("layout", self.layout, ("accuracy", "sweep", "sortability", "scaling"))
+        check_choice("layout", self.layout, ("accuracy", "sweep", "sortability", "scaling", "heatmap"))
         for key in ("metrics", "figure_metrics"):
             if getattr(self, key) is not None:
                 check_metrics(key, getattr(self, key))

@@ -16,11 +16,11 @@ from experiments.config.methods import MethodConfig, resolve
 from experiments.console import note
 from experiments.discover.learning import FREQUENCIES, bootstrap, learn
 from experiments.files.edges import edge_csv
-from experiments.files.tables import ReadOptions, read_table
 from experiments.running.resources import count_gpus, pick_device, usable_cores
 from glide.errors import InputError, unknown
-from glide.inputs.gate import admit
-from glide.inputs.table import Table
+from glide.inputs.files.tables import ReadOptions, read_table
+from glide.inputs.gate import validate
+from glide.inputs.table import CleanTable
 from glide.knowledge import Knowledge
 
 
@@ -48,7 +48,7 @@ def run_discovery(request: Request) -> None:
         _names(request.columns.get(role, []), frame) for role in ("categorical", "continuous", "drop")
     )
     try:
-        table = admit(frame, sites, categorical, continuous, drop)
+        table = validate(frame, sites, categorical, continuous, drop)
     except InputError as error:
         raise InputError("\n".join([str(error), *notes])) from None
     clean = table.to_frame()
@@ -142,11 +142,11 @@ def _names(given: list[str], frame: pd.DataFrame) -> list[Hashable]:
     return [name for text in given for name in ([text] if text in frame.columns else map(str.strip, text.split(",")))]
 
 
-def _listed(table: Table, kind: str) -> str:
-    return ", ".join(str(name) for name, own in table.types().items() if own == kind)
+def _listed(table: CleanTable, kind: str) -> str:
+    return ", ".join(str(name) for name, read_as in table.types().items() if read_as == kind)
 
 
-def _without_left_out(knowledge: Knowledge, table: Table) -> Knowledge:
+def _without_left_out(knowledge: Knowledge, table: CleanTable) -> Knowledge:
     """Checked against the table, and in the names of its remaining columns alone."""
     names, constraints = table.names, knowledge.resolve(table.names, table.left_out)
     return Knowledge(

@@ -7,10 +7,9 @@ import joblib
 import numpy as np
 import pandas as pd
 
-from baselines.protocol import Context
+from baselines.protocol import Context, ExplainedGraph
 from experiments.config.methods import MethodConfig
 from experiments.console import progress_bar
-from experiments.methods.estimator import ESTIMATORS, fit_estimator
 from glide.graph import DIRECTED
 
 FREQUENCIES = ["edge_frequency", "forward_frequency", "backward_frequency"]
@@ -24,27 +23,18 @@ class Learned:
 
 def learn(config: MethodConfig, table: pd.DataFrame, context: Context) -> Learned:
     method = config.load()
-    parameters = method.parameters(**config.parameters)
-    notes = []
-    if config.implementation in ESTIMATORS:
-        model = fit_estimator(ESTIMATORS[config.implementation], table, parameters, context)
-        edges = model.edges_
-        if hasattr(model, "score_type_"):
-            notes.append(f"Score: {model.score_type_}.")
-            if context.sites is not None:
-                notes.append(f"Mechanisms that differ between sites: {', '.join(map(repr, model.shifted_)) or 'none'}.")
-        elif model.bounded_:
-            notes.append(f"Work was cut short, so edges may be missing, at {', '.join(map(repr, model.bounded_))}.")
-    else:
-        graph = method.fit(table, parameters, context)
-        settled = graph.cpdag() if method.returns == "dag" and graph.is_dag() else graph
-        marks = {frozenset((i, j)): own for i, j, own in settled.edges}
-        rows = [(graph.names[i], graph.names[j], marks[frozenset((i, j))]) for i, j in graph.oriented().arrows]
-        edges = pd.DataFrame(rows, columns=["cause", "effect", "marks"])
-        edges.insert(2, "determined", edges["marks"] == DIRECTED)
-        edges = edges if method.returns == "pag" else edges.drop(columns="marks")
-        if graph.has_cycle():
-            notes.append("The method's graph has a cycle, and is shown as it is.")
+    graph = method.fit(table, method.parameters(**config.parameters), context)
+    settled = graph.cpdag() if method.returns == "dag" and graph.is_dag() else graph
+    marks = {frozenset((i, j)): ends for i, j, ends in settled.edges}
+    rows, notes = [], list(graph.notes) if isinstance(graph, ExplainedGraph) else []
+    for i, j in graph.oriented().arrows:
+        ends = marks[frozenset((i, j))]
+        determined = (i, j) in graph.determined if isinstance(graph, ExplainedGraph) else ends == DIRECTED
+        rows.append((graph.names[i], graph.names[j], determined, ends))
+    edges = pd.DataFrame(rows, columns=["cause", "effect", "determined", "marks"]).astype({"determined": bool})
+    edges = edges if method.returns == "pag" else edges.drop(columns="marks")
+    if graph.has_cycle():
+        notes.append("The method's graph has a cycle, and is shown as it is.")
     return Learned(edges.sort_values(["cause", "effect"], ignore_index=True), notes)
 
 
@@ -52,7 +42,7 @@ def _learn_on_resample(config: MethodConfig, table: pd.DataFrame, context: Conte
     rng = np.random.default_rng([context.seed, number])
     sites = np.zeros(len(table)) if context.sites is None else context.sites
     members = [np.flatnonzero(sites == site) for site in np.unique(sites)]
-    rows = np.concatenate([rng.choice(own, len(own)) for own in members])
+    rows = np.concatenate([rng.choice(of_site, len(of_site)) for of_site in members])
     own_context = replace(context, threads=1, sites=None if context.sites is None else sites[rows])
     return learn(config, table.iloc[rows].reset_index(drop=True), own_context).edges
 

@@ -1,4 +1,7 @@
-"""Places labelled boxes on a page so that none overlap. Lengths are in inches."""
+"""Places labelled boxes on a page so that none overlap. Lengths are in inches.
+
+igraph lays out the nodes, but as points: it knows nothing of their boxes. Graphviz does, but pip cannot install it.
+"""
 
 import igraph
 import numpy as np
@@ -13,8 +16,8 @@ def place(size: int, arrows: list[tuple[int, int]], boxes: np.ndarray) -> np.nda
     parts = sorted(graph.connected_components(), key=len, reverse=True)
     centres, extents = np.zeros((size, 2)), []
     for nodes in parts:
-        own = _separate(_lay_out(graph.induced_subgraph(nodes), boxes[nodes]), boxes[nodes] + _MARGIN)
-        centres[nodes] = own - (own - boxes[nodes] / 2).min(axis=0)
+        placed = _separate(_lay_out(graph.induced_subgraph(nodes), boxes[nodes]), boxes[nodes] + _MARGIN)
+        centres[nodes] = placed - (placed - boxes[nodes] / 2).min(axis=0)
         extents.append((centres[nodes] + boxes[nodes] / 2).max(axis=0) + 2 * _MARGIN)
     width = max(max(extent[0] for extent in extents), 1.2 * np.sqrt(np.prod(extents, axis=1).sum()), 5)
     left = top = row_height = 0.0
@@ -36,10 +39,8 @@ def _lay_out(part: igraph.Graph, boxes: np.ndarray) -> np.ndarray:
         return np.zeros((1, 2))
     start = np.random.default_rng(0).standard_normal((count, 2))
     if count > 3:
-        # Classical scaling gives the spring model an untangled start that needs no random numbers of igraph's.
-        squared = np.array(part.distances(), dtype=float) ** 2
-        values, vectors = np.linalg.eigh(-(squared - squared.mean(0) - squared.mean(1)[:, None] + squared.mean()))
-        start = 0.05 * start + vectors[:, :-3:-1] * np.sqrt(np.abs(values[:-3:-1]))
+        # Classical scaling gives the spring model an untangled start.
+        start = 0.05 * start + np.array(part.layout_mds().coords)
     points = np.array(part.layout_kamada_kawai(seed=start.tolist(), maxiter=200 * count).coords)
     points -= points.mean(axis=0)
     points = points @ np.linalg.svd(points, full_matrices=False)[2].T

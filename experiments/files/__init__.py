@@ -1,1 +1,1 @@
-"""Reading and writing the files that users see."""
+"""Writing files: atomically, and graphs in the formats of other tools."""

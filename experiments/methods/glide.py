@@ -1,6 +1,28 @@
 """GLIDE as a method."""
 
-from experiments.methods.estimator import estimator_method
+from functools import partial
+
+import pandas as pd
+
+from baselines.protocol import Context, ExplainedGraph, Method
+from experiments.methods.estimator import explained, fit_estimator, load_kernels
 from glide.settings import Settings
 
-METHOD = estimator_method(__name__, Settings)
+
+def fit(table: pd.DataFrame, parameters: Settings, context: Context) -> ExplainedGraph:
+    model = fit_estimator("GLIDE", table, parameters, context)
+    cut_short = f"Work was cut short, so edges may be missing, at {', '.join(map(repr, model.bounded_))}."
+    return explained(model, [cut_short] if model.bounded_ else [])
+
+
+METHOD = Method(
+    fit,
+    "dag",
+    Settings,
+    warm_up=partial(load_kernels, "GLIDE"),
+    takes_knowledge=True,
+    takes_sites=True,
+    takes_blankets=True,
+    takes_gaps=True,
+    version=1,
+)

@@ -1,8 +1,12 @@
 """GLIDE+ as a method."""
 
 from dataclasses import dataclass
+from functools import partial
 
-from experiments.methods.estimator import estimator_method
+import pandas as pd
+
+from baselines.protocol import Context, ExplainedGraph, Method
+from experiments.methods.estimator import explained, fit_estimator, load_kernels
 from glide.settings import SearchSettings, Settings
 
 
@@ -17,4 +21,21 @@ class Parameters(SearchSettings):
         Settings(self.n_priors, self.gamma, self.alpha)
 
 
-METHOD = estimator_method(__name__, Parameters)
+def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> ExplainedGraph:
+    model = fit_estimator("GLIDEPlus", table, parameters, context)
+    notes = [f"Score: {model.score_type_}."]
+    if context.sites is not None:
+        notes.append(f"Mechanisms that differ between sites: {', '.join(map(repr, model.shifted_)) or 'none'}.")
+    return explained(model, notes)
+
+
+METHOD = Method(
+    fit,
+    "dag",
+    Parameters,
+    warm_up=partial(load_kernels, "GLIDEPlus"),
+    takes_knowledge=True,
+    takes_sites=True,
+    takes_gaps=True,
+    version=1,
+)

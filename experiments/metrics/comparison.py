@@ -4,13 +4,22 @@ One rule serves all methods. An edge with exactly one arrowhead (`-->`, `o->`) i
 `<->`, `o-o`, `--o`, and two opposite arrows) joins its nodes without a direction. Each pair of nodes costs at most 1.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 
 from glide.graph import Graph, Pair
 
 Directions = dict[Pair, Pair | None]
+
+
+class Known(IntEnum):
+    """How much of the truth is known. Each step allows more metrics."""
+
+    TIERS = 0
+    EDGES = 1  # which form a cycle
+    DAG = 2
 
 
 def directions(graph: Graph) -> Directions:
@@ -29,6 +38,11 @@ class Comparison:
     truth: Graph
     found: Graph
     determined: Collection[Pair] | None = None  # the arrows that the method vouches for, if it tells them apart
+    tiers: Sequence[int] | None = None  # of each node, or -1, if the true edges are not known
+
+    @cached_property
+    def known(self) -> Known:
+        return Known.TIERS if self.tiers is not None else Known.EDGES if self.truth.has_cycle() else Known.DAG
 
     @cached_property
     def true_pairs(self) -> Directions:

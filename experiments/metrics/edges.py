@@ -1,5 +1,6 @@
 """Metrics that count edges."""
 
+from experiments.metrics.commitments import share
 from experiments.metrics.comparison import Comparison, directions
 
 
@@ -39,6 +40,14 @@ def recall(graphs: Comparison) -> float:
 
 def f1(graphs: Comparison) -> float:
     return 2 * graphs.rightly_directed / max(len(graphs.found_pairs) + len(graphs.true_pairs), 1)
+
+
+def skeleton_precision(graphs: Comparison) -> float | None:
+    return share(len(graphs.shared_pairs), len(graphs.found_pairs))
+
+
+def skeleton_recall(graphs: Comparison) -> float | None:
+    return share(len(graphs.shared_pairs), len(graphs.true_pairs))
 
 
 def found_edges(graphs: Comparison) -> int:

@@ -3,8 +3,8 @@
 import numpy as np
 import scipy.sparse
 
-from baselines.columns import usable
-from datagen.datasets import Dataset
+from baselines.adapters.columns import usable
+from datagen.spec import Dataset
 from glide.graph import Graph
 
 MOST_NODES = 2000  # R² takes cubic time
@@ -30,7 +30,8 @@ def order_alignment(dag: Graph, scores: np.ndarray) -> float | None:
 
 def sortabilities(dataset: Dataset) -> dict[str, float | None]:
     size = dataset.table.shape[1]
-    if size > MOST_NODES:
+    is_plain = dataset.truth.names == tuple(dataset.table.columns) and not dataset.table.isna().any(axis=None)
+    if size > MOST_NODES or not is_plain or dataset.truth.has_cycle():
         return {"var_sortability": None, "r2_sortability": None}
     data = usable(dataset.table)
     variance, r_squared = np.zeros(size), np.zeros(size)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
-from experiments.metrics import edges
-from experiments.metrics.comparison import Comparison
+from experiments.metrics import commitments, edges
+from experiments.metrics.comparison import Comparison, Known
 from experiments.metrics.effects import adjustment_distance
 from glide.errors import InputError, unknown
 
@@ -19,6 +19,7 @@ class Metric:
     compute: Callable[[Comparison], Value] | None  # None if the harness measures it
     better: Literal["lower", "higher"] | None = "lower"  # None if it only describes
     format: Callable[[float], str] = "{:.1f}".format
+    needs: Known = Known.EDGES  # it is blank where less of the truth is known
     most: float | None = None  # the top of its range, for a share
     is_cost: bool = False  # drawn on a logarithmic axis
 
@@ -32,7 +33,7 @@ _share = partial(Metric, better="higher", format="{:.2f}".format, most=1)
 
 METRICS: dict[str, Metric] = {
     "shd": Metric("SHD", edges.shd),
-    "cpdag_shd": Metric("CPDAG SHD", edges.cpdag_shd),
+    "cpdag_shd": Metric("CPDAG SHD", edges.cpdag_shd, needs=Known.DAG),
     "spurious_rate": Metric("Spurious rate (%)", edges.spurious_rate, most=100),
     "seconds": Metric("Seconds", None, format=_format_seconds, is_cost=True),
     "extra": Metric("Extra edges", edges.extra),
@@ -41,16 +42,26 @@ METRICS: dict[str, Metric] = {
     "precision": _share("Precision of arrows", edges.precision),
     "recall": _share("Recall of arrows", edges.recall),
     "f1": _share("F1 of arrows", edges.f1),
-    "sid": Metric("SID", partial(adjustment_distance, "parent_aid")),
-    "ancestor_aid": Metric("Ancestor AID", partial(adjustment_distance, "ancestor_aid")),
-    "oset_aid": Metric("Oset AID", partial(adjustment_distance, "oset_aid")),
-    "found_edges": Metric("Edges found", edges.found_edges, better=None),
-    "undirected": Metric("Undirected edges", edges.undirected, better=None),
+    "sid": Metric("SID", partial(adjustment_distance, "parent_aid"), needs=Known.DAG),
+    "ancestor_aid": Metric("Ancestor AID", partial(adjustment_distance, "ancestor_aid"), needs=Known.DAG),
+    "oset_aid": Metric("Oset AID", partial(adjustment_distance, "oset_aid"), needs=Known.DAG),
+    "found_edges": Metric("Edges found", edges.found_edges, better=None, needs=Known.TIERS),
+    "undirected": Metric("Undirected edges", edges.undirected, better=None, needs=Known.TIERS),
     "peak_memory_mb": Metric("Peak memory (MB)", None, format="{:.0f}".format, is_cost=True),
     "var_sortability": _share("Var-sortability", None, better=None),
     "r2_sortability": _share("R²-sortability", None, better=None),
-    "cyclic": _share("Has a cycle", edges.is_cyclic, better="lower"),
+    "cyclic": _share("Has a cycle", edges.is_cyclic, better="lower", needs=Known.TIERS),
+    "skeleton_precision": _share("Precision of the skeleton", edges.skeleton_precision),
+    "skeleton_recall": _share("Recall of the skeleton", edges.skeleton_recall),
+    "committed_share": _share(
+        "Edges with a committed direction", commitments.committed_share, better=None, needs=Known.TIERS
+    ),
+    "committed_precision": _share("Committed directions that are right", commitments.right_share, needs=Known.TIERS),
+    "committed_right": Metric("Right committed directions", commitments.right, "higher", needs=Known.TIERS),
+    "committed_wrong": Metric("Wrong committed directions", commitments.wrong, needs=Known.TIERS),
+    "compelled_recall": _share("Compelled directions committed to", commitments.compelled_recall, needs=Known.DAG),
 }
+OF_COMMITMENTS = ("committed_share", "committed_precision", "committed_right", "committed_wrong", "compelled_recall")
 
 # Plain SHD charges a method for each edge that it rightly leaves undirected, and pays one that guesses.
 FAIR_METRIC = "cpdag_shd"

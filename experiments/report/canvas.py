@@ -53,9 +53,9 @@ def plain_log_ticks(axis: Axis) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def say_if_empty(panel: Axes) -> None:
+def say_if_empty(panel: Axes, text: str) -> None:
     if not panel.has_data():
-        panel.text(0.5, 0.5, "No run has ended well yet", ha="center", transform=panel.transAxes)
+        panel.text(0.5, 0.5, text, ha="center", transform=panel.transAxes)
 
 
 def render(figure: Figure, extension: str) -> bytes:

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from math import ceil
 
 import pandas as pd
 
-from datagen.datasets import DataSpec
-from datagen.graphs import TOPOLOGIES
+from datagen.spec import DataSpec
+from datagen.topologies import TOPOLOGIES
 from experiments.report.frames import CASE
 
 _WORDS = {
@@ -14,7 +15,22 @@ _WORDS = {
     "scale_free": "Scale-free",
     "nonlinear": "non-linear",
     "original": "own tables",
+    "tuebingen": "Tübingen",
+    "linear_standardized": "linear (unit variances)",
+    "nonlinear_standardized": "non-linear (unit variances)",
+    "gp": "Gaussian process",
+    "gp_additive": "additive Gaussian process",
+    "post_nonlinear": "post-non-linear",
+    "plain": "",
+    "likert": "Likert",
+    "zero_inflated": "zero-inflated",
+    "assorted": "assorted recordings",
+    "missing": "missing at random",
+    "missing_dependent": "missing by another column",
+    "hidden_causes": "hidden causes",
+    "stray_binary": "a stray yes/no column",
 }
+_MOST_NAMED_CASES = 7  # in one table or panel
 
 
 @dataclass(frozen=True)
@@ -30,7 +46,7 @@ def case_of_rows(frame: pd.DataFrame) -> list[DataSpec]:
 
 
 def dataset_title(dataset: str) -> str:
-    return _WORDS.get(dataset, dataset.capitalize())
+    return _WORDS.get(dataset, dataset if "." in dataset else dataset.capitalize())
 
 
 def _words(case: DataSpec) -> dict[str, str]:
@@ -38,6 +54,7 @@ def _words(case: DataSpec) -> dict[str, str]:
     return {
         "dataset": dataset_title(case.dataset),
         "mechanism": _WORDS.get(case.mechanism, case.mechanism),
+        "recording": _WORDS.get(case.recording, case.recording),
         "nodes": f"{case.nodes:,} nodes" if is_random else "",
         "edges": f"{case.edges:,} edges" if is_random else "",
         "rows": f"{case.rows:,} rows",
@@ -45,12 +62,13 @@ def _words(case: DataSpec) -> dict[str, str]:
         "standardize": "standardised" if case.standardize else "",
         "sites": f"{case.sites} sites" if case.sites > 1 else "",
         "concentration": "" if case.concentration == DataSpec.concentration else f"Dirichlet({case.concentration:g})",
+        "content": case.content and f"content {case.content[:6]}",
     }
 
 
 def _shared_words(cases: list[DataSpec]) -> dict[str, str]:
     described = [_words(case) for case in cases]
-    return {key: word for key, word in described[0].items() if all(own[key] == word for own in described)}
+    return {key: word for key, word in described[0].items() if all(other[key] == word for other in described)}
 
 
 def _ratio(case: DataSpec) -> float:
@@ -66,11 +84,11 @@ _LINES: list[tuple[str, Callable[[DataSpec], object]]] = [
 ]
 
 
-def arrange(cases: Iterable[DataSpec]) -> list[Series]:
+def arrange(cases: Iterable[DataSpec], in_lines: bool = True) -> list[Series]:
     """The longest lines first; what is on no line forms one series of named cases for each mechanism."""
     cases = list(dict.fromkeys(cases))
     lines: dict[object, list[DataSpec]] = {}
-    for case in (case for case in cases if case.dataset in TOPOLOGIES):
+    for case in (case for case in cases if in_lines and case.dataset in TOPOLOGIES):
         for number, (_, key) in enumerate(_LINES):
             lines.setdefault((number, key(case)), []).append(case)
     series, left = [], set(cases)
@@ -78,11 +96,17 @@ def arrange(cases: Iterable[DataSpec]) -> list[Series]:
         if len(line) > 1 and left & set(line):
             left -= set(line)
             series.append(_line(_LINES[number][0], line))
-    series.sort(key=lambda own: own.title)
-    named: dict[tuple[bool, str], list[DataSpec]] = {}
+    series.sort(key=lambda line: line.title)
+    named: dict[tuple[object, ...], list[DataSpec]] = {}
     for case in (case for case in cases if case in left):
-        named.setdefault((case.dataset in TOPOLOGIES, case.mechanism), []).append(case)
-    return series + [_named(own) for own in named.values()]
+        has_only_tiers = bool(case.content) and not case.edges
+        kind = (case.dataset in TOPOLOGIES, case.mechanism, has_only_tiers) if in_lines else (case.rows,)
+        named.setdefault(kind, []).append(case)
+    for alike in named.values():
+        alike.sort(key=lambda case: (case.dataset,) if case.content else case.size)
+        step = ceil(len(alike) / ceil(len(alike) / _MOST_NAMED_CASES))
+        series += [named_series(alike[low : low + step]) for low in range(0, len(alike), step)]
+    return series
 
 
 def _line(axis: str, cases: list[DataSpec]) -> Series:
@@ -93,18 +117,20 @@ def _line(axis: str, cases: list[DataSpec]) -> Series:
     return Series(", ".join(filter(None, words.values())), axis, cases, [f"{getattr(c, axis):,} {axis}" for c in cases])
 
 
-def _named(cases: list[DataSpec]) -> Series:
-    cases = sorted(cases, key=lambda case: (case.nodes, case.edges, case.rows))
+def named_series(cases: list[DataSpec]) -> Series:
+    """Each case is named by its data set or, if those repeat, by all that sets it apart."""
     shared = _shared_words(cases)
     ticks = [dataset_title(case.dataset) for case in cases]
     if len(set(ticks)) < len(cases):
-        ticks = [", ".join(word for key, word in _words(case).items() if word and key not in shared) for case in cases]
-    return Series(", ".join(filter(None, shared.values())), "case", cases, ticks)
+        hidden = {*shared, *["content"] * (len({(case.dataset, case.content) for case in cases}) == len(set(ticks)))}
+        ticks = [", ".join(word for key, word in _words(case).items() if word and key not in hidden) for case in cases]
+    return Series(", ".join(filter(None, shared.values())), "case", cases, [tick or "plain" for tick in ticks])
 
 
 def case_text(case: DataSpec) -> str:
     """On one line, with every setting that is not the usual one."""
     usual = ("dataset", "mechanism", "nodes", "edges", "rows")
     others = [word for key, word in _words(case).items() if word and key not in usual]
-    sizes = [f"{case.nodes} nodes", f"{case.edges} edges", f"{case.rows} rows"]
+    edges = "tiers only" if case.content and not case.edges else f"{case.edges} edges"
+    sizes = [f"{case.nodes} nodes", edges, f"{case.rows} rows"]
     return ", ".join([f"{case.dataset} {case.mechanism}", *sizes, *others])

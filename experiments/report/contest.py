@@ -1,13 +1,14 @@
 """Methods on one case, compared seed by seed: a mean over other seeds is a mean over other graphs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from experiments.metrics.table import METRICS
+from experiments.metrics.table import FAIR_METRIC, METRICS
 from experiments.report.frames import mean_and_interval
 
 BySeed = Mapping[int, float]
@@ -23,8 +24,10 @@ class Estimate(NamedTuple):
         return mean if np.isnan(self.interval) else f"{mean} ± {write(self.interval)}"
 
 
-def paired_difference(first: BySeed, second: BySeed, seeds: Sequence[int]) -> Estimate:
-    return Estimate(*mean_and_interval(np.array([first[seed] - second[seed] for seed in seeds])))
+def paired_difference(first: BySeed, second: BySeed, seeds: Iterable[int]) -> Estimate | None:
+    """Over those of the seeds on which both have a value."""
+    differences = [first[seed] - second[seed] for seed in seeds if seed in first and seed in second]
+    return Estimate(*mean_and_interval(np.array(differences))) if differences else None
 
 
 def competes(row: Any) -> bool:
@@ -38,26 +41,37 @@ class Contest:
     rows: Sequence[Any]  # of the summary, all of one case
 
     @cached_property
-    def values(self) -> dict[str, BySeed]:
-        """By label, for the methods that have any."""
-        return {row.label: row.by_seed[self.metric] for row in self.rows if row.by_seed[self.metric]}
+    def seeds(self) -> list[int]:
+        """Those on which all methods ended well, of the methods that have this metric at all."""
+        ended = [row.ended for row in self.rows if row.by_seed[self.metric]]
+        return sorted(set.intersection(*ended)) if ended else []
 
     @cached_property
-    def seeds(self) -> list[int]:
-        """Those that all methods share."""
-        return sorted(set.intersection(*map(set, self.values.values()))) if self.values else []
+    def values(self) -> dict[str, BySeed]:
+        """By label: on the shared seeds or, if there are none, on the method's own."""
+        values: dict[str, BySeed] = {}
+        for row in self.rows:
+            by_seed = row.by_seed[self.metric]
+            if kept := {seed: by_seed[seed] for seed in self.seeds or by_seed if seed in by_seed}:
+                values[row.label] = kept
+        return values
 
     def estimate(self, label: str) -> Estimate:
-        """Over the shared seeds or, if there are none, over the method's own."""
-        values = self.values[label]
-        return Estimate(*mean_and_interval(np.array([values[seed] for seed in self.seeds or values])))
+        return Estimate(*mean_and_interval(np.array(list(self.values[label].values()))))
+
+    def text(self, label: str) -> str:
+        """A metric such as SID is not defined for every graph, and a mean over fewer seeds says so."""
+        count = len(self.values[label])
+        return self.estimate(label).text(self.metric) + f" (over {count} of the seeds)" * (count < len(self.seeds))
 
     def best_among(self, labels: Sequence[str]) -> str | None:
         better = METRICS[self.metric].better
         if better is None or not self.seeds:
             return None
         choose = min if better == "lower" else max
-        return choose(filter(self.values.__contains__, labels), key=lambda own: self.estimate(own).mean, default=None)
+        return choose(
+            filter(self.values.__contains__, labels), key=lambda label: self.estimate(label).mean, default=None
+        )
 
     @cached_property
     def best(self) -> str | None:
@@ -76,3 +90,9 @@ class Contest:
             return False
         is_tie = write(self.estimate(label).mean) == write(self.estimate(self.best).mean)
         return is_tie or abs(difference.mean) <= difference.interval
+
+
+def fair_metric(summary: pd.DataFrame) -> str:
+    """The measure for verdicts. A truth with a cycle has no CPDAG, and one of tiers has no edges."""
+    choices = (FAIR_METRIC, "shd", "committed_precision")
+    return next((metric for metric in choices if summary[metric].notna().any()), FAIR_METRIC)

@@ -11,10 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from experiments.metrics.table import FAIR_METRIC, METRICS
+from experiments.metrics.table import METRICS
 from experiments.report.canvas import panel_rows, plain_log_ticks, say_if_empty
 from experiments.report.cases import Series, case_of_rows
-from experiments.report.contest import Contest
+from experiments.report.contest import Contest, fair_metric
 from experiments.report.style import BLUE, GREEN, ORANGE, RED, styles_for
 from experiments.report.tables import growth_exponent
 
@@ -56,8 +56,8 @@ def _draw(panel: Axes, rows: pd.DataFrame, metric: str, style: dict[str, Any], j
     panel.plot(x, mean, clip_on=False, **(style if joined else style | {"linestyle": "none"}))
 
 
-def _finish(panel: Axes, metric: str, means: pd.Series) -> None:
-    say_if_empty(panel)
+def _finish(panel: Axes, metric: str, means: pd.Series, has_runs: bool = False) -> None:
+    say_if_empty(panel, "Does not apply" if has_runs else "No run has ended well yet")
     panel.set_ylabel(METRICS[metric].title)
     if not panel.has_data():
         return
@@ -82,10 +82,14 @@ def metrics_figure(
     timeouts = {"timeout, at its limit": _TIMEOUT | {"color": "0.3"}} if summary["timed_out_at"].notna().any() else {}
     figure, grid = panel_rows([series.title for series in all_series], len(metrics), legend | timeouts, heading)
     for series, panels in zip(all_series, grid, strict=True):
-        own, named = _of_series(summary, series), series.axis == "case"
+        placed, named = _of_series(summary, series), series.axis == "case"
         for metric, panel in zip(metrics, panels, strict=True):
             # The empty graph takes no time and has no spurious edge, which says nothing.
-            shown = own if metric.endswith("shd") or own["method"].eq("empty").all() else own[own["method"] != "empty"]
+            shown = (
+                placed
+                if metric.endswith("shd") or placed["method"].eq("empty").all()
+                else placed[placed["method"] != "empty"]
+            )
             for number, (label, style) in enumerate(styles.items()):
                 rows = shown[shown["label"] == label]
                 if named:
@@ -93,10 +97,10 @@ def metrics_figure(
                 _draw(panel, rows, metric, style, joined=not named)
                 if metric == "seconds" and rows["timed_out_at"].notna().any():
                     panel.plot(rows["x"], rows["timed_out_at"], color=style["color"], **_TIMEOUT)
-            _finish(panel, metric, shown[metric])
+            _finish(panel, metric, shown[metric], has_runs=placed["seeds"].any())
             _label_x(panel, series, scaling)
             if scaling:
-                _title_with_exponents(panel, own, metric)
+                _title_with_exponents(panel, placed, metric)
     return figure
 
 
@@ -121,7 +125,9 @@ def _label_x(panel: Axes, series: Series, logarithmic: bool) -> None:
 
 
 def _title_with_exponents(panel: Axes, rows: pd.DataFrame, metric: str) -> None:
-    exponents = {name: growth_exponent(own["x"], own[metric]) for name, own in rows.groupby("method", sort=False)}
+    exponents = {
+        name: growth_exponent(points["x"], points[metric]) for name, points in rows.groupby("method", sort=False)
+    }
     fitted = ", ".join(f"{name} {value:.2f}" for name, value in exponents.items() if value is not None)
     panel.set_title(textwrap.fill(f"Fitted exponent: {fitted}", 70) if fitted else "")
 
@@ -132,26 +138,25 @@ def tradeoff_figure(summary: pd.DataFrame, all_series: Sequence[Series]) -> Figu
     styles = {label: style | {"linestyle": "none"} for label, style in _styles(summary).items()}
     styles = {label: style for label, style in styles.items() if label in set(fitted["label"])}
     columns = min(len(all_series), 3)
-    titles = [f"{METRICS[FAIR_METRIC].title} against time, on shared seeds: lower left is better"] + [""] * (
-        (len(all_series) - 1) // columns
-    )
+    titles = ["Accuracy against time, on shared seeds"] + [""] * ((len(all_series) - 1) // columns)
     figure, grid = panel_rows(titles, columns, styles)
     panels = [panel for row in grid for panel in row]
     for series, panel in zip(all_series, panels, strict=False):
-        own, means = _of_series(fitted, series), []
-        if len(own):
-            counts = own["x"].value_counts()
-            own = own[own["x"] == counts[counts > counts.max() / 2].index.max()]
-            tick = series.ticks[series.cases.index(case_of_rows(own)[0])]
+        placed, means = _of_series(fitted, series), []
+        measure = fair_metric(placed)
+        if len(placed):
+            counts = placed["x"].value_counts()
+            placed = placed[placed["x"] == counts[counts > counts.max() / 2].index.max()]
+            tick = series.ticks[series.cases.index(case_of_rows(placed)[0])]
             panel.set_title(textwrap.fill(series.title if tick in series.title else f"{series.title}: {tick}", 48))
-            errors, seconds = (Contest(metric, list(own.itertuples())) for metric in (FAIR_METRIC, "seconds"))
-            for label in errors.values:
+            errors, seconds = (Contest(metric, list(placed.itertuples())) for metric in (measure, "seconds"))
+            for label in filter(seconds.values.__contains__, errors.values):
                 means.append(errors.estimate(label).mean)
                 panel.plot(seconds.estimate(label).mean, means[-1], clip_on=False, **styles[label])
             panel.set_xscale("log")
             plain_log_ticks(panel.xaxis)
         panel.set_xlabel("Seconds")
-        _finish(panel, FAIR_METRIC, pd.Series(means, dtype=float))
+        _finish(panel, measure, pd.Series(means, dtype=float))
     for spare in panels[len(all_series) :]:
         spare.set_visible(False)
     return figure
@@ -161,7 +166,7 @@ def sweep_figure(summary: pd.DataFrame, metrics: Sequence[str], all_series: Sequ
     """Against m, with a line for each γ; a row for each case and method."""
     parameters = summary["parameters"].map(json.loads)
     summary = summary.assign(
-        x=[own.get("n_priors", 0) for own in parameters], gamma=[own.get("gamma", 0) for own in parameters]
+        x=[given.get("n_priors", 0) for given in parameters], gamma=[given.get("gamma", 0) for given in parameters]
     ).sort_values("x", kind="stable")
     looks = [(BLUE, "o", "-"), (ORANGE, "s", "--"), (GREEN, "^", "-."), (RED, "D", ":")]
     styles = {
@@ -172,14 +177,14 @@ def sweep_figure(summary: pd.DataFrame, metrics: Sequence[str], all_series: Sequ
     for series in all_series:
         for case, tick in zip(series.cases, series.ticks, strict=True):
             place = series.title if len(series.cases) == 1 else f"{series.title}, {tick}"
-            for _, own in summary[[case == other for other in case_of_rows(summary)]].groupby("method"):
-                blocks.append((f"{own['name_shown'].iloc[0]}: {place}", own))
+            for _, placed in summary[[case == other for other in case_of_rows(summary)]].groupby("method"):
+                blocks.append((f"{placed['name_shown'].iloc[0]}: {place}", placed))
     figure, grid = panel_rows([title for title, _ in blocks], len(metrics), styles)
-    for (_, own), panels in zip(blocks, grid, strict=True):
+    for (_, placed), panels in zip(blocks, grid, strict=True):
         for metric, panel in zip(metrics, panels, strict=True):
-            for gamma, rows in own.groupby("gamma"):
+            for gamma, rows in placed.groupby("gamma"):
                 _draw(panel, rows, metric, styles[f"γ = {gamma:g}"], joined=True)
-            _finish(panel, metric, own[metric])
+            _finish(panel, metric, placed[metric])
             panel.set_xlabel("Priors m")
             panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     return figure

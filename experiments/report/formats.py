@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from experiments.files.spreadsheet import to_csv
 from experiments.report.tables import Cell, Table
+from glide.inputs.files.spreadsheet import to_csv
 
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -74,6 +74,20 @@ def to_markdown(table: Table) -> str:
     rule = "|---|" + "--:|" * (len(table.header) - 1)
     body = [line([Cell(text) for text in table.header]), rule, *map(line, table.rows)]
     return "\n".join([f"### {escape(table.title)}", "", *body, "", escape(" ".join(table.notes)), ""])
+
+
+def aligned(lines: list[list[str]], left: int = 1) -> str:
+    """As plain text, with the first `left` columns flush left and the others flush right."""
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join(
+        "".join(f"  {cell:{'<' if i < left else '>'}{widths[i]}}" for i, cell in enumerate(line)).rstrip()
+        for line in lines
+    )
+
+
+def to_text(table: Table) -> str:
+    lines = [table.header, *([cell.text for cell in row] for row in table.rows)]
+    return "\n".join([table.title, aligned(lines, left=2), *table.notes, ""])
 
 
 def to_spreadsheet(table: Table) -> str:

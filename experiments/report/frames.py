@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from datagen.datasets import DataSpec
+from datagen.spec import DataSpec
 from experiments.metrics.table import METRICS
 from experiments.store import Record
 
-CASE = [field.name for field in fields(DataSpec)]
+CASE = [field.name for field in fields(DataSpec) if field.compare]
+_CASE_DEFAULTS = {field.name: field.default for field in fields(DataSpec) if field.metadata.get("added")}
 # The columns of the first release keep their places. Those of later metrics and fields follow them.
 _FIRST_CASE = ["dataset", "mechanism", "nodes", "edges", "rows"]
 _FIRST_SETTINGS = ["sites", "noise", "concentration", "standardize"]
@@ -37,7 +38,7 @@ def summary_columns() -> list[str]:
 
     first = ["experiment", *_FIRST_CASE, *_FIRST_SETTINGS, "method", "label", "seeds", "status"]
     first += [*with_intervals(_FIRST_METRICS), *_OF_VARIANT]
-    return list(dict.fromkeys([*first, *CASE, *with_intervals(METRICS)]))
+    return list(dict.fromkeys([*first, *CASE, *with_intervals(METRICS), "timed_on", "fewer_seeds"]))
 
 
 def runs_frame(records: Iterable[Record]) -> pd.DataFrame:
@@ -54,6 +55,7 @@ def _row(record: Record) -> dict[str, Any]:
     method = record["method"]
     return {
         **{key: value for key, value in record.items() if key not in ("names", "truth", "found", "metrics")},
+        **_CASE_DEFAULTS,
         **record["data"],
         **record.get("metrics", {}),
         "method": method["name"],
@@ -63,7 +65,14 @@ def _row(record: Record) -> dict[str, Any]:
         "version": method["version"],
         "given": " and ".join(key for key in ("true_blankets", "sites") if method[key]),
         "host": record["machine"]["host"],
+        "timed_on": _timed_on(record),
     }
+
+
+def _timed_on(record: Record) -> str:
+    """Times can be pooled only if this is the same."""
+    threads, device = record["threads"] or 1, (record["device"] or "cpu").partition(":")[0]
+    return f"{device}, {threads} thread" + "s" * (threads > 1)
 
 
 def _rank(row: Any) -> tuple[int, int, str]:
@@ -79,17 +88,22 @@ def _labels(frame: pd.DataFrame) -> pd.Series:
         taken: set[str] = set()
         for name, runs in experiment.groupby("method"):
             variants = [json.loads(text) for text in runs["parameters"].unique()]
-            shown = {key for own in variants for key in own if any(other.get(key) != own[key] for other in variants)}
+            shown = {
+                key
+                for variant in variants
+                for key in variant
+                if any(other.get(key) != variant[key] for other in variants)
+            }
             shown |= {key for changed in runs["changed"] for key in changed}
-            for (_, parameters, version, given, _), own in runs.groupby(VARIANT):
+            for (_, parameters, version, given, _), of_variant in runs.groupby(VARIANT):
                 details = [f"{key}={value}" for key, value in json.loads(parameters).items() if key in shown]
                 details += [f"version {version}"] if runs["version"].nunique() > 1 else []
-                label = own["name_shown"].iloc[0] + (f" ({', '.join(details)})" if details else "")
+                label = of_variant["name_shown"].iloc[0] + (f" ({', '.join(details)})" if details else "")
                 label += TRUTH_MARK * ("true_blankets" in given) + SITES_MARK * ("sites" in given)
                 while label in taken:
                     label += f" [{name}]"
                 taken.add(label)
-                labels[own.index] = label
+                labels[of_variant.index] = label
     return labels
 
 
@@ -102,28 +116,40 @@ def mean_and_interval(values: np.ndarray) -> tuple[float, float]:
 
 
 def summarise(runs: pd.DataFrame) -> pd.DataFrame:
-    """Means over the seeds that ended well. `status` counts the others."""
+    """Means over the seeds that ended well. `status` counts the others.
+
+    Times and memory are of the runs with the commonest device and threads alone. `fewer_seeds` names each metric whose
+    mean is over fewer seeds than its row.
+    """
     rows = []
-    numbers = runs[list(METRICS)].astype(float).to_numpy()
-    ended_well, seeds = (runs["status"] == "ok").to_numpy(), runs["seed"].to_numpy()
-    groups = runs.groupby(["experiment", *CASE, *VARIANT], sort=False).indices.values()
-    kept = runs[["experiment", *CASE, *VARIANT, "label", "name_shown", "changed", "status", "limits"]].to_dict(
-        "records"
+    numbers, is_cost = runs[list(METRICS)].astype(float).to_numpy(), [metric.is_cost for metric in METRICS.values()]
+    ended_well, seeds, timed_on = (
+        (runs["status"] == "ok").to_numpy(),
+        runs["seed"].to_numpy(),
+        runs["timed_on"].to_numpy(),
     )
+    groups = runs.groupby(["experiment", *CASE, *VARIANT], sort=False).indices.values()
+    kept = runs[["experiment", *CASE, *VARIANT, "label", "name_shown", "changed", "status", "limits", "finished"]]
+    described = kept.to_dict("records")
     for places in sorted(groups, key=min):
         good = places[ended_well[places]]
-        statuses = Counter(kept[place]["status"] for place in places)
+        statuses = Counter(described[place]["status"] for place in places)
         failures = [f"{count} {status}" for status, count in sorted(statuses.items()) if status != "ok"]
-        row = kept[places[0]] | {"seeds": len(good), "status": ", ".join(failures) or "ok"}
+        row = described[places[0]] | {"seeds": len(good), "status": ", ".join(failures) or "ok"}
         row["timed_out_at"] = max(
-            (kept[i]["limits"]["seconds"] for i in places if kept[i]["status"] == "timeout"), default=np.nan
+            (described[i]["limits"]["seconds"] for i in places if described[i]["status"] == "timeout"), default=np.nan
         )
-        for metric, values in zip(METRICS, numbers[good].T, strict=True):
+        row["timed_on"] = max(timed_on[good], key=list(timed_on[good]).count, default="")
+        by_metric = np.where(np.outer(timed_on[good] != row["timed_on"], is_cost), np.nan, numbers[good]).T
+        # For comparisons seed by seed: the seeds that were tried, that ended well, and that have each metric.
+        row["tried"], row["ended"], row["by_seed"] = set(seeds[places]), set(seeds[good]), {}
+        for metric, values in zip(METRICS, by_metric, strict=True):
             row[metric], row[f"{metric}_ci95"] = mean_and_interval(values)
-        # Each metric's value on each seed that has one, for comparisons seed by seed.
-        row["by_seed"] = {
-            metric: {seed: value for seed, value in zip(seeds[good], values.tolist(), strict=True) if value == value}
-            for metric, values in zip(METRICS, numbers[good].T, strict=True)
-        }
+            known = ~np.isnan(values)
+            row["by_seed"][metric] = dict(zip(seeds[good][known], values[known].tolist(), strict=True))
+        counts = {metric: len(values) for metric, values in row["by_seed"].items()}
+        row["fewer_seeds"] = ", ".join(
+            f"{metric}: {count}" for metric, count in counts.items() if 0 < count < len(good)
+        )
         rows.append(row)
     return pd.DataFrame(rows)

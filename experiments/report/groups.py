@@ -5,6 +5,7 @@ import pandas as pd
 _PAPERS_BASELINES = {"pc", "gies", "fci", "das", "score", "varsort", "r2sort"}
 _PAPERS_BASELINES |= {"notears", "notears_capped", "notears_mlp", "notears_mlp_capped"}
 _PEERS = {"pc_strong", "gies_strong", "flop", "flop_strong", "xges", "boss", "dagma", "lingam"}
+_PEERS |= {"flop_ranks", "xges_ranks", "boss_ranks", "pc_ranks"}
 # Any other method, such as GLIDE, the empty graph or the user's own, is in both figures.
 _WITH_THE_PAPER = _PAPERS_BASELINES | {"glide_oracle", "glide_literal"}
 _WITH_THE_PEERS = _PEERS | {"glide_plus", "glide_plus_sites"}

@@ -14,11 +14,14 @@ class Shown(NamedTuple):
 
 _ACCURACY = ("shd", "cpdag_shd", "spurious_rate", "seconds")
 _COSTS = ("seconds", "peak_memory_mb")
-_OF_LAYOUT = {"scaling": Shown(("shd", "cpdag_shd", *_COSTS), _COSTS)}
+_OF_LAYOUT = {
+    "scaling": Shown(("shd", "cpdag_shd", *_COSTS), _COSTS),
+    "heatmap": Shown(_ACCURACY, ("cpdag_shd", "shd")),
+}
 
 
 def shown_metrics(runs: pd.DataFrame) -> Shown:
     """For the runs of one experiment: those that its config names, or else those of its layout."""
     usual = _OF_LAYOUT.get(runs["layout"].iloc[0], Shown(_ACCURACY, _ACCURACY))
     asked = (tuple(filter(METRICS.__contains__, runs[key].iloc[0])) for key in ("shown_in_tables", "shown_in_figures"))
-    return Shown(*(own or default for own, default in zip(asked, usual, strict=True)))
+    return Shown(*(named or default for named, default in zip(asked, usual, strict=True)))

@@ -4,9 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.metrics.table import FAIR_METRIC, METRICS
+from experiments.metrics.table import METRICS
 from experiments.report.cases import case_of_rows, case_text
-from experiments.report.contest import Contest, competes
+from experiments.report.contest import Contest, competes, fair_metric
+from experiments.report.formats import aligned
 from experiments.report.frames import CASE, summarise
 from experiments.report.groups import is_ours
 from experiments.report.layouts import shown_metrics
@@ -20,10 +21,11 @@ def print_summary(runs: pd.DataFrame) -> None:
     fits = runs[~runs["layout"].isin(STUDIES)].reset_index(drop=True)
     if not len(fits):
         return
-    for experiment, own in fits.groupby("experiment", sort=False):
-        for _, block in summarise(own).groupby(CASE, sort=False):
+    for experiment, of_experiment in fits.groupby("experiment", sort=False):
+        for _, block in summarise(of_experiment).groupby(CASE, sort=False):
             print(f"{experiment}: {case_text(case_of_rows(block)[0])}")
-            _print_block(list(block.itertuples()), shown_metrics(own).tabulated)
+            _print_block(list(block.itertuples()), shown_metrics(of_experiment).tabulated)
+            print(_verdict(Contest(fair_metric(block), list(block.itertuples()))))
     marks = [text for mark, text in MARK_NOTES.items() if fits["label"].str.contains(mark).any()]
     print(" ".join(["Mean ± 95% interval over the seeds that the methods of a case share.", *marks]))
 
@@ -33,14 +35,11 @@ def _print_block(rows: list[Any], metrics: tuple[str, ...]) -> None:
     lines = [["Method", *(METRICS[metric].title for metric in metrics), "Seeds"]]
     for row in rows:
         absent = "" if row.seeds else outcome(row.status)
-        cells = [own.estimate(row.label).text(own.metric) if row.label in own.values else absent for own in contests]
-        shared = min((len(own.seeds) for own in contests if own.seeds), default=row.seeds)
+        cells = [contest.text(row.label) if row.label in contest.values else absent for contest in contests]
+        shared = min((len(contest.seeds) for contest in contests if contest.seeds), default=row.seeds)
         seeds = f"{shared} of {row.seeds}" if shared < row.seeds else str(row.seeds)
         lines.append([row.label, *cells, seeds + (f" ({row.status})" if row.seeds and row.status != "ok" else "")])
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for label, *cells in lines:
-        print(f"  {label:<{widths[0]}}" + "".join(f"  {c:>{w}}" for c, w in zip(cells, widths[1:], strict=True)))
-    print(_verdict(Contest(FAIR_METRIC, rows)))
+    print(aligned(lines))
 
 
 def _verdict(contest: Contest) -> str:

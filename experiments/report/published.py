@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 import conf
-from datagen.datasets import DataSpec
+from datagen.spec import DataSpec
 
 
 @cache
@@ -21,7 +21,7 @@ def _entries() -> dict[tuple[str, str, str], list[dict[str, str]]]:
 
 def published(case: DataSpec, method: str, changed: Mapping[str, Any], metric: str) -> str | None:
     """The paper's figure for the same data and settings, as it is printed."""
-    if case.standardize or case.noise != DataSpec.noise:
+    if case.standardize or case.noise != DataSpec.noise or case.recording != DataSpec.recording or case.content:
         return None
     parameters = " ".join(f"{key}={value}" for key, value in sorted(changed.items()))
     for entry in _entries().get((case.dataset, method, metric), []):

@@ -11,6 +11,7 @@ from experiments.report import figures, tables
 from experiments.report.cases import Series, arrange, case_of_rows
 from experiments.report.frames import summarise
 from experiments.report.groups import figure_groups
+from experiments.report.heatmap import heat_map
 from experiments.report.layouts import shown_metrics
 from experiments.report.study_results import STUDY_RESULTS
 from experiments.report.tables import Table
@@ -34,12 +35,12 @@ def build_section(runs: pd.DataFrame) -> Section:
         good = runs[runs["status"] == "ok"]
         return Section(name, title, *(STUDY_RESULTS[layout](name, good) if len(good) else ({}, [])))
 
-    summary, seeds, shown = summarise(runs), runs["seed"].nunique(), shown_metrics(runs)
-    all_series = arrange(case_of_rows(summary))
+    summary, shown = summarise(runs), shown_metrics(runs)
+    all_series = arrange(case_of_rows(summary), in_lines=layout != "heatmap")
     made = []
     for number, series in enumerate(all_series, start=1):
         stem = f"{name}-{number}"
-        made += _method_tables(stem, summary, series, shown.tabulated, seeds)
+        made += _method_tables(stem, summary, series, shown.tabulated)
         if layout == "sortability":
             made.append(tables.sortability_table(f"{stem}-sortability", summary, series))
         if layout == "scaling" and series.axis != "case":
@@ -47,25 +48,30 @@ def build_section(runs: pd.DataFrame) -> Section:
 
     if layout == "sweep":
         return Section(name, title, {name: figures.sweep_figure(summary, shown.drawn, all_series)}, made)
+    if layout == "heatmap":
+        names = [name, *(f"{name}-{metric}" for metric in shown.drawn[1:])]
+        maps = (heat_map(summary, metric) for metric in shown.drawn)
+        return Section(name, title, dict(zip(names, maps, strict=True)), made)
     drawn = {
-        f"{name}{ending}": figures.metrics_figure(own, all_series, shown.drawn, layout == "scaling", heading)
-        for ending, heading, own in figure_groups(summary)
+        f"{name}{ending}": figures.metrics_figure(rows, all_series, shown.drawn, layout == "scaling", heading)
+        for ending, heading, rows in figure_groups(summary)
     }
     if ((summary["seeds"] > 0) & (summary["method"] != "empty")).any():
         drawn[f"{name}-tradeoff"] = figures.tradeoff_figure(summary, all_series)
     return Section(name, title, drawn, made)
 
 
-def _method_tables(
-    stem: str, summary: pd.DataFrame, series: Series, metrics: tuple[str, ...], seeds: int
-) -> list[Table]:
+def _method_tables(stem: str, summary: pd.DataFrame, series: Series, metrics: tuple[str, ...]) -> list[Table]:
     """Where a method with few seeds holds all others to those, a second table has the others on all seeds."""
-    own = summary[[case in series.cases for case in case_of_rows(summary)]]
-    complete = own[~own["label"].isin(own.loc[own["seeds"].between(1, seeds - 1), "label"])]
-    has_second = len(complete) < len(own) and complete.loc[complete["seeds"] > 0, "label"].nunique() > 1
+    every = summary[[case in series.cases for case in case_of_rows(summary)]]
+    seeds = len(set().union(*every["tried"]))
+    complete = every[~every["label"].isin(every.loc[every["seeds"].between(1, seeds - 1), "label"])]
+    has_second = len(complete) < len(every) and complete.loc[complete["seeds"] > 0, "label"].nunique() > 1
     made = []
     for metric in metrics:
-        for ending, rows in [("", own), *[("-all_seeds", complete)] * has_second]:
+        if every[metric].isna().all() and every["seeds"].any():
+            continue
+        for ending, rows in [("", every), *[("-all_seeds", complete)] * has_second]:
             found = [tables.method_table(f"{stem}-{metric}{ending}", rows, series, metric, seeds)]
             if METRICS[metric].better and (metric in _WITH_DIFFERENCES or not set(metrics) & set(_WITH_DIFFERENCES)):
                 found.append(

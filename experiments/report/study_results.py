@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from datagen.datasets import DataSpec
+from datagen.spec import DataSpec
 from experiments.report.canvas import panel_rows
 from experiments.report.cases import Series, arrange, case_of_rows, dataset_title
 from experiments.report.frames import mean_and_interval
@@ -63,8 +63,8 @@ def degeneracy_results(name: str, runs: pd.DataFrame) -> Results:
     for number, series in enumerate(all_series, start=1):
         rows = []
         for key, (label, style) in _DEGENERACIES.items():
-            values = [np.array([own[key] for own in found[case]], dtype=float) for case in series.cases]
-            mean, interval = np.array([mean_and_interval(own) for own in values]).T
+            values = [np.array([of_seed[key] for of_seed in found[case]], dtype=float) for case in series.cases]
+            mean, interval = np.array([mean_and_interval(of_case) for of_case in values]).T
             cells = [Cell(f"{m:.1f} ± {i:.1f}" if i > 0 else f"{m:g}", m) for m, i in zip(mean, interval, strict=True)]
             for cell, case in zip(cells, series.cases, strict=True):
                 cell.text += f" [{value}]" if (value := published(case, "degeneracy", {}, key)) else ""
@@ -89,7 +89,7 @@ def plausible_set_results(name: str, runs: pd.DataFrame) -> Results:
     # A row of the figure for each kind of series, and a column for each topology.
     all_series = sorted(
         arrange(found),
-        key=lambda own: (own.axis != "nodes", own.cases[0].edges / own.cases[0].nodes, own.title),  # type: ignore[operator]
+        key=lambda line: (line.axis != "nodes", line.cases[0].edges / line.cases[0].nodes, line.title),  # type: ignore[operator]
     )
     figures, tables = {}, []
     for key, kind in _SET_KINDS.items():
@@ -98,12 +98,13 @@ def plausible_set_results(name: str, runs: pd.DataFrame) -> Results:
         figures[f"{name}-{key}"] = figure
         for number, (series, panel) in enumerate(zip(all_series, panels, strict=False), start=1):
             counts = [
-                np.concatenate([np.repeat(*np.array(own[key]).T) for own in found[case]]) for case in series.cases
+                np.concatenate([np.repeat(*np.array(of_seed[key]).T) for of_seed in found[case]])
+                for case in series.cases
             ]
             _distributions(panel, counts, series)
             measures: dict[str, Callable] = {"Mean": np.mean, "Median": np.median, "Most": np.max}
             rows = [
-                [Cell(label), *(Cell(f"{round(measure(own), 1):g}", measure(own)) for own in counts)]
+                [Cell(label), *(Cell(f"{round(measure(of_case), 1):g}", measure(of_case)) for of_case in counts)]
                 for label, measure in measures.items()
             ]
             title = f"Plausible sets {kind.lower()}: {_graph_title(series)}"
@@ -114,15 +115,15 @@ def plausible_set_results(name: str, runs: pd.DataFrame) -> Results:
 def _distributions(panel: Axes, counts: list[np.ndarray], series: Series) -> None:
     """Violins against nodes and boxes against edges, as in the paper."""
     places = np.arange(len(counts))
-    if series.axis == "nodes" and all(np.ptp(own) > 0 for own in counts):
+    if series.axis == "nodes" and all(np.ptp(of_case) > 0 for of_case in counts):
         parts = panel.violinplot(counts, places, widths=0.8, showmedians=True, bw_method=0.4)
         parts["cmedians"].set_color("black")
     else:
         dots = {"marker": ".", "markersize": 2, "markeredgecolor": BLUE}
         panel.boxplot(counts, positions=places, medianprops={"color": "black"}, flierprops=dots)
-    panel.plot(places, [own.mean() for own in counts], "D", color=RED, markersize=3)
+    panel.plot(places, [of_case.mean() for of_case in counts], "D", color=RED, markersize=3)
     panel.set_xticks(places, _short_ticks(series), fontsize=7.5)
-    panel.set_ylabel("Sets")
+    panel.set_ylabel("NodeSets")
     panel.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
 
 

@@ -43,7 +43,7 @@ def outcome(status: str) -> str:
 def contests(summary: pd.DataFrame, series: Series, metric: str) -> list[Contest]:
     """One for each case of the series."""
     rows = list(zip(summary.itertuples(), case_of_rows(summary), strict=True))
-    return [Contest(metric, [row for row, own in rows if own == case]) for case in series.cases]
+    return [Contest(metric, [row for row, of_row in rows if of_row == case]) for case in series.cases]
 
 
 def _cell(contest: Contest, label: str, seeds: int) -> Cell:
@@ -51,12 +51,11 @@ def _cell(contest: Contest, label: str, seeds: int) -> Cell:
     if row is None:
         return Cell("not run")
     if label not in contest.values:
-        return Cell("not measured" if row.seeds else outcome(row.status))
-    estimate, count = contest.estimate(label), len(contest.values[label])
-    text = estimate.text(contest.metric)
-    if count < seeds:
-        text += f" ({count} of {seeds} seeds" + f"; {row.status}".replace("_", " ") * (row.status != "ok") + ")"
-    return Cell(text, estimate.mean, bold=competes(row) and contest.is_near_best(label))
+        return Cell("" if row.seeds else outcome(row.status))
+    text = contest.text(label)
+    if row.seeds < seeds:
+        text += f" ({row.seeds} of {seeds} seeds" + f"; {row.status}".replace("_", " ") * (row.status != "ok") + ")"
+    return Cell(text, contest.estimate(label).mean, bold=competes(row) and contest.is_near_best(label))
 
 
 def _variants(columns: list[Contest], summary: pd.DataFrame) -> list[Any]:
@@ -75,14 +74,25 @@ def _seed_notes(columns: list[Contest], series: Series, seeds: int) -> list[str]
     return notes
 
 
+def _timing_notes(columns: list[Contest]) -> list[str]:
+    labels: dict[str, list[str]] = {}
+    for row in (row for contest in columns for row in contest.rows if row.timed_on):
+        labels.setdefault(row.timed_on, []).append(row.label)
+    notes = [f"On {setting}: {', '.join(dict.fromkeys(timed))}." for setting, timed in labels.items()]
+    return notes if len(notes) > 1 else []
+
+
 def method_table(name: str, summary: pd.DataFrame, series: Series, metric: str, seeds: int) -> Table:
     columns = contests(summary, series, metric)
     rows, notes = [], _seed_notes(columns, series, seeds)
-    if METRICS[metric].better:
-        notes.append(f"{METRICS[metric].better.capitalize()} is better.")  # type: ignore[union-attr]
+    if METRICS[metric].is_cost:
+        notes += _timing_notes(columns)
+    if better := METRICS[metric].better:
+        notes.append(f"{better.capitalize()} is better.")
         notes.append("Bold: the best, and those whose paired difference to it has an interval that includes 0.")
     for variant in _variants(columns, summary):
         cells = [_cell(contest, variant.label, seeds) for contest in columns]
+        notes += ["Blank: the metric does not apply."] * any(not cell.text for cell in cells)
         for cell, case in zip(cells, series.cases, strict=True):
             if figure := published(case, variant.method, variant.changed, metric):
                 cell.text += f" [{figure}]"
@@ -124,9 +134,9 @@ def sortability_table(name: str, summary: pd.DataFrame, series: Series) -> Table
 
 
 def exponent_table(name: str, summary: pd.DataFrame, series: Series) -> Table:
-    own = summary[[case in series.cases for case in case_of_rows(summary)]]
+    in_series = summary[[case in series.cases for case in case_of_rows(summary)]]
     rows = []
-    for label, runs in own.groupby("label", sort=False):
+    for label, runs in in_series.groupby("label", sort=False):
         exponents = [growth_exponent(runs[series.axis], runs[metric]) for metric in ("seconds", "peak_memory_mb")]
         cells = [Cell("too few sizes") if value is None else Cell(f"{value:.2f}", value) for value in exponents]
         rows.append([Cell(str(label)), *cells])

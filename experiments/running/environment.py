@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.running.resources import usable_cores
-from glide.inputs.limits import machine_memory
+from glide.runtime.memory import machine_memory
 
 _PACKAGES = (
     "glide-bench numpy scipy pandas numba scikit-learn igraph torch andrey-core causal-learn CausalDisco flopsearch "

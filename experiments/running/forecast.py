@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from math import log
 from statistics import fmean
 
-from datagen.datasets import DataSpec
+from datagen.spec import DataSpec
 from experiments.plan import Run
 from experiments.store import Record
 
@@ -40,6 +40,7 @@ class Forecast:
 
         def unlikeness(case: DataSpec) -> float:
             other_kind = (case.dataset != run.data.dataset) + (case.mechanism != run.data.mechanism)
+            other_kind += case.recording != run.data.recording
             return other_kind + abs(log(rough / self._rough[variant, case])) + 0.01 * (case != run.data)
 
         nearest = min(self._measured[variant], key=unlikeness)

@@ -90,7 +90,8 @@ class Ledger:
             # A limit that an earlier attempt hit says more than a skip.
             old = self.stored(run)
             if not all(
-                own and (own["status"] in ("timeout", "out_of_memory") or own["reason"] == reason) for own in old
+                record and (record["status"] in ("timeout", "out_of_memory") or record["reason"] == reason)
+                for record in old
             ):
                 self.finish(run, {"status": "skipped", "reason": reason})
         return reason is not None
@@ -108,11 +109,11 @@ class Ledger:
 
     def finish(self, run: Run, outcome: Record) -> None:
         method = asdict(run.method)
-        for local in ("implementation", "function", "cost", "cost_growth", "data", "requires"):
+        for local in ("implementation", "function", "cost", "cost_growth", "data", "requires", "takes_gaps"):
             del method[local]
         record = {
             "key": run.key,
-            "data": asdict(run.data),
+            "data": run.data.described(),
             "data_version": datasets.VERSION,
             "seed": run.seed,
             "method": method,

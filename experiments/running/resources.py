@@ -9,7 +9,7 @@ import joblib
 
 from experiments.plan import Run
 from glide.errors import InputError
-from glide.inputs.limits import machine_memory
+from glide.runtime.memory import machine_memory
 
 _IDLE_WORKER_BYTES = 400e6
 _COPIES_OF_DATA = 5  # what a typical method holds at its peak

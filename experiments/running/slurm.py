@@ -81,7 +81,7 @@ def submit(runs: Sequence[Run], ledger: Ledger, config: Config) -> None:
             try:
                 with executor.batch():
                     device = "cuda" if on_gpu else "cpu"
-                    submitted = [executor.submit(_task, own, ledger, config.threads or 1, device) for own in tasks]
+                    submitted = [executor.submit(_task, task, ledger, config.threads or 1, device) for task in tasks]
             except submitit.core.utils.FailedJobError as error:
                 already = f" Submitted before this: {', '.join(jobs)}." if jobs else ""
                 raise InputError(f"SLURM refused the job: {str(error).strip()} Check launcher.*.{already}") from None

@@ -4,12 +4,12 @@ import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from multiprocessing.connection import wait
 from pathlib import Path
 
-from datagen.datasets import DataSpec
+from datagen.spec import DataSpec
 from experiments.console import note
-from experiments.methods.estimator import ESTIMATORS
 from experiments.plan import Run
 from experiments.running.ledger import Ledger
 from experiments.running.process import WorkerProcess
@@ -64,7 +64,7 @@ class _Supervisor:
 
     def _next_task(self) -> Fit | MakeData | Study | None:
         fits = [job.task for job in self.jobs if isinstance(job.task, Fit)]
-        # The first worker to load our kernels may have to compile them, and the others can wait for its cache.
+        # The first worker to load a method's kernels may have to compile them, and the others can wait for its cache.
         compiling = any(_has_kernels(fit.run) and fit.run.method.implementation not in self.warmed for fit in fits)
         # Look only a little ahead, or all data sets would be made while one run waits.
         for run in self.waiting[: 4 * self.resources.workers]:
@@ -190,7 +190,7 @@ def _file_key(run: Run) -> tuple[DataSpec, int, int]:
 
 
 def _has_kernels(run: Run) -> bool:
-    return run.method.implementation in ESTIMATORS
+    return bool(run.method.implementation) and import_module(run.method.implementation).METHOD.warm_up is not None
 
 
 def execute(

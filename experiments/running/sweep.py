@@ -70,8 +70,8 @@ def run_sweep(arguments: Sequence[str]) -> int:
 def _store_plans(runs: list[Run], store: Store) -> None:
     """So that a report knows what to show, and which runs are still missing."""
     for heading in {heading for run in runs for heading in run.experiments}:
-        own = (run for run in runs if heading in run.experiments)
-        listed = {run.key: (run.method.label, case_text(run.data), run.seed) for run in own}
+        planned = (run for run in runs if heading in run.experiments)
+        listed = {run.key: (run.method.label, case_text(run.data), run.seed) for run in planned}
         shown = list(heading.metrics), list(heading.figure_metrics)
         store.write_plan(heading.name, StoredPlan(metrics=shown[0], figure_metrics=shown[1], runs=listed))
 

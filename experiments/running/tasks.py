@@ -11,14 +11,15 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from baselines.protocol import Context
-from datagen.datasets import Dataset, DataSpec, generate
-from experiments import metrics
+from baselines.protocol import Context, ExplainedGraph
+from datagen.datasets import generate
+from datagen.spec import Dataset, DataSpec
 from experiments.files.atomic import cannot_write
 from experiments.metrics.sortability import sortabilities
 from experiments.plan import Run
-from experiments.store import Record
+from experiments.store import Record, score_record
 from experiments.studies import STUDIES
+from glide.graph import Graph
 
 Tell = Callable[[str, Any], None]
 
@@ -84,14 +85,18 @@ class Fit:
         found = method.fit(dataset.table, parameters, context)
         seconds = time.perf_counter() - start
         tell("fitted", _peak_bytes())
-        return {
-            "status": "ok",
-            "seconds": seconds,
-            "metrics": metrics.score(dataset.truth, found) | facts,
+        # A method may leave out a column, and so may the reading of a user's file.
+        place = {name: i for i, name in enumerate(dataset.truth.names)}
+        nodes = [place[name] for name in found.names]
+        determined = [(nodes[i], nodes[j]) for i, j in found.determined] if isinstance(found, ExplainedGraph) else None
+        graphs = {
             "names": dataset.truth.names,
             "truth": dataset.truth.arrows,
-            "found": found.edges,
+            "tiers": dataset.tiers,
+            "found": Graph.from_edges(place, ((nodes[i], nodes[j], marks) for i, j, marks in found.edges)).edges,
+            "determined": determined and sorted(determined),
         }
+        return {"status": "ok", "seconds": seconds, "metrics": score_record(graphs) | facts, **graphs}
 
 
 def context_for(run: Run, dataset: Dataset, threads: int, device: str) -> Context:
@@ -99,7 +104,7 @@ def context_for(run: Run, dataset: Dataset, threads: int, device: str) -> Contex
     blankets = None
     if run.method.true_blankets:
         names = dataset.truth.names
-        blankets = {names[i]: [names[j] for j in own] for i, own in enumerate(dataset.truth.markov_blankets())}
+        blankets = {names[i]: [names[j] for j in blanket] for i, blanket in enumerate(dataset.truth.markov_blankets())}
     sites = dataset.sites if run.method.sites else None
     return Context(run.seed, threads, device, sites=sites, true_blankets=blankets)
 

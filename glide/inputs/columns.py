@@ -9,7 +9,7 @@ import pandas as pd
 from pandas.api import types
 
 from glide.inputs.table import Column
-from glide.parallel import Threads
+from glide.runtime.threads import Threads
 
 FEW_VALUES = 10  # a number column with no more distinct values is read as categories
 MOST_CATEGORIES = 255

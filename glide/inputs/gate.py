@@ -1,7 +1,7 @@
 """The one gate through which every table passes, from Python or from the command line."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,24 +10,52 @@ import scipy.sparse
 from glide.errors import InputError, unknown
 from glide.inputs import missing, redundancy
 from glide.inputs.columns import MOST_CATEGORIES, codes_among_categories, plain_numbers, read_column
-from glide.inputs.limits import check_size
-from glide.inputs.table import Column, Table
-from glide.parallel import Threads
+from glide.inputs.table import CleanTable, Column
+from glide.runtime.memory import check_size
+from glide.runtime.threads import Threads
 
 FEWEST_ROWS = 20
 
 Names = Sequence[Hashable] | None
 
 
-def admit(
+class TypedTable(NamedTuple):
+    """Columns that may still have gaps."""
+
+    columns: list[Column]
+    sites: np.ndarray | None
+    left_out: list[Hashable]
+    notes: list[str]
+
+
+def validate(
     data: Any,
     sites: Any = None,
     categorical: Names = None,
     continuous: Names = None,
     drop: Names = None,
     threads: Threads | None = None,
-) -> Table:
+) -> CleanTable:
     """Type and check every column. Raises one InputError that names all problems; never changes `data`."""
+    columns, site_codes, left_out, notes = read_columns(data, sites, categorical, continuous, drop, threads)
+    columns, kept_rows, gap_notes = missing.complete(columns)
+    if site_codes is not None and kept_rows is not None:
+        site_codes = pd.factorize(site_codes[kept_rows])[0]
+    if site_codes is not None and site_codes.max() == 0:
+        site_codes = None
+        notes.append("All rows are from one site, so sites are not used.")
+    constant, copy_of, redundancy_notes = _redundancies(columns)
+    return CleanTable(columns, site_codes, constant, copy_of, left_out, notes + gap_notes + redundancy_notes)
+
+
+def read_columns(
+    data: Any,
+    sites: Any = None,
+    categorical: Names = None,
+    continuous: Names = None,
+    drop: Names = None,
+    threads: Threads | None = None,
+) -> TypedTable:
     frame = _as_frame(data)
     site_codes = None if sites is None else _site_codes(sites, len(frame))
     declared = _declarations(frame, categorical=categorical, continuous=continuous, drop=drop)
@@ -57,17 +85,9 @@ def admit(
         problems.append(f"A causal graph needs at least 2 usable columns; the table has {len(columns)}.")
     if problems:
         raise InputError("\n".join(problems + notes))
-
-    columns, kept_rows, gap_notes = missing.complete(codes_among_categories(columns, set(declared)))
-    if site_codes is not None and kept_rows is not None:
-        site_codes = pd.factorize(site_codes[kept_rows])[0]
-    if site_codes is not None and site_codes.max() == 0:
-        site_codes = None
-        notes.append("All rows are from one site, so sites are not used.")
-    constant, copy_of, redundancy_notes = _redundancies(columns)
     kept = {column.name for column in columns}
     left_out = [name for name in frame.columns if name not in kept]
-    return Table(columns, site_codes, constant, copy_of, left_out, notes + gap_notes + redundancy_notes)
+    return TypedTable(codes_among_categories(columns, set(declared)), site_codes, left_out, notes)
 
 
 def _as_frame(data: Any) -> pd.DataFrame:

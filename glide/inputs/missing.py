@@ -3,7 +3,6 @@
 import zlib
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from glide.inputs.table import Column
 
@@ -30,17 +29,20 @@ def complete(columns: list[Column]) -> tuple[list[Column], np.ndarray | None, li
         f"{found}: only {rows - incomplete.sum()} of {rows} rows are complete, so all rows were used and each gap was "
         "filled from a similar row. That can add or hide weak edges."
     )
-    return _fill(columns, gaps), None, [note]
+    filled = fill(columns, gaps)
+    return [column.with_values(values) for column, values in zip(columns, filled, strict=True)], None, [note]
 
 
-def _fill(columns: list[Column], gaps: dict[int, np.ndarray]) -> list[Column]:
+def fill(columns: list[Column], gaps: dict[int, np.ndarray]) -> list[np.ndarray]:
     """Predictive mean matching. A round reads only the round before, so the order of columns does not matter."""
+    from scipy.spatial import KDTree
+
     values = [column.values.copy() for column in columns]
     rngs = {i: np.random.default_rng(zlib.crc32(missing.tobytes())) for i, missing in gaps.items()}
     for i, missing in gaps.items():
         values[i][missing] = rngs[i].choice(values[i][~missing], missing.sum())
     for _ in range(_ROUNDS):
-        blocks = [_features(own, column.categorical) for own, column in zip(values, columns, strict=True)]
+        blocks = [_features(filled, column.categorical) for filled, column in zip(values, columns, strict=True)]
         features = np.concatenate(blocks)
         owner = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
         correlation = np.abs(features @ features.T)
@@ -56,7 +58,7 @@ def _fill(columns: list[Column], gaps: dict[int, np.ndarray]) -> list[Column]:
             nearest = KDTree(predicted[~missing]).query(predicted[missing], list(range(1, donors + 1)))[1]
             chosen = nearest[np.arange(len(nearest)), rngs[i].integers(donors, size=len(nearest))]
             values[i][missing] = values[i][~missing][chosen]
-    return [column.with_values(own) for column, own in zip(columns, values, strict=True)]
+    return values
 
 
 def _features(values: np.ndarray, categorical: bool) -> np.ndarray:

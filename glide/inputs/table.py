@@ -27,7 +27,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class CleanTable:
     columns: list[Column]
     sites: np.ndarray | None  # codes in order of first appearance
     constant: list[int]

@@ -1,1 +1,4 @@
-"""GLIDE+, this project's extension: an order search over GLIDE's blankets."""
+"""The search of GLIDE+ over causal orders, for any score.
+
+It reads from the top: `rounds` calls `sweeps`, which makes the `moves` of nodes, each of which changes their `parents`.
+"""

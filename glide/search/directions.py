@@ -3,20 +3,16 @@
 import numpy as np
 
 from glide.graph import UNDIRECTED, Graph, Pair
-from glide.search.entropy import histogram_cells
-from glide.search.scores import ENTROPY, Scorer, local_score
-
-# On linear-Gaussian data, where no direction is better, the margin spreads by about the root of the histogram's cells.
-_CLEAR_SPREADS = 3.0
+from glide.scores.cache import Scorer, local_score
 
 
 def clear_directions(scorer: Scorer, dag: Graph, known: list[Pair]) -> list[Pair]:
     """The reversible arrows that fit clearly better than their reverse, given the effect's other parents."""
-    if scorer.kind != ENTROPY:
+    margin = scorer.score.traits().direction_margin
+    if margin is None:
         return []
     reversible = {(i, j) for i, j, marks in dag.cpdag(known).edges if marks == UNDIRECTED}
     parents = dag.parents()
-    margin = _CLEAR_SPREADS * np.sqrt(histogram_cells(scorer.values.shape[1]))
 
     def pair_score(first: int, second: int, given: list[int]) -> float:
         return local_score(scorer, first, np.array(given, dtype=np.int64)) + local_score(

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from glide.compiled import inner_kernel, kernel
-from glide.search.order import TOLERANCE, Space
+from glide.runtime.compiling import inner_kernel, kernel
+from glide.search.state import TOLERANCE, Space
 
 
 @kernel

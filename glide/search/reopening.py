@@ -2,31 +2,37 @@
 
 import numpy as np
 
-from glide import sets
-from glide.compiled import kernel
-from glide.independence import Level, Tests, evidence
-from glide.parallel import Threads
-from glide.sets import Sets
+from glide.runtime import node_sets
+from glide.runtime.compiling import kernel
+from glide.runtime.node_sets import NodeSets
+from glide.runtime.threads import Threads
+from glide.stats.independence import Level, Statistics, evidence
 
 _FEWEST_OFFERS, _MOST_OFFERS = 2, 64
 
 
 def reopen(
-    tests: Tests, at: Level, arrows: np.ndarray, candidates: Sets, nodes: np.ndarray, threads: Threads
+    tests: Statistics, level: Level, arrows: np.ndarray, candidates: NodeSets, nodes: np.ndarray, threads: Threads
 ) -> np.ndarray:
     """Pairs of one of `nodes` and a non-descendant that it still depends on given its parents, the strongest few."""
     size = len(candidates.start) - 1
-    parents, children = sets.from_pairs(arrows[:, ::-1], size), sets.from_pairs(arrows, size)
+    parents, children = node_sets.from_pairs(arrows[:, ::-1], size), node_sets.from_pairs(arrows, size)
     offers = np.full((size, _MOST_OFFERS), -1, dtype=np.int64)
     threads.over_ranges(
-        lambda start, stop: _offer(tests, at, parents, children, candidates, nodes[start:stop], offers), len(nodes)
+        lambda start, stop: _offer(tests, level, parents, children, candidates, nodes[start:stop], offers), len(nodes)
     )
-    return sets.to_pairs(sets.from_padded(offers))
+    return node_sets.to_pairs(node_sets.from_padded(offers))
 
 
 @kernel
 def _offer(
-    tests: Tests, at: Level, parents: Sets, children: Sets, candidates: Sets, nodes: np.ndarray, offers: np.ndarray
+    tests: Statistics,
+    level: Level,
+    parents: NodeSets,
+    children: NodeSets,
+    candidates: NodeSets,
+    nodes: np.ndarray,
+    offers: np.ndarray,
 ) -> None:
     stack = np.empty(len(offers), dtype=np.int64)
     for node in nodes:
@@ -42,7 +48,7 @@ def _offer(
         for known in candidates.members[candidates.start[node] : candidates.start[node + 1]]:
             open_[known] = False
         others = np.nonzero(open_)[0]
-        found = evidence(tests, at, node, others, parents.members[parents.start[node] : parents.start[node + 1]])
+        found = evidence(tests, level, node, others, parents.members[parents.start[node] : parents.start[node + 1]])
         # A node with many parents is likely to lack many, so the offers grow with them.
         wanted = max(_FEWEST_OFFERS, 2 * (parents.start[node + 1] - parents.start[node]) - 4)
         for place in range(min(wanted, _MOST_OFFERS, len(others))):

@@ -5,45 +5,57 @@ from itertools import combinations
 import igraph
 import numpy as np
 
-from glide import independence, sets
 from glide.graph import Pair
+from glide.runtime import node_sets
+from glide.scores.cache import Scorer
 from glide.search.merging import merge
-from glide.search.order import HUB_PARENTS, TOLERANCE, Space, fill_scores, improve
+from glide.search.moves import HUB_PARENTS
 from glide.search.reopening import reopen
-from glide.search.scores import DIRICHLET, ENTROPY, GAUSSIAN, LINEAR, Scorer
+from glide.search.state import TOLERANCE, Space
+from glide.search.sweeps import fill_scores, improve
 from glide.stages import Findings, Problem
+from glide.stats import independence
 
 # Searches that run side by side. It is not the number of threads, so that every machine finds the same graph.
 _PARTS = 8
-_WORTHWHILE_GAIN = 0.5  # in log likelihood
 _MOST_ROUNDS = 12
 _SWEEPS_IN_ROUND = 4
-_LARGEST_FAMILY = 6  # whose parents become each other's candidates; a hub's would be thousands of pairs
-# At effort 1 there is one attempt to leave a local optimum for each node; a tenth of that for the costly entropy.
-_ENTROPY_SHARE, _FEWEST_ATTEMPTS = 0.1, 128
+_MOST_SPOUSES = 6  # parents of one node that become each other's candidates; a hub's would be thousands of pairs
+_FEWEST_ATTEMPTS = 128  # to leave a local optimum at effort 1; a larger graph gets one for each node
 _SHORT_LIST = 10
 _FREE_BATCHES = 6
 _KICKED_NODES = 4
-_PATIENCE, _QUICK_PATIENCE = 6, 12
 
 
-class _Search:
+def search(problem: Problem, scorer: Scorer, findings: Findings, start: list[Pair], effort: float) -> list[Pair]:
+    """The arrows of the best DAG found from `start`, the site's among them."""
+    traits = scorer.score.traits()
+    links = node_sets.to_pairs(findings.blankets if traits.uses_spouses else findings.neighbours)
+    dag = Search(problem, scorer, links, node_sets.as_pairs(start))
+    dag.converge()
+    share = traits.share_of_attempts
+    if traits.is_cheap:
+        dag.widen()
+        # Long lists of candidates leave kicks little to find, and make each cost their square.
+        share *= min(1, _SHORT_LIST * dag.size / max(len(dag.is_parent), 1)) ** 2
+    dag.kick(effort * share * dag.batch)
+    return [(cause, effect) for cause, effect in dag.arrows().tolist()]
+
+
+class Search:
     """A DAG, and the candidate lists within which it may change."""
 
     def __init__(self, problem: Problem, scorer: Scorer, links: np.ndarray, arrows: np.ndarray) -> None:
-        self.problem, self.scorer = problem, scorer
+        self.problem, self.scorer, self.traits = problem, scorer, scorer.score.traits()
         self.nodes = np.arange(problem.columns.size)
-        self.size = len(self.nodes) + (scorer.site >= 0)
+        self.site = -1 if problem.sites is None else len(self.nodes)
+        self.size = len(self.nodes) + (self.site >= 0)
         self.rng = np.random.default_rng([problem.seed, 1])
-        # Against many categories the G-test has far less power than the score, so there it only ranks the offers.
-        self.reopening_level = independence.level(0.5 if scorer.kind == DIRICHLET else min(0.05, 1 / self.size))
-        # Estimated entropies are noisy, and each new order finds a little gain that means nothing.
-        self.worthwhile_gain = _WORTHWHILE_GAIN * (self.size if scorer.kind == ENTROPY else 1)
-        self.patience = _QUICK_PATIENCE if _is_quick(scorer) else _PATIENCE
+        self.offer_level = independence.level_of(self.traits.offer_level or min(0.05, 1 / self.size))
         self.batch = max(len(self.nodes), _FEWEST_ATTEMPTS)
         self.scores, self.scores_when_reopened = np.zeros(self.size), np.full(self.size, np.inf)
-        if scorer.site >= 0:
-            links = np.concatenate([links, np.column_stack([self.nodes, np.full_like(self.nodes, scorer.site)])])
+        if self.site >= 0:
+            links = np.concatenate([links, np.column_stack([self.nodes, np.full_like(self.nodes, self.site)])])
         self._set_candidates(np.concatenate([links, arrows]), arrows)
         problem.threads.over_ranges(
             lambda start, stop: fill_scores(scorer, self.space, self.is_parent, start, stop, self.scores),
@@ -51,9 +63,9 @@ class _Search:
         )
 
     def _set_candidates(self, links: np.ndarray, arrows: np.ndarray) -> None:
-        self.candidates = sets.from_links(links, self.size)
-        self.children, parents = sets.owners(self.candidates), self.candidates.members
-        keys, site, constraints = self.children * self.size + parents, self.scorer.site, self.problem.constraints
+        self.candidates = node_sets.from_links(links, self.size)
+        self.children, parents = node_sets.owners(self.candidates), self.candidates.members
+        keys, site, constraints = self.children * self.size + parents, self.site, self.problem.constraints
 
         def marked(edges: np.ndarray) -> np.ndarray:
             flags = np.zeros(len(keys), dtype=np.bool_)
@@ -65,9 +77,8 @@ class _Search:
             for entry in np.flatnonzero(allowed & (parents != site)):
                 allowed[entry] = not constraints.forbids(parents[entry], self.children[entry])
         mirror = np.argsort(parents, kind="stable")
-        self.space = Space(
-            *self.candidates, mirror, allowed, marked(sets.as_pairs(constraints.required)), self.patience
-        )
+        required = marked(node_sets.as_pairs(constraints.required))
+        self.space = Space(*self.candidates, mirror, allowed, required, site, self.traits.patience, self.traits.bulky)
         self.is_parent = marked(arrows)
 
     def arrows(self) -> np.ndarray:
@@ -83,12 +94,16 @@ class _Search:
             )
             for proposal, proposed_scores in found:
                 merge(self.space, base, proposal, proposed_scores, self.is_parent, self.scores)
-        return bool((self.scores - before).sum() > self.worthwhile_gain)
+        return bool((self.scores - before).sum() > self.traits.worthwhile_gain)
 
     def _triangles(self) -> tuple[igraph.Graph, np.ndarray]:
-        """The skeleton and its triangles. A wrong order is paid for with extra edges, which close them."""
+        """The skeleton and its triangles.
+
+        When two nodes are in the wrong order, the search adds extra edges to make up for it, and these form triangles.
+        So it looks harder around triangles.
+        """
         arrows = self.arrows()
-        skeleton = igraph.Graph(self.size, arrows[arrows[:, 0] != self.scorer.site].tolist())
+        skeleton = igraph.Graph(self.size, arrows[arrows[:, 0] != self.site].tolist())
         return skeleton, np.array(skeleton.list_triangles(), dtype=np.int64).reshape(-1, 3)
 
     def widen(self) -> None:
@@ -101,8 +116,8 @@ class _Search:
             counts = np.bincount(triangles.ravel(), minlength=self.size)
             tangled = [i for i in np.argsort(-counts, kind="stable")[: self.batch].tolist() if counts[i]]
             near = skeleton.neighborhood(tangled, order=2, mindist=1)
-            links = sets.as_pairs([(i, j) for i, own in zip(tangled, near, strict=True) for j in own])
-            self._set_candidates(np.concatenate([sets.to_pairs(self.candidates), links]), self.arrows())
+            links = node_sets.as_pairs([(i, j) for i, nearby in zip(tangled, near, strict=True) for j in nearby])
+            self._set_candidates(np.concatenate([node_sets.to_pairs(self.candidates), links]), self.arrows())
             if not tangled or not self.sweep(self.rng.permutation(self.nodes), kicks=0):
                 return
             self.converge()
@@ -133,16 +148,17 @@ class _Search:
         stale = self.nodes[(np.abs(self.scores - self.scores_when_reopened) > TOLERANCE)[self.nodes]]
         self.scores_when_reopened = self.scores.copy()
         arrows, before = self.arrows(), len(self.is_parent)
-        offers = reopen(self.scorer.tests, self.reopening_level, arrows, self.candidates, stale, self.problem.threads)
-        links = [sets.to_pairs(self.candidates), offers]
-        if _uses_spouses(self.scorer):
-            families = sets.to_lists(sets.from_pairs(arrows[:, ::-1], self.size))
-            small = (families[node] for node in stale if len(families[node]) <= _LARGEST_FAMILY)
-            links.append(sets.as_pairs([pair for parents in small for pair in combinations(parents, 2)]))
+        offers = reopen(self.scorer.score.tests, self.offer_level, arrows, self.candidates, stale, self.problem.threads)
+        links = [node_sets.to_pairs(self.candidates), offers]
+        if self.traits.uses_spouses:
+            parents_of = node_sets.to_lists(node_sets.from_pairs(arrows[:, ::-1], self.size))
+            small = (parents_of[node] for node in stale if len(parents_of[node]) <= _MOST_SPOUSES)
+            links.append(node_sets.as_pairs([pair for parents in small for pair in combinations(parents, 2)]))
         self._set_candidates(np.concatenate(links), arrows)
         return len(self.is_parent) > before
 
     def converge(self) -> None:
+        """Sweep until nothing gains, offer new candidates, and so on until they bring nothing either."""
         for round_ in range(_MOST_ROUNDS):
             sweeps = 0
             while sweeps < _SWEEPS_IN_ROUND and self.sweep(self.rng.permutation(self.nodes), kicks=0):
@@ -152,29 +168,3 @@ class _Search:
             with self.problem.stopwatch("reopening"):
                 if not self._reopen() and sweeps < _SWEEPS_IN_ROUND:
                     return
-
-
-def _is_quick(scorer: Scorer) -> bool:
-    """Whether a score comes from the Gram matrix, without a pass over the rows."""
-    return scorer.kind in (LINEAR, GAUSSIAN)
-
-
-def _uses_spouses(scorer: Scorer) -> bool:
-    """Turning an edge round can call for edges between spouses. To the entropy score they are only a chance to
-    patch up an imperfect regression, which it would take.
-    """
-    return scorer.kind != ENTROPY
-
-
-def search(problem: Problem, scorer: Scorer, findings: Findings, start: list[Pair], effort: float) -> list[Pair]:
-    """The arrows of the best DAG found from `start`, the site's among them."""
-    links = sets.to_pairs(findings.blankets if _uses_spouses(scorer) else findings.neighbours)
-    state = _Search(problem, scorer, links, sets.as_pairs(start))
-    state.converge()
-    share = _ENTROPY_SHARE if scorer.kind == ENTROPY else 1.0
-    if _is_quick(scorer):
-        state.widen()
-        # Long lists of candidates leave kicks little to find, and make each cost their square.
-        share = min(1, _SHORT_LIST * state.size / max(len(state.is_parent), 1)) ** 2
-    state.kick(effort * share * state.batch)
-    return [(cause, effect) for cause, effect in state.arrows().tolist()]

@@ -9,11 +9,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from baselines.adapters.preparation import filled
 from baselines.protocol import Context
 from experiments.config.catalogue import group_files
 from experiments.config.methods import resolve
 from experiments.metrics import score
 from glide import Knowledge
+from glide.inputs.gate import validate
 from tests.support import dataset, mixed_table, named_arrows
 
 # Two colliders joined by the chain a -> c -> e, and a node alone. Variances and R² rise along every edge.
@@ -119,7 +121,7 @@ def test_knowledge_is_honoured(name):
 def test_boss_takes_categorical_and_mixed_tables():
     data = dataset("categorical", 8, rows=5000)
     assert score(data.truth, fit("boss", data.table))["cpdag_shd"] < len(data.truth.edges) / 2
-    assert named_arrows(fit("boss", mixed_table())) >= {("group", "dose"), ("age", "dose")}
+    assert named_arrows(fit("boss", validate(mixed_table()).to_frame())) >= {("group", "dose"), ("age", "dose")}
 
 
 @pytest.mark.parametrize("name", ["flop_strong", "xges", "boss", "gies_strong"])
@@ -168,3 +170,18 @@ def test_cuda_gives_the_same_graph(name):
     if not pytest.importorskip("torch").cuda.is_available():
         pytest.skip("no CUDA GPU")
     assert named_arrows(fit(name, table_for(name), device="cuda:0")) == TRUTH
+
+
+def test_a_method_that_takes_no_gaps_gets_values_from_similar_rows():
+    table = table_for("pc").assign(kind=lambda rows: pd.Categorical(np.where(rows["d"] > 0, "high", "low")))
+    gaps = np.random.default_rng(0).random(table.shape) < 0.1
+    complete = filled(table.mask(gaps))
+    pd.testing.assert_frame_equal(complete.mask(gaps), table.mask(gaps))
+    assert complete.notna().all(axis=None) and (complete["kind"] == table["kind"])[gaps[:, -1]].mean() > 0.8
+    assert np.corrcoef(complete["é"][gaps[:, 0]], table["é"][gaps[:, 0]])[0, 1] > 0.7
+    assert named_arrows(fit("xges", table_for("xges").mask(gaps[:, :-1] & (np.arange(1000) < 200)[:, None]))) == TRUTH
+
+
+def test_normal_scores_undo_a_monotone_curve():
+    skewed = np.exp(table_for("xges"))
+    assert named_arrows(fit("xges_ranks", skewed)) == TRUTH != named_arrows(fit("xges", skewed))

@@ -6,9 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from datagen import continuous, networks
-from datagen.datasets import DataSpec, generate, true_graph
-from datagen.graphs import most_edges, random_dag
+from datagen import networks
+from datagen.datasets import generate, true_graph
+from datagen.mechanisms import effects
+from datagen.mechanisms.noises import NOISES
+from datagen.spec import DataSpec
+from datagen.topologies import most_edges, random_dag
 from tests.support import dataset, named_arrows
 
 
@@ -42,7 +45,7 @@ def test_the_seed_decides_the_data(mechanism):
     assert not dataset(mechanism).table.equals(dataset(mechanism, seed=1).table)
 
 
-@pytest.mark.parametrize("noise", continuous.NOISES)
+@pytest.mark.parametrize("noise", NOISES)
 def test_linear_weights_and_noise(noise):
     data = dataset("linear", rows=50_000, noise=noise)
     values = data.table.to_numpy()
@@ -54,8 +57,8 @@ def test_linear_weights_and_noise(noise):
 
 def test_the_fast_network_is_the_sigmoid_network():
     parents, rng = np.random.default_rng(1).normal(size=(3, 5000)), np.random.default_rng(0)
-    inner, outer = continuous._weights(rng, 100, 3), continuous._weights(rng, 100)
-    found = continuous.MECHANISMS["nonlinear"](parents, np.random.default_rng(0))
+    inner, outer = effects.signed_weights(rng, 100, 3), effects.signed_weights(rng, 100)
+    found = effects.network(parents, np.random.default_rng(0))
     np.testing.assert_allclose(found, outer @ (1 / (1 + np.exp(-inner @ parents))), atol=1e-4)
 
 

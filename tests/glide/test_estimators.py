@@ -13,7 +13,8 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 from sklearn.utils import estimator_checks
 
-from datagen.datasets import DataSpec, generate
+from datagen.datasets import generate
+from datagen.spec import DataSpec
 from experiments.metrics import score
 from glide import GLIDE, GLIDEPlus, InputError, Knowledge
 from tests.support import ROOT, dataset, mixed_table, named_arrows

@@ -6,15 +6,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from glide import sets
 from glide.assembly import assemble, choose_parents
 from glide.basis import fill_strongest, find_basis
 from glide.candidates import plausible_sets
-from glide.counting import pack
 from glide.environments import downsample, downsample_apart, rows_to_keep
 from glide.invariance import conditional_variance, variances
-from glide.parallel import Threads
 from glide.priors import downsampling_rate, hull_points, representative_priors
+from glide.runtime import node_sets
+from glide.runtime.threads import Threads
+from glide.stats.counts import pack
 from tests.support import dags
 
 marginals = st.lists(st.integers(1, 50), min_size=2, max_size=6).map(lambda counts: np.array(counts) / sum(counts))
@@ -90,7 +90,7 @@ def test_variance_kernel_agrees_with_its_definition(parents):
             conditional = joint / np.maximum(given_z, 1)
             terms += list(joint / inside.sum(axis=1) * (conditional - conditional[given_z > 0].mean()) ** 2)
     counts = pack(codes, np.full(7, 4), Threads())
-    found = variances(counts, [[parents]], [family], sets.from_lists([[0]]), Threads())
+    found = variances(counts, [[parents]], [family], node_sets.from_lists([[0]]), Threads())
     assert found[0][0] == pytest.approx(np.sqrt(np.mean(terms)))
 
 

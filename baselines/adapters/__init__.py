@@ -1,0 +1,1 @@
+"""What several baselines share in calling a library or checking their parameters."""

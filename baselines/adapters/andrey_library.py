@@ -1,0 +1,48 @@
+"""What the methods that come from the library andrey share in calling it."""
+
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from baselines.adapters.columns import Usable
+from baselines.protocol import Context
+from glide.errors import InputError
+from glide.graph import Graph
+
+
+def run_andrey(algorithm: str, data: Usable, context: Context, starts: int | None = None, **options: Any) -> Graph:
+    """With `starts`, a search that takes a seed runs that many times, and the graph with the best score is kept."""
+    import andrey
+
+    if len(data.kept) < 2:
+        return data.from_edges([])
+    run = partial(getattr(andrey, algorithm), knowledge=_knowledge(data, context), **options)
+    with andrey.config(backend="numpy", num_workers=context.threads), warnings.catch_warnings(action="ignore"):
+        if starts is None:
+            found = run(data.matrix)
+        else:
+            # The first causal order comes from a hash of each column and not from the seed, so the rows are shuffled.
+            rng = np.random.default_rng(context.seed)
+            tries = (run(rng.permutation(data.matrix), seed=int(rng.integers(2**31))) for _ in range(starts))
+            found = min(tries, key=lambda result: result.metadata["score"])
+    return data.from_marks(found.structure.to_numpy())
+
+
+def _knowledge(data: Usable, context: Context) -> Any:
+    import andrey
+
+    if context.knowledge is None:
+        return None
+    constraints = context.knowledge.resolve(list(data.table.columns))
+    place = {column: i for i, column in enumerate(data.kept)}
+    for node in {node for edge in constraints.required for node in edge} - place.keys():
+        raise InputError(
+            f"This method sets {data.table.columns[node]!r} aside as constant or collinear, so it cannot give it a "
+            "required edge. Use glide_plus."
+        )
+    return andrey.Knowledge(
+        required=[(place[i], place[j]) for i, j in constraints.required],
+        forbidden=[(place[i], place[j]) for i in place for j in place if i != j and constraints.forbids(i, j)],
+    )

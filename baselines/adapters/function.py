@@ -1,0 +1,59 @@
+"""A user's own function from a table to an adjacency matrix, as a method."""
+
+import importlib
+import importlib.util
+import inspect
+import sys
+import zlib
+from collections.abc import Callable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from baselines.protocol import Context, Method
+from glide.graph import Graph
+
+
+@cache
+def load_function(target: str) -> Callable[..., Any]:
+    """`target` is `path/to/file.py:name` or `module:name`."""
+    place, _, name = target.rpartition(":")
+    if not place.endswith(".py"):
+        return getattr(importlib.import_module(place), name)
+    # The file may import its neighbours, as it could if it were run.
+    sys.path.append(str(Path(place).parent))
+    spec = importlib.util.spec_from_file_location(f"user_method_{zlib.crc32(place.encode()):x}", place)
+    if spec is None or spec.loader is None:
+        raise ImportError(f"Cannot import {place}")
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return getattr(module, name)
+
+
+def as_method(target: str, returns: str, data: tuple[str, ...], requires: tuple[str, ...], takes_gaps: bool) -> Method:
+    def fit(table: pd.DataFrame, parameters: Mapping[str, Any], context: Context) -> Graph:
+        function = load_function(target)
+        offered = {"seed": context.seed, "threads": context.threads, "device": context.device, "sites": context.sites}
+        wanted = {key: value for key, value in offered.items() if key in inspect.signature(function).parameters}
+        names = list(table.columns)
+        return _as_graph(function(table, **(wanted | dict(parameters))), names, returns)
+
+    def warm_up() -> None:
+        load_function(target)
+
+    return Method(fit, returns, dict, data, requires, warm_up, takes_sites=True, takes_gaps=takes_gaps)
+
+
+def _as_graph(found: Any, names: list[Any], returns: str) -> Graph:
+    if isinstance(found, pd.DataFrame) and set(found.index) == set(found.columns) == set(names):
+        found = found.loc[names, names]
+    matrix = np.asarray(found.toarray() if hasattr(found, "toarray") else found, dtype=float)
+    if matrix.shape != (len(names), len(names)) or np.isnan(matrix).any():
+        raise ValueError(
+            f"The function must return a {len(names)} × {len(names)} matrix without NaN, in which the row causes the "
+            f"column; it returned a {type(found).__name__} of shape {matrix.shape}."
+        )
+    return Graph.from_adjacency(names, matrix, mutual_is_undirected=returns != "dag")

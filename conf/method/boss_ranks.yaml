@@ -1,0 +1,3 @@
+base: boss
+label: BOSS on normal scores
+normal_scores: true

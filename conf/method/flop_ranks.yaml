@@ -1,0 +1,3 @@
+base: flop_strong
+label: FLOP (restarts) on normal scores
+normal_scores: true

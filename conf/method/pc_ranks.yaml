@@ -1,0 +1,3 @@
+base: pc_strong
+label: PC (α = 0.0001) on normal scores
+normal_scores: true

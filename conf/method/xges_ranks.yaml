@@ -1,0 +1,3 @@
+base: xges
+label: XGES on normal scores
+normal_scores: true

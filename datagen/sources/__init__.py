@@ -1,0 +1,21 @@
+"""Where data sets come from. docs/architecture.md shows how to add a source."""
+
+from datagen.sources.bnlearn import Bnlearn
+from datagen.sources.files import Files
+from datagen.sources.protocol import Source
+from datagen.sources.random import RandomGraphs
+from datagen.sources.sachs import Sachs
+from datagen.sources.tuebingen import Tuebingen
+from datagen.spec import DataSpec
+from glide.errors import InputError, unknown
+
+# The first that takes a description has it.
+SOURCES: list[Source] = [RandomGraphs(), Sachs(), Bnlearn(), Tuebingen(), Files()]
+
+
+def source_of(spec: DataSpec) -> Source:
+    for source in SOURCES:
+        if source.takes(spec):
+            return source
+    error = unknown("dataset", spec.dataset, {name for source in SOURCES for name in source.names()})
+    raise InputError(f"{error} No file or folder has that name either.")

@@ -1,0 +1,123 @@
+"""The user's own tables: NAME.csv beside NAME.truth.csv or NAME.tiers.csv, or a folder of such pairs."""
+
+import hashlib
+import logging
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from datagen.sources.protocol import Source
+from datagen.spec import Dataset, DataSpec, seeded
+from datagen.truth_files import find_truth, is_truth, read_truth, stem_of
+from glide.errors import InputError
+from glide.inputs.files.tables import ReadOptions, read_table
+from glide.inputs.gate import read_columns
+from glide.inputs.table import Column
+
+SITE_COLUMN = "site"
+_TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".parquet", ".gz", ".bz2", ".xz"}
+_log = logging.getLogger("glide")
+
+
+class Files(Source):
+    def __init__(self) -> None:
+        self._kinds: dict[str, str] = {}  # by content, so that a plan reads each file once
+
+    def names(self) -> Sequence[str]:
+        return ()
+
+    def takes(self, spec: DataSpec) -> bool:
+        """A name that looks like a path is taken even if nothing is there, for the sake of the message."""
+        return bool(spec.content or set(spec.dataset) & set("./")) or os.path.exists(spec.dataset)
+
+    def members(self, dataset: str) -> list[str]:
+        folder = Path(dataset).expanduser()
+        if not folder.is_dir():
+            return [dataset]
+        files = [path for path in sorted(folder.iterdir()) if path.is_file() and not is_truth(path)]
+        tables = [path for path in files if find_truth(path)]
+        if not tables:
+            raise InputError(
+                f"No table in {dataset} has a truth. Put NAME.truth.csv or NAME.tiers.csv beside NAME.csv."
+            )
+        if alone := [path.name for path in files if path not in tables and path.suffix.lower() in _TABLE_SUFFIXES]:
+            _log.warning("Left out of %s, for want of a truth or tiers: %s.", dataset, ", ".join(alone))
+        return [str(path) for path in tables]
+
+    def checked(self, spec: DataSpec) -> DataSpec:
+        path = Path(spec.path or spec.dataset).expanduser().absolute()
+        content = _hash_of(path)
+        if spec.content not in ("", content):
+            raise InputError(f"{path} or its truth has changed since the command began. Run the command again.")
+        whole, notes = _read(path, content)
+        if not spec.content and content not in self._kinds:
+            for text in notes:
+                _log.warning("%s", text if text.startswith(str(path)) else f"{path.name}: {text}")
+        is_category = [isinstance(dtype, pd.CategoricalDtype) for dtype in whole.table.dtypes]
+        self._kinds[content] = "categorical" if all(is_category) else "mixed" if any(is_category) else "continuous"
+        rows = min(spec.rows or len(whole.table), len(whole.table))
+        sites = 1 if whole.sites is None else int(whole.sites.max()) + 1
+        sized = spec.as_measured(len(whole.truth.names), len(whole.truth.edges), rows, sites)
+        return replace(sized, dataset=path.name, content=content, path=str(path))
+
+    def kind(self, spec: DataSpec) -> str:
+        if spec.content not in self._kinds:
+            self.checked(spec)
+        return self._kinds[spec.content]
+
+    def draw(self, spec: DataSpec, seed: int) -> Dataset:
+        """With fewer rows than the file has, each seed draws its own."""
+        whole = _read(Path(spec.path), spec.content)[0]
+        rows = np.sort(seeded(seed, spec.content).permutation(len(whole.table))[: spec.rows])
+        table = whole.table.iloc[rows].reset_index(drop=True)
+        return replace(whole, table=table, sites=None if whole.sites is None else whole.sites[rows])
+
+
+def _hash_of(path: Path) -> str:
+    if not path.is_file():
+        raise InputError(f"There is no file {path}. Check the path in grid.dataset.")
+    truth = find_truth(path)
+    if truth is None:
+        stem = stem_of(path)
+        raise InputError(
+            f"{path.name} has no truth beside it. Put its edges (cause,effect) in {stem}.truth.csv, or its tiers "
+            f"(column,tier) in {stem}.tiers.csv."
+        )
+    digest = hashlib.sha256()
+    for part in (path, truth):
+        with part.open("rb") as file:
+            digest.update(hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()[:12]
+
+
+@lru_cache(maxsize=2)
+def _read(path: Path, content: str) -> tuple[Dataset, list[str]]:
+    """All rows, and notes on what was assumed. `content` keeps an edited file from being taken from the cache."""
+    frame, notes = read_table(path, ReadOptions())
+    stated, labels = read_truth(find_truth(path) or path), None
+    if list(frame.columns).count(SITE_COLUMN) == 1 and SITE_COLUMN not in stated.names:
+        labels = frame.pop(SITE_COLUMN).map(lambda label: label.strip() if isinstance(label, str) else label)
+    truth, tiers = stated.over(list(frame.columns), path)
+    try:
+        typed = read_columns(frame, labels)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    table = pd.DataFrame({column.name: _as_series(column, frame[column.name]) for column in typed.columns})
+    sites = typed.sites if typed.sites is not None and typed.sites.any() else None
+    return Dataset(table, truth, sites, tiers), notes + typed.notes
+
+
+def _as_series(column: Column, cells: pd.Series) -> np.ndarray | pd.Categorical:
+    """Categories that are numbers keep their order, for the methods that read codes as numbers."""
+    if not column.categorical:
+        return column.values
+    numbers = pd.to_numeric(cells, errors="coerce").to_numpy(float)
+    codes = column.values
+    if not np.isnan(numbers[codes >= 0]).any():
+        codes = pd.factorize(np.where(codes >= 0, numbers, np.nan), sort=True)[0]
+    return pd.Categorical.from_codes(codes, pd.RangeIndex(codes.max() + 1))

@@ -1,0 +1,44 @@
+"""The flow cytometry measurements of Sachs, Perez, Pe'er, Lauffenburger and Nolan (Science, 2005), from cdt's file."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from datagen import mechanisms
+from datagen.networks import load_network, package_folder
+from datagen.sources.bnlearn import shuffled
+from datagen.sources.protocol import Source
+from datagen.spec import Dataset, DataSpec
+from glide.graph import Graph
+from glide.runtime.checks import check_number
+
+# Nine experimental conditions, in the file's order; the first is observational.
+CONDITION_ROWS = (853, 902, 911, 723, 810, 799, 848, 913, 707)
+_BNLEARN_NAMES = {"praf": "Raf", "pmek": "Mek", "plcg": "Plcg", "p44/42": "Erk", "pakts473": "Akt", "pjnk": "Jnk"}
+
+
+class Sachs(Source):
+    """The first `rows` rows, with the conditions as sites. The truth is bnlearn's network of the same name."""
+
+    def names(self) -> Sequence[str]:
+        return ("sachs",)
+
+    def takes(self, spec: DataSpec) -> bool:
+        return (spec.dataset, spec.mechanism) == ("sachs", "measured")
+
+    def checked(self, spec: DataSpec) -> DataSpec:
+        dag, rows = self.true_graph(spec, 0), spec.rows or sum(CONDITION_ROWS)
+        check_number("rows of the Sachs measurements", rows, 20, sum(CONDITION_ROWS), whole=True)
+        sites = int(np.searchsorted(np.cumsum(CONDITION_ROWS), rows)) + 1
+        return spec.as_measured(len(dag.names), len(dag.edges), rows, sites)
+
+    def true_graph(self, spec: DataSpec, seed: int) -> Graph:
+        return load_network("sachs").dag
+
+    def draw(self, spec: DataSpec, seed: int) -> Dataset:
+        table = pd.read_csv(package_folder("cdt") / "data" / "resources" / "cyto_full_data.csv", nrows=spec.rows)
+        dag, conditions = self.true_graph(spec, seed), np.repeat(np.arange(len(CONDITION_ROWS)), CONDITION_ROWS)
+        columns = table.rename(columns=_BNLEARN_NAMES)[list(dag.names)].to_numpy().T
+        sites = conditions[: spec.rows] if spec.sites > 1 else None
+        return shuffled(columns, dag, sites, mechanisms.rng_for(spec, seed))

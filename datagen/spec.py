@@ -1,0 +1,75 @@
+"""The description of a data set, and the data set itself."""
+
+import zlib
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from datagen.topologies import TOPOLOGIES
+from glide.graph import Graph
+
+
+def added_field(default: Any) -> Any:
+    """A field that release 0.1.0 did not have. At its default it stays out of a run's key, so stored runs stand."""
+    return field(default=default, metadata={"added": True})
+
+
+@dataclass(frozen=True)
+class DataSpec:
+    """One case of an experiment. `dataset` names a topology, a network or a file, and its source reads the rest.
+
+    `rows` counts all `sites` together. Before the description is checked, 0 rows stand for the source's own number.
+    """
+
+    dataset: str
+    mechanism: str
+    nodes: int | None = None
+    edges: int | None = None
+    rows: int = 10_000
+    sites: int = 1
+    noise: str = "gaussian"
+    concentration: float = 1.0
+    standardize: bool = False
+    recording: str = added_field("plain")
+    content: str = added_field("")  # a hash of a user's files
+    # Where a file lies is no part of what it is, so its runs stand when it moves.
+    path: str = field(default="", compare=False, repr=False)
+
+    def described(self) -> dict[str, Any]:
+        """What a run's key and record hold."""
+        values = {entry: getattr(self, entry.name) for entry in fields(self) if entry.compare}
+        return {entry.name: value for entry, value in values.items() if not entry.metadata or value != entry.default}
+
+    def as_measured(self, nodes: int, edges: int, rows: int, sites: int) -> "DataSpec":
+        """For data that was not simulated here, to which the settings of mechanisms do not apply."""
+        sizes = replace(self, nodes=nodes, edges=edges, rows=rows, sites=sites)
+        return replace(sizes, mechanism="measured", noise=DataSpec.noise, concentration=DataSpec.concentration)
+
+    @property
+    def size(self) -> tuple[int, int, int]:
+        return self.nodes or 0, self.edges or 0, self.rows
+
+    def is_smaller_than(self, other: "DataSpec") -> bool:
+        """Whether the two are of one kind, and this is nowhere larger. All networks count as one kind."""
+
+        def kind(spec: DataSpec) -> tuple[object, ...]:
+            topology = spec.dataset if spec.dataset in TOPOLOGIES else None
+            return topology, spec.mechanism, spec.noise, spec.standardize, spec.recording, spec.content
+
+        fits_inside = all(mine <= theirs for mine, theirs in zip(self.size, other.size, strict=True))
+        return kind(self) == kind(other) and self.size != other.size and fits_inside
+
+
+@dataclass(frozen=True)
+class Dataset:
+    table: pd.DataFrame  # categorical columns have the `category` dtype, and NaN marks a gap
+    truth: Graph  # without edges if only the tiers are known
+    sites: np.ndarray | None
+    tiers: list[int] | None = None  # of each node, or -1; no node causes one in an earlier tier
+
+
+def seeded(seed: int, *labels: object) -> np.random.Generator:
+    """Random numbers of their own for each use of a seed."""
+    return np.random.default_rng([seed, zlib.crc32(repr(labels).encode())])

@@ -1,0 +1,84 @@
+"""What a user knows of a table's graph: its edges in NAME.truth.csv, or its tiers in NAME.tiers.csv."""
+
+import glob
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from glide.errors import InputError, unknown
+from glide.graph import Graph
+from glide.inputs.files.cells import text_rows
+from glide.inputs.files.decoding import decode, read_bytes
+from glide.inputs.files.graphs import read_edges
+from glide.inputs.files.layout import clean_name
+
+_COMPRESSED = (".gz", ".bz2", ".xz")
+
+
+def stem_of(path: Path) -> str:
+    """The name without its format and compression."""
+    return Path(path.stem).stem if path.suffix.lower() in _COMPRESSED else path.stem
+
+
+def is_truth(path: Path) -> bool:
+    return stem_of(path).endswith((".truth", ".tiers"))
+
+
+def find_truth(table: Path) -> Path | None:
+    """Edges, if there are any, before tiers."""
+    for kind in ("truth", "tiers"):
+        found = [
+            path for path in sorted(table.parent.glob(f"{glob.escape(stem_of(table))}.{kind}.*")) if is_truth(path)
+        ]
+        if len(found) > 1:
+            raise InputError(f"{table.name} has two truths, {found[0].name} and {found[1].name}. Keep one.")
+        if found:
+            return found[0]
+    return None
+
+
+@dataclass(frozen=True)
+class StatedTruth:
+    path: Path
+    names: list[str]
+    arrows: list[tuple[str, str]]
+    tiers: dict[str, int] | None
+
+    def over(self, columns: list[str], table: Path) -> tuple[Graph, list[int] | None]:
+        """The graph on all these columns, and the tier of each. A loop from a node to itself cannot be scored."""
+        number = {name: i for i, name in enumerate(columns)}
+        for name in self.names:
+            if name not in number:
+                raise InputError(f"{self.path} does not fit {table.name}. {unknown('column', name, columns)}")
+        arrows = [(number[cause], number[effect]) for cause, effect in self.arrows if cause != effect]
+        tiers = None if self.tiers is None else [self.tiers.get(name, -1) for name in columns]
+        return Graph.from_arrows(columns, arrows), tiers
+
+
+def read_truth(path: Path) -> StatedTruth:
+    if stem_of(path).endswith(".truth"):
+        return StatedTruth(path, *read_edges(path), None)
+    tiers = _read_tiers(path)
+    return StatedTruth(path, list(tiers), [], tiers)
+
+
+def _read_tiers(path: Path) -> dict[str, int]:
+    """Tiers are numbered anew from 0."""
+    rows = text_rows(decode(read_bytes(path), path)[0], path)[0]
+    headers = [[cell.strip().casefold() for cell in row.cells] for row in rows[:10]]
+    top = next((i for i, header in enumerate(headers) if {"column", "tier"} <= set(header)), None)
+    if top is None:
+        raise InputError(f"{path} is not a file of tiers. It should be CSV with the header column,tier.")
+    of_name, of_tier = headers[top].index("column"), headers[top].index("tier")
+    stated: dict[str, int] = {}
+    for row in rows[top + 1 :]:
+        cells = row.cells + [""] * len(headers[top])
+        name, number = clean_name(cells[of_name]), re.fullmatch(r"(-?\d{1,9})([.,]0*)?", cells[of_tier].strip())
+        if not name or not number:
+            raise InputError(f"{path}, {row.place}: a line needs a column's name and a whole number for its tier.")
+        if stated.setdefault(name, int(number[1])) != int(number[1]):
+            raise InputError(f"{path} puts {name!r} in two tiers. Keep it in one.")
+    ranks = {tier: rank for rank, tier in enumerate(sorted(set(stated.values())))}
+    if len(ranks) < 2:
+        raise InputError(f"{path} has fewer than two tiers, so it says nothing of any direction. Add another.")
+    return {name: ranks[tier] for name, tier in stated.items()}

@@ -1,0 +1,1 @@
+"""Readers of users' files: tables, graphs and background knowledge."""

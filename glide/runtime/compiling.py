@@ -1,0 +1,183 @@
+"""How kernels are compiled and where their machine code is kept."""
+
+import hashlib
+import logging
+import os
+import re
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from functools import cache, wraps
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.extending import intrinsic, overload, overload_method
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_SIMD_SUMS = {"reassoc", "contract", "nsz", "arcp"}
+_CONFIG_LOCK = threading.Lock()
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that releases the GIL, so that plain threads run it in parallel."""
+    return _compile(function)
+
+
+def vector_kernel(function: Function) -> Function:
+    """A kernel whose sums may be reordered into SIMD lanes."""
+    return _compile(function, fastmath=_SIMD_SUMS)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel for other kernels alone: it has no entry from Python, which would double its time to compile."""
+    return _compile(function, no_cpython_wrapper=True, fastmath=_SIMD_SUMS)
+
+
+def lean_kernel(function: Function) -> Function:
+    """An inner kernel that allocates nothing. It skips reference counting, which dominates short calls."""
+    return _compile(function, no_cpython_wrapper=True, fastmath=_SIMD_SUMS, _nrt=False)
+
+
+def generic_kernel(function: Function) -> Function:
+    """A lean kernel that takes any score. It is kept only as part of the `kernel_for_each_score` that calls it."""
+    return _compile(function, (), no_cpython_wrapper=True, fastmath=_SIMD_SUMS, _nrt=False)
+
+
+def allocating_generic_kernel(function: Function) -> Function:
+    """A generic kernel that may make arrays."""
+    return _compile(function, (), no_cpython_wrapper=True, fastmath=_SIMD_SUMS)
+
+
+def kernel_for_each_score(function: Function) -> Function:
+    """A kernel for Python to call, whose first argument has a field `score`.
+
+    It is compiled for each class of score that it meets, and kept with that class's source, which it does not import.
+    """
+
+    compiled: dict[type, Callable[..., Any]] = {}
+
+    @wraps(function)
+    def call(first: Any, *arguments: Any) -> Any:
+        kind = type(first.score)
+        if kind not in compiled:
+            # Of several threads that arrive here at once, all must use the first one's, or each would compile it.
+            compiled.setdefault(kind, _compile(function, (function.__module__, kind.__module__)))
+        return compiled[kind](first, *arguments)
+
+    return cast(Function, call)
+
+
+def declare_method(name: str) -> None:
+    """Let kernels call `value.name(…)` on any NamedTuple whose class has a kernel of that name.
+
+    The call is bound when the caller is compiled, so only the classes that a fit uses are compiled at all.
+    """
+
+    @overload_method(numba.types.BaseNamedTuple, name, jit_options={"_nrt": False})  # type: ignore[call-arg]
+    def bind(self: Any, *arguments: Any) -> Any:
+        method: Any = getattr(self.instance_class, name, None)
+
+        def call(self: Any, *arguments: Any) -> Any:
+            return method(self, *arguments)
+
+        return method and call
+
+
+def own_or_default(name: str, default: Callable[..., Any], returns_array: bool = False) -> Callable[..., Any]:
+    """For kernels: call the method `name` of the first argument's `score` if its class has one, or else `default`."""
+
+    def choose(first: Any, *arguments: Any) -> Any:
+        raise TypeError(f"{name} can be called from kernels only.")
+
+    @overload(choose, jit_options={"_nrt": returns_array})  # type: ignore[typeddict-unknown-key]
+    def bind(first: Any, *arguments: Any) -> Any:
+        method: Any = getattr(first[first.fields.index("score")].instance_class, name, None)
+
+        def call_own(first: Any, *arguments: Any) -> Any:
+            return method(first.score, *arguments)
+
+        def call_default(first: Any, *arguments: Any) -> Any:
+            return default(first, *arguments)
+
+        return call_own if method else call_default
+
+    return choose
+
+
+def _compile(function: Function, sources: tuple[str, ...] | None = None, **options: Any) -> Function:
+    """The machine code is kept for as long as the modules in `sources` stay the same; with none, it is not kept."""
+    sources = (function.__module__,) if sources is None else sources
+    options = {"_nrt": True, "fastmath": False, "no_cfunc_wrapper": True, "cache": bool(sources)} | options
+    config: Any = numba.config
+    with _CONFIG_LOCK:
+        users_folder = config.CACHE_DIR
+        config.CACHE_DIR = str(_cache_root() / "-".join(map(_source_digest, sources)))
+        try:
+            return cast(Function, numba.njit(nogil=True, error_model="numpy", **options)(function))
+        finally:
+            config.CACHE_DIR = users_folder
+
+
+@cache
+def _source_digest(module_name: str) -> str:
+    """Covers the glide modules that this one imports: numba alone misses a change in a callee's file or constant."""
+    module = sys.modules[module_name]
+    source = Path(str(module.__file__)).read_text(encoding="utf-8")
+    imported = set(re.findall(r"^from (glide[\w.]*) import", source, re.MULTILINE))
+    imported |= {value.__name__ for value in vars(module).values() if isinstance(value, ModuleType)}
+    digest = hashlib.sha256(f"{module_name}:{source}".encode())
+    for name in sorted(imported):
+        if name.startswith("glide.") and not hasattr(sys.modules[name], "__path__"):
+            digest.update(_source_digest(name).encode())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def _cache_root() -> Path:
+    """The first folder that this user can write to; the install itself may be read-only."""
+    home_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    private_temp = Path(tempfile.gettempdir(), f"glide-bench-{os.getuid()}")
+    for base in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), home_cache, str(private_temp))):
+        root = Path(base, "glide-bench")
+        try:
+            Path(base).mkdir(mode=0o700, parents=True, exist_ok=True)
+            root.mkdir(exist_ok=True)
+            tempfile.TemporaryFile(dir=root).close()
+        except OSError:
+            continue
+        # Cached kernels are code, so a folder that someone else planted in the shared temp folder will not do.
+        if base != str(private_temp) or private_temp.lstat().st_uid == os.getuid():
+            return root
+    return Path(tempfile.mkdtemp(prefix="glide-bench-"))
+
+
+class _CompileNote(event.Listener):
+    """Says once why the first fit is slow."""
+
+    said = False
+
+    def on_start(self, compilation: event.Event) -> None:
+        if not self.said and compilation.data["dispatcher"].py_func.__module__.startswith("glide."):
+            self.said = True
+            logging.getLogger("glide").warning(
+                "Compiling GLIDE's kernels (under a minute, once for each kind of table); kept in %s", _cache_root()
+            )
+
+    def on_end(self, compilation: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNote())
+
+
+@intrinsic
+def _popcount(_typing_context: Any, word: Any) -> Any:
+    """Numba has no `bit_count`. LLVM turns this into whatever each processor offers."""
+    return numba.int64(numba.uint64), lambda _context, builder, _signature, args: builder.ctpop(args[0])
+
+
+popcount = cast(Callable[[Any], int], _popcount)

@@ -1,0 +1,115 @@
+"""What the search needs of a score, and what a score is built from."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from glide.runtime.threads import Threads
+from glide.stats import moments
+from glide.stats.bins import Columns
+from glide.stats.counts import Counts, pack
+from glide.stats.independence import Statistics
+from glide.stats.moment_tests import MomentTests
+
+
+@dataclass(frozen=True)
+class Traits:
+    """How the search should treat a score."""
+
+    # Whether a score comes without a pass over the rows. The search then offers many more candidates.
+    is_cheap: bool = False
+    # Turning an edge round can call for edges between spouses. A model that fits badly would use them as patches.
+    uses_spouses: bool = True
+    # How many changes without gain a node makes before it stops walking along the order. It bounds a hub's cost.
+    patience: int = 6
+    # The gain in log likelihood, over the whole graph, below which another sweep is not worth its time.
+    worthwhile_gain: float = 0.5
+    # The share of the usual attempts to leave a local optimum that this score gets.
+    share_of_attempts: float = 1.0
+    # The level of the tests that offer new candidates. By default about one false offer comes to each node.
+    offer_level: float | None = None
+    # Marks the nodes that, as parents, leave no room for one more. The search also tries replacing them.
+    bulky: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=np.bool_))
+    # By how much an arrow must beat its reverse for that to be clear; None if equivalent graphs score the same.
+    direction_margin: float | None = None
+
+
+class Score(Protocol):
+    """A NamedTuple of the arrays and numbers that its kernels read. Two more kernels are optional:
+
+    `best_change(node, parents, options)` does the work of `cache.best_change` in a quicker way, and
+    `screen(node, parents, options)` marks the options that are worth scoring.
+    """
+
+    @property
+    def tests(self) -> Statistics:
+        """The tests that offer new candidates."""
+
+    def traits(self) -> Traits: ...
+
+    def of_parents(self, node: int, parents: np.ndarray) -> float:
+        """A kernel: the node's penalised log likelihood given these parents, which are sorted."""
+
+
+@dataclass(frozen=True)
+class ScoreInputs:
+    """`counts` and `tests` are those of GLIDE's stages, and are used again where they fit."""
+
+    columns: Columns
+    sites: np.ndarray | None
+    counts: Counts
+    tests: Statistics
+    penalty: float
+    threads: Threads
+
+    @property
+    def site(self) -> int:
+        """The site is one more node, the last, which has no parents. Without sites this is -1."""
+        return -1 if self.sites is None else self.columns.size
+
+    @cached_property
+    def nodes(self) -> Columns:
+        """The columns and the site."""
+        if self.sites is None:
+            return self.columns
+        return replace(
+            self.columns,
+            source=np.append(self.columns.source, -1),
+            values=[*self.columns.values, np.empty(0)],
+            categorical=np.append(self.columns.categorical, True),
+            codes=np.vstack([self.columns.codes, self.sites.astype(np.uint8)]),
+            levels=np.append(self.columns.levels, self.sites.max() + 1),
+            gaussian=np.append(self.columns.gaussian, False),
+            matrix=None,
+        )
+
+    @property
+    def edge_cost(self) -> float:
+        """The logarithm of the number of nodes keeps false edges few, however many pairs there are."""
+        return float(self.penalty * np.log(self.nodes.size))
+
+    @property
+    def weight_cost(self) -> float:
+        """BIC's cost of one parameter."""
+        return float(self.penalty * (np.log(self.nodes.rows) / 2))
+
+    @property
+    def rows_by_site(self) -> np.ndarray | slice:
+        """An index that sorts the rows by site. Those of site s are then `site_start[s]:site_start[s + 1]`."""
+        return slice(None) if self.sites is None else np.argsort(self.sites, kind="stable")
+
+    @property
+    def site_start(self) -> np.ndarray:
+        return np.cumsum([0, *([self.nodes.rows] if self.sites is None else np.bincount(self.sites))])
+
+    def counts_of_nodes(self) -> Counts:
+        return self.counts if self.sites is None else pack(self.nodes.codes, self.nodes.levels, self.threads)
+
+    def moment_tests(self, splines: bool) -> MomentTests:
+        if self.sites is None and isinstance(self.tests, MomentTests):
+            has_splines = len(self.tests.moments.gram) > self.tests.moments.plain.sum()
+            if has_splines == splines:
+                return self.tests
+        return MomentTests(moments.measure(self.nodes, splines, self.threads))

@@ -1,0 +1,1 @@
+"""Statistics of columns: bins, counts, moments, regressions and tests of independence."""

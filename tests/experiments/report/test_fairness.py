@@ -1,0 +1,94 @@
+"""Who sees the truth, and how methods are compared."""
+
+import pandas as pd
+import pytest
+
+from baselines.protocol import Context
+from datagen.datasets import generate
+from datagen.spec import DataSpec
+from experiments.config.catalogue import group_files
+from experiments.config.loading import load
+from experiments.config.methods import resolve
+from experiments.metrics import score
+from experiments.plan import plan
+from experiments.report.frames import TRUTH_MARK, runs_frame
+from experiments.report.published import published
+from experiments.running.ledger import Ledger, Limits
+from experiments.running.tasks import context_for
+from experiments.store import Store
+from tests.support import TINY, dataset, glide_bench, records
+
+
+def test_only_methods_marked_with_a_dagger_receive_the_blankets(tmp_path):
+    arguments = [[f"experiment={name}", "seeds=1"] for name in group_files("experiment").keys() - {"own"}]
+    arguments.append([*TINY, f"methods=[{','.join(group_files('method'))}]"])
+    runs = {run.method.variant: run for own in arguments for run in plan(load(own)[1]) if not run.method.study}
+    ledger, data = Ledger(Store(tmp_path), Limits(None, None, False), ""), dataset("linear", 6, rows=200)
+    for run in runs.values():
+        ledger.finish(run, {"status": "skipped"})
+    labels = dict(runs_frame(records(tmp_path))[["key", "label"]].to_numpy())
+    given = {run.key for run in runs.values() if context_for(run, data, 1, "cpu").true_blankets is not None}
+    assert given == {key for key, label in labels.items() if TRUTH_MARK in label}
+    names = {run.method.name for run in runs.values() if run.key in given}
+    assert names == {"glide_oracle", "glide_true_blankets", "glide_oracle_random_subsets"}
+
+
+def test_the_oracle_as_published_lands_near_the_papers_figure_and_the_literal_form_differs_by_the_blankets_alone():
+    oracle, literal = resolve(["glide_oracle", "glide_literal"], {}, {}, None)
+    assert oracle.parameters == literal.parameters and not literal.true_blankets
+    case = DataSpec("er", "linear", 500, 500)
+    data, method = generate(case, seed=0), oracle.load()
+    names = data.truth.names
+    blankets = {names[i]: [names[j] for j in own] for i, own in enumerate(data.truth.markov_blankets())}
+    found = method.fit(data.table, method.parameters(**oracle.parameters), Context(true_blankets=blankets))
+    assert score(data.truth, found)["shd"] == pytest.approx(float(published(case, "glide_oracle", {}, "shd")), rel=0.15)
+
+
+def report_of(folder, errors, *settings):
+    """`errors` gives each method's CPDAG SHD on its first seeds. By plain SHD the ranking is the other way round."""
+    ledger = Ledger(Store(folder), Limits(None, None, False), "")
+    for run in plan(load([*TINY, f"methods=[{','.join(errors)}]", "seeds=4", *settings])[1]):
+        if run.seed < len(own := errors[run.method.name]):
+            metrics = {"cpdag_shd": own[run.seed], "shd": 1000 - own[run.seed]}
+            ledger.finish(run, {"status": "ok", "seconds": 1.0, "metrics": metrics})
+    result = glide_bench("report", folder)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+def cells(folder, table):
+    lines = (folder / f"tables/demo-1-{table}.md").read_text().splitlines()
+    return dict(line.strip("| ").split(" | ") for line in lines[4:] if line.startswith("|"))
+
+
+def test_bold_is_for_what_is_not_clearly_worse_seed_by_seed(tmp_path):
+    # The seeds differ far more than the methods do, so that only pairing can tell them apart.
+    errors = {"glide": [10, 100, 200, 300], "pc": [15, 106, 205, 306], "flop": [8, 105, 198, 303]}
+    printed = report_of(tmp_path, errors)
+    assert {label for label, text in cells(tmp_path, "cpdag_shd").items() if "**" in text} == {"GLIDE", "FLOP"}
+    assert cells(tmp_path, "cpdag_shd-difference") == {
+        "GLIDE": "**best**",
+        "FLOP": "**+1.0 ± 5.7**",
+        "PC": "+5.5 ± 0.9",
+    }
+    assert "Best by CPDAG SHD: GLIDE. Best baseline: FLOP, at +1.0 ± 5.7." in printed
+
+
+def test_a_method_that_ran_on_an_easy_seed_alone_gains_nothing_by_it(tmp_path):
+    report_of(tmp_path, {"glide": [10, 100, 200, 300], "flop": [20, 110, 210, 310], "pc": [30]})
+    assert cells(tmp_path, "cpdag_shd") == {"GLIDE": "**10.0**", "FLOP": "20.0", "PC": "30.0 (1 of 4 seeds)"}
+    assert cells(tmp_path, "cpdag_shd-all_seeds").keys() == {"GLIDE", "FLOP"}
+    assert pd.read_csv(tmp_path / "summary.csv").set_index("method")["cpdag_shd"]["glide"] == 152.5
+
+
+def test_many_methods_get_two_figures_and_each_has_both_measures(tmp_path):
+    from experiments.report.sections import build_section
+    from experiments.report.writing import write_summaries
+
+    papers, peers = ["pc", "gies", "fci", "varsort", "glide_oracle"], ["xges", "boss", "glide_plus"]
+    report_of(tmp_path, dict.fromkeys([*papers, *peers, "glide"], [1, 2, 3, 4]))
+    figures = build_section(write_summaries([tmp_path], tmp_path)).figures
+    for name, count in (("demo", 6), ("demo-peers", 4)):
+        assert [panel.get_ylabel() for panel in figures[name].axes][:2] == ["SHD", "CPDAG SHD"]
+        assert len(figures[name].subfigs[-1].legends[0].get_texts()) == count
+    assert figures["demo-tradeoff"].axes[0].get_ylabel() == "CPDAG SHD"

@@ -1,0 +1,30 @@
+import os
+import subprocess
+import sys
+
+CODE = "import numpy as np; from glide.stats.entropy import entropy; entropy(np.ones(9, dtype=np.float32))"
+
+
+def test_a_fit_loads_only_the_kernels_that_it_uses():
+    code = """
+import gc, numba, numpy as np, glide
+glide.GLIDEPlus().fit(np.random.default_rng(0).normal(size=(500, 5)).cumsum(axis=1))
+kernels = [found for found in gc.get_objects() if isinstance(found, numba.core.dispatcher.Dispatcher)]
+print([(kernel.py_func.__module__, kernel.signatures) for kernel in kernels if kernel.signatures])
+"""
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert "LinearScore" in loaded and "MomentTests" in loaded
+    for unused in ("CountTests", "CategoricalScore", "MixedScore", "NonlinearScore", "spline_gram", "stats.entropy"):
+        assert unused not in loaded
+
+
+def test_kernels_compile_once_with_a_note_even_without_a_writable_home(tmp_path):
+    (tmp_path / "file").touch()
+    environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
+    environment |= {"XDG_CACHE_HOME": str(tmp_path / "file" / "cache"), "TMPDIR": str(tmp_path)}
+    first, second = (
+        subprocess.run([sys.executable, "-c", CODE], env=environment, capture_output=True, text=True, check=True)
+        for _ in range(2)
+    )
+    assert "Compiling" in first.stderr and str(tmp_path) in first.stderr
+    assert second.stderr == ""

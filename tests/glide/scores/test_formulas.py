@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import special
+
+from glide.runtime.threads import Threads
+from glide.scores.categorical import PRIORS, marginal_likelihood
+from glide.scores.linear import best_linear_change
+from glide.scores.mixed import site_log_likelihood
+from glide.stats import moments
+from glide.stats.counts import pack
+from tests.support import columns_of, dataset, plain_fit
+
+
+@given(st.sets(st.integers(1, 9)), st.sets(st.integers(1, 9), min_size=1))
+def test_linear_change_agrees_with_least_squares(parents, options):
+    columns = columns_of(dataset("linear", 10, 20, rows=300).table)
+    scores = [plain_fit(np.array(columns.values), 0, parents ^ {o}) - 3 * len(parents ^ {o}) for o in sorted(options)]
+    arrays = (np.array(sorted(own), dtype=np.int64) for own in (parents, options))
+    found = best_linear_change(moments.measure(columns, False, Threads()), 3.0, 0, *arrays)
+    assert found == (np.argmax(scores), pytest.approx(max(scores)))
+
+
+def test_site_likelihood_is_the_sum_over_sites():
+    values = np.random.default_rng(0).normal(size=(3, 300)).cumsum(axis=0)
+    expected = plain_fit(values[:, :100], 2, [0, 1]) + plain_fit(values[:, 100:], 2, [0, 1])
+    assert site_log_likelihood(values, np.array([0, 100, 300]), 2, np.arange(2)) == pytest.approx(expected)
+
+
+@given(st.lists(st.integers(2, 7), min_size=1, max_size=6), st.integers(0, 99))
+def test_dirichlet_score_agrees_with_its_formula(levels, seed):
+    rng = np.random.default_rng(seed)
+    codes = np.array([rng.permutation(np.arange(400) ** 2 // 7 % 1000 % own) for own in levels], dtype=np.uint8)
+    table = np.zeros(levels[::-1])
+    np.add.at(table, tuple(codes[::-1]), 1)
+    table = table.reshape(-1, levels[0])
+    each = []
+    for for_table, for_cell, for_row in PRIORS:
+        alpha = np.maximum(for_table / table.size + for_cell + for_row * table.sum(axis=0) / 400, 1e-300)
+        rows = special.gammaln(alpha.sum()) - special.gammaln(alpha.sum() + table.sum(axis=1))
+        each.append(rows.sum() + (special.gammaln(alpha + table) - special.gammaln(alpha)).sum())
+    found = marginal_likelihood(pack(codes, np.array(levels), Threads()), 0, np.arange(1, len(levels)))
+    assert found == pytest.approx(special.logsumexp(each) - np.log(len(each)), abs=1e-9)
