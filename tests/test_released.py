@@ -44,7 +44,7 @@ VALUES = {
     "device": "cpu",
     "shard": "0/2",
     "config_dir": str(FIXTURES / "conf"),
-    "grid.dataset": "[bipartite]",
+    "grid.dataset": "[scale_free]",
     "grid.mechanism": "[sine]",
     "grid.noise": "[gumbel]",
     "grid.nodes": "[9]",
@@ -83,7 +83,7 @@ def test_arguments_of_the_classes():
 
 
 def test_stored_runs_keep_their_keys_and_the_files_their_columns(tmp_path):
-    settings = ["grid.rows=[10000]", f"methods=[{','.join(RELEASED['run_keys'])}]"]
+    settings = ["grid.rows=[5000]", f"methods=[{','.join(RELEASED['run_keys'])}]"]
     assert {run.method.name: run.key for run in plan(load([*TINY, *settings])[1])} == RELEASED["run_keys"]
     shutil.copytree(FIXTURES / "store-v1", tmp_path, dirs_exist_ok=True)
     assert glide_bench("report", tmp_path).returncode == 0

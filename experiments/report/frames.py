@@ -19,7 +19,11 @@ _CASE_DEFAULTS = {field.name: field.default for field in fields(DataSpec) if fie
 # The columns of the first release keep their places. Those of later metrics and fields follow them.
 _FIRST_CASE = ["dataset", "mechanism", "nodes", "edges", "rows"]
 _FIRST_SETTINGS = ["sites", "noise", "concentration", "standardize"]
-_FIRST_METRICS = list(METRICS)[: list(METRICS).index("cyclic")]
+_FIRST_METRICS = [
+    *("shd", "cpdag_shd", "spurious_rate", "seconds", "extra", "missing", "reversed", "precision", "recall", "f1"),
+    *("sid", "ancestor_aid", "oset_aid", "found_edges", "undirected", "peak_memory_mb"),
+    *("var_sortability", "r2_sortability"),
+]
 _OF_VARIANT = ["parameters", "version", "given", "data_version"]
 VARIANT = ["method", *_OF_VARIANT]
 TRUTH_MARK, SITES_MARK = "†", "‡"

@@ -183,5 +183,5 @@ def test_a_method_that_takes_no_gaps_gets_values_from_similar_rows():
 
 
 def test_normal_scores_undo_a_monotone_curve():
-    skewed = np.exp(table_for("xges"))
+    skewed = np.exp(3 * table_for("xges"))
     assert named_arrows(fit("xges_ranks", skewed)) == TRUTH != named_arrows(fit("xges", skewed))

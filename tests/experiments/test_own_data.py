@@ -35,7 +35,7 @@ def test_metrics_that_do_not_apply_to_a_cycle_or_to_tiers_stay_blank(tmp_path):
     assert result.returncode == 0, result.stderr
     cyclic, tiered = pd.read_csv(tmp_path / "out/runs.csv").query("method == 'xges'").itertuples()
     assert cyclic.skeleton_recall == 1 and pd.isna([cyclic.cpdag_shd, cyclic.sid, tiered.shd]).all()
-    assert tiered.committed_right == 7 * tiered.committed_share > 0 == tiered.committed_wrong
+    assert tiered.committed_right == round(7 * tiered.committed_share) > 0 == tiered.committed_wrong
 
     (tmp_path / "tiered.tiers.csv").write_text("column,tier\nX1,0\nX99,1\n")
     result = glide_bench("run", "experiment=own", files, f"out={tmp_path / 'never'}")

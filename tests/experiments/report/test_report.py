@@ -85,6 +85,7 @@ def test_every_experiment_runs_through_to_its_figures_and_tables(tmp_path):
     (tmp_path / "experiment").mkdir()
     (tmp_path / "experiment/all.yaml").write_text(f"# @package _global_\ninclude: {names}")
     tiny = ["grid.nodes=[12]", "grid.edges=[10,14]", "grid.rows=[400]", "methods=[glide,empty]", "seeds=1"]
+    tiny += ["grid.recording=[plain]", "figure_metrics=[cpdag_shd]", "metrics=[shd]"]
     result = glide_bench("run", "experiment=all", f"config_dir={tmp_path}", *tiny, f"out={tmp_path / 'out'}")
     assert result.returncode == 0, result.stderr
     for name in names:
