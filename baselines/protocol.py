@@ -1,7 +1,7 @@
 """What the harness needs to know of a method. Each method's module defines one `Method`, as `METHOD`."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,8 @@ class ExplainedGraph(Graph):
 
     determined: frozenset[Pair] = frozenset()  # the arrows whose direction it vouches for
     notes: tuple[str, ...] = ()
+    evidence: pd.DataFrame | None = field(default=None, compare=False)  # as `GLIDEPlus.evidence_`
+    models: Mapping[Hashable, str] = field(default_factory=dict, compare=False)  # of each column, in words
 
 
 @dataclass(frozen=True)

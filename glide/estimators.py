@@ -12,15 +12,17 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
 from glide.errors import InputError, InputWarning, unknown
-from glide.extension import refine
-from glide.graph import DIRECTED, Graph, Pair
+from glide.evidence.models import describe_models
+from glide.evidence.table import as_frame, gather
+from glide.extension import extend
+from glide.graph import DIRECTED, UNDIRECTED, Graph, Pair
 from glide.inputs.gate import Names, validate
-from glide.inputs.table import CleanTable
+from glide.inputs.missing import filled_cells, never_together
+from glide.inputs.table import CleanTable, Column
 from glide.knowledge import Constraints, Knowledge
 from glide.runtime import node_sets
 from glide.runtime.checks import check_number
 from glide.runtime.threads import threads_for
-from glide.scores.choice import choose_score
 from glide.settings import SearchSettings, Settings
 from glide.stages import Findings, Problem, Stopwatch, run_stages
 from glide.stats.bins import encode
@@ -34,7 +36,8 @@ KnowledgeSource = Knowledge | str | PathLike[str] | None
 class _Learned(NamedTuple):
     findings: Findings
     arrows: list[Pair]
-    known: list[Pair]  # the arrows whose direction is known beyond the equivalence class
+    determined: list[Pair] | None = None  # None leaves it to the equivalence class
+    notes: Sequence[str] = ()
 
 
 class _CausalLearner(BaseEstimator):
@@ -45,8 +48,15 @@ class _CausalLearner(BaseEstimator):
     random_state: int | np.random.RandomState | None
     n_jobs: int | None
 
-    def _learn(self, problem: Problem, names: list[Hashable]) -> _Learned:
+    # The determined arrows if the estimator names them itself. One that release 0.1.0 pickled never does.
+    _determined: set[Pair] | None = None
+
+    def _learn(self, problem: Problem, columns: list[Column]) -> _Learned:
+        """`columns` are the table's, in the order of the problem's nodes."""
         raise NotImplementedError
+
+    def _draws_gaps_itself(self) -> bool:
+        return False
 
     def _settings(self, kind: type[Any]) -> Any:
         return kind(**{field.name: getattr(self, field.name) for field in fields(kind) if hasattr(self, field.name)})
@@ -68,7 +78,9 @@ class _CausalLearner(BaseEstimator):
         seed, stopwatch = self._seed(), Stopwatch()
         with threads_for(self.n_jobs) as threads:
             with stopwatch("input"):
-                table = validate(X, sites, self.categorical, self.continuous, self.drop, threads)
+                table = validate(
+                    X, sites, self.categorical, self.continuous, self.drop, threads, self._draws_gaps_itself()
+                )
                 constraints = self._constraints(table)
             if table.notes:
                 warnings.warn("\n".join(table.notes), InputWarning, stacklevel=2)
@@ -79,19 +91,25 @@ class _CausalLearner(BaseEstimator):
                 raise InputError("Every column is constant, so there is nothing to learn from.")
             with stopwatch("bins"):
                 columns = encode(table, searched, settings.bins, settings.binning, threads)
-            problem = Problem(columns, table.sites, constraints.among(columns.source), seed, threads, stopwatch)
-            names = [table.columns[i].name for i in columns.source]
-            findings, arrows, known = self._learn(problem, names)
+            nodes = [table.columns[i] for i in columns.source]
+            among_nodes = constraints.among(columns.source).apart(never_together(nodes))
+            problem = Problem(columns, table.sites, among_nodes, seed, threads, stopwatch, filled_cells(nodes))
+            learned = self._learn(problem, nodes)
+        if learned.notes:
+            warnings.warn("\n".join(learned.notes), InputWarning, stacklevel=2)
 
         place = columns.source.tolist()
-        arrows, known = ([(place[i], place[j]) for i, j in pairs] for pairs in (arrows, known))
+        arrows = [(place[i], place[j]) for i, j in learned.arrows]
         for copy, twin in table.copy_of.items():
             if copy in aside:
                 arrows += [edge for edge in ((twin, copy), (copy, twin)) if not constraints.forbids(*edge)][:1]
         self.graph_ = Graph.from_arrows(table.names, arrows)
-        self._known = known + [arrow for arrow in arrows if constraints.settles(*arrow)]
+        self._known = [arrow for arrow in arrows if constraints.settles(*arrow)]
+        if learned.determined is not None:
+            self._determined = {*self._known, *((place[i], place[j]) for i, j in learned.determined)}
         self._copies = {copy for copy in table.copy_of if copy in aside}
-        self._keep_findings(findings, names, table)
+        self._keep_findings(learned.findings, [column.name for column in nodes], table)
+        self.notes_ = [*table.notes, *learned.notes]
         self.stage_seconds_ = stopwatch.seconds
         self.n_features_in_ = len(table.columns) + len(table.left_out)
         return self
@@ -106,7 +124,6 @@ class _CausalLearner(BaseEstimator):
 
     def _keep_findings(self, findings: Findings, names: list[Hashable], table: CleanTable) -> None:
         self.column_types_ = table.types()
-        self.notes_ = table.notes
         self.basis_ = [names[i] for i in findings.basis]
         self.bounded_ = [names[i] for i in np.flatnonzero(findings.bounded)]
         self.blankets_: dict[Hashable, list[Hashable]] = {name: [] for name in table.names}
@@ -121,10 +138,13 @@ class _CausalLearner(BaseEstimator):
 
     def _equivalence_class(self) -> Graph:
         check_is_fitted(self)
+        if (determined := self._determined) is not None:
+            edges = ((i, j, DIRECTED if (i, j) in determined else UNDIRECTED) for i, j in self.graph_.arrows)
+            return Graph.from_edges(self.graph_.names, edges)
         # Which of two copies causes the other is a convention, from which nothing may follow.
         between_copies = [(i, j) for i, j in self.graph_.arrows if {i, j} & self._copies]
         rest = Graph.from_arrows(self.graph_.names, set(self.graph_.arrows) - set(between_copies))
-        conventions = [(i, j, DIRECTED if (i, j) in self._known else "---") for i, j in between_copies]
+        conventions = [(i, j, DIRECTED if (i, j) in self._known else UNDIRECTED) for i, j in between_copies]
         return Graph.from_edges(rest.names, [*rest.cpdag(self._known).edges, *conventions])
 
     @property
@@ -224,8 +244,8 @@ class GLIDE(_CausalLearner):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
-    def _learn(self, problem: Problem, names: list[Hashable]) -> _Learned:
-        given = None
+    def _learn(self, problem: Problem, columns: list[Column]) -> _Learned:
+        names, given = [column.name for column in columns], None
         if self.blankets is not None:
             node = {name: i for i, name in enumerate(names)}
             for name in names:
@@ -234,7 +254,7 @@ class GLIDE(_CausalLearner):
             links = [(node[x], node[y]) for x in names for y in self.blankets[x] if y in node and y != x]
             given = node_sets.from_links(node_sets.as_pairs(links), len(names))
         findings = run_stages(problem, self._settings(Settings), given)
-        return _Learned(findings, findings.arrows, known=[])
+        return _Learned(findings, findings.arrows)
 
 
 class GLIDEPlus(_CausalLearner):
@@ -242,13 +262,16 @@ class GLIDEPlus(_CausalLearner):
 
     Parameters
     ----------
-    score_type : "linear", "nonlinear", "categorical", "mixed", or "auto" to choose from the data.
+    score_type : "auto" chooses a model for each column from the data. "linear", "nonlinear", "categorical" and "mixed"
+        force one score on the whole table.
     effort : scales the number of attempts to leave a local optimum; time grows about in proportion.
     penalty : scales the cost of an edge; larger gives sparser graphs.
     start : search from GLIDE's graph ("glide") or from the "empty" one.
     n_priors, gamma, alpha, categorical, continuous, drop, knowledge, random_state, n_jobs : as in `GLIDE`.
 
-    After `fit`: all that `GLIDE` has, `score_type_`, and `shifted_`: the columns whose mechanism differs between sites.
+    After `fit`: all that `GLIDE` has, `evidence_`, `models_`, `score_type_`, `check_` (how many independences that the
+    graph implies were `tested`, and how many `failed`), and `shifted_` (the columns whose mechanism differs
+    between sites).
     """
 
     def __init__(
@@ -282,9 +305,39 @@ class GLIDEPlus(_CausalLearner):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
-    def _learn(self, problem: Problem, names: list[Hashable]) -> _Learned:
-        self.score_type_ = choose_score(problem.columns, self.score_type)
-        findings = run_stages(problem, self._settings(Settings), None)
-        refined = refine(problem, findings, self.score_type_, self._settings(SearchSettings))
-        self.shifted_ = sorted((names[node] for node in refined.shifted), key=str)
-        return _Learned(findings, refined.arrows, refined.known)
+    def _draws_gaps_itself(self) -> bool:
+        return self.score_type == "auto"
+
+    def _learn(self, problem: Problem, columns: list[Column]) -> _Learned:
+        extended = extend(problem, self._settings(Settings), self._settings(SearchSettings))
+        dag, judged, names = extended.modelled.dag, extended.judged, [column.name for column in columns]
+        self.score_type_ = extended.modelled.score_type
+        self.shifted_ = sorted((names[effect] for cause, effect in judged.arrows if cause == dag.site), key=str)
+        self.check_ = extended.check._asdict()
+        with problem.stopwatch("evidence"):
+            self._evidence = gather(dag, judged, extended.check, columns)
+            self._models = dict(zip(names, describe_models(dag, extended.scales, self.score_type_), strict=True))
+
+        notes = [_note_on_spike(columns[node]) for node in extended.scales.spikes]
+        notes += filter(None, [extended.check.note()])
+        arrows, determined = ([(i, j) for i, j in pairs if i != dag.site] for pairs in (judged.arrows, judged.rests_on))
+        return _Learned(extended.findings, arrows, determined, notes)
+
+    @property
+    def evidence_(self) -> pd.DataFrame:
+        """`edges_`, with each edge's `strength`, `sign`, `edge_confidence`, `direction_confidence` and `rests_on`."""
+        return as_frame(self.edges_, self._evidence)
+
+    @property
+    def models_(self) -> dict[Hashable, str]:
+        """The model that each column was given, in words."""
+        check_is_fitted(self)
+        return {name: self._models.get(name, "set aside") for name in self.graph_.names}
+
+
+def _note_on_spike(column: Column) -> str:
+    values, counts = np.unique(column.values, return_counts=True)
+    return (
+        f"{column.name!r} is {values[counts.argmax()]:g} in {counts.max()} rows, in which the related columns are "
+        "about average, so those cells are treated as missing. Any score_type but auto takes them as they are."
+    )

@@ -1,38 +1,62 @@
-"""GLIDE+ from end to end, once GLIDE's stages have run."""
+"""GLIDE+ from end to end."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from glide.graph import Graph, Pair
-from glide.scores.cache import with_cache
-from glide.scores.choice import build_score, scores_in_turn
-from glide.scores.protocol import ScoreInputs
-from glide.search.directions import clear_directions
-from glide.search.rounds import search
-from glide.settings import SearchSettings
-from glide.stages import Findings, Problem
+import numpy as np
+
+from glide.evidence.checks import GraphCheck, check_graph
+from glide.evidence.directions import Judged, judge
+from glide.evidence.observed_rows import supported_arrows
+from glide.graph import Graph
+from glide.modelling import Modelled, Modelling
+from glide.runtime import node_sets
+from glide.scores.adaptive import AdaptiveScore
+from glide.scores.choice import check_score
+from glide.search.rounds import Search
+from glide.settings import SearchSettings, Settings
+from glide.stages import Findings, Problem, run_stages
+from glide.stats.scales import Scales, as_recorded, choose_scales
 
 
 @dataclass(frozen=True)
-class Refined:
-    arrows: list[Pair]
-    known: list[Pair]  # arrows whose direction the sites or the shape of the noise determine
-    shifted: list[int]  # the children of the site
+class Extended:
+    findings: Findings
+    scales: Scales
+    modelled: Modelled
+    judged: Judged
+    check: GraphCheck
 
 
-def refine(problem: Problem, findings: Findings, score_type: str, settings: SearchSettings) -> Refined:
-    arrows = findings.arrows if settings.start == "glide" else problem.constraints.required
-    inputs = ScoreInputs(
-        problem.columns, problem.sites, findings.counts, findings.tests, settings.penalty, problem.threads
-    )
-    for name in scores_in_turn(score_type, findings.tests, findings.arrows):
-        with problem.stopwatch("scores"):
-            scorer = with_cache(build_score(name, inputs))
-        arrows = search(problem, scorer, findings, arrows, settings.effort)
+def extend(problem: Problem, settings: Settings, search_settings: SearchSettings) -> Extended:
+    asked, stopwatch = search_settings.score_type, problem.stopwatch
+    check_score(problem.columns, asked)
+    with stopwatch("scales"):
+        scales = as_recorded(problem.columns, problem.missing)
+        if asked == "auto":
+            scales = choose_scales(problem.columns, problem.missing, problem.seed, problem.threads)
+            problem = replace(problem, columns=scales.as_parents())
+    findings = run_stages(problem, settings, None)
 
-    with problem.stopwatch("directions"):
-        dag = Graph.from_arrows(range(problem.columns.size + 1), arrows)
-        from_site = [(i, j) for i, j in dag.arrows if i == inputs.site]
-        known = from_site + clear_directions(scorer, dag, from_site)
-        known = dag.cpdag(known).arrows if known else []
-    arrows, known = ([(i, j) for i, j in pairs if i != inputs.site] for pairs in (dag.arrows, known))
-    return Refined(arrows, known, [j for _, j in from_site])
+    modelling = Modelling(problem, scales, findings, search_settings)
+    if asked == "auto" and not problem.columns.categorical.all():
+        modelled = modelling.from_evidence()
+    else:
+        modelled = modelling.with_score("categorical" if asked == "auto" else asked)
+    dag = modelled.dag
+
+    with stopwatch("evidence"):
+        if scales.missing is not None and (scales.correlations is None or _rests_on_stand_ins(dag, scales)):
+            arrows = supported_arrows(
+                dag.pairs(), problem.columns, scales.missing, problem.constraints, problem.threads
+            )
+            dag = Search(problem, dag.score, node_sets.to_pairs(dag.candidates), node_sets.as_pairs(arrows))
+        graph, rng = Graph.from_arrows(range(dag.size), dag.pairs()), np.random.default_rng([problem.seed, 5])
+        check = check_graph(dag.score.tests, problem.columns.rows, graph, problem.columns.size, rng)
+        judged = judge(dag, modelled.inputs, modelled.score_on_rows, check.fits)
+    return Extended(findings, scales, replace(modelled, dag=dag), judged, check)
+
+
+def _rests_on_stand_ins(dag: Search, scales: Scales) -> bool:
+    """Only the latent linear score of numbers has an estimate of its own for incomplete rows."""
+    has_filled_categories = scales.missing is not None and scales.missing[scales.normal.categorical].any()
+    return isinstance(dag.score, AdaptiveScore) or dag.site >= 0 or bool(has_filled_categories)

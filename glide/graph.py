@@ -1,6 +1,6 @@
 """The graph type that every method returns, and equivalence classes of DAGs."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Self
@@ -61,6 +61,13 @@ class Graph:
             parents[effect].append(cause)
         return parents
 
+    def neighbours(self) -> list[set[int]]:
+        adjacent: list[set[int]] = [set() for _ in self.names]
+        for i, j, _ in self.edges:
+            adjacent[i].add(j)
+            adjacent[j].add(i)
+        return adjacent
+
     def adjacency(self) -> np.ndarray:
         """Row causes column. An edge without a single direction is 1 both ways."""
         matrix = np.zeros((len(self.names), len(self.names)), dtype=np.int8)
@@ -105,37 +112,44 @@ class Graph:
 
 
 def _compelled_arrows(dag: Graph, known: set[Pair]) -> set[Pair]:
-    """Colliders and known arrows, closed under Meek's four rules."""
+    """Colliders and known arrows, and all that follow from them."""
     parents = dag.parents()
-    adjacent: list[set[int]] = [set(causes) for causes in parents]
-    for cause, effect in dag.arrows:
-        adjacent[cause].add(effect)
-    into: list[set[int]] = [set() for _ in parents]
+    adjacent = dag.neighbours()
+    colliding = ((a, b) for a, b in dag.arrows if any(c != a and c not in adjacent[a] for c in parents[b]))
+    return set(follow_from(dag, dict.fromkeys([*colliding, *(known & set(dag.arrows))], "")))
 
-    def is_forced(a: int, b: int) -> bool:
-        if any(c not in adjacent[b] or a in into[c] for c in into[a] | (into[b] & adjacent[a]) if c != b):
-            return True
-        beside = into[b] & adjacent[a]
-        if any(d not in adjacent[c] and not {c, d} <= into[a] for c, d in combinations(beside, 2)):
-            return True
-        return any(d in adjacent[a] and d not in adjacent[b] for c in beside for d in into[c])
 
-    undecided = []
-    for a, b in dag.arrows:
-        if (a, b) in known or any(c != a and c not in adjacent[a] for c in parents[b]):
-            into[b].add(a)
-        else:
-            undecided.append((a, b))
+def follow_from(dag: Graph, reasons: dict[Pair, str], among: Collection[Pair] | None = None) -> dict[Pair, str]:
+    """The arrows that have a reason, and those of `among` that Meek's four rules then force.
+
+    A forced arrow takes the reason of one that forces it.
+    """
+    adjacent, reasons = dag.neighbours(), dict(reasons)
+    into: list[set[int]] = [set() for _ in dag.names]
+    for cause, effect in reasons:
+        into[effect].add(cause)
+
+    def forced_by(a: int, b: int) -> Pair | None:
+        for c in sorted(into[a]):
+            if c not in adjacent[b]:
+                return c, a
+        beside = sorted(into[b] & adjacent[a])
+        for c in beside:
+            completes_a_path = a in into[c] or any(d in adjacent[a] and d not in adjacent[b] for d in into[c])
+            if completes_a_path or any(d != c and d not in adjacent[c] and not {c, d} <= into[a] for d in beside):
+                return c, b
+        return None
+
     # The rules are sound, so only the DAG's own direction of an edge can be forced.
     rank = np.argsort(dag.to_igraph().topological_sorting())
+    undecided = [arrow for arrow in dag.arrows if arrow not in reasons and (among is None or arrow in among)]
     undecided.sort(key=lambda arrow: rank[arrow[1]])
     while True:
-        remaining = []
         for a, b in undecided:
-            if is_forced(a, b):
+            if cause := forced_by(a, b):
                 into[b].add(a)
-            else:
-                remaining.append((a, b))
+                reasons[a, b] = reasons[cause]
+        remaining = [arrow for arrow in undecided if arrow not in reasons]
         if len(remaining) == len(undecided):
-            return {(a, b) for b, causes in enumerate(into) for a in causes}
+            return reasons
         undecided = remaining

@@ -1,7 +1,7 @@
 """Background knowledge: tiers, forbidden edges and required edges."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
 from os import PathLike
@@ -102,6 +102,11 @@ class Constraints:
     def settles(self, cause: int, effect: int) -> bool:
         """Whether an edge between the two could not point the other way."""
         return self.forbids(effect, cause) or cause in self.required_parents(effect)
+
+    def apart(self, pairs: Sequence[Pair]) -> "Constraints":
+        """The same with no edge between these pairs, unless one is required."""
+        both_ways = {*pairs, *((j, i) for i, j in pairs)} - set(self.required)
+        return replace(self, forbidden=self.forbidden | both_ways) if pairs else self
 
     def among(self, nodes: np.ndarray) -> "Constraints":
         """Renumbered so that `nodes[i]` becomes i."""

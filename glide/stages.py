@@ -48,6 +48,7 @@ class Problem:
     seed: int
     threads: Threads
     stopwatch: Stopwatch
+    missing: np.ndarray | None = None  # (columns, rows): the cells whose values stand in for gaps
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,8 @@ skip_after_timeout: true
 substitutes:
   notears: notears_capped
   notears_mlp: notears_mlp_capped
-  # One fit of either takes hours at 500 nodes.
+  # At 500 nodes and 1,000 edges, one fit of any of these takes from most of an hour to many hours.
+  boss: null
   dagma: null
   lingam: null
-largest_only: [notears_capped, notears_mlp_capped, score, das, fci, boss, gies, gies_strong, flop_strong]
-method:
-  boss: {restarts: 0, cost: 1}
+largest_only: [notears_capped, notears_mlp_capped, score, das, fci, gies, gies_strong, flop_strong]

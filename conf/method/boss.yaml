@@ -1,7 +1,7 @@
 implementation: baselines.boss
 label: BOSS
 cost: 5
-cost_growth: 2.5
+cost_growth: 3.3
 penalty: 1.0
 node_penalty: 1.0
 restarts: 4

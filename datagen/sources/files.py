@@ -17,7 +17,6 @@ from datagen.truth_files import find_truth, is_truth, read_truth, stem_of
 from glide.errors import InputError
 from glide.inputs.files.tables import ReadOptions, read_table
 from glide.inputs.gate import read_columns
-from glide.inputs.table import Column
 
 SITE_COLUMN = "site"
 _TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".parquet", ".gz", ".bz2", ".xz"}
@@ -107,17 +106,6 @@ def _read(path: Path, content: str) -> tuple[Dataset, list[str]]:
         typed = read_columns(frame, labels)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    table = pd.DataFrame({column.name: _as_series(column, frame[column.name]) for column in typed.columns})
+    table = pd.DataFrame({column.name: column.to_series() for column in typed.columns})
     sites = typed.sites if typed.sites is not None and typed.sites.any() else None
     return Dataset(table, truth, sites, tiers), notes + typed.notes
-
-
-def _as_series(column: Column, cells: pd.Series) -> np.ndarray | pd.Categorical:
-    """Categories that are numbers keep their order, for the methods that read codes as numbers."""
-    if not column.categorical:
-        return column.values
-    numbers = pd.to_numeric(cells, errors="coerce").to_numpy(float)
-    codes = column.values
-    if not np.isnan(numbers[codes >= 0]).any():
-        codes = pd.factorize(np.where(codes >= 0, numbers, np.nan), sort=True)[0]
-    return pd.Categorical.from_codes(codes, pd.RangeIndex(codes.max() + 1))

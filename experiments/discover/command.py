@@ -3,8 +3,8 @@
 import contextlib
 import sys
 import textwrap
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -48,7 +48,7 @@ def run_discovery(request: Request) -> None:
         _names(request.columns.get(role, []), frame) for role in ("categorical", "continuous", "drop")
     )
     try:
-        table = validate(frame, sites, categorical, continuous, drop)
+        table = validate(frame, sites, categorical, continuous, drop, rough_fill=True)
     except InputError as error:
         raise InputError("\n".join([str(error), *notes])) from None
     clean = table.to_frame()
@@ -62,6 +62,8 @@ def run_discovery(request: Request) -> None:
     if table.sites is not None:
         count = table.sites.max() + 1
         notes.append(f"{count} sites." if uses_sites else f"{config.name} cannot use sites, so all {count} are pooled.")
+    if clean.isna().any(axis=None) and not config.load().takes_gaps:
+        notes.append(f"{config.name} takes no gaps, so each is filled from a similar row. That can add or hide edges.")
     for kind in ("continuous", "categorical"):
         if names := _listed(table, kind):
             note(textwrap.fill(f"{kind}: {names}", 120, subsequent_indent="  ", break_on_hyphens=False))
@@ -72,7 +74,8 @@ def run_discovery(request: Request) -> None:
     context = Context(request.seed, usable_cores(), device, known, table.sites if uses_sites else None)
     with contextlib.redirect_stdout(sys.stderr):
         learned = learn(config, clean, context)
-        for text in learned.notes:
+        learned = replace(learned, notes=[text for text in learned.notes if text not in notes])
+        for text in (*_grouped(learned.models), *learned.notes):
             note(text)
         edges, resampled = learned.edges, None
         if request.bootstrap:
@@ -83,7 +86,7 @@ def run_discovery(request: Request) -> None:
         from experiments.discover.outputs import write_outputs
 
         sources = ", ".join(path.name for path in request.files)
-        write_outputs(request.out, sources, config, table.types(), notes + learned.notes, edges, resampled)
+        write_outputs(request.out, sources, config, table.types(), notes + learned.notes, learned, edges, resampled)
         note(f"Wrote {request.out / 'report.html'} and the graph's files beside it.")
 
 
@@ -140,6 +143,15 @@ def _read(request: Request) -> tuple[pd.DataFrame, np.ndarray | None, list[str]]
 def _names(given: list[str], frame: pd.DataFrame) -> list[Hashable]:
     """A name that holds a comma is taken whole."""
     return [name for text in given for name in ([text] if text in frame.columns else map(str.strip, text.split(",")))]
+
+
+def _grouped(models: Mapping[Hashable, str]) -> list[str]:
+    """A line for each model, with the first few of its columns."""
+    names: dict[str, list[str]] = {}
+    for name, model in models.items():
+        names.setdefault(model, []).append(str(name))
+    lines = (f"Model ({model}): {', '.join(alike)}" for model, alike in names.items() if model != "no parents")
+    return [textwrap.shorten(line, 200, placeholder=" …") for line in lines]
 
 
 def _listed(table: CleanTable, kind: str) -> str:

@@ -1,7 +1,8 @@
 """One fit of any method, as a table of edges; and the same over bootstrap resamples."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
 
 import joblib
 import numpy as np
@@ -19,6 +20,8 @@ FREQUENCIES = ["edge_frequency", "forward_frequency", "backward_frequency"]
 class Learned:
     edges: pd.DataFrame  # cause, effect, determined; for a PAG also its marks
     notes: list[str]
+    evidence: pd.DataFrame | None = None  # for the same edges, if the method has any
+    models: Mapping[Hashable, str] = field(default_factory=dict)
 
 
 def learn(config: MethodConfig, table: pd.DataFrame, context: Context) -> Learned:
@@ -35,7 +38,10 @@ def learn(config: MethodConfig, table: pd.DataFrame, context: Context) -> Learne
     edges = edges if method.returns == "pag" else edges.drop(columns="marks")
     if graph.has_cycle():
         notes.append("The method's graph has a cycle, and is shown as it is.")
-    return Learned(edges.sort_values(["cause", "effect"], ignore_index=True), notes)
+    edges = edges.sort_values(["cause", "effect"], ignore_index=True)
+    if isinstance(graph, ExplainedGraph) and graph.evidence is not None:
+        return Learned(edges, notes, graph.evidence.sort_values(["cause", "effect"], ignore_index=True), graph.models)
+    return Learned(edges, notes)
 
 
 def _learn_on_resample(config: MethodConfig, table: pd.DataFrame, context: Context, number: int) -> pd.DataFrame:

@@ -3,9 +3,11 @@
 from collections.abc import Hashable
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from experiments.config.methods import MethodConfig
+from experiments.discover.learning import Learned
 from experiments.discover.picture import draw
 from experiments.files import edges as edge_files
 from experiments.files.atomic import write_atomically
@@ -15,7 +17,7 @@ from experiments.report.tables import Cell, Table
 
 FILES = (
     *("edges.csv", "adjacency.csv", "graph.graphml", "graph.dot", "graph.png", "graph.svg", "report.html"),
-    "bootstrap.csv",
+    *("bootstrap.csv", "evidence.csv"),
 )
 
 
@@ -29,24 +31,39 @@ def _assumptions(config: MethodConfig) -> str:
     )
 
 
+def _whole(signs: pd.Series) -> pd.Series:
+    return pd.Series([None if np.isnan(sign) else int(sign) for sign in signs], dtype=object)
+
+
+def _cell(column: Hashable, value: object) -> Cell:
+    if isinstance(value, bool):
+        return Cell("yes" if value else "no")
+    if not isinstance(value, float):
+        return Cell(str(value))
+    if np.isnan(value):
+        return Cell("")
+    return Cell({1: "+", -1: "−"}[int(value)] if column == "sign" else f"{value:.3g}", value)
+
+
 def write_outputs(
     out: Path,
     sources: str,
     config: MethodConfig,
     types: dict[Hashable, str],
     notes: list[str],
+    learned: Learned,
     edges: pd.DataFrame,
     resampled: pd.DataFrame | None,
 ) -> None:
     names = [str(name) for name in types]
-    figure = draw(names, edges)
+    evidence = learned.evidence
+    shown = edges if evidence is None else edges.join(evidence.drop(columns=["cause", "effect", "determined"]))
+    figure = draw(names, shown)
     png = render(figure, "png")
 
-    def cell(value: object) -> Cell:
-        text = ("yes" if value else "no") if isinstance(value, bool) else str(value)
-        return Cell(text, value if isinstance(value, float) else None)
-
-    header = [str(column).replace("_", " ").capitalize() for column in edges.columns]
+    header = [str(column).replace("_", " ").capitalize() for column in shown.columns]
+    rows = [[_cell(column, value) for column, value in edge.items()] for edge in shown.to_dict("records")]
+    columns = [[name, kind, *([learned.models[name]] if learned.models else [])] for name, kind in types.items()]
     page = render_page(
         "discovery.html",
         sources=sources,
@@ -55,10 +72,14 @@ def write_outputs(
         notes=notes,
         picture=data_url(png, "image/png"),
         width=round(96 * figure.get_figwidth()),
-        edges=Table(
-            "edges", f"{len(edges)} edges", header, [list(map(cell, row)) for row in edges.to_dict("split")["data"]]
+        has_evidence=evidence is not None,
+        edges=Table("edges", f"{len(edges)} edges", header, rows),
+        columns=Table(
+            "columns",
+            "Columns",
+            ["Name", "Read as", *["Model"] * bool(learned.models)],
+            [[Cell(str(text)) for text in row] for row in columns],
         ),
-        columns=Table("columns", "Columns", ["Name", "Read as"], [list(map(cell, item)) for item in types.items()]),
     )
     contents = (
         edge_files.edge_csv(edges),
@@ -69,6 +90,7 @@ def write_outputs(
         render(figure, "svg"),
         page,
         None if resampled is None else edge_files.edge_csv(resampled),
+        None if evidence is None else edge_files.edge_csv(evidence.assign(sign=_whole(evidence["sign"]))),
     )
     for name, content in zip(FILES, contents, strict=True):
         if content is not None:

@@ -16,6 +16,8 @@ from experiments.report.style import BLUE, RED
 MOST_NODES = 400
 _POINTS = 10
 _CAPTION = "Arrow: the direction is determined.   Dashed line: it is not."
+_OF_EVIDENCE = "\nThicker: stronger.   Paler: less sure.   + or −: the sign of the effect."
+_BEHIND_SIGN = {"boxstyle": "circle,pad=0.05", "facecolor": "white", "edgecolor": "none"}
 
 
 def _nodes_to_draw(names: Sequence[str], edges: pd.DataFrame) -> list[str]:
@@ -33,12 +35,11 @@ def _nodes_to_draw(names: Sequence[str], edges: pd.DataFrame) -> list[str]:
 def draw(names: Sequence[str], edges: pd.DataFrame) -> Figure:
     shown = _nodes_to_draw(names, edges)
     node = {name: i for i, name in enumerate(shown)}
-    drawn = [
-        (node[e.cause], node[e.effect], e.determined) for e in edges.itertuples() if {e.cause, e.effect} <= node.keys()
-    ]
+    drawn = [edge for edge in edges.itertuples() if {edge.cause, edge.effect} <= node.keys()]
+    pairs, has_evidence = [(node[edge.cause], node[edge.effect]) for edge in drawn], "strength" in edges
     labels = [textwrap.wrap(name, 16, max_lines=3, placeholder="…") or [""] for name in shown]
     boxes = np.array([(0.095 * max(map(len, lines)) + 0.16, 0.17 * len(lines) + 0.1) for lines in labels])
-    centres = place(len(shown), [(i, j) for i, j, _ in drawn if i != j], boxes)
+    centres = place(len(shown), [(i, j) for i, j in pairs if i != j], boxes)
     width, height = np.maximum((centres + boxes / 2).max(axis=0), (4.6, 0))
 
     figure = Figure(figsize=(width + 0.4, height + 0.9))
@@ -49,10 +50,17 @@ def draw(names: Sequence[str], edges: pd.DataFrame) -> Figure:
         look = {"boxstyle": "round,pad=0,rounding_size=0.06", "facecolor": "#EAF3FA", "edgecolor": BLUE, "zorder": 2}
         patches.append(page.add_patch(FancyBboxPatch(centre - box / 2, *box, linewidth=0.8, **look)))  # type: ignore[arg-type]
         page.text(*centre, "\n".join(lines), ha="center", va="center", size=_POINTS, parse_math=False, zorder=3)  # type: ignore[call-arg]
-    for i, j, determined in drawn:
-        look = {"arrowstyle": "-|>", "color": "0.25"} if determined else {"arrowstyle": "-", "color": RED, "ls": "--"}
+    for (i, j), edge in zip(pairs, drawn, strict=True):
+        look = (
+            {"arrowstyle": "-|>", "color": "0.25"} if edge.determined else {"arrowstyle": "-", "color": RED, "ls": "--"}
+        )
+        if has_evidence:
+            look |= {"linewidth": 0.5 + 2.5 * edge.strength, "alpha": 0.25 + 0.75 * edge.edge_confidence**2}
+            if not np.isnan(edge.sign):
+                mark = {"ha": "center", "va": "center", "size": 8, "zorder": 1.5, "bbox": _BEHIND_SIGN}
+                page.text(*(0.45 * centres[i] + 0.55 * centres[j]), "+" if edge.sign > 0 else "−", **mark)  # type: ignore[call-arg, arg-type]
         ends = {"patchA": patches[i], "patchB": patches[j], "shrinkA": 0, "shrinkB": 1}
         page.add_patch(FancyArrowPatch(centres[i], centres[j], mutation_scale=13, **ends, **look))  # type: ignore[arg-type]
     part = f"\nOnly {len(shown)} of the {len(names)} nodes are drawn." if len(shown) < len(names) else ""
-    page.text(0, height + 0.4, _CAPTION + part, size=9, va="center", color="0.3")
+    page.text(0, height + 0.4, _CAPTION + _OF_EVIDENCE * has_evidence + part, size=9, va="center", color="0.3")
     return figure

@@ -11,6 +11,8 @@ from baselines.protocol import Context, ExplainedGraph
 from datagen.datasets import generate
 from datagen.spec import DataSpec
 
+_KINDS_OF_TABLE = (("linear", "missing"), ("nonlinear", "plain"), ("categorical", "missing"), ("mixed", "missing"))
+
 
 def fit_estimator(name: str, table: pd.DataFrame, parameters: Any, context: Context) -> Any:
     """`name` is the estimator's name in `glide`. Whole numbers are typed as they would be for a user."""
@@ -38,7 +40,7 @@ def explained(model: Any, notes: list[str]) -> ExplainedGraph:
 
 def load_kernels(name: str) -> None:
     """Tiny fits that reach every kernel, so that no timed fit compiles or loads one."""
-    for mechanism in ("linear", "nonlinear", "categorical", "mixed"):
-        table = generate(DataSpec("er", mechanism, nodes=6, edges=6, rows=1000), seed=0).table
+    for mechanism, recording in _KINDS_OF_TABLE:
+        table = generate(DataSpec("er", mechanism, nodes=6, edges=6, rows=600, recording=recording), seed=0).table
         with warnings.catch_warnings(action="ignore", category=glide.InputWarning):
             getattr(glide, name)(n_jobs=1).fit(table)

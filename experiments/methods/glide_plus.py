@@ -1,6 +1,6 @@
 """GLIDE+ as a method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
@@ -26,7 +26,7 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Explai
     notes = [f"Score: {model.score_type_}."]
     if context.sites is not None:
         notes.append(f"Mechanisms that differ between sites: {', '.join(map(repr, model.shifted_)) or 'none'}.")
-    return explained(model, notes)
+    return replace(explained(model, [*notes, *model.notes_]), evidence=model.evidence_, models=model.models_)
 
 
 METHOD = Method(
@@ -37,5 +37,5 @@ METHOD = Method(
     takes_knowledge=True,
     takes_sites=True,
     takes_gaps=True,
-    version=1,
+    version=2,
 )

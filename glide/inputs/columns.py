@@ -17,6 +17,7 @@ _PROBE_ROWS = 512
 ALWAYS_MISSING = frozenset({"", "nan", "*", "?"})
 # Among numbers these mean "no value". Among words they may well be a category.
 MISSING_AMONG_NUMBERS = frozenset({"na", "n/a", "#n/a", "<na>", "none", "null", "-", "--", ".", "–", "—"})
+_YES_AND_NO = {"no": 0.0, "false": 0.0, "yes": 1.0, "true": 1.0}
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DATE = re.compile(
@@ -62,7 +63,9 @@ def read_column(series: pd.Series, declared: str | None) -> Reading:
     """`declared` is "categorical", "continuous" or None."""
     dtype = series.dtype
     if isinstance(dtype, pd.CategoricalDtype) and declared != "continuous":
-        return _categories(series, series.array.codes, declared)
+        labels = dtype.categories
+        are_numbers = types.is_numeric_dtype(labels.dtype) and not types.is_complex_dtype(labels.dtype)
+        return _categories(series, series.array.codes, declared, labels.to_numpy(float) if are_numbers else None)
     if types.is_complex_dtype(dtype):
         return Reading(problem=f"{series.name!r} holds complex numbers. Split it into real columns or drop it.")
     if types.is_datetime64_any_dtype(dtype) or isinstance(dtype, pd.PeriodDtype):
@@ -85,8 +88,8 @@ def _where(series: pd.Series, position: int) -> str:
     return f"row {position + 1}{place}"
 
 
-def _categories(series: pd.Series, codes: np.ndarray, declared: str | None) -> Reading:
-    """`codes` is any numbering of the categories, with -1 for a gap."""
+def _categories(series: pd.Series, codes: np.ndarray, declared: str | None, numbers: np.ndarray | None) -> Reading:
+    """`codes` is any numbering of the categories, with -1 for a gap. `numbers` has the value of each, if any."""
     # All categories usually appear early, which spares a pass over the rows.
     distinct = pd.unique(codes[:_PROBE_ROWS])
     if np.count_nonzero(distinct >= 0) <= codes.max():
@@ -99,7 +102,8 @@ def _categories(series: pd.Series, codes: np.ndarray, declared: str | None) -> R
         return _left_out(series, f"{reason}, like an identifier or free text,")
     renumbered = np.full(int(codes.max()) + 2, -1, dtype=np.int16)
     renumbered[distinct] = np.arange(len(distinct))
-    return Reading(Column(series.name, renumbered.take(codes), categorical=True))
+    numbers = None if numbers is None else numbers[distinct]
+    return Reading(Column(series.name, renumbered.take(codes), categorical=True, numbers=numbers))
 
 
 def _numbers(series: pd.Series, values: np.ndarray, declared: str | None) -> Reading:
@@ -109,7 +113,8 @@ def _numbers(series: pd.Series, values: np.ndarray, declared: str | None) -> Rea
         where = _where(series, int(infinite.argmax()))
         return Reading(problem=f"{series.name!r} is infinite in {where}. Replace the value or leave the cell blank.")
     if declared == "categorical" or (declared is None and _has_few_values(values)):
-        return _categories(series, pd.factorize(values)[0], declared)
+        codes, numbers = pd.factorize(values)
+        return _categories(series, codes, declared, numbers)
     if declared is None and _numbers_rows(str(series.name), values):
         return _left_out(series, "numbers the rows, like an identifier,")
     return Reading(Column(series.name, values, categorical=False))
@@ -165,7 +170,9 @@ def _text(series: pd.Series, declared: str | None) -> Reading:
     spelling = folded.where(~is_short_code | (words[is_short_code].nunique() <= 2), words)
     merged_case = words[~blank].nunique() > spelling[~blank].nunique()
     spelling = spelling.where(np.isnan(numbers), pd.Series(numbers).map(repr))  # 1 and 1.0 are one label
-    reading = _categories(series, pd.factorize(spelling.where(~blank))[0][codes], declared)
+    label_codes, labels = pd.factorize(spelling.where(~blank))
+    answers = np.array([_YES_AND_NO.get(label.casefold(), np.nan) for label in labels])
+    reading = _categories(series, label_codes[codes], declared, answers if sorted(answers) == [0, 1] else None)
     if merged_case:
         reading.notes.append(f"{series.name!r} has labels that differ only in case; they count as one.")
     for label in words[folded.isin(MISSING_AMONG_NUMBERS)].unique():
@@ -190,4 +197,9 @@ def codes_among_categories(columns: list[Column], declared: set[object]) -> list
 
     if 4 * len(numeric) > len(columns) or not all(map(is_code, numeric)):
         return columns
-    return [c if c.categorical else Column(c.name, pd.factorize(c.values)[0].astype(np.int16), True) for c in columns]
+    return [column if column.categorical else _as_categories(column) for column in columns]
+
+
+def _as_categories(column: Column) -> Column:
+    codes, numbers = pd.factorize(column.values)
+    return Column(column.name, codes.astype(np.int16), categorical=True, numbers=numbers)

@@ -35,10 +35,11 @@ def validate(
     continuous: Names = None,
     drop: Names = None,
     threads: Threads | None = None,
+    rough_fill: bool = False,
 ) -> CleanTable:
     """Type and check every column. Raises one InputError that names all problems; never changes `data`."""
     columns, site_codes, left_out, notes = read_columns(data, sites, categorical, continuous, drop, threads)
-    columns, kept_rows, gap_notes = missing.complete(columns)
+    columns, kept_rows, gap_notes = missing.complete(columns, rough_fill)
     if site_codes is not None and kept_rows is not None:
         site_codes = pd.factorize(site_codes[kept_rows])[0]
     if site_codes is not None and site_codes.max() == 0:
@@ -76,9 +77,9 @@ def read_columns(
         if reading.problem:
             problems.append(reading.problem)
         elif reading.column:
-            gaps = np.count_nonzero(reading.column.missing()) / len(frame)
-            if gaps > missing.MOST_MISSING_IN_COLUMN:
-                notes.append(f"{name!r} is missing in {gaps:.0%} of the rows and is left out.")
+            present = np.count_nonzero(~reading.column.missing())
+            if present < min(len(frame) / 2, missing.FEWEST_VALUES):
+                notes.append(f"{name!r} has a value in only {present} of the {len(frame)} rows and is left out.")
             else:
                 columns.append(reading.column)
     if not problems and len(columns) < 2:

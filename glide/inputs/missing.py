@@ -7,33 +7,58 @@ import numpy as np
 from glide.inputs.table import Column
 
 MOST_ROWS_DROPPED = 0.1
-MOST_MISSING_IN_COLUMN = 0.5
+FEWEST_VALUES = 50  # that a column needs if it is over half missing
+FEWEST_TOGETHER = 10  # rows that two columns must share for anything to be said of the pair
 _PREDICTORS = 12
 _DONORS = 5
 _ROUNDS = 4
 
 
-def complete(columns: list[Column]) -> tuple[list[Column], np.ndarray | None, list[str]]:
-    """Columns without gaps, the rows kept if some went, and a note. Rows go if few must; else cells are filled."""
+def complete(columns: list[Column], rough: bool = False) -> tuple[list[Column], np.ndarray | None, list[str]]:
+    """Columns without gaps, the rows kept if some went, and notes. Rows go if few must; else cells get stand-ins.
+
+    A caller that draws missing numbers anew can ask for `rough` stand-ins, which take no time.
+    """
     gaps = {i: missing for i, c in enumerate(columns) if not c.known_complete and (missing := c.missing()).any()}
     if not gaps:
         return columns, None, []
     incomplete = np.logical_or.reduce(list(gaps.values()))
     shown = [f"{columns[i].name!r} ({missing.sum()})" for i, missing in gaps.items()]
-    found = f"Missing cells in {', '.join(shown)}"
+    found = f"Missing cells in {', '.join(shown[:20])}" + f" and {len(shown) - 20} more columns" * (len(shown) > 20)
     rows = len(incomplete)
     if incomplete.mean() <= MOST_ROWS_DROPPED:
         kept = [column.with_values(column.values[~incomplete]) for column in columns]
         return kept, ~incomplete, [f"{found}: used the {rows - incomplete.sum()} complete rows of {rows}."]
-    note = (
-        f"{found}: only {rows - incomplete.sum()} of {rows} rows are complete, so all rows were used and each gap was "
-        "filled from a similar row. That can add or hide weak edges."
-    )
-    filled = fill(columns, gaps)
-    return [column.with_values(values) for column, values in zip(columns, filled, strict=True)], None, [note]
+    notes = [f"{found}: only {rows - incomplete.sum()} of {rows} rows are complete, so all rows are used."]
+    rounds = 0 if rough and not any(columns[i].categorical for i in gaps) else _ROUNDS
+    filled = zip(columns, fill(columns, gaps, rounds), strict=True)
+    columns = [column.with_values(values, gaps.get(i)) for i, (column, values) in enumerate(filled)]
+    if apart := [f"{columns[i].name!r} and {columns[j].name!r}" for i, j in never_together(columns)]:
+        more = f", and {len(apart) - 10} more pairs" * (len(apart) > 10)
+        notes.append(
+            f"Hardly or never seen in the same row, so no edge can be found between: {'; '.join(apart[:10])}{more}."
+        )
+    return columns, None, notes
 
 
-def fill(columns: list[Column], gaps: dict[int, np.ndarray]) -> list[np.ndarray]:
+def filled_cells(columns: list[Column]) -> np.ndarray | None:
+    """(columns, rows), or None if no value is a stand-in."""
+    if all(column.filled is None for column in columns):
+        return None
+    none = np.zeros(len(columns[0].values), dtype=bool)
+    return np.array([none if column.filled is None else column.filled for column in columns])
+
+
+def never_together(columns: list[Column]) -> list[tuple[int, int]]:
+    gappy = [i for i, column in enumerate(columns) if column.filled is not None]
+    if not gappy:
+        return []
+    present = ~np.array([columns[i].filled for i in gappy])
+    shared = present.astype(np.float32) @ present.T.astype(np.float32)
+    return [(gappy[i], gappy[j]) for i, j in np.argwhere(np.triu(shared < FEWEST_TOGETHER, 1))]
+
+
+def fill(columns: list[Column], gaps: dict[int, np.ndarray], rounds: int = _ROUNDS) -> list[np.ndarray]:
     """Predictive mean matching. A round reads only the round before, so the order of columns does not matter."""
     from scipy.spatial import KDTree
 
@@ -41,7 +66,7 @@ def fill(columns: list[Column], gaps: dict[int, np.ndarray]) -> list[np.ndarray]
     rngs = {i: np.random.default_rng(zlib.crc32(missing.tobytes())) for i, missing in gaps.items()}
     for i, missing in gaps.items():
         values[i][missing] = rngs[i].choice(values[i][~missing], missing.sum())
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         blocks = [_features(filled, column.categorical) for filled, column in zip(values, columns, strict=True)]
         features = np.concatenate(blocks)
         owner = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])

@@ -1,7 +1,7 @@
 """A table that has passed the input gate."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -15,15 +15,28 @@ class Column:
     values: np.ndarray
     categorical: bool
     known_complete: bool = False  # spares a search for gaps
+    numbers: np.ndarray | None = None  # the value of each category, if they are numbers or yes and no
+    filled: np.ndarray | None = None  # marks the rows whose values stand in for missing ones
 
     def missing(self) -> np.ndarray:
         return self.values < 0 if self.categorical else np.isnan(self.values)
 
-    def with_values(self, values: np.ndarray) -> "Column":
+    def with_values(self, values: np.ndarray, filled: np.ndarray | None = None) -> "Column":
         """Codes are renumbered, since values may have gone or changed places."""
+        numbers = self.numbers
         if self.categorical:
-            values = pd.factorize(values)[0].astype(np.int16)
-        return Column(self.name, values, self.categorical)
+            codes, old_codes = pd.factorize(values)
+            values, numbers = codes.astype(np.int16), None if numbers is None else numbers[old_codes]
+        return replace(self, values=values, known_complete=False, numbers=numbers, filled=filled)
+
+    def to_series(self) -> np.ndarray | pd.Categorical:
+        """With its gaps. Categories that are numbers keep them, in their order."""
+        if not self.categorical:
+            return self.values if self.filled is None else np.where(self.filled, np.nan, self.values)
+        codes = self.values if self.filled is None else np.where(self.filled, -1, self.values)
+        if self.numbers is None:
+            return pd.Categorical.from_codes(codes, pd.Index([f"c{code}" for code in range(codes.max() + 1)]))
+        return pd.Categorical(np.where(codes < 0, np.nan, self.numbers[codes]))
 
 
 @dataclass(frozen=True)
@@ -47,5 +60,5 @@ class CleanTable:
         return {column.name: "categorical" if column.categorical else "continuous" for column in self.columns}
 
     def to_frame(self) -> pd.DataFrame:
-        """Categorical columns have the `category` dtype, all others are floats."""
-        return pd.DataFrame({c.name: pd.Categorical(c.values) if c.categorical else c.values for c in self.columns})
+        """Categorical columns have the `category` dtype, all others are floats. NaN marks a gap."""
+        return pd.DataFrame({column.name: column.to_series() for column in self.columns})

@@ -8,14 +8,14 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable
-from functools import cache, wraps
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.extending import intrinsic, overload, overload_method
+from numba.extending import intrinsic, overload_method
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _SIMD_SUMS = {"reassoc", "contract", "nsz", "arcp"}
@@ -42,35 +42,6 @@ def lean_kernel(function: Function) -> Function:
     return _compile(function, no_cpython_wrapper=True, fastmath=_SIMD_SUMS, _nrt=False)
 
 
-def generic_kernel(function: Function) -> Function:
-    """A lean kernel that takes any score. It is kept only as part of the `kernel_for_each_score` that calls it."""
-    return _compile(function, (), no_cpython_wrapper=True, fastmath=_SIMD_SUMS, _nrt=False)
-
-
-def allocating_generic_kernel(function: Function) -> Function:
-    """A generic kernel that may make arrays."""
-    return _compile(function, (), no_cpython_wrapper=True, fastmath=_SIMD_SUMS)
-
-
-def kernel_for_each_score(function: Function) -> Function:
-    """A kernel for Python to call, whose first argument has a field `score`.
-
-    It is compiled for each class of score that it meets, and kept with that class's source, which it does not import.
-    """
-
-    compiled: dict[type, Callable[..., Any]] = {}
-
-    @wraps(function)
-    def call(first: Any, *arguments: Any) -> Any:
-        kind = type(first.score)
-        if kind not in compiled:
-            # Of several threads that arrive here at once, all must use the first one's, or each would compile it.
-            compiled.setdefault(kind, _compile(function, (function.__module__, kind.__module__)))
-        return compiled[kind](first, *arguments)
-
-    return cast(Function, call)
-
-
 def declare_method(name: str) -> None:
     """Let kernels call `value.name(…)` on any NamedTuple whose class has a kernel of that name.
 
@@ -87,31 +58,13 @@ def declare_method(name: str) -> None:
         return method and call
 
 
-def own_or_default(name: str, default: Callable[..., Any], returns_array: bool = False) -> Callable[..., Any]:
-    """For kernels: call the method `name` of the first argument's `score` if its class has one, or else `default`."""
-
-    def choose(first: Any, *arguments: Any) -> Any:
-        raise TypeError(f"{name} can be called from kernels only.")
-
-    @overload(choose, jit_options={"_nrt": returns_array})  # type: ignore[typeddict-unknown-key]
-    def bind(first: Any, *arguments: Any) -> Any:
-        method: Any = getattr(first[first.fields.index("score")].instance_class, name, None)
-
-        def call_own(first: Any, *arguments: Any) -> Any:
-            return method(first.score, *arguments)
-
-        def call_default(first: Any, *arguments: Any) -> Any:
-            return default(first, *arguments)
-
-        return call_own if method else call_default
-
-    return choose
+def _compile(function: Function, **options: Any) -> Function:
+    return compile_with(function, (function.__module__,), **options)
 
 
-def _compile(function: Function, sources: tuple[str, ...] | None = None, **options: Any) -> Function:
-    """The machine code is kept for as long as the modules in `sources` stay the same; with none, it is not kept."""
-    sources = (function.__module__,) if sources is None else sources
-    options = {"_nrt": True, "fastmath": False, "no_cfunc_wrapper": True, "cache": bool(sources)} | options
+def compile_with(function: Function, sources: tuple[str, ...], **options: Any) -> Function:
+    """The machine code is kept for as long as the modules in `sources` stay the same."""
+    options = {"_nrt": True, "fastmath": False, "no_cfunc_wrapper": True, "cache": True} | options
     config: Any = numba.config
     with _CONFIG_LOCK:
         users_folder = config.CACHE_DIR

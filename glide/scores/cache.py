@@ -3,33 +3,40 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.core import types
 
-from glide.runtime.compiling import (
-    allocating_generic_kernel,
-    declare_method,
-    generic_kernel,
-    inner_kernel,
-    kernel_for_each_score,
-    lean_kernel,
-    own_or_default,
-)
+from glide.runtime import late_binding
+from glide.runtime.compiling import inner_kernel, lean_kernel
+from glide.runtime.late_binding import BoundMethod, call
 from glide.scores.protocol import Score
 
 _AS_CHILD, _AS_PARENT, _AS_OPTION = 0, 1, 2
-
-declare_method("of_parents")
+_NODES = types.int64[::1]
+_NUMBER, _CHOICE, _MARKS = types.float64, types.Tuple((types.int64, types.float64)), types.boolean[::1]
 
 
 class Scorer(NamedTuple):
-    score: Score
+    """What the kernels of the search know of a score. They are compiled once, whatever the score."""
+
+    local_score: BoundMethod
+    best_change: BoundMethod
+    screen: BoundMethod
     keys: np.ndarray  # a random word for each role and node
     cache: np.ndarray  # (a power of two, 4) words, shared by all threads
 
 
-def with_cache(score: Score) -> Scorer:
-    size = score.tests.columns()
-    keys = np.random.default_rng(0).integers(2**64, size=(3, size), dtype=np.uint64)
-    return Scorer(score, keys, np.zeros((1 << int(np.clip(np.log2(1024 * size), 17, 22)), 4), dtype=np.uint64))
+class CachedScore:
+    """`scorer` points into `score`, and is valid for as long as this object lives."""
+
+    def __init__(self, score: Score) -> None:
+        self.score, self._memory, size = score, late_binding.stored(score), score.tests.columns()
+        self.scorer = Scorer(
+            late_binding.bind(score, self._memory, "of_parents", _NUMBER, (types.int64, _NODES)),
+            late_binding.bind(score, self._memory, "best_change", _CHOICE, (types.int64, _NODES, _NODES)),
+            late_binding.bind(score, self._memory, "screen", _MARKS, (types.int64, _NODES, _NODES)),
+            np.random.default_rng(0).integers(2**64, size=(3, size), dtype=np.uint64),
+            np.zeros((1 << int(np.clip(np.log2(1024 * size), 17, 22)), 4), dtype=np.uint64),
+        )
 
 
 @lean_kernel
@@ -46,7 +53,7 @@ def _remember(cache: np.ndarray, key: np.uint64, choice: int | np.int64, score: 
     cache[slot, 0], cache[slot, 1], cache[slot, 2] = key ^ value ^ np.uint64(choice), value, np.uint64(choice)
 
 
-@generic_kernel
+@lean_kernel
 def cached_score(scorer: Scorer, node: int, parents: np.ndarray) -> float:
     """`parents` is sorted, so the cache can change the time but never a result."""
     key = scorer.keys[_AS_CHILD, node]
@@ -54,29 +61,17 @@ def cached_score(scorer: Scorer, node: int, parents: np.ndarray) -> float:
         key ^= scorer.keys[_AS_PARENT, parent]
     found, _, score = _recall(scorer.cache, key)
     if not found:
-        score = scorer.score.of_parents(node, parents)
+        score = call(scorer.local_score, _NUMBER, (node, parents))
         _remember(scorer.cache, key, np.int64(0), score)
     return score
 
 
-@kernel_for_each_score
-def local_score(scorer: Scorer, node: int, parents: np.ndarray) -> float:
-    """`cached_score`, for Python to call."""
-    return cached_score(scorer, node, parents)
-
-
-@allocating_generic_kernel
-def _every_option(scorer: Scorer, node: int, parents: np.ndarray, options: np.ndarray) -> np.ndarray:
-    return np.full(len(options), True)
-
-
-_screen = own_or_default("screen", _every_option, returns_array=True)
-
-
-@allocating_generic_kernel
+@inner_kernel
 def _try_each(scorer: Scorer, node: int, parents: np.ndarray, options: np.ndarray) -> tuple[int, float]:
     best, best_score = -1, -np.inf
-    promising = _screen(scorer, node, parents, options)
+    promising = np.full(len(options), True)
+    if scorer.screen.method:
+        promising = call(scorer.screen, _MARKS, (node, parents, options))
     for i in range(len(options)):
         if promising[i]:
             score = cached_score(scorer, node, _with_or_without(parents, options[i]))
@@ -85,10 +80,7 @@ def _try_each(scorer: Scorer, node: int, parents: np.ndarray, options: np.ndarra
     return best, best_score
 
 
-_find_best_change = own_or_default("best_change", _try_each)
-
-
-@generic_kernel
+@lean_kernel
 def best_change(scorer: Scorer, node: int, parents: np.ndarray, options: np.ndarray) -> tuple[int, float]:
     """The place in sorted `options` of the best one to add or, if it is a parent, drop; and the score after that."""
     key = scorer.keys[_AS_CHILD, node]
@@ -98,7 +90,10 @@ def best_change(scorer: Scorer, node: int, parents: np.ndarray, options: np.ndar
         key ^= scorer.keys[_AS_OPTION, option]
     found, choice, score = _recall(scorer.cache, key)
     if not found:
-        choice, score = _find_best_change(scorer, node, parents, options)
+        if scorer.best_change.method:
+            choice, score = call(scorer.best_change, _CHOICE, (node, parents, options))
+        else:
+            choice, score = _try_each(scorer, node, parents, options)
         _remember(scorer.cache, key, choice, score)
     return choice, score
 

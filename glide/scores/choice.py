@@ -21,16 +21,11 @@ def build_score(score_type: str, inputs: ScoreInputs) -> Score:
     return import_module(SCORES[score_type]).build(inputs)
 
 
-def choose_score(columns: Columns, asked: str) -> str:
-    if asked == "auto":
-        if columns.categorical.any():
-            return "categorical" if columns.categorical.all() else "mixed"
-        return "linear" if moments.looks_linear(columns) else "nonlinear"
+def check_score(columns: Columns, asked: str) -> None:
     if asked in ("linear", "nonlinear") and columns.categorical.any():
         raise InputError(
             f"The {asked} score needs continuous columns only. Use the mixed score, or declare the columns continuous."
         )
-    return asked
 
 
 def scores_in_turn(score_type: str, tests: Statistics, arrows: list[Pair]) -> list[str]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glide.runtime.compiling import inner_kernel, kernel, vector_kernel
-from glide.scores.linear import GRAM_TRAITS, LinearScore
+from glide.scores.linear import EQUAL_NOISE, GRAM_TRAITS, LinearScore, weighted_count
 from glide.scores.protocol import Score, ScoreInputs, Traits
 from glide.stats.cholesky import log_likelihood
 from glide.stats.moment_tests import MomentTests
@@ -16,6 +16,7 @@ class MixedScore(NamedTuple):
     tests: MomentTests
     weight_cost: float
     edge_cost: float
+    noisiness: np.ndarray  # as for the linear score
     categorical: np.ndarray
     site: int
     site_start: np.ndarray
@@ -35,20 +36,29 @@ class MixedScore(NamedTuple):
             predictors, sites = features_of(moments, parents[:-1]), len(self.site_start) - 1
             apart = site_log_likelihood(self.features, self.site_start, responses[0], predictors)
             score = max(score, apart - self.weight_cost * (sites * (len(predictors) + 2) - 2))
-        return score - self.edge_cost * len(parents)
+        extra_noise = weighted_count(self.noisiness, node, parents) - len(parents)
+        return score - self.edge_cost * len(parents) - (self.edge_cost + self.weight_cost) * extra_noise
 
 
 def build(inputs: ScoreInputs) -> Score:
-    """Where every column is one feature and there are no sites, the linear score gives the same more quickly."""
-    tests, nodes, by_site = inputs.moment_tests(splines=False), inputs.nodes, np.empty((0, 0))
-    if inputs.sites is None and (tests.moments.plain == 1).all():
-        return LinearScore(tests, inputs.edge_cost + inputs.weight_cost)
+    return quickest(mixed_score(inputs, inputs.moment_tests(splines=False), EQUAL_NOISE))
+
+
+def mixed_score(inputs: ScoreInputs, tests: MomentTests, noisiness: np.ndarray) -> MixedScore:
+    nodes, by_site = inputs.nodes, np.empty((0, 0))
     if inputs.sites is not None:
         order = inputs.rows_by_site
         blocks = [features(nodes, i, splines=False)[:, order] for i in range(nodes.size)]
         by_site = np.ascontiguousarray(np.concatenate(blocks))
-    costs = inputs.weight_cost, inputs.edge_cost
+    costs = inputs.weight_cost, inputs.edge_cost, noisiness
     return MixedScore(tests, *costs, nodes.categorical, inputs.site, inputs.site_start, by_site)
+
+
+def quickest(score: MixedScore) -> Score:
+    """Where every column is one feature and there are no sites, the linear score gives the same more quickly."""
+    if score.site < 0 and (score.tests.moments.plain == 1).all():
+        return LinearScore(score.tests, score.edge_cost + score.weight_cost, score.noisiness)
+    return score
 
 
 @kernel

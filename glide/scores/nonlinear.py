@@ -6,11 +6,10 @@ import numpy as np
 
 from glide.runtime.compiling import inner_kernel
 from glide.scores.protocol import Score, ScoreInputs, Traits
-from glide.stats.bins import QUANTILE_ROWS
+from glide.scores.screening import screen_by_tests
 from glide.stats.entropy import entropy, histogram_cells
-from glide.stats.independence import statistics
 from glide.stats.moment_tests import MomentTests
-from glide.stats.step_regression import regress
+from glide.stats.step_regression import bulk_ranges, regress
 
 # This score has many weights that matter little, and an imperfect regression that extra edges can patch up.
 _WEIGHT_COST = 1.5
@@ -53,28 +52,15 @@ class NonlinearScore(NamedTuple):
     @inner_kernel
     def screen(self, node: int, parents: np.ndarray, options: np.ndarray) -> np.ndarray:
         """An entropy costs a thousand tests on the Gram matrix, so tests pick one option to add and one to drop."""
-        promising = np.full(len(options), False)
-        to_add, to_drop = np.full(len(options), -np.inf), np.full(len(options), -np.inf)
-        for i in range(len(options)):
-            rest = parents[parents != options[i]]
-            statistic = statistics(self.tests, node, options[i : i + 1], rest)[0][0]
-            if options[i] == self.site:
-                promising[i] = True
-            elif len(rest) < len(parents):
-                to_drop[i] = -statistic
-            elif statistic > _WORTH_AN_ENTROPY:
-                to_add[i] = statistic
-        for appeal in (to_add, to_drop):
-            promising[np.argmax(appeal)] |= appeal.max() > -np.inf
-        return promising
+        return screen_by_tests(self.tests, self.site, _WORTH_AN_ENTROPY, 0.0, node, parents, options)
+
+    def noise(self, node: int, parents: np.ndarray) -> np.ndarray:
+        return regress(self.values, self.ranges, node, parents[parents != self.site], 0, self.values.shape[1])[0]
 
 
 def build(inputs: ScoreInputs) -> Score:
     order = inputs.rows_by_site
     values = np.stack([column[order] for column in inputs.columns.values], dtype=np.float32)
-    sample = np.sort(values[:, :: -(-values.shape[1] // QUANTILE_ROWS)])
-    tail = sample.shape[1] // 500
-    low, high = sample[:, tail].astype(np.float64), sample[:, -1 - tail]
-    ranges = np.column_stack([low, np.maximum(high, low + 1)])
+    ranges = bulk_ranges(values)
     costs = float(inputs.penalty * _WEIGHT_COST), _EDGE_COST_FACTOR * inputs.edge_cost
     return NonlinearScore(inputs.moment_tests(splines=True), *costs, inputs.site, inputs.site_start, values, ranges)

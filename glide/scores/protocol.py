@@ -28,6 +28,13 @@ class Traits:
     worthwhile_gain: float = 0.5
     # The share of the usual attempts to leave a local optimum that this score gets.
     share_of_attempts: float = 1.0
+    # With longer lists of candidates than this, kicks find little and each costs their square, so there are fewer.
+    short_list: float = float("inf")
+    # How many batches of attempts are not counted because they gained.
+    free_batches: int = 6
+    # Searches that run side by side from one DAG. On a small graph they repeat much of each other's work. This is not
+    # the number of threads, so that every machine finds the same graph.
+    parts: int = 8
     # The level of the tests that offer new candidates. By default about one false offer comes to each node.
     offer_level: float | None = None
     # Marks the nodes that, as parents, leave no room for one more. The search also tries replacing them.
@@ -41,6 +48,9 @@ class Score(Protocol):
 
     `best_change(node, parents, options)` does the work of `cache.best_change` in a quicker way, and
     `screen(node, parents, options)` marks the options that are worth scoring.
+
+    A score with a `direction_margin` also has the plain method `noise(node, parents)`, which gives what its model takes
+    for the node's noise, with the rows sorted by site, or None for a category.
     """
 
     @property
@@ -55,14 +65,14 @@ class Score(Protocol):
 
 @dataclass(frozen=True)
 class ScoreInputs:
-    """`counts` and `tests` are those of GLIDE's stages, and are used again where they fit."""
+    """`counts` and `tests` are those of GLIDE's stages if they ran on these columns, and are used again if they fit."""
 
     columns: Columns
     sites: np.ndarray | None
-    counts: Counts
-    tests: Statistics
     penalty: float
     threads: Threads
+    counts: Counts | None = None
+    tests: Statistics | None = None
 
     @property
     def site(self) -> int:
@@ -105,7 +115,9 @@ class ScoreInputs:
         return np.cumsum([0, *([self.nodes.rows] if self.sites is None else np.bincount(self.sites))])
 
     def counts_of_nodes(self) -> Counts:
-        return self.counts if self.sites is None else pack(self.nodes.codes, self.nodes.levels, self.threads)
+        if self.counts is not None and self.sites is None:
+            return self.counts
+        return pack(self.nodes.codes, self.nodes.levels, self.threads)
 
     def moment_tests(self, splines: bool) -> MomentTests:
         if self.sites is None and isinstance(self.tests, MomentTests):

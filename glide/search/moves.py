@@ -4,7 +4,7 @@ from typing import cast
 
 import numpy as np
 
-from glide.runtime.compiling import generic_kernel, lean_kernel
+from glide.runtime.compiling import lean_kernel
 from glide.scores.cache import Scorer
 from glide.search.parents import AT_ANY_COST, change_one_parent, choose_parents, improve_parents
 from glide.search.state import TOLERANCE, Change, Space, State, random_below, record, undo
@@ -13,7 +13,7 @@ HUB_PARENTS = 32  # a node with more chooses its parents anew at the start of it
 _STEPS_IN_GAP = cast(int, np.int64(2**20))
 
 
-@generic_kernel
+@lean_kernel
 def move(scorer: Scorer, space: Space, state: State, node: int, kick: bool) -> None:
     """Take the node to its best place, with ties broken at random. A kick takes it to any place within reach."""
     choose_parents(scorer, space, state, node)
@@ -45,7 +45,7 @@ def move(scorer: Scorer, space: Space, state: State, node: int, kick: bool) -> N
     state.position[node] = low + (high - low) * (0.25 + random_below(state.random, _STEPS_IN_GAP) / (2 * _STEPS_IN_GAP))
 
 
-@generic_kernel
+@lean_kernel
 def step_past(scorer: Scorer, space: Space, state: State, entry: int) -> bool:
     """Swap the entry's owner and member in the order, and let both choose their parents again.
 

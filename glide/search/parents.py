@@ -4,7 +4,7 @@ from typing import cast
 
 import numpy as np
 
-from glide.runtime.compiling import generic_kernel
+from glide.runtime.compiling import lean_kernel
 from glide.scores.cache import Scorer, best_change
 from glide.search.state import TOLERANCE, Change, Space, State, record, undo
 
@@ -13,7 +13,7 @@ _ANY_ENTRY = cast(int, np.int64(-1))
 ONLY_IF_BETTER, AT_ANY_COST = cast(float, np.float64(TOLERANCE)), cast(float, np.float64(-np.inf))
 
 
-@generic_kernel
+@lean_kernel
 def choose_parents(scorer: Scorer, space: Space, state: State, node: int) -> None:
     """Add and drop parents for as long as that raises the node's score."""
     for _ in range(space.start[node + 1] - space.start[node] + 2):
@@ -21,7 +21,7 @@ def choose_parents(scorer: Scorer, space: Space, state: State, node: int) -> Non
             break
 
 
-@generic_kernel
+@lean_kernel
 def improve_parents(scorer: Scorer, space: Space, state: State, node: int, only: int) -> bool:
     """Add or drop the one parent that raises the node's score most; return whether the score rose.
 
@@ -43,7 +43,7 @@ def improve_parents(scorer: Scorer, space: Space, state: State, node: int, only:
     return False
 
 
-@generic_kernel
+@lean_kernel
 def change_one_parent(scorer: Scorer, space: Space, state: State, node: int, only: int, least_gain: float) -> bool:
     """Make the best single change to the node's parents if it gains more than `least_gain`; return whether it did.
 

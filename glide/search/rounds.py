@@ -7,7 +7,8 @@ import numpy as np
 
 from glide.graph import Pair
 from glide.runtime import node_sets
-from glide.scores.cache import Scorer
+from glide.scores.cache import CachedScore
+from glide.scores.protocol import Score
 from glide.search.merging import merge
 from glide.search.moves import HUB_PARENTS
 from glide.search.reopening import reopen
@@ -16,37 +17,33 @@ from glide.search.sweeps import fill_scores, improve
 from glide.stages import Findings, Problem
 from glide.stats import independence
 
-# Searches that run side by side. It is not the number of threads, so that every machine finds the same graph.
-_PARTS = 8
 _MOST_ROUNDS = 12
 _SWEEPS_IN_ROUND = 4
 _MOST_SPOUSES = 6  # parents of one node that become each other's candidates; a hub's would be thousands of pairs
 _FEWEST_ATTEMPTS = 128  # to leave a local optimum at effort 1; a larger graph gets one for each node
-_SHORT_LIST = 10
-_FREE_BATCHES = 6
 _KICKED_NODES = 4
 
 
-def search(problem: Problem, scorer: Scorer, findings: Findings, start: list[Pair], effort: float) -> list[Pair]:
-    """The arrows of the best DAG found from `start`, the site's among them."""
-    traits = scorer.score.traits()
+def search(problem: Problem, score: Score, findings: Findings, start: list[Pair], effort: float) -> "Search":
+    """The best DAG found from `start`. With an effort of 0 the search stops at the first local optimum."""
+    traits = score.traits()
     links = node_sets.to_pairs(findings.blankets if traits.uses_spouses else findings.neighbours)
-    dag = Search(problem, scorer, links, node_sets.as_pairs(start))
+    dag = Search(problem, score, links, node_sets.as_pairs(start))
     dag.converge()
-    share = traits.share_of_attempts
-    if traits.is_cheap:
+    if traits.is_cheap and effort:
         dag.widen()
-        # Long lists of candidates leave kicks little to find, and make each cost their square.
-        share *= min(1, _SHORT_LIST * dag.size / max(len(dag.is_parent), 1)) ** 2
+    share = traits.share_of_attempts * min(1, traits.short_list * dag.size / max(len(dag.is_parent), 1)) ** 2
     dag.kick(effort * share * dag.batch)
-    return [(cause, effect) for cause, effect in dag.arrows().tolist()]
+    return dag
 
 
 class Search:
     """A DAG, and the candidate lists within which it may change."""
 
-    def __init__(self, problem: Problem, scorer: Scorer, links: np.ndarray, arrows: np.ndarray) -> None:
-        self.problem, self.scorer, self.traits = problem, scorer, scorer.score.traits()
+    def __init__(self, problem: Problem, score: Score, links: np.ndarray, arrows: np.ndarray) -> None:
+        self.problem, self.score, self.traits = problem, score, score.traits()
+        self._cached = CachedScore(score)
+        self.scorer = self._cached.scorer
         self.nodes = np.arange(problem.columns.size)
         self.site = -1 if problem.sites is None else len(self.nodes)
         self.size = len(self.nodes) + (self.site >= 0)
@@ -58,7 +55,7 @@ class Search:
             links = np.concatenate([links, np.column_stack([self.nodes, np.full_like(self.nodes, self.site)])])
         self._set_candidates(np.concatenate([links, arrows]), arrows)
         problem.threads.over_ranges(
-            lambda start, stop: fill_scores(scorer, self.space, self.is_parent, start, stop, self.scores),
+            lambda start, stop: fill_scores(self.scorer, self.space, self.is_parent, start, stop, self.scores),
             len(self.nodes),
         )
 
@@ -84,10 +81,16 @@ class Search:
     def arrows(self) -> np.ndarray:
         return np.column_stack([self.space.members, self.children])[self.is_parent]
 
+    def pairs(self) -> list[Pair]:
+        """The arrows, the site's among them."""
+        return [(cause, effect) for cause, effect in self.arrows().tolist()]
+
     def sweep(self, centres: np.ndarray, kicks: int) -> bool:
         """Search from each centre once; return whether the score rose."""
         base, before = self.is_parent.copy(), self.scores.copy()
-        parts = zip(np.array_split(centres, _PARTS), self.rng.integers(2**62, size=_PARTS), strict=True)
+        parts = zip(
+            np.array_split(centres, self.traits.parts), self.rng.integers(2**62, size=self.traits.parts), strict=True
+        )
         with self.problem.stopwatch("search"):
             found = self.problem.threads.map(
                 lambda part: improve(self.scorer, self.space, base, before, part[0], kicks, part[1]), parts
@@ -127,7 +130,7 @@ class Search:
 
         A batch that gains shows that there is more to find, so it is not counted, up to a bound.
         """
-        free_batches = _FREE_BATCHES
+        free_batches = self.traits.free_batches
         while attempts >= 1:
             count, corners = min(self.batch, int(attempts)), self._triangles()[1]
             # A kick at a hub costs the cube of its parents, so hubs get no more than their share.
@@ -148,7 +151,7 @@ class Search:
         stale = self.nodes[(np.abs(self.scores - self.scores_when_reopened) > TOLERANCE)[self.nodes]]
         self.scores_when_reopened = self.scores.copy()
         arrows, before = self.arrows(), len(self.is_parent)
-        offers = reopen(self.scorer.score.tests, self.offer_level, arrows, self.candidates, stale, self.problem.threads)
+        offers = reopen(self.score.tests, self.offer_level, arrows, self.candidates, stale, self.problem.threads)
         links = [node_sets.to_pairs(self.candidates), offers]
         if self.traits.uses_spouses:
             parents_of = node_sets.to_lists(node_sets.from_pairs(arrows[:, ::-1], self.size))

@@ -4,16 +4,16 @@ from typing import cast
 
 import numpy as np
 
-from glide.runtime.compiling import generic_kernel, inner_kernel, kernel_for_each_score, lean_kernel
+from glide.runtime.compiling import inner_kernel, kernel, lean_kernel
 from glide.scores.cache import Scorer, cached_score
 from glide.search.moves import move
 from glide.search.state import TOLERANCE, Change, Space, State, random_below, undo
 
-_LOG_SOFT_LIMIT = 1 << 15  # no move starts with a longer log
-_NO_KICK = cast(bool, np.False_)  # numba would compile `move` once more for a literal
+LOG_SOFT_LIMIT = 1 << 15  # no move starts with a longer log
+NO_KICK = cast(bool, np.False_)  # numba would compile `move` once more for a literal
 
 
-@kernel_for_each_score
+@kernel
 def improve(
     scorer: Scorer, space: Space, is_parent: np.ndarray, scores: np.ndarray, centres: np.ndarray, kicks: int, seed: int
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -28,17 +28,17 @@ def improve(
         state.log[0, 0] = 0
         length, before, node = state.log[0, 0], state.gain[0], centre
         for _ in range(1 + random_below(state.random, max(kicks, 1))):
-            if state.log[0, 0] < _LOG_SOFT_LIMIT:
+            if state.log[0, 0] < LOG_SOFT_LIMIT:
                 move(scorer, space, state, node, kicks > 0)
             node = _random_neighbour(space, state, node)
         if kicks or state.gain[0] > before + TOLERANCE:
-            _settle(scorer, space, state, queue, queued)
+            settle(scorer, space, state, queue, queued)
         if state.gain[0] < before - TOLERANCE:
             undo(space, state, length)
     return state.is_parent, state.scores
 
 
-@kernel_for_each_score
+@kernel
 def fill_scores(scorer: Scorer, space: Space, is_parent: np.ndarray, start: int, stop: int, scores: np.ndarray) -> None:
     for node in range(start, stop):
         low, high = space.start[node], space.start[node + 1]
@@ -57,13 +57,13 @@ def start_state(space: Space, is_parent: np.ndarray, scores: np.ndarray, seed: i
     for entry in range(len(earlier)):
         earlier[entry] = position[space.members[entry]] < position[space.members[space.mirror[entry]]]
     # For each candidate that a move passes, it logs at most two whole choices of parents.
-    room = _LOG_SOFT_LIMIT + 8 * (widest + 2) ** 2
+    room = LOG_SOFT_LIMIT + 8 * (widest + 2) ** 2
     log, scratch = np.empty((room, 2), dtype=np.int64), np.empty((4, widest), dtype=np.int64)
     return State(is_parent.copy(), earlier, position, scores.copy(), np.zeros(1), log, np.empty(room), scratch, random)
 
 
-@generic_kernel
-def _settle(scorer: Scorer, space: Space, state: State, queue: np.ndarray, queued: np.ndarray) -> None:
+@lean_kernel
+def settle(scorer: Scorer, space: Space, state: State, queue: np.ndarray, queued: np.ndarray) -> None:
     """Move both ends of every edge that has changed, and so on while moves gain."""
     size = read = 0
     while True:
@@ -81,8 +81,8 @@ def _settle(scorer: Scorer, space: Space, state: State, queue: np.ndarray, queue
         size -= 1
         queue[pick], queued[node] = queue[size], False
         read, before = state.log[0, 0], state.gain[0]
-        if read < _LOG_SOFT_LIMIT:
-            move(scorer, space, state, node, _NO_KICK)
+        if read < LOG_SOFT_LIMIT:
+            move(scorer, space, state, node, NO_KICK)
         if state.gain[0] <= before + TOLERANCE:
             read = state.log[0, 0]
 

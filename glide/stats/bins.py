@@ -1,7 +1,7 @@
 """Codes for every column, and an order of columns that does not depend on the table's."""
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,6 +32,29 @@ class Columns:
     @property
     def rows(self) -> int:
         return self.codes.shape[1]
+
+    def take(self, nodes: list[int] | slice, rows: np.ndarray) -> "Columns":
+        """Some columns in some rows. The values keep their scale, so they are only about standardised."""
+        chosen = np.arange(self.size)[nodes]
+        matrix = None if self.matrix is None else self.matrix[nodes].take(rows, axis=1)
+        if matrix is None:
+            values = [self.values[i] if self.categorical[i] else self.values[i][rows] for i in chosen]
+        described = {name: getattr(self, name)[nodes] for name in ("source", "categorical", "levels", "gaussian")}
+        codes = self.codes[nodes].take(rows, axis=1)
+        return Columns(values=values if matrix is None else list(matrix), codes=codes, matrix=matrix, **described)
+
+    def with_numbers(self, numbers: dict[int, np.ndarray], bins: int = 4) -> "Columns":
+        """The same with these columns continuous, and these standardised values in them."""
+        if not numbers:
+            return self
+        categorical, codes, levels = self.categorical.copy(), self.codes.copy(), self.levels.copy()
+        for i, values in numbers.items():
+            digitise(values, quantiles(values, bins), codes[i])
+            categorical[i], levels[i] = False, int(codes[i].max()) + 1
+        replaced = [numbers.get(i, values) for i, values in enumerate(self.values)]
+        matrix = None if categorical.any() else np.array(replaced)
+        replaced = replaced if matrix is None else list(matrix)
+        return replace(self, values=replaced, categorical=categorical, codes=codes, levels=levels, matrix=matrix)
 
 
 def encode(table: CleanTable, searched: list[int], bins: int, binning: str, threads: Threads) -> Columns:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtri, ndtri
 
-from glide.runtime.compiling import declare_method, inner_kernel, kernel, lean_kernel
+from glide.runtime.compiling import declare_method, kernel, lean_kernel
 from glide.runtime.threads import Threads
 from glide.stats.count_tests import CountTests
 from glide.stats.moment_tests import MomentTests
@@ -37,7 +37,7 @@ def _critical_value(level: Level, degrees: int) -> float:
     return degrees * (1 - spread + level.normal_quantile * np.sqrt(spread)) ** 3
 
 
-@inner_kernel
+@kernel
 def evidence(tests: Statistics, level: Level, x: int, others: np.ndarray, given: np.ndarray) -> np.ndarray:
     """For each of `others`, its statistic against x less the critical value: positive means dependent."""
     statistic, degrees = statistics(tests, x, others, given)

@@ -43,7 +43,7 @@ def measure(columns: Columns, splines: bool, threads: Threads) -> Moments:
     widths = np.where(columns.categorical, columns.levels - 1, SPLINE_PIECES if splines else 1)
     check_size(columns.rows, columns.size, int(widths.sum()))
     if columns.matrix is not None and not splines:
-        return Moments(_gram(columns.matrix, threads), np.arange(columns.size + 1), widths, columns.rows)
+        return Moments(gram_matrix(columns.matrix, threads), np.arange(columns.size + 1), widths, columns.rows)
     if splines:
         compact = threads.map_in_batches(partial(piecewise, columns), range(columns.size))
         first = np.cumsum([0, *(len(column.weights) for column in compact)], dtype=np.int64)
@@ -51,12 +51,12 @@ def measure(columns: Columns, splines: bool, threads: Threads) -> Moments:
     else:
         blocks = threads.map_in_batches(partial(features, columns, splines=False), range(columns.size))
         first = np.cumsum([0, *map(len, blocks)], dtype=np.int64)
-        gram = _gram([feature for block in blocks for feature in block], threads)
+        gram = gram_matrix([feature for block in blocks for feature in block], threads)
     plain = np.minimum(np.diff(first), np.where(columns.categorical, columns.levels, 1))
     return Moments(gram, first, plain, columns.rows)
 
 
-def _gram(features: list[np.ndarray] | np.ndarray, threads: Threads) -> np.ndarray:
+def gram_matrix(features: list[np.ndarray] | np.ndarray, threads: Threads) -> np.ndarray:
     """Tile by tile, each on one thread, so that every sum has a fixed order."""
     size, rows = len(features), len(features[0])
     tiles = max(-(-size // _TILE_FEATURES), 2 if size >= 64 else 1)

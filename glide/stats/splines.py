@@ -28,7 +28,7 @@ def piecewise(columns: Columns, i: int) -> Piecewise:
         return Piecewise(*_splines(columns.values[i], quantiles(columns.values[i], SPLINE_PIECES)))
     codes, levels = columns.codes[i], columns.levels[i]
     dummies, mass = np.zeros((levels, levels, 2)), np.zeros((levels, 2))
-    dummies[:, :, 0], mass[:, 0] = np.eye(levels), np.bincount(codes) / columns.rows
+    dummies[:, :, 0], mass[:, 0] = np.eye(levels), np.bincount(codes, minlength=levels) / columns.rows
     return Piecewise(codes, np.zeros(columns.rows, dtype=np.float32), _orthonormal(dummies, mass))
 
 

@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from glide.runtime.compiling import inner_kernel, kernel, lean_kernel
+from glide.stats.bins import QUANTILE_ROWS
 from glide.stats.cholesky import extend_cholesky
 
 _STEPS_OF_PARENT = 7
 _STEPS_OF_MIX = 3
 _MOST_STEPS = 40  # of each kind, so that a node with many parents gets fewer for each
-_SHARPNESS = 0.45  # a step rises over about four of the gaps between centres
-_BLOCK_ROWS = 512  # features are made a block at a time, so that they stay in the cache
-_RIDGE = 1e-5  # above the rounding of single-precision sums
+SHARPNESS = 0.45  # a step rises over about four of the gaps between centres
+BLOCK_ROWS = 512  # features are made a block at a time, so that they stay in the cache
+RIDGE = 1e-5  # above the rounding of single-precision sums
 
 
 class Steps(NamedTuple):
@@ -43,22 +44,22 @@ def _plan(values: np.ndarray, ranges: np.ndarray, node: int, parents: np.ndarray
             columns[0, feature] = columns[1, feature] = parents[i]
             if step:
                 numbers[1, feature] = low + (high - low) * (step - 0.5) / per_parent
-                numbers[2, feature] = _SHARPNESS * per_parent / (high - low)
+                numbers[2, feature] = SHARPNESS * per_parent / (high - low)
             feature += 1
         for j in range(i if per_mix else 0):
-            correlation = _dot(values[parents[i]], values[parents[j]]) / values.shape[1]
+            correlation = dot(values[parents[i]], values[parents[j]]) / values.shape[1]
             for sign in (1, -1):
                 reach = 2 * np.sqrt(max(2 + 2 * sign * correlation, 1e-4))
                 for step in range(per_mix):
                     columns[0, feature], columns[1, feature], numbers[0, feature] = parents[i], parents[j], sign
                     numbers[1, feature] = reach * (2 * (step + 0.5) / per_mix - 1)
-                    numbers[2, feature] = _SHARPNESS * per_mix / (2 * reach)
+                    numbers[2, feature] = SHARPNESS * per_mix / (2 * reach)
                     feature += 1
     return Steps(columns[0], columns[1], numbers[0], numbers[1], numbers[2])
 
 
 @lean_kernel
-def _dot(a: np.ndarray, b: np.ndarray) -> float:
+def dot(a: np.ndarray, b: np.ndarray) -> float:
     total = np.float32(0)
     for row in range(len(a)):
         total += a[row] * b[row]
@@ -66,7 +67,7 @@ def _dot(a: np.ndarray, b: np.ndarray) -> float:
 
 
 @lean_kernel
-def _fill_block(values: np.ndarray, steps: Steps, low: int, high: int, block: np.ndarray) -> None:
+def fill_block(values: np.ndarray, steps: Steps, low: int, high: int, block: np.ndarray) -> None:
     """Row 0 of `block` is the intercept; feature i goes to row i + 1."""
     one, three = np.float32(1), np.float32(3)
     for i in range(len(steps.first)):
@@ -84,7 +85,7 @@ def _fill_block(values: np.ndarray, steps: Steps, low: int, high: int, block: np
 
 
 @lean_kernel
-def _add_products(block: np.ndarray, rows: int, gram: np.ndarray) -> None:
+def add_products(block: np.ndarray, rows: int, gram: np.ndarray) -> None:
     """The upper triangle, three rows by three so that the sums stay in registers. BLAS is slow at this size."""
     for i in range(0, len(block), 3):
         a0, a1, a2 = block[i], block[i + 1], block[i + 2]
@@ -107,17 +108,17 @@ def regress(
     steps = _plan(values, ranges, node, parents)
     size = len(steps.first)
     padded = (size + 3) // 3 * 3
-    block, gram = np.zeros((padded, _BLOCK_ROWS + 16), dtype=np.float32), np.zeros((padded, padded))
-    for row in range(_BLOCK_ROWS):
+    block, gram = np.zeros((padded, BLOCK_ROWS + 16), dtype=np.float32), np.zeros((padded, padded))
+    for row in range(BLOCK_ROWS):
         block[0, row] = 1
-    for start in range(low, high, _BLOCK_ROWS):
-        stop = min(start + _BLOCK_ROWS, high)
-        _fill_block(values, steps, start, stop, block)
-        _add_products(block, stop - start, gram)
+    for start in range(low, high, BLOCK_ROWS):
+        stop = min(start + BLOCK_ROWS, high)
+        fill_block(values, steps, start, stop, block)
+        add_products(block, stop - start, gram)
 
     factor, chosen, weights = np.empty_like(gram), np.empty(padded, dtype=np.int64), np.empty(size)
     for i in range(size + 1):
-        gram[i, i] += _RIDGE * (high - low)
+        gram[i, i] += RIDGE * (high - low)
         extend_cholesky(gram, factor, chosen, i, i)
     for i in range(size - 1, -1, -1):
         weights[i] = factor[size, i]
@@ -126,12 +127,20 @@ def regress(
         weights[i] *= factor[i, i]
 
     residual = np.zeros(high - low, dtype=np.float32)
-    for start in range(low, high, _BLOCK_ROWS):
-        stop = min(start + _BLOCK_ROWS, high)
-        _fill_block(values, steps, start, stop, block)
+    for start in range(low, high, BLOCK_ROWS):
+        stop = min(start + BLOCK_ROWS, high)
+        fill_block(values, steps, start, stop, block)
         out = residual[start - low : stop - low]
         for i in range(size + 1):
             weight, feature = np.float32(-weights[i] if i < size else 1), block[i]
             for row in range(len(out)):
                 out[row] += weight * feature[row]
     return residual, size
+
+
+def bulk_ranges(values: np.ndarray) -> np.ndarray:
+    """For each standardised row, the interval that holds all but its most extreme values."""
+    sample = np.sort(values[:, :: -(-values.shape[1] // QUANTILE_ROWS)])
+    tail = sample.shape[1] // 500
+    low, high = sample[:, tail].astype(np.float64), sample[:, -1 - tail]
+    return np.column_stack([low, np.maximum(high, low + 1)])

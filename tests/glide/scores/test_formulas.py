@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 from scipy import special
 
 from glide.runtime.threads import Threads
-from glide.scores.categorical import PRIORS, marginal_likelihood
-from glide.scores.linear import best_linear_change
+from glide.scores.linear import EQUAL_NOISE, best_linear_change
 from glide.scores.mixed import site_log_likelihood
 from glide.stats import moments
 from glide.stats.counts import pack
+from glide.stats.dirichlet import PRIORS, marginal_likelihood
 from tests.support import columns_of, dataset, plain_fit
 
 
@@ -18,7 +18,7 @@ def test_linear_change_agrees_with_least_squares(parents, options):
     columns = columns_of(dataset("linear", 10, 20, rows=300).table)
     scores = [plain_fit(np.array(columns.values), 0, parents ^ {o}) - 3 * len(parents ^ {o}) for o in sorted(options)]
     arrays = (np.array(sorted(own), dtype=np.int64) for own in (parents, options))
-    found = best_linear_change(moments.measure(columns, False, Threads()), 3.0, 0, *arrays)
+    found = best_linear_change(moments.measure(columns, False, Threads()), 3.0, EQUAL_NOISE, 0, *arrays)
     assert found == (np.argmax(scores), pytest.approx(max(scores)))
 
 

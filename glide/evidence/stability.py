@@ -1,0 +1,61 @@
+"""Whether edges and their directions survive a change of the sample."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from glide.graph import Graph, Pair
+from glide.runtime import node_sets
+from glide.scores.protocol import Score
+from glide.search.rounds import Search
+
+# Half the rows halve each edge's gain. Its cost must fall nearly as much, or every weak edge would seem unstable.
+_PENALTY_ON_HALF = 0.6
+_MOST_SPLITS = 5
+_WORK_OF_ALL_SPLITS = 3e6  # a costlier search gets one split; with many rows a graph depends less on the sample
+_SWEEPS = 3
+_ATTEMPTS, _WORK_FOR_ATTEMPTS = 64, 1e5
+_KICKED_NODES = 4
+
+ScoreOnRows = Callable[[np.ndarray, float], Score]  # from the rows and a factor on the penalty
+
+
+class Stability(NamedTuple):
+    """For each arrow, the share of the half-samples whose graph has it."""
+
+    joined: np.ndarray  # either way round
+    same_way: np.ndarray
+    compelled: np.ndarray  # and directs it in its equivalence class too
+
+
+def stability(dag: Search, score_on_rows: ScoreOnRows) -> Stability:
+    """The search goes on from the found graph in both halves of a few random splits of the rows."""
+    problem, arrows = dag.problem, dag.pairs()
+    # A score passes over the rows once, for the Gram matrix, or else once for each set of parents that it tries.
+    parents = np.bincount(dag.arrows()[:, 1], minlength=dag.size)
+    work = problem.columns.rows * (4 * dag.size if dag.traits.is_cheap else ((1 + parents) ** 3).sum() / 4)
+    rng, found = np.random.default_rng([problem.seed, 4]), []
+    for _ in range(int(np.clip(_WORK_OF_ALL_SPLITS // work, 1, _MOST_SPLITS))):
+        shuffled = rng.permutation(problem.columns.rows)
+        if problem.sites is not None:
+            shuffled = shuffled[np.argsort(problem.sites[shuffled], kind="stable")]
+        for rows in (shuffled[::2], shuffled[1::2]):
+            score = score_on_rows(np.sort(rows), _PENALTY_ON_HALF)
+            again = Search(problem, score, node_sets.to_pairs(dag.candidates), dag.arrows())
+            again.rng = rng
+            for _ in range(_SWEEPS):
+                if not again.sweep(rng.permutation(again.nodes), kicks=0):
+                    break
+            if attempts := int(_ATTEMPTS * min(1, _WORK_FOR_ATTEMPTS / work)):
+                again.sweep(rng.choice(again.nodes, attempts), _KICKED_NODES)
+            found.append(_agreement(arrows, again))
+    return Stability(*np.mean(found, axis=0).reshape(-1, 3).T)
+
+
+def _agreement(arrows: list[Pair], again: Search) -> list[tuple[bool, bool, bool]]:
+    graph = Graph.from_arrows(range(again.size), again.pairs())
+    present, constraints = set(graph.arrows), again.problem.constraints
+    settled = [(i, j) for i, j in present if i == again.site or constraints.settles(i, j)]
+    compelled = set(graph.cpdag(settled).arrows)
+    return [((i, j) in present or (j, i) in present, (i, j) in present, (i, j) in compelled) for i, j in arrows]

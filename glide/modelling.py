@@ -1,0 +1,147 @@
+"""Which scores GLIDE+ searches with, and in which order. With `score_type="auto"` the data decides as it goes."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from glide.evidence.stability import ScoreOnRows
+from glide.graph import Graph, Pair
+from glide.scores import latent
+from glide.scores.adaptive import AdaptiveScore
+from glide.scores.adaptive_setup import Misfit, adaptive_score, measure_misfit
+from glide.scores.choice import build_score, scores_in_turn
+from glide.scores.mixed import MixedScore, quickest
+from glide.scores.protocol import Score, ScoreInputs
+from glide.search.rounds import Search, search
+from glide.settings import SearchSettings
+from glide.stages import Findings, Problem
+from glide.stats.bins import Columns
+from glide.stats.moment_tests import MomentTests
+from glide.stats.moments import Moments
+from glide.stats.scales import Scales
+
+_CLEARLY_CURVED = 0.1  # the share of a typical node's gain that the latent linear model misses
+_CLEARLY_FEWER = 0.97  # edges
+
+
+@dataclass(frozen=True)
+class Modelled:
+    dag: Search
+    inputs: ScoreInputs
+    score_on_rows: ScoreOnRows
+    score_type: str  # the one that was asked for, or else the one that comes closest to what was used
+
+
+class Modelling:
+    """`problem.columns` are those that GLIDE's stages ran on."""
+
+    def __init__(self, problem: Problem, scales: Scales, findings: Findings, settings: SearchSettings) -> None:
+        self.problem, self.scales, self.findings, self.settings = problem, scales, findings, settings
+        self.start = findings.arrows if settings.start == "glide" else problem.constraints.required
+        self.inputs = ScoreInputs(
+            problem.columns, problem.sites, settings.penalty, problem.threads, findings.counts, findings.tests
+        )
+
+    def with_score(self, score_type: str) -> Modelled:
+        """One score for the whole table."""
+        arrows = self.start
+        for name in scores_in_turn(score_type, self.findings.tests, self.findings.arrows):
+            with self.problem.stopwatch("scores"):
+                score = build_score(name, self.inputs)
+            dag = search(self.problem, score, self.findings, arrows, self.settings.effort)
+            arrows = dag.pairs()
+
+        def on_rows(rows: np.ndarray, penalty: float) -> Score:
+            return build_score(score_type, self._inputs_on(self.inputs.columns.take(slice(None), rows), rows, penalty))
+
+        return Modelled(dag, self.inputs, on_rows, score_type)
+
+    def from_evidence(self) -> Modelled:
+        """The latent linear search is far quicker and gets much further, so it goes first unless it clearly fails.
+
+        If some node of its graph is then clearly better off with another model, the adaptive search goes on from there.
+        """
+        arrows, effort = self.start, self.settings.effort
+        coarse: list[int] = []
+        linear = self._linear(coarse)
+        misfit = self._misfit(linear, self.findings.arrows)
+        if misfit.typical < _CLEARLY_CURVED:
+            if coarse := self._coarse_columns():
+                linear = self._linear(coarse)
+            dag = search(self.problem, quickest(linear), self.findings, arrows, effort)
+            arrows = dag.pairs()
+            misfit = self._misfit(linear, arrows)
+        if misfit.any:
+            dag = search(self.problem, self._adaptive(linear, misfit), self.findings, arrows, effort)
+
+        is_category = self.scales.recorded.categorical
+        if is_category.any():
+            closest = "categorical" if is_category.all() else "mixed"
+        else:
+            closest = "nonlinear" if misfit.any else "linear"
+        return Modelled(dag, self.inputs, partial(self._score_on_rows, coarse, misfit), closest)
+
+    @cached_property
+    def _normal(self) -> ScoreInputs:
+        if self.scales.normal is self.inputs.columns:
+            return self.inputs
+        return replace(self.inputs, columns=self.scales.normal, counts=None, tests=None)
+
+    @cached_property
+    def _correlations(self) -> Moments:
+        return latent.measure(self._normal, self.scales)
+
+    @cached_property
+    def _spline_tests(self) -> MomentTests:
+        return self.inputs.moment_tests(splines=True)
+
+    @cached_property
+    def _undecided(self) -> AdaptiveScore:
+        """The adaptive score before anything is known of the misfit."""
+        return self._adaptive(self._linear([]), Misfit())
+
+    def _linear(self, coarse: list[int], correct: bool = True) -> MixedScore:
+        with self.problem.stopwatch("scores"):
+            return latent.latent_score(self._normal, self.scales, self._correlations, coarse, correct)
+
+    def _adaptive(self, linear: MixedScore, misfit: Misfit) -> AdaptiveScore:
+        with self.problem.stopwatch("scores"):
+            return adaptive_score(self.inputs, self.scales, linear, self._spline_tests, self.problem.seed, misfit)
+
+    def _misfit(self, linear: MixedScore, arrows: list[Pair]) -> Misfit:
+        """Hardly any model but the linear one makes every column Gaussian, so such a table is spared the check."""
+        if not self.scales.ranks and not self.scales.normal.categorical.any():
+            return Misfit()
+        score, dag = self._undecided._replace(latent=linear), Graph.from_arrows(range(self.inputs.nodes.size), arrows)
+        with self.problem.stopwatch("scores"):
+            return measure_misfit(score, dag, self.problem.threads)
+
+    def _coarse_columns(self) -> list[int]:
+        """Ties may hide the variable that has the effects, or the tied values may have those themselves.
+
+        Under the wrong account the search needs extra edges. So the one that gives clearly fewer is taken.
+        """
+        best: list[int] = []
+        best_share = _CLEARLY_FEWER
+        for coarse in latent.coarse_columns(self.scales):
+            as_recorded, corrected = (
+                len(search(self.problem, quickest(self._linear(coarse, correct)), self.findings, self.start, 0).pairs())
+                for correct in (False, True)
+            )
+            if corrected < best_share * as_recorded:
+                best, best_share = coarse, corrected / as_recorded
+        return best
+
+    def _score_on_rows(self, coarse: list[int], misfit: Misfit, rows: np.ndarray, penalty: float) -> Score:
+        part = self.scales.on_rows(rows)
+        normal = self._inputs_on(part.normal, rows, penalty)
+        linear = latent.latent_score(normal, part, latent.measure(normal, part), coarse)
+        if not misfit.any:
+            return quickest(linear)
+        inputs = self._inputs_on(self.inputs.columns.take(slice(None), rows), rows, penalty)
+        return adaptive_score(inputs, part, linear, self._spline_tests, self.problem.seed, misfit)
+
+    def _inputs_on(self, columns: Columns, rows: np.ndarray, penalty: float) -> ScoreInputs:
+        sites = None if self.problem.sites is None else self.problem.sites[rows]
+        return ScoreInputs(columns, sites, penalty * self.settings.penalty, self.problem.threads)

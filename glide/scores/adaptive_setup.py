@@ -1,0 +1,137 @@
+"""Gathers what the kernels of the adaptive score read."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from glide.graph import Graph
+from glide.runtime import node_sets
+from glide.runtime.threads import Threads
+from glide.scores.adaptive import AdaptiveScore, Costs, Model, best_model
+from glide.scores.mixed import MixedScore
+from glide.scores.protocol import ScoreInputs
+from glide.stats.bins import Columns
+from glide.stats.design import MOST_STEPS_OF_PARENT, Features
+from glide.stats.entropy import entropy, histogram_cells
+from glide.stats.moment_tests import MomentTests
+from glide.stats.scales import Scales
+from glide.stats.step_regression import bulk_ranges
+
+_MOST_CLASSES = 8  # the rarest categories beyond these count as one in a curved model
+_CLEAR_LEAD = 2.0  # times the cost of a flexible model
+# Flexible models have many weights that matter little, and an imperfect fit that extra edges can patch up. So their
+# weights cost less than BIC's, and their edges more. Where they are needed, linear edges would be patches too.
+_WEIGHT_COST, _EDGE_FACTOR, _LATENT_EDGE_FACTOR = 1.5, 4.0, 4.0
+_FLEXIBLE_FACTOR = 1.5
+# The gain of a patch grows with the rows, and that of chance does not. In long tables an edge must clear both.
+_GAIN_OF_ROW, _ROWS_WITHOUT_MISFIT = 0.004, 10_000
+_WORTH_A_FIT = 1.2  # of an edge's least cost; the statistic is about twice the gain
+_CATEGORY_EDGE_FACTOR = 2.0
+# What a parent that copies another costs for each row: little, unless most of the table's columns have near copies.
+_REDUNDANCY, _REDUNDANCY_AMONG_COPIES = 0.15, 2.0
+_NEAR_COPY = 0.85  # a correlation
+
+
+class Misfit(NamedTuple):
+    """How the latent linear model does on the nodes of some graph that have parents."""
+
+    any: float = 0.0  # the share for which another model is better; 0 if none is clearly so
+    far: float = 0.0  # the share whose best model is not even straight with a constant spread
+    typical: float = 0.0  # the median share of a node's gain that the latent linear model misses
+
+
+def measure_misfit(score: AdaptiveScore, dag: Graph, threads: Threads) -> Misfit:
+    families = [(node, np.array(parents, dtype=np.int64)) for node, parents in enumerate(dag.parents()) if parents]
+    if not families:
+        return Misfit()
+    gain, model, lead = np.array(threads.map_in_batches(lambda family: best_model(score, *family), families)).T
+    if (lead <= _CLEAR_LEAD * score.costs.flexible).all():
+        return Misfit()
+    is_far = model.astype(int) & (Model.CURVED | Model.VARYING_SPREAD) > 0
+    return Misfit(float(np.mean(lead > 0)), float(np.mean(is_far)), float(np.median(lead / np.maximum(gain, 1))))
+
+
+def adaptive_score(
+    inputs: ScoreInputs, scales: Scales, latent: MixedScore, tests: MomentTests, seed: int, misfit: Misfit
+) -> AdaptiveScore:
+    """`inputs` has the columns on their scales as parents."""
+    nodes, order, rng = inputs.nodes, inputs.rows_by_site, np.random.default_rng([seed, 3])
+    rows = [_as_number(nodes, scales, node) for node in range(nodes.size)]
+
+    def stored(*columns: np.ndarray) -> list[int]:
+        rows.extend(columns)
+        return list(range(len(rows) - len(columns), len(rows)))
+
+    straight, responses, classes, class_row = [], [], [], np.full(nodes.size, -1)
+    for node in range(nodes.size):
+        ranks, as_parent, as_child = scales.ranks.get(node), [node], [node]
+        if nodes.categorical[node]:
+            codes = _commonest_classes(nodes.codes[node])
+            as_child = stored(*(codes == code for code in range(codes.max() + 1)))
+            as_parent, class_row[node] = as_child[1:], len(classes)
+            classes.append(codes[order])
+        elif ranks and scales.is_ordered(node):
+            as_child = stored(ranks.spread_scores(rng.random(nodes.rows)))
+        elif ranks:
+            as_parent = as_child = stored(scales.recorded.values[node], scales.normal.values[node])
+            if ranks.has_ties:
+                uniform = rng.random(nodes.rows)
+                as_child = stored(ranks.spread_values(uniform), ranks.spread_scores(uniform))
+        straight.append(as_parent)
+        responses.append(as_child)
+
+    values = np.empty((len(rows), nodes.rows), dtype=np.float32)
+    for row, source in zip(values, rows, strict=True):
+        row[:] = source[order]
+    entropies = np.zeros((nodes.size, 2))
+    for node in np.flatnonzero(class_row < 0).tolist():
+        entropies[node, : len(responses[node])] = [entropy(row - row.mean()) for row in values[responses[node]]]
+    distinct = [len(scales.ranks[node].values) if node in scales.ranks else nodes.rows for node in range(nodes.size)]
+    steps = np.where(nodes.categorical, 0, np.clip(np.array(distinct) - 2, 0, MOST_STEPS_OF_PARENT))
+    latent = latent._replace(edge_cost=latent.edge_cost * (1 + _LATENT_EDGE_FACTOR * misfit.far))
+    recorded = replace(inputs, columns=scales.recorded, counts=None)
+    return AdaptiveScore(
+        tests=tests,
+        latent=latent,
+        features=Features(values, bulk_ranges(values[: nodes.size]), node_sets.from_lists(straight), steps),
+        responses=node_sets.from_lists(responses),
+        entropies=entropies,
+        classes=np.array(classes, dtype=np.uint8).reshape(-1, nodes.rows),
+        class_row=class_row,
+        counts=recorded.counts_of_nodes(),
+        is_category=recorded.nodes.categorical,
+        costs=_costs(inputs, latent, misfit),
+    )
+
+
+def _as_number(nodes: Columns, scales: Scales, node: int) -> np.ndarray:
+    """An unordered category takes part in the features of pairs by its place on its best scale."""
+    if not nodes.categorical[node]:
+        return nodes.values[node]
+    place = scales.places.get(node, np.arange(nodes.levels[node], dtype=float))[nodes.codes[node]]
+    return (place - place.mean()) / (place.std() or 1)
+
+
+def _costs(inputs: ScoreInputs, latent: MixedScore, misfit: Misfit) -> Costs:
+    rows = inputs.nodes.rows
+    noise_of_entropy = float(inputs.penalty * np.sqrt(histogram_cells(rows)))
+    for_misfit = float(inputs.penalty * misfit.far * _GAIN_OF_ROW * max(rows - _ROWS_WITHOUT_MISFIT, 0))
+    has_copies = (np.abs(latent.tests.moments.gram) > _NEAR_COPY).sum(axis=1) >= 3  # itself and two more
+    redundancy = np.interp(has_copies.mean(), [0.5, 0.75], [_REDUNDANCY, _REDUNDANCY_AMONG_COPIES])
+    return Costs(
+        weight=float(_WEIGHT_COST * inputs.penalty),
+        edge=_EDGE_FACTOR * inputs.edge_cost + for_misfit,
+        category_edge=_CATEGORY_EDGE_FACTOR * inputs.edge_cost + for_misfit,
+        flexible=_FLEXIBLE_FACTOR * noise_of_entropy,
+        ranks=noise_of_entropy,
+        spread=noise_of_entropy,
+        redundancy=float(redundancy * min(1, 2 * misfit.far) * rows),
+        worth_a_fit=_WORTH_A_FIT * (latent.weight_cost + latent.edge_cost),
+    )
+
+
+def _commonest_classes(codes: np.ndarray) -> np.ndarray:
+    """Numbered from the commonest, without those that do not occur."""
+    place = np.argsort(np.argsort(-np.bincount(codes), kind="stable"))
+    return np.minimum(place, _MOST_CLASSES - 1)[codes]

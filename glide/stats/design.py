@@ -1,0 +1,155 @@
+"""The design matrix of a node's parents, for models from straight to curved, and least squares on it.
+
+The features come in three nested sets, so that one Cholesky factor serves them all: the straight ones, then smooth
+steps of each parent, then steps of the sums and differences of pairs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glide.runtime.compiling import inner_kernel, lean_kernel
+from glide.runtime.node_sets import NodeSets
+from glide.stats.cholesky import extend_cholesky
+from glide.stats.step_regression import BLOCK_ROWS, RIDGE, SHARPNESS, Steps, add_products, dot, fill_block
+
+MOST_STEPS_OF_PARENT = 7
+_STEPS_OF_PAIR = 3
+_MOST_STEPS = 40  # of each kind, so that a node with many parents gets fewer for each
+
+
+class Features(NamedTuple):
+    """Row i of `values` is node i as a number with variance 1. The other rows are dummies and other scales."""
+
+    values: np.ndarray  # in single precision
+    ranges: np.ndarray  # the bulk of each node's row
+    straight: NodeSets  # the rows that stand for each node in a straight model
+    steps: np.ndarray  # how many steps each node can use; none if it is a category
+
+
+class Design(NamedTuple):
+    blocks: np.ndarray  # (blocks of rows, features, rows): the intercept, the parents' features, then the responses
+    factor: np.ndarray  # Cholesky's, of the features; its further rows hold the responses in the same coordinates
+    sizes: np.ndarray  # the number of features in the straight, the additive and the whole model
+    rows: int
+
+
+@inner_kernel
+def _plan(features: Features, parents: np.ndarray, responses: np.ndarray, sizes: np.ndarray) -> Steps:
+    values, straight, count = features.values, features.straight, len(parents)
+    per_pair = min(_STEPS_OF_PAIR, _MOST_STEPS // max(count * (count - 1), 1))
+    room = len(responses) + count * (MOST_STEPS_OF_PARENT + (count - 1) * per_pair)
+    for parent in parents:
+        room += straight.start[parent + 1] - straight.start[parent]
+    rows, numbers = np.zeros((2, room), dtype=np.int64), np.zeros((3, room), dtype=np.float32)
+    used = 0
+    for parent in parents:
+        for entry in range(straight.start[parent], straight.start[parent + 1]):
+            rows[0, used] = straight.members[entry]
+            used += 1
+    sizes[0] = used + 1
+    for parent in parents:
+        low, high = features.ranges[parent, 0], features.ranges[parent, 1]
+        steps = min(features.steps[parent], _MOST_STEPS // count)
+        for step in range(steps):
+            rows[0, used] = parent
+            numbers[1, used] = low + (high - low) * (step + 0.5) / steps
+            numbers[2, used] = SHARPNESS * steps / (high - low)
+            used += 1
+    sizes[1] = used + 1
+    for i in range(count if per_pair else 0):
+        for j in range(i):
+            correlation = dot(values[parents[i]], values[parents[j]]) / values.shape[1]
+            for sign in (1, -1):
+                reach = 2 * np.sqrt(max(2 + 2 * sign * correlation, 1e-4))
+                for step in range(per_pair):
+                    rows[0, used], rows[1, used], numbers[0, used] = parents[i], parents[j], sign
+                    numbers[1, used] = reach * (2 * (step + 0.5) / per_pair - 1)
+                    numbers[2, used] = SHARPNESS * per_pair / (2 * reach)
+                    used += 1
+    sizes[2] = used + 1
+    for response in responses:
+        rows[0, used] = response
+        used += 1
+    return Steps(rows[0, :used], rows[1, :used], numbers[0, :used], numbers[1, :used], numbers[2, :used])
+
+
+@inner_kernel
+def make_design(features: Features, parents: np.ndarray, responses: np.ndarray, low: int, high: int) -> Design:
+    """Over the rows `low:high`. `responses` are rows of `features.values`."""
+    sizes = np.empty(3, dtype=np.int64)
+    steps = _plan(features, parents, responses, sizes)
+    width = len(steps.first) + 1
+    padded = (width + 2) // 3 * 3
+    blocks = np.empty((-(-(high - low) // BLOCK_ROWS), padded, BLOCK_ROWS + 16), dtype=np.float32)
+    gram = np.zeros((padded, padded))
+    for number in range(len(blocks)):
+        block, start = blocks[number], low + number * BLOCK_ROWS
+        for row in range(BLOCK_ROWS):
+            block[0, row], block[padded - 1, row], block[padded - 2, row] = 1, 0, 0
+        fill_block(features.values, steps, start, min(start + BLOCK_ROWS, high), block)
+        add_products(block, min(BLOCK_ROWS, high - start), gram)
+    factor, chosen = np.zeros((width, width + 1)), np.empty(width + 1, dtype=np.int64)
+    for i in range(width):
+        gram[i, i] += RIDGE * (high - low)
+    for i in range(sizes[2]):
+        extend_cholesky(gram, factor, chosen, i, i)
+    for i in range(sizes[2], width):
+        for j in range(sizes[2]):
+            factor[i, j] = gram[j, i]
+        whiten(factor, factor[i, : sizes[2]])
+        factor[i, width] = gram[i, i]
+    return Design(blocks, factor, sizes, high - low)
+
+
+@lean_kernel
+def whiten(factor: np.ndarray, products: np.ndarray) -> None:
+    """From a vector's products with the first features to its coordinates in their orthonormal basis, in place."""
+    for i in range(len(products)):
+        for j in range(i):
+            products[i] -= factor[i, j] * products[j]
+        products[i] *= factor[i, i]
+
+
+@inner_kernel
+def project(design: Design, size: int, values: np.ndarray) -> np.ndarray:
+    """The coordinates of `values` in the orthonormal basis of the first `size` features."""
+    products = np.zeros(size)
+    for number in range(len(design.blocks)):
+        part = values[number * BLOCK_ROWS : (number + 1) * BLOCK_ROWS]
+        for i in range(size):
+            products[i] += dot(part, design.blocks[number, i])
+    whiten(design.factor, products)
+    return products
+
+
+@inner_kernel
+def predict(design: Design, coordinates: np.ndarray, out: np.ndarray) -> None:
+    """Write the vector that has these coordinates in the orthonormal basis of the first features."""
+    weights, factor = coordinates.copy(), design.factor
+    for i in range(len(weights) - 1, -1, -1):
+        for j in range(i + 1, len(weights)):
+            weights[i] -= factor[j, i] * weights[j]
+        weights[i] *= factor[i, i]
+    for number in range(len(design.blocks)):
+        part = out[number * BLOCK_ROWS : (number + 1) * BLOCK_ROWS]
+        for row in range(len(part)):
+            part[row] = weights[0]
+        for i in range(1, len(weights)):
+            weight, feature = np.float32(weights[i]), design.blocks[number, i]
+            for row in range(len(part)):
+                part[row] += weight * feature[row]
+
+
+@lean_kernel
+def best_size(design: Design, coordinates: np.ndarray, sum_of_squares: float, weight_cost: float) -> tuple[int, float]:
+    """The one of the nested models with the best penalised Gaussian likelihood, and its gain over the intercept."""
+    total = max(sum_of_squares - coordinates[0] ** 2, 1e-300)
+    left, best, best_gain = total, 0, -np.inf
+    for i in range(1, len(coordinates)):
+        left -= coordinates[i] ** 2
+        if i + 1 == design.sizes[0] or i + 1 == design.sizes[1] or i + 1 == design.sizes[2]:
+            gain = -design.rows / 2 * np.log(max(left / total, 1e-6)) - weight_cost * i
+            if gain > best_gain:
+                best, best_gain = i + 1, gain
+    return max(best, 1), best_gain

@@ -1,0 +1,144 @@
+"""The scale on which GLIDE+ reads each column, chosen from the data before any search.
+
+A column of numbers may be a monotone recording of something simpler, and categories may lie in an order. Cells may be
+missing, or hold a value that only stands for a missing one.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from glide.runtime.threads import Threads
+from glide.stats import independence, moments
+from glide.stats.bins import Columns
+from glide.stats.count_tests import CountTests
+from glide.stats.counts import pack
+from glide.stats.gaps import complete_correlations
+from glide.stats.moments import Moments
+from glide.stats.normal_scores import Ranks, rank, unit_diagonal
+from glide.stats.ordering import order_categories
+from glide.stats.spikes import spike_of, uninformative_spikes
+
+# Past this fourth moment a column's tail would take most of the steps of a curve, so its ranks serve as a parent.
+_HEAVY_TAILS = 5.0
+# A column with this many ties among its first rows is rounded coarsely enough for a histogram to see the steps.
+_ROWS_FOR_TIES, _SHARE_OF_TIES = 256, 0.1
+
+
+@dataclass(frozen=True)
+class Scales:
+    recorded: Columns  # as they were written down, with a random draw in each gap
+    normal: Columns  # with normal scores in place of ordered categories and of numbers that are not Gaussian
+    ranks: dict[int, Ranks]  # of those, and of columns of two categories
+    places: dict[int, np.ndarray]  # of the categories of each column with three or more, on its best scale
+    missing: np.ndarray | None  # (columns, rows)
+    spikes: list[int]  # the columns whose commonest value is taken for a gap
+    correlations: Moments | None  # of `normal`, if its gaps call for more than a Gram matrix
+
+    def is_ordered(self, node: int) -> bool:
+        return bool(self.recorded.categorical[node] and not self.normal.categorical[node])
+
+    def as_parents(self) -> Columns:
+        """For curves and for tests: as recorded where that will do, since effects often add up on that scale."""
+        numbers = [node for node in self.ranks if not self.recorded.categorical[node]]
+        mild = {node: values for node in numbers if np.mean((values := self.recorded.values[node]) ** 4) < _HEAVY_TAILS}
+        return self.normal.with_numbers(mild)
+
+    def on_rows(self, rows: np.ndarray) -> "Scales":
+        """A sample of the rows. It holds one draw of the gaps, and the scales that all rows gave."""
+        ranks = {node: replace(ranked, cell=ranked.cell[rows]) for node, ranked in self.ranks.items()}
+        recorded = self.recorded.take(slice(None), rows)
+        normal = recorded if self.normal is self.recorded else self.normal.take(slice(None), rows)
+        missing = None if self.missing is None else self.missing[:, rows]
+        return replace(self, recorded=recorded, normal=normal, ranks=ranks, missing=missing, correlations=None)
+
+
+def as_recorded(columns: Columns, missing: np.ndarray | None) -> Scales:
+    return Scales(columns, columns, {}, {}, missing, [], None)
+
+
+def choose_scales(columns: Columns, missing: np.ndarray | None, seed: int, threads: Threads) -> Scales:
+    places, ordered = _ordered_categories(columns, threads)
+    if columns.categorical.all() and not ordered:
+        return as_recorded(columns, missing)
+
+    def values_of(node: int) -> np.ndarray:
+        codes = columns.codes[node]
+        return (
+            columns.values[node] if not columns.categorical[node] else places[node][codes] if node in places else codes
+        )
+
+    binary = np.flatnonzero(columns.categorical & (columns.levels == 2)).tolist()
+    numbers = np.flatnonzero(~columns.categorical)
+    heads = (np.sort(columns.values[node][:_ROWS_FOR_TIES]) for node in numbers)
+    is_rounded = np.array([np.mean(head[1:] == head[:-1]) > _SHARE_OF_TIES for head in heads], dtype=bool)
+    rescaled = [*ordered, *numbers[~columns.gaussian[numbers] | is_rounded].tolist()]
+    ranked = [*rescaled, *binary]
+    ranks = dict(zip(ranked, threads.map_in_batches(lambda node: rank(values_of(node)), ranked), strict=True))
+    normal = columns.with_numbers({node: ranks[node].scores() for node in rescaled})
+    scales = Scales(columns, normal, ranks, places, missing, [], None)
+
+    if spikes := _uninformative_spikes(scales):
+        missing = np.zeros(columns.codes.shape, dtype=bool) if missing is None else missing.copy()
+        missing[list(spikes)] |= np.array(list(spikes.values()))
+        scales = replace(scales, missing=missing, spikes=sorted(spikes))
+    return scales if missing is None else with_gaps_drawn(scales, seed, threads)
+
+
+def _ordered_categories(columns: Columns, threads: Threads) -> tuple[dict[int, np.ndarray], list[int]]:
+    """The places of the categories, and the columns in which these form an order."""
+    if not (columns.categorical & (columns.levels > 2)).any():
+        return {}, []
+    counts = pack(columns.codes, columns.levels, threads)
+    level = independence.level_of(0.05 / columns.size)
+    orderings = order_categories(columns, counts, independence.dependence(CountTests(counts, True), level, threads))
+    ordered = [node for node, ordering in orderings.items() if ordering.advantage > 0]
+    # A table of categories alone keeps its own exact score, unless order is the better account of it as a whole.
+    if columns.categorical.all() and sum(ordering.advantage for ordering in orderings.values()) <= 0:
+        ordered = []
+    return {node: ordering.place for node, ordering in orderings.items()}, ordered
+
+
+def _uninformative_spikes(scales: Scales) -> dict[int, np.ndarray]:
+    numbers = np.flatnonzero(~scales.normal.categorical).tolist()
+    found = ((place, spike_of(scales.ranks[node])) for place, node in enumerate(numbers) if node in scales.ranks)
+    spikes = {place: spike for place, spike in found if spike is not None and not scales.is_ordered(numbers[place])}
+    if not spikes:
+        return {}
+    scores = np.array([scales.normal.values[node] for node in numbers])
+    return {numbers[place]: spike for place, spike in uninformative_spikes(scores, spikes).items()}
+
+
+def with_gaps_drawn(scales: Scales, seed: int, threads: Threads) -> Scales:
+    """Estimates the correlations from the cells that are there. Unordered categories keep their stand-ins."""
+    normal, missing, ranks = scales.normal, scales.missing, dict(scales.ranks)
+    assert missing is not None
+    gappy = np.flatnonzero(~normal.categorical & missing.any(axis=1)).tolist()
+    blocks = [moments.features(normal, node, splines=False).copy() for node in range(normal.size)]
+    # The stand-ins have no say in a column's ranks.
+    seen = {node: rank(scales.recorded.values[node][~missing[node]]) for node in gappy if not scales.is_ordered(node)}
+    for node in seen.keys() & ranks.keys():
+        blocks[node][0, ~missing[node]] = seen[node].scores()
+    widths = np.array([len(block) for block in blocks], dtype=np.int64)
+    first = np.append(0, np.cumsum(widths))
+    is_gap = np.repeat(missing & ~normal.categorical[:, None], widths, axis=0)
+    gram, drawn = complete_correlations(np.concatenate(blocks), is_gap, np.random.default_rng([seed, 2]), threads)
+
+    recorded = {}
+    for node in seen:
+        values = drawn[first[node]]
+        if node in ranks:
+            # The draws are mapped to the column's values by way of the cells that have both.
+            known = ~missing[node]
+            slope, intercept = np.polyfit(values[known], blocks[node][0, known], 1)
+            values = np.where(known, scales.recorded.values[node], seen[node].value_at(slope * values + intercept))
+            values = (values - values.mean()) / (values.std() or 1)
+            ranks[node] = rank(values)
+        recorded[node] = values
+    return replace(
+        scales,
+        recorded=scales.recorded.with_numbers(recorded),
+        normal=normal.with_numbers({node: drawn[first[node]] for node in gappy}),
+        ranks=ranks,
+        correlations=Moments(unit_diagonal(gram), first, widths, normal.rows),
+    )

@@ -1,0 +1,90 @@
+"""Checks the confidences of GLIDE+, or fits them: .venv/bin/python scripts/calibration.py [--fit] [--out FIGURE]
+
+The check runs on the tables of `experiment=robustness` that have no hidden causes. `--fit` takes other seeds and sizes
+of the same kinds, and prints the weights for glide/evidence/confidence.py.
+"""
+
+import argparse
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from sklearn.linear_model import LogisticRegression
+
+from datagen.datasets import generate
+from experiments.config.grid import data_specs
+from experiments.config.loading import load
+from glide import GLIDEPlus, InputWarning
+from glide.evidence import confidence, table
+
+BINS = np.array([0, 0.45, 0.55, 0.7, 0.85, 0.95, 0.99, 1])
+TRAINING = ["grid.nodes=[20]", "grid.edges=[30,50]", "grid.rows=[300,1200]"]
+
+
+def judged_edges(settings: list[str], seeds: range) -> Iterator[pd.DataFrame]:
+    """Each fit's evidence, with the features behind it, whether each edge `is_real`, and whether it `is_right`."""
+    for spec in data_specs(load(["experiment=robustness", *settings])[0]):
+        for seed in seeds if spec.recording != "hidden_causes" else ():
+            data = generate(spec, seed)
+            with mock.patch.object(table, "confidences", wraps=confidence.confidences) as spy:
+                model = GLIDEPlus(n_jobs=1, random_state=seed).fit(data.table)
+            judged = spy.call_args.args[0]
+            edges = pd.DataFrame(list(model._evidence), columns=["cause", "effect"]).merge(model.evidence_)
+            true = {(data.truth.names[i], data.truth.names[j]) for i, j in data.truth.arrows}
+            arrows = list(zip(edges["cause"], edges["effect"], strict=True))
+            yield edges.assign(
+                is_right=[arrow in true for arrow in arrows],
+                is_real=[arrow in true or arrow[::-1] in true for arrow in arrows],
+                of_edge=list(confidence.edge_features(judged)),
+                of_direction=list(confidence.direction_features(judged)),
+            )
+
+
+def fit_weights(edges: pd.DataFrame) -> None:
+    real = edges[edges["is_real"]]
+    for name, features, outcome in (
+        ("EDGE_WEIGHTS", edges["of_edge"], edges["is_real"]),
+        ("DIRECTION_WEIGHTS", real["of_direction"], real["is_right"]),
+    ):
+        weights = LogisticRegression(C=10, fit_intercept=False).fit(np.stack(features), outcome).coef_[0]
+        print(f"{name} = np.array({weights.round(2).tolist()})")
+
+
+def plot(edges: pd.DataFrame, out: Path) -> None:
+    figure, real = Figure(figsize=(8, 4), layout="constrained"), edges[edges["is_real"]]
+    panels = (
+        ("Edges that are real", edges["edge_confidence"], edges["is_real"]),
+        ("Directions of real edges that are right", real["direction_confidence"], real["is_right"]),
+    )
+    for panel, (title, stated, outcome) in zip(figure.subplots(1, 2), panels, strict=True):
+        frame = pd.DataFrame({"stated": stated, "found": outcome}).groupby(pd.cut(stated, BINS), observed=True)
+        bins = frame.mean().assign(edges=frame.size())
+        print(title, bins.round(3), sep="\n")
+        error = 2 * np.sqrt(bins["found"] * (1 - bins["found"]) / bins["edges"])
+        panel.plot([0, 1], [0, 1], color="0.7", linewidth=1)
+        panel.errorbar(bins["stated"], bins["found"], error, fmt="o", markersize=4, color="#D55E00", clip_on=False)
+        panel.set(
+            title=title, xlabel="Stated confidence", ylabel="Share, ± 2 standard errors", xlim=(0, 1), ylim=(0, 1)
+        )
+    figure.savefig(out, dpi=100)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--fit", action="store_true")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--out", type=Path, default=Path("calibration.png"))
+    options = parser.parse_args()
+    warnings.simplefilter("ignore", InputWarning)
+    if options.fit:
+        fit_weights(pd.concat(judged_edges(TRAINING, range(100, 100 + options.seeds)), ignore_index=True))
+    else:
+        plot(pd.concat(judged_edges([], range(options.seeds)), ignore_index=True), options.out)
+
+
+if __name__ == "__main__":
+    main()
