@@ -34,7 +34,7 @@ def extend(problem: Problem, settings: Settings, search_settings: SearchSettings
         scales = as_recorded(problem.columns, problem.missing)
         if asked == "auto":
             scales = choose_scales(problem.columns, problem.missing, problem.seed, problem.threads)
-            problem = replace(problem, columns=scales.as_parents())
+            problem = replace(problem, columns=scales.as_parents(), missing=scales.missing)
     findings = run_stages(problem, settings, None)
 
     modelling = Modelling(problem, scales, findings, search_settings)

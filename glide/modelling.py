@@ -22,7 +22,6 @@ from glide.stats.moments import Moments
 from glide.stats.scales import Scales
 
 _CLEARLY_CURVED = 0.1  # the share of a typical node's gain that the latent linear model misses
-_CLEARLY_FEWER = 0.97  # edges
 
 
 @dataclass(frozen=True)
@@ -120,10 +119,10 @@ class Modelling:
     def _coarse_columns(self) -> list[int]:
         """Ties may hide the variable that has the effects, or the tied values may have those themselves.
 
-        Under the wrong account the search needs extra edges. So the one that gives clearly fewer is taken.
+        Under the wrong account the search needs extra edges. So the one that gives fewer is taken.
         """
         best: list[int] = []
-        best_share = _CLEARLY_FEWER
+        best_share = 1.0
         for coarse in latent.coarse_columns(self.scales):
             as_recorded, corrected = (
                 len(search(self.problem, quickest(self._linear(coarse, correct)), self.findings, self.start, 0).pairs())

@@ -39,12 +39,21 @@ def as_method(target: str, returns: str, data: tuple[str, ...], requires: tuple[
         offered = {"seed": context.seed, "threads": context.threads, "device": context.device, "sites": context.sites}
         wanted = {key: value for key, value in offered.items() if key in inspect.signature(function).parameters}
         names = list(table.columns)
-        return _as_graph(function(table, **(wanted | dict(parameters))), names, returns)
+        return _as_graph(function(_with_numbered_categories(table), **(wanted | dict(parameters))), names, returns)
 
     def warm_up() -> None:
         load_function(target)
 
     return Method(fit, returns, dict, data, requires, warm_up, takes_sites=True, takes_gaps=takes_gaps)
+
+
+def _with_numbered_categories(table: pd.DataFrame) -> pd.DataFrame:
+    """Functions are promised whole numbers as categories, whatever labels a file had."""
+    table = table.copy(deep=False)
+    for name, series in table.select_dtypes("category").items():
+        if not pd.api.types.is_integer_dtype(series.cat.categories):
+            table[name] = series.cat.rename_categories(range(len(series.cat.categories)))
+    return table
 
 
 def _as_graph(found: Any, names: list[Any], returns: str) -> Graph:

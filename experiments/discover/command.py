@@ -100,7 +100,9 @@ def _method(request: Request) -> MethodConfig:
     if missing := config.missing_library():
         raise InputError(f"{config.name} {missing}")
     if request.knowledge is not None and not config.load().takes_knowledge:
-        raise InputError(f"{config.name} cannot honour background knowledge. Use glide_plus, glide, pc or gies.")
+        raise InputError(
+            f"{config.name} cannot honour background knowledge. Use glide_plus, glide, pc, gies, xges, boss or lingam."
+        )
     return config
 
 

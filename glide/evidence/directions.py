@@ -20,6 +20,7 @@ _SHARE_OF_NOISE_MARGIN = (
 # As shares of the rows, by how much a test may fail before a direction that assumes it is withheld.
 _BETWEEN_COLLIDING, _BETWEEN_NOISE_AND_CAUSE = 0.002, 0.05
 _FEWEST_ROWS_FOR_NOISE = 250  # with fewer, the check of the noise could hardly fail
+_MOST_GAPS_FOR_NOISE = 0.1
 # Where a cause all but fixes its effect, the noise is that of measuring both, and has no direction.
 _MOST_GAIN_OF_ROW = 1.2
 
@@ -65,6 +66,10 @@ def judge(dag: Search, inputs: ScoreInputs, score_on_rows: ScoreOnRows, fits: bo
         if not fits:
             is_offered &= gain < _MOST_GAIN_OF_ROW * rows
         offered = [arrow for arrow, flag in zip(arrows, is_offered, strict=True) if flag and arrow not in rests_on]
+        if dag.problem.missing is not None:
+            # The noise of a value that stands in for a gap has the shape of the model that drew it.
+            gappy = set(np.flatnonzero(dag.problem.missing.mean(axis=1) > _MOST_GAPS_FOR_NOISE).tolist())
+            offered = [arrow for arrow in offered if not gappy & set(arrow)]
         rests_on |= dict.fromkeys(_told_by_noise(dag, inputs, graph, offered), "noise")
     rests_on = follow_from(graph, rests_on, among=clear) if fits else rests_on
     adjacent = graph.neighbours()

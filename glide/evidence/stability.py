@@ -35,6 +35,8 @@ def stability(dag: Search, score_on_rows: ScoreOnRows) -> Stability:
     # A score passes over the rows once, for the Gram matrix, or else once for each set of parents that it tries.
     parents = np.bincount(dag.arrows()[:, 1], minlength=dag.size)
     work = problem.columns.rows * (4 * dag.size if dag.traits.is_cheap else ((1 + parents) ** 3).sum() / 4)
+    # Where even one split is over the budget, edges can be turned or dropped but none can be added.
+    links = node_sets.to_pairs(dag.candidates) if work < _WORK_OF_ALL_SPLITS else dag.arrows()
     rng, found = np.random.default_rng([problem.seed, 4]), []
     for _ in range(int(np.clip(_WORK_OF_ALL_SPLITS // work, 1, _MOST_SPLITS))):
         shuffled = rng.permutation(problem.columns.rows)
@@ -42,7 +44,7 @@ def stability(dag: Search, score_on_rows: ScoreOnRows) -> Stability:
             shuffled = shuffled[np.argsort(problem.sites[shuffled], kind="stable")]
         for rows in (shuffled[::2], shuffled[1::2]):
             score = score_on_rows(np.sort(rows), _PENALTY_ON_HALF)
-            again = Search(problem, score, node_sets.to_pairs(dag.candidates), dag.arrows())
+            again = Search(problem, score, links, dag.arrows())
             again.rng = rng
             for _ in range(_SWEEPS):
                 if not again.sweep(rng.permutation(again.nodes), kicks=0):

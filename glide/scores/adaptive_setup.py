@@ -43,9 +43,9 @@ class Misfit(NamedTuple):
 
 def measure_misfit(score: AdaptiveScore, dag: Graph, threads: Threads) -> Misfit:
     families = [(node, np.array(parents, dtype=np.int64)) for node, parents in enumerate(dag.parents()) if parents]
-    if not families:
-        return Misfit()
-    gain, model, lead = np.array(threads.map_in_batches(lambda family: best_model(score, *family), families)).T
+    fits = np.array(threads.map_in_batches(lambda family: best_model(score, *family), families)).reshape(-1, 3)
+    # Knowledge can require parents that no model can be fitted with, such as a column and its copy.
+    gain, model, lead = fits[np.isfinite(fits).all(axis=1)].T
     if (lead <= _CLEAR_LEAD * score.costs.flexible).all():
         return Misfit()
     is_far = model.astype(int) & (Model.CURVED | Model.VARYING_SPREAD) > 0

@@ -12,12 +12,18 @@ from glide.stats.normal_scores import latent_correlations, unit_diagonal
 from glide.stats.scales import Scales
 
 _COARSE = 0.99  # a column whose ties keep less of its variance than this weakens its correlations enough to matter
+_MANY_UNORDERED = 0.1
 _POWER_OF_OVERLAP = 1.25  # a little above 1, since the gaps of the other parents add noise too
 _SHARE_LEFT_BY_OTHERS = 0.7  # of what a column's closest relative leaves unexplained
 
 
 def coarse_columns(scales: Scales) -> list[list[int]]:
-    """The sets of columns that may be coarse recordings: those of three values or more, and those with the binary."""
+    """The sets of columns that may be coarse recordings: those of three values or more, and those with the binary.
+
+    Where many columns are categories without an order, the others are taken to be categories in their own right too.
+    """
+    if len(scales.unordered) > _MANY_UNORDERED * scales.recorded.size:
+        return []
     coarse = [node for node, ranks in scales.ranks.items() if ranks.has_ties and ranks.reliability < _COARSE]
     graded = [node for node in coarse if len(scales.ranks[node].values) > 2]
     return [list(nodes) for nodes in dict.fromkeys([tuple(graded), tuple(coarse)]) if nodes]
@@ -43,7 +49,7 @@ def latent_score(
         size, rows = scales.missing.shape
         noisiness[:size, :size] = (rows / np.maximum(overlaps(scales.missing), 1)) ** _POWER_OF_OVERLAP
     if coarse := [node for node in coarse if measured.plain[node] == 1]:
-        coefficients = {int(measured.first[node]): scales.ranks[node].hermite_coefficients() for node in coarse}
+        coefficients = {int(measured.first[node]): scales.ranks[node].hermite_coefficients for node in coarse}
         latent = latent_correlations(measured.gram, coefficients)
         # What the ties lose acts as noise of measurement, which counts for more where the true noise is small.
         closest = np.abs(latent - np.eye(len(latent)))[measured.first[coarse]].max(axis=1)

@@ -23,7 +23,7 @@ def complete_correlations(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The correlations of the rows of `features`, and one draw of them without gaps, with mean 0 and variance 1."""
     size, rows = features.shape
-    completed = np.ascontiguousarray(np.where(missing, 0, features).T)
+    completed = np.ascontiguousarray(np.where(missing, 0, features).T, dtype=np.float32)
     row_of_gap, feature_of_gap = np.nonzero(missing.T)
     first_gap = np.searchsorted(row_of_gap, np.arange(rows + 1))
     mean, covariance = np.zeros(size), unit_diagonal(gram_matrix(completed.T, threads))
@@ -35,8 +35,10 @@ def complete_correlations(
         noise = rng.standard_normal(len(row_of_gap))
         completed -= mean
 
-        threads.over_ranges(partial(_draw_gaps, completed, precision, first_gap, feature_of_gap, noise), rows)
-        mean = completed.mean(axis=0)
+        threads.over_ranges(
+            partial(_draw_gaps, completed, precision.astype(np.float32), first_gap, feature_of_gap, noise), rows
+        )
+        mean = completed.mean(axis=0, dtype=float)
         covariance = gram_matrix(completed.T, threads) - np.outer(mean, mean)
         if sweep >= sweeps // 3:
             total += covariance
@@ -58,7 +60,7 @@ def _draw_gaps(
         values = table[row]
         for gap in range(first_gap[row], first_gap[row + 1]):
             feature = feature_of_gap[gap]
-            weights, pull = precision[feature], 0.0
+            weights, pull = precision[feature], np.float32(0)
             for other in range(len(values)):
                 pull += weights[other] * values[other]
             values[feature] += noise[gap] / np.sqrt(weights[feature]) - pull / weights[feature]

@@ -5,14 +5,16 @@ distribution, and get the cell's mean. This loses a little of the variable behin
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
+from scipy.linalg import lapack
 from scipy.special import ndtr, ndtri
 
 _HERMITE_TERMS = 24
+_MOST_CELLS = 200
 _NEWTON_STEPS = 6
-_STRONGEST = 0.995
+_WEAK, _STRONGEST = 0.05, 0.995
 _LEAST_EIGENVALUE = 0.02
 
 
@@ -45,10 +47,16 @@ class Ranks:
     def value_at(self, scores: np.ndarray) -> np.ndarray:
         return self.values[np.searchsorted(self.bounds[1:-1], scores)]
 
+    @cached_property
     def hermite_coefficients(self) -> np.ndarray:
         """Of `scores` as a function of the Gaussian variable, in the orthonormal Hermite polynomials from degree 1."""
-        inner = self.bounds[1:-1]
-        weights = np.diff(self.means) * _density(inner) / np.sqrt(self.reliability)
+        # Many small cells can be merged, which saves time and changes next to nothing.
+        kept = np.unique(np.searchsorted(self.bounds, np.linspace(-4, 4, _MOST_CELLS)).clip(1, len(self.means) - 1))
+        kept = np.union1d(kept, np.maximum(kept - 1, 1))
+        inner, shares = self.bounds[kept], np.diff(ndtr(self.bounds))
+        starts = np.append(0, kept)
+        means = np.add.reduceat(shares * self.means, starts) / np.add.reduceat(shares, starts)
+        weights = np.diff(means) * _density(inner) / np.sqrt(self.reliability)
         coefficients, before, polynomial = np.empty(_HERMITE_TERMS), np.zeros(len(inner)), np.ones(len(inner))
         for degree in range(_HERMITE_TERMS):
             coefficients[degree] = weights @ polynomial / np.sqrt(degree + 1)
@@ -88,14 +96,17 @@ def latent_correlations(observed: np.ndarray, coefficients: dict[int, np.ndarray
     every[:, 0] = 1
     coarse = list(coefficients)
     every[coarse] = list(coefficients.values())
-    target = observed[coarse]
-    latent = np.clip(target, -_STRONGEST, _STRONGEST)
+    latent = observed[coarse] / np.outer(every[coarse, 0], every[:, 0])
+    # For the many weak pairs the first term is enough.
+    rows, others = np.nonzero(np.abs(latent) > _WEAK)
+    series, target = (every[coarse][rows] * every[others]).T, observed[coarse][rows, others]
+    strong = np.clip(target, -_STRONGEST, _STRONGEST)
     for _ in range(_NEWTON_STEPS):
-        value, slope = np.zeros_like(latent), np.zeros_like(latent)
-        for degree in reversed(range(_HERMITE_TERMS)):
-            value += np.outer(every[coarse, degree], every[:, degree])
-            slope, value = slope * latent + value, value * latent
-        latent = np.clip(latent - (value - target) / np.maximum(slope, 0.05), -_STRONGEST, _STRONGEST)
+        value, slope = np.zeros_like(strong), np.zeros_like(strong)
+        for term in series[::-1]:
+            slope, value = slope * strong + value + term, (value + term) * strong
+        strong = np.clip(strong - (value - target) / np.maximum(slope, 0.05), -_STRONGEST, _STRONGEST)
+    latent[rows, others] = strong
     result = observed.copy()
     result[coarse], result[:, coarse] = latent, latent.T
     np.fill_diagonal(result, 1)
@@ -104,9 +115,9 @@ def latent_correlations(observed: np.ndarray, coefficients: dict[int, np.ndarray
 
 def _positive_definite(matrix: np.ndarray) -> np.ndarray:
     """Correlations that are estimated pair by pair need not fit together, and would then promise perfect fits."""
-    eigenvalues, vectors = np.linalg.eigh(matrix)
-    if eigenvalues[0] >= _LEAST_EIGENVALUE:
+    if lapack.dpotrf(matrix - _LEAST_EIGENVALUE * np.eye(len(matrix)))[1] == 0:
         return matrix
+    eigenvalues, vectors = np.linalg.eigh(matrix)
     return unit_diagonal((vectors * np.maximum(eigenvalues, _LEAST_EIGENVALUE)) @ vectors.T)
 
 

@@ -16,7 +16,7 @@ from glide.stats.counts import pack
 from glide.stats.gaps import complete_correlations
 from glide.stats.moments import Moments
 from glide.stats.normal_scores import Ranks, rank, unit_diagonal
-from glide.stats.ordering import order_categories
+from glide.stats.ordering import Ordering, order_categories
 from glide.stats.spikes import spike_of, uninformative_spikes
 
 # Past this fourth moment a column's tail would take most of the steps of a curve, so its ranks serve as a parent.
@@ -31,6 +31,7 @@ class Scales:
     normal: Columns  # with normal scores in place of ordered categories and of numbers that are not Gaussian
     ranks: dict[int, Ranks]  # of those, and of columns of two categories
     places: dict[int, np.ndarray]  # of the categories of each column with three or more, on its best scale
+    unordered: list[int]  # those among them whose categories the data shows to have no order
     missing: np.ndarray | None  # (columns, rows)
     spikes: list[int]  # the columns whose commonest value is taken for a gap
     correlations: Moments | None  # of `normal`, if its gaps call for more than a Gram matrix
@@ -54,13 +55,17 @@ class Scales:
 
 
 def as_recorded(columns: Columns, missing: np.ndarray | None) -> Scales:
-    return Scales(columns, columns, {}, {}, missing, [], None)
+    return Scales(columns, columns, {}, {}, [], missing, [], None)
 
 
 def choose_scales(columns: Columns, missing: np.ndarray | None, seed: int, threads: Threads) -> Scales:
-    places, ordered = _ordered_categories(columns, threads)
-    if columns.categorical.all() and not ordered:
+    orderings = _orderings(columns, threads)
+    # A table of categories alone keeps its own exact score, unless order is the better account of it as a whole.
+    if columns.categorical.all() and sum(ordering.advantage for ordering in orderings.values()) <= 0:
         return as_recorded(columns, missing)
+    places = {node: ordering.place for node, ordering in orderings.items()}
+    ordered = [node for node, ordering in orderings.items() if ordering.advantage > 0]
+    unordered = [node for node, ordering in orderings.items() if ordering.advantage < 0]
 
     def values_of(node: int) -> np.ndarray:
         codes = columns.codes[node]
@@ -70,13 +75,14 @@ def choose_scales(columns: Columns, missing: np.ndarray | None, seed: int, threa
 
     binary = np.flatnonzero(columns.categorical & (columns.levels == 2)).tolist()
     numbers = np.flatnonzero(~columns.categorical)
-    heads = (np.sort(columns.values[node][:_ROWS_FOR_TIES]) for node in numbers)
+    present = (columns.values[node] if missing is None else columns.values[node][~missing[node]] for node in numbers)
+    heads = (np.sort(values[:_ROWS_FOR_TIES]) for values in present)
     is_rounded = np.array([np.mean(head[1:] == head[:-1]) > _SHARE_OF_TIES for head in heads], dtype=bool)
     rescaled = [*ordered, *numbers[~columns.gaussian[numbers] | is_rounded].tolist()]
     ranked = [*rescaled, *binary]
     ranks = dict(zip(ranked, threads.map_in_batches(lambda node: rank(values_of(node)), ranked), strict=True))
     normal = columns.with_numbers({node: ranks[node].scores() for node in rescaled})
-    scales = Scales(columns, normal, ranks, places, missing, [], None)
+    scales = Scales(columns, normal, ranks, places, unordered, missing, [], None)
 
     if spikes := _uninformative_spikes(scales):
         missing = np.zeros(columns.codes.shape, dtype=bool) if missing is None else missing.copy()
@@ -85,18 +91,11 @@ def choose_scales(columns: Columns, missing: np.ndarray | None, seed: int, threa
     return scales if missing is None else with_gaps_drawn(scales, seed, threads)
 
 
-def _ordered_categories(columns: Columns, threads: Threads) -> tuple[dict[int, np.ndarray], list[int]]:
-    """The places of the categories, and the columns in which these form an order."""
+def _orderings(columns: Columns, threads: Threads) -> dict[int, Ordering]:
     if not (columns.categorical & (columns.levels > 2)).any():
-        return {}, []
-    counts = pack(columns.codes, columns.levels, threads)
-    level = independence.level_of(0.05 / columns.size)
-    orderings = order_categories(columns, counts, independence.dependence(CountTests(counts, True), level, threads))
-    ordered = [node for node, ordering in orderings.items() if ordering.advantage > 0]
-    # A table of categories alone keeps its own exact score, unless order is the better account of it as a whole.
-    if columns.categorical.all() and sum(ordering.advantage for ordering in orderings.values()) <= 0:
-        ordered = []
-    return {node: ordering.place for node, ordering in orderings.items()}, ordered
+        return {}
+    counts, level = pack(columns.codes, columns.levels, threads), independence.level_of(0.05 / columns.size)
+    return order_categories(columns, counts, independence.dependence(CountTests(counts, True), level, threads))
 
 
 def _uninformative_spikes(scales: Scales) -> dict[int, np.ndarray]:
@@ -116,8 +115,9 @@ def with_gaps_drawn(scales: Scales, seed: int, threads: Threads) -> Scales:
     gappy = np.flatnonzero(~normal.categorical & missing.any(axis=1)).tolist()
     blocks = [moments.features(normal, node, splines=False).copy() for node in range(normal.size)]
     # The stand-ins have no say in a column's ranks.
-    seen = {node: rank(scales.recorded.values[node][~missing[node]]) for node in gappy if not scales.is_ordered(node)}
-    for node in seen.keys() & ranks.keys():
+    numbers = [node for node in gappy if not scales.is_ordered(node)]
+    seen = {node: rank(scales.recorded.values[node][~missing[node]]) for node in numbers if node in ranks}
+    for node in seen:
         blocks[node][0, ~missing[node]] = seen[node].scores()
     widths = np.array([len(block) for block in blocks], dtype=np.int64)
     first = np.append(0, np.cumsum(widths))
@@ -125,7 +125,7 @@ def with_gaps_drawn(scales: Scales, seed: int, threads: Threads) -> Scales:
     gram, drawn = complete_correlations(np.concatenate(blocks), is_gap, np.random.default_rng([seed, 2]), threads)
 
     recorded = {}
-    for node in seen:
+    for node in numbers:
         values = drawn[first[node]]
         if node in ranks:
             # The draws are mapped to the column's values by way of the cells that have both.

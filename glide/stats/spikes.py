@@ -26,28 +26,29 @@ def spike_of(ranks: Ranks) -> np.ndarray | None:
 
 def uninformative_spikes(scores: np.ndarray, spikes: dict[int, np.ndarray]) -> dict[int, np.ndarray]:
     """Those spikes in whose rows the most related columns are about average, and not what the value's rank predicts."""
-    step = -(-scores.shape[1] // _MOST_ROWS)
-    sample, usable = scores[:, ::step], np.ones(scores[:, ::step].shape)
-    for node, spike in spikes.items():
-        usable[node] = ~spike[::step]
-    masked = sample * usable
+    step, nodes = -(-scores.shape[1] // _MOST_ROWS), list(spikes)
+    usable = np.ones(scores[:, ::step].shape, dtype=np.float32)
+    usable[nodes] = ~np.array(list(spikes.values()))[:, ::step]
+    masked = (scores[:, ::step] * usable).astype(np.float32)
+    outside, values = usable[nodes], masked[nodes]
+
+    # For each spiked column (rows), the regression of every column on it, over the rows in which neither has a spike.
+    count = np.maximum(outside @ usable.T, 1)
+    mean, other_mean = values @ usable.T / count, outside @ masked.T / count
+    variance = np.maximum(values**2 @ usable.T / count - mean**2, 1e-6)
+    other_variance = np.maximum(outside @ masked.T**2 / count - other_mean**2, 1e-6)
+    slope = (values @ masked.T / count - mean * other_mean) / variance
+    is_related = slope**2 * variance / other_variance * count > 2 * _CLEAR**2
+    is_related[np.arange(len(nodes)), nodes] = False
+
+    count_inside = np.maximum(usable.sum(axis=1) - count, 1)
+    seen = (masked.sum(axis=1) - other_mean * count) / count_inside - other_mean
+    predicted = slope * (np.array([[scores[node, spike.argmax()]] for node, spike in spikes.items()]) - mean)
+    clearness = is_related * np.abs(predicted) / np.sqrt(other_variance * (1 / count + 1 / count_inside))
     found = {}
-    for node, spike in spikes.items():
-        inside, outside = 1 - usable[node], usable[node]
-        # The regression of every other column on this one, over the rows in which neither has its spike.
-        count, count_inside = np.maximum(usable @ outside, 1), np.maximum(usable @ inside, 1)
-        mean, other_mean = usable @ masked[node] / count, masked @ outside / count
-        variance = np.maximum(usable @ masked[node] ** 2 / count - mean**2, 1e-9)
-        other_variance = np.maximum(masked**2 @ outside / count - other_mean**2, 1e-9)
-        slope = (masked @ masked[node] / count - mean * other_mean) / variance
-        predicted = slope * (scores[node, spike.argmax()] - mean)
-        seen, error = (
-            masked @ inside / count_inside - other_mean,
-            np.sqrt(other_variance * (1 / count + 1 / count_inside)),
-        )
-        is_related = slope**2 * variance / other_variance * count > 2 * _CLEAR**2
-        clearness = np.where(is_related & (np.arange(len(scores)) != node), np.abs(predicted) / error, 0)
-        related = [other for other in np.argsort(-clearness, kind="stable")[:_NEIGHBOURS] if clearness[other] > _CLEAR]
-        if related and (np.abs(seen) < np.abs(predicted) / 3)[related].all():
-            found[node] = spike
+    for row, node in enumerate(nodes):
+        related = np.argsort(-clearness[row], kind="stable")[:_NEIGHBOURS]
+        related = related[clearness[row, related] > _CLEAR]
+        if len(related) and (np.abs(seen[row, related]) < np.abs(predicted[row, related]) / 3).all():
+            found[node] = spikes[node]
     return found

@@ -111,7 +111,7 @@ def test_a_damaged_file_gives_a_table_or_our_error(tmp_path, form, damages):
         content = content[:at] + inserted + content[at + cut :]
     with suppress(InputError):
         table = read(tmp_path, content)
-        assert table.shape[1] >= 2 and np.isfinite(table.astype(float).to_numpy()).all()
+        assert table.shape[1] >= 2 and not np.isinf(table.select_dtypes("number").to_numpy(float)).any()
 
 
 @given(st.text("'=+-@ a\t", max_size=4))

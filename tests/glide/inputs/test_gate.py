@@ -42,7 +42,7 @@ def test_categories(values, levels):
         pd.date_range("2020-01-01", periods=200),
         ["2020-01-02", "2021-03-04"] * 100,
         [[1]] * 200,
-        [np.nan] * 150 + [1, 2] * 25,
+        [np.nan] * 160 + [1, 2] * 20,
     ],
 )
 def test_what_cannot_be_a_variable_is_left_out_with_a_note(values):
@@ -118,15 +118,11 @@ def test_constants_copies_and_sums_are_named_and_do_no_harm():
         assert GLIDEPlus().fit(table.assign(total=table["X1"] + table["X2"])).graph_.is_dag()
 
 
-def test_few_gaps_cost_their_rows_and_many_are_filled():
+def test_few_gaps_cost_their_rows_and_many_stay_as_gaps():
     table = dataset("linear", 60).table
     assert validate(table.mask(np.eye(*table.shape, dtype=bool))).rows == 2000 - 60
     holed = table.mask(np.random.default_rng(0).random(table.shape) < 0.03)
-    filled = validate(holed)
-    assert filled.rows == 2000 and "filled" in filled.notes[0]
-    assert (filled.to_frame().corr() - table.corr()).abs().to_numpy().max() < 0.04
-    reordered = validate(holed.iloc[:, ::-1] * 10).to_frame()[table.columns]
-    np.testing.assert_allclose(reordered, 10 * filled.to_frame())
+    pd.testing.assert_frame_equal(validate(holed).to_frame(), holed, check_dtype=False)
 
 
 @pytest.mark.parametrize(
