@@ -12,7 +12,7 @@ from glide.modelling import Modelled, Modelling
 from glide.runtime import node_sets
 from glide.scores.adaptive import AdaptiveScore
 from glide.scores.choice import check_score
-from glide.search.rounds import Search
+from glide.search.dag import Search
 from glide.settings import SearchSettings, Settings
 from glide.stages import Findings, Problem, run_stages
 from glide.stats.scales import Scales, as_recorded, choose_scales

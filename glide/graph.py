@@ -146,9 +146,9 @@ def follow_from(dag: Graph, reasons: dict[Pair, str], among: Collection[Pair] | 
     undecided.sort(key=lambda arrow: rank[arrow[1]])
     while True:
         for a, b in undecided:
-            if cause := forced_by(a, b):
+            if forcing := forced_by(a, b):
                 into[b].add(a)
-                reasons[a, b] = reasons[cause]
+                reasons[a, b] = reasons[forcing]
         remaining = [arrow for arrow in undecided if arrow not in reasons]
         if len(remaining) == len(undecided):
             return reasons

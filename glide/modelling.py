@@ -13,7 +13,8 @@ from glide.scores.adaptive_setup import Misfit, adaptive_score, measure_misfit
 from glide.scores.choice import build_score, scores_in_turn
 from glide.scores.mixed import MixedScore, quickest
 from glide.scores.protocol import Score, ScoreInputs
-from glide.search.rounds import Search, search
+from glide.search.dag import Search
+from glide.search.rounds import search
 from glide.settings import SearchSettings
 from glide.stages import Findings, Problem
 from glide.stats.bins import Columns

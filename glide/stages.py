@@ -55,6 +55,7 @@ class Problem:
 class Findings:
     counts: Counts
     tests: Statistics
+    pairwise: np.ndarray  # the evidence that each two columns are dependent
     basis: np.ndarray
     blankets: NodeSets
     neighbours: NodeSets
@@ -101,7 +102,7 @@ def run_stages(problem: Problem, settings: Settings, given_blankets: NodeSets | 
     with timed("graph"):
         claims = choose_parents(candidates, spread, settings.epsilon)
         arrows = assemble(claims, problem.constraints.required, columns.size)
-    return Findings(counts, tests, basis, blankets, neighbours, candidates, spread, bounded | crowded, arrows)
+    return Findings(counts, tests, pairwise, basis, blankets, neighbours, candidates, spread, bounded | crowded, arrows)
 
 
 def _prepare_tests(columns: Columns, counts: Counts, test: str, threads: Threads) -> Statistics:

@@ -10,7 +10,7 @@ from glide.evidence.stability import ScoreOnRows, Stability, stability
 from glide.graph import Graph, Pair, follow_from
 from glide.scores.protocol import ScoreInputs
 from glide.search.margins import margins
-from glide.search.rounds import Search
+from glide.search.dag import Search
 
 _CLEAR_MARGIN = 3.0  # in log likelihood: 20 to 1
 _STABLE_SHARE = 0.8  # of the half-samples

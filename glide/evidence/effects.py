@@ -4,9 +4,9 @@ import numpy as np
 
 from glide.graph import Graph
 from glide.inputs.table import Column
-from glide.search.rounds import Search
-from glide.stats import moments
+from glide.search.dag import Search
 from glide.stats.bins import Columns
+from glide.stats.counts import Counts, index_rows
 from glide.stats.independence import statistics
 from glide.stats.moment_tests import MomentTests
 
@@ -50,13 +50,22 @@ def _partial_correlations(dag: Search, node: int, parents: list[int]) -> dict[in
     """Of the first feature of each parent with that of the node, given the plain features of the others."""
     family = [node, *parents]
     if isinstance(dag.score.tests, MomentTests):
-        measured, places = dag.score.tests.moments, family
+        measured = dag.score.tests.moments
+        features = [measured.first[member] + i for member in family for i in range(measured.plain[member])]
+        gram, widths = measured.gram[np.ix_(features, features)], measured.plain[family]
     else:
-        family = [member for member in family if member != dag.site]
-        columns = dag.problem.columns.take(family, np.arange(dag.problem.columns.rows))
-        measured, places = moments.measure(columns, False, dag.problem.threads), list(range(len(family)))
-    features = [measured.first[place] + i for place in places for i in range(measured.plain[place])]
-    precision = np.linalg.inv(measured.gram[np.ix_(features, features)] + 1e-9 * np.eye(len(features)))
+        counts = dag.score.tests.counts
+        gram, widths = _covariance_of_dummies(counts, family), counts.levels[family] - 1
+    precision = np.linalg.inv(gram + 1e-9 * np.eye(len(gram)))
     correlation = np.append(-precision[0] / np.sqrt(np.abs(precision[0, 0] * np.diag(precision))), 0.0)
-    firsts = np.cumsum([0, *measured.plain[places]])
+    firsts = np.cumsum([0, *widths])
     return {member: float(correlation[first]) for member, first in zip(family, firsts, strict=False)}
+
+
+def _covariance_of_dummies(counts: Counts, columns: list[int]) -> np.ndarray:
+    """One row stands for all that have the same categories, since they are far fewer than the rows."""
+    cell, cells = index_rows(counts.codes, counts.levels, np.array(columns))
+    example = np.zeros(cells, dtype=np.int64)
+    example[cell] = np.arange(len(cell))
+    dummies = [counts.codes[column, example] == np.arange(1, counts.levels[column])[:, None] for column in columns]
+    return np.cov(np.concatenate(dummies), fweights=np.bincount(cell, minlength=cells))

@@ -4,7 +4,7 @@ import numpy as np
 
 from glide.graph import Graph
 from glide.scores.adaptive import AdaptiveScore, Model
-from glide.search.rounds import Search
+from glide.search.dag import Search
 from glide.stats.scales import Scales
 
 _OF_SCORE = {"linear": "linear", "mixed": "linear", "nonlinear": "curved", "categorical": "table"}

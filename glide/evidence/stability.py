@@ -8,7 +8,8 @@ import numpy as np
 from glide.graph import Graph, Pair
 from glide.runtime import node_sets
 from glide.scores.protocol import Score
-from glide.search.rounds import Search
+from glide.search.dag import Search
+from glide.search.rounds import KICKED_NODES
 
 # Half the rows halve each edge's gain. Its cost must fall nearly as much, or every weak edge would seem unstable.
 _PENALTY_ON_HALF = 0.6
@@ -16,7 +17,6 @@ _MOST_SPLITS = 5
 _WORK_OF_ALL_SPLITS = 3e6  # a costlier search gets one split; with many rows a graph depends less on the sample
 _SWEEPS = 3
 _ATTEMPTS, _WORK_FOR_ATTEMPTS = 64, 1e5
-_KICKED_NODES = 4
 
 ScoreOnRows = Callable[[np.ndarray, float], Score]  # from the rows and a factor on the penalty
 
@@ -50,7 +50,7 @@ def stability(dag: Search, score_on_rows: ScoreOnRows) -> Stability:
                 if not again.sweep(rng.permutation(again.nodes), kicks=0):
                     break
             if attempts := int(_ATTEMPTS * min(1, _WORK_FOR_ATTEMPTS / work)):
-                again.sweep(rng.choice(again.nodes, attempts), _KICKED_NODES)
+                again.sweep(rng.choice(again.nodes, attempts), KICKED_NODES)
             found.append(_agreement(arrows, again))
     return Stability(*np.mean(found, axis=0).reshape(-1, 3).T)
 

@@ -10,7 +10,7 @@ from glide.evidence.confidence import confidences
 from glide.evidence.directions import Judged
 from glide.evidence.effects import orientation, strengths_and_signs
 from glide.inputs.table import Column
-from glide.search.rounds import Search
+from glide.search.dag import Search
 
 COLUMNS = ["strength", "sign", "edge_confidence", "direction_confidence", "rests_on"]
 
@@ -22,7 +22,7 @@ def gather(dag: Search, judged: Judged, check: GraphCheck, columns: Sequence[Col
     orientations = [orientation(column, dag.problem.columns, node) for node, column in enumerate(columns)]
     numbers = np.column_stack([*strengths_and_signs(dag, judged.gain, orientations), *confidences(judged, check)])
     return {
-        (columns[cause].name, columns[effect].name): (*row, judged.rests_on.get((cause, effect), ""))  # type: ignore[misc]
+        (columns[cause].name, columns[effect].name): (*row, judged.rests_on.get((cause, effect), ""))
         for (cause, effect), row in zip(judged.arrows, numbers.round(4).tolist(), strict=True)
         if cause != dag.site
     }

@@ -29,7 +29,7 @@ class BoundMethod(NamedTuple):
 def stored(value: Any) -> np.ndarray:
     """The NamedTuple as kernels read it. This points into its arrays, so the caller must keep both alive."""
     memory = np.zeros(_WORDS, dtype=np.uint64)
-    _for_class(_store, type(value), has_entry=True)(value, memory.ctypes.data)
+    _for_class(_store, value.__class__, has_entry=True)(value, memory.ctypes.data)
     return memory
 
 
@@ -42,7 +42,7 @@ def bind(value: Any, memory: np.ndarray, name: str, result: Any, arguments: tupl
     forwarded = (types.TypeRef(kind), types.TypeRef(result), types.int64, types.int64, types.Tuple(arguments))
     addresses = (
         _address(method, (kind, *arguments), result),
-        _address(_for_class(_forward, type(value)), forwarded, result),
+        _address(_for_class(_forward, value.__class__), forwarded, result),
     )
     return BoundMethod(memory.ctypes.data, *addresses)
 
@@ -79,7 +79,7 @@ def _write(_typing_context: Any, value: Any, address: Any) -> Any:
             array.meminfo, array.parent = array.meminfo.type(None), array.parent.type(None)
             return array._getvalue()
         if isinstance(kind, types.BaseTuple):
-            members = zip(kind, cgutils.unpack_tuple(builder, part), strict=True)
+            members = zip(cast(Any, kind), cgutils.unpack_tuple(builder, part), strict=True)
             return context.make_tuple(builder, kind, [borrowed(context, builder, *member) for member in members])
         return part
 

@@ -63,7 +63,8 @@ def adaptive_score(
         rows.extend(columns)
         return list(range(len(rows) - len(columns), len(rows)))
 
-    straight, responses, classes, class_row = [], [], [], np.full(nodes.size, -1)
+    straight, responses, class_row = [], [], np.full(nodes.size, -1)
+    classes: list[np.ndarray] = []
     for node in range(nodes.size):
         ranks, as_parent, as_child = scales.ranks.get(node), [node], [node]
         if nodes.categorical[node]:

@@ -18,7 +18,8 @@ class CategoricalScore(NamedTuple):
 
     def traits(self) -> Traits:
         # Against many categories the G-test has far less power than the score, so it only ranks the offers.
-        return Traits(offer_level=0.5, bulky=self.tests.counts.levels >= _MANY_VALUES)
+        bulky = self.tests.counts.levels >= _MANY_VALUES
+        return Traits(has_tables=True, patience_of_hub=2, free_batches=1, offer_level=0.5, bulky=bulky)
 
     @inner_kernel
     def of_parents(self, node: int, parents: np.ndarray) -> float:

@@ -22,8 +22,12 @@ class Traits:
     is_cheap: bool = False
     # Turning an edge round can call for edges between spouses. A model that fits badly would use them as patches.
     uses_spouses: bool = True
+    # Whether the score reads the columns as free tables, in which parents may tell much together and little alone.
+    has_tables: bool = False
     # How many changes without gain a node makes before it stops walking along the order. It bounds a hub's cost.
     patience: int = 6
+    # The same for a node with many children, if each that it passes and takes for a parent makes its score dearer.
+    patience_of_hub: int | None = None
     # The gain in log likelihood, over the whole graph, below which another sweep is not worth its time.
     worthwhile_gain: float = 0.5
     # The share of the usual attempts to leave a local optimum that this score gets.

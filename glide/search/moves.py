@@ -22,7 +22,7 @@ def move(scorer: Scorer, space: Space, state: State, node: int, kick: bool) -> N
     best_slot, best_gain, ties = home, 0.0, 0 if kick else 1
     for step in (-1, 1):
         slot, losses = home, 0
-        while losses < space.patience and _can_pass(space, line, slot + min(step, 0)):
+        while losses < space.patience[node] and _can_pass(space, line, slot + min(step, 0)):
             changed = step_past(scorer, space, state, line[slot + min(step, 0)])
             slot += step
             gain = 0.0 if kick else state.gain[0] - start_gain

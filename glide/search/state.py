@@ -19,8 +19,8 @@ class Space(NamedTuple):
     allowed: np.ndarray
     required: np.ndarray
     site: int  # the node that stands for the site and stays before all others, or -1
-    patience: int  # as in the score's traits
-    bulky: np.ndarray  # likewise
+    patience: np.ndarray  # of each node
+    bulky: np.ndarray  # as in the score's traits
 
 
 class State(NamedTuple):

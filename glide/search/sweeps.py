@@ -39,8 +39,8 @@ def improve(
 
 
 @kernel
-def fill_scores(scorer: Scorer, space: Space, is_parent: np.ndarray, start: int, stop: int, scores: np.ndarray) -> None:
-    for node in range(start, stop):
+def fill_scores(scorer: Scorer, space: Space, is_parent: np.ndarray, nodes: np.ndarray, scores: np.ndarray) -> None:
+    for node in nodes:
         low, high = space.start[node], space.start[node + 1]
         scores[node] = cached_score(scorer, node, space.members[low:high][is_parent[low:high]])
 

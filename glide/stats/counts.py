@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glide.runtime.compiling import inner_kernel, kernel, popcount
+from glide.runtime.compiling import inner_kernel, kernel, lean_kernel, popcount
 from glide.runtime.threads import Threads
 
 # A popcount covers 64 rows for about half the cost of counting one row directly.
@@ -131,13 +131,13 @@ def tabulate(counts: Counts, cells: Cells, column: int) -> np.ndarray:
     return table
 
 
-@inner_kernel
+@lean_kernel
 def _intersect(a: np.ndarray, b: np.ndarray, out: np.ndarray) -> None:
     for word in range(len(out)):
         out[word] = a[word] & b[word]
 
 
-@inner_kernel
+@lean_kernel
 def _overlap(a: np.ndarray, b: np.ndarray) -> int:
     total = 0
     for word in range(len(a)):

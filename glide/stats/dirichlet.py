@@ -1,35 +1,29 @@
 """The Dirichlet marginal likelihood of a categorical column given others, averaged over a few priors."""
 
-from math import lgamma
-
 import numpy as np
 
-from glide.runtime.compiling import inner_kernel, kernel, lean_kernel
+from glide.runtime.compiling import inner_kernel, kernel
 from glide.stats.counts import Counts, split_rows, tabulate, value_counts_of
+from glide.stats.log_gamma import replace_by_log_gamma
+from glide.stats.shared_rows import shared_rows_likelihood
 
 # Each prior's pseudo-count for a cell is the sum of: a share of a total for the table (BDeu), an amount of its own,
 # and a share, by the node's marginal, of a total for its row. The first suits near-deterministic nodes, the second
-# tables without structure, and the last skewed ones.
+# tables without structure, and the last skewed ones. With a large total the last expects rows close to the marginal,
+# which is how they look given only some of a node's many parents.
 PRIORS = np.array(
-    [[1, 0, 0], [10, 0, 0], [0, 1, 0], [0, 4, 0], [0, 0, 1], [0, 0, 10]],
+    [[1, 0, 0], [10, 0, 0], [0, 1, 0], [0, 4, 0], [0, 0, 1], [0, 0, 10], [0, 0, 60], [0, 0, 400]],
     dtype=np.float64,
 )
+# In log likelihood. Under the last two a false parent costs almost nothing, so they must be clearly better to be believed.
+PRIOR_COSTS = np.array([0, 0, 0, 0, 0, 0, 5, 10], dtype=np.float64)
+# Shared rows are tried if a parent has many values and a prior for extreme probabilities fits best. They make any
+# parent cheap, a false one too, so each costs extra.
+_VALUES_FOR_SHARING, _MOST_SHARED_ROWS, _COST_OF_SHARING_PARENT = 12, 600, 8.0
+_FOR_EXTREMES = (0, 1, 4)
 _SMALL_COUNT = 32
-_STIRLING_FROM = 10  # from here on it is exact to 1e-13
-_HALF_LOG_TWO_PI = 0.5 * np.log(2 * np.pi)
-
-
-@lean_kernel
-def _log_gamma(x: float, x_log_x: np.ndarray) -> float:
-    """Stirling's series, with log x from a table. With the C library's lgamma the search takes a third longer."""
-    whole = int(x + 0.5)
-    if not _STIRLING_FROM <= whole < len(x_log_x):
-        return lgamma(x)
-    t, inverse = (x - whole) / (x + whole), 1 / x
-    log_x = x_log_x[whole] / whole + 2 * t * (1 + t * t * (1 / 3 + t * t * (1 / 5 + t * t / 7)))
-    square = inverse * inverse
-    series = inverse * (1 / 12 - square * (1 / 360 - square * (1 / 1260 - square * (1 / 1680 - square / 1188))))
-    return (x - 0.5) * log_x - x + _HALF_LOG_TWO_PI + series
+_LEAST_PSEUDO_COUNT = 1e-200  # for a value that never occurs
+_COST_OF_SPLITTING = 3  # masks that serve a single table cost about this many times its popcounts
 
 
 @inner_kernel
@@ -58,27 +52,53 @@ def _distinct_counts(table: np.ndarray) -> np.ndarray:
 
 @kernel
 def marginal_likelihood(counts: Counts, node: int, parents: np.ndarray) -> float:
+    """Of a free table, or of one with shared rows if that is higher."""
     width, rows = counts.levels[node], counts.codes.shape[1]
     if len(parents):
-        table = tabulate(counts, split_rows(counts, parents, float(width)), node)
+        table = tabulate(counts, split_rows(counts, parents, 1.0 + _COST_OF_SPLITTING * (width - 1)), node)
     else:
         table = value_counts_of(counts, node).astype(np.int32).reshape(1, width)
     terms = _distinct_counts(table)
-    share, cells = np.zeros(width + 1), float(width)
-    for term in terms:
-        share[term[0]] += term[1] * term[2] / rows
+    share, cells, rows_in_use = np.zeros(width + 1), float(width), 0
+    for term in range(len(terms)):
+        share[terms[term, 0]] += terms[term, 1] * terms[term, 2] / rows
+        rows_in_use += terms[term, 2] * (terms[term, 0] == width)
+    most_values = 0
     for parent in parents:
-        cells *= counts.levels[parent]
+        cells, most_values = cells * counts.levels[parent], max(most_values, counts.levels[parent])
 
-    alpha, log_gamma = np.empty(width + 1), np.empty(width + 1)
-    total = -np.inf
-    for prior in PRIORS:
-        for value in range(width + 1):
-            alpha[value] = (prior[0] / cells + prior[1]) * (1 if value < width else width) + prior[2] * share[value]
-            log_gamma[value] = lgamma(alpha[value])
-        under_prior = 0.0
-        for term in terms:
-            rising = _log_gamma(alpha[term[0]] + term[1], counts.x_log_x) - log_gamma[term[0]]
-            under_prior += term[2] * (rising if term[0] < width else -rising)
-        total = np.logaddexp(total, under_prior)
-    return total - np.log(len(PRIORS))
+    under_prior = _under_each_prior(terms, share, cells)
+    best, total = np.argmax(under_prior), 0.0
+    for prior in range(len(PRIORS)):
+        total += np.exp(under_prior[prior] - under_prior[best])
+    free = under_prior[best] + np.log(total / len(PRIORS))
+    if best not in _FOR_EXTREMES or most_values < _VALUES_FOR_SHARING or rows_in_use > _MOST_SHARED_ROWS:
+        return free
+    for value in range(width):
+        share[value] = (share[value] + 1 / width) / 2
+    return max(free, shared_rows_likelihood(table, share[:width]) - _COST_OF_SHARING_PARENT * len(parents))
+
+
+@inner_kernel
+def _under_each_prior(terms: np.ndarray, share: np.ndarray, cells: float) -> np.ndarray:
+    """`share` is the node's marginal followed by 1, and `cells` the size of its whole table."""
+    width = len(share) - 1
+    # A row for each value and then for each term, with a column for each prior.
+    gammas = np.empty((width + 1 + len(terms), len(PRIORS)))
+    for value in range(width + 1):
+        for prior in range(len(PRIORS)):
+            of_cell = PRIORS[prior, 0] / cells + PRIORS[prior, 1]
+            pseudo_count = of_cell * (1 if value < width else width) + PRIORS[prior, 2] * share[value]
+            gammas[value, prior] = max(pseudo_count, _LEAST_PSEUDO_COUNT)
+    for term in range(len(terms)):
+        for prior in range(len(PRIORS)):
+            gammas[width + 1 + term, prior] = gammas[terms[term, 0], prior] + terms[term, 1]
+    replace_by_log_gamma(gammas.reshape(-1))
+
+    under_prior = -PRIOR_COSTS
+    for term in range(len(terms)):
+        value = terms[term, 0]
+        times = float(terms[term, 2] if value < width else -terms[term, 2])
+        for prior in range(len(PRIORS)):
+            under_prior[prior] += times * (gammas[width + 1 + term, prior] - gammas[value, prior])
+    return under_prior

@@ -76,7 +76,8 @@ def _advantage(counts: Counts, places: list[np.ndarray], node: int, neighbours: 
 
 def _log_likelihood(table: np.ndarray, design: np.ndarray, offset: np.ndarray) -> float:
     """The best of a log-linear model for the categories (columns) in each cell (rows), by damped Newton steps."""
-    weights, sizes, best, step = np.zeros(design.shape[2]), table.sum(axis=1, keepdims=True), -np.inf, 0.0
+    weights, step = np.zeros((2, design.shape[2]))
+    sizes, best = table.sum(axis=1, keepdims=True), -np.inf
     for _ in range(_NEWTON_STEPS):
         chances = softmax(offset + design @ (weights + step), axis=1)
         value = float((table * np.log(np.maximum(chances, 1e-300))).sum())
