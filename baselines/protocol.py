@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from glide.graph import Graph, Pair
+from glide.inputs.summary import Summary
 from glide.knowledge import Knowledge
 
 ALL_DATA = ("continuous", "categorical", "mixed")
@@ -17,7 +18,7 @@ ADDED = {"added": True}
 
 @dataclass(frozen=True)
 class Context:
-    """`sites` and `true_blankets` are given only to methods whose configuration asks for them, and says so."""
+    """`sites`, `targets` and `true_blankets` go only to methods whose configuration asks for them, and says so."""
 
     seed: int = 0
     threads: int = 1
@@ -25,6 +26,8 @@ class Context:
     knowledge: Knowledge | None = None
     sites: np.ndarray | None = None
     true_blankets: Mapping[Hashable, Sequence[Hashable]] | None = None
+    targets: Mapping[Hashable, Sequence[Hashable]] | None = None  # by the values of `sites`
+    summaries: Sequence[Summary] = ()  # in place of the rows, of which the table then has none
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ class ExplainedGraph(Graph):
     notes: tuple[str, ...] = ()
     evidence: pd.DataFrame | None = field(default=None, compare=False)  # as `GLIDEPlus.evidence_`
     models: Mapping[Hashable, str] = field(default_factory=dict, compare=False)  # of each column, in words
+    # The columns whose mechanism differs between sites, each with the sites at which it does.
+    shifted: Mapping[Hashable, Sequence[Hashable]] | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,8 @@ class Method:
     takes_blankets: bool = False
     takes_gaps: bool = False  # if not, missing cells are filled before it sees the table
     version: int = 1  # raise it when results change, so that stored runs are done again
+    takes_targets: bool = False  # it then gets the sites too, whatever `takes_sites` says
+    takes_summaries: bool = False
 
 
 def kind_of(table: pd.DataFrame) -> str:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from datagen import interventions
 from datagen.mechanisms.noises import NOISES
 from datagen.recordings import RECORDINGS
 from datagen.sources import source_of
@@ -27,6 +28,11 @@ def checked(spec: DataSpec) -> DataSpec:
     if spec.rows != 0:
         check_number("rows", spec.rows, FEWEST_ROWS, whole=True)
     check_number("sites", spec.sites, 1, whole=True)
+    check_choice("intervention", spec.intervention, interventions.KINDS)
+    if spec.intervention == "none":
+        spec = replace(spec, targets_per_site=0)
+    elif not source.intervenes():
+        raise InputError(f"Interventions are simulated on random graphs, and not on {spec.dataset}. Choose er.")
     spec = source.checked(spec)
     if source.kind(spec) != "categorical":
         return spec

@@ -101,7 +101,10 @@ def _hidden_causes(dataset: Dataset, rng: Rng) -> Dataset:
     seen = np.setdiff1d(np.arange(len(names)), hidden)
     truth = Graph.from_adjacency([names[node] for node in seen], reach[np.ix_(seen, seen)])
     table = dataset.table.drop(columns=[names[node] for node in hidden], errors="ignore")
-    return Dataset(table, truth, dataset.sites, dataset.tiers and [dataset.tiers[node] for node in seen])
+    targets = dataset.targets and {
+        site: [name for name in own if name in table] for site, own in dataset.targets.items()
+    }
+    return Dataset(table, truth, dataset.sites, dataset.tiers and [dataset.tiers[node] for node in seen], targets)
 
 
 def _stray_binary(dataset: Dataset, rng: Rng) -> Dataset:
@@ -111,7 +114,7 @@ def _stray_binary(dataset: Dataset, rng: Rng) -> Dataset:
         name += "_"
     table = pd.concat([dataset.table, pd.Series(rng.integers(2, size=len(dataset.table)), name=name)], axis="columns")
     truth = Graph.from_edges([*dataset.truth.names, name], dataset.truth.edges)
-    return Dataset(table, truth, dataset.sites, dataset.tiers and [*dataset.tiers, -1])
+    return Dataset(table, truth, dataset.sites, dataset.tiers and [*dataset.tiers, -1], dataset.targets)
 
 
 RECORDINGS = {

@@ -34,6 +34,8 @@ class DataSpec:
     standardize: bool = False
     recording: str = added_field("plain")
     content: str = added_field("")  # a hash of a user's files
+    intervention: str = added_field("none")  # "hard" or "soft", at every site but the first
+    targets_per_site: int = added_field(0)
     # Where a file lies is no part of what it is, so its runs stand when it moves.
     path: str = field(default="", compare=False, repr=False)
 
@@ -56,7 +58,15 @@ class DataSpec:
 
         def kind(spec: DataSpec) -> tuple[object, ...]:
             topology = spec.dataset if spec.dataset in TOPOLOGIES else None
-            return topology, spec.mechanism, spec.noise, spec.standardize, spec.recording, spec.content
+            return (
+                topology,
+                spec.mechanism,
+                spec.noise,
+                spec.standardize,
+                spec.recording,
+                spec.content,
+                spec.intervention,
+            )
 
         fits_inside = all(mine <= theirs for mine, theirs in zip(self.size, other.size, strict=True))
         return kind(self) == kind(other) and self.size != other.size and fits_inside
@@ -68,6 +78,7 @@ class Dataset:
     truth: Graph  # without edges if only the tiers are known
     sites: np.ndarray | None
     tiers: list[int] | None = None  # of each node, or -1; no node causes one in an earlier tier
+    targets: dict[int, list[str]] | None = None  # the columns that an experiment changed at each site
 
 
 def seeded(seed: int, *labels: object) -> np.random.Generator:

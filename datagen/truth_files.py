@@ -8,11 +8,12 @@ from pathlib import Path
 from glide.errors import InputError, unknown
 from glide.graph import Graph
 from glide.inputs.files.cells import text_rows
-from glide.inputs.files.decoding import decode, read_bytes
+from glide.inputs.files.decoding import decode_beside_table
 from glide.inputs.files.graphs import read_edges
 from glide.inputs.files.layout import clean_name
+from glide.inputs.files.unpacking import read_bytes
 
-_COMPRESSED = (".gz", ".bz2", ".xz")
+_COMPRESSED = (".gz", ".bz2", ".xz", ".zip")
 
 
 def stem_of(path: Path) -> str:
@@ -21,7 +22,8 @@ def stem_of(path: Path) -> str:
 
 
 def is_truth(path: Path) -> bool:
-    return stem_of(path).endswith((".truth", ".tiers"))
+    """Or another file that goes with a table."""
+    return stem_of(path).endswith((".truth", ".tiers", ".targets"))
 
 
 def find_truth(table: Path) -> Path | None:
@@ -55,16 +57,22 @@ class StatedTruth:
         return Graph.from_arrows(columns, arrows), tiers
 
 
-def read_truth(path: Path) -> StatedTruth:
+def read_truth(path: Path, columns: list[str]) -> StatedTruth:
+    """A matrix without names is in the order of the table's `columns`."""
     if stem_of(path).endswith(".truth"):
-        return StatedTruth(path, *read_edges(path), None)
+        graph = read_edges(path).named(columns, path)
+        if undirected := next((arrow for arrow in graph.undirected), None):
+            raise InputError(
+                f"{path} gives no direction to the edge between {undirected[0]!r} and {undirected[1]!r}. Direct it."
+            )
+        return StatedTruth(path, graph.names, graph.arrows, None)
     tiers = _read_tiers(path)
     return StatedTruth(path, list(tiers), [], tiers)
 
 
 def _read_tiers(path: Path) -> dict[str, int]:
     """Tiers are numbered anew from 0."""
-    rows = text_rows(decode(read_bytes(path), path)[0], path)[0]
+    rows = text_rows(decode_beside_table(read_bytes(path), path, None), path)[0]
     headers = [[cell.strip().casefold() for cell in row.cells] for row in rows[:10]]
     top = next((i for i, header in enumerate(headers) if {"column", "tier"} <= set(header)), None)
     if top is None:

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from experiments.startup import import_igraph_without_plots, prepare_process
 from glide.errors import InputError
 
 app = typer.Typer(
@@ -19,10 +20,26 @@ app = typer.Typer(
 )
 
 Overrides = Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUE...", show_default=False)]
+Encoding = Annotated[str | None, typer.Option(help="Such as cp1250, for a file that is not UTF.")]
 
 
 @app.command()
-def run(overrides: Overrides = None) -> None:
+def run(
+    overrides: Overrides = None,
+    multirun: Annotated[
+        bool, typer.Option("--multirun", "-m", help="Run each combination of KEY=A,B in turn.")
+    ] = False,
+    cfg: Annotated[
+        str | None, typer.Option("--cfg", "-c", metavar="job", help="Print the config; run nothing.")
+    ] = None,
+    resolve: Annotated[bool, typer.Option("--resolve", help="With --cfg, fill in the interpolations.")] = False,
+    config_dir: Annotated[
+        str | None, typer.Option("--config-dir", "-cd", "--config-path", "-cp", help="Your own folder of YAML files.")
+    ] = None,
+    config_name: Annotated[
+        str | None, typer.Option("--config-name", "-cn", help="A YAML file in that folder to start from.")
+    ] = None,
+) -> None:
     """Run an experiment, or what is missing of it, and report.
 
     \b
@@ -30,13 +47,24 @@ def run(overrides: Overrides = None) -> None:
       out=DIR  n_jobs=8  threads=1  dry_run=true  device=auto|cpu|cuda
       grid.nodes=[100]  grid.edges=[200]  grid.mechanism=[linear]  grid.rows=[2000]
       standardize=true  method.glide.gamma=0.6  config_dir=DIR  metrics=[cpdag_shd,f1]
-      budget=paper|hours|laptop  time_limit=SECONDS  memory_limit=GB
+      budget=paper|hours|laptop  time_limit=SECONDS  memory_limit=GB  retry=[timeout]
       experiment=own grid.dataset=[mine.csv]  (with mine.truth.csv)
       launcher=local|slurm  shard=0/4
     """
-    from experiments.running.sweep import run_sweep
+    from experiments.config.arguments import expand_sweeps
+    from experiments.config.loading import Primary, load, shown
 
-    raise typer.Exit(run_sweep(overrides or []))
+    arguments = [*[f"config_dir={config_dir}"] * (bool(config_dir) and not config_name), *(overrides or [])]
+    primary = Primary.read(config_dir, config_name) if config_name else None
+    commands = expand_sweeps(arguments) if multirun else [arguments]
+    if cfg is not None or resolve:
+        if cfg != "job":
+            raise InputError("Write --cfg job. Hydra's own settings are not used here, so there is no other config.")
+        print("---\n".join(shown(load(command, primary)[0], resolve) for command in commands), end="")
+        return
+    from experiments.running.sweep import run_sweeps
+
+    raise typer.Exit(run_sweeps(commands, primary))
 
 
 @app.command()
@@ -105,13 +133,17 @@ def generate(overrides: Overrides = None) -> None:
 
 
 @app.command()
-def score(true_edges: Path, found_edges: Path) -> None:
-    """Compare two edge files, whose first two columns are cause,effect."""
+def score(
+    true_edges: Path,
+    found_edges: Path,
+    encoding: Encoding = None,
+) -> None:
+    """Compare two graphs: CSV with the columns cause,effect, a matrix, or the form of another tool."""
     from experiments import metrics
     from experiments.files.edges import read_graphs
     from glide.inputs.files.spreadsheet import to_csv
 
-    scores = metrics.score(*read_graphs(true_edges, found_edges))
+    scores = metrics.score(*read_graphs(true_edges, found_edges, encoding))
     rounded = ((name, round(value, 4) if isinstance(value, float) else value) for name, value in scores.items())
     print(to_csv([("metric", "value"), *rounded]), end="")
 
@@ -120,41 +152,97 @@ def _names(help_: str) -> object:
     return typer.Option(metavar="COLUMNS", help=f"{help_} Separate names by commas, or repeat the option.")
 
 
+Categorical = Annotated[list[str] | None, _names("Read as categories.")]
+Continuous = Annotated[list[str] | None, _names("Read as numbers.")]
+Drop = Annotated[list[str] | None, _names("Leave out.")]
+Missing = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="VALUE", help="Means missing, in all columns or as COLUMN=VALUE. No other code is then looked for."
+    ),
+]
+Count = Annotated[str | None, typer.Option(metavar="COLUMN", help="How many observations each row stands for.")]
+Header = Annotated[bool | None, typer.Option(help="Whether a row of names comes first; detected by default.")]
+Decimal = Annotated[str | None, typer.Option(help="The decimal mark, . or , where the file leaves it open.")]
+Sheet = Annotated[str | None, typer.Option(help="The sheet of an Excel file, or the table of an .RData file.")]
+Transpose = Annotated[bool, typer.Option("--transpose", help="The file has a variable in each row.")]
+
+
 @app.command()
 def discover(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="A table; several files are several sites.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...", help="A table, a covariance matrix or a summary; several files are several sites."
+        ),
+    ],
     method: Annotated[str, typer.Option(help="Any method of `list` that needs no truth.")] = "glide_plus",
     site: Annotated[str | None, typer.Option(metavar="COLUMN", help="The column that names each row's site.")] = None,
+    targets: Annotated[Path | None, typer.Option(help="The columns that an experiment changed at each site.")] = None,
     knowledge: Annotated[Path | None, typer.Option(help="Tiers and edges, in YAML or Tetrad's format.")] = None,
     bootstrap: Annotated[int, typer.Option(min=0, metavar="N", help="Count each edge in N resamples.")] = 0,
     seed: Annotated[int, typer.Option(min=0, max=2**31)] = 0,
     out: Annotated[Path | None, typer.Option(help="A folder for graph files, a picture and a page.")] = None,
-    categorical: Annotated[list[str] | None, _names("Read as categories.")] = None,
-    continuous: Annotated[list[str] | None, _names("Read as numbers.")] = None,
-    drop: Annotated[list[str] | None, _names("Leave out.")] = None,
-    header: Annotated[
-        bool | None, typer.Option(help="Whether a row of names comes first; detected by default.")
-    ] = None,
-    decimal: Annotated[str | None, typer.Option(help="The decimal mark, . or , where the file leaves it open.")] = None,
-    encoding: Annotated[str | None, typer.Option(help="Such as cp1250, for a file that is not UTF.")] = None,
-    sheet: Annotated[str | None, typer.Option(help="The sheet of an Excel file.")] = None,
+    categorical: Categorical = None,
+    continuous: Continuous = None,
+    drop: Drop = None,
+    missing: Missing = None,
+    count: Count = None,
+    rows: Annotated[int | None, typer.Option(min=1, metavar="N", help="The rows behind a covariance matrix.")] = None,
+    header: Header = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    transpose: Transpose = False,
     settings: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A parameter of the method.")
     ] = None,
 ) -> None:
     """Learn a causal graph from your own table, and print its edges as CSV."""
+    import_igraph_without_plots()
     from experiments.discover.command import Request, run_discovery
+    from experiments.discover.reading import Inputs
     from glide.inputs.files.tables import ReadOptions
 
     columns = {"categorical": categorical or [], "continuous": continuous or [], "drop": drop or []}
-    reading = ReadOptions(header, decimal, encoding, sheet)
-    run_discovery(Request(files, reading, columns, site, knowledge, method, settings or [], seed, bootstrap, out))
+    inputs = Inputs(
+        files, ReadOptions(header, decimal, encoding, sheet, transpose), columns, missing, count, site, rows
+    )
+    run_discovery(Request(inputs, knowledge, targets, method, settings or [], seed, bootstrap, out))
+
+
+@app.command()
+def summarize(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The table of one site.")],
+    out: Annotated[Path, typer.Option(help="The summary to write, such as site.json.")],
+    name: Annotated[str | None, typer.Option(help="The site's name; by default that of the summary's file.")] = None,
+    categorical: Categorical = None,
+    continuous: Continuous = None,
+    drop: Drop = None,
+    missing: Missing = None,
+    count: Count = None,
+    header: Header = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    transpose: Transpose = False,
+) -> None:
+    """Write a site's counts and moments, from which `discover` can learn without the rows."""
+    from experiments.discover.reading import Inputs
+    from experiments.discover.summarizing import write_summary
+    from glide.inputs.files.tables import ReadOptions
+
+    columns = {"categorical": categorical or [], "continuous": continuous or [], "drop": drop or []}
+    write_summary(
+        Inputs([file], ReadOptions(header, decimal, encoding, sheet, transpose), columns, missing, count), out, name
+    )
 
 
 def main() -> None:
     # Names may hold any character, whatever the locale.
     sys.stdout.reconfigure(encoding="utf-8")  # type: ignore[union-attr]
     try:
+        prepare_process()
         app(prog_name="glide-bench")
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)

@@ -40,6 +40,9 @@ def export_datasets(arguments: Sequence[str]) -> None:
             names = dataset.truth.names
             edges = [("cause", "effect"), *((names[i], names[j]) for i, j in dataset.truth.arrows)]
             write_atomically(path, table.to_csv(index=False))
+            if dataset.targets:
+                targets = [(f"s{site}", name) for site, own in dataset.targets.items() for name in own]
+                write_atomically(path.with_suffix(".targets.csv"), to_csv([("site", "column"), *targets]))
             if dataset.tiers is None:
                 write_atomically(path.with_suffix(".truth.csv"), to_csv(edges))
             else:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
+from typing import NamedTuple
 
 from datagen import datasets
 from datagen.sources import source_of
@@ -34,12 +35,19 @@ class Heading:
     figure_metrics: tuple[str, ...] = ()
 
 
+class FitLimits(NamedTuple):
+    seconds: float | None
+    memory_gb: float | None
+    skip_after_timeout: bool
+
+
 @dataclass(frozen=True)
 class Run:
     data: DataSpec
     seed: int
     method: MethodConfig
     experiments: tuple[Heading, ...]  # a run that several experiments share is done once
+    limits: FitLimits = FitLimits(None, None, False)  # those of its experiment
 
     def __str__(self) -> str:
         data = self.data
@@ -50,7 +58,7 @@ class Run:
     def key(self) -> str:
         method = self.method
         identity = [method.name, method.version, method.parameters, method.sites, method.true_blankets]
-        identity += ["normal_scores"] * method.normal_scores
+        identity += ["normal_scores"] * method.normal_scores + ["targets"] * method.targets
         text = json.dumps([self.data.described(), datasets.VERSION, self.seed, identity], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()[:20]
 
@@ -79,6 +87,8 @@ class Run:
             return f"does not take {kind} data"
         if self.method.true_blankets and self.data.content and not self.data.edges:
             return "the true edges are not known"
+        if self.method.targets and not source_of(self.data).has_targets(self.data):
+            return "the data has no targets"
         if self.method.sites and self.data.sites == 1:
             return "the data has one site"
         return self.method.missing_library()
@@ -91,8 +101,13 @@ def plan(experiments: Sequence[Experiment]) -> list[Run]:
         for run in _runs_of(experiment):
             shared = runs.setdefault(run.key, run)
             if run.experiments[0] not in shared.experiments:
-                runs[run.key] = replace(shared, experiments=(*shared.experiments, *run.experiments))
+                limits = max(shared.limits, run.limits, key=_generosity)
+                runs[run.key] = replace(shared, experiments=(*shared.experiments, *run.experiments), limits=limits)
     return sorted(runs.values(), key=lambda run: (run.phase, run.seed, run.method.cost, run.size))
+
+
+def _generosity(limits: FitLimits) -> tuple[float, ...]:
+    return tuple(limit or float("inf") for limit in limits[:2])
 
 
 def _runs_of(experiment: Experiment) -> Iterator[Run]:
@@ -100,11 +115,12 @@ def _runs_of(experiment: Experiment) -> Iterator[Run]:
     shown = tuple(config.metrics or ()), tuple(config.figure_metrics or config.metrics or ())
     heading = Heading(experiment.name, config.title or experiment.name, config.study or config.layout, *shown)
     methods, cases = _methods_of(experiment), data_specs(experiment)
+    limits = FitLimits(config.time_limit, config.memory_limit, config.skip_after_timeout)
     for data in cases:
         is_largest = not any(data.is_smaller_than(other) for other in cases)
         for seed, method in product(seeds_of(experiment, data), methods):
             if method.name not in config.largest_only or (is_largest and seed == config.first_seed):
-                yield Run(data, seed, method, (heading,))
+                yield Run(data, seed, method, (heading,), limits)
 
 
 def seeds_of(experiment: Experiment, data: DataSpec) -> range:

@@ -7,12 +7,14 @@ from glide.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from glide.estimators import GLIDE, GLIDEPlus
+    from glide.inputs.summary import Summary, summarize
     from glide.knowledge import Knowledge
 
-__all__ = ["GLIDE", "GLIDEPlus", "InputError", "InputWarning", "Knowledge"]
+__all__ = ["GLIDE", "GLIDEPlus", "InputError", "InputWarning", "Knowledge", "Summary", "summarize"]
 
 # Loaded on first use, so that the graph type and the command line start without numba.
 _LAZY = {"GLIDE": "glide.estimators", "GLIDEPlus": "glide.estimators", "Knowledge": "glide.knowledge"}
+_LAZY |= {"Summary": "glide.inputs.summary", "summarize": "glide.inputs.summary"}
 
 
 def __getattr__(name: str) -> Any:

@@ -122,3 +122,12 @@ def _group_by_rank(values: np.ndarray, cuts: np.ndarray, shuffle: np.ndarray) ->
         for i in range(len(rows)):
             group[np.uint64(rows[i])] = block[i]
     return group
+
+
+def without_targets(sites: np.ndarray, targets: np.ndarray) -> Shifts:
+    """Each node is tested on the sites at which it is not a target, if there are two."""
+    every = from_sites(sites)
+    is_usual = ~targets.T | ((~targets).sum(axis=0) < 2)[:, None]
+    patterns, of_node = np.unique(is_usual, axis=0, return_inverse=True)
+    made = [Environments(every.group, every.membership * pattern.astype(np.float32)) for pattern in patterns]
+    return Shifts(made, node_sets.from_lists([[pattern] for pattern in of_node.ravel().tolist()]))

@@ -16,16 +16,19 @@ from glide.evidence.models import describe_models
 from glide.evidence.table import as_frame, gather
 from glide.extension import extend
 from glide.graph import DIRECTED, UNDIRECTED, Graph, Pair
-from glide.inputs.gate import Names, validate
-from glide.inputs.missing import filled_cells, never_together
+from glide.inputs.codes import MissingValues
+from glide.inputs.gate import Declared, Names, validate
+from glide.inputs.joining import as_summaries, join
 from glide.inputs.table import CleanTable, Column
+from glide.inputs.targets import Targets, mark_targets
 from glide.knowledge import Constraints, Knowledge
+from glide.posing import pose
 from glide.runtime import node_sets
 from glide.runtime.checks import check_number
 from glide.runtime.threads import threads_for
+from glide.runtime.watching import Stopwatch, watched
 from glide.settings import SearchSettings, Settings
-from glide.stages import Findings, Problem, Stopwatch, run_stages
-from glide.stats.bins import encode
+from glide.stages import Findings, Problem, run_stages
 
 if TYPE_CHECKING:
     import networkx
@@ -48,10 +51,12 @@ class _CausalLearner(BaseEstimator):
     random_state: int | np.random.RandomState | None
     n_jobs: int | None
 
-    # The determined arrows if the estimator names them itself. One that release 0.1.0 pickled never does.
-    _determined: set[Pair] | None = None
+    # An estimator that release 0.1.0 pickled has none of these.
+    missing: MissingValues = None
+    count: Hashable | None = None
+    _determined: set[Pair] | None = None  # None leaves it to the equivalence class
 
-    def _learn(self, problem: Problem, columns: list[Column]) -> _Learned:
+    def _learn(self, problem: Problem, columns: list[Column], site_names: list[Hashable]) -> _Learned:
         """`columns` are the table's, in the order of the problem's nodes."""
         raise NotImplementedError
 
@@ -69,50 +74,56 @@ class _CausalLearner(BaseEstimator):
         check_number("random_state", self.random_state, 0, whole=True)
         return int(self.random_state)
 
-    def fit(self, X: Any, y: None = None, *, sites: Any = None) -> Self:
-        """Learn a DAG from a DataFrame or array; `sites` labels each row of a table pooled from several sources."""
+    def fit(self, X: Any, y: None = None, *, sites: Any = None, targets: Targets | None = None) -> Self:
+        """Learn a DAG from a DataFrame or array, or from a list of `Summary` with one for each site.
+
+        `sites` labels each row of a table pooled from several sources. `targets` maps a site to the columns that an
+        experiment changed there. A summary's site is its `site`, or else its place in the list.
+        """
         settings = self._settings(Settings)
         self._settings(SearchSettings)  # to refuse a bad one before any work
         if self.n_jobs is not None and (not isinstance(self.n_jobs, int | np.integer) or self.n_jobs == 0):
             raise InputError(f"n_jobs must be a number of threads, or -1 for all cores, not {self.n_jobs!r}.")
+        declared = Declared(self.categorical, self.continuous, self.drop, self.missing, self.count)
         seed, stopwatch = self._seed(), Stopwatch()
         with threads_for(self.n_jobs) as threads:
             with stopwatch("input"):
-                table = validate(
-                    X, sites, self.categorical, self.continuous, self.drop, threads, self._draws_gaps_itself()
-                )
-                constraints = self._constraints(table)
+                joined = None
+                if summaries := as_summaries(X):
+                    if sites is not None:
+                        raise InputError("Each summary is one site, so sites must be left out.")
+                    table = (joined := join(summaries, declared)).table
+                else:
+                    table = validate(X, sites, declared, threads, self._draws_gaps_itself())
+                constraints, is_target = self._constraints(table), mark_targets(targets, table)
             if table.notes:
                 warnings.warn("\n".join(table.notes), InputWarning, stacklevel=2)
-            # Constants and copies stay out of the search, unless the knowledge gives them an edge.
-            aside = {*table.constant, *table.copy_of} - {node for edge in constraints.required for node in edge}
-            searched = [i for i in range(len(table.columns)) if i not in aside]
-            if len(aside) == len(table.columns):
-                raise InputError("Every column is constant, so there is nothing to learn from.")
-            with stopwatch("bins"):
-                columns = encode(table, searched, settings.bins, settings.binning, threads)
-            nodes = [table.columns[i] for i in columns.source]
-            among_nodes = constraints.among(columns.source).apart(never_together(nodes))
-            problem = Problem(columns, table.sites, among_nodes, seed, threads, stopwatch, filled_cells(nodes))
-            learned = self._learn(problem, nodes)
+            problem = pose(table, joined, constraints, is_target, settings, seed, threads, stopwatch)
+            nodes = [table.columns[i] for i in problem.columns.source]
+            learned = watched(lambda: self._learn(problem, nodes, table.site_names), threads, stopwatch)
         if learned.notes:
             warnings.warn("\n".join(learned.notes), InputWarning, stacklevel=2)
 
-        place = columns.source.tolist()
-        arrows = [(place[i], place[j]) for i, j in learned.arrows]
-        for copy, twin in table.copy_of.items():
-            if copy in aside:
-                arrows += [edge for edge in ((twin, copy), (copy, twin)) if not constraints.forbids(*edge)][:1]
-        self.graph_ = Graph.from_arrows(table.names, arrows)
-        self._known = [arrow for arrow in arrows if constraints.settles(*arrow)]
-        if learned.determined is not None:
-            self._determined = {*self._known, *((place[i], place[j]) for i, j in learned.determined)}
-        self._copies = {copy for copy in table.copy_of if copy in aside}
+        self._keep_graph(learned, problem.columns.source.tolist(), table, constraints)
         self._keep_findings(learned.findings, [column.name for column in nodes], table)
-        self.notes_ = [*table.notes, *learned.notes]
+        self.input_notes_, self.notes_ = table.notes, [*table.notes, *learned.notes]
         self.stage_seconds_ = stopwatch.seconds
         self.n_features_in_ = len(table.columns) + len(table.left_out)
         return self
+
+    def _keep_graph(self, learned: _Learned, place: list[int], table: CleanTable, constraints: Constraints) -> None:
+        """`place` has the column of each node."""
+        arrows = [(place[i], place[j]) for i, j in learned.arrows]
+        self._copies = set(table.copy_of) - set(place)
+        for copy in self._copies:
+            twin = table.copy_of[copy]
+            arrows += [edge for edge in ((twin, copy), (copy, twin)) if not constraints.forbids(*edge)][:1]
+        self.graph_ = Graph.from_arrows(table.names, arrows)
+        self._known = [arrow for arrow in arrows if constraints.settles(*arrow)]
+        self._determined = None if learned.determined is None else {(place[i], place[j]) for i, j in learned.determined}
+        if self._determined is not None or table.dummies:
+            among_dummies = {(i, j) for group in table.dummies for i in group for j in group}
+            self._determined = set(self._equivalence_class().arrows) - among_dummies | set(self._known)
 
     def _constraints(self, table: CleanTable) -> Constraints:
         knowledge = Knowledge() if self.knowledge is None else self.knowledge
@@ -194,11 +205,15 @@ class GLIDE(_CausalLearner):
     epsilon : refuse a candidate set whose variance is above this.
     blankets : each column's Markov blanket by name, if they are known; otherwise they are learned.
     categorical, continuous, drop : column names, to override the inferred types.
+    missing : the values that mean "missing", for all columns or in a dict by column. By default a code such as -999 is
+        recognised if it lies far outside its column; an empty list says that there is none.
+    count : the column that says how many observations each row stands for.
     knowledge : a `Knowledge`, or the path of a knowledge file.
     random_state, n_jobs : as in scikit-learn. The graph does not depend on `n_jobs`.
 
     After `fit`: `adjacency_`, `cpdag_`, `edges_`, `basis_`, `blankets_`, `candidates_` (each node's candidate sets
-    with their variances), `bounded_` (nodes where work was cut short), `column_types_`, `notes_`, `stage_seconds_`.
+    with their variances), `bounded_` (nodes where work was cut short), `column_types_`, `stage_seconds_`, and
+    `notes_`, of which `input_notes_` are those on reading the table.
     """
 
     def __init__(
@@ -220,6 +235,8 @@ class GLIDE(_CausalLearner):
         categorical: Names = None,
         continuous: Names = None,
         drop: Names = None,
+        missing: MissingValues = None,
+        count: Hashable | None = None,
         knowledge: KnowledgeSource = None,
         random_state: int | np.random.RandomState | None = 0,
         n_jobs: int | None = -1,
@@ -240,11 +257,15 @@ class GLIDE(_CausalLearner):
         self.categorical = categorical
         self.continuous = continuous
         self.drop = drop
+        self.missing = missing
+        self.count = count
         self.knowledge = knowledge
         self.random_state = random_state
         self.n_jobs = n_jobs
 
-    def _learn(self, problem: Problem, columns: list[Column]) -> _Learned:
+    def _learn(self, problem: Problem, columns: list[Column], site_names: list[Hashable]) -> _Learned:
+        if problem.pooled and problem.sites is None:
+            raise InputError("GLIDE compares sites, so it needs two summaries or more. GLIDE+ can learn from one.")
         names, given = [column.name for column in columns], None
         if self.blankets is not None:
             node = {name: i for i, name in enumerate(names)}
@@ -267,11 +288,12 @@ class GLIDEPlus(_CausalLearner):
     effort : scales the number of attempts to leave a local optimum; time grows about in proportion.
     penalty : scales the cost of an edge; larger gives sparser graphs.
     start : search from GLIDE's graph ("glide") or from the "empty" one.
-    n_priors, gamma, alpha, categorical, continuous, drop, knowledge, random_state, n_jobs : as in `GLIDE`.
+    n_priors, gamma, alpha, categorical, continuous, drop, missing, count, knowledge, random_state, n_jobs : as in
+    `GLIDE`.
 
     After `fit`: all that `GLIDE` has, `evidence_`, `models_`, `score_type_`, `check_` (how many independences that the
-    graph implies were `tested`, and how many `failed`), and `shifted_` (the columns whose mechanism differs
-    between sites).
+    graph implies were `tested`, and how many `failed`), `shifted_` (the columns whose mechanism differs between
+    sites), and `shifted_sites_` (for each of those, the sites at which it is not the usual one).
     """
 
     def __init__(
@@ -287,6 +309,8 @@ class GLIDEPlus(_CausalLearner):
         categorical: Names = None,
         continuous: Names = None,
         drop: Names = None,
+        missing: MissingValues = None,
+        count: Hashable | None = None,
         knowledge: KnowledgeSource = None,
         random_state: int | np.random.RandomState | None = 0,
         n_jobs: int | None = -1,
@@ -301,6 +325,8 @@ class GLIDEPlus(_CausalLearner):
         self.categorical = categorical
         self.continuous = continuous
         self.drop = drop
+        self.missing = missing
+        self.count = count
         self.knowledge = knowledge
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -308,11 +334,13 @@ class GLIDEPlus(_CausalLearner):
     def _draws_gaps_itself(self) -> bool:
         return self.score_type == "auto"
 
-    def _learn(self, problem: Problem, columns: list[Column]) -> _Learned:
+    def _learn(self, problem: Problem, columns: list[Column], site_names: list[Hashable]) -> _Learned:
         extended = extend(problem, self._settings(Settings), self._settings(SearchSettings))
         dag, judged, names = extended.modelled.dag, extended.judged, [column.name for column in columns]
         self.score_type_ = extended.modelled.score_type
-        self.shifted_ = sorted((names[effect] for cause, effect in judged.arrows if cause == dag.site), key=str)
+        shifts = {names[node]: [site_names[site] for site in sites] for node, sites in extended.shifts.items()}
+        self.shifted_ = sorted(shifts, key=str)
+        self.shifted_sites_ = {name: shifts[name] for name in self.shifted_}
         self.check_ = extended.check._asdict()
         with problem.stopwatch("evidence"):
             self._evidence = gather(dag, judged, extended.check, columns)

@@ -11,6 +11,10 @@ from glide.runtime.compiling import inner_kernel, kernel
 from glide.runtime.node_sets import NodeSets
 from glide.runtime.threads import Threads
 from glide.stats.counts import Counts, index_rows
+from glide.stats.pooling import Pooled
+from glide.stats.site_moments import moments_of, pooled, regression
+
+_LEAST_SHARE_OF_NOISE = 0.01
 
 
 def variances(
@@ -36,6 +40,32 @@ def variances(
         )
     flat = iter(found.tolist())
     return [[next(flat) for _ in offered] for offered in candidates]
+
+
+def regression_variances(
+    summaries: Pooled, candidates: Sequence[Sequence[ParentSet]], targets: np.ndarray | None
+) -> list[list[float]]:
+    """The same from summaries: what a regression for each site gains over one for all, beyond chance, for each row.
+
+    That estimates the mean divergence of each site's P(X | Z) from their common one. A target's own sites take no part.
+    """
+
+    def features(node: int) -> range:
+        return range(summaries.first[node], summaries.first[node + 1])
+
+    def variance(x: int, parents: ParentSet) -> float:
+        rows = summaries.sites.rows if targets is None or targets[:, x].all() else summaries.sites.rows * ~targets[:, x]
+        predictors, gain = np.array([i for parent in parents for i in features(parent)], dtype=np.int64), 0.0
+        for response in features(x):
+            means, covariances = moments_of(summaries.sites, predictors, response)
+            together = regression(pooled(rows, means, covariances)[1])[1]
+            apart = np.array([regression(covariance)[1] for covariance in covariances])
+            # A category that a site lacks has no noise there, which says nothing of its parents.
+            gain += rows @ np.log(together / np.maximum(apart, _LEAST_SHARE_OF_NOISE * together)) / 2
+            gain -= (np.count_nonzero(rows) - 1) * (len(predictors) + 2) / 2
+        return float(gain / rows.sum())
+
+    return [[variance(x, parents) for parents in offered] for x, offered in enumerate(candidates)]
 
 
 @kernel

@@ -28,9 +28,9 @@ class Knowledge:
     forbid_within: Sequence[int] = ()
 
     @staticmethod
-    def read(path: str | PathLike[str]) -> "Knowledge":
-        """From a YAML file or one in Tetrad's knowledge format."""
-        return Knowledge(**read_knowledge(path))
+    def read(path: str | PathLike[str], encoding: str | None = None) -> "Knowledge":
+        """From a YAML file or one in Tetrad's knowledge format. `encoding` is for a file that is not UTF."""
+        return Knowledge(**read_knowledge(path, encoding))
 
     def resolve(self, names: Sequence[Hashable], left_out: Sequence[Hashable] = ()) -> "Constraints":
         """The same by position in `names`. Raises InputError for an unknown name or a contradiction."""

@@ -1,17 +1,18 @@
 """Which scores GLIDE+ searches with, and in which order. With `score_type="auto"` the data decides as it goes."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 
-from glide.evidence.stability import ScoreOnRows
+from glide.evidence.stability import Halves
 from glide.graph import Graph, Pair
 from glide.scores import latent
 from glide.scores.adaptive import AdaptiveScore
 from glide.scores.adaptive_setup import Misfit, adaptive_score, measure_misfit
 from glide.scores.choice import build_score, scores_in_turn
-from glide.scores.mixed import MixedScore, quickest
+from glide.scores.mixed import MixedScore, quickest, score_of_summaries
 from glide.scores.protocol import Score, ScoreInputs
 from glide.search.dag import Search
 from glide.search.rounds import search
@@ -20,6 +21,7 @@ from glide.stages import Findings, Problem
 from glide.stats.bins import Columns
 from glide.stats.moment_tests import MomentTests
 from glide.stats.moments import Moments
+from glide.stats.pooling import Pooled
 from glide.stats.scales import Scales
 
 _CLEARLY_CURVED = 0.1  # the share of a typical node's gain that the latent linear model misses
@@ -29,8 +31,13 @@ _CLEARLY_CURVED = 0.1  # the share of a typical node's gain that the latent line
 class Modelled:
     dag: Search
     inputs: ScoreInputs
-    score_on_rows: ScoreOnRows
+    halves: Halves
     score_type: str  # the one that was asked for, or else the one that comes closest to what was used
+
+
+def may_misfit(scales: Scales) -> bool:
+    """Hardly any model but the linear one makes every column Gaussian, and categories alone have their exact score."""
+    return bool(scales.ranks) or 0 < scales.normal.categorical.sum() < scales.normal.size
 
 
 class Modelling:
@@ -40,7 +47,13 @@ class Modelling:
         self.problem, self.scales, self.findings, self.settings = problem, scales, findings, settings
         self.start = findings.arrows if settings.start == "glide" else problem.constraints.required
         self.inputs = ScoreInputs(
-            problem.columns, problem.sites, settings.penalty, problem.threads, findings.counts, findings.tests
+            problem.columns,
+            problem.sites,
+            settings.penalty,
+            problem.threads,
+            findings.counts,
+            findings.tests,
+            problem.targets,
         )
 
     def with_score(self, score_type: str) -> Modelled:
@@ -55,7 +68,22 @@ class Modelling:
         def on_rows(rows: np.ndarray, penalty: float) -> Score:
             return build_score(score_type, self._inputs_on(self.inputs.columns.take(slice(None), rows), rows, penalty))
 
-        return Modelled(dag, self.inputs, on_rows, score_type)
+        return Modelled(dag, self.inputs, partial(self._halves, on_rows), score_type)
+
+    def from_summaries(self, pooled: Pooled) -> Modelled:
+        """Moments allow the linear score alone. Without sites, GLIDE's stages could choose no parents to start from."""
+        problem, categorical = self.problem, self.problem.columns.categorical
+
+        def score_of(summaries: Pooled, penalty: float) -> Score:
+            return score_of_summaries(summaries, categorical, problem.targets, penalty * self.settings.penalty)
+
+        start = problem.constraints.required if problem.sites is None else self.start
+        dag = search(problem, score_of(pooled, 1.0), self.findings, start, self.settings.effort)
+
+        def halves(rng: np.random.Generator, penalty: float) -> Iterator[Score]:
+            return (score_of(pooled.half(rng), penalty) for _ in range(2))
+
+        return Modelled(dag, self.inputs, halves, "mixed" if categorical.any() else "linear")
 
     def from_evidence(self) -> Modelled:
         """The latent linear search is far quicker and gets much further, so it goes first unless it clearly fails.
@@ -80,7 +108,7 @@ class Modelling:
             closest = "categorical" if is_category.all() else "mixed"
         else:
             closest = "nonlinear" if misfit.any else "linear"
-        return Modelled(dag, self.inputs, partial(self._score_on_rows, coarse, misfit), closest)
+        return Modelled(dag, self.inputs, partial(self._halves, partial(self._score_on_rows, coarse, misfit)), closest)
 
     @cached_property
     def _normal(self) -> ScoreInputs:
@@ -110,8 +138,7 @@ class Modelling:
             return adaptive_score(self.inputs, self.scales, linear, self._spline_tests, self.problem.seed, misfit)
 
     def _misfit(self, linear: MixedScore, arrows: list[Pair]) -> Misfit:
-        """Hardly any model but the linear one makes every column Gaussian, so such a table is spared the check."""
-        if not self.scales.ranks and not self.scales.normal.categorical.any():
+        if not may_misfit(self.scales):
             return Misfit()
         score, dag = self._undecided._replace(latent=linear), Graph.from_arrows(range(self.inputs.nodes.size), arrows)
         with self.problem.stopwatch("scores"):
@@ -133,6 +160,14 @@ class Modelling:
                 best, best_share = coarse, corrected / as_recorded
         return best
 
+    def _halves(
+        self, score_on_rows: Callable[[np.ndarray, float], Score], rng: np.random.Generator, penalty: float
+    ) -> Iterator[Score]:
+        shuffled = rng.permutation(self.problem.columns.rows)
+        if self.problem.sites is not None:
+            shuffled = shuffled[np.argsort(self.problem.sites[shuffled], kind="stable")]
+        return (score_on_rows(np.sort(rows), penalty) for rows in (shuffled[::2], shuffled[1::2]))
+
     def _score_on_rows(self, coarse: list[int], misfit: Misfit, rows: np.ndarray, penalty: float) -> Score:
         part = self.scales.on_rows(rows)
         normal = self._inputs_on(part.normal, rows, penalty)
@@ -144,4 +179,6 @@ class Modelling:
 
     def _inputs_on(self, columns: Columns, rows: np.ndarray, penalty: float) -> ScoreInputs:
         sites = None if self.problem.sites is None else self.problem.sites[rows]
-        return ScoreInputs(columns, sites, penalty * self.settings.penalty, self.problem.threads)
+        return ScoreInputs(
+            columns, sites, penalty * self.settings.penalty, self.problem.threads, targets=self.problem.targets
+        )

@@ -1,8 +1,5 @@
 """Algorithm 1: the stages in order."""
 
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,10 +10,11 @@ from glide.basis import find_basis
 from glide.blankets import learn_blankets
 from glide.candidates import ParentSet, candidate_sets
 from glide.graph import Pair
-from glide.invariance import variances
+from glide.invariance import regression_variances, variances
 from glide.knowledge import Constraints
 from glide.runtime.node_sets import NodeSets
 from glide.runtime.threads import Threads
+from glide.runtime.watching import Stopwatch
 from glide.settings import Settings
 from glide.spouses import remove_spouses
 from glide.stats import independence, moments
@@ -25,17 +23,7 @@ from glide.stats.count_tests import CountTests
 from glide.stats.counts import Counts, pack
 from glide.stats.independence import Statistics
 from glide.stats.moment_tests import MomentTests
-
-
-class Stopwatch:
-    def __init__(self) -> None:
-        self.seconds: dict[str, float] = {}
-
-    @contextmanager
-    def __call__(self, stage: str) -> Iterator[None]:
-        start = time.perf_counter()
-        yield
-        self.seconds[stage] = self.seconds.get(stage, 0.0) + time.perf_counter() - start
+from glide.stats.pooling import Pooled
 
 
 @dataclass(frozen=True)
@@ -49,11 +37,13 @@ class Problem:
     threads: Threads
     stopwatch: Stopwatch
     missing: np.ndarray | None = None  # (columns, rows): the cells whose values stand in for gaps
+    targets: np.ndarray | None = None  # (sites, columns): where an experiment is known to have changed a mechanism
+    pooled: Pooled | None = None  # in place of rows. `columns` then has no values, and `sites` one entry for each site
 
 
 @dataclass(frozen=True)
 class Findings:
-    counts: Counts
+    counts: Counts | None  # None from summaries
     tests: Statistics
     pairwise: np.ndarray  # the evidence that each two columns are dependent
     basis: np.ndarray
@@ -71,8 +61,8 @@ def run_stages(problem: Problem, settings: Settings, given_blankets: NodeSets | 
     pruning = screening if settings.candidate_alpha is None else independence.level_of(settings.candidate_alpha)
 
     with timed("tests"):
-        counts = pack(columns.codes, columns.levels, threads)
-        tests = _prepare_tests(columns, counts, settings.test, threads)
+        counts = None if problem.pooled else pack(columns.codes, columns.levels, threads)
+        tests = _prepare_tests(problem, counts, settings.test)
         pairwise = independence.dependence(tests, screening, threads)
     with timed("basis"):
         eligible = np.array([not problem.constraints.required_parents(x) for x in range(columns.size)])
@@ -92,21 +82,31 @@ def run_stages(problem: Problem, settings: Settings, given_blankets: NodeSets | 
         candidates, crowded = candidate_sets(
             tests, pruning, pairwise, blankets, neighbours, is_basis, problem.constraints, threads
         )
-    with timed("environments"):
-        if problem.sites is None:
-            made, tested_on = environments.from_basis(counts, basis, pairwise, settings, problem.seed, threads)
-        else:
-            made, tested_on = environments.one_for_all(environments.from_sites(problem.sites), columns.size)
-    with timed("invariance"):
-        spread = variances(counts, candidates, made, tested_on, threads)
+    if problem.pooled:
+        with timed("invariance"):
+            spread = regression_variances(problem.pooled, candidates, problem.targets)
+    else:
+        assert counts is not None
+        with timed("environments"):
+            if problem.sites is None:
+                made, tested_on = environments.from_basis(counts, basis, pairwise, settings, problem.seed, threads)
+            elif problem.targets is None:
+                made, tested_on = environments.one_for_all(environments.from_sites(problem.sites), columns.size)
+            else:
+                made, tested_on = environments.without_targets(problem.sites, problem.targets)
+        with timed("invariance"):
+            spread = variances(counts, candidates, made, tested_on, threads)
     with timed("graph"):
         claims = choose_parents(candidates, spread, settings.epsilon)
         arrows = assemble(claims, problem.constraints.required, columns.size)
     return Findings(counts, tests, pairwise, basis, blankets, neighbours, candidates, spread, bounded | crowded, arrows)
 
 
-def _prepare_tests(columns: Columns, counts: Counts, test: str, threads: Threads) -> Statistics:
-    if test in ("g", "chi_square") or columns.categorical.all():
+def _prepare_tests(problem: Problem, counts: Counts | None, test: str) -> Statistics:
+    columns, threads = problem.columns, problem.threads
+    if problem.pooled:
+        return MomentTests(problem.pooled.moments)
+    if counts and (test in ("g", "chi_square") or columns.categorical.all()):
         return CountTests(counts, is_g_test=test != "chi_square")
     splines = test == "spline" or (test == "auto" and not moments.looks_linear(columns))
     return MomentTests(moments.measure(columns, splines, threads))

@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -18,13 +19,13 @@ from PIL import Image
 from experiments.config.grid import data_specs
 from experiments.config.loading import load
 from experiments.console import note
-from experiments.plan import Run, plan
+from experiments.plan import FitLimits, Run, plan
 from experiments.report.cases import case_of_rows
 from experiments.report.formats import to_markdown
 from experiments.report.tables import Cell, Table
 from experiments.report.writing import write_report
 from experiments.running.compact import read_rows, restore_rows, write_rows
-from experiments.running.ledger import Ledger, Limits
+from experiments.running.ledger import Ledger
 from experiments.store import Store
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -75,9 +76,7 @@ def arguments_of(sweep: str) -> list[str]:
 
 
 def plan_of(sweep: str, store: Store) -> tuple[list[Run], Ledger]:
-    named, experiments = load(arguments_of(sweep))
-    limits = Limits(named.config.time_limit, None, named.config.skip_after_timeout)
-    return plan(experiments), Ledger(store, limits, f"glide-bench run {sweep}")
+    return plan(load(arguments_of(sweep))[1]), Ledger(store, f"glide-bench run {sweep}")
 
 
 def coverage(experiment: str, runs: pd.DataFrame) -> Table:
@@ -144,8 +143,8 @@ def main() -> None:
 
     def save_rows() -> None:
         # The least time limit, under which every recorded timeout stands.
-        lenient = Ledger(Store(RUNS), Limits(0, None, False), "")
-        write_rows(PUBLISHED / "runs.csv", (run for runs, _ in plans.values() for run in runs), lenient)
+        lenient = (replace(run, limits=FitLimits(1e-9, None, False)) for runs, _ in plans.values() for run in runs)
+        write_rows(PUBLISHED / "runs.csv", lenient, Ledger(Store(RUNS), ""))
 
     command = [str(Path(sys.executable).with_name("glide-bench")), "run", f"out={RUNS}"]
     for sweep in [] if options.publish_only else chosen:

@@ -36,7 +36,13 @@ def load_function(target: str) -> Callable[..., Any]:
 def as_method(target: str, returns: str, data: tuple[str, ...], requires: tuple[str, ...], takes_gaps: bool) -> Method:
     def fit(table: pd.DataFrame, parameters: Mapping[str, Any], context: Context) -> Graph:
         function = load_function(target)
-        offered = {"seed": context.seed, "threads": context.threads, "device": context.device, "sites": context.sites}
+        offered: dict[str, Any] = {
+            "seed": context.seed,
+            "threads": context.threads,
+            "device": context.device,
+            "sites": context.sites,
+        }
+        offered["targets"] = context.targets
         wanted = {key: value for key, value in offered.items() if key in inspect.signature(function).parameters}
         names = list(table.columns)
         return _as_graph(function(_with_numbered_categories(table), **(wanted | dict(parameters))), names, returns)
@@ -59,6 +65,8 @@ def _with_numbered_categories(table: pd.DataFrame) -> pd.DataFrame:
 def _as_graph(found: Any, names: list[Any], returns: str) -> Graph:
     if isinstance(found, pd.DataFrame) and set(found.index) == set(found.columns) == set(names):
         found = found.loc[names, names]
+    if hasattr(found, "detach"):  # a tensor, which may be on a GPU, be sparse or carry gradients
+        found = found.detach().cpu().to_dense().double().numpy()
     matrix = np.asarray(found.toarray() if hasattr(found, "toarray") else found, dtype=float)
     if matrix.shape != (len(names), len(names)) or np.isnan(matrix).any():
         raise ValueError(

@@ -19,13 +19,14 @@ Columns = np.ndarray | Sequence[np.ndarray]  # one for each node; those of dtype
 
 @dataclass(frozen=True)
 class Mechanism:
-    sample: Callable[[Graph, DataSpec, np.ndarray, Rng], Columns]
+    sample: Callable[..., Columns]  # from the DAG, the description, the site of each row and the random numbers
     kind: str = "continuous"
     uses_noise: bool = True
+    takes_changes: bool = False  # whether `sample` takes the `change` of an intervention too
 
 
 def _of_equation(equation: Equation, standardise_nodes: bool) -> Mechanism:
-    return Mechanism(partial(continuous.sample, equation, standardise_nodes))
+    return Mechanism(partial(continuous.sample, equation, standardise_nodes), takes_changes=True)
 
 
 MECHANISMS = {

@@ -36,13 +36,21 @@ def standardised(values: np.ndarray) -> np.ndarray:
 
 
 def sample(
-    equation: Equation, standardise_nodes: bool, dag: Graph, spec: DataSpec, site_of_row: np.ndarray, rng: Rng
+    equation: Equation,
+    standardise_nodes: bool,
+    dag: Graph,
+    spec: DataSpec,
+    site_of_row: np.ndarray,
+    rng: Rng,
+    change: Callable[[int, np.ndarray], None] | None = None,
 ) -> np.ndarray:
     """(nodes, rows). A node that is standardised before its children use it gives no hint of the causal order."""
     values, parents = draw_noise(dag, spec.noise, site_of_row, rng), dag.parents()
     for node in dag.to_igraph().topological_sorting():
         if parents[node]:
             values[node] = equation(values[parents[node]], values[node], rng)
+        if change:
+            change(node, values[node])
         if standardise_nodes:
             values[node] = standardised(values[node])
     return values

@@ -19,7 +19,21 @@ from glide.inputs.files.tables import ReadOptions, read_table
 from glide.inputs.gate import read_columns
 
 SITE_COLUMN = "site"
-_TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".parquet", ".gz", ".bz2", ".xz"}
+_TABLE_SUFFIXES = {
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".xls",
+    ".parquet",
+    ".feather",
+    ".dta",
+    ".sav",
+    ".rds",
+    ".gz",
+    ".bz2",
+    ".xz",
+    ".zip",
+}
 _log = logging.getLogger("glide")
 
 
@@ -98,7 +112,7 @@ def _hash_of(path: Path) -> str:
 def _read(path: Path, content: str) -> tuple[Dataset, list[str]]:
     """All rows, and notes on what was assumed. `content` keeps an edited file from being taken from the cache."""
     frame, notes = read_table(path, ReadOptions())
-    stated, labels = read_truth(find_truth(path) or path), None
+    stated, labels = read_truth(find_truth(path) or path, [name for name in frame if name != SITE_COLUMN]), None
     if list(frame.columns).count(SITE_COLUMN) == 1 and SITE_COLUMN not in stated.names:
         labels = frame.pop(SITE_COLUMN).map(lambda label: label.strip() if isinstance(label, str) else label)
     truth, tiers = stated.over(list(frame.columns), path)

@@ -38,3 +38,10 @@ class Source:
     def draws(self) -> int | None:
         """For a fixed collection in which each seed picks one table: how many there are."""
         return None
+
+    def intervenes(self) -> bool:
+        """Whether it follows the description's `intervention`."""
+        return False
+
+    def has_targets(self, spec: DataSpec) -> bool:
+        return spec.intervention != "none"

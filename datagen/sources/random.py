@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from datagen import mechanisms, topologies
+import numpy as np
+
+from datagen import interventions, mechanisms, topologies
 from datagen.sources.protocol import Source
 from datagen.spec import Dataset, DataSpec, seeded
 from glide.errors import InputError
@@ -24,7 +26,15 @@ class RandomGraphs(Source):
                 f"{spec.edges} edges do not fit: a {spec.dataset} graph of {spec.nodes} nodes has at most {most}. "
                 "Lower grid.edges or raise grid.nodes."
             )
+        if spec.intervention != "none":
+            if not mechanisms.MECHANISMS[spec.mechanism].takes_changes:
+                raise InputError(f"There are no interventions on {spec.mechanism} data. Choose a continuous mechanism.")
+            check_number("sites, with an intervention,", spec.sites, 2, whole=True)
+            check_number("targets_per_site", spec.targets_per_site, 1, spec.nodes or 0, whole=True)
         return mechanisms.checked(spec)
+
+    def intervenes(self) -> bool:
+        return True
 
     def kind(self, spec: DataSpec) -> str:
         return mechanisms.MECHANISMS[spec.mechanism].kind
@@ -35,5 +45,16 @@ class RandomGraphs(Source):
 
     def draw(self, spec: DataSpec, seed: int) -> Dataset:
         dag, rng, sites = self.true_graph(spec, seed), mechanisms.rng_for(spec, seed), mechanisms.site_of_row(spec)
-        columns = mechanisms.MECHANISMS[spec.mechanism].sample(dag, spec, sites, rng)
-        return Dataset(mechanisms.as_table(columns, dag), dag, sites if spec.sites > 1 else None)
+        sample = mechanisms.MECHANISMS[spec.mechanism].sample
+        if spec.intervention == "none":
+            return Dataset(
+                mechanisms.as_table(sample(dag, spec, sites, rng), dag), dag, sites if spec.sites > 1 else None
+            )
+        of_targets = seeded(seed, "targets", spec.sites)
+        targets = interventions.draw_targets(len(dag.names), spec.sites, spec.targets_per_site, of_targets)
+        # The sites differ by the interventions alone.
+        columns = sample(
+            dag, spec, np.zeros_like(sites), rng, interventions.changes(spec.intervention, targets, sites, of_targets)
+        )
+        named = {site: [str(dag.names[node]) for node in own] for site, own in enumerate(targets)}
+        return Dataset(mechanisms.as_table(columns, dag), dag, sites, targets=named)

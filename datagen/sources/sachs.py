@@ -1,6 +1,7 @@
 """The flow cytometry measurements of Sachs, Perez, Pe'er, Lauffenburger and Nolan (Science, 2005), from cdt's file."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,9 @@ from glide.runtime.checks import check_number
 
 # Nine experimental conditions, in the file's order; the first is observational.
 CONDITION_ROWS = (853, 902, 911, 723, 810, 799, 848, 913, 707)
+# What each condition's reagent acts on: two general stimuli, Akt inhibitor, G06976, psitectorigenin, U0126, LY294002
+# (which inhibits the enzyme that makes PIP3), PMA and β2cAMP.
+CONDITION_TARGETS = ((), (), ("Akt",), ("PKC",), ("PIP2",), ("Mek",), ("PIP3",), ("PKC",), ("PKA",))
 _BNLEARN_NAMES = {"praf": "Raf", "pmek": "Mek", "plcg": "Plcg", "p44/42": "Erk", "pakts473": "Akt", "pjnk": "Jnk"}
 
 
@@ -41,4 +45,9 @@ class Sachs(Source):
         dag, conditions = self.true_graph(spec, seed), np.repeat(np.arange(len(CONDITION_ROWS)), CONDITION_ROWS)
         columns = table.rename(columns=_BNLEARN_NAMES)[list(dag.names)].to_numpy().T
         sites = conditions[: spec.rows] if spec.sites > 1 else None
-        return shuffled(columns, dag, sites, mechanisms.rng_for(spec, seed))
+        targets = {site: list(own) for site, own in enumerate(CONDITION_TARGETS[: spec.sites])}
+        dataset = shuffled(columns, dag, sites, mechanisms.rng_for(spec, seed))
+        return replace(dataset, targets=targets if self.has_targets(spec) else None)
+
+    def has_targets(self, spec: DataSpec) -> bool:
+        return any(CONDITION_TARGETS[: spec.sites])

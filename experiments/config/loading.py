@@ -1,30 +1,33 @@
-"""Hydra's composition, with short messages in place of its own."""
+"""From the command line to each experiment's config. Hydra composes the groups, and our messages replace its own.
 
+Later layers win: the budget, the experiment, the experiments that include it, --config-name, the command line.
+"""
+
+import os
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import Any, cast
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Self, cast
 
+import yaml
 from hydra import compose, initialize_config_dir
 from hydra.core.config_store import ConfigStore
-from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
-from omegaconf import OmegaConf
+from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 import conf
+from experiments.config.arguments import GROUPS, KEYS, VERBATIM, Arguments, by_method, split, value_of
 from experiments.config.catalogue import group_files, read_yaml, user_folder
-from experiments.config.schema import Config, Grid, Launcher
+from experiments.config.schema import OF_WHOLE_COMMAND, Config
 from glide.errors import InputError, unknown
 
-_GROUPS = ("experiment", "budget", "launcher")
-_GRID_KEYS = [f"grid.{field.name}" for field in fields(Grid)]
-_KEYS = {*_GROUPS, *_GRID_KEYS, *(f"launcher.{field.name}" for field in fields(Launcher))}
-_KEYS |= {field.name for field in fields(Config)} - {"grid", "method"}
-_LISTS = ("methods", "metrics", "figure_metrics", "largest_only", *_GRID_KEYS)
-# Taken as typed: paths and labels may hold characters that mean something to Hydra.
-_VERBATIM = ("out", "config_dir")
-_VERBATIM_OF_METHOD = ("function", "label")
+Layer = dict[str, Any]  # values by dotted key
+
+_NOT_PASSED_DOWN = ("title", "include")
+_DEFAULT_GROUPS = {"budget": "paper", "launcher": "local"}
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Experiment:
     config: Config
     typed: frozenset[str]  # the keys given on the command line, which beat the experiment's cases and the budget
     method_overrides: dict[str, dict[str, Any]]
+    groups: dict[str, str] = field(default_factory=dict, compare=False)
+    composed: Any = field(default=None, compare=False, repr=False)  # before its interpolations are resolved
 
     @property
     def substitutes(self) -> dict[str, str | None]:
@@ -41,94 +46,214 @@ class Experiment:
         return {name: other for name, other in self.config.substitutes.items() if name in names}
 
 
-def load(arguments: Sequence[str]) -> tuple[Experiment, list[Experiment]]:
+@dataclass(frozen=True)
+class Primary:
+    """The file of --config-name. It chooses groups under `defaults`, and without an experiment it is one itself."""
+
+    name: str
+    groups: dict[str, str]
+    values: Layer
+    typed: frozenset[str]
+
+    @classmethod
+    def read(cls, folder: str | None, name: str) -> Self:
+        path = user_folder(folder) / (name if name.endswith((".yaml", ".yml")) else f"{name}.yaml")
+        if not path.is_file():
+            raise InputError(f"There is no {path}. Check --config-dir and --config-name.")
+        content, groups = read_yaml(path), {}
+        for entry in content.get("defaults") or ():
+            for key, choice in entry.items() if isinstance(entry, dict) else ():
+                groups[str(key).removeprefix("override ").lstrip("/")] = str(choice)
+            if (
+                not isinstance(entry, dict)
+                and entry not in ("_self_", "config", "/config")
+                or groups.keys() - set(GROUPS)
+            ):
+                raise InputError(f"In {path}, defaults can choose {', '.join(GROUPS)}, as in `- experiment: demo`.")
+        groups |= {group: content.pop(group) for group in GROUPS if isinstance(content.get(group), str)}
+        typed = content.pop("overridden", None)  # a saved config holds every key, and lists those that were typed
+        values = {"config_dir": str(path.parent)} | _flattened(content)
+        return cls(path.stem, groups, values, frozenset(values if typed is None else map(str, typed)))
+
+
+def load(arguments: Sequence[str], primary: Primary | None = None) -> tuple[Experiment, list[Experiment]]:
     """The experiment that was named, and those to run: itself, or the ones that it includes."""
-    overrides = _split(arguments)
-    if "experiment" not in overrides:
-        names = ", ".join(group_files("experiment", overrides.get("config_dir")))
+    given, file = split(arguments), primary or Primary("", {}, {}, frozenset())
+    groups = file.groups | {group: given.settings.pop(group) for group in GROUPS if group in given.settings}
+    groups = {group: choice for group, choice in groups.items() if group not in given.deleted}
+    typed = {key: value_of(key, text) for key, text in given.settings.items()}
+    config_dir = typed.get("config_dir", file.values.get("config_dir"))
+    if "experiment" not in groups and not primary:
+        names = ", ".join(group_files("experiment", config_dir))
         raise InputError(f"Name an experiment, as in experiment=demo. Choices: {names}.")
-    named = _compose(overrides)
-    return named, [_compose(overrides | {"experiment": name}) for name in named.config.include] or [named]
+    # The saved settings of one launcher are not those of another.
+    saved = {
+        key: value
+        for key, value in file.values.items()
+        if groups.get("launcher") == file.groups.get("launcher") or key in file.typed or not key.startswith("launcher.")
+    }
+    top = {key: value for key, value in saved.items() if key in file.typed} | typed
+    named = _compose(groups, saved, top, given, config_dir)
+    named = replace(named, name=groups.get("experiment", file.name))
+    named.config.launcher.check_is_used()
+    for key in given.added:
+        if f"${{{key}}}" not in OmegaConf.to_yaml(named.composed) + repr(typed):
+            raise unknown("key", key, KEYS)
+
+    def included(including: Experiment, above: Layer, path: tuple[str, ...]) -> Iterator[Experiment]:
+        if not including.config.include:
+            yield including
+            return
+        above = _stated_by(including, config_dir) | above
+        for name in including.config.include:
+            if name in path:
+                raise InputError(
+                    f"The experiment {name!r} includes itself. Take it out of the `include` of {path[-1]!r}."
+                )
+            passed = {key: value for key, value in top.items() if key != "include"}
+            inner = _compose(groups | {"experiment": name}, above, passed, given, config_dir)
+            inner = replace(inner, typed=inner.typed | above.keys() - {"methods"})
+            _check_agrees(inner, named, config_dir)
+            yield from included(inner, above, (*path, name))
+
+    return named, list(included(named, {}, (named.name,)))
 
 
-def _split(arguments: Sequence[str]) -> dict[str, str]:
-    overrides = {}
-    for argument in arguments:
-        key, has_value, value = argument.lstrip("+").partition("=")
-        if not has_value or not value:
-            raise InputError(f"Cannot read {argument!r}. Write settings as key=value, such as experiment=demo.")
-        if key not in _KEYS and not (key.startswith("method.") and key.count(".") >= 2):
-            raise unknown("key", key, _KEYS)
-        if key in _LISTS and not value.startswith("[") and value != "null":
-            value = f"[{value}]"
-        overrides[key] = _quoted_list(value) if key == "grid.dataset" else value
-    return overrides
+def _stated_by(experiment: Experiment, config_dir: str | None) -> Layer:
+    """The settings that its own file states, or one that it builds on."""
+    files, waiting = group_files("experiment", config_dir), [experiment.name]
+    keys: Layer = {}
+    for name in waiting:
+        content = read_yaml(files[name]) if name in files else {}
+        bases = (str(entry).rpartition("/")[2] for entry in content.get("defaults") or ())
+        waiting += [base for base in bases if base not in waiting]
+        keys = _flattened(content) | keys
+    return {key: value for key, value in keys.items() if key not in _NOT_PASSED_DOWN}
 
 
-def _quoted_list(text: str) -> str:
-    """A path may hold brackets, accents and other characters that Hydra reads only within quotes."""
-    if not text.startswith("[") or not text.endswith("]") or re.search(r"""[\[,]\s*['"]""", text):
-        return text
-    items = (item.strip().replace("'", "\\'").replace("${", "\\${") for item in text[1:-1].split(","))
-    return "[" + ",".join(f"'{item}'" for item in items if item) + "]"
+def _check_agrees(inner: Experiment, named: Experiment, config_dir: str | None) -> None:
+    for key in {key.partition(".")[0] for key in _stated_by(inner, config_dir)} & set(OF_WHOLE_COMMAND):
+        if getattr(inner.config, key) != getattr(named.config, key):
+            raise InputError(
+                f"{inner.name} sets {key}, which holds for a whole command. Set it in {named.name} or on the "
+                "command line."
+            )
 
 
-def _compose(overrides: dict[str, str]) -> Experiment:
-    config_dir = overrides.get("config_dir")
-    for group in _GROUPS:
-        if group in overrides:
-            files = group_files(group, config_dir)
-            if overrides[group] not in files:
-                raise unknown(group, overrides[group], files)
-            _check_keys(read_yaml(files[overrides[group]]), "launcher." if group == "launcher" else "")
+def _flattened(content: dict[str, Any], prefix: str = "") -> Layer:
+    values: Layer = {}
+    for key, value in content.items():
+        if key in ("grid", "launcher") and isinstance(value, dict) and not prefix:
+            values |= _flattened(value, f"{key}.")
+        elif f"{prefix}{key}" in KEYS or key == "method":
+            values[f"{prefix}{key}"] = value
+        elif key != "defaults":
+            raise unknown("key", f"{prefix}{key}", KEYS)
+    return values
 
-    for_hydra = []
-    for key, text in overrides.items():
-        if not key.startswith("method.") and key not in _VERBATIM:
-            _value(key, text)
-            for_hydra.append(f"{key}={text}")
+
+def _compose(
+    groups: dict[str, str], below: Layer, typed: Layer, given: Arguments, config_dir: str | None
+) -> Experiment:
+    for group, choice in groups.items():
+        files = group_files(group, config_dir)
+        if choice not in files:
+            raise unknown(group, choice, files)
+        _flattened(read_yaml(files[choice]), "launcher." if group == "launcher" else "")
+    for_hydra = [f"{group}={choice}" for group, choice in groups.items()] + ["~experiment"] * (
+        "experiment" not in groups
+    )
     if user_folder(config_dir).is_dir():
         escaped = str(user_folder(config_dir)).replace("'", "\\'")
         for_hydra.append(f"hydra.searchpath=['file://{escaped}']")
 
     ConfigStore.instance().store(name="glide_bench_schema", node=Config)
+    with _with_short_messages(), initialize_config_dir(str(conf.FOLDER), version_base="1.3"):
+        composed = compose("config", for_hydra)
+        for key, text in given.added.items():
+            OmegaConf.update(composed, key, value_of(key, text), force_add=True)
+        for key, value in below.items():
+            OmegaConf.update(composed, key, value, force_add=True)
+        for key in given.deleted:
+            _delete(composed, key)
+        for key, value in typed.items():
+            if not key.startswith("method."):
+                OmegaConf.update(composed, key, _for_omegaconf(key, value, groups), force_add=True)
+        config = cast(Config, OmegaConf.to_object(composed))
+        of_methods = by_method(
+            {key: _resolved(key, value, composed) for key, value in typed.items() if key.startswith("method.")}
+        )
+    config.config_dir = config_dir
+    config.check()
+    return Experiment(groups.get("experiment", ""), config, frozenset([*typed, *groups]), of_methods, groups, composed)
+
+
+@contextmanager
+def _with_short_messages() -> Iterator[None]:
     try:
-        with initialize_config_dir(str(conf.FOLDER), version_base="1.3"):
-            config = cast(Config, OmegaConf.to_object(compose("config", for_hydra)))
+        yield
     except (HydraException, OmegaConfBaseException) as error:
         cause = error.__cause__ or error
-        place = getattr(cause, "full_key", None) or "the configuration"
+        place = getattr(cause, "full_key", None) or getattr(error, "full_key", None) or "the configuration"
         hint = "" if place != "the configuration" else " An experiment's YAML starts with `# @package _global_`."
         raise InputError(f"Cannot use {place}: {str(cause).splitlines()[0].rstrip('.')}.{hint}") from None
-    config.out, config.config_dir = overrides.get("out", config.out), config_dir
-    config.check()
-    of_methods = method_overrides([f"{key}={text}" for key, text in overrides.items()])
-    return Experiment(overrides["experiment"], config, frozenset(overrides), of_methods)
 
 
-def method_overrides(arguments: Sequence[str]) -> dict[str, dict[str, Any]]:
-    """Each `method.NAME.KEY=VALUE`, by name and key. These stay out of Hydra, which knows no user's methods."""
-    found: dict[str, dict[str, Any]] = {}
-    for key, text in _split(arguments).items():
-        if key.startswith("method."):
-            name, _, parameter = key.removeprefix("method.").rpartition(".")
-            found.setdefault(name, {})[parameter] = text if parameter in _VERBATIM_OF_METHOD else _value(key, text)
-    return found
+def _for_omegaconf(key: str, value: Any, groups: dict[str, str]) -> Any:
+    """Hydra's own config is not there to be interpolated, so its commonest entries are filled in here."""
+    if key not in VERBATIM or not isinstance(value, str):
+        return value
+    known = {f"runtime.choices.{group}": choice for group, choice in (_DEFAULT_GROUPS | groups).items()}
+    known["runtime.cwd"] = os.getcwd()
+    return re.sub(r"\$\{hydra[:.]([\w.]+)\}", lambda match: known.get(match[1], match[0]), value)
 
 
-def _check_keys(content: dict[str, Any], prefix: str) -> None:
-    for key, value in content.items():
-        if key in ("grid", "launcher") and isinstance(value, dict):
-            _check_keys(value, f"{key}.")
-        elif f"{prefix}{key}" not in _KEYS and key not in ("defaults", "method"):
-            raise unknown("key", f"{prefix}{key}", _KEYS)
+def _resolved(key: str, value: Any, composed: DictConfig) -> Any:
+    if "${" not in repr(value) or key.endswith(".label"):
+        return value
+    return OmegaConf.to_container(OmegaConf.create([value], parent=composed), resolve=True)[0]  # type: ignore[index]
 
 
-def _value(key: str, text: str) -> Any:
-    try:
-        override = OverridesParser.create().parse_override(f"key={text}")
-    except HydraException:
-        raise InputError(f"Cannot read {key}={text}. Lists look like [a,b]; put other text in quotes.") from None
-    if override.is_sweep_override():
-        raise InputError(f"Cannot read {key}={text}. Give one value, or a list such as [{text}] where one is allowed.")
-    return override.value()
+def _delete(composed: DictConfig, key: str) -> None:
+    """An entry of a mapping goes. Any other key gets the value that it has when nothing sets it."""
+    holder, _, entry = key.rpartition(".")
+    if key in KEYS or key == "method":
+        if key not in GROUPS:
+            default = OmegaConf.select(OmegaConf.structured(Config), key)
+            OmegaConf.update(composed, key, default, merge=False, force_add=True)
+    elif entry in (mapping := OmegaConf.select(composed, holder) or {}):
+        OmegaConf.update(
+            composed, holder, {name: mapping[name] for name in mapping if name != entry}, merge=False, force_add=True
+        )
+    else:
+        raise InputError(f"~{key} deletes nothing, since the experiment does not set it. Leave it out.")
+
+
+def shown(experiment: Experiment, resolve: bool, out: Path | None = None) -> str:
+    """The config as YAML. With `out` it is the one to save: --config-name runs the same from it, in any folder."""
+    content = cast(dict[str, Any], OmegaConf.to_container(experiment.composed, resolve=resolve))
+    for name, entries in experiment.method_overrides.items():
+        content["method"][name] = content["method"].get(name, {}) | entries
+    if out is None:
+        return yaml.safe_dump(content, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    content = {key: value for key, value in content.items() if key in Config.__dataclass_fields__}
+    content |= {
+        "out": str(out),
+        "config_dir": str(folder) if (folder := user_folder(experiment.config.config_dir)).is_dir() else None,
+    }
+    for entries in content["method"].values():
+        place, _, function = str(entries.get("function", "")).rpartition(":")
+        if place.endswith(".py") and Path(place).is_file():
+            entries["function"] = f"{Path(place).resolve()}:{function}"
+    content["grid"]["dataset"] = [
+        str(Path(name).resolve()) if re.search(r"[./]", name) else name for name in content["grid"]["dataset"]
+    ]
+    overridden = {
+        "method" if key.startswith("method.") else re.sub(r"^(substitutes|launcher\.options)\..*", r"\1", key)
+        for key in experiment.typed
+    }
+    heading = {
+        "defaults": [{group: choice} for group, choice in experiment.groups.items()],
+        "overridden": sorted(overridden - set(GROUPS)),
+    }
+    return yaml.safe_dump(heading | content, sort_keys=False, allow_unicode=True, default_flow_style=None)

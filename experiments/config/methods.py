@@ -18,6 +18,7 @@ from baselines.adapters.function import as_method, load_function
 from baselines.adapters.preparation import prepared
 from baselines.protocol import ADDED, ALL_DATA, Method
 from experiments.config.catalogue import group_files, read_yaml
+from experiments.config.sources import digest_of, local_sources
 from glide.errors import InputError, unknown
 from glide.runtime.checks import check_choice, check_number
 
@@ -31,6 +32,7 @@ _OF_ANY = (
     "cost",
     "cost_growth",
     "sites",
+    "targets",
     "true_blankets",
     "normal_scores",
 )
@@ -57,6 +59,10 @@ class MethodConfig:
     returns: str = "dag"
     data: tuple[str, ...] = ALL_DATA
     requires: tuple[str, ...] = ()
+    targets: bool = False
+    sources: tuple[
+        tuple[str, str], ...
+    ] = ()  # the files of a user's function, each with its digest when it was planned
 
     def load(self) -> Method:
         if self.function:
@@ -72,6 +78,9 @@ class MethodConfig:
     @property
     def uses_torch(self) -> bool:
         return "torch" in self.requires
+
+    def edited_file(self) -> str | None:
+        return next((file for file, digest in self.sources if digest_of(Path(file)) != digest), None)
 
     def missing_library(self) -> str | None:
         for module in (name.partition(".")[0] for name in self.requires):
@@ -143,11 +152,11 @@ def _anchored(entries: dict[str, Any], folder: Path) -> dict[str, Any]:
 def _configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[MethodConfig]:
     reserved = (*_OF_ANY, *(_OF_FUNCTIONS if "function" in entries else ()))
     parameters = {key: value for key, value in entries.items() if key not in reserved}
-    for switch in ("sites", "true_blankets", "normal_scores", "takes_gaps"):
+    for switch in ("sites", "targets", "true_blankets", "normal_scores", "takes_gaps"):
         check_choice(f"method.{name}.{switch}", entries.get(switch, False), (True, False))
     check_number(f"method.{name}.cost", entries.get("cost", 1), -1)
     check_number(f"method.{name}.cost_growth", entries.get("cost_growth", 2), -1, 10)
-    optional = ("cost", "cost_growth", "sites", "true_blankets", "normal_scores")
+    optional = ("cost", "cost_growth", "sites", "targets", "true_blankets", "normal_scores")
     config = MethodConfig(name, str(entries["label"]), **{key: entries[key] for key in optional if key in entries})
     not_for_blankets = InputError(f"Only GLIDE can be given the true blankets, and {name!r} is not based on it.")
     if config.true_blankets and "function" in entries:
@@ -160,7 +169,9 @@ def _configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[Me
         raise InputError(f"The method {name!r} needs a `function: file.py:name`, or a `base` method.") from None
     if config.true_blankets and not method.takes_blankets:
         raise not_for_blankets
-    if config.sites and not method.takes_sites:
+    if config.targets and not method.takes_targets:
+        raise InputError(f"{name!r} cannot use targets. Remove its `targets`.")
+    if config.sites and not config.targets and not method.takes_sites:
         raise InputError(f"{name!r} cannot use site labels. Remove its `sites`.")
     config = replace(config, implementation=entries["implementation"], version=str(method.version))
     config = replace(
@@ -209,7 +220,7 @@ def _of_function(
     check_choice(f"method.{config.name}.returns", config.returns, ("dag", "cpdag"))
     for kind in config.data:
         check_choice(f"method.{config.name}.data", kind, ALL_DATA)
-    # An edit to the function's file is a new version, so that its runs are done again.
+    # An edit to the function's file, or to a neighbour that it imports, is a new version, whose runs are done anew.
     source = f"{entries.get('version', '')}:{target.rpartition(':')[2]}:{config.returns}".encode()
     source += b":gaps" * config.takes_gaps
     if not config.missing_library():
@@ -225,7 +236,9 @@ def _of_function(
                     f"parameter of {config.name}:", key, [*list(signature.parameters)[1:], *_OF_ANY, *_OF_FUNCTIONS]
                 )
         file = getattr(inspect.getmodule(function), "__file__", None)
-        source += Path(file).read_bytes() if file else b""
+        files = local_sources(Path(file)) if file else []
+        source += b"".join(path.read_bytes() for path in files)
+        config = replace(config, sources=tuple((str(path), digest_of(path)) for path in files))
     shown = {key: parameters[key] for key in sorted(changed & parameters.keys())}
     config = replace(config, data=ALL_DATA) if config.normal_scores else config
     return replace(config, version=hashlib.sha256(source).hexdigest()[:8], changed=shown)

@@ -1,12 +1,26 @@
 """Every config key, with its type and default."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from experiments.metrics.table import check_metrics
 from glide.errors import InputError
-from glide.runtime.checks import check_choice, check_number
+from glide.runtime.checks import check_choice, check_not_negative, check_number
+
+# An included experiment cannot have values of its own for these.
+OF_WHOLE_COMMAND = (
+    "out",
+    "config_dir",
+    "n_jobs",
+    "threads",
+    "device",
+    "fits_per_gpu",
+    "shard",
+    "dry_run",
+    "retry",
+    "launcher",
+)
 
 
 @dataclass
@@ -23,6 +37,8 @@ class Grid:
     noise: list[str] = field(default_factory=lambda: ["gaussian"])
     concentration: list[float] = field(default_factory=lambda: [1.0])
     recording: list[str] = field(default_factory=lambda: ["plain"])
+    intervention: list[str] = field(default_factory=lambda: ["none"])
+    targets_per_site: list[int] = field(default_factory=lambda: [1])
 
 
 @dataclass
@@ -40,18 +56,38 @@ class Launcher:
     max_array_size: int | None = None
     parallelism: int = 1
     wait: bool = True
+    qos: str | None = None
+    constraint: str | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+    pack: float = 15
+    max_jobs: int = 500
+
+    def check_is_used(self) -> None:
+        changed = [entry.name for entry in fields(self) if getattr(self, entry.name) != getattr(Launcher(), entry.name)]
+        if self.name == "local" and changed:
+            raise InputError(
+                f"launcher.{changed[0]} is for SLURM, and the launcher is local. Add launcher=slurm, or leave it out."
+            )
 
     def check(self) -> None:
         check_choice("launcher", self.name, ("local", "slurm"))
-        for key in ("time", "cpus", "parallelism", "max_array_size"):
+        for key in ("time", "cpus", "parallelism", "max_array_size", "max_jobs"):
             if getattr(self, key) is not None:
                 check_number(f"launcher.{key}", getattr(self, key), 1, whole=True)
         check_number("launcher.gpus", self.gpus, 0, whole=True)
         check_number("launcher.memory", self.memory, 0)
-        for key in ("partition", "gpu_partition", "account"):
+        for key in ("partition", "gpu_partition", "account", "qos"):
             # These are written into a shell script.
             if not re.fullmatch(r"[\w.,@:+-]*", getattr(self, key) or ""):
                 raise InputError(f"launcher.{key} may hold letters, digits and . , @ : + - _ only.")
+        check_not_negative("launcher.pack", self.pack)
+        for key, value in (self.options | {"constraint": self.constraint}).items():
+            if (
+                not re.fullmatch(r"[a-z][a-z_-]*", key)
+                or not str(value).isprintable()
+                or isinstance(value, list | dict)
+            ):
+                raise InputError(f"Cannot pass {key!r} to sbatch. Give its long name and one line of text, or true.")
 
 
 @dataclass
@@ -81,6 +117,8 @@ class Config:
     n_jobs: int = -1  # cores for the whole sweep
     threads: int | None = None  # for a fit; by default more than 1 only when there are more cores than runs
     device: str = "auto"
+    fits_per_gpu: int = 1
+    retry: list[str] = field(default_factory=list)  # stored outcomes to try again though no limit was raised
     shard: str | None = None
     dry_run: bool = False
     launcher: Launcher = field(default_factory=Launcher)
@@ -94,6 +132,9 @@ class Config:
         if self.n_jobs != -1:
             check_number("n_jobs (-1 for all cores)", self.n_jobs, 1, whole=True)
         check_choice("device", self.device, ("auto", "cpu", "cuda"))
+        check_number("fits_per_gpu", self.fits_per_gpu, 1, whole=True)
+        for status in self.retry:
+            check_choice("retry", status, ("timeout", "out_of_memory", "error"))
         check_choice("layout", self.layout, ("accuracy", "sweep", "sortability", "scaling", "heatmap"))
         for key in ("metrics", "figure_metrics"):
             if getattr(self, key) is not None:

@@ -11,26 +11,24 @@ import numpy as np
 import pandas as pd
 
 from baselines.protocol import Context, kind_of
-from experiments.config.loading import method_overrides
 from experiments.config.methods import MethodConfig, resolve
-from experiments.console import note
-from experiments.discover.learning import FREQUENCIES, bootstrap, learn
+from experiments.console import note, showing_progress
+from experiments.discover.learning import FREQUENCIES, Learned, bootstrap, learn
+from experiments.discover.reading import Data, Inputs, read_data
 from experiments.files.edges import edge_csv
-from experiments.running.resources import count_gpus, pick_device, usable_cores
-from glide.errors import InputError, unknown
-from glide.inputs.files.tables import ReadOptions, read_table
-from glide.inputs.gate import validate
+from experiments.running.resources import count_gpus, usable_cores
+from glide.errors import InputError
 from glide.inputs.table import CleanTable
+from glide.inputs.targets import Targets, mark_targets, read_targets
 from glide.knowledge import Knowledge
+from glide.runtime.watching import PROGRESS_LOG
 
 
 @dataclass(frozen=True)
 class Request:
-    files: list[Path]
-    reading: ReadOptions
-    columns: dict[str, list[str]]  # under "categorical", "continuous" and "drop"
-    site: str | None
+    inputs: Inputs
     knowledge: Path | None
+    targets: Path | None
     method: str
     settings: list[str]
     seed: int
@@ -39,42 +37,25 @@ class Request:
 
 
 def run_discovery(request: Request) -> None:
-    config = _method(request)
-    knowledge = None if request.knowledge is None else Knowledge.read(request.knowledge)
+    config, encoding = _method(request), request.inputs.reading.encoding
+    knowledge = None if request.knowledge is None else Knowledge.read(request.knowledge, encoding)
+    targets = None if request.targets is None else read_targets(request.targets, encoding)
     if request.out is not None:
-        _check_out(request.out, [*request.files, *filter(None, [request.knowledge])])
-    frame, sites, notes = _read(request)
-    categorical, continuous, drop = (
-        _names(request.columns.get(role, []), frame) for role in ("categorical", "continuous", "drop")
-    )
-    try:
-        table = validate(frame, sites, categorical, continuous, drop, rough_fill=True)
-    except InputError as error:
-        raise InputError("\n".join([str(error), *notes])) from None
-    clean = table.to_frame()
-    if kind_of(clean) not in config.data:
-        raise InputError(
-            f"{config.name} does not take {kind_of(clean)} tables. Use glide_plus, or --drop or declare --continuous "
-            f"the categorical columns: {_listed(table, 'categorical')}"
-        )
-    uses_sites = config.load().takes_sites
-    notes = [f"{table.rows} rows and {len(table.columns)} columns are used.", *notes, *table.notes]
-    if table.sites is not None:
-        count = table.sites.max() + 1
-        notes.append(f"{count} sites." if uses_sites else f"{config.name} cannot use sites, so all {count} are pooled.")
+        _check_out(request.out, [*request.inputs.files, *filter(None, [request.knowledge, request.targets])])
+    data = read_data(request.inputs, rough_fill=True)
+    clean = data.table.to_frame()
+    _check_method_takes(config, data, clean, request)
+    context = _context(config, data, knowledge, targets, request.seed)
     if clean.isna().any(axis=None) and not config.load().takes_gaps:
-        notes.append(f"{config.name} takes no gaps, so each is filled from a similar row. That can add or hide edges.")
-    for kind in ("continuous", "categorical"):
-        if names := _listed(table, kind):
-            note(textwrap.fill(f"{kind}: {names}", 120, subsequent_indent="  ", break_on_hyphens=False))
-    note("\n".join(notes))
+        data.notes.append(
+            f"{config.name} takes no gaps, so each is filled from a similar row. That can add or hide edges."
+        )
+    data.describe()
+    data = replace(data, table=data.table.without_rows())  # `clean` has them, and a large table should be held once
 
-    device = pick_device(count_gpus("auto", config.uses_torch), [])
-    known = None if knowledge is None else _without_left_out(knowledge, table)
-    context = Context(request.seed, usable_cores(), device, known, table.sites if uses_sites else None)
     with contextlib.redirect_stdout(sys.stderr):
-        learned = learn(config, clean, context)
-        learned = replace(learned, notes=[text for text in learned.notes if text not in notes])
+        with showing_progress(PROGRESS_LOG):
+            learned = _for_the_user(learn(config, clean, context), data.table)
         for text in (*_grouped(learned.models), *learned.notes):
             note(text)
         edges, resampled = learned.edges, None
@@ -85,13 +66,67 @@ def run_discovery(request: Request) -> None:
     if request.out is not None:
         from experiments.discover.outputs import write_outputs
 
-        sources = ", ".join(path.name for path in request.files)
-        write_outputs(request.out, sources, config, table.types(), notes + learned.notes, learned, edges, resampled)
+        sources, notes = ", ".join(path.name for path in request.inputs.files), data.notes + learned.notes
+        write_outputs(request.out, sources, config, data.table.types(), notes, learned, edges, resampled)
         note(f"Wrote {request.out / 'report.html'} and the graph's files beside it.")
 
 
+def _check_method_takes(config: MethodConfig, data: Data, clean: pd.DataFrame, request: Request) -> None:
+    if data.summaries and not config.load().takes_summaries:
+        raise InputError(f"{config.name} needs rows. From summaries or a matrix, use glide_plus.")
+    if data.summaries and request.bootstrap:
+        raise InputError("--bootstrap draws rows, and there are none. The evidence of glide_plus needs no rows.")
+    if kind_of(clean) not in config.data:
+        raise InputError(
+            f"{config.name} does not take {kind_of(clean)} tables. Use glide_plus, or --drop or declare --continuous "
+            f"the categorical columns: {data.names_of('categorical')}"
+        )
+
+
+def _context(
+    config: MethodConfig, data: Data, knowledge: Knowledge | None, targets: Targets | None, seed: int
+) -> Context:
+    """Sites are numbered as in the table. It also notes what becomes of them."""
+    table, uses_sites = data.table, config.load().takes_sites or targets is not None
+    if (count := len(table.site_names)) > 1:
+        data.notes.append(
+            f"{count} sites." if uses_sites else f"{config.name} cannot use sites, so all {count} are pooled."
+        )
+    is_target = mark_targets(targets, table)
+    return Context(
+        seed,
+        usable_cores(),
+        "cuda:0" if count_gpus("auto", config.uses_torch) else "cpu",
+        None if knowledge is None else _without_left_out(knowledge, table),
+        table.sites if uses_sites else None,
+        targets=None
+        if is_target is None
+        else {site: [table.names[i] for i in np.flatnonzero(own)] for site, own in enumerate(is_target)},
+        summaries=[replace(summary, site=None) for summary in data.summaries],
+    )
+
+
+def _for_the_user(learned: Learned, table: CleanTable) -> Learned:
+    """Sites get their names back, and whatever the method, no edge among dummies is determined."""
+    edges, notes = learned.edges.copy(), list(learned.notes)
+    for names in ([table.names[i] for i in group] for group in table.dummies):
+        is_among = edges["cause"].isin(names) & edges["effect"].isin(names)
+        edges["determined"] &= ~is_among if learned.evidence is None else True
+    if learned.shifted is not None:
+        described = (
+            f"{name!r}" + f" (at {', '.join(str(table.site_names[site]) for site in sites)})" * bool(sites)  # type: ignore[call-overload]
+            for name, sites in learned.shifted.items()
+        )
+        notes.append(f"Mechanisms that differ between sites: {', '.join(described) or 'none'}.")
+    return replace(learned, edges=edges, notes=notes)
+
+
 def _method(request: Request) -> MethodConfig:
-    overrides = method_overrides([f"method.{request.method}.{setting}" for setting in request.settings])
+    overrides = {}
+    if request.settings:
+        from experiments.config.arguments import method_overrides  # Hydra is slow to import
+
+        overrides = method_overrides([f"method.{request.method}.{setting}" for setting in request.settings])
     config, *swept = resolve([request.method], {}, overrides, None)
     if swept:
         raise InputError("--set takes one value for each parameter, not a list.")
@@ -103,6 +138,8 @@ def _method(request: Request) -> MethodConfig:
         raise InputError(
             f"{config.name} cannot honour background knowledge. Use glide_plus, glide, pc, gies, xges, boss or lingam."
         )
+    if request.targets is not None and not config.load().takes_targets:
+        raise InputError(f"{config.name} cannot use targets. Use glide_plus, glide or gies.")
     return config
 
 
@@ -116,37 +153,6 @@ def _check_out(out: Path, inputs: list[Path]) -> None:
             raise InputError(f"--out {out} would overwrite the input {path}. Choose another folder.")
 
 
-def _read(request: Request) -> tuple[pd.DataFrame, np.ndarray | None, list[str]]:
-    """All files as one table, the site of each row, and notes."""
-    frames: list[pd.DataFrame] = []
-    notes = []
-    for path in request.files:
-        frame, own_notes = read_table(path, request.reading)
-        notes += own_notes
-        if len(request.files) > 1:
-            different = set(frame.columns) ^ set((frames or [frame])[0].columns)
-            if different or frame.columns.has_duplicates:
-                names = ", ".join(map(repr, sorted(different or frame.columns[frame.columns.duplicated()])))
-                raise InputError(f"Sites need the same columns, each once, but {path} differs in {names}.")
-            places = frame.index if frame.index.name == "place" else [f"row {i + 1}" for i in range(len(frame))]
-            frame.index = pd.Index([f"{path.name}, {place}" for place in places], name="place")
-        frames.append(frame)
-    pooled = pd.concat(frames) if len(frames) > 1 else frames[0]
-    sites = np.repeat(np.arange(len(frames)), [len(frame) for frame in frames]) if len(frames) > 1 else None
-    if request.site is not None:
-        if list(pooled.columns).count(request.site) != 1:
-            raise unknown("site column", request.site, set(pooled.columns) - {request.site})
-        sites = (
-            pooled.pop(request.site).map(lambda label: label.strip() if isinstance(label, str) else label).to_numpy()
-        )
-    return pooled, sites, notes
-
-
-def _names(given: list[str], frame: pd.DataFrame) -> list[Hashable]:
-    """A name that holds a comma is taken whole."""
-    return [name for text in given for name in ([text] if text in frame.columns else map(str.strip, text.split(",")))]
-
-
 def _grouped(models: Mapping[Hashable, str]) -> list[str]:
     """A line for each model, with the first few of its columns."""
     names: dict[str, list[str]] = {}
@@ -154,10 +160,6 @@ def _grouped(models: Mapping[Hashable, str]) -> list[str]:
         names.setdefault(model, []).append(str(name))
     lines = (f"Model ({model}): {', '.join(alike)}" for model, alike in names.items() if model != "no parents")
     return [textwrap.shorten(line, 200, placeholder=" …") for line in lines]
-
-
-def _listed(table: CleanTable, kind: str) -> str:
-    return ", ".join(str(name) for name, read_as in table.types().items() if read_as == kind)
 
 
 def _without_left_out(knowledge: Knowledge, table: CleanTable) -> Knowledge:

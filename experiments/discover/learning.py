@@ -1,7 +1,7 @@
 """One fit of any method, as a table of edges; and the same over bootstrap resamples."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import joblib
@@ -22,6 +22,7 @@ class Learned:
     notes: list[str]
     evidence: pd.DataFrame | None = None  # for the same edges, if the method has any
     models: Mapping[Hashable, str] = field(default_factory=dict)
+    shifted: Mapping[Hashable, Sequence[Hashable]] | None = None
 
 
 def learn(config: MethodConfig, table: pd.DataFrame, context: Context) -> Learned:
@@ -40,7 +41,13 @@ def learn(config: MethodConfig, table: pd.DataFrame, context: Context) -> Learne
         notes.append("The method's graph has a cycle, and is shown as it is.")
     edges = edges.sort_values(["cause", "effect"], ignore_index=True)
     if isinstance(graph, ExplainedGraph) and graph.evidence is not None:
-        return Learned(edges, notes, graph.evidence.sort_values(["cause", "effect"], ignore_index=True), graph.models)
+        return Learned(
+            edges,
+            notes,
+            graph.evidence.sort_values(["cause", "effect"], ignore_index=True),
+            graph.models,
+            graph.shifted,
+        )
     return Learned(edges, notes)
 
 

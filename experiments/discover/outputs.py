@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from experiments.config.methods import MethodConfig
+from experiments.console import note
 from experiments.discover.learning import Learned
+from experiments.discover.lettering import choose_lettering
 from experiments.discover.picture import draw
 from experiments.files import edges as edge_files
 from experiments.files.atomic import write_atomically
@@ -17,7 +19,7 @@ from experiments.report.tables import Cell, Table
 
 FILES = (
     *("edges.csv", "adjacency.csv", "graph.graphml", "graph.dot", "graph.png", "graph.svg", "report.html"),
-    *("bootstrap.csv", "evidence.csv"),
+    *("bootstrap.csv", "evidence.csv", "graph.dagitty"),
 )
 
 
@@ -58,7 +60,11 @@ def write_outputs(
     names = [str(name) for name in types]
     evidence = learned.evidence
     shown = edges if evidence is None else edges.join(evidence.drop(columns=["cause", "effect", "determined"]))
-    figure = draw(names, shown)
+    lettering = choose_lettering(names)
+    if lettering.note:
+        note(lettering.note)
+        notes = [*notes, lettering.note]
+    figure = draw(names, shown, lettering)
     png = render(figure, "png")
 
     header = [str(column).replace("_", " ").capitalize() for column in shown.columns]
@@ -91,6 +97,7 @@ def write_outputs(
         page,
         None if resampled is None else edge_files.edge_csv(resampled),
         None if evidence is None else edge_files.edge_csv(evidence.assign(sign=_whole(evidence["sign"]))),
+        edge_files.dagitty(names, edges),
     )
     for name, content in zip(FILES, contents, strict=True):
         if content is not None:

@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
+from experiments.discover.lettering import Lettering, width_of
 from experiments.discover.placement import place
 from experiments.report.style import BLUE, RED
 
@@ -32,13 +33,15 @@ def _nodes_to_draw(names: Sequence[str], edges: pd.DataFrame) -> list[str]:
     return sorted([*chosen][:MOST_NODES] or names[:MOST_NODES])
 
 
-def draw(names: Sequence[str], edges: pd.DataFrame) -> Figure:
+def draw(names: Sequence[str], edges: pd.DataFrame, lettering: Lettering) -> Figure:
     shown = _nodes_to_draw(names, edges)
     node = {name: i for i, name in enumerate(shown)}
     drawn = [edge for edge in edges.itertuples() if {edge.cause, edge.effect} <= node.keys()]
     pairs, has_evidence = [(node[edge.cause], node[edge.effect]) for edge in drawn], "strength" in edges
-    labels = [textwrap.wrap(name, 16, max_lines=3, placeholder="…") or [""] for name in shown]
-    boxes = np.array([(0.095 * max(map(len, lines)) + 0.16, 0.17 * len(lines) + 0.1) for lines in labels])
+    labels = [
+        textwrap.wrap(lettering.numbers.get(name, name), 16, max_lines=3, placeholder="…") or [""] for name in shown
+    ]
+    boxes = np.array([(0.095 * max(map(width_of, lines)) + 0.16, 0.17 * len(lines) + 0.1) for lines in labels])
     centres = place(len(shown), [(i, j) for i, j in pairs if i != j], boxes)
     width, height = np.maximum((centres + boxes / 2).max(axis=0), (4.6, 0))
 
@@ -49,7 +52,16 @@ def draw(names: Sequence[str], edges: pd.DataFrame) -> Figure:
     for centre, box, lines in zip(centres, boxes, labels, strict=True):
         look = {"boxstyle": "round,pad=0,rounding_size=0.06", "facecolor": "#EAF3FA", "edgecolor": BLUE, "zorder": 2}
         patches.append(page.add_patch(FancyBboxPatch(centre - box / 2, *box, linewidth=0.8, **look)))  # type: ignore[arg-type]
-        page.text(*centre, "\n".join(lines), ha="center", va="center", size=_POINTS, parse_math=False, zorder=3)  # type: ignore[call-arg]
+        page.text(
+            *centre,
+            "\n".join(lines),
+            ha="center",
+            va="center",
+            size=_POINTS,
+            family=lettering.fonts,
+            parse_math=False,
+            zorder=3,
+        )  # type: ignore[call-arg]
     for (i, j), edge in zip(pairs, drawn, strict=True):
         look = (
             {"arrowstyle": "-|>", "color": "0.25"} if edge.determined else {"arrowstyle": "-", "color": RED, "ls": "--"}
@@ -62,5 +74,6 @@ def draw(names: Sequence[str], edges: pd.DataFrame) -> Figure:
         ends = {"patchA": patches[i], "patchB": patches[j], "shrinkA": 0, "shrinkB": 1}
         page.add_patch(FancyArrowPatch(centres[i], centres[j], mutation_scale=13, **ends, **look))  # type: ignore[arg-type]
     part = f"\nOnly {len(shown)} of the {len(names)} nodes are drawn." if len(shown) < len(names) else ""
+    part += "\nThe notes of report.html say which name each number stands for." * bool(lettering.numbers)
     page.text(0, height + 0.4, _CAPTION + _OF_EVIDENCE * has_evidence + part, size=9, va="center", color="0.3")
     return figure

@@ -1,4 +1,4 @@
-"""Graphs as files: an edge list, an adjacency matrix, GraphML and DOT. Each is written here and can be read back."""
+"""Graphs as files: an edge list, an adjacency matrix, GraphML, DOT and dagitty's form. Each can be read back."""
 
 import io
 import re
@@ -11,6 +11,7 @@ from experiments.console import note
 from glide.errors import InputError
 from glide.graph import Graph
 from glide.inputs.files.graphs import read_edges
+from glide.inputs.files.named_graph import NamedGraph
 from glide.inputs.files.spreadsheet import to_csv
 
 
@@ -38,21 +39,59 @@ def graphml(names: Sequence[str], edges: pd.DataFrame) -> bytes:
     return buffer.getvalue()
 
 
-def dot(names: Sequence[str], edges: pd.DataFrame) -> str:
-    def quoted(text: str) -> str:
-        return '"' + re.sub(r'(["\\])', r"\\\1", text) + '"'
+def _quoted(text: str) -> str:
+    return '"' + re.sub(r'(["\\])', r"\\\1", text) + '"'
 
+
+def dagitty(names: Sequence[str], edges: pd.DataFrame) -> str:
+    """An edge whose direction is not determined has none, which makes the graph a `pdag`."""
+    joined = (f"{_quoted(e.cause)} {'->' if e.determined else '--'} {_quoted(e.effect)}" for e in edges.itertuples())
+    return "\n".join(["dag {" if edges["determined"].all() else "pdag {", *map(_quoted, names), *joined, "}\n"])
+
+
+def dot(names: Sequence[str], edges: pd.DataFrame) -> str:
     # Graphviz reads &amp; and its like in labels.
-    lines = [f"  {quoted(name)} [label={quoted(name.replace('&', '&amp;'))}];" for name in names]
+    lines = [f"  {_quoted(name)} [label={_quoted(name.replace('&', '&amp;'))}];" for name in names]
     for edge in edges.itertuples():
         look = "" if edge.determined else " [dir=none, style=dashed]"
-        lines.append(f"  {quoted(edge.cause)} -> {quoted(edge.effect)}{look};")
+        lines.append(f"  {_quoted(edge.cause)} -> {_quoted(edge.effect)}{look};")
     return "\n".join(["digraph {", *lines, "}\n"])
 
 
-def read_graphs(true_path: Path, found_path: Path) -> tuple[Graph, Graph]:
+def _names_in_order(graph: NamedGraph, path: Path, of_matrix: Path) -> list[str]:
+    """A list of edges gives no order of the nodes, unless they count up or first appear in alphabetical order."""
+    numbered = [re.fullmatch(r"(\D*)(\d+)", name) for name in graph.names]
+    if graph.lists_nodes:
+        return graph.names
+    if all(numbered) and len({match[1] for match in numbered if match}) == 1:
+        return sorted(graph.names, key=lambda name: (len(name), name))
+    if graph.names != sorted(graph.names):
+        raise InputError(
+            f"{of_matrix} has no names, and {path} gives no order of the nodes. Put a row of names above it."
+        )
+    return graph.names
+
+
+def _read_both(paths: tuple[Path, Path], encoding: str | None) -> tuple[NamedGraph, NamedGraph]:
+    truth, found = (read_edges(path, encoding) for path in paths)
+    if found.is_numbered and not truth.is_numbered:
+        found = found.named(_names_in_order(truth, *paths), paths[1])
+    elif truth.is_numbered and not found.is_numbered:
+        truth = truth.named(_names_in_order(found, *paths[::-1]), paths[0])
+    return truth, found
+
+
+def read_graphs(true_path: Path, found_path: Path, encoding: str | None = None) -> tuple[Graph, Graph]:
     """Over the nodes of both. A pair listed both ways in the found graph is one undirected edge."""
-    (true_names, true_arrows), (found_names, found_arrows) = read_edges(true_path), read_edges(found_path)
+    stated, guessed = _read_both((true_path, found_path), encoding)
+    if stated.undirected:
+        first, second = stated.undirected[0]
+        raise InputError(
+            f"{true_path} gives no direction to the edge between {first!r} and {second!r}, and the true graph must be "
+            "a DAG. Are the two files swapped?"
+        )
+    true_names, true_arrows, found_names = stated.names, stated.arrows, guessed.names
+    found_arrows = [*guessed.arrows, *guessed.undirected, *(pair[::-1] for pair in guessed.undirected)]
     if true_names and found_names and not set(true_names) & set(found_names):
         raise InputError(
             f"The two files share no name, such as {true_names[0]!r} or {found_names[0]!r}. Use the same names in both."

@@ -1,17 +1,22 @@
 """What the adapters of GLIDE and GLIDE+ share."""
 
 import warnings
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import pandas as pd
 
 import glide
-from baselines.protocol import Context, ExplainedGraph
-from datagen.datasets import generate
-from datagen.spec import DataSpec
+from baselines.protocol import ADDED, Context, ExplainedGraph
 
 _KINDS_OF_TABLE = (("linear", "missing"), ("nonlinear", "plain"), ("categorical", "missing"), ("mixed", "missing"))
+
+
+@dataclass(frozen=True)
+class FromSummaries:
+    """With `summaries`, each site's rows are summarised, and the estimator sees nothing else."""
+
+    summaries: bool = field(default=False, kw_only=True, metadata=ADDED)
 
 
 def fit_estimator(name: str, table: pd.DataFrame, parameters: Any, context: Context) -> Any:
@@ -19,15 +24,24 @@ def fit_estimator(name: str, table: pd.DataFrame, parameters: Any, context: Cont
     options = asdict(parameters)
     if context.true_blankets is not None:
         options["blankets"] = context.true_blankets
-    model = getattr(glide, name)(
-        **options,
-        continuous=[column for column, dtype in table.dtypes.items() if pd.api.types.is_float_dtype(dtype)],
-        knowledge=context.knowledge,
-        random_state=context.seed,
-        n_jobs=context.threads,
-    )
+    continuous = [column for column, dtype in table.dtypes.items() if pd.api.types.is_float_dtype(dtype)]
     with warnings.catch_warnings(action="ignore", category=glide.InputWarning):
-        return model.fit(table, sites=context.sites)
+        summaries = context.summaries
+        if options.pop("summaries") and not summaries:
+            by_site = [(0, table)] if context.sites is None else table.groupby(context.sites)
+            summaries = [
+                glide.summarize(rows, site=str(site), continuous=continuous, missing=[]) for site, rows in by_site
+            ]
+        model = getattr(glide, name)(
+            **options,
+            continuous=continuous,
+            drop=sorted({name for summary in summaries for name in summary.columns} - set(table.columns), key=str),
+            missing=[],  # whoever read the table has dealt with codes
+            knowledge=context.knowledge,
+            random_state=context.seed,
+            n_jobs=context.threads,
+        )
+        return model.fit(summaries or table, sites=None if summaries else context.sites, targets=context.targets)
 
 
 def explained(model: Any, notes: list[str]) -> ExplainedGraph:
@@ -40,6 +54,9 @@ def explained(model: Any, notes: list[str]) -> ExplainedGraph:
 
 def load_kernels(name: str) -> None:
     """Tiny fits that reach every kernel, so that no timed fit compiles or loads one."""
+    from datagen.datasets import generate  # which `discover` need not import
+    from datagen.spec import DataSpec
+
     for mechanism, recording in _KINDS_OF_TABLE:
         table = generate(DataSpec("er", mechanism, nodes=6, edges=6, rows=600, recording=recording), seed=0).table
         with warnings.catch_warnings(action="ignore", category=glide.InputWarning):

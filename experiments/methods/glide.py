@@ -1,15 +1,21 @@
 """GLIDE as a method."""
 
+from dataclasses import dataclass
 from functools import partial
 
 import pandas as pd
 
 from baselines.protocol import Context, ExplainedGraph, Method
-from experiments.methods.estimator import explained, fit_estimator, load_kernels
+from experiments.methods.estimator import FromSummaries, explained, fit_estimator, load_kernels
 from glide.settings import Settings
 
 
-def fit(table: pd.DataFrame, parameters: Settings, context: Context) -> ExplainedGraph:
+@dataclass(frozen=True)
+class Parameters(Settings, FromSummaries):
+    pass
+
+
+def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> ExplainedGraph:
     model = fit_estimator("GLIDE", table, parameters, context)
     cut_short = f"Work was cut short, so edges may be missing, at {', '.join(map(repr, model.bounded_))}."
     return explained(model, [cut_short] if model.bounded_ else [])
@@ -18,11 +24,13 @@ def fit(table: pd.DataFrame, parameters: Settings, context: Context) -> Explaine
 METHOD = Method(
     fit,
     "dag",
-    Settings,
+    Parameters,
     warm_up=partial(load_kernels, "GLIDE"),
     takes_knowledge=True,
     takes_sites=True,
     takes_blankets=True,
     takes_gaps=True,
+    takes_targets=True,
+    takes_summaries=True,
     version=1,
 )

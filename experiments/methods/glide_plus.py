@@ -6,12 +6,12 @@ from functools import partial
 import pandas as pd
 
 from baselines.protocol import Context, ExplainedGraph, Method
-from experiments.methods.estimator import explained, fit_estimator, load_kernels
+from experiments.methods.estimator import FromSummaries, explained, fit_estimator, load_kernels
 from glide.settings import SearchSettings, Settings
 
 
 @dataclass(frozen=True)
-class Parameters(SearchSettings):
+class Parameters(SearchSettings, FromSummaries):
     n_priors: int = Settings.n_priors
     gamma: float = Settings.gamma
     alpha: float = Settings.alpha
@@ -23,10 +23,11 @@ class Parameters(SearchSettings):
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> ExplainedGraph:
     model = fit_estimator("GLIDEPlus", table, parameters, context)
-    notes = [f"Score: {model.score_type_}."]
-    if context.sites is not None:
-        notes.append(f"Mechanisms that differ between sites: {', '.join(map(repr, model.shifted_)) or 'none'}.")
-    return replace(explained(model, [*notes, *model.notes_]), evidence=model.evidence_, models=model.models_)
+    found = explained(model, [f"Score: {model.score_type_}.", *model.notes_[len(model.input_notes_) :]])
+    has_sites = context.sites is not None or len(context.summaries) > 1
+    return replace(
+        found, evidence=model.evidence_, models=model.models_, shifted=model.shifted_sites_ if has_sites else None
+    )
 
 
 METHOD = Method(
@@ -37,5 +38,7 @@ METHOD = Method(
     takes_knowledge=True,
     takes_sites=True,
     takes_gaps=True,
+    takes_targets=True,
+    takes_summaries=True,
     version=2,
 )

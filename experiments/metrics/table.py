@@ -60,6 +60,8 @@ METRICS: dict[str, Metric] = {
     "committed_right": Metric("Right committed directions", commitments.right, "higher", needs=Known.TIERS),
     "committed_wrong": Metric("Wrong committed directions", commitments.wrong, needs=Known.TIERS),
     "compelled_recall": _share("Compelled directions committed to", commitments.compelled_recall, needs=Known.DAG),
+    "shifted_precision": _share("Precision of the shifted columns", None),
+    "shifted_recall": _share("Recall of the shifted columns", None),
 }
 OF_COMMITMENTS = ("committed_share", "committed_precision", "committed_right", "committed_wrong", "compelled_recall")
 

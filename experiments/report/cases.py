@@ -61,6 +61,9 @@ def _words(case: DataSpec) -> dict[str, str]:
         "noise": "" if case.noise == DataSpec.noise else f"{case.noise} noise",
         "standardize": "standardised" if case.standardize else "",
         "sites": f"{case.sites} sites" if case.sites > 1 else "",
+        "intervention": ""
+        if case.intervention == "none"
+        else f"{case.targets_per_site} {case.intervention} targets a site",
         "concentration": "" if case.concentration == DataSpec.concentration else f"Dirichlet({case.concentration:g})",
         "content": case.content and f"content {case.content[:6]}",
     }
@@ -100,7 +103,11 @@ def arrange(cases: Iterable[DataSpec], in_lines: bool = True) -> list[Series]:
     named: dict[tuple[object, ...], list[DataSpec]] = {}
     for case in (case for case in cases if case in left):
         has_only_tiers = bool(case.content) and not case.edges
-        kind = (case.dataset in TOPOLOGIES, case.mechanism, has_only_tiers) if in_lines else (case.rows,)
+        kind = (
+            (case.dataset in TOPOLOGIES, case.mechanism, case.intervention, has_only_tiers)
+            if in_lines
+            else (case.rows,)
+        )
         named.setdefault(kind, []).append(case)
     for alike in named.values():
         alike.sort(key=lambda case: (case.dataset,) if case.content else case.size)

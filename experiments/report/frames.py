@@ -26,7 +26,7 @@ _FIRST_METRICS = [
 ]
 _OF_VARIANT = ["parameters", "version", "given", "data_version"]
 VARIANT = ["method", *_OF_VARIANT]
-TRUTH_MARK, SITES_MARK = "†", "‡"
+TRUTH_MARK, SITES_MARK, TARGETS_MARK = "†", "‡", "§"
 _PRECEDENCE = ("ok", "timeout", "out_of_memory", "error", "skipped")
 
 
@@ -67,7 +67,7 @@ def _row(record: Record) -> dict[str, Any]:
         "parameters": json.dumps(method["parameters"], sort_keys=True),
         "changed": method["changed"],
         "version": method["version"],
-        "given": " and ".join(key for key in ("true_blankets", "sites") if method[key]),
+        "given": " and ".join(key for key in ("true_blankets", "sites", "targets") if method.get(key)),
         "host": record["machine"]["host"],
         "timed_on": _timed_on(record),
     }
@@ -103,7 +103,8 @@ def _labels(frame: pd.DataFrame) -> pd.Series:
                 details = [f"{key}={value}" for key, value in json.loads(parameters).items() if key in shown]
                 details += [f"version {version}"] if runs["version"].nunique() > 1 else []
                 label = of_variant["name_shown"].iloc[0] + (f" ({', '.join(details)})" if details else "")
-                label += TRUTH_MARK * ("true_blankets" in given) + SITES_MARK * ("sites" in given)
+                label += TRUTH_MARK * ("true_blankets" in given)
+                label += TARGETS_MARK if "targets" in given else SITES_MARK * ("sites" in given)
                 while label in taken:
                     label += f" [{name}]"
                 taken.add(label)

@@ -9,12 +9,13 @@ import pandas as pd
 from experiments.metrics.table import METRICS
 from experiments.report.cases import Series, case_of_rows
 from experiments.report.contest import Contest, competes
-from experiments.report.frames import SITES_MARK, TRUTH_MARK
+from experiments.report.frames import SITES_MARK, TARGETS_MARK, TRUTH_MARK
 from experiments.report.published import published
 
 MARK_NOTES = {
     TRUTH_MARK: f"{TRUTH_MARK} Given the true Markov blankets.",
     SITES_MARK: f"{SITES_MARK} Given the site of each row.",
+    TARGETS_MARK: f"{TARGETS_MARK} Given the site of each row and the targets of each site.",
 }
 PUBLISHED_NOTE = "[x] The paper's figure."
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from experiments.config.loading import Experiment
-from experiments.plan import Run
+from experiments.plan import FitLimits, Run
 from experiments.running.forecast import Forecast, duration
 from experiments.running.resources import Resources
 
@@ -36,8 +36,7 @@ def describe_plan(
         f"cases: {len({run.data for run in runs})}, seeds: {len({run.seed for run in runs})}, "
         f"methods: {', '.join(methods)}",
         *(f"{what}: {', '.join(names)}" for what, names in of_budget.items() if names),
-        f"limits for a fit: {f'{config.time_limit:g} s' if config.time_limit else 'no time limit'}, "
-        + (f"{config.memory_limit:g} GB" if config.memory_limit else "the machine's memory"),
+        f"limits for a fit: {'; '.join(dict.fromkeys(_limits_text(run.limits) for run in runs))}",
         *(f"skipped: {count} runs of {what}" for what, count in skips.items()),
     ]
     wait = forecast.wait(pending, 1 if on_slurm else resources.workers)
@@ -55,6 +54,11 @@ def describe_plan(
             "stops each fit after 5 minutes."
         )
     return "\n".join(lines)
+
+
+def _limits_text(limits: FitLimits) -> str:
+    time = f"{limits.seconds:g} s" if limits.seconds else "no time limit"
+    return f"{time}, {limits.memory_gb:g} GB" if limits.memory_gb else f"{time}, the machine's memory"
 
 
 def _by_method(runs: list[Run], forecast: Forecast) -> str:

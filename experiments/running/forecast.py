@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from math import log
+from math import inf, log
 from statistics import fmean
 
 from datagen.spec import DataSpec
@@ -13,8 +13,7 @@ _SECONDS_AROUND_A_FIT = 0.2  # reading the data, scoring the graph and storing t
 
 
 class Forecast:
-    def __init__(self, time_limit: float | None) -> None:
-        self._limit = time_limit or float("inf")
+    def __init__(self) -> None:
         self._measured: dict[tuple[str, str], dict[DataSpec, list[float]]] = defaultdict(dict)
         self._rough: dict[tuple[tuple[str, str], DataSpec], float] = {}
         self._estimates: dict[tuple[str, str], dict[DataSpec, float]] = defaultdict(dict)
@@ -29,8 +28,8 @@ class Forecast:
     def seconds(self, run: Run) -> float:
         estimates = self._estimates[run.method.variant]
         if run.data not in estimates:
-            estimates[run.data] = min(self._estimate(run), self._limit) + _SECONDS_AROUND_A_FIT
-        return estimates[run.data]
+            estimates[run.data] = self._estimate(run)
+        return min(estimates[run.data], run.limits.seconds or inf) + _SECONDS_AROUND_A_FIT
 
     def _estimate(self, run: Run) -> float:
         """The time of the most similar case that has ended, scaled as the stated cost says."""
@@ -54,7 +53,7 @@ class Forecast:
         each = []
         for run in runs:
             spent = (elapsed or {}).get(run.key, 0.0)
-            each.append(max(self.seconds(run), min(1.25 * spent, self._limit)) - spent)
+            each.append(max(self.seconds(run), min(1.25 * spent, run.limits.seconds or inf)) - spent)
         return max(sum(each) / workers, max(each, default=0.0))
 
 

@@ -1,8 +1,10 @@
 """Which runs of a plan are still to do, and the records of those that end."""
 
+import time
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 from datagen import datasets
@@ -10,18 +12,8 @@ from experiments.console import note
 from experiments.plan import Run
 from experiments.running.environment import describe_machine
 from experiments.running.forecast import Forecast
+from experiments.running.limits import Means, has_more_now
 from experiments.store import DamagedRecordError, Record, Store, read_record
-
-
-@dataclass(frozen=True)
-class Limits:
-    seconds: float | None
-    memory_gb: float | None
-    skip_after_timeout: bool
-
-
-def _is_raised(now: float | None, then: float | None) -> bool:
-    return then is not None and (now is None or now > then)
 
 
 def _read_if_whole(path: Path) -> Record | None:
@@ -32,10 +24,12 @@ def _read_if_whole(path: Path) -> Record | None:
 
 
 class Ledger:
-    def __init__(self, store: Store, limits: Limits, command: str) -> None:
-        self.store, self.limits, self.command = store, limits, command
-        self.forecast = Forecast(limits.seconds)
+    def __init__(self, store: Store, command: str, means: Means | None = None, retry: Sequence[str] = ()) -> None:
+        """`retry` names the outcomes that do not stand if they are from before now."""
+        self.store, self.command, self.means, self.retry = store, command, means or Means(), retry
+        self.forecast = Forecast()
         self._timeouts: list[Run] = []
+        self._began = time.time()
 
     def stored(self, run: Run, report_damage: bool = False) -> list[Record | None]:
         """The run's record in each of its experiments."""
@@ -52,19 +46,17 @@ class Ledger:
                     note(f"{path} is damaged; its run will be done again.")
         return records
 
-    def _stands(self, record: Record | None) -> bool:
-        """Errors are tried again, skips are decided again, and a run that hit a limit stands until that is raised."""
+    def _stands(self, run: Run, record: Record | None) -> bool:
+        """Errors are tried again, skips are decided again, and a run that hit a limit stands until it can have more."""
         if record is None or record["status"] in ("error", "skipped"):
             return False
-        if record["status"] == "timeout":
-            return not _is_raised(self.limits.seconds, record["limits"]["seconds"])
-        if record["status"] == "out_of_memory":
-            return not _is_raised(self.limits.memory_gb, record["limits"]["memory_gb"])
-        return True
+        if record["status"] in self.retry and datetime.fromisoformat(record["finished"]).timestamp() < self._began:
+            return False
+        return record["status"] == "ok" or not has_more_now(run, self.means, record)
 
     def standing(self, run: Run) -> Record | None:
         """A record of the run that need not be done again."""
-        return next(filter(self._stands, self.stored(run)), None)
+        return next((record for record in self.stored(run) if self._stands(run, record)), None)
 
     def pending(self, runs: Sequence[Run], write: bool) -> list[Run]:
         """The runs to fit. With `write`, skips are stored, and a run done for one experiment is copied to another."""
@@ -73,16 +65,26 @@ class Ledger:
         for path in self.store.paths():
             copies.setdefault(path.stem, []).append(path)
         for run in runs:
-            records = self.stored(run, report_damage=True)
-            elsewhere = [] if any(map(self._stands, records)) else map(_read_if_whole, copies.get(run.key, []))
-            standing = next(filter(self._stands, [*records, *elsewhere]), None)
+            records, stands = self.stored(run, report_damage=True), partial(self._stands, run)
+            elsewhere = [] if any(map(stands, records)) else map(_read_if_whole, copies.get(run.key, []))
+            standing = next(filter(stands, [*records, *elsewhere]), None)
             if standing is None:
                 unfinished.append(run)
                 continue
             self._watch(run, standing)
-            if write and not all(map(self._stands, records)):
-                self._write(run, standing)
+            if write:
+                self._rename(run, records)
+            if write and not all(map(stands, records)):
+                self._write(run, standing | {"method": standing["method"] | {"label": run.method.label}})
         return [run for run in unfinished if not self.skips(run, write)]
+
+    def _rename(self, run: Run, records: list[Record | None]) -> None:
+        """A label and a title are no part of a run's key, so new ones reach the runs that are stored."""
+        for heading, record in zip(run.experiments, records, strict=True):
+            if record and (record["method"]["label"], record["title"]) != (run.method.label, heading.title):
+                self.store.write(
+                    record | {"method": record["method"] | {"label": run.method.label}, "title": heading.title}
+                )
 
     def skips(self, run: Run, write: bool = True) -> bool:
         reason = run.why_not_applicable() or self._smaller_case_timed_out(run)
@@ -94,6 +96,8 @@ class Ledger:
                 for record in old
             ):
                 self.finish(run, {"status": "skipped", "reason": reason})
+            else:
+                self._rename(run, old)
         return reason is not None
 
     def _watch(self, run: Run, record: Record) -> None:
@@ -102,14 +106,14 @@ class Ledger:
             self._timeouts.append(run)
 
     def _smaller_case_timed_out(self, run: Run) -> str | None:
-        for earlier in self._timeouts if self.limits.skip_after_timeout else ():
+        for earlier in self._timeouts if run.limits.skip_after_timeout else ():
             if earlier.method.variant == run.method.variant and earlier.data.is_smaller_than(run.data):
                 return "timed out on a smaller case ({} nodes, {} edges, {} rows)".format(*earlier.size)
         return None
 
     def finish(self, run: Run, outcome: Record) -> None:
         method = asdict(run.method)
-        for local in ("implementation", "function", "cost", "cost_growth", "data", "requires", "takes_gaps"):
+        for local in ("implementation", "function", "cost", "cost_growth", "data", "requires", "takes_gaps", "sources"):
             del method[local]
         record = {
             "key": run.key,
@@ -117,12 +121,13 @@ class Ledger:
             "data_version": datasets.VERSION,
             "seed": run.seed,
             "method": method,
-            "limits": {"seconds": self.limits.seconds, "memory_gb": self.limits.memory_gb},
             "machine": describe_machine(),
             "command": self.command,
-            "finished": datetime.now(UTC).isoformat(timespec="seconds"),
+            "finished": datetime.now(UTC).isoformat(timespec="milliseconds"),
             **dict.fromkeys(("reason", "seconds", "peak_memory_mb", "device", "threads")),
         } | outcome
+        had = {"seconds": run.limits.seconds, "memory_gb": run.limits.memory_gb, "available_gb": self.means.memory_gb}
+        record["limits"] = had | outcome.get("limits", {})
         self._watch(run, record)
         self._write(run, record)
 

@@ -20,11 +20,33 @@ _THREAD_VARIABLES = (
     "RAYON_NUM_THREADS",
     "LOKY_MAX_CPU_COUNT",
 )
-_FAMILY_REFRESH_SECONDS = 0.5  # listing children reads all of /proc
+_SECONDS_BETWEEN_SCANS, _SECONDS_BEFORE_KILLING = 1.0, 0.05
+
+
+class ProcessTree:
+    """Who started whom. Finding that out reads all of /proc, so one scan serves all workers for a while."""
+
+    def __init__(self) -> None:
+        self._children: dict[int, list[psutil.Process]] = {}
+        self.scanned = float("-inf")
+
+    def scan_if_older(self, seconds: float) -> None:
+        if time.monotonic() > self.scanned + seconds:
+            self._children = {}
+            for process in psutil.process_iter():
+                with suppress(psutil.Error):
+                    self._children.setdefault(process.ppid(), []).append(process)
+            self.scanned = time.monotonic()
+
+    def descendants(self, pid: int) -> list[psutil.Process]:
+        found = list(self._children.get(pid, ()))
+        for process in found:
+            found += self._children.get(process.pid, ())
+        return found
 
 
 class WorkerProcess:
-    def __init__(self, threads: int, log: Path) -> None:
+    def __init__(self, threads: int, log: Path, tree: ProcessTree) -> None:
         self.connection, theirs = Pipe()
         their_lifeline, self._lifeline = os.pipe()
         self._log = log
@@ -43,25 +65,25 @@ class WorkerProcess:
             )
         theirs.close()
         os.close(their_lifeline)
-        self._family: list[psutil.Process] = []
-        self._family_listed = 0.0
+        self._tree, self._family_listed = tree, float("-inf")
+        self._family = {psutil.Process(self._process.pid)}
 
-    def _list_family(self) -> None:
+    def _list_family(self, at_most_seconds_old: float) -> None:
         """Those seen before stay listed: an orphan is no longer anyone's child."""
-        self._family = [member for member in self._family if member.is_running()]
-        with suppress(psutil.Error):
-            head = psutil.Process(self._process.pid)
-            self._family = list({*self._family, head, *head.children(recursive=True)})
-        self._family_listed = time.monotonic()
+        self._tree.scan_if_older(at_most_seconds_old)
+        if self._family_listed != self._tree.scanned:
+            self._family |= set(self._tree.descendants(self._process.pid))
+            self._family_listed = self._tree.scanned
 
     def memory(self) -> int:
         """Resident bytes of the worker and its children."""
-        if time.monotonic() > self._family_listed + _FAMILY_REFRESH_SECONDS:
-            self._list_family()
+        self._list_family(_SECONDS_BETWEEN_SCANS)
         total = 0
-        for member in self._family:
-            with suppress(psutil.Error):
+        for member in list(self._family):
+            try:
                 total += member.memory_info().rss
+            except psutil.Error:
+                self._family.remove(member)
         return total
 
     def has_ended(self) -> bool:
@@ -77,15 +99,18 @@ class WorkerProcess:
         return f"the process ended with {how}", self._log.read_bytes()[-8000:].decode(errors="replace")
 
     def kill(self) -> None:
+        """It does not wait for the end, which takes the system a while for a large process."""
         if self.connection.closed:
             return
         if self._process.returncode is None:
-            self._list_family()
+            self._list_family(_SECONDS_BEFORE_KILLING)
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self._process.pid, signal.SIGKILL)
         for member in self._family:
             with suppress(psutil.Error):
                 member.kill()
-        self._process.wait()
         self.connection.close()
         os.close(self._lifeline)
+
+    def wait(self) -> None:
+        self._process.wait()

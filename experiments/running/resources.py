@@ -4,13 +4,17 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
 import joblib
 
-from experiments.plan import Run
 from glide.errors import InputError
 from glide.runtime.memory import machine_memory
 
+if TYPE_CHECKING:
+    from experiments.plan import Run
+
+SHARE_FOR_WORKERS = 0.9
 _IDLE_WORKER_BYTES = 400e6
 _COPIES_OF_DATA = 5  # what a typical method holds at its peak
 
@@ -20,6 +24,7 @@ class Resources:
     workers: int
     threads: int
     gpus: int
+    fits_per_gpu: int = 1
 
 
 def usable_cores() -> int:
@@ -31,9 +36,14 @@ def usable_cores() -> int:
 
 def usable_memory() -> float:
     """Bytes for all workers together, with a tenth left for everything else."""
-    allocation = os.environ.get("SLURM_MEM_PER_NODE", "")
-    granted = int(allocation) * 2**20 if allocation.isdecimal() and int(allocation) else float("inf")
-    return 0.9 * min(machine_memory(), granted)
+
+    def number(name: str) -> int:
+        return int(text) if (text := os.environ.get(name, "")).isdecimal() else 0
+
+    cpus = number("SLURM_CPUS_ON_NODE") or number("SLURM_CPUS_PER_TASK") or 1
+    megabytes = number("SLURM_MEM_PER_NODE") or number("SLURM_MEM_PER_CPU") * cpus
+    megabytes = megabytes or number("SLURM_MEM_PER_GPU") * number("SLURM_GPUS_ON_NODE")
+    return SHARE_FOR_WORKERS * min(machine_memory(), megabytes * 2**20 or float("inf"))
 
 
 def count_gpus(device: str, needed: bool) -> int:
@@ -43,21 +53,22 @@ def count_gpus(device: str, needed: bool) -> int:
     if find_spec("torch"):
         import torch
 
-        gpus = torch.cuda.device_count()
+        gpus = torch.cuda.device_count() if torch.cuda.is_available() else 0  # a GPU may be there without its driver
     if device == "cuda" and not gpus:
         raise InputError("device=cuda, but torch finds no CUDA GPU. Use device=auto or cpu, or install CUDA's torch.")
     return gpus
 
 
-def share_out(runs: Sequence[Run], n_jobs: int, threads: int | None, gpus: int) -> Resources:
+def share_out(runs: Sequence["Run"], n_jobs: int, threads: int | None, gpus: int, fits_per_gpu: int = 1) -> Resources:
     """From the whole plan, not from what is left of it, so that a resumed run has the same threads as the others."""
     cores = usable_cores() if n_jobs == -1 else min(n_jobs, usable_cores())
     threads = min(cores, threads or max(1, cores // max(len(runs), 1)))
     largest = max((8 * run.size[0] * (run.size[0] + run.data.rows) for run in runs), default=0)
     fitting = int(usable_memory() // (_IDLE_WORKER_BYTES + _COPIES_OF_DATA * largest))
-    return Resources(max(1, min(cores // threads, fitting, len(runs))), threads, gpus)
+    return Resources(max(1, min(cores // threads, fitting, len(runs))), threads, gpus, fits_per_gpu)
 
 
-def pick_device(gpus: int, in_use: Sequence[str]) -> str:
-    """The GPU with the fewest fits on it."""
-    return min((f"cuda:{i}" for i in range(gpus)), key=list(in_use).count, default="cpu")
+def pick_device(resources: Resources, in_use: Sequence[str]) -> str | None:
+    """The GPU with the fewest fits on it, or the CPU if there is no GPU. None if every GPU is full."""
+    device = min((f"cuda:{i}" for i in range(resources.gpus)), key=list(in_use).count, default="cpu")
+    return device if device == "cpu" or in_use.count(device) < resources.fits_per_gpu else None

@@ -5,14 +5,17 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
+from itertools import islice
 from multiprocessing.connection import wait
 from pathlib import Path
 
 from datagen.spec import DataSpec
 from experiments.console import note
 from experiments.plan import Run
+from experiments.running.allocation import Allocation
+from experiments.running.forecast import duration
 from experiments.running.ledger import Ledger
-from experiments.running.process import WorkerProcess
+from experiments.running.process import ProcessTree, WorkerProcess
 from experiments.running.resources import Resources, pick_device, usable_memory
 from experiments.running.scratch import scratch_folder
 from experiments.running.tasks import Fit, MakeData, Study
@@ -21,6 +24,7 @@ from glide.errors import InputError
 
 _POLL_SECONDS = 0.05
 _LEFTOVER_BYTES = 150e6
+_MOST_OF_JOB = 0.8
 _SETUP_SECONDS = 1800  # for imports and compiling, which the time limit does not cover
 
 
@@ -33,11 +37,17 @@ class _Job:
     fitted: bool = False
     peak: int = 0
     memory_at_start: float = float("inf")
+    is_among_first: bool = False  # no fit had ended when it was given out
 
 
 class _Supervisor:
-    def __init__(self, runs: Sequence[Run], ledger: Ledger, resources: Resources, scratch: Path) -> None:
+    def __init__(
+        self, runs: Sequence[Run], ledger: Ledger, resources: Resources, scratch: Path, allocation: Allocation
+    ) -> None:
         self.waiting, self.ledger, self.resources, self.scratch = list(runs), ledger, resources, scratch
+        self.allocation, self.tree, self.fits_ended = allocation, ProcessTree(), 0
+        self.killed: list[WorkerProcess] = []
+        self.left_over: list[Run] = []  # for want of time
         self.idle: list[WorkerProcess] = []
         self.jobs: list[_Job] = []
         self.files: dict[tuple[DataSpec, int, int], Path] = {}
@@ -50,11 +60,13 @@ class _Supervisor:
         self.ended: list[tuple[Run, str]] = []
 
     def dispatch(self) -> None:
-        while len(self.jobs) < self.resources.workers and (task := self._next_task()):
+        # Starting all the workers of a large machine at once would keep the limits unwatched for too long.
+        until = time.monotonic() + _POLL_SECONDS / 2
+        while len(self.jobs) < self.resources.workers and time.monotonic() < until and (task := self._next_task()):
             if not self.idle:
                 self.spawned += 1
-                self.idle.append(WorkerProcess(self.resources.threads, self.scratch / f"{self.spawned}.log"))
-            job = _Job(self.idle.pop(), task, time.monotonic())
+                self.idle.append(WorkerProcess(self.resources.threads, self.scratch / f"{self.spawned}.log", self.tree))
+            job = _Job(self.idle.pop(), task, time.monotonic(), is_among_first=not self.fits_ended)
             self.jobs.append(job)
             job.process.clear_log()
             try:
@@ -66,8 +78,10 @@ class _Supervisor:
         fits = [job.task for job in self.jobs if isinstance(job.task, Fit)]
         # The first worker to load a method's kernels may have to compile them, and the others can wait for its cache.
         compiling = any(_has_kernels(fit.run) and fit.run.method.implementation not in self.warmed for fit in fits)
+        gpu = pick_device(self.resources, [fit.device for fit in fits])
+        startable = (run for run in self.waiting if gpu or not run.method.uses_torch)
         # Look only a little ahead, or all data sets would be made while one run waits.
-        for run in self.waiting[: 4 * self.resources.workers]:
+        for run in list(islice(startable, 4 * self.resources.workers)):
             if self.ledger.skips(run):
                 self.waiting.remove(run)
                 self._release(run, "skipped")
@@ -80,8 +94,7 @@ class _Supervisor:
                 return MakeData(run.data, run.seed, self.files[_file_key(run)])
             if self.files[_file_key(run)] in self.ready and not (compiling and _has_kernels(run)):
                 self.waiting.remove(run)
-                gpus = self.resources.gpus if run.method.uses_torch else 0
-                device = pick_device(gpus, [fit.device for fit in fits])
+                device = gpu if gpu and run.method.uses_torch else "cpu"
                 return Fit(run, self.files[_file_key(run)], self.resources.threads, device)
         return None
 
@@ -116,7 +129,9 @@ class _Supervisor:
             self._end(job, breach or content)
 
     def _breach(self, job: _Job, seconds: float) -> Record | None:
-        limits = self.ledger.limits
+        if isinstance(job.task, MakeData):
+            return None
+        limits = job.task.run.limits
         if limits.seconds is not None and seconds > limits.seconds:
             return {"status": "timeout", "reason": f"over the time limit of {limits.seconds:g} s"}
         if limits.memory_gb is not None and job.peak > limits.memory_gb * 1e9:
@@ -141,6 +156,25 @@ class _Supervisor:
             elif job.started is None and now > job.given + _SETUP_SECONDS:
                 self._end(job, {"status": "error", "reason": f"did not start within {_SETUP_SECONDS} s"})
 
+    def stop_at_deadline(self) -> None:
+        """A fit that had about the whole job is a timeout, or every later job would stick at it again."""
+        for job in list(self.jobs):
+            if isinstance(job.task, MakeData):
+                continue
+            seconds = 0 if job.started is None else round(time.monotonic() - job.started)
+            self.left_over.append(job.task.run)
+            if seconds and (job.is_among_first or seconds > _MOST_OF_JOB * self.allocation.seconds):
+                limits = {"seconds": seconds, "job_seconds": self.allocation.seconds}
+                self._end(job, {"status": "timeout", "reason": f"its job ended after {seconds} s", "limits": limits})
+        self.left_over += self.waiting
+
+    def _drop_edited(self, run: Run, file: str) -> None:
+        dropped = [run, *(other for other in self.waiting if other.method.sources == run.method.sources)]
+        self.waiting = [other for other in self.waiting if other.method.sources != run.method.sources]
+        note(f"{file} was edited, so {len(dropped)} runs of its old version are left out. Run the command again.")
+        for other in dropped:
+            self._release(other, "left out")
+
     def _crashed(self, job: _Job) -> None:
         job.process.kill()
         reason, printed = job.process.last_words()
@@ -148,14 +182,22 @@ class _Supervisor:
 
     def _end(self, job: _Job, outcome: Record) -> None:
         # Memory that a fit leaves behind would count against the peak and the limit of the next.
-        if outcome["status"] == "ok" and job.process.memory() < job.memory_at_start + _LEFTOVER_BYTES:
+        # An idle worker would also keep its share of a GPU's memory.
+        task, device = job.task, getattr(job.task, "device", "cpu")
+        if (
+            outcome["status"] == "ok"
+            and device == "cpu"
+            and job.process.memory() < job.memory_at_start + _LEFTOVER_BYTES
+        ):
             self.idle.append(job.process)
         else:
             job.process.kill()
+            self.killed = [*(process for process in self.killed if not process.has_ended()), job.process]
         self.jobs.remove(job)
-        task = job.task
-        if not isinstance(task, MakeData):
-            used = {"device": getattr(task, "device", "cpu"), "threads": self.resources.threads}
+        if isinstance(task, Fit) and outcome["status"] == "edited":
+            self._drop_edited(task.run, outcome["reason"])
+        elif not isinstance(task, MakeData):
+            used, self.fits_ended = {"device": device, "threads": self.resources.threads}, self.fits_ended + 1
             self.ledger.finish(task.run, outcome | used | {"peak_memory_mb": round(job.peak / 1e6) or None})
             self._release(task.run, outcome["status"])
         elif outcome["status"] == "ok":
@@ -180,8 +222,11 @@ class _Supervisor:
         return {job.task.run.key: now - job.started for job in self.jobs if isinstance(job.task, Fit) and job.started}
 
     def kill_all(self) -> None:
-        for process in (*self.idle, *(job.process for job in self.jobs)):
+        processes = [*self.killed, *self.idle, *(job.process for job in self.jobs)]
+        for process in processes:
             process.kill()
+        for process in processes:
+            process.wait()
 
 
 def _file_key(run: Run) -> tuple[DataSpec, int, int]:
@@ -199,17 +244,36 @@ def execute(
     resources: Resources,
     on_end: Callable[[Run, str], None],
     on_poll: Callable[[dict[str, float]], None] = lambda elapsed: None,
-) -> None:
-    """Do the runs and store their records. However this ends, no process is left behind."""
+    allocation: Allocation | None = None,
+) -> list[Run]:
+    """Do the runs and store their records; return those that the end of the job cut short or left undone.
+
+    However this ends, no process is left behind.
+    """
+    allocation = allocation or Allocation()
+    too_long = [run for run in runs if ledger.forecast.seconds(run) > allocation.left]
+    if too_long:
+        note(
+            f"{len(too_long)} runs, such as {too_long[0]}, are expected to take longer than the "
+            f"{duration(allocation.left)} "
+            "that this job has left. They come last."
+        )
+        last = {run.key for run in too_long}
+        runs = sorted(runs, key=lambda run: run.key in last)
     with scratch_folder(ledger.store.folder) as scratch:
-        supervisor = _Supervisor(runs, ledger, resources, scratch)
+        supervisor = _Supervisor(runs, ledger, resources, scratch, allocation)
         try:
-            while supervisor.waiting or supervisor.jobs:
+            while (supervisor.waiting or supervisor.jobs) and not supervisor.left_over:
                 supervisor.dispatch()
                 supervisor.listen()
                 supervisor.enforce()
+                if allocation.left < 0:
+                    supervisor.stop_at_deadline()
                 while supervisor.ended:
                     on_end(*supervisor.ended.pop(0))
                 on_poll(supervisor.elapsed())
         finally:
             supervisor.kill_all()
+    if supervisor.left_over:
+        note(f"The job's time is up, with {len(supervisor.left_over)} runs not finished. The same command carries on.")
+    return supervisor.left_over

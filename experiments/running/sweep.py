@@ -3,68 +3,136 @@
 import shlex
 import signal
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import product
 from pathlib import Path
 
-from experiments.config.loading import load
+import yaml
+
+from experiments.config.ignored import notes_on_ignored
+from experiments.config.loading import Experiment, Primary, load, shown
+from experiments.config.schema import Config
 from experiments.console import note
+from experiments.files.atomic import write_atomically
 from experiments.plan import Run, plan, shard
 from experiments.report.cases import case_text
 from experiments.report.printing import print_summary
 from experiments.report.writing import write_report, write_summaries
-from experiments.running import slurm
+from experiments.running.allocation import Allocation, current_allocation
 from experiments.running.announcement import describe_plan
-from experiments.running.ledger import Ledger, Limits
+from experiments.running.forecast import duration
+from experiments.running.ledger import Ledger
+from experiments.running.limits import Means
 from experiments.running.progress import sweep_progress
-from experiments.running.resources import count_gpus, share_out
+from experiments.running.resources import SHARE_FOR_WORKERS, Resources, count_gpus, share_out, usable_memory
+from experiments.running.slurm import packing, submitting
 from experiments.running.supervisor import execute
 from experiments.store import Store, StoredPlan
 from glide.errors import InputError
 
-INTERRUPTED = 130
+INTERRUPTED, DETACHED = 130, 143
 
 
-def run_sweep(arguments: Sequence[str]) -> int:
-    """Returns the exit code."""
-    named, experiments = load(arguments)
-    config = named.config
-    whole_plan = plan(experiments)
-    runs = shard(whole_plan, *config.shard_of())
-    out = Path(config.out or Path("results", named.name)).expanduser().absolute()
+@dataclass(frozen=True)
+class _Command:
+    arguments: Sequence[str]
+    named: Experiment
+    experiments: list[Experiment]
+    runs: list[Run]  # of all shards
+    out: Path
+
+
+def run_sweeps(commands: Sequence[Sequence[str]], primary: Primary | None) -> int:
+    """One command, or those of --multirun, all of which are checked before any runs. Returns the exit code."""
+    planned, worst = [_planned(arguments, primary) for arguments in commands], 0
+    for number, command in enumerate(planned):
+        if len(planned) > 1:
+            note(f"#{number}: {shlex.join(command.arguments)}")
+        same_folder = [run for other in planned if other.out == command.out for run in other.runs]
+        worst = max(worst, _run(command, same_folder))
+        if worst in (INTERRUPTED, DETACHED):
+            break
+    return worst
+
+
+def _planned(arguments: Sequence[str], primary: Primary | None) -> _Command:
+    named, experiments = load(arguments, primary)
+    runs, out = plan(experiments), Path(named.config.out or Path("results", named.name)).expanduser().absolute()
     if out.exists() and not out.is_dir():
         raise InputError(f"out={out} is a file. Name a folder.")
-    on_slurm = config.launcher.name == "slurm"
-    if on_slurm and not config.dry_run:
-        slurm.require_slurm()
-    gpus = 0 if on_slurm else count_gpus(config.device, any(run.method.uses_torch for run in runs))
-    resources = share_out(whole_plan, config.n_jobs, config.threads, gpus)
-    limits = Limits(config.time_limit, config.memory_limit, config.skip_after_timeout)
-    ledger = Ledger(Store(out), limits, shlex.join(["glide-bench", "run", *arguments]))
+    return _Command(arguments, named, experiments, runs, out)
 
-    pending = ledger.pending(runs, write=not config.dry_run)
-    description = describe_plan(named, experiments, runs, pending, resources, ledger.forecast, out)
+
+def _run(command: _Command, same_folder: list[Run]) -> int:
+    named, config, out = command.named, command.named.config, command.out
+    runs, on_slurm = shard(command.runs, *config.shard_of()), config.launcher.name == "slurm"
+    if on_slurm and not config.dry_run:
+        submitting.require_slurm()
+    gpus = 0 if on_slurm else count_gpus(config.device, any(run.method.uses_torch for run in runs))
+    resources = share_out(command.runs, config.n_jobs, config.threads, gpus, config.fits_per_gpu)
+    allocation = Allocation() if on_slurm else current_allocation()
+    typed = shlex.join(["glide-bench", "run", *command.arguments])
+    ledger = Ledger(Store(out), typed, _means(config, resources, allocation), config.retry)
+
+    pending, is_time_fixed = ledger.pending(runs, write=not config.dry_run), "launcher.time" in named.typed
+    lines = [describe_plan(named, command.experiments, runs, pending, resources, ledger.forecast, out)]
+    if on_slurm and pending:
+        lines.append(packing.describe(submitting.tasks_for(pending, ledger, config, is_time_fixed)))
+        lines += packing.conflicts(pending, config)
+    elif any((run.limits.seconds or 0) > allocation.left for run in pending):
+        lines.append(
+            f"This job has {duration(allocation.left)} left, which is below time_limit, so a fit gets only that."
+        )
+    lines += notes_on_ignored(named, command.experiments, command.runs)
     if config.dry_run:
-        print(description)
+        print("\n".join(lines))
         return 0
-    note(description)
-    _store_plans(whole_plan, ledger.store)
+    note("\n".join(lines))
+    _store_plans(same_folder, ledger.store)
+    _store_command(command)
 
     interrupted = False
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         if on_slurm:
-            slurm.submit(pending, ledger, config)
+            submitting.submit(pending, ledger, config, is_time_fixed)
         elif pending:
             refreshed = None if config.shard else out
             with sweep_progress(pending, ledger.forecast, resources.workers, refreshed) as progress:
-                execute(pending, ledger, resources, progress.on_end, progress.on_poll)
+                execute(pending, ledger, resources, progress.on_end, progress.on_poll, allocation)
+    except submitting.Detached:
+        with suppress(OSError):  # after a logout there is no terminal
+            note("Stopped waiting, and the jobs go on. The same command waits for them and submits the rest.")
+        return DETACHED
     except KeyboardInterrupt:
         interrupted = True
         note("Stopped. Finished runs are stored; the same command carries on from here.")
     if on_slurm and pending and not config.launcher.wait and not interrupted:
         note(f"When the jobs have ended: glide-bench report {shlex.quote(str(out))}")
         return 0
-    code = _conclude(runs, ledger, brief=interrupted or config.shard is not None)
+    code = _conclude(runs, ledger, brief=interrupted or config.shard is not None or allocation.left < 0)
     return INTERRUPTED if interrupted else code
+
+
+def _means(config: Config, resources: Resources, allocation: Allocation) -> Means:
+    launcher = config.launcher
+    if launcher.name == "local":
+        return Means(usable_memory() / 1e9, allocation.seconds, resources.threads, resources.gpus > 0)
+    threads = min(config.threads or 1, launcher.cpus)
+    return Means(SHARE_FOR_WORKERS * launcher.memory, 60 * launcher.time, threads, packing.uses_gpus(config))
+
+
+def _store_command(command: _Command) -> None:
+    """The latest where Hydra puts it, and each in a folder of its own."""
+    files = {
+        "config.yaml": shown(command.named, resolve=True, out=command.out),
+        "overrides.yaml": yaml.safe_dump(list(command.arguments), allow_unicode=True),
+    }
+    own = f"{datetime.now(UTC):%Y-%m-%d_%H-%M-%S_%f}"
+    for folder, (name, text) in product((command.out / ".hydra", command.out / ".hydra" / own), files.items()):
+        write_atomically(folder / name, text)
 
 
 def _store_plans(runs: list[Run], store: Store) -> None:

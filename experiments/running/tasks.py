@@ -7,7 +7,6 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +14,15 @@ from baselines.protocol import Context, ExplainedGraph
 from datagen.datasets import generate
 from datagen.spec import Dataset, DataSpec
 from experiments.files.atomic import cannot_write
+from experiments.metrics.shifts import shift_scores
 from experiments.metrics.sortability import sortabilities
 from experiments.plan import Run
+from experiments.running.warming import warm_up
 from experiments.store import Record, score_record
 from experiments.studies import STUDIES
 from glide.graph import Graph
 
 Tell = Callable[[str, Any], None]
-
-_warmed: set[str] = set()
 
 
 class ScratchError(Exception):
@@ -63,20 +62,25 @@ class Fit:
     device: str
 
     def __call__(self, tell: Tell) -> Record:
+        config, outcome = self.run.method, None
+        try:
+            outcome = None if config.edited_file() else self._fit(tell)
+        except Exception:
+            if not config.edited_file():
+                raise
+        # The code that ran may not be that of the run's version, so nothing of it is stored.
+        edited = config.edited_file()
+        return {"status": "edited", "reason": edited} if edited or outcome is None else outcome
+
+    def _fit(self, tell: Tell) -> Record:
         config = self.run.method
         method = config.load()
-        for module in method.requires:
-            import_module(module)
-        if method.warm_up and (config.implementation or config.function) not in _warmed:
-            method.warm_up()
-            _warmed.add(config.implementation or config.function)
-        if self.device != "cpu":
-            import_module("torch").zeros(1, device=self.device)  # starting CUDA is not part of the fit
         # Read anew for each fit, so that no method can change another's data.
         with self.file.open("rb") as file:
             dataset, facts = pickle.load(file)
         parameters = method.parameters(**config.parameters)
         context = context_for(self.run, dataset, self.threads, self.device)
+        warm_up(config, method, dataset.table, context)
 
         with suppress(OSError):
             Path("/proc/self/clear_refs").write_text("5")  # resets the peak of resident memory
@@ -96,6 +100,7 @@ class Fit:
             "found": Graph.from_edges(place, ((nodes[i], nodes[j], marks) for i, j, marks in found.edges)).edges,
             "determined": determined and sorted(determined),
         }
+        facts |= shift_scores(getattr(found, "shifted", None), dataset.targets)
         return {"status": "ok", "seconds": seconds, "metrics": score_record(graphs) | facts, **graphs}
 
 
@@ -105,8 +110,9 @@ def context_for(run: Run, dataset: Dataset, threads: int, device: str) -> Contex
     if run.method.true_blankets:
         names = dataset.truth.names
         blankets = {names[i]: [names[j] for j in blanket] for i, blanket in enumerate(dataset.truth.markov_blankets())}
-    sites = dataset.sites if run.method.sites else None
-    return Context(run.seed, threads, device, sites=sites, true_blankets=blankets)
+    sites = dataset.sites if run.method.sites or run.method.targets else None
+    targets: Any = dataset.targets if run.method.targets else None
+    return Context(run.seed, threads, device, sites=sites, true_blankets=blankets, targets=targets)
 
 
 def _peak_bytes() -> int:

@@ -3,11 +3,16 @@
 import faulthandler
 import logging
 import os
+import re
 import signal
 import sys
 import traceback
 from multiprocessing.connection import Connection
 from typing import Any
+
+_FAILED_ALLOCATION = re.compile(
+    r"can('t|not) allocate memory|not enough memory|out of memory|ALLOC_FAILED|bad_alloc", re.I
+)
 
 
 def _die_with_supervisor(lifeline: int, channel: int) -> None:
@@ -19,6 +24,13 @@ def _die_with_supervisor(lifeline: int, channel: int) -> None:
         os.close(channel)
         os.read(lifeline, 1)
         os.killpg(0, signal.SIGKILL)
+
+
+def is_out_of_memory(error: BaseException) -> bool:
+    """torch has a class for that on a GPU, and only a RuntimeError on the CPU or inside CUDA's libraries."""
+    if isinstance(error, MemoryError) or type(error).__name__ == "OutOfMemoryError":
+        return True
+    return isinstance(error, RuntimeError | OSError) and bool(_FAILED_ALLOCATION.search(str(error)))
 
 
 def serve(channel: int, lifeline: int) -> None:
@@ -44,9 +56,8 @@ def serve(channel: int, lifeline: int) -> None:
         except ScratchError as error:
             tell("fatal", str(error))
         except (Exception, SystemExit) as error:
-            exhausted = isinstance(error, MemoryError) or type(error).__name__ == "OutOfMemoryError"
             reason = traceback.format_exception_only(error)[-1].strip()[:500]
-            status = "out_of_memory" if exhausted else "error"
+            status = "out_of_memory" if is_out_of_memory(error) else "error"
             tell("done", {"status": status, "reason": reason, "traceback": traceback.format_exc()})
 
 

@@ -6,11 +6,12 @@ from itertools import combinations
 import numpy as np
 
 from glide.evidence.checks import excess_dependence, noise_dependence
-from glide.evidence.stability import ScoreOnRows, Stability, stability
+from glide.evidence.shifts import Shifts
+from glide.evidence.stability import Halves, Stability, stability
 from glide.graph import Graph, Pair, follow_from
 from glide.scores.protocol import ScoreInputs
-from glide.search.margins import margins
 from glide.search.dag import Search
+from glide.search.margins import margins
 
 _CLEAR_MARGIN = 3.0  # in log likelihood: 20 to 1
 _STABLE_SHARE = 0.8  # of the half-samples
@@ -38,7 +39,7 @@ class Judged:
     rests_on: dict[Pair, str]  # for those that are determined
 
 
-def judge(dag: Search, inputs: ScoreInputs, score_on_rows: ScoreOnRows, fits: bool) -> Judged:
+def judge(dag: Search, inputs: ScoreInputs, halves: Halves, fits: bool, shifts: Shifts) -> Judged:
     """`fits` says that the independences which the graph implies hold. If not, fewer directions follow from others."""
     arrows, constraints, rows = dag.pairs(), dag.problem.constraints, dag.problem.columns.rows
     graph = Graph.from_arrows(range(dag.size), arrows)
@@ -49,8 +50,12 @@ def judge(dag: Search, inputs: ScoreInputs, score_on_rows: ScoreOnRows, fits: bo
     }
     compelled = set(graph.cpdag(given).arrows)
     by_noise = dag.traits.direction_margin is not None
-    gain, margin = margins(dag, np.array([by_noise or arrow in compelled for arrow in arrows], dtype=bool)).T
-    shares = stability(dag, score_on_rows)
+    # The site is one node, so the graph cannot show that two neighbours changed at different sites.
+    by_sites = {(i, j) for i, j in arrows if shifts.get(i) and shifts.get(j) and shifts[i] != shifts[j]}
+    gain, margin = margins(
+        dag, np.array([by_noise or arrow in compelled or arrow in by_sites for arrow in arrows], dtype=bool)
+    ).T
+    shares = stability(dag, halves)
 
     is_clear = (margin > _CLEAR_MARGIN) & (shares.same_way >= _STABLE_SHARE)
     clear = {arrow for arrow, flag in zip(arrows, is_clear, strict=True) if flag}
@@ -59,6 +64,7 @@ def judge(dag: Search, inputs: ScoreInputs, score_on_rows: ScoreOnRows, fits: bo
     reasons = {arrow: reason for arrow, reason in given.items() if reason == "knowledge" or arrow in firm}
     for arrow, partner in _colliders(dag, graph, clear & steady):
         reasons.setdefault(arrow, "sites" if partner == dag.site else "collider")
+    reasons = dict.fromkeys(sorted(by_sites & clear) if fits else (), "sites") | reasons
     # An arrow that follows from others must itself be clear, or one false edge would pass its direction on.
     rests_on = follow_from(graph, reasons, among=clear & steady if fits else ())
     if dag.traits.direction_margin is not None and rows >= _FEWEST_ROWS_FOR_NOISE:

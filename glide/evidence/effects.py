@@ -15,6 +15,8 @@ _MOSTLY_MONOTONE = 0.5  # the share of an edge's strength squared that a straigh
 
 def orientation(column: Column, columns: Columns, node: int) -> int:
     """1 if the node's first feature rises with the user's values, -1 if it falls, and 0 if those have no order."""
+    if not column.categorical and not len(column.values):  # from summaries, whose features keep their signs
+        return 1
     if not column.categorical:
         return int(np.sign(column.values[np.argmax(column.values != column.values[0])] - column.values[0]))
     if column.numbers is None or (columns.categorical[node] and columns.levels[node] != 2):

@@ -1,6 +1,6 @@
 """Whether edges and their directions survive a change of the sample."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,8 @@ _WORK_OF_ALL_SPLITS = 3e6  # a costlier search gets one split; with many rows a 
 _SWEEPS = 3
 _ATTEMPTS, _WORK_FOR_ATTEMPTS = 64, 1e5
 
-ScoreOnRows = Callable[[np.ndarray, float], Score]  # from the rows and a factor on the penalty
+# The scores of the two halves of a random split of the rows, given a factor on the penalty.
+Halves = Callable[[np.random.Generator, float], Iterable[Score]]
 
 
 class Stability(NamedTuple):
@@ -29,21 +30,19 @@ class Stability(NamedTuple):
     compelled: np.ndarray  # and directs it in its equivalence class too
 
 
-def stability(dag: Search, score_on_rows: ScoreOnRows) -> Stability:
+def stability(dag: Search, halves: Halves) -> Stability:
     """The search goes on from the found graph in both halves of a few random splits of the rows."""
     problem, arrows = dag.problem, dag.pairs()
     # A score passes over the rows once, for the Gram matrix, or else once for each set of parents that it tries.
     parents = np.bincount(dag.arrows()[:, 1], minlength=dag.size)
     work = problem.columns.rows * (4 * dag.size if dag.traits.is_cheap else ((1 + parents) ** 3).sum() / 4)
+    if problem.pooled:
+        work = min(work, problem.pooled.sites.factors.size * dag.size // 10)
     # Where even one split is over the budget, edges can be turned or dropped but none can be added.
     links = node_sets.to_pairs(dag.candidates) if work < _WORK_OF_ALL_SPLITS else dag.arrows()
     rng, found = np.random.default_rng([problem.seed, 4]), []
     for _ in range(int(np.clip(_WORK_OF_ALL_SPLITS // work, 1, _MOST_SPLITS))):
-        shuffled = rng.permutation(problem.columns.rows)
-        if problem.sites is not None:
-            shuffled = shuffled[np.argsort(problem.sites[shuffled], kind="stable")]
-        for rows in (shuffled[::2], shuffled[1::2]):
-            score = score_on_rows(np.sort(rows), _PENALTY_ON_HALF)
+        for score in halves(rng, _PENALTY_ON_HALF):
             again = Search(problem, score, links, dag.arrows())
             again.rng = rng
             for _ in range(_SWEEPS):

@@ -35,5 +35,7 @@ def as_frame(edges: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
         for cause, effect, determined in edges.itertuples(index=False)
     ]
     frame = pd.DataFrame(rows, columns=COLUMNS).astype(dict.fromkeys(COLUMNS[:4], float))
+    is_withdrawn = (frame["rests_on"] != "") & ~edges["determined"]  # between the dummies of one variable
+    frame.loc[is_withdrawn, ["direction_confidence", "rests_on"]] = [0.5, ""]
     frame["sign"] = frame["sign"].replace(0, np.nan)
     return pd.concat([edges, frame], axis="columns")

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from glide.inputs.table import Column
+from glide.inputs.labels import note_on_stray_labels
+from glide.inputs.table import Column, where
 from glide.runtime.threads import Threads
 
 FEW_VALUES = 10  # a number column with no more distinct values is read as categories
@@ -17,6 +19,7 @@ _PROBE_ROWS = 512
 ALWAYS_MISSING = frozenset({"", "nan", "*", "?"})
 # Among numbers these mean "no value". Among words they may well be a category.
 MISSING_AMONG_NUMBERS = frozenset({"na", "n/a", "#n/a", "<na>", "none", "null", "-", "--", ".", "–", "—"})
+_SPREADSHEET_ERROR = re.compile(r"#[^\s#]{1,12}[!?]|#(?:nv|n/[bd]|nom|name)|err:\d{3}|#{3,}")  # in many languages
 _YES_AND_NO = {"no": 0.0, "false": 0.0, "yes": 1.0, "true": 1.0}
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -25,6 +28,13 @@ _DATE = re.compile(
     rf"|{_MONTH} \d\d?,? \d{{4}})(?:[ t]\d\d?:\d\d.*)?|\d\d?:\d\d:\d\d"
 )
 _IDENTIFIER_NAME = re.compile(r"(?i:(?:^|[\W_])(?:id|index|key|no|nr|number)\W*$|^id[\W_]|^unnamed)|[a-z]I[dD]$")
+_TIME_NAME = re.compile(r"(?i:(?:^|[\W_])(?:hour|day|week|month|quarter|year|yr|age|wave|period|time)s?(?:$|[\W_]))")
+
+
+def means_missing(cell: str) -> bool:
+    """Among numbers."""
+    folded = cell.strip().casefold()
+    return folded in ALWAYS_MISSING or folded in MISSING_AMONG_NUMBERS or bool(_SPREADSHEET_ERROR.fullmatch(folded))
 
 
 @dataclass
@@ -65,7 +75,8 @@ def read_column(series: pd.Series, declared: str | None) -> Reading:
     if isinstance(dtype, pd.CategoricalDtype) and declared != "continuous":
         labels = dtype.categories
         are_numbers = types.is_numeric_dtype(labels.dtype) and not types.is_complex_dtype(labels.dtype)
-        return _categories(series, series.array.codes, declared, labels.to_numpy(float) if are_numbers else None)
+        numbers = labels.to_numpy(float) if are_numbers else None
+        return _categories(series, series.array.codes, declared, numbers, labels.map(str).str.casefold())
     if types.is_complex_dtype(dtype):
         return Reading(problem=f"{series.name!r} holds complex numbers. Split it into real columns or drop it.")
     if types.is_datetime64_any_dtype(dtype) or isinstance(dtype, pd.PeriodDtype):
@@ -82,14 +93,10 @@ def _left_out(series: pd.Series, reason: str) -> Reading:
     return Reading(notes=[f"{series.name!r} {reason} and is left out."])
 
 
-def _where(series: pd.Series, position: int) -> str:
-    """Readers of files label each row with its place in the file."""
-    place = f" ({series.index[position]})" if series.index.name == "place" else ""
-    return f"row {position + 1}{place}"
-
-
-def _categories(series: pd.Series, codes: np.ndarray, declared: str | None, numbers: np.ndarray | None) -> Reading:
-    """`codes` is any numbering of the categories, with -1 for a gap. `numbers` has the value of each, if any."""
+def _categories(
+    series: pd.Series, codes: np.ndarray, declared: str | None, numbers: np.ndarray | None, words: Any = None
+) -> Reading:
+    """`codes` is any numbering of the categories, with -1 for a gap. Each has one of `numbers`, or else of `words`."""
     # All categories usually appear early, which spares a pass over the rows.
     distinct = pd.unique(codes[:_PROBE_ROWS])
     if np.count_nonzero(distinct >= 0) <= codes.max():
@@ -103,20 +110,27 @@ def _categories(series: pd.Series, codes: np.ndarray, declared: str | None, numb
     renumbered = np.full(int(codes.max()) + 2, -1, dtype=np.int16)
     renumbered[distinct] = np.arange(len(distinct))
     numbers = None if numbers is None else numbers[distinct]
-    return Reading(Column(series.name, renumbered.take(codes), categorical=True, numbers=numbers))
+    labels = np.asarray(words, dtype=object)[distinct] if numbers is None else _as_labels(numbers)
+    return Reading(Column(series.name, renumbered.take(codes), categorical=True, numbers=numbers, labels=labels))
+
+
+def _as_labels(numbers: np.ndarray) -> np.ndarray:
+    return np.array([repr(number + 0.0).removesuffix(".0") for number in numbers.tolist()], dtype=object)
 
 
 def _numbers(series: pd.Series, values: np.ndarray, declared: str | None) -> Reading:
     values = _read_only(values)
     infinite = np.isinf(values)
     if infinite.any():
-        where = _where(series, int(infinite.argmax()))
-        return Reading(problem=f"{series.name!r} is infinite in {where}. Replace the value or leave the cell blank.")
+        place = where(series, int(infinite.argmax()))
+        return Reading(problem=f"{series.name!r} is infinite in {place}. Replace the value or leave the cell blank.")
     if declared == "categorical" or (declared is None and _has_few_values(values)):
         codes, numbers = pd.factorize(values)
         return _categories(series, codes, declared, numbers)
     if declared is None and _numbers_rows(str(series.name), values):
-        return _left_out(series, "numbers the rows, like an identifier,")
+        return Reading(
+            notes=[f"{series.name!r} numbers the rows, like an identifier, and is left out. --continuous keeps it."]
+        )
     return Reading(Column(series.name, values, categorical=False))
 
 
@@ -127,14 +141,14 @@ def _has_few_values(values: np.ndarray) -> bool:
 
 
 def _numbers_rows(name: str, values: np.ndarray) -> bool:
-    """Distinct whole numbers that count up without gaps or carry a name such as `id`; also a running count."""
+    """Distinct whole numbers that count up without gaps, or that carry a name such as `id`. Times are variables."""
     if values[0] % 1 != 0 or not (values % 1 == 0).all():
         return False
     steps = np.diff(np.sort(values))
-    if (steps == 1).all():
-        return True
+    if not _IDENTIFIER_NAME.search(name):
+        return bool((steps == 1).all()) and not _TIME_NAME.search(name)
     # Pooled files restart their row numbers.
-    return bool((np.diff(values) == 1).mean() > 0.9 or (steps.all() and _IDENTIFIER_NAME.search(name)))
+    return bool(steps.all() or (np.diff(values) == 1).mean() > 0.9 and not _TIME_NAME.search(name))
 
 
 def _text(series: pd.Series, declared: str | None) -> Reading:
@@ -142,6 +156,20 @@ def _text(series: pd.Series, declared: str | None) -> Reading:
         codes, cells = pd.factorize(series)
     except TypeError:
         return _left_out(series, "holds lists or other objects")
+    errors = [
+        i
+        for i, cell in enumerate(cells)
+        if isinstance(cell, str) and _SPREADSHEET_ERROR.fullmatch(cell.strip().casefold())
+    ]
+    if errors:
+        rows = np.flatnonzero(is_error := np.isin(codes, errors))
+        reading = _text(series.mask(is_error), declared)
+        reading.notes.append(
+            f"{series.name!r} has a spreadsheet's error in {len(rows)} cells, such as "
+            f"{series.iloc[rows[0]].strip()} in "
+            f"{where(series, rows[0])}; read as missing."
+        )
+        return reading
     words = pd.Series([" ".join(str(cell).split()) for cell in cells] + [""], dtype=object)  # code -1 reads the ""
     folded = words.str.casefold()
     numbers = pd.to_numeric(words.str.replace("−", "-"), errors="coerce").to_numpy(np.float64)
@@ -172,7 +200,9 @@ def _text(series: pd.Series, declared: str | None) -> Reading:
     spelling = spelling.where(np.isnan(numbers), pd.Series(numbers).map(repr))  # 1 and 1.0 are one label
     label_codes, labels = pd.factorize(spelling.where(~blank))
     answers = np.array([_YES_AND_NO.get(label.casefold(), np.nan) for label in labels])
-    reading = _categories(series, label_codes[codes], declared, answers if sorted(answers) == [0, 1] else None)
+    reading = _categories(series, label_codes[codes], declared, answers if sorted(answers) == [0, 1] else None, labels)
+    if reading.column:
+        reading.notes += note_on_stray_labels(reading.column)
     if merged_case:
         reading.notes.append(f"{series.name!r} has labels that differ only in case; they count as one.")
     for label in words[folded.isin(MISSING_AMONG_NUMBERS)].unique():
@@ -181,7 +211,7 @@ def _text(series: pd.Series, declared: str | None) -> Reading:
 
 
 def _stray_words(series: pd.Series, rows: np.ndarray) -> str:
-    shown = ", ".join(f"{str(series.iloc[row])[:30]!r} in {_where(series, row)}" for row in rows[:3].tolist())
+    shown = ", ".join(f"{str(series.iloc[row])[:30]!r} in {where(series, row)}" for row in rows[:3].tolist())
     more = f" and {len(rows) - 3} more" if len(rows) > 3 else ""
     return f"{series.name!r} should hold numbers but has {shown}{more}"
 
@@ -202,4 +232,4 @@ def codes_among_categories(columns: list[Column], declared: set[object]) -> list
 
 def _as_categories(column: Column) -> Column:
     codes, numbers = pd.factorize(column.values)
-    return Column(column.name, codes.astype(np.int16), categorical=True, numbers=numbers)
+    return Column(column.name, codes.astype(np.int16), categorical=True, numbers=numbers, labels=_as_labels(numbers))

@@ -1,6 +1,7 @@
 """The one gate through which every table passes, from Python or from the command line."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,14 +10,29 @@ import scipy.sparse
 
 from glide.errors import InputError, unknown
 from glide.inputs import missing, redundancy
+from glide.inputs.codes import MissingValues, without_codes
 from glide.inputs.columns import MOST_CATEGORIES, codes_among_categories, plain_numbers, read_column
-from glide.inputs.table import CleanTable, Column
+from glide.inputs.covariance import matrix_in_frame
+from glide.inputs.rows import note_on_frequencies, note_on_repeats, note_on_series, rows_for_counts
+from glide.inputs.table import CleanTable, Column, listed
 from glide.runtime.memory import check_size
 from glide.runtime.threads import Threads
 
 FEWEST_ROWS = 20
+_LARGEST_SUM_WORTH_NAMING = 12  # among columns that nearly fix each other anyway
 
 Names = Sequence[Hashable] | None
+
+
+@dataclass(frozen=True)
+class Declared:
+    """What the user says of the columns. The estimators document each."""
+
+    categorical: Names = None
+    continuous: Names = None
+    drop: Names = None
+    missing: MissingValues = None
+    count: Hashable | None = None
 
 
 class TypedTable(NamedTuple):
@@ -24,49 +40,60 @@ class TypedTable(NamedTuple):
 
     columns: list[Column]
     sites: np.ndarray | None
+    site_names: list[Hashable]
     left_out: list[Hashable]
     notes: list[str]
+
+
+_NOTHING = Declared()
 
 
 def validate(
     data: Any,
     sites: Any = None,
-    categorical: Names = None,
-    continuous: Names = None,
-    drop: Names = None,
+    declared: Declared = _NOTHING,
     threads: Threads | None = None,
     rough_fill: bool = False,
 ) -> CleanTable:
     """Type and check every column. Raises one InputError that names all problems; never changes `data`."""
-    columns, site_codes, left_out, notes = read_columns(data, sites, categorical, continuous, drop, threads)
+    columns, site_codes, site_names, left_out, notes = read_columns(data, sites, declared, threads)
+    if declared.count is None:
+        notes += note_on_repeats(columns)
     columns, kept_rows, gap_notes = missing.complete(columns, rough_fill)
     if site_codes is not None and kept_rows is not None:
-        site_codes = pd.factorize(site_codes[kept_rows])[0]
+        site_codes, kept_sites = pd.factorize(site_codes[kept_rows])
+        site_names = [site_names[code] for code in kept_sites]
     if site_codes is not None and site_codes.max() == 0:
         site_codes = None
         notes.append("All rows are from one site, so sites are not used.")
-    constant, copy_of, redundancy_notes = _redundancies(columns)
-    return CleanTable(columns, site_codes, constant, copy_of, left_out, notes + gap_notes + redundancy_notes)
+    constant, copy_of, dummies, redundancy_notes = _redundancies(columns)
+    notes += gap_notes + redundancy_notes + note_on_series(columns)
+    return CleanTable(columns, site_codes, constant, copy_of, left_out, notes, dummies, site_names)
 
 
 def read_columns(
-    data: Any,
-    sites: Any = None,
-    categorical: Names = None,
-    continuous: Names = None,
-    drop: Names = None,
-    threads: Threads | None = None,
+    data: Any, sites: Any = None, declared: Declared = _NOTHING, threads: Threads | None = None
 ) -> TypedTable:
     frame = _as_frame(data)
-    site_codes = None if sites is None else _site_codes(sites, len(frame))
-    declared = _declarations(frame, categorical=categorical, continuous=continuous, drop=drop)
+    if sites is not None and (np.ndim(sites) != 1 or len(sites) != len(frame)):
+        raise InputError(f"sites needs one label for each of the {len(frame)} rows, such as a column of the table.")
+    roles = _declarations(frame, categorical=declared.categorical, continuous=declared.continuous, drop=declared.drop)
+    if declared.count is None:
+        notes = note_on_frequencies(frame)
+    else:
+        rows, notes = rows_for_counts(frame, declared.count), []
+        frame, sites = frame.iloc[rows], None if sites is None else pd.Series(sites).iloc[rows]
+        roles[declared.count] = "drop"
+    _check_shape(frame, notes)
+    site_codes, site_names = (None, []) if sites is None else _site_codes(sites)
+    frame, code_notes = without_codes(frame, declared.missing, {name for name in roles if roles[name] != "continuous"})
+    notes += code_notes
 
     columns: list[Column] = []
-    notes: list[str] = []
     problems: list[str] = []
     plain = plain_numbers(frame, threads or Threads())
     for place, name in enumerate(frame.columns.tolist()):
-        role = declared.get(name)
+        role = roles.get(name)
         if role == "drop":
             continue
         if name in plain and role != "categorical":
@@ -88,7 +115,7 @@ def read_columns(
         raise InputError("\n".join(problems + notes))
     kept = {column.name for column in columns}
     left_out = [name for name in frame.columns if name not in kept]
-    return TypedTable(codes_among_categories(columns, set(declared)), site_codes, left_out, notes)
+    return TypedTable(codes_among_categories(columns, set(roles)), site_codes, site_names, left_out, notes)
 
 
 def _as_frame(data: Any) -> pd.DataFrame:
@@ -102,8 +129,17 @@ def _as_frame(data: Any) -> pd.DataFrame:
             data = None
         if data is None:
             raise InputError("Expected a table: a DataFrame or a 2-D array with one row for each observation.")
+    check_size(*data.shape)
+    if matrix_in_frame(data) is not None:
+        raise InputError(
+            "This is a covariance or correlation matrix, and not a table of rows. Pass "
+            "glide.Summary.from_covariance(matrix, rows), with the number of rows that it was computed from."
+        )
+    return data
+
+
+def _check_shape(data: pd.DataFrame, notes: list[str]) -> None:
     rows, width = data.shape
-    check_size(rows, width)
     problems = []
     texts = pd.Index([str(name) for name in data.columns])
     if texts.has_duplicates:
@@ -114,19 +150,16 @@ def _as_frame(data: Any) -> pd.DataFrame:
     if rows < FEWEST_ROWS:
         problems.append(f"Too few rows: the table has {rows}, and at least {FEWEST_ROWS} are needed.")
     if problems:
-        raise InputError("\n".join(problems))
-    return data
+        raise InputError("\n".join(problems + notes))
 
 
-def _site_codes(sites: Any, rows: int) -> np.ndarray:
-    if np.ndim(sites) != 1 or len(sites) != rows:
-        raise InputError(f"sites needs one label for each of the {rows} rows, such as a column of the table.")
-    codes = pd.factorize(pd.Series(sites))[0]
+def _site_codes(sites: Any) -> tuple[np.ndarray, list[Hashable]]:
+    (codes, names), rows = pd.factorize(pd.Series(sites)), len(sites)
     if codes.min() < 0:
         raise InputError(f"The site is missing in row {codes.argmin() + 1}. Give every row a site.")
     if codes.max() >= min(MOST_CATEGORIES, rows // 5):
         raise InputError(f"{codes.max() + 1} sites are too many for {rows} rows. Merge some, or name another column.")
-    return codes
+    return codes, names.tolist()
 
 
 def _declarations(frame: pd.DataFrame, **lists: Names) -> dict[Hashable, str]:
@@ -140,19 +173,33 @@ def _declarations(frame: pd.DataFrame, **lists: Names) -> dict[Hashable, str]:
     return declared
 
 
-def _redundancies(columns: list[Column]) -> tuple[list[int], dict[int, int], list[str]]:
-    def listed(indices: list[int]) -> str:
-        return ", ".join(repr(columns[i].name) for i in indices)
+def _redundancies(columns: list[Column]) -> tuple[list[int], dict[int, int], list[list[int]], list[str]]:
+    def named(indices: list[int], most: int = 12) -> str:
+        return listed([columns[i].name for i in indices], most)
 
     constant = redundancy.find_constants(columns)
     varying = sorted(set(range(len(columns))) - set(constant))
     copy_of = redundancy.find_copies(columns, varying)
-    notes = [f"Constant, so kept without edges: {listed(constant)}."] if constant else []
+    notes = [f"Constant, so kept without edges: {named(constant, len(constant))}."] if constant else []
     for copy, twin in copy_of.items():
-        notes.append(f"{listed([copy])} is a copy of {listed([twin])} and is joined to it alone.")
-    for group in redundancy.find_sums(columns, [i for i in varying if i not in copy_of]):
+        notes.append(f"{named([copy])} is a copy of {named([twin])} and is joined to it alone.")
+    distinct = [i for i in varying if i not in copy_of]
+    dummies = redundancy.find_dummies(columns, distinct)
+    for group in dummies:
         notes.append(
-            f"One of {listed(group)} is an exact weighted sum of the others. Edges near them are unreliable; "
+            f"{named(group)} are the dummies of one variable, so no edge among them is determined. One column of "
+            "categories in their place gives a clearer graph."
+        )
+    sums = redundancy.find_sums(columns, distinct)
+    if fixed := redundancy.find_near_functions(columns, distinct):
+        notes.append(
+            f"Many columns are nearly functions of each other, such as {named(fixed, 4)}. That hides dependences, so "
+            "the edges among them are unreliable. Keep one column for each thing that was measured."
+        )
+        sums = [group for group in sums if len(group) <= _LARGEST_SUM_WORTH_NAMING]
+    for group in sums:
+        notes.append(
+            f"One of {named(group)} is an exact weighted sum of the others. Edges near them are unreliable; "
             "drop the one that was computed."
         )
-    return constant, copy_of, notes
+    return constant, copy_of, dummies, notes

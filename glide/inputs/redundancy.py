@@ -1,15 +1,20 @@
-"""Columns that add nothing: constants, copies and exact sums."""
+"""Columns that add nothing: constants, copies, dummies and exact sums."""
 
+import re
 import zlib
+from os.path import commonprefix
 
 import numpy as np
+import pandas as pd
 from scipy.linalg import lapack, solve_triangular
 
 from glide.inputs.table import Column
 
 MOST_COLUMNS_FOR_SUMS = 1000  # the search is cubic
 _EXACT = 1e-10  # share of variance left unexplained
-_PROBE_ROWS = 32
+_NEARLY_EXACT, _FEWEST_FUNCTIONS, _MOST_PROBED_COLUMNS = 0.005, 8, 100
+_PROBE_ROWS, _ROWS_FOR_CODES = 32, 512
+_OVERLAP_BY_CHANCE = 10  # rows
 
 
 def find_constants(columns: list[Column]) -> list[int]:
@@ -27,7 +32,57 @@ def find_copies(columns: list[Column], among: list[int]) -> dict[int, int]:
             alike.append(i)
         else:
             copy_of[i] = twin
-    return copy_of
+    coded = _codes_of_labels(columns, [i for i in among if i not in copy_of])
+    return {copy: coded.get(twin, twin) for copy, twin in copy_of.items()} | coded
+
+
+def _codes_of_labels(columns: list[Column], among: list[int]) -> dict[int, int]:
+    """Maps each column of numbers that has one value for each category of another column to that one."""
+    labels = {columns[i].values[:_ROWS_FOR_CODES].tobytes(): i for i in among if columns[i].categorical}
+    found = {}
+    for i in (i for i in among if labels and not columns[i].categorical):
+        twin = labels.get(pd.factorize(columns[i].values[:_ROWS_FOR_CODES])[0].astype(np.int16).tobytes())
+        if twin is not None and np.array_equal(pd.factorize(columns[i].values)[0], columns[twin].values):
+            found[i] = twin
+    return found
+
+
+def find_dummies(columns: list[Column], among: list[int]) -> list[list[int]]:
+    """Groups of yes-or-no columns that are never yes together: one for each category of a variable, or all but one."""
+    binary = [i for i in among if columns[i].numbers is not None and sorted(columns[i].numbers) == [0, 1]]  # type: ignore[arg-type]
+    if len(binary) < 2:
+        return []
+    is_yes = np.array([columns[i].values == np.argmax(columns[i].numbers) for i in binary])  # type: ignore[arg-type]
+    rows, counts = is_yes.shape[1], np.count_nonzero(is_yes, axis=1)
+    probe = is_yes[:, :: max(1, rows // _ROWS_FOR_CODES)].astype(np.float32)
+    never_seen_together = probe @ probe.T == 0
+    waiting, groups = sorted(range(len(binary)), key=lambda k: (-counts[k], str(columns[binary[k]].name))), []
+    while waiting:
+        group = [waiting.pop(0)]
+        covered = is_yes[group[0]].copy()
+        for k in [k for k in waiting if never_seen_together[group[0], k]]:
+            if never_seen_together[k, group].all() and not (covered & is_yes[k]).any():
+                group.append(k)
+                covered |= is_yes[k]
+        stem = commonprefix([str(columns[binary[k]].name) for k in group])
+        is_no_accident = len(group) > 1 and counts[group[0]] * counts[group[1:]].sum() / rows > _OVERLAP_BY_CHANCE
+        if (len(group) > 2 and covered.all()) or (is_no_accident and re.search(r"\w\w[\W_]", stem)):
+            groups.append(sorted(binary[k] for k in group))
+            waiting = [k for k in waiting if k not in group]
+    return groups
+
+
+def find_near_functions(columns: list[Column], among: list[int]) -> list[int]:
+    """The number columns that the others all but fix, if most of them are such."""
+    numeric = sorted((i for i in among if not columns[i].categorical), key=lambda i: str(columns[i].name))
+    rows = len(columns[0].values)
+    probed = numeric[: min(_MOST_PROBED_COLUMNS, rows // 3)]
+    if len(probed) < _FEWEST_FUNCTIONS:
+        return []
+    sample = _unit_rows(np.stack([columns[i].values[:: max(1, rows // 1000)] for i in probed]))
+    unexplained = 1 / np.diag(np.linalg.inv(sample @ sample.T + _EXACT * np.eye(len(probed))))
+    fixed = [i for i, share in zip(probed, unexplained, strict=True) if share < _NEARLY_EXACT]
+    return fixed if 2 * len(fixed) > len(probed) and len(fixed) >= _FEWEST_FUNCTIONS else []
 
 
 def _fingerprints(columns: list[Column]) -> list[int]:

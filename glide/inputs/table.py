@@ -1,6 +1,6 @@
 """A table that has passed the input gate."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,22 +17,26 @@ class Column:
     known_complete: bool = False  # spares a search for gaps
     numbers: np.ndarray | None = None  # the value of each category, if they are numbers or yes and no
     filled: np.ndarray | None = None  # marks the rows whose values stand in for missing ones
+    labels: np.ndarray | None = None  # of each category, spelled the same way whatever the file
 
     def missing(self) -> np.ndarray:
         return self.values < 0 if self.categorical else np.isnan(self.values)
 
     def with_values(self, values: np.ndarray, filled: np.ndarray | None = None) -> "Column":
         """Codes are renumbered, since values may have gone or changed places."""
-        numbers = self.numbers
+        numbers, labels = self.numbers, self.labels
         if self.categorical:
             codes, old_codes = pd.factorize(values)
-            values, numbers = codes.astype(np.int16), None if numbers is None else numbers[old_codes]
-        return replace(self, values=values, known_complete=False, numbers=numbers, filled=filled)
+            values = codes.astype(np.int16)
+            numbers, labels = (None if of_code is None else of_code[old_codes] for of_code in (numbers, labels))
+        return replace(self, values=values, known_complete=False, numbers=numbers, labels=labels, filled=filled)
 
     def to_series(self) -> np.ndarray | pd.Categorical:
         """With its gaps. Categories that are numbers keep them, in their order."""
         if not self.categorical:
             return self.values if self.filled is None else np.where(self.filled, np.nan, self.values)
+        if not len(self.values):
+            return pd.Categorical([])
         codes = self.values if self.filled is None else np.where(self.filled, -1, self.values)
         if self.numbers is None:
             return pd.Categorical.from_codes(codes, pd.Index([f"c{code}" for code in range(codes.max() + 1)]))
@@ -47,6 +51,8 @@ class CleanTable:
     copy_of: dict[int, int]
     left_out: list[Hashable]
     notes: list[str]
+    dummies: list[list[int]]  # groups of columns that together code one variable
+    site_names: list[Hashable]  # of each code in `sites`
 
     @property
     def names(self) -> list[Hashable]:
@@ -59,6 +65,22 @@ class CleanTable:
     def types(self) -> dict[Hashable, str]:
         return {column.name: "categorical" if column.categorical else "continuous" for column in self.columns}
 
+    def without_rows(self) -> "CleanTable":
+        return replace(
+            self, columns=[replace(column, values=column.values[:0].copy(), filled=None) for column in self.columns]
+        )
+
     def to_frame(self) -> pd.DataFrame:
         """Categorical columns have the `category` dtype, all others are floats. NaN marks a gap."""
         return pd.DataFrame({column.name: column.to_series() for column in self.columns})
+
+
+def where(series: pd.Series, position: int) -> str:
+    """Readers of files label each row with its place in the file."""
+    unit, label = series.index.name, series.index[position]
+    place = f" ({label})" if unit == "place" else f" ({unit} {label})" if unit in ("line", "sheet row") else ""
+    return f"row {position + 1}{place}"
+
+
+def listed(names: Sequence[Hashable], most: int = 12) -> str:
+    return ", ".join(map(repr, names[:most])) + f" and {len(names) - most} more" * (len(names) > most)

@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import IndexDataCacheFile
 from numba.extending import intrinsic, overload_method
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -70,9 +71,31 @@ def compile_with(function: Function, sources: tuple[str, ...], **options: Any) -
         users_folder = config.CACHE_DIR
         config.CACHE_DIR = str(_cache_root() / "-".join(map(_source_digest, sources)))
         try:
-            return cast(Function, numba.njit(nogil=True, error_model="numpy", **options)(function))
+            compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
         finally:
             config.CACHE_DIR = users_folder
+    if hasattr(compiled, "_cache"):  # not under NUMBA_DISABLE_JIT
+        compiled._cache._cache_file.__class__ = SharedCacheFile
+    return cast(Function, compiled)
+
+
+def is_compiled(function: Any) -> bool:
+    """Whether the kernel is loaded, or has code in the cache for any processor."""
+    return not hasattr(function, "_cache") or bool(function.overloads or function._cache._cache_file._load_index())
+
+
+class SharedCacheFile(IndexDataCacheFile):
+    """Safe to fill from many processes at once, on unlike processors too.
+
+    Numba numbers a kernel's files as they come. Two writers can take the same number, and one then runs the code that
+    the other compiled for another processor or other types. Here a file is named for its processor and types, so the
+    worst that a race can do is to lose an entry of the index, which is then compiled again.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        name = self._data_name(int(hashlib.sha256(repr(key).encode()).hexdigest()[:15], 16))
+        self._save_data(name, data)
+        self._save_index(self._load_index() | {key: name})
 
 
 @cache

@@ -1,12 +1,13 @@
 """Threads over kernels. Work is cut the same way for any number of threads, so results do not depend on it."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from typing import TypeVar
 
 import joblib
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
@@ -15,10 +16,26 @@ Result = TypeVar("Result")
 
 class Threads:
     def __init__(self, pool: ThreadPoolExecutor | None = None) -> None:
-        self._pool = pool
+        self._pool, self._done, self._tasks = pool, 0, 0
+        self.stop = np.zeros(1, dtype=np.bool_)  # an array, so that running kernels see it change
+        self.are_several = pool is not None
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-        return list(self._pool.map(function, items) if self._pool else map(function, items))
+        items = list(items)
+        self._done, self._tasks = 0, len(items)
+
+        def run(item: Item) -> Result:
+            if self.stop[0]:
+                raise CancelledError
+            result = function(item)
+            self._done += 1
+            return result
+
+        return list(self._pool.map(run, items) if self._pool else map(run, items))
+
+    def share_done(self) -> float:
+        """Of the latest `map`."""
+        return min(self._done / max(self._tasks, 1), 1)
 
     def over_ranges(self, function: Callable[[int, int], Result], size: int) -> list[Result]:
         """Call `function(start, stop)` on consecutive pieces of `range(size)`."""
@@ -47,4 +64,4 @@ def threads_for(n_jobs: int | None) -> Iterator[Threads]:
             yield Threads(pool)
     finally:
         if pool:
-            pool.shutdown(cancel_futures=True)
+            pool.shutdown(wait=False, cancel_futures=True)

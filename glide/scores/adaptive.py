@@ -102,7 +102,7 @@ def best_model(score: AdaptiveScore, node: int, parents: np.ndarray) -> tuple[fl
     """The best penalised gain, the flags of its model, and that model's lead over the latent linear one."""
     if len(parents) == 0:
         return 0.0, _LATENT, 0.0
-    costs, site_start = score.costs, score.latent.site_start
+    costs, site_start = score.costs, score.latent.sites.start
     latent_gain = score.latent.of_parents(node, parents)
     if score.class_row[node] >= 0:
         gain, flags = _fit_category(score, node, parents)
@@ -185,6 +185,6 @@ def _fit_category(score: AdaptiveScore, node: int, parents: np.ndarray) -> tuple
     dummies = score.responses.members[score.responses.start[node] : score.responses.start[node + 1]]
     if len(dummies) < 2:
         return -np.inf, _FLEXIBLE
-    design = make_design(score.features, parents, dummies, score.latent.site_start[0], score.latent.site_start[-1])
+    design = make_design(score.features, parents, dummies, score.latent.sites.start[0], score.latent.sites.start[-1])
     gain, weights, is_curved = fit_categories(design, score.classes[score.class_row[node]], score.costs.weight)
     return gain - score.costs.weight * weights, _FLEXIBLE + _CURVED * is_curved

@@ -23,12 +23,13 @@ class Scorer(NamedTuple):
     screen: BoundMethod
     keys: np.ndarray  # a random word for each role and node
     cache: np.ndarray  # (a power of two, 4) words, shared by all threads
+    site_bonus: np.ndarray  # added to each node's score if the site is its parent; empty if that is 0 for all
 
 
 class CachedScore:
     """`scorer` points into `score`, and is valid for as long as this object lives."""
 
-    def __init__(self, score: Score) -> None:
+    def __init__(self, score: Score, site_bonus: np.ndarray | None = None) -> None:
         self.score, self._memory, size = score, late_binding.stored(score), score.tests.columns()
         self.scorer = Scorer(
             late_binding.bind(score, self._memory, "of_parents", _NUMBER, (types.int64, _NODES)),
@@ -36,6 +37,7 @@ class CachedScore:
             late_binding.bind(score, self._memory, "screen", _MARKS, (types.int64, _NODES, _NODES)),
             np.random.default_rng(0).integers(2**64, size=(3, size), dtype=np.uint64),
             np.zeros((1 << int(np.clip(np.log2(1024 * size), 17, 22)), 4), dtype=np.uint64),
+            np.zeros(0) if site_bonus is None else site_bonus,
         )
 
 
@@ -62,6 +64,8 @@ def cached_score(scorer: Scorer, node: int, parents: np.ndarray) -> float:
     found, _, score = _recall(scorer.cache, key)
     if not found:
         score = call(scorer.local_score, _NUMBER, (node, parents))
+        if len(parents) and parents[-1] == len(scorer.site_bonus) > 0:
+            score += scorer.site_bonus[node]
         _remember(scorer.cache, key, np.int64(0), score)
     return score
 

@@ -4,12 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glide.runtime.compiling import inner_kernel, kernel, vector_kernel
+from glide.runtime.compiling import inner_kernel, kernel
 from glide.scores.linear import EQUAL_NOISE, GRAM_TRAITS, LinearScore, weighted_count
 from glide.scores.protocol import Score, ScoreInputs, Traits
+from glide.stats import site_moments
 from glide.stats.cholesky import log_likelihood
 from glide.stats.moment_tests import MomentTests
 from glide.stats.moments import Moments, features
+from glide.stats.pooling import Pooled
+from glide.stats.site_moments import SiteMoments, fit_with_exceptions, moments_of
 
 
 class MixedScore(NamedTuple):
@@ -19,8 +22,8 @@ class MixedScore(NamedTuple):
     noisiness: np.ndarray  # as for the linear score
     categorical: np.ndarray
     site: int
-    site_start: np.ndarray
-    features: np.ndarray  # with the rows sorted by site; empty without sites
+    sites: SiteMoments  # without features if there are no sites
+    exception_costs: np.ndarray  # (nodes, sites): of a mechanism of its own, beside its weights
 
     def traits(self) -> Traits:
         return GRAM_TRAITS
@@ -32,10 +35,10 @@ class MixedScore(NamedTuple):
         score = log_likelihood(moments.gram, moments.rows, responses, predictors)
         score -= self.weight_cost * len(responses) * len(predictors)
         if len(parents) > 0 and parents[-1] == self.site and not self.categorical[node]:
-            # Beside a shift of the mean, a continuous node may have other weights and another noise at each site.
-            predictors, sites = features_of(moments, parents[:-1]), len(self.site_start) - 1
-            apart = site_log_likelihood(self.features, self.site_start, responses[0], predictors)
-            score = max(score, apart - self.weight_cost * (sites * (len(predictors) + 2) - 2))
+            # Beside another mean at every site, a continuous node may have another mechanism at some.
+            means, covariances = moments_of(self.sites, features_of(moments, parents[:-1]), responses[0])
+            costs = self.exception_costs[node]
+            score = max(score, fit_with_exceptions(self.sites.rows, means, covariances, costs, self.weight_cost)[0])
         extra_noise = weighted_count(self.noisiness, node, parents) - len(parents)
         return score - self.edge_cost * len(parents) - (self.edge_cost + self.weight_cost) * extra_noise
 
@@ -48,10 +51,30 @@ def mixed_score(inputs: ScoreInputs, tests: MomentTests, noisiness: np.ndarray) 
     nodes, by_site = inputs.nodes, np.empty((0, 0))
     if inputs.sites is not None:
         order = inputs.rows_by_site
-        blocks = [features(nodes, i, splines=False)[:, order] for i in range(nodes.size)]
-        by_site = np.ascontiguousarray(np.concatenate(blocks))
+        blocks = [features(nodes, i, splines=False)[:, order] for i in range(inputs.columns.size)]
+        by_site = np.concatenate(blocks, dtype=float)
+    sites = site_moments.from_rows(np.ascontiguousarray(by_site), inputs.site_start)
     costs = inputs.weight_cost, inputs.edge_cost, noisiness
-    return MixedScore(tests, *costs, nodes.categorical, inputs.site, inputs.site_start, by_site)
+    of_exceptions = exception_costs(inputs.targets, inputs.columns.size, len(sites.rows), inputs.penalty)
+    return MixedScore(tests, *costs, nodes.categorical, inputs.site, sites, of_exceptions)
+
+
+def score_of_summaries(pooled: Pooled, categorical: np.ndarray, targets: np.ndarray | None, penalty: float) -> Score:
+    moments, size = pooled.with_site, len(categorical)
+    costs = float(penalty * np.log(moments.rows) / 2), float(penalty * np.log(len(moments.plain))), EQUAL_NOISE
+    site, of_exceptions = (
+        size if len(pooled.rows) > 1 else -1,
+        exception_costs(targets, size, len(pooled.rows), penalty),
+    )
+    return quickest(
+        MixedScore(MomentTests(moments), *costs, np.append(categorical, True), site, pooled.sites, of_exceptions)
+    )
+
+
+def exception_costs(targets: np.ndarray | None, nodes: int, sites: int, penalty: float) -> np.ndarray:
+    """The price of naming one site among all. A known target need not pay it."""
+    costs = np.full((nodes, sites), penalty * np.log(sites))
+    return costs if targets is None else np.ascontiguousarray(np.where(targets.T, 0.0, costs))
 
 
 def quickest(score: MixedScore) -> Score:
@@ -74,26 +97,3 @@ def features_of(moments: Moments, columns: np.ndarray) -> np.ndarray:
             features[count] = moments.first[column] + i
             count += 1
     return features
-
-
-@vector_kernel
-def site_log_likelihood(features: np.ndarray, site_start: np.ndarray, response: int, predictors: np.ndarray) -> float:
-    """As `log_likelihood`, with a regression of its own for each site. `features` has its rows sorted by site."""
-    size = len(predictors) + 1
-    involved, means, gram = np.empty(size, dtype=np.int64), np.empty(size), np.empty((size, size))
-    for i in range(size):
-        involved[i] = predictors[i] if i < size - 1 else response
-    order, total = np.arange(size), 0.0
-    for site in range(len(site_start) - 1):
-        low, high = site_start[site], site_start[site + 1]
-        for i in range(size):
-            a = features[involved[i], low:high]
-            means[i] = a.sum() / len(a)
-            for j in range(i + 1):
-                b = features[involved[j], low:high]
-                product = 0.0
-                for row in range(len(a)):
-                    product += a[row] * b[row]
-                gram[i, j] = gram[j, i] = product / len(a) - means[i] * means[j]
-        total += log_likelihood(gram, high - low, order[size - 1 :], order[: size - 1])
-    return total

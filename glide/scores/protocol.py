@@ -77,6 +77,7 @@ class ScoreInputs:
     threads: Threads
     counts: Counts | None = None
     tests: Statistics | None = None
+    targets: np.ndarray | None = None  # (sites, columns): where an experiment is known to have changed a mechanism
 
     @property
     def site(self) -> int:

@@ -19,8 +19,16 @@ from glide.stats import independence
 MOST_ROUNDS = 12
 _SWEEPS_IN_ROUND = 4
 _HUB_CHILDREN = 8
+_EDGES_FOR_OBJECTION = 3.0
 _MOST_SPOUSES = 6  # parents of one node that become each other's candidates; a hub's would be thousands of pairs
 _FEWEST_ATTEMPTS = 128  # to leave a local optimum at effort 1; a larger graph gets one for each node
+
+
+def _site_bonus(problem: Problem) -> np.ndarray | None:
+    """Given targets, their edge from the site is free, and any other mechanism is invariant unless the data objects."""
+    if problem.targets is None:
+        return None
+    return np.where(problem.targets.any(axis=0), 1.0, -_EDGES_FOR_OBJECTION) * np.log(problem.columns.size + 1)
 
 
 class Search:
@@ -28,7 +36,7 @@ class Search:
 
     def __init__(self, problem: Problem, score: Score, links: np.ndarray, arrows: np.ndarray) -> None:
         self.problem, self.score, self.traits = problem, score, score.traits()
-        self._cached = CachedScore(score)
+        self._cached = CachedScore(score, _site_bonus(problem))
         self.scorer = self._cached.scorer
         self.nodes = np.arange(problem.columns.size)
         self.site = -1 if problem.sites is None else len(self.nodes)
@@ -36,13 +44,15 @@ class Search:
         self.rng = np.random.default_rng([problem.seed, 1])
         self.offer_level = independence.level_of(self.traits.offer_level or min(0.05, 1 / self.size))
         self.batch = max(len(self.nodes), _FEWEST_ATTEMPTS)
-        self.scores_when_reopened = np.full(self.size, np.inf)
+        self.scores_when_reopened, self._sweeps = np.full(self.size, np.inf), 0
         if self.site >= 0:
             links = np.concatenate([links, np.column_stack([self.nodes, np.full_like(self.nodes, self.site)])])
         self.set_candidates(np.concatenate([links, arrows]), arrows)
         self.scores = np.zeros(self.size)
         problem.threads.over_ranges(
-            lambda start, stop: fill_scores(self.scorer, self.space, self.is_parent, self.nodes[start:stop], self.scores),
+            lambda start, stop: fill_scores(
+                self.scorer, self.space, self.is_parent, self.nodes[start:stop], self.scores
+            ),
             len(self.nodes),
         )
 
@@ -58,7 +68,9 @@ class Search:
         required = self.marked(node_sets.as_pairs(constraints.required))
         is_hub = np.bincount(arrows[:, 0], minlength=self.size) >= _HUB_CHILDREN
         patience = np.where(is_hub, self.traits.patience_of_hub or self.traits.patience, self.traits.patience)
-        self.space = Space(*self.candidates, mirror, allowed, required, site, patience, self.traits.bulky)
+        self.space = Space(
+            *self.candidates, mirror, allowed, required, site, patience, self.traits.bulky, self.problem.threads.stop
+        )
         self.is_parent = self.marked(arrows)
 
     def offer(self, links: np.ndarray) -> None:
@@ -99,6 +111,8 @@ class Search:
             )
             for proposal, proposed_scores in found:
                 merge(self.space, base, proposal, proposed_scores, self.is_parent, self.scores)
+        self._sweeps += 1
+        self.problem.stopwatch.detail = f"{self.is_parent.sum()} edges after sweep {self._sweeps}"
         return bool((self.scores - before).sum() > self.traits.worthwhile_gain)
 
     def triangles(self) -> tuple[igraph.Graph, np.ndarray]:

@@ -1,7 +1,8 @@
 """Finds the parents of a category that gain only together.
 
-Each of a node's many parents may tell so little by itself that chance dependences outrank it. Beside two or three of the
-others, it stands out. So a wide beam of sets is grown by a test, whatever the score says on the way, and scored at the end.
+Each of a node's many parents may tell so little by itself that chance dependences outrank it. Beside two or three of
+the others, it stands out. So a wide beam of sets is grown by a test, whatever the score says on the way, and scored at
+the end.
 """
 
 import numpy as np
@@ -36,7 +37,9 @@ def add_joint_parents(dag: Search, counts: Counts, effort: float) -> None:
     dag.converge()
     for _ in range(_MOST_ROUNDS):
         before = dag.scores.sum()
-        dag.offer(node_sets.as_pairs([link for family in _large_families(dag) for link in _offers(dag, tables, *family)]))
+        dag.offer(
+            node_sets.as_pairs([link for family in _large_families(dag) for link in _offers(dag, tables, *family)])
+        )
         dag.converge()
         if dag.scores.sum() - before < dag.traits.worthwhile_gain:
             return

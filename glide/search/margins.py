@@ -4,9 +4,9 @@ import numpy as np
 
 from glide.runtime.compiling import kernel
 from glide.scores.cache import Scorer
+from glide.search.dag import Search
 from glide.search.moves import move
 from glide.search.parents import AT_ANY_COST, change_one_parent
-from glide.search.dag import Search
 from glide.search.state import Space, undo
 from glide.search.sweeps import NO_KICK, settle, start_state
 

@@ -16,6 +16,8 @@ _STEPS_IN_GAP = cast(int, np.int64(2**20))
 @lean_kernel
 def move(scorer: Scorer, space: Space, state: State, node: int, kick: bool) -> None:
     """Take the node to its best place, with ties broken at random. A kick takes it to any place within reach."""
+    if space.stop[0]:
+        return
     choose_parents(scorer, space, state, node)
     line, home = _line_up(space, state, node)
     length, start_gain = state.log[0, 0], state.gain[0]

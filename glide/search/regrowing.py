@@ -1,8 +1,9 @@
 """Builds the part of the DAG above a tangle anew, which turns whole paths round at once.
 
-A path that grew from both ends needs extra edges where the ends meet. Moving one node only shifts that place, so no move
-and no kick mends it. The ancestors of the tangle can be put in any order without touching the other nodes' parents.
-They start again from their strongest tree, directed away from the tangle, in which every path has one direction.
+A path that grew from both ends needs extra edges where the ends meet. Moving one node only shifts that place, so no
+move and no kick mends it. The ancestors of the tangle can be put in any order without touching the other nodes'
+parents. They start again from their strongest tree, directed away from the tangle, in which every path has one
+direction.
 """
 
 import igraph
@@ -54,7 +55,7 @@ def _try_again(dag: Search, pairwise: np.ndarray, region: np.ndarray, root: int)
     proposal |= tree & ~is_bound[dag.children]
     scores, before = dag.scores_of(proposal), dag.scores.sum()
     for _ in range(_MOST_SWEEPS):
-        last, seed = scores.sum(), dag.rng.integers(2**62)
+        last, seed = scores.sum(), int(dag.rng.integers(2**62))
         proposal, scores = improve(dag.scorer, dag.space, proposal, scores, dag.rng.permutation(region), 0, seed)
         if scores.sum() < last + TOLERANCE:
             break

@@ -22,7 +22,7 @@ def search(problem: Problem, score: Score, findings: Findings, start: list[Pair]
     dag.converge()
     if not effort:
         return dag
-    if traits.has_tables:
+    if traits.has_tables and findings.counts:
         _offer_strongest(dag, findings.pairwise)
         add_joint_parents(dag, findings.counts, effort)
     if traits.is_cheap:

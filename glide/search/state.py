@@ -21,6 +21,7 @@ class Space(NamedTuple):
     site: int  # the node that stands for the site and stays before all others, or -1
     patience: np.ndarray  # of each node
     bulky: np.ndarray  # as in the score's traits
+    stop: np.ndarray  # one flag, which Ctrl-C sets
 
 
 class State(NamedTuple):

@@ -132,6 +132,16 @@ def _equal_steps(values: np.ndarray, parts: int) -> np.ndarray:
 _NORMALITY_LIMIT = 18.4  # Jarque-Bera at level 1e-4
 
 
+def is_gaussian_at_each_site(values: np.ndarray, sites: np.ndarray) -> bool:
+    """Sites that shift a Gaussian column pool into a mixture, whose ranks would bend its straight relations."""
+    sizes = np.bincount(sites)
+    centred = values - (np.bincount(sites, values) / sizes)[sites]
+    spread = np.sqrt(np.bincount(sites, centred**2) / sizes)[sites]
+    varies = spread > 1e-9  # an experiment may hold a column fixed
+    within = centred[varies] / spread[varies]
+    return bool(varies.any() and _standardise(within, np.empty_like(within)) < _NORMALITY_LIMIT)
+
+
 @vector_kernel
 def _standardise(values: np.ndarray, out: np.ndarray) -> float:
     """Write mean 0, variance 1 and a sign fixed by the first change of value; return the Jarque-Bera statistic."""

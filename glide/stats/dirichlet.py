@@ -15,7 +15,8 @@ PRIORS = np.array(
     [[1, 0, 0], [10, 0, 0], [0, 1, 0], [0, 4, 0], [0, 0, 1], [0, 0, 10], [0, 0, 60], [0, 0, 400]],
     dtype=np.float64,
 )
-# In log likelihood. Under the last two a false parent costs almost nothing, so they must be clearly better to be believed.
+# In log likelihood. Under the last two a false parent costs almost nothing, so they must be clearly better to be
+# believed.
 PRIOR_COSTS = np.array([0, 0, 0, 0, 0, 0, 5, 10], dtype=np.float64)
 # Shared rows are tried if a parent has many values and a prior for extreme probabilities fits best. They make any
 # parent cheap, a false one too, so each costs extra.

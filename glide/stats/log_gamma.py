@@ -23,12 +23,14 @@ def _log(x: float) -> float:
     t = (near_one - 1) / (near_one + 1)
     s = t * t
     tail = 1 / 11 + s * (1 / 13 + s * (1 / 15 + s * (1 / 17 + s / 19)))
-    return np.int32(exponent) * _LOG_TWO + 2 * t * (1 + s * (1 / 3 + s * (1 / 5 + s * (1 / 7 + s * (1 / 9 + s * tail)))))
+    return np.int32(exponent) * _LOG_TWO + 2 * t * (
+        1 + s * (1 / 3 + s * (1 / 5 + s * (1 / 7 + s * (1 / 9 + s * tail))))
+    )
 
 
 @lean_kernel
 def replace_by_log_gamma(values: np.ndarray) -> None:
-    """For values from 1e-300 to 1e30. Stirling's series is exact to 1e-12 at x + 8, and Γ(x + 1) = x Γ(x) leads back."""
+    """For x from 1e-300 to 1e30. Stirling's series is exact to 1e-12 at x + 8, and Γ(x + 1) = x Γ(x) leads back."""
     for i in range(len(values)):
         x = values[i]
         shifted = x + 8

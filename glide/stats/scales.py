@@ -10,7 +10,7 @@ import numpy as np
 
 from glide.runtime.threads import Threads
 from glide.stats import independence, moments
-from glide.stats.bins import Columns
+from glide.stats.bins import Columns, is_gaussian_at_each_site
 from glide.stats.count_tests import CountTests
 from glide.stats.counts import pack
 from glide.stats.gaps import complete_correlations
@@ -58,7 +58,9 @@ def as_recorded(columns: Columns, missing: np.ndarray | None) -> Scales:
     return Scales(columns, columns, {}, {}, [], missing, [], None)
 
 
-def choose_scales(columns: Columns, missing: np.ndarray | None, seed: int, threads: Threads) -> Scales:
+def choose_scales(
+    columns: Columns, missing: np.ndarray | None, sites: np.ndarray | None, seed: int, threads: Threads
+) -> Scales:
     orderings = _orderings(columns, threads)
     # A table of categories alone keeps its own exact score, unless order is the better account of it as a whole.
     if columns.categorical.all() and sum(ordering.advantage for ordering in orderings.values()) <= 0:
@@ -78,7 +80,11 @@ def choose_scales(columns: Columns, missing: np.ndarray | None, seed: int, threa
     present = (columns.values[node] if missing is None else columns.values[node][~missing[node]] for node in numbers)
     heads = (np.sort(values[:_ROWS_FOR_TIES]) for values in present)
     is_rounded = np.array([np.mean(head[1:] == head[:-1]) > _SHARE_OF_TIES for head in heads], dtype=bool)
-    rescaled = [*ordered, *numbers[~columns.gaussian[numbers] | is_rounded].tolist()]
+    is_plain = columns.gaussian[numbers] & ~is_rounded
+    if sites is not None:
+        is_plain |= np.array([is_gaussian_at_each_site(columns.values[node], sites) for node in numbers], dtype=bool)
+        columns = replace(columns, gaussian=columns.gaussian | np.isin(np.arange(columns.size), numbers[is_plain]))
+    rescaled = [*ordered, *numbers[~is_plain].tolist()]
     ranked = [*rescaled, *binary]
     ranks = dict(zip(ranked, threads.map_in_batches(lambda node: rank(values_of(node)), ranked), strict=True))
     normal = columns.with_numbers({node: ranks[node].scores() for node in rescaled})

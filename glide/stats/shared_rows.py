@@ -1,8 +1,8 @@
 """The marginal likelihood of a table of probabilities in which many rows are the same.
 
 Experts write such tables: of sixty diseases, fifty leave a symptom as it is. A free table pays for sixty rows, and so
-loses to a false parent with few values. Here the rows fall into groups, by a Chinese restaurant process. The sum over all
-groupings is approximated in one pass from the fullest row down, in which each row joins its likeliest group.
+loses to a false parent with few values. Here the rows fall into groups, by a Chinese restaurant process. The sum over
+all groupings is approximated in one pass from the fullest row down, in which each row joins its likeliest group.
 """
 
 import numpy as np
@@ -45,7 +45,7 @@ def shared_rows_likelihood(table: np.ndarray, pseudo_counts: np.ndarray) -> floa
                 replace_by_log_gamma(log_joined[value, :options])
                 for group in range(options):
                     log_chance[group] += sign * (log_joined[value, group] - log_held[value, group])
-        best, chances = np.argmax(log_chance[: groups + 1]), 0.0
+        best, chances = int(np.argmax(log_chance[: groups + 1])), 0.0
         for group in range(groups + 1):
             if log_chance[group] > log_chance[best] - _NEGLIGIBLE:
                 chances += np.exp(log_chance[group] - log_chance[best])

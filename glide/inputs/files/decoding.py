@@ -1,13 +1,8 @@
 """From a user's file to its text."""
 
-import bz2
 import codecs
-import gzip
-import lzma
+import logging
 import unicodedata
-import zlib
-from os import PathLike
-from pathlib import Path
 
 from glide.errors import InputError
 
@@ -19,22 +14,6 @@ _MARKS = (
 )
 # For each byte that is not UTF-8, as `surrogateescape` marks it. Windows leaves five unassigned.
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}
-_COMPRESSIONS = ((b"\x1f\x8b", gzip.decompress), (b"BZh91AY", bz2.decompress), (b"\xfd7zXZ", lzma.decompress))
-
-
-def read_bytes(path: str | PathLike[str]) -> bytes:
-    """The content, decompressed if its first bytes say so."""
-    try:
-        raw = Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
-    for magic, decompress in _COMPRESSIONS:
-        if raw.startswith(magic):
-            try:
-                return decompress(raw)
-            except (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError):
-                raise InputError(f"{path} is a damaged compressed file. Copy or compress it again.") from None
-    return raw
 
 
 def decode(raw: bytes, source: object, encoding: str | None = None) -> tuple[str, list[str]]:
@@ -50,11 +29,27 @@ def decode(raw: bytes, source: object, encoding: str | None = None) -> tuple[str
             raise InputError(f"{source} is not valid {encoding}. Save it as UTF-8.") from None
         # Short names give no detector enough to tell code pages apart, and only names and labels are at stake.
         text = raw.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
-        notes.append(f"{source} is not UTF-8 and was read as Windows-1252. If names look wrong, name its encoding.")
+        notes.append(f"{source} is not UTF-8 and was read as Windows-1252. If names look wrong, name its --encoding.")
     if "\0" in text:
         raise InputError(f"{source} is not a text file. Save it as CSV, Excel or Parquet.")
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text), notes  # macOS may store an accent apart from its letter
+
+
+def decode_beside_table(raw: bytes, source: object, encoding: str | None) -> str:
+    """For a file of edges or knowledge. It may be UTF even if the table's `encoding` is not. Notes go to the log."""
+    try:
+        text, notes = decode(raw, source)
+        is_unicode = not notes
+    except InputError:
+        if encoding is None:
+            raise
+        is_unicode = False
+    if encoding and not is_unicode:
+        text, notes = decode(raw, source, encoding)
+    for note in notes:
+        logging.getLogger("glide").warning("%s", note)
+    return text
 
 
 def _marked_encoding(raw: bytes) -> str | None:

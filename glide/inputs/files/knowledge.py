@@ -7,7 +7,8 @@ from typing import Any, TypedDict
 import yaml
 
 from glide.errors import InputError, unknown
-from glide.inputs.files.decoding import decode, read_bytes
+from glide.inputs.files.decoding import decode_beside_table
+from glide.inputs.files.unpacking import read_bytes
 
 _KEYS = ("tiers", "forbidden", "required", "forbid_within")
 _SECTIONS = ("addtemporal", "forbiddirect", "requiredirect")
@@ -22,8 +23,8 @@ class KnowledgeFields(TypedDict):
     forbid_within: list[int]
 
 
-def read_knowledge(path: str | PathLike[str]) -> KnowledgeFields:
-    text = decode(read_bytes(path), path)[0]
+def read_knowledge(path: str | PathLike[str], encoding: str | None = None) -> KnowledgeFields:
+    text = decode_beside_table(read_bytes(path), path, encoding)
     if any(line.strip().lower() in ("/knowledge", *_SECTIONS) for line in text.split("\n")):
         return _from_tetrad(text, path)
     return _from_yaml(text, path)

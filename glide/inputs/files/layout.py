@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from glide.errors import InputError
-from glide.inputs.columns import ALWAYS_MISSING, MISSING_AMONG_NUMBERS
+from glide.inputs.columns import means_missing
 from glide.inputs.files.cells import Row
 from glide.inputs.files.numbers import looks_numeric
 from glide.inputs.files.spreadsheet import restore
@@ -26,6 +26,7 @@ def find_table(rows: list[Row], source: object, header: bool | None, spaced: boo
     if not rows:
         raise InputError(f"{source} is empty. Check that it is the right file.")
     width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+    rows = _with_commented_header_restored(rows, width)
     filled = Counter(map(_filled, rows[:_SAMPLE_ROWS])).most_common(1)[0][0]
     if not spaced and len(rows[0].cells) > width and _filled(rows[0]) == len(rows[0].cells) > 2 * width > 2:
         raise _ragged(source, rows[1], len(rows[0].cells))
@@ -44,6 +45,8 @@ def find_table(rows: list[Row], source: object, header: bool | None, spaced: boo
     top = 0
     while top < len(rows) - 1 and (is_aside(rows[top]) or _is_title_above_header(rows[top : top + 3], width)):
         top += 1
+    if top and len(rows[top - 1].cells) == width and _filled(rows[top - 1]) > 1 and len(set(rows[top].cells)) < width:
+        top -= _is_second_header(rows[top : top + _SAMPLE_ROWS])  # names that repeat need the groups above them
     bottom = len(rows)
     while bottom > top + 1 and (is_aside(rows[bottom - 1]) or _is_total(rows[top:bottom])):
         bottom -= 1
@@ -56,6 +59,9 @@ def find_table(rows: list[Row], source: object, header: bool | None, spaced: boo
     if header if header is not None else _is_header(cells, body[:_SAMPLE_ROWS]):
         names = [clean_name(cell) for cell in cells]
         body = [row for row in body if row.cells != first.cells]
+        if _is_second_header(body[:_SAMPLE_ROWS]):
+            names, note = _joined(names, first, body.pop(0))
+            notes.append(f"{source}: {note}")
         while len(names) > width and not names[-1]:
             names.pop()
     else:
@@ -72,6 +78,43 @@ def find_table(rows: list[Row], source: object, header: bool | None, spaced: boo
 def clean_name(cell: str) -> str:
     """Control characters, which XML cannot hold, become spaces."""
     return restore(re.sub(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]+", " ", cell).strip(" \xa0\u200b\ufeff"))
+
+
+def _with_commented_header_restored(rows: list[Row], width: int) -> list[Row]:
+    """numpy's `savetxt` and others write the names as the last of the comments above the numbers."""
+    last = next((i for i, row in enumerate(rows) if not row.cells[0].startswith("#")), 0) - 1
+    if last < 0 or not any(map(looks_numeric, rows[last + 1].cells)):
+        return rows
+    first, *rest = rows[last].cells
+    name = first.lstrip("#").strip()
+    cells = [name, *rest] if name or len(rest) < width else rest
+    if len(cells) != width or not cells[0] or name.startswith("of "):
+        return rows
+    return [*rows[:last], replace(rows[last], cells=cells), *rows[last + 1 :]]
+
+
+def _is_second_header(body: list[Row]) -> bool:
+    """Whether the first row has words above most columns of numbers, and a number above none."""
+    if len(body) < 3:
+        return False
+    columns = zip(*(row.cells for row in body), strict=False)
+    tops = [top.strip() for top, *below in columns if 2 * sum(map(looks_numeric, below)) > len(below)]
+    words = [top for top in tops if not means_missing(top)]
+    return 2 * len(words) > len(tops) > 1 and not any(map(looks_numeric, tops))
+
+
+def _joined(names: list[str], first: Row, second: Row) -> tuple[list[str], str]:
+    """Names above units, or groups above names. A group that spans several columns may be written over the first."""
+    lower = [clean_name(cell) for cell in second.cells]
+    if all(names[1:]) and len(set(names)) == len(names):
+        return names, f"skipped {second.place}, {_excerpt(second)}, which is a second row of the header."
+    if len(set(lower)) == len(lower) == len(names):
+        return [
+            below or above for above, below in zip(names, lower, strict=True)
+        ], f"skipped {first.place}, {_excerpt(first)}."
+    groups = [next(filter(None, reversed(names[: i + 1])), "") for i in range(len(names))]
+    joined = [f"{group} {name}".strip() for group, name in zip(groups, lower, strict=False)]
+    return joined, f"joined {first.place} and {second.place} into the names of the columns."
 
 
 def _ragged(source: object, row: Row, width: int) -> InputError:
@@ -111,11 +154,10 @@ def _is_total(rows: list[Row]) -> bool:
 def _is_header(cells: list[str], body: list[Row]) -> bool:
     """Names are words above numbers or, in a table of words alone, cells that do not come again below."""
     columns = [[row.cells[i].strip() for row in body if i < len(row.cells)] for i in range(len(cells))]
-    gaps = ALWAYS_MISSING | MISSING_AMONG_NUMBERS
     above_numbers, recurs = [], []
     for cell, column in zip(map(str.strip, cells), columns, strict=True):
-        given = [below for below in column if below.casefold() not in gaps]
-        if cell.casefold() in gaps:
+        given = [below for below in column if not means_missing(below)]
+        if means_missing(cell):
             continue
         if 2 * sum(map(looks_numeric, given)) > len(given):
             above_numbers.append(cell)

@@ -13,6 +13,8 @@ _NUMBER = {
     ".": re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}(?:\.\d*)?)(?:[eE][+-]?\d+)?", re.ASCII),
     ",": re.compile(r"[+-]?(?:\d+,?\d*|,\d+|[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?)(?:[eE][+-]?\d+)?", re.ASCII),
 }
+PLAIN_GAPS = ("", "NA")
+_GAPS = dict.fromkeys(PLAIN_GAPS, "nan")
 _OTHER = {".": ",", ",": "."}
 
 
@@ -30,7 +32,7 @@ def looks_numeric(cell: str) -> bool:
 def _as_floats(cells: Sequence[str]) -> np.ndarray | None:
     try:
         # Python would read 1_2 as 12.
-        return None if "_" in "".join(cells) else np.array([cell or "nan" for cell in cells], dtype=float)
+        return None if "_" in "".join(cells) else np.array([_GAPS.get(cell, cell) for cell in cells], dtype=float)
     except ValueError:
         return None
 

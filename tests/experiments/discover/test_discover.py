@@ -50,7 +50,7 @@ def odd_outputs(tmp_path_factory):
 
 @pytest.mark.parametrize("file", ["edges.csv", "adjacency.csv", "graph.graphml", "graph.dot"])
 def test_odd_names_come_back_whole(odd_outputs, file):
-    assert set(read_edges(odd_outputs / file)[1]) == {(ODD[cause], ODD[effect]) for cause, effect in EDGES}
+    assert set(read_edges(odd_outputs / file).arrows) == {(ODD[cause], ODD[effect]) for cause, effect in EDGES}
 
 
 def test_odd_names_stay_text_in_the_page_and_the_spreadsheet(odd_outputs):

@@ -13,7 +13,7 @@ from experiments.metrics import score
 from experiments.plan import plan
 from experiments.report.frames import TRUTH_MARK, runs_frame
 from experiments.report.published import published
-from experiments.running.ledger import Ledger, Limits
+from experiments.running.ledger import Ledger
 from experiments.running.tasks import context_for
 from experiments.store import Store
 from tests.support import TINY, dataset, glide_bench, records
@@ -23,7 +23,7 @@ def test_only_methods_marked_with_a_dagger_receive_the_blankets(tmp_path):
     arguments = [[f"experiment={name}", "seeds=1"] for name in group_files("experiment").keys() - {"own"}]
     arguments.append([*TINY, f"methods=[{','.join(group_files('method'))}]"])
     runs = {run.method.variant: run for own in arguments for run in plan(load(own)[1]) if not run.method.study}
-    ledger, data = Ledger(Store(tmp_path), Limits(None, None, False), ""), dataset("linear", 6, rows=200)
+    ledger, data = Ledger(Store(tmp_path), ""), dataset("linear", 6, rows=200)
     for run in runs.values():
         ledger.finish(run, {"status": "skipped"})
     labels = dict(runs_frame(records(tmp_path))[["key", "label"]].to_numpy())
@@ -46,7 +46,7 @@ def test_the_oracle_as_published_lands_near_the_papers_figure_and_the_literal_fo
 
 def report_of(folder, errors, *settings):
     """`errors` gives each method's CPDAG SHD on its first seeds. By plain SHD the ranking is the other way round."""
-    ledger = Ledger(Store(folder), Limits(None, None, False), "")
+    ledger = Ledger(Store(folder), "")
     for run in plan(load([*TINY, f"methods=[{','.join(errors)}]", "seeds=4", *settings])[1]):
         if run.seed < len(own := errors[run.method.name]):
             metrics = {"cpdag_shd": own[run.seed], "shd": 1000 - own[run.seed]}

@@ -10,7 +10,7 @@ from experiments.plan import plan
 from experiments.running import progress
 from experiments.running.compact import read_rows, restore_rows, write_rows
 from experiments.running.forecast import Forecast, duration
-from experiments.running.ledger import Ledger, Limits
+from experiments.running.ledger import Ledger
 from experiments.store import Store
 from tests.support import TEST_METHODS, TINY, glide_bench, wait_until
 
@@ -74,7 +74,7 @@ def test_the_report_is_refreshed_while_a_sweep_runs_and_names_what_is_missing(tm
 def test_compact_rows_stand_in_for_their_runs_until_these_are_stale(tmp_path):
     def sweep(out, *settings):
         arguments = [*TINY, "methods=[empty,varsort]", "seeds=2", f"out={tmp_path / out}", "shard=0/1", *settings]
-        return arguments, plan(load(arguments)[1]), Ledger(Store(tmp_path / out), Limits(None, None, False), "")
+        return arguments, plan(load(arguments)[1]), Ledger(Store(tmp_path / out), "")
 
     arguments, runs, ledger = sweep("first")
     glide_bench("run", *arguments)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from glide import GLIDEPlus, InputError, InputWarning, Knowledge
 from glide.inputs.columns import plain_numbers, read_column
-from glide.inputs.gate import validate
+from glide.inputs.gate import Declared, validate
 from glide.runtime.memory import check_size
 from glide.runtime.threads import Threads
 from tests.support import dataset, mixed_table, named_arrows
@@ -102,7 +102,7 @@ def test_a_table_beyond_the_memory_is_refused():
 
 
 def test_types_can_be_declared_and_many_valued_codes_are_found():
-    table = validate(with_column([1, 2] * 100), continuous=["new"], categorical=["other"], drop=["age"])
+    table = validate(with_column([1, 2] * 100), None, Declared(["other"], ["new"], ["age"]))
     assert [table.types().get(name) for name in ("new", "other", "age")] == ["continuous", "categorical", None]
     codes = np.random.default_rng(0).integers([2, 3, 4, 2, 30], size=(2000, 5))
     assert set(validate(codes).types().values()) == {"categorical"}

@@ -22,7 +22,7 @@ X, W, NOISE = np.random.default_rng(0).normal(size=(3, ROWS))
 def fitted(child, costs=None, **parents):
     """The gain, the model and the noise of `child` given all the others."""
     columns = columns_of(pd.DataFrame({"child": child, **parents}))
-    scales = choose_scales(columns, None, 0, Threads())
+    scales = choose_scales(columns, None, None, 0, Threads())
     normal, inputs = (ScoreInputs(own, None, 1.0, Threads()) for own in (scales.normal, scales.as_parents()))
     linear = latent.latent_score(normal, scales, latent.measure(normal, scales), [])
     score = adaptive_score(inputs, scales, linear, inputs.moment_tests(splines=True), 0, Misfit())

@@ -22,9 +22,8 @@ ENTRIES = [(cause, effect) for effect, cause in node_sets.to_pairs(EVERY_PAIR).t
 def merged(base, current, proposal, proposed_scores):
     """The arrows and scores after `proposal`, which began from `base`, is merged into `current`, which scores 0."""
     everywhere = np.ones(len(ENTRIES), dtype=bool)
-    space = Space(
-        *EVERY_PAIR, np.argsort(EVERY_PAIR.members, kind="stable"), everywhere, ~everywhere, -1, 6, everywhere[:0]
-    )
+    mirror, patience = np.argsort(EVERY_PAIR.members, kind="stable"), np.full(SIZE, 6)
+    space = Space(*EVERY_PAIR, mirror, everywhere, ~everywhere, -1, patience, everywhere[:0], ~everywhere[:1])
     base, current, proposal = (np.array([entry in dag for entry in ENTRIES]) for dag in (base, current, proposal))
     scores = np.zeros(SIZE)
     merge(space, base, proposal, np.array(proposed_scores, dtype=float), current, scores)

@@ -55,7 +55,7 @@ def test_correlations_with_gaps_are_those_of_exact_em_where_complete_rows_mislea
 
 def scales_of(table):
     columns = columns_of(table)
-    return choose_scales(columns, None, 0, Threads()), {
+    return choose_scales(columns, None, None, 0, Threads()), {
         name: list(columns.source).index(i) for i, name in enumerate(table)
     }
 

@@ -1,0 +1,3 @@
+base: gies_strong
+label: GIES with targets
+targets: true

@@ -1,0 +1,3 @@
+base: glide_plus_sites
+label: GLIDE+ from summaries (our extension)
+summaries: true

@@ -1,0 +1,3 @@
+base: glide_plus
+label: GLIDE+ with targets (our extension)
+targets: true

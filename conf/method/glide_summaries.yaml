@@ -1,0 +1,3 @@
+base: glide_sites
+label: GLIDE from summaries
+summaries: true

@@ -1,0 +1,129 @@
+"""The settings of a command line, in Hydra's syntax and by Hydra's own parser."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from itertools import product
+from typing import Any
+
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Glob, Override
+from hydra.errors import HydraException
+
+from experiments.config.catalogue import group_files
+from experiments.config.schema import Config, Grid, Launcher
+from glide.errors import InputError, unknown
+
+GROUPS = ("experiment", "budget", "launcher")
+_GRID_KEYS = [f"grid.{field.name}" for field in fields(Grid)]
+KEYS = {*GROUPS, *_GRID_KEYS, *(f"launcher.{field.name}" for field in fields(Launcher))}
+KEYS |= {field.name for field in fields(Config)} - {"grid", "method"}
+_MAPPINGS = ("substitutes.", "launcher.options.")
+_LISTS = ("methods", "include", "metrics", "figure_metrics", "largest_only", "retry", *_GRID_KEYS)
+# Taken as typed: paths and labels may hold characters that mean something to Hydra.
+VERBATIM = ("out", "config_dir")
+_VERBATIM_OF_METHOD = ("function", "label")
+_OF_HYDRA = {"hydra.run.dir": "out", "hydra.sweep.dir": "out"}
+
+
+@dataclass
+class Arguments:
+    settings: dict[str, str] = field(default_factory=dict)
+    added: dict[str, str] = field(default_factory=dict)  # +key=value for a key that is not ours, to be interpolated
+    deleted: list[str] = field(default_factory=list)  # ~key
+
+
+def split(arguments: Sequence[str]) -> Arguments:
+    found = Arguments()
+    for argument in arguments:
+        key, has_value, value = argument.lstrip("+~").partition("=")
+        key = _OF_HYDRA.get(key, key)
+        if key.startswith(("hydra/", "hydra.")):
+            mend = (
+                "launcher=slurm, with launcher.partition=… and the like"
+                if "launcher" in key
+                else "-m, out=DIR or launcher=slurm"
+            )
+            raise InputError(f"{key} is not used: glide-bench sweeps, stores and submits by itself. Use {mend}.")
+        is_known = key in KEYS or key.startswith(_MAPPINGS) or (key.startswith("method.") and key.count(".") >= 2)
+        if not argument.startswith("~") and (not has_value or not value):
+            raise InputError(f"Cannot read {argument!r}. Write settings as key=value, such as experiment=demo.")
+        if argument.startswith("+") and not is_known and key.isidentifier():
+            found.added[key] = value
+        elif not is_known and not (argument.startswith("~") and key.partition(".")[0] == "method"):
+            raise unknown("key", key, KEYS)
+        elif argument.startswith("~"):
+            if has_value:
+                raise InputError(f"Write ~{key} without a value, or give {key} the value that it should have.")
+            found.settings.pop(key, None)
+            found.deleted.append(key)
+        else:
+            if key in _LISTS and not value.startswith("[") and value != "null":
+                value = f"[{value}]"
+            found.settings[key] = _quoted_list(value) if key == "grid.dataset" else value
+    return found
+
+
+def _quoted_list(text: str) -> str:
+    """A path may hold brackets, accents and other characters that Hydra reads only within quotes."""
+    if not text.startswith("[") or not text.endswith("]") or re.search(r"""[\[,]\s*['"]""", text):
+        return text
+    items = (item.strip().replace("'", "\\'") for item in text[1:-1].split(","))
+    return "[" + ",".join(f"'{item}'" for item in items if item) + "]"
+
+
+def _parsed(key: str, text: str) -> Override:
+    try:
+        return OverridesParser.create().parse_override(f"key={text}")
+    except HydraException:
+        raise InputError(f"Cannot read {key}={text}. Lists look like [a,b]; put other text in quotes.") from None
+
+
+def value_of(key: str, text: str) -> Any:
+    if key in VERBATIM or (key.startswith("method.") and key.rpartition(".")[2] in _VERBATIM_OF_METHOD):
+        return text
+    override = _parsed(key, text)
+    if override.is_sweep_override():
+        raise InputError(
+            f"Cannot read {key}={text}. Give one value, or a list such as [{text}] where one is allowed, or -m to run "
+            "each in turn."
+        )
+    return override.value()
+
+
+def by_method(values: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """Each `method.NAME.KEY` by name and key. These stay out of Hydra, which knows no user's methods."""
+    found: dict[str, dict[str, Any]] = {}
+    for key, value in values.items():
+        if key.startswith("method."):
+            name, _, parameter = key.removeprefix("method.").rpartition(".")
+            found.setdefault(name, {})[parameter] = value
+    return found
+
+
+def method_overrides(arguments: Sequence[str]) -> dict[str, dict[str, Any]]:
+    return by_method({key: value_of(key, text) for key, text in split(arguments).settings.items()})
+
+
+def expand_sweeps(arguments: Sequence[str]) -> list[list[str]]:
+    """For --multirun: the arguments of each combination of `a,b`, `range(…)`, `choice(…)` and `glob(…)`."""
+    config_dir = split(arguments).settings.get("config_dir")
+
+    def choices(argument: str) -> list[str]:
+        key, _, text = argument.partition("=")
+        try:
+            override = _parsed(key, text)
+        except InputError:  # a path perhaps, and otherwise refused later
+            return [argument]
+        if not override.is_sweep_override():
+            return [argument]
+        if isinstance(pattern := override.value(), Glob) and key.lstrip("+") in (*GROUPS, "methods"):
+            return [f"{key}={name}" for name in pattern.filter(list(group_files(key.strip("+s"), config_dir)))]
+        if not override.is_discrete_sweep() or isinstance(pattern, Glob):
+            raise InputError(f"Cannot sweep {argument}. List the values, as in {key}=1,2 or {key}=range(1,3).")
+        return [f"{key}={value}" for value in override.sweep_string_iterator()]
+
+    commands = [list(combination) for combination in product(*map(choices, arguments))]
+    if not commands:
+        raise InputError("A sweep has no values, so there is nothing to run. Give each at least one.")
+    return commands

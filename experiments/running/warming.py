@@ -1,0 +1,41 @@
+"""What happens before a fit's clock starts: imports, compiling, and starting CUDA's libraries."""
+
+from contextlib import suppress
+from importlib import import_module
+
+import pandas as pd
+
+from baselines.protocol import Context, Method, kind_of
+from experiments.config.methods import MethodConfig
+
+_REHEARSAL_ROWS, _REHEARSAL_COLUMNS = 100, 4
+
+_done: set[object] = set()
+
+
+def warm_up(config: MethodConfig, method: Method, table: pd.DataFrame, context: Context) -> None:
+    for module in method.requires:
+        import_module(module)
+    if method.warm_up and _is_first(config.implementation or config.function):
+        method.warm_up()
+    # Libraries import more as they go, and what they import depends on the settings and the kind of table.
+    if not method.warm_up and not config.uses_torch and _is_first((config.variant, kind_of(table))):
+        one_of_each = table.loc[:, ~table.dtypes.astype(str).duplicated()].columns
+        corner = table[list(dict.fromkeys([*one_of_each, *table.columns[:_REHEARSAL_COLUMNS]]))].head(_REHEARSAL_ROWS)
+        with suppress(Exception):  # the corner may be too little for the method, and the real fit reports any fault
+            method.fit(corner.copy(), method.parameters(**config.parameters), Context(threads=context.threads))
+    if config.uses_torch and _is_first(context.device):
+        start_libraries(context.device)
+
+
+def _is_first(key: object) -> bool:
+    is_first = key not in _done
+    _done.add(key)
+    return is_first
+
+
+def start_libraries(device: str) -> None:
+    """On a GPU, cuBLAS and cuSOLVER each start at their first call."""
+    torch = import_module("torch")
+    square = torch.eye(8, dtype=torch.float64, device=device)
+    torch.linalg.solve(torch.linalg.cholesky(square @ square), square).sum().item()
