@@ -188,6 +188,9 @@ def discover(
     drop: Drop = None,
     missing: Missing = None,
     count: Count = None,
+    independent_rows: Annotated[
+        bool, typer.Option("--independent-rows", help="Do not check for repeated rows or a time series.")
+    ] = False,
     rows: Annotated[int | None, typer.Option(min=1, metavar="N", help="The rows behind a covariance matrix.")] = None,
     header: Header = None,
     decimal: Decimal = None,
@@ -206,7 +209,14 @@ def discover(
 
     columns = {"categorical": categorical or [], "continuous": continuous or [], "drop": drop or []}
     inputs = Inputs(
-        files, ReadOptions(header, decimal, encoding, sheet, transpose), columns, missing, count, site, rows
+        files,
+        ReadOptions(header, decimal, encoding, sheet, transpose),
+        columns,
+        missing,
+        count,
+        site,
+        rows,
+        independent_rows,
     )
     run_discovery(Request(inputs, knowledge, targets, method, settings or [], seed, bootstrap, out))
 

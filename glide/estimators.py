@@ -12,14 +12,15 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
 from glide.errors import InputError, InputWarning, unknown
+from glide.evidence.frame import as_frame
 from glide.evidence.models import describe_models
-from glide.evidence.table import as_frame, gather
+from glide.evidence.table import gather
 from glide.extension import extend
 from glide.graph import DIRECTED, UNDIRECTED, Graph, Pair
 from glide.inputs.codes import MissingValues
 from glide.inputs.gate import Declared, Names, validate
 from glide.inputs.joining import as_summaries, join
-from glide.inputs.table import CleanTable, Column
+from glide.inputs.table import CleanTable, Column, listed
 from glide.inputs.targets import Targets, mark_targets
 from glide.knowledge import Constraints, Knowledge
 from glide.posing import pose
@@ -54,6 +55,7 @@ class _CausalLearner(BaseEstimator):
     # An estimator that release 0.1.0 pickled has none of these.
     missing: MissingValues = None
     count: Hashable | None = None
+    independent_rows: bool = False
     _determined: set[Pair] | None = None  # None leaves it to the equivalence class
 
     def _learn(self, problem: Problem, columns: list[Column], site_names: list[Hashable]) -> _Learned:
@@ -84,7 +86,9 @@ class _CausalLearner(BaseEstimator):
         self._settings(SearchSettings)  # to refuse a bad one before any work
         if self.n_jobs is not None and (not isinstance(self.n_jobs, int | np.integer) or self.n_jobs == 0):
             raise InputError(f"n_jobs must be a number of threads, or -1 for all cores, not {self.n_jobs!r}.")
-        declared = Declared(self.categorical, self.continuous, self.drop, self.missing, self.count)
+        declared = Declared(
+            self.categorical, self.continuous, self.drop, self.missing, self.count, self.independent_rows
+        )
         seed, stopwatch = self._seed(), Stopwatch()
         with threads_for(self.n_jobs) as threads:
             with stopwatch("input"):
@@ -121,9 +125,9 @@ class _CausalLearner(BaseEstimator):
         self.graph_ = Graph.from_arrows(table.names, arrows)
         self._known = [arrow for arrow in arrows if constraints.settles(*arrow)]
         self._determined = None if learned.determined is None else {(place[i], place[j]) for i, j in learned.determined}
-        if self._determined is not None or table.dummies:
-            among_dummies = {(i, j) for group in table.dummies for i in group for j in group}
-            self._determined = set(self._equivalence_class().arrows) - among_dummies | set(self._known)
+        if self._determined is not None or table.dummies or table.has_dependent_rows:
+            found = self._equivalence_class().arrows
+            self._determined = {*self._known, *(arrow for arrow in found if table.allows_direction(*arrow))}
 
     def _constraints(self, table: CleanTable) -> Constraints:
         knowledge = Knowledge() if self.knowledge is None else self.knowledge
@@ -208,6 +212,7 @@ class GLIDE(_CausalLearner):
     missing : the values that mean "missing", for all columns or in a dict by column. By default a code such as -999 is
         recognised if it lies far outside its column; an empty list says that there is none.
     count : the column that says how many observations each row stands for.
+    independent_rows : True skips the check for repeated rows and time series, which withholds all directions.
     knowledge : a `Knowledge`, or the path of a knowledge file.
     random_state, n_jobs : as in scikit-learn. The graph does not depend on `n_jobs`.
 
@@ -237,6 +242,7 @@ class GLIDE(_CausalLearner):
         drop: Names = None,
         missing: MissingValues = None,
         count: Hashable | None = None,
+        independent_rows: bool = False,
         knowledge: KnowledgeSource = None,
         random_state: int | np.random.RandomState | None = 0,
         n_jobs: int | None = -1,
@@ -259,6 +265,7 @@ class GLIDE(_CausalLearner):
         self.drop = drop
         self.missing = missing
         self.count = count
+        self.independent_rows = independent_rows
         self.knowledge = knowledge
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -288,8 +295,8 @@ class GLIDEPlus(_CausalLearner):
     effort : scales the number of attempts to leave a local optimum; time grows about in proportion.
     penalty : scales the cost of an edge; larger gives sparser graphs.
     start : search from GLIDE's graph ("glide") or from the "empty" one.
-    n_priors, gamma, alpha, categorical, continuous, drop, missing, count, knowledge, random_state, n_jobs : as in
-    `GLIDE`.
+    n_priors, gamma, alpha, categorical, continuous, drop, missing, count, independent_rows, knowledge, random_state,
+    n_jobs : as in `GLIDE`.
 
     After `fit`: all that `GLIDE` has, `evidence_`, `models_`, `score_type_`, `check_` (how many independences that the
     graph implies were `tested`, and how many `failed`), `shifted_` (the columns whose mechanism differs between
@@ -311,6 +318,7 @@ class GLIDEPlus(_CausalLearner):
         drop: Names = None,
         missing: MissingValues = None,
         count: Hashable | None = None,
+        independent_rows: bool = False,
         knowledge: KnowledgeSource = None,
         random_state: int | np.random.RandomState | None = 0,
         n_jobs: int | None = -1,
@@ -327,6 +335,7 @@ class GLIDEPlus(_CausalLearner):
         self.drop = drop
         self.missing = missing
         self.count = count
+        self.independent_rows = independent_rows
         self.knowledge = knowledge
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -347,6 +356,11 @@ class GLIDEPlus(_CausalLearner):
             self._models = dict(zip(names, describe_models(dag, extended.scales, self.score_type_), strict=True))
 
         notes = [_note_on_spike(columns[node]) for node in extended.scales.spikes]
+        if drifting := sorted((names[node] for node in extended.drifting), key=str):
+            notes.append(
+                "These differ a little between most sites, as from drift, and do not count as shifted: "
+                f"{listed(drifting)}."
+            )
         notes += filter(None, [extended.check.note()])
         arrows, determined = ([(i, j) for i, j in pairs if i != dag.site] for pairs in (judged.arrows, judged.rests_on))
         return _Learned(extended.findings, arrows, determined, notes)

@@ -30,6 +30,7 @@ class Extended:
     judged: Judged
     check: GraphCheck
     shifts: Shifts
+    drifting: list[int]
 
 
 def extend(problem: Problem, settings: Settings, search_settings: SearchSettings) -> Extended:
@@ -65,11 +66,13 @@ def extend(problem: Problem, settings: Settings, search_settings: SearchSettings
         check = check_graph(dag.score.tests, problem.columns.rows, graph, problem.columns.size, rng)
         if not check.fits and scales.correlations is not None and dag.site < 0:
             # Curves fitted to the stand-ins of many gaps find dependences that the observed cells do not have.
-            again = check_graph(MomentTests(scales.correlations), problem.columns.rows, graph, problem.columns.size, rng)
+            again = check_graph(
+                MomentTests(scales.correlations), problem.columns.rows, graph, problem.columns.size, rng
+            )
             check = again if again.fits else check
-        shifts = find_shifts(dag)
+        shifts, drifting = find_shifts(dag)
         judged = judge(dag, modelled.inputs, modelled.halves, check.fits, shifts)
-    return Extended(findings, scales, replace(modelled, dag=dag), judged, check, shifts)
+    return Extended(findings, scales, replace(modelled, dag=dag), judged, check, shifts, drifting)
 
 
 def _rests_on_stand_ins(dag: Search, scales: Scales) -> bool:

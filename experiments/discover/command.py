@@ -18,6 +18,7 @@ from experiments.discover.reading import Data, Inputs, read_data
 from experiments.files.edges import edge_csv
 from experiments.running.resources import count_gpus, usable_cores
 from glide.errors import InputError
+from glide.evidence.frame import withdraw_undetermined
 from glide.inputs.table import CleanTable
 from glide.inputs.targets import Targets, mark_targets, read_targets
 from glide.knowledge import Knowledge
@@ -55,7 +56,7 @@ def run_discovery(request: Request) -> None:
 
     with contextlib.redirect_stdout(sys.stderr):
         with showing_progress(PROGRESS_LOG):
-            learned = _for_the_user(learn(config, clean, context), data.table)
+            learned = _for_the_user(learn(config, clean, context), data.table, context.knowledge)
         for text in (*_grouped(learned.models), *learned.notes):
             note(text)
         edges, resampled = learned.edges, None
@@ -106,19 +107,22 @@ def _context(
     )
 
 
-def _for_the_user(learned: Learned, table: CleanTable) -> Learned:
-    """Sites get their names back, and whatever the method, no edge among dummies is determined."""
-    edges, notes = learned.edges.copy(), list(learned.notes)
-    for names in ([table.names[i] for i in group] for group in table.dummies):
-        is_among = edges["cause"].isin(names) & edges["effect"].isin(names)
-        edges["determined"] &= ~is_among if learned.evidence is None else True
+def _for_the_user(learned: Learned, table: CleanTable, knowledge: Knowledge | None) -> Learned:
+    """Sites get their names back. Whatever the method, a direction that this table cannot show is withheld."""
+    edges, notes, evidence = learned.edges, list(learned.notes), learned.evidence
+    place, known = {name: i for i, name in enumerate(table.names)}, (knowledge or Knowledge()).resolve(table.names)
+    arrows = ((place[cause], place[effect]) for cause, effect in zip(edges["cause"], edges["effect"], strict=True))
+    may_stand = np.array([table.allows_direction(*arrow) or known.settles(*arrow) for arrow in arrows], dtype=bool)
+    edges = edges.assign(determined=edges["determined"] & may_stand)
+    if evidence is not None:
+        evidence = withdraw_undetermined(evidence.assign(determined=edges["determined"]))
     if learned.shifted is not None:
         described = (
             f"{name!r}" + f" (at {', '.join(str(table.site_names[site]) for site in sites)})" * bool(sites)  # type: ignore[call-overload]
             for name, sites in learned.shifted.items()
         )
         notes.append(f"Mechanisms that differ between sites: {', '.join(described) or 'none'}.")
-    return replace(learned, edges=edges, notes=notes)
+    return replace(learned, edges=edges, notes=notes, evidence=evidence)
 
 
 def _method(request: Request) -> MethodConfig:

@@ -31,6 +31,7 @@ class Inputs:
     count: str | None = None
     site: str | None = None
     rows: int | None = None  # behind a covariance matrix
+    independent_rows: bool = False
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,12 @@ def _declared(inputs: Inputs, columns: Sequence[Hashable]) -> Declared:
         return [name for text in given for name in ([text] if text in columns else map(str.strip, text.split(",")))]
 
     return Declared(
-        names("categorical"), names("continuous"), names("drop"), _missing(inputs.missing, columns), inputs.count
+        names("categorical"),
+        names("continuous"),
+        names("drop"),
+        _missing(inputs.missing, columns),
+        inputs.count,
+        inputs.independent_rows,
     )
 
 

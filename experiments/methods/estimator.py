@@ -36,7 +36,9 @@ def fit_estimator(name: str, table: pd.DataFrame, parameters: Any, context: Cont
             **options,
             continuous=continuous,
             drop=sorted({name for summary in summaries for name in summary.columns} - set(table.columns), key=str),
-            missing=[],  # whoever read the table has dealt with codes
+            # Whoever read the table has dealt with these, and a resample repeats rows by design.
+            missing=[],
+            independent_rows=True,
             knowledge=context.knowledge,
             random_state=context.seed,
             n_jobs=context.threads,

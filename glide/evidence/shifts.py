@@ -12,22 +12,46 @@ from glide.stats.site_moments import SiteMoments, fit_with_exceptions, moments_o
 Shifts = dict[int, list[int]]  # for each child of the site, the sites at which it is an exception
 
 
-def find_shifts(dag: Search) -> Shifts:
-    """The sites come from linear regressions whatever the score, so a node's list may be empty."""
-    problem, shifts = dag.problem, {}
+_SLIGHT = 0.02  # of a column's variance
+
+
+def find_shifts(dag: Search) -> tuple[Shifts, list[int]]:
+    """The nodes that shifted, and those that only drift: they differ at most sites, but by little of their variance.
+
+    A precise instrument never reads quite the same on two days, and the score finds that as surely as an intervention.
+    The sites come from linear regressions whatever the score, so a node's list may be empty.
+    """
+    problem, shifts, drifting = dag.problem, {}, []
     if problem.sites is None:
-        return {}
+        return {}, []
     costs = exception_costs(problem.targets, problem.columns.size, problem.sites.max() + 1, 1.0)
+    weight_cost = float(np.log(problem.columns.rows) / 2)
     for node, parents in enumerate(Graph.from_arrows(range(dag.size), dag.pairs()).parents()):
-        if dag.site in parents:
-            sites, responses, predictors = _family(problem, node, parents[:-1])
-            weight_cost = float(np.log(problem.columns.rows) / 2)
-            fits = (
-                fit_with_exceptions(sites.rows, *moments_of(sites, predictors, i), costs[node], weight_cost)
-                for i in responses
-            )
-            shifts[node] = np.flatnonzero(np.sum([is_exception for _, is_exception in fits], axis=0)).tolist()
-    return shifts
+        if dag.site not in parents:
+            continue
+        sites, responses, predictors = _family(problem, node, parents[:-1])
+        families = [(sites.rows, *moments_of(sites, predictors, response)) for response in responses]
+        is_exception = np.any(
+            [fit_with_exceptions(*family, costs[node], weight_cost)[1] for family in families], axis=0
+        )
+        is_known = problem.targets is not None and problem.targets[:, node].any()
+        if (
+            is_exception.mean() > 0.5
+            and not is_known
+            and sum(_size_of_change(*family) for family in families) < _SLIGHT
+        ):
+            drifting.append(node)
+        else:
+            shifts[node] = np.flatnonzero(is_exception).tolist()
+    return shifts, drifting
+
+
+def _size_of_change(rows: np.ndarray, means: np.ndarray, covariances: np.ndarray) -> float:
+    """By how much the sites differ in the mean and the spread of one regression's residual, as a variance."""
+    mean, covariance = site_moments.pooled(rows, means, covariances)
+    weights = site_moments.regression(covariance)[0]
+    offsets, spreads = (means - mean) @ weights, np.sqrt(np.maximum(covariances @ weights @ weights, 0))
+    return float(np.average(offsets**2 + (spreads - np.average(spreads, weights=rows)) ** 2, weights=rows))
 
 
 def _family(problem: Problem, node: int, parents: list[int]) -> tuple[SiteMoments, np.ndarray, np.ndarray]:

@@ -19,7 +19,7 @@ _CODE = re.compile(
 )
 _GAP_OF_CODE, _GAP_BELOW_ZERO = 1.5, 0.3  # in ranges of the other values; the second if none of them is negative
 _MOST_WILD, _MOST_WILD_SHARE = 3, 0.005
-_GAP_OF_WILD, _GAP_BEYOND_LONG_TAIL, _QUARTILE_RANGES_OF_LONG_TAIL = 3.0, 30.0, 7.0
+_GAP_OF_WILD, _GAP_BEYOND_LONG_TAIL, _QUARTILE_RANGES_OF_LONG_TAIL = 3.0, 30.0, 4.6
 _DEVIATIONS_WORTH_A_LOOK = 6.0
 
 
@@ -72,7 +72,7 @@ def _worth_a_look(frame: pd.DataFrame) -> list[int]:
         low, high, spread = floats.min(axis=0), floats.max(axis=0), head.std(axis=0)
         reach = np.maximum(high - head.mean(axis=0), head.mean(axis=0) - low)
         is_plain = reach < spread * min(_DEVIATIONS_WORTH_A_LOOK, 0.7 * np.sqrt(len(head)))
-    is_plain &= [not (_is_code(a) or _is_code(b)) for a, b in zip(low.tolist(), high.tolist(), strict=True)]
+    is_plain &= ~np.array([_is_code(a) or _is_code(b) for a, b in zip(low.tolist(), high.tolist(), strict=True)], bool)
     others = [place for place, dtype in enumerate(frame.dtypes) if dtype != np.float64 and dtype.kind in "iufO"]
     categories = {place for place in others if isinstance(frame.dtypes.iloc[place], pd.CategoricalDtype)}
     return sorted({*np.flatnonzero(is_float)[~is_plain].tolist(), *others} - categories)

@@ -13,7 +13,7 @@ from glide.inputs import missing, redundancy
 from glide.inputs.codes import MissingValues, without_codes
 from glide.inputs.columns import MOST_CATEGORIES, codes_among_categories, plain_numbers, read_column
 from glide.inputs.covariance import matrix_in_frame
-from glide.inputs.rows import note_on_frequencies, note_on_repeats, note_on_series, rows_for_counts
+from glide.inputs.rows import check_independence, note_on_frequencies, rows_for_counts
 from glide.inputs.table import CleanTable, Column, listed
 from glide.runtime.memory import check_size
 from glide.runtime.threads import Threads
@@ -33,6 +33,7 @@ class Declared:
     drop: Names = None
     missing: MissingValues = None
     count: Hashable | None = None
+    independent_rows: bool = False
 
 
 class TypedTable(NamedTuple):
@@ -57,8 +58,10 @@ def validate(
 ) -> CleanTable:
     """Type and check every column. Raises one InputError that names all problems; never changes `data`."""
     columns, site_codes, site_names, left_out, notes = read_columns(data, sites, declared, threads)
-    if declared.count is None:
-        notes += note_on_repeats(columns)
+    has_dependent_rows = False
+    if declared.count is None and not declared.independent_rows:
+        row_notes, has_dependent_rows = check_independence(columns)
+        notes += row_notes
     columns, kept_rows, gap_notes = missing.complete(columns, rough_fill)
     if site_codes is not None and kept_rows is not None:
         site_codes, kept_sites = pd.factorize(site_codes[kept_rows])
@@ -67,8 +70,8 @@ def validate(
         site_codes = None
         notes.append("All rows are from one site, so sites are not used.")
     constant, copy_of, dummies, redundancy_notes = _redundancies(columns)
-    notes += gap_notes + redundancy_notes + note_on_series(columns)
-    return CleanTable(columns, site_codes, constant, copy_of, left_out, notes, dummies, site_names)
+    notes += gap_notes + redundancy_notes
+    return CleanTable(columns, site_codes, constant, copy_of, left_out, notes, dummies, site_names, has_dependent_rows)
 
 
 def read_columns(

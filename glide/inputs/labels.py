@@ -8,7 +8,7 @@ import numpy as np
 from glide.inputs.table import Column
 
 _RARE_COUNT, _RARE_SHARE, _TIMES_AS_COMMON = 2, 0.005, 5
-_SHORTEST_WORD, _ALIKE = 4, 0.79  # one slip in a word of five letters
+_SHORTEST_WORD = 5
 
 
 def note_on_stray_labels(column: Column) -> list[str]:
@@ -33,5 +33,6 @@ def _resemble(rare: str, common: str) -> bool:
     rare, common = (re.sub(r"[\W_]", "", label.casefold()) for label in (rare, common))
     if rare == common:
         return bool(rare)
-    is_slip = abs(len(rare) - len(common)) <= 1 and rare[:1] == common[:1] and len(common) >= _SHORTEST_WORD
-    return is_slip and (sorted(rare) == sorted(common) or SequenceMatcher(None, rare, common).ratio() > _ALIKE)
+    shared = sum(block.size for block in SequenceMatcher(None, rare, common).get_matching_blocks())
+    is_one_slip = shared >= max(len(rare), len(common)) - 1
+    return is_one_slip and rare[:1] == common[:1] and len(common) >= _SHORTEST_WORD

@@ -1,6 +1,7 @@
 """Rows that are not one independent observation each: counts, repeats, and series in time."""
 
 import re
+import warnings
 from collections.abc import Hashable
 
 import numpy as np
@@ -13,8 +14,9 @@ from glide.runtime.memory import check_size
 _NAMES_A_COUNT = re.compile(r"(?i)freq(uency|uencies)?|counts?|n|num(ber)?|cases|weights?|wt|total|anzahl")
 _MOST_CELLS, _MOST_LEVELS = 100_000, 30
 _FEWEST_REPEATS, _LEAST_REPEATED_SHARE, _TIMES_CHANCE = 5, 0.02, 10
+_SEVERE_SHARE = 1 / 3
 _ROWS_IN_SERIES, _FAR_LAG, _COLUMNS_IN_SERIES = 1000, 20, 100
-_NEAR_OVER_FAR, _LEAST_SERIAL_SHARE = 0.55, 0.25
+_NEAR_OVER_FAR, _LEAST_SERIAL_SHARE = 0.33, 0.25
 
 
 def rows_for_counts(frame: pd.DataFrame, count: Hashable) -> np.ndarray:
@@ -58,11 +60,30 @@ def note_on_frequencies(frame: pd.DataFrame) -> list[str]:
     return []
 
 
-def note_on_repeats(columns: list[Column]) -> list[str]:
+def check_independence(columns: list[Column]) -> tuple[list[str], bool]:
+    """Notes on rows that depend on each other, and whether they do so much that no direction can be trusted."""
+    rows, repeats, serial = len(columns[0].values), _repeats_beyond_chance(columns), _serial_columns(columns)
+    notes, is_severe = [], bool(serial) or repeats > _SEVERE_SHARE * rows
+    if repeats:
+        notes.append(
+            f"{repeats} of the {rows} rows repeat an earlier one, which is more than chance allows. Each is used as an "
+            "observation of its own, which makes false edges. If they are copies, keep one of each."
+        )
+    if serial:
+        notes.append(
+            f"Each row is close to the one before it in {listed(serial, 6)}, as in a time series. Rows that are not "
+            "independent make false edges. Use the changes from row to row, or rows far enough apart."
+        )
+    if is_severe:
+        notes[-1] += " No direction is marked as determined; --independent-rows overrides that."
+    return notes, is_severe
+
+
+def _repeats_beyond_chance(columns: list[Column]) -> int:
     rows = len(columns[0].values)
     numbers = [column.values for column in columns if not column.categorical]
     if numbers and len(pd.unique(numbers[0])) > rows - max(_FEWEST_REPEATS, _LEAST_REPEATED_SHARE * rows):
-        return []
+        return 0
     fingerprints = np.zeros(rows, dtype=np.uint64)
     for column in columns:
         values = column.values.astype(np.uint64) if column.categorical else pd.util.hash_array(column.values)
@@ -70,34 +91,26 @@ def note_on_repeats(columns: list[Column]) -> list[str]:
     _, firsts, times = np.unique(fingerprints, return_index=True, return_counts=True)
     repeats = rows - len(firsts)
     if repeats < max(_FEWEST_REPEATS, _LEAST_REPEATED_SHARE * rows):
-        return []
+        return 0
     # Two rows agree in a column by chance. The root allows for columns that depend on each other.
     shares = (np.unique(values[firsts], return_counts=True)[1] / len(firsts) for values in numbers)
     by_chance = rows**2 / 2 * np.prod([np.sqrt(share @ share - 1 / len(firsts) + 1e-12) for share in shares])
     is_pasted = len(firsts) >= 30 and np.gcd.reduce(times) > 1
-    if not is_pasted and (len(numbers) < 2 or repeats < _TIMES_CHANCE * by_chance):
-        return []
-    return [
-        f"{repeats} of the {rows} rows repeat an earlier one, which is more than chance allows. Each is used as an "
-        "observation of its own, which makes false edges. If they are copies, keep one of each."
-    ]
+    return repeats if is_pasted or (len(numbers) > 1 and repeats > _TIMES_CHANCE * by_chance) else 0
 
 
-def note_on_series(columns: list[Column]) -> list[str]:
+def _serial_columns(columns: list[Column]) -> list[Hashable]:
     """In a series, neighbours are closer than rows a little apart. In a table that is only sorted, they are not."""
     numbers = sorted((column for column in columns if not column.categorical), key=lambda column: str(column.name))
     numbers = numbers[:: -(-len(numbers) // _COLUMNS_IN_SERIES) or 1]
     if len(numbers) < 2 or len(numbers[0].values) < 40:
         return []
-    values = np.array([column.values[:_ROWS_IN_SERIES] for column in numbers]).argsort(kind="stable").argsort()
-    steps, lag = np.diff(values), min(_FAR_LAG, values.shape[1] // 8)
-    near, far = (np.mean((values[:, gap:] - values[:, :-gap]) ** 2.0, axis=1) for gap in (1, lag))
-    is_sorted = np.abs(np.sign(steps).mean(axis=1)) > 0.8
+    values = pd.DataFrame({i: column.values[:_ROWS_IN_SERIES] for i, column in enumerate(numbers)}).rank().to_numpy().T
+    lag = min(_FAR_LAG, values.shape[1] // 8)
+    with warnings.catch_warnings(action="ignore"):  # of a column that has no two neighbours
+        near, far = (np.nanmean((values[:, gap:] - values[:, :-gap]) ** 2, axis=1) for gap in (1, lag))
+    rises, falls = (np.diff(values) > 0).sum(axis=1), (np.diff(values) < 0).sum(axis=1)
+    is_sorted = np.minimum(rises, falls) < 0.1 * values.shape[1]
     most = _NEAR_OVER_FAR * (1 - 2 / np.sqrt(values.shape[1]))
     serial = [numbers[i].name for i in np.flatnonzero((near < most * far) & ~is_sorted)]
-    if len(serial) < max(2, _LEAST_SERIAL_SHARE * len(numbers)):
-        return []
-    return [
-        f"Each row is close to the one before it in {listed(serial, 6)}, as in a time series. The rows are used as if "
-        "they were independent, which makes false edges. Use the changes from row to row, or rows far enough apart."
-    ]
+    return serial if len(serial) >= max(2, _LEAST_SERIAL_SHARE * len(numbers)) else []

@@ -53,6 +53,7 @@ class CleanTable:
     notes: list[str]
     dummies: list[list[int]]  # groups of columns that together code one variable
     site_names: list[Hashable]  # of each code in `sites`
+    has_dependent_rows: bool = False
 
     @property
     def names(self) -> list[Hashable]:
@@ -64,6 +65,10 @@ class CleanTable:
 
     def types(self) -> dict[Hashable, str]:
         return {column.name: "categorical" if column.categorical else "continuous" for column in self.columns}
+
+    def allows_direction(self, cause: int, effect: int) -> bool:
+        """Whether the data could determine the direction of an edge between these columns at all."""
+        return not self.has_dependent_rows and not any(cause in group and effect in group for group in self.dummies)
 
     def without_rows(self) -> "CleanTable":
         return replace(
