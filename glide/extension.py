@@ -43,7 +43,7 @@ def extend(problem: Problem, settings: Settings, search_settings: SearchSettings
         scales = as_recorded(problem.columns, problem.missing)
         if chooses_scales:
             scales = choose_scales(problem.columns, problem.missing, problem.sites, problem.seed, problem.threads)
-            problem = replace(problem, columns=scales.as_parents(), missing=scales.missing)
+            problem = replace(problem, columns=scales.as_parents(problem.sites), missing=scales.missing)
     with compiling_ahead(problem.threads, chooses_scales and may_misfit(scales)):
         findings = run_stages(problem, settings, None)
 

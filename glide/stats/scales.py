@@ -39,11 +39,18 @@ class Scales:
     def is_ordered(self, node: int) -> bool:
         return bool(self.recorded.categorical[node] and not self.normal.categorical[node])
 
-    def as_parents(self) -> Columns:
+    def as_parents(self, sites: np.ndarray | None = None) -> Columns:
         """For curves and for tests: as recorded where that will do, since effects often add up on that scale."""
-        numbers = [node for node in self.ranks if not self.recorded.categorical[node]]
-        mild = {node: values for node in numbers if np.mean((values := self.recorded.values[node]) ** 4) < _HEAVY_TAILS}
-        return self.normal.with_numbers(mild)
+
+        def has_heavy_tails(values: np.ndarray) -> bool:
+            if sites is not None:  # a site far from the others is no tail
+                values = values - (np.bincount(sites, values) / np.bincount(sites))[sites]
+            return bool(np.mean(values**4) >= _HEAVY_TAILS * np.mean(values**2) ** 2)
+
+        numbers = {node: self.recorded.values[node] for node in self.ranks if not self.recorded.categorical[node]}
+        return self.normal.with_numbers(
+            {node: values for node, values in numbers.items() if not has_heavy_tails(values)}
+        )
 
     def on_rows(self, rows: np.ndarray) -> "Scales":
         """A sample of the rows. It holds one draw of the gaps, and the scales that all rows gave."""

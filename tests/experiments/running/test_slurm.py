@@ -6,7 +6,8 @@ import pytest
 
 from experiments.config.loading import load
 from experiments.plan import plan
-from experiments.running.slurm import arrays, sbatch_options
+from experiments.running.forecast import Forecast
+from experiments.running.slurm.packing import pack, sbatch_options
 from tests.support import COMMAND, ROOT, TEST_METHODS, TINY, glide_bench, needs, outcomes
 
 SETTINGS = [*TINY, TEST_METHODS, "methods=[dawdles,empty]", "seeds=4"]
@@ -16,12 +17,18 @@ SCRIPT = """
 set -e
 drain() { while [ -n "$(squeue -h)" ]; do sleep 0.3; done; }
 count() { find "$1/records" -name '*.json' | wc -l; }
+slurm=(out=array launcher=slurm launcher.memory=2 launcher.pack=0 shard=0/1)
 
-"$GLIDE_BENCH" run "$@" out=array launcher=slurm launcher.memory=2 launcher.wait=false
-scancel "$(squeue -h -o %F | sort -n | head -1)_2"
-drain; count array > counts
-"$GLIDE_BENCH" run "$@" out=array launcher=slurm launcher.memory=2
-"$GLIDE_BENCH" run "$@" out=array launcher=slurm shard=0/1  # with nothing left, nothing to wait for
+"$GLIDE_BENCH" run "$@" "${slurm[@]}" launcher.wait=false launcher.options.hold=true
+"$GLIDE_BENCH" run "$@" "${slurm[@]}" 2> waiting.log &
+until grep -q "in the queue already" waiting.log; do sleep 0.3; done
+kill $!; wait $! || echo $? > counts
+squeue -h -r | wc -l >> counts
+first=$(squeue -h -o %F | sort -n | head -1)
+scancel "${first}_2"
+scontrol release "$(squeue -h -o %F | sort -u | paste -sd,)"
+drain; count array >> counts
+"$GLIDE_BENCH" run "$@" "${slurm[@]}"
 
 job=$(sbatch --parsable --array=0-2 --mem=2G "$EXAMPLE" "$@" out=shards)
 scancel "${job}_2"
@@ -38,19 +45,59 @@ def test_an_array_and_the_sbatch_example_equal_the_local_run_after_a_cancelled_t
     command = [ROOT / "scripts/local-slurm", "timeout", "240", "bash", "-c", SCRIPT, "-", *SETTINGS]
     result = subprocess.run(command, cwd=tmp_path, env=os.environ | given, capture_output=True, text=True)
     assert result.returncode == 0, shlex.join(SETTINGS) + result.stderr
-    assert (tmp_path / "counts").read_text().split() == ["6", "6"]
+    assert (tmp_path / "counts").read_text().split() == ["143", "4", "6", "6"]
     glide_bench("run", *SETTINGS, f"out={tmp_path / 'local'}", "shard=0/1")
     assert outcomes(tmp_path / "array") == outcomes(tmp_path / "shards") == outcomes(tmp_path / "local")
 
 
-def test_gpu_methods_get_arrays_of_their_own_within_the_limit():
-    settings = ["launcher=slurm", "launcher.gpus=1", "launcher.partition=cpu", "launcher.gpu_partition=a100"]
-    named, experiments = load([*TINY, "methods=[glide,pc,notears]", "seeds=5", *settings])
-    launcher = named.config.launcher
-    made = arrays(plan(experiments), launcher, "auto", limit=3)
-    assert [(on_gpu, [len(task) for task in tasks]) for on_gpu, tasks in made] == [
-        *((False, [2] * count) for count in (3, 2)),
-        *((True, [1] * count) for count in (3, 2)),
+FED = """
+set -e
+"$GLIDE_BENCH" run "$@" out=fed launcher=slurm launcher.memory=2 launcher.pack=0 launcher.max_jobs=1 shard=0/1 &
+until job=$(squeue -h -t R -o %i) && [ -n "$job" ] && ls fed/slurm/*.out; do sleep 0.2; done
+scontrol requeue "$job"
+until [ "$(squeue -h -j "$job" -o %T)" = PENDING ]; do sleep 0.2; done
+scontrol update jobid="$job" starttime=now
+while kill -0 $! 2>/dev/null; do squeue -h -r | wc -l >> lengths; sleep 0.3; done
+wait $!
+"""
+
+
+@needs("slurmctld", "slurmd", "sbatch", "munged", "ip", "unshare")
+@pytest.mark.skipif(os.geteuid() != 0, reason="a SLURM of our own needs root")
+def test_the_queue_is_fed_within_its_cap_and_a_requeued_task_carries_on(tmp_path):
+    command = [ROOT / "scripts/local-slurm", "timeout", "240", "bash", "-c", FED, "-", *SETTINGS, "seeds=2"]
+    result = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"GLIDE_BENCH": COMMAND}, capture_output=True, text=True
+    )
+    assert result.returncode == 0, result.stderr
+    assert max((tmp_path / "lengths").read_text().split()) == "1" and result.stderr.count("Submitted job") == 2
+    assert [status for status, *_ in outcomes(tmp_path / "fed").values()] == ["ok"] * 4
+
+
+def test_short_runs_share_a_task_and_each_task_asks_for_time_by_its_estimate():
+    named, experiments = load(
+        ["experiment=normal_er", "methods=[glide,empty,notears_mlp]", "launcher=slurm", "launcher.gpus=1"]
+    )
+    runs, seconds = plan(experiments), Forecast().seconds
+    tasks = pack(runs, named.config, seconds, is_time_fixed=False)
+    assert sorted(run.key for task in tasks for run in task.runs) == sorted(run.key for run in runs)
+    assert all(run.method.uses_torch == task.on_gpu for task in tasks for run in task.runs)
+    assert [task.minutes for task in tasks if not task.on_gpu] == [120]  # for 100 data sets
+    assert all(60 * task.minutes > 2 * sum(map(seconds, task.runs)) for task in tasks)
+    assert {task.minutes for task in pack(runs, named.config, seconds, is_time_fixed=True)} == {2940}
+
+
+def test_options_reach_sbatch():
+    settings = [
+        "gpus=1",
+        "partition=cpu",
+        "gpu_partition=a100",
+        "qos=long",
+        "constraint='a|b'",
+        "options.mem-per-cpu=2G",
     ]
-    assert sbatch_options(launcher, True).items() >= {"gres": "gpu:1", "partition": "a100"}.items()
-    assert "gres" not in sbatch_options(launcher, False)
+    launcher = load([*TINY, "launcher=slurm", *(f"launcher.{setting}" for setting in settings)])[0].config.launcher
+    expected = {"gres": "gpu:1", "partition": "a100", "qos": "long", "constraint": "a|b", "time": 30}
+    assert sbatch_options(launcher, True, 30).items() >= expected.items()
+    on_cpu = sbatch_options(launcher, False, 30)
+    assert on_cpu["additional_parameters"] == {"mem_per_cpu": "2G"} and not on_cpu.keys() & {"gres", "mem"}

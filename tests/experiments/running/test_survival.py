@@ -207,11 +207,3 @@ def test_workers_fit_the_cores_and_the_memory(monkeypatch, settings, allocation,
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", allocation or "")
     shared = resources.share_out(plan(load(settings)[1]), n_jobs, threads, 0)
     assert (shared.workers, shared.threads) == expected
-
-
-def test_fits_spread_over_the_gpus():
-    in_use = ["cpu"]
-    for _ in range(7):
-        in_use.append(resources.pick_device(3, in_use))
-    assert [in_use.count(f"cuda:{i}") for i in range(3)] == [3, 2, 2]
-    assert resources.pick_device(0, in_use) == "cpu"

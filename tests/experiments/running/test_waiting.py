@@ -23,8 +23,8 @@ def test_estimates_follow_the_stated_cost_until_runs_correct_them():
         "grid.nodes=[100,200,400]",
         "seeds=1",
     ]
-    small, medium, large = plan(load([*settings, "method.gies.cost=10"])[1])
-    forecast = Forecast(time_limit=1000)
+    small, medium, large = plan(load([*settings, "method.gies.cost=10", "time_limit=1000"])[1])
+    forecast = Forecast()
     assert [forecast.seconds(run) for run in (small, medium, large)] == pytest.approx([10, 40, 160], abs=0.5)
     forecast.learn(small, {"status": "ok", "seconds": 100})
     assert [forecast.seconds(run) for run in (medium, large)] == pytest.approx([400, 1000], abs=0.5)

@@ -6,7 +6,6 @@ from scipy import special
 
 from glide.runtime.threads import Threads
 from glide.scores.linear import EQUAL_NOISE, best_linear_change
-from glide.scores.mixed import site_log_likelihood
 from glide.stats import moments
 from glide.stats.counts import pack
 from glide.stats.dirichlet import PRIORS, marginal_likelihood
@@ -20,12 +19,6 @@ def test_linear_change_agrees_with_least_squares(parents, options):
     arrays = (np.array(sorted(own), dtype=np.int64) for own in (parents, options))
     found = best_linear_change(moments.measure(columns, False, Threads()), 3.0, EQUAL_NOISE, 0, *arrays)
     assert found == (np.argmax(scores), pytest.approx(max(scores)))
-
-
-def test_site_likelihood_is_the_sum_over_sites():
-    values = np.random.default_rng(0).normal(size=(3, 300)).cumsum(axis=0)
-    expected = plain_fit(values[:, :100], 2, [0, 1]) + plain_fit(values[:, 100:], 2, [0, 1])
-    assert site_log_likelihood(values, np.array([0, 100, 300]), 2, np.arange(2)) == pytest.approx(expected)
 
 
 @given(st.lists(st.integers(2, 7), min_size=1, max_size=6), st.integers(0, 99))

@@ -1,0 +1,193 @@
+"""Runs are repeated when they can have more, and large machines are shared out. GPUs and cores are stand-ins."""
+
+import time
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import psutil
+import pytest
+import torch
+
+from baselines.adapters.function import _as_graph, _with_numbered_categories
+from experiments.config.loading import load
+from experiments.plan import plan
+from experiments.running import process, resources, supervisor, warming
+from experiments.running.allocation import Allocation, current_allocation
+from experiments.running.ledger import Ledger
+from experiments.running.limits import Means
+from experiments.running.resources import Resources
+from experiments.running.tasks import Fit, MakeData
+from experiments.running.worker import is_out_of_memory
+from experiments.store import Store
+from tests.support import TEST_METHODS, TINY, glide_bench, mixed_table, records
+
+SMALL = Means(memory_gb=0.8, job_seconds=600)
+
+
+def runs_of(*settings):
+    return plan(load([*TINY, TEST_METHODS, *settings])[1])
+
+
+@pytest.mark.parametrize(
+    ("status", "limits", "now", "retry", "is_repeated"),
+    [
+        ("out_of_memory", {}, replace(SMALL, memory_gb=0.82), [], False),
+        ("out_of_memory", {}, replace(SMALL, memory_gb=16), [], True),
+        ("out_of_memory", {"memory_gb": 0.5}, SMALL, [], True),
+        ("out_of_memory", {}, SMALL, ["out_of_memory"], True),
+        ("timeout", {}, replace(SMALL, memory_gb=16, job_seconds=9000), ["out_of_memory"], False),
+        ("timeout", {}, replace(SMALL, has_gpu=True), [], True),
+        ("timeout", {}, replace(SMALL, threads=8), [], True),
+        ("timeout", {}, SMALL, ["timeout"], True),
+        ("timeout", {"seconds": 580, "job_seconds": 600}, SMALL, [], False),
+        ("timeout", {"seconds": 580, "job_seconds": 600}, replace(SMALL, job_seconds=9000), [], True),
+    ],
+)
+def test_a_run_that_hit_a_limit_is_repeated_when_it_can_have_more(tmp_path, status, limits, now, retry, is_repeated):
+    [run], outcome = runs_of("methods=[notears]"), {"status": status, "limits": limits, "device": "cpu", "threads": 1}
+    Ledger(Store(tmp_path), "", SMALL).finish(run, outcome)
+    time.sleep(0.01)
+    again = Ledger(Store(tmp_path), "", now, retry)
+    assert bool(again.pending([run], write=False)) == is_repeated
+    if retry:
+        time.sleep(0.01)
+        again.finish(run, outcome)
+        assert not again.pending([run], write=False)
+
+
+def test_torch_running_out_of_memory_on_the_cpu_is_known_as_such():
+    with pytest.raises(RuntimeError) as raised:
+        torch.empty(2**60, dtype=torch.uint8)
+    assert is_out_of_memory(raised.value) and not is_out_of_memory(RuntimeError("shapes differ"))
+
+
+def test_memory_for_each_cpu_and_the_end_of_the_job_are_read(monkeypatch):
+    for name, value in (("MEM_PER_CPU", 1024), ("CPUS_ON_NODE", 2), ("JOB_END_TIME", int(time.time()) + 1000)):
+        monkeypatch.setenv(f"SLURM_{name}", str(value))
+    assert resources.usable_memory() == pytest.approx(0.9 * 2**31)
+    assert 900 < current_allocation().left < 1000
+
+
+def test_a_job_does_first_what_fits_and_records_the_fit_that_outlasts_it(tmp_path, capsys):
+    runs = sorted(
+        runs_of("methods=[sleeps,empty]", "method.sleeps.cost=1e9", "seeds=2"), key=lambda run: -run.method.cost
+    )
+    ledger = Ledger(Store(tmp_path), "", Means(job_seconds=2))
+    allocation = SimpleNamespace(seconds=2, left=1000)
+
+    def end_job_after_two_seconds_of_sleep(elapsed):
+        allocation.left = -1 if max(elapsed.values(), default=0) > 2 else 1000
+
+    left = supervisor.execute(
+        runs, ledger, Resources(1, 1, 0), lambda *_: None, end_job_after_two_seconds_of_sleep, allocation
+    )
+    assert "2 runs, such as sleeps" in capsys.readouterr().err and len(left) == 2
+    assert sorted((record["status"], record["seed"]) for record in records(tmp_path)) == [
+        ("ok", 0),
+        ("ok", 1),
+        ("timeout", 0),
+    ]
+    assert [run.seed for run in ledger.pending(runs, write=False)] == [1]
+
+
+def test_an_edit_during_a_sweep_is_not_stored_under_the_old_version(tmp_path, capsys):
+    (tmp_path / "mine.py").write_text(
+        "def find(table):\n    from helper import WEIGHT\n    return WEIGHT * table.corr()\n"
+    )
+    (tmp_path / "helper.py").write_text("WEIGHT = 0\n")
+    settings = ["methods=[mine]", f"method.mine.function={tmp_path}/mine.py:find", "seeds=3"]
+    runs = runs_of(*settings)
+
+    def edit(run, status):
+        (tmp_path / "helper.py").write_text("WEIGHT = 1\n")
+
+    supervisor.execute(runs, Ledger(Store(tmp_path), ""), Resources(1, 1, 0), edit)
+    assert len(records(tmp_path)) == 1 and "helper.py was edited, so 2 runs" in capsys.readouterr().err
+    assert runs_of(*settings)[0].method.version != runs[0].method.version
+
+
+def test_a_new_label_reaches_stored_runs_and_sites_reach_the_heading(tmp_path):
+    command = ["run", *TINY, "methods=[empty]", "grid.sites=[1,2]", f"out={tmp_path}", "shard=0/1"]
+    glide_bench(*command)
+    again = glide_bench(*command, "method.empty.label=Nothing")
+    assert "0 to do" in again.stderr and again.stdout.count("Nothing") == 2 and "2 sites" in again.stdout
+
+
+def test_a_library_is_rehearsed_once_before_the_clock_starts(monkeypatch):
+    monkeypatch.setattr(warming, "_done", set())
+    [run], shapes = runs_of("methods=[pc]"), []
+    method = replace(run.method.load(), fit=lambda table, *_: shapes.append(table.shape))
+    for _ in range(2):
+        warming.warm_up(run.method, method, mixed_table(), SimpleNamespace(threads=1))
+    assert shapes == [(100, 4)]
+
+
+class IdleProcess:
+    def __init__(self, *_):
+        self.connection = SimpleNamespace(send=lambda task: None)
+
+    def clear_log(self):
+        pass
+
+
+@pytest.mark.parametrize("fits_per_gpu", [1, 2])
+def test_each_gpu_gets_its_share_and_cpu_methods_fill_the_other_cores(tmp_path, monkeypatch, fits_per_gpu):
+    monkeypatch.setattr(supervisor, "WorkerProcess", IdleProcess)
+    runs = sorted(runs_of("methods=[notears,pc]", "seeds=50"), key=lambda run: not run.method.uses_torch)
+    boss = supervisor._Supervisor(
+        runs, Ledger(Store(tmp_path), ""), Resources(8, 1, 2, fits_per_gpu), tmp_path, Allocation()
+    )
+    for _ in range(30):
+        boss.dispatch()
+        boss.ready |= {job.task.file for job in boss.jobs if isinstance(job.task, MakeData)}
+        boss.jobs = [job for job in boss.jobs if isinstance(job.task, Fit)]
+    devices = sorted(job.task.device for job in boss.jobs)
+    assert devices == ["cpu"] * (8 - 2 * fits_per_gpu) + ["cuda:0"] * fits_per_gpu + ["cuda:1"] * fits_per_gpu
+
+
+def test_a_gpu_without_a_driver_is_not_used(monkeypatch):
+    monkeypatch.setattr(torch.cuda, "device_count", lambda: 2)
+    for is_available in (False, True):
+        monkeypatch.setattr(torch.cuda, "is_available", lambda is_available=is_available: is_available)
+        assert resources.count_gpus("auto", needed=True) == 2 * is_available
+
+
+def test_a_users_function_gets_numbered_categories_and_may_return_any_tensor():
+    class OnGpu(torch.Tensor):
+        def cpu(self):
+            return self.as_subclass(torch.Tensor)
+
+        def numpy(self):
+            raise TypeError("can't convert cuda:0 device type tensor to numpy")
+
+    weights = torch.tensor([[0, 0.5], [0, 0]])
+    for tensor in (
+        weights.clone().requires_grad_(),
+        weights.to_sparse(),
+        weights.bfloat16(),
+        weights.as_subclass(OnGpu),
+    ):
+        assert _as_graph(tensor, ["a", "b"], "dag").arrows == [(0, 1)]
+    numbered = _with_numbered_categories(mixed_table().astype({"group": "category"}))
+    assert np.unique(numbered["group"]).tolist() == [0, 1, 2]
+
+
+def test_one_scan_of_the_processes_serves_64_workers_and_limits_hold(tmp_path, monkeypatch):
+    scans, scan, popen = [], psutil.process_iter, process.subprocess.Popen
+    monkeypatch.setattr(psutil, "process_iter", lambda: scans.append(1) or scan())
+    monkeypatch.setattr(process.subprocess, "Popen", lambda _, **options: popen(["sleep", "600"], **options))
+    monkeypatch.setattr(process, "_SECONDS_BETWEEN_SCANS", 600)
+    runs = runs_of("methods=[empty]", "seeds=64", "time_limit=50")
+    boss = supervisor._Supervisor([], Ledger(Store(tmp_path), ""), Resources(64, 1, 0), tmp_path, Allocation())
+    try:
+        for number, run in enumerate(runs):
+            worker = process.WorkerProcess(1, tmp_path / "log", boss.tree)
+            boss.jobs.append(
+                supervisor._Job(worker, Fit(run, tmp_path, 1, "cpu"), 0, time.monotonic() - 60 * (number == 5))
+            )
+        for _ in range(5):
+            boss.enforce()
+        assert len(scans) <= 2 and boss.ended == [(runs[5], "timeout")] and len(boss.jobs) == 63
+    finally:
+        boss.kill_all()

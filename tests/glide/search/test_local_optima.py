@@ -1,0 +1,52 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from glide import GLIDEPlus, Knowledge
+from glide.graph import Graph
+from tests.support import named_arrows
+
+SHAPES = {
+    "chain": [(i, i + 1) for i in range(119)],
+    "chain below a collider": [(0, 2), (1, 2), *((i, i + 1) for i in range(2, 49))],
+    "tree": [((i - 1) // 2, i) for i in range(1, 63)],
+    "star": [(0, i) for i in range(1, 40)],
+    "grid": [*((i, i + 1) for i in range(25) if i % 5 < 4), *((i, i + 5) for i in range(20))],
+}
+
+
+def gaussian(arrows):
+    size = max(map(max, arrows)) + 1
+    values = np.random.default_rng(0).normal(size=(size, 10_000))
+    for cause, effect in sorted(arrows, key=lambda arrow: arrow[1]):
+        values[effect] += 0.8 * values[cause]
+    return pd.DataFrame(values.T), Graph.from_arrows(range(size), arrows)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_regular_shapes_are_found_exactly(shape):
+    table, truth = gaussian(SHAPES[shape])
+    assert GLIDEPlus().fit(table).graph_.cpdag() == truth.cpdag()
+
+
+def test_regrowing_keeps_to_the_knowledge():
+    table, _ = gaussian(SHAPES["chain"][:40])
+    knowledge = Knowledge(required=[(5, 6), (31, 30)], forbidden=[(20, 21)])
+    graph = GLIDEPlus(knowledge=knowledge).fit(table).graph_
+    assert graph.is_dag() and {(5, 6), (31, 30)} <= set(graph.arrows) and (20, 21) not in graph.arrows
+
+
+def test_parents_that_tell_nothing_alone_are_found():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(rng.integers(2, size=(3000, 12)), columns=list("abcdefghijkl"))
+    table["y"] = (table["a"] ^ table["b"]) | (table["c"] & table["d"] & (rng.random(3000) < 0.7))
+    assert named_arrows(GLIDEPlus().fit(table).graph_) == {(cause, "y") for cause in "abcd"}
+
+
+def test_a_cause_of_many_values_wins_over_its_other_effects():
+    rng = np.random.default_rng(0)
+    disease = rng.integers(60, size=2500)
+    chances = np.where(rng.random((6, 60)) < 0.3, 0.97, 0.02)
+    table = pd.DataFrame({f"sign {i}": rng.random(2500) < own[disease] for i, own in enumerate(chances)})
+    graph = GLIDEPlus(categorical=["disease"]).fit(table.assign(disease=disease)).graph_
+    assert len(graph.arrows) == 6 and all("disease" in arrow for arrow in named_arrows(graph))
