@@ -39,7 +39,7 @@ class ExplainedGraph(Graph):
     evidence: pd.DataFrame | None = field(default=None, compare=False)  # as `GLIDEPlus.evidence_`
     models: Mapping[Hashable, str] = field(default_factory=dict, compare=False)  # of each column, in words
     # The columns whose mechanism differs between sites, each with the sites at which it does.
-    shifted: Mapping[Hashable, Sequence[Hashable]] | None = field(default=None, compare=False)
+    shifted: Mapping[Hashable, Sequence[int]] | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

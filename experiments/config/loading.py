@@ -104,9 +104,10 @@ def load(arguments: Sequence[str], primary: Primary | None = None) -> tuple[Expe
         if not including.config.include:
             yield including
             return
-        above = _stated_by(including, config_dir) | above
+        # An experiment that is told on the command line to include others is no more than a name for the command.
+        above = above if "include" in top and including is named else _stated_by(including, config_dir) | above
         for name in including.config.include:
-            if name in path:
+            if name in path["include" in top :]:
                 raise InputError(
                     f"The experiment {name!r} includes itself. Take it out of the `include` of {path[-1]!r}."
                 )

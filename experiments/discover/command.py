@@ -117,11 +117,10 @@ def _for_the_user(learned: Learned, table: CleanTable, knowledge: Knowledge | No
     if evidence is not None:
         evidence = withdraw_undetermined(evidence.assign(determined=edges["determined"]))
     if learned.shifted is not None:
-        described = (
-            f"{name!r}" + f" (at {', '.join(str(table.site_names[site]) for site in sites)})" * bool(sites)  # type: ignore[call-overload]
-            for name, sites in learned.shifted.items()
-        )
-        notes.append(f"Mechanisms that differ between sites: {', '.join(described) or 'none'}.")
+        notes.append(f"Mechanisms that differ between sites: {', '.join(map(repr, learned.shifted)) or 'none'}.")
+        for name, sites in learned.shifted.items():
+            if sites:
+                notes.append(f"  {name!r} differs at {', '.join(str(table.site_names[site]) for site in sites)}.")
     return replace(learned, edges=edges, notes=notes, evidence=evidence)
 
 

@@ -22,7 +22,7 @@ class Learned:
     notes: list[str]
     evidence: pd.DataFrame | None = None  # for the same edges, if the method has any
     models: Mapping[Hashable, str] = field(default_factory=dict)
-    shifted: Mapping[Hashable, Sequence[Hashable]] | None = None
+    shifted: Mapping[Hashable, Sequence[int]] | None = None
 
 
 def learn(config: MethodConfig, table: pd.DataFrame, context: Context) -> Learned:

@@ -13,7 +13,7 @@ from glide.scores.protocol import ScoreInputs
 from glide.search.dag import Search
 from glide.search.margins import margins
 
-_CLEAR_MARGIN = 3.0  # in log likelihood: 20 to 1
+_CLEAR_MARGIN = 2.3  # in log likelihood: 10 to 1
 _STABLE_SHARE = 0.8  # of the half-samples
 _SHARE_OF_NOISE_MARGIN = (
     0.6  # of the score's own, since the margin here is over the best rival and not just the reverse

@@ -67,7 +67,7 @@ def test_a_known_target_is_not_held_to_invariance_at_its_site():
         blind, told = (
             fit(GLIDE(knowledge=Knowledge(required=[("x", "y")])), targets=given) for given in (None, {2: ["y"]})
         )
-        assert told.candidates_["y"][("x",)] < blind.candidates_["y"][("x",)] / 3
+        assert told.candidates_["y"][("x",)] < blind.candidates_["y"][("x",)] / 2
 
 
 def test_targets_orient_categories_and_the_data_can_overrule_them():

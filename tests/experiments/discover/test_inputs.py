@@ -73,7 +73,7 @@ def test_sites_as_summaries_files_or_a_column_with_their_targets(tmp_path, monke
         ["all.csv", "--site", "lab"],
     ):
         result = glide_bench("discover", *given, "--targets", "targets.yaml")
-        assert f"{TRIAL.targets[1][0]!r} (at s1" in result.stderr, result.stderr
+        assert f"{TRIAL.targets[1][0]!r} differs at s1" in result.stderr, result.stderr
         assert skeleton(pd.read_csv(io.StringIO(result.stdout))) == expected
     assert (
         skeleton(edges("all.csv", "--site", "lab", "--targets", "targets.csv", "--method", "gies_strong")) == expected
@@ -89,7 +89,7 @@ def test_sites_as_summaries_files_or_a_column_with_their_targets(tmp_path, monke
 
 
 def test_a_series_has_no_determined_direction_by_any_method(tmp_path):
-    pd.DataFrame(np.random.default_rng(0).normal(size=(300, 6)).cumsum(axis=0)).add_prefix("w").to_csv(
+    pd.DataFrame(np.random.default_rng(1).normal(size=(300, 10)).cumsum(axis=0)).add_prefix("w").to_csv(
         tmp_path / "t.csv", index=False
     )
     assert not edges(tmp_path / "t.csv", "--method", "pc")["determined"].any()

@@ -138,6 +138,7 @@ def test_each_gpu_gets_its_share_and_cpu_methods_fill_the_other_cores(tmp_path, 
     boss = supervisor._Supervisor(
         runs, Ledger(Store(tmp_path), ""), Resources(8, 1, 2, fits_per_gpu), tmp_path, Allocation()
     )
+    boss.warmed.add("baselines.notears")
     for _ in range(30):
         boss.dispatch()
         boss.ready |= {job.task.file for job in boss.jobs if isinstance(job.task, MakeData)}

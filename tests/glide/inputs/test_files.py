@@ -89,7 +89,7 @@ FORMS = {
     "parquet": saved(TABLE.to_parquet),
     "feather": saved(TABLE.to_feather),
     "old excel": saved(old_excel),
-    "stata": saved(lambda buffer: TABLE.astype({"group": "category"}).to_stata(buffer, write_index=False, version=118)),
+    "stata": saved(lambda buffer: TABLE.to_stata(buffer, write_index=False, version=118)),
     "spss": saved_by_path(lambda path: pyreadstat.write_sav(TABLE.astype({"cured": int}), path)),
     "rds": saved_by_path(lambda path: rdata.write_rds(path, TABLE.astype({"group": "category"}))),
     "rdata": saved_by_path(

@@ -87,8 +87,8 @@ def test_all_problems_come_in_one_message():
         ((np.zeros(50),), "2-D"),
         ((np.zeros((30, 20_001)),), "over the limit of 20,000"),
         ((mixed_table(), [1, 2]), "one label for each"),
-        ((mixed_table(), None, ["grup"]), "Did you mean 'group'"),
-        ((mixed_table(), None, ["age"], ["age"]), "both"),
+        ((mixed_table(), None, Declared(["grup"])), "Did you mean 'group'"),
+        ((mixed_table(), None, Declared(["age"], ["age"])), "both"),
     ],
 )
 def test_refusals(arguments, message):

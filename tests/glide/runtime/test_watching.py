@@ -29,7 +29,7 @@ def test_a_long_fit_reports_its_stage_and_ctrl_c_ends_its_threads(monkeypatch, c
     before, usual = set(threading.enumerate()), signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            GLIDEPlus(effort=10_000, n_jobs=n_jobs).fit(dataset("linear", 200, 600).table)
+            GLIDEPlus(effort=9000, n_jobs=n_jobs).fit(dataset("linear", 200, 600).table)
     finally:
         signal.signal(signal.SIGINT, usual)
     assert handler.said.startswith("Fitting: ") and "edges" in handler.said

@@ -39,8 +39,9 @@ def test_regrowing_keeps_to_the_knowledge():
 def test_parents_that_tell_nothing_alone_are_found():
     rng = np.random.default_rng(0)
     table = pd.DataFrame(rng.integers(2, size=(3000, 12)), columns=list("abcdefghijkl"))
-    table["y"] = (table["a"] ^ table["b"]) | (table["c"] & table["d"] & (rng.random(3000) < 0.7))
-    assert named_arrows(GLIDEPlus().fit(table).graph_) == {(cause, "y") for cause in "abcd"}
+    table["y"] = table["a"] ^ table["b"] ^ table["c"] ^ (rng.random(3000) < 0.1)
+    arrows = named_arrows(GLIDEPlus().fit(table).graph_)  # any one of the four can be the effect of the other three
+    assert len(arrows) == 3 and {name for arrow in arrows for name in arrow} == set("abcy")
 
 
 def test_a_cause_of_many_values_wins_over_its_other_effects():

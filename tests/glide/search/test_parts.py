@@ -56,8 +56,8 @@ def test_reopen_offers_what_a_node_still_depends_on_but_no_descendant_or_known_c
 
 
 def test_effort_scales_the_attempts_to_leave_a_local_optimum(monkeypatch):
-    attempts, kick = [], rounds.Search.kick
-    monkeypatch.setattr(rounds.Search, "kick", lambda search, count: attempts.append(count) or kick(search, count))
+    attempts, kick = [], rounds._kick
+    monkeypatch.setattr(rounds, "_kick", lambda search, count: attempts.append(count) or kick(search, count))
     table, by_effort = dataset("linear", 20).table, []
     for effort in (1, 4):
         attempts.clear()
