@@ -1,13 +1,12 @@
 """Speed as a ratio to a peer, on the same data in one go: .venv/bin/python scripts/benchmark.py [SUITE ...]
 
-Suites: continuous, wide, categorical, threads, cold (all by default). The first three run fits one after another, warm,
-in the harness's own workers, on one thread and then on all. pyAgrum comes with the extra [benchmark].
+The suites continuous, wide, search and categorical run fits one after another, warm, in the harness's own workers, on
+one thread and then on all. The others are shapes, threads, summaries, reading, cold and supervisor. pyAgrum, a peer in
+the suite categorical, comes with the extra [benchmark].
 """
 
 import argparse
-import os
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -16,14 +15,19 @@ import numpy as np
 import pandas as pd
 
 import glide
+from baselines.protocol import Context
 from datagen.datasets import generate
 from datagen.spec import DataSpec
+from experiments.config.methods import resolve
 from experiments.methods.estimator import load_kernels
+from experiments.metrics import score
 from experiments.report.formats import to_markdown
 from experiments.report.tables import Cell, Table
 from experiments.running.resources import usable_cores
+from glide.graph import Graph
 
-COMMAND = str(Path(sys.executable).with_name("glide-bench"))
+from benchmark_waiting import COMMAND, cold_start, reading, supervisor_loop
+
 PEERS = [
     f"method.ges.function={Path(__file__).resolve()}:andrey_ges",
     "method.ges.returns=cpdag",
@@ -34,13 +38,21 @@ PEERS = [
 # The peer that times are divided by, and the settings of each sweep.
 SUITES = {
     "continuous": (
-        "flop",
+        "xges",
         [
-            "experiment=extreme_er grid.mechanism=linear grid.edges=[500,1000] methods=[glide,glide_plus,flop,pc,ges]",
-            "experiment=extreme_er grid.mechanism=nonlinear grid.edges=500 methods=[glide,glide_plus,flop]",
+            "experiment=extreme_er grid.mechanism=linear grid.edges=[500,1000] "
+            "methods=[glide,glide_plus,xges,flop,flop_strong,pc,ges]",
+            "experiment=extreme_er grid.mechanism=nonlinear grid.edges=500 methods=[glide,glide_plus,xges,flop]",
         ],
     ),
     "wide": ("flop", ["experiment=normal_er grid.mechanism=linear grid.nodes=2000 methods=[glide,glide_plus,flop]"]),
+    "search": (
+        "glide",
+        [
+            "experiment=categorical_er grid.nodes=[100,500] grid.edges_per_node=3 methods=[glide,glide_plus]",
+            "experiment=bnlearn_true_tables grid.dataset=[andes,pathfinder] methods=[glide,glide_plus]",
+        ],
+    ),
     "categorical": (
         "pc",
         ["experiment=bnlearn grid.dataset=[alarm,munin] methods=[glide,glide_plus,pc,hill_climbing]"],
@@ -78,7 +90,7 @@ def measure(settings: str, threads: int, options: argparse.Namespace) -> pd.Data
 
 def compare(suite: str, options: argparse.Namespace) -> Table:
     peer, sweeps = SUITES[suite]
-    thread_counts = sorted({1, usable_cores()})
+    thread_counts = options.threads or sorted({1, usable_cores()})
     summary = pd.concat(measure(settings, threads, options) for settings in sweeps for threads in thread_counts)
     rows = []
     for (dataset, mechanism, nodes, edges, threads), case in summary.groupby(
@@ -122,24 +134,51 @@ def thread_gain(repeats: int = 5) -> Table:
     return Table("threads", "threads", header, rows, [f"Linear ER 2000/2000. Medians of {repeats} turns."])
 
 
-def cold_start() -> Table:
-    fit = [sys.executable, "-c", "from experiments.methods.estimator import load_kernels; load_kernels('GLIDEPlus')"]
-    steps = {
-        "--help": [COMMAND, "--help"],
-        "list": [COMMAND, "list"],
-        "first fit, compiling": fit,
-        "first fit, cached": fit,
+def shapes(seeds: int = 3) -> Table:
+    """Regular graphs, in which a wrong order is far from the right one."""
+    graphs = {
+        "chain of 50": [(i, i + 1) for i in range(49)],
+        "chain of 300": [(i, i + 1) for i in range(299)],
+        "binary tree of 63": [((i - 1) // 2, i) for i in range(1, 63)],
+        "star of 50": [(0, i) for i in range(1, 50)],
+        "grid of 7 × 7": [*((i, i + 1) for i in range(49) if i % 7 < 6), *((i, i + 7) for i in range(42))],
     }
-    rows = []
-    with tempfile.TemporaryDirectory() as cache:
-        for name, command in steps.items():
-            start = time.perf_counter()
-            subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, capture_output=True, check=True)
-            rows.append([Cell(name), Cell(f"{time.perf_counter() - start:.2f}")])
-    return Table("cold", "cold start", ["In a new process", "Seconds"], rows)
+    methods, rows = resolve(["glide_plus", "xges", "flop_strong"], {}, {}, None), []
+    for name, arrows in graphs.items():
+        truth, errors = Graph.from_arrows(map(str, range(1 + max(map(max, arrows)))), arrows), []
+        for seed in range(seeds):
+            values = np.random.default_rng(seed).normal(size=(len(truth.names), 10_000))
+            for cause, effect in sorted(arrows, key=lambda arrow: arrow[1]):
+                values[effect] += 0.8 * values[cause]
+            table = pd.DataFrame(values.T, columns=list(truth.names))
+            found = (own.load().fit(table, own.load().parameters(**own.parameters), Context(seed)) for own in methods)
+            errors.append([score(truth, graph)["cpdag_shd"] for graph in found])
+        rows.append([Cell(name), *(Cell(f"{mean:.1f}") for mean in np.mean(np.array(errors, dtype=float), axis=0))])
+    header = ["Graph", *(method.name for method in methods)]
+    return Table("shapes", "shapes", header, rows, [f"Mean CPDAG SHD of {seeds} seeds; weights 0.8; 10,000 rows."])
 
 
-OTHER_SUITES = {"threads": thread_gain, "cold": cold_start}
+def summaries() -> Table:
+    data = generate(DataSpec("er", "linear", 500, 500, 20_000, 20, intervention="soft", targets_per_site=3), seed=0)
+    load_kernels("GLIDEPlus")
+    given, rows = [glide.summarize(own) for _, own in data.table.groupby(data.sites)], []
+    for name, arguments in (("summaries", {"X": given}), ("pooled rows", {"X": data.table, "sites": data.sites})):
+        start = time.perf_counter()
+        model = glide.GLIDEPlus(n_jobs=1).fit(**arguments)
+        seconds, errors = time.perf_counter() - start, score(data.truth, model.graph_)
+        rows.append([Cell(text) for text in (name, f"{seconds:.1f}", str(errors["shd"]), str(errors["cpdag_shd"]))])
+    notes = ["Linear ER 500/500 at 20 sites of 1,000 rows, on one thread."]
+    return Table("summaries", "summaries", ["GLIDE+ from", "Seconds", "SHD", "CPDAG SHD"], rows, notes)
+
+
+OTHER_SUITES = {
+    "shapes": shapes,
+    "threads": thread_gain,
+    "summaries": summaries,
+    "reading": reading,
+    "cold": cold_start,
+    "supervisor": supervisor_loop,
+}
 
 
 def main() -> None:
@@ -147,6 +186,7 @@ def main() -> None:
     parser.add_argument("suites", nargs="*", default=[*SUITES, *OTHER_SUITES])
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--limit", type=int, default=600, help="seconds for a fit")
+    parser.add_argument("--threads", type=int, nargs="+", help="the numbers of threads; by default 1 and all")
     options = parser.parse_args()
     for suite in set(options.suites) - {*SUITES, *OTHER_SUITES}:
         parser.error(f"unknown suite {suite}")

@@ -22,7 +22,7 @@ from experiments.running.tasks import Fit, MakeData, Study
 from experiments.store import Record
 from glide.errors import InputError
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.04
 _LEFTOVER_BYTES = 150e6
 _MOST_OF_JOB = 0.8
 _SETUP_SECONDS = 1800  # for imports and compiling, which the time limit does not cover

@@ -88,5 +88,5 @@ def test_a_joint_report_names_what_it_drops_and_pools_no_unlike_times(first, tmp
     assert f"Writing into {second}" in notes and "6 runs are in several folders" in notes
     summary = pd.read_csv(second / "summary.csv")
     assert (summary["seeds"] == 5).all() and (summary["seconds"] < 10).all()
-    assert summary["fewer_seeds"].str.contains("seconds: 4, sid: 4").all()
+    assert summary["fewer_seeds"].str.contains("sid: 4, seconds: 4").all()
     assert "(over 4 of the seeds)" in (second / "tables/demo-1-sid.md").read_text()
