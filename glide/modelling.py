@@ -37,7 +37,7 @@ class Modelled:
 
 def may_misfit(scales: Scales) -> bool:
     """Hardly any model but the linear one makes every column Gaussian, and categories alone have their exact score."""
-    return bool(scales.ranks) or 0 < scales.normal.categorical.sum() < scales.normal.size
+    return bool(scales.ranks or 0 < scales.normal.categorical.sum() < scales.normal.size)
 
 
 class Modelling:

@@ -22,13 +22,18 @@ from glide import GLIDEPlus, InputWarning
 from glide.evidence import confidence, table
 
 BINS = np.array([0, 0.45, 0.55, 0.7, 0.85, 0.95, 0.99, 1])
-TRAINING = ["grid.nodes=[20]", "grid.edges=[30,50]", "grid.rows=[300,1200]"]
+TRAINING = ["grid.nodes=[30]", "grid.edges=[45,75]", "grid.rows=[300,700]"]
 
 
-def judged_edges(settings: list[str], seeds: range) -> Iterator[pd.DataFrame]:
+def judged_edges(settings: list[str], first_seed: int, seeds: int) -> Iterator[pd.DataFrame]:
     """Each fit's evidence, with the features behind it, whether each edge `is_real`, and whether it `is_right`."""
-    for spec in data_specs(load(["experiment=robustness", *settings])[0]):
-        for seed in seeds if spec.recording != "hidden_causes" else ():
+    # Kinds that share a seed share their graph and their chance errors, so each gets seeds of its own.
+    for place, spec in enumerate(data_specs(load(["experiment=robustness", *settings])[0])):
+        for seed in (
+            range(first_seed + place * seeds, first_seed + (place + 1) * seeds)
+            if spec.recording != "hidden_causes"
+            else ()
+        ):
             data = generate(spec, seed)
             with mock.patch.object(table, "confidences", wraps=confidence.confidences) as spy:
                 model = GLIDEPlus(n_jobs=1, random_state=seed).fit(data.table)
@@ -66,9 +71,9 @@ def plot(edges: pd.DataFrame, out: Path) -> None:
         print(title, bins.round(3), sep="\n")
         error = 2 * np.sqrt(bins["found"] * (1 - bins["found"]) / bins["edges"])
         panel.plot([0, 1], [0, 1], color="0.7", linewidth=1)
-        panel.errorbar(bins["stated"], bins["found"], error, fmt="o", markersize=4, color="#D55E00", clip_on=False)
+        panel.errorbar(bins["stated"], bins["found"], error, fmt="o", markersize=4, color="#D55E00")
         panel.set(
-            title=title, xlabel="Stated confidence", ylabel="Share, ± 2 standard errors", xlim=(0, 1), ylim=(0, 1)
+            title=title, xlabel="Stated confidence", ylabel="Share, ± 2 standard errors", xlim=(0, 1.02), ylim=(0, 1.02)
         )
     figure.savefig(out, dpi=100)
 
@@ -81,9 +86,9 @@ def main() -> None:
     options = parser.parse_args()
     warnings.simplefilter("ignore", InputWarning)
     if options.fit:
-        fit_weights(pd.concat(judged_edges(TRAINING, range(100, 100 + options.seeds)), ignore_index=True))
+        fit_weights(pd.concat(judged_edges(TRAINING, 10_000, options.seeds), ignore_index=True))
     else:
-        plot(pd.concat(judged_edges([], range(options.seeds)), ignore_index=True), options.out)
+        plot(pd.concat(judged_edges([], 1000, options.seeds), ignore_index=True), options.out)
 
 
 if __name__ == "__main__":

@@ -37,7 +37,7 @@ def stability(dag: Search, halves: Halves) -> Stability:
     parents = np.bincount(dag.arrows()[:, 1], minlength=dag.size)
     work = problem.columns.rows * (4 * dag.size if dag.traits.is_cheap else ((1 + parents) ** 3).sum() / 4)
     if problem.pooled:
-        work = min(work, problem.pooled.sites.factors.size * dag.size // 10)
+        work = min(work, problem.pooled.sites.factors.size * dag.size // 10 + 1)
     # Where even one split is over the budget, edges can be turned or dropped but none can be added.
     links = node_sets.to_pairs(dag.candidates) if work < _WORK_OF_ALL_SPLITS else dag.arrows()
     rng, found = np.random.default_rng([problem.seed, 4]), []

@@ -34,7 +34,9 @@ SETTINGS = {
     "glide_oracle": {"environments": "each", "epsilon": None},
     "glide_literal": {"environments": "each", "epsilon": None, "test": "linear", "remove_spouses": True},
 }
-METHODS = [name for name in group_files("method") if not name.endswith("_sites")]
+METHODS = [
+    name for name in group_files("method") if not name.endswith("_sites") and name != "glide_summaries"
+]  # that needs sites
 
 
 def table_for(name, rows=1000):
