@@ -33,17 +33,19 @@ RUNS, PUBLISHED = ROOT / "results/reference-runs", ROOT / "results/reference"
 
 OURS = "methods=[glide,glide_literal,glide_oracle,glide_plus,empty]"
 NORMAL = ("normal_er", "normal_bipartite", "normal_scale_free")
-SLOW = "methods=[notears,notears_mlp,das,score] grid.nodes=100 seeds=1 time_limit=1500"
+SLOW = "methods=[notears,notears_mlp,notears_mlp_capped,das,score] grid.nodes=100 seeds=1 time_limit=1500"
 # Each has budget=laptop unless it says otherwise.
 SWEEPS = [
     "experiment=extreme_er budget=hours",
-    "experiment=extreme_er methods=[notears] grid.edges=1000 seeds=1 time_limit=1500",
+    "experiment=robustness methods=[glide,glide_plus,pc_strong,pc_ranks,flop_strong,flop_ranks,xges,xges_ranks,empty]",
+    "experiment=robustness methods=[glide_plus] seeds=10 grid.rows=500",
+    "experiment=robustness methods=[boss] grid.mechanism=mixed seeds=1",
+    "experiment=interventions",
     *(f"experiment={name} {SLOW}" for name in NORMAL),
-    "experiment=normal_er methods=[notears_capped,notears_mlp_capped,dagma,lingam] grid.nodes=100 seeds=1",
+    "experiment=normal_er methods=[notears_capped,dagma,lingam] grid.nodes=100 seeds=1",
     "experiment=normal_er methods=[flop_strong,xges,boss] grid.nodes=100",
     "experiment=sachs",
     "experiment=peer_settings",
-    "experiment=robustness",
     "experiment=outside",
     f"experiment=sortability {OURS} grid.dataset=er seeds=5",
     f"experiment=bnlearn_true_tables {OURS} seeds=5",

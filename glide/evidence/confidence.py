@@ -9,8 +9,8 @@ from scipy.special import expit
 from glide.evidence.checks import GraphCheck
 from glide.evidence.directions import Judged
 
-EDGE_WEIGHTS = np.array([-2.02, 1.38, 3.77, -0.66])
-DIRECTION_WEIGHTS = np.array([-0.54, 1.05, 1.75, 0.98])
+EDGE_WEIGHTS = np.array([-2.42, 1.12, 4.66, -0.28])
+DIRECTION_WEIGHTS = np.array([-0.92, 1.03, 2.38, 1.16])
 _LARGEST_GAIN = 200.0  # past this, more says nothing: what doubt remains is about the model
 
 
