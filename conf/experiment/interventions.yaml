@@ -18,5 +18,5 @@ cases:
   - {intervention: [hard, soft], nodes: [100], edges: [133]}
   # What is lost by learning from summaries, which hold straight lines only.
   - {mechanism: [gp], intervention: [soft]}
-  - {mechanism: [categorical, mixed]}
+  - {mechanism: [categorical, mixed], concentration: [3]}  # no category is then too rare to summarise
   - {dataset: [sachs], mechanism: [measured], rows: [7466]}
