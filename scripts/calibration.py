@@ -22,7 +22,9 @@ from glide import GLIDEPlus, InputWarning
 from glide.evidence import confidence, table
 
 BINS = np.array([0, 0.45, 0.55, 0.7, 0.85, 0.95, 0.99, 1])
-TRAINING = ["grid.nodes=[30]", "grid.edges=[45,75]", "grid.rows=[300,700]"]
+TRAINING = ["grid.nodes=[30]", "grid.edges=[50,75]", "grid.rows=[400,3000]"]
+# A false edge counts for this many in the fit. Too much confidence is the worse error, and real tables are harder.
+WEIGHT_OF_FALSE_EDGE = 1.5
 
 
 def judged_edges(settings: list[str], first_seed: int, seeds: int) -> Iterator[pd.DataFrame]:
@@ -37,25 +39,26 @@ def judged_edges(settings: list[str], first_seed: int, seeds: int) -> Iterator[p
             data = generate(spec, seed)
             with mock.patch.object(table, "confidences", wraps=confidence.confidences) as spy:
                 model = GLIDEPlus(n_jobs=1, random_state=seed).fit(data.table)
-            judged = spy.call_args.args[0]
+            judged, strength, _ = spy.call_args.args
             edges = pd.DataFrame(list(model._evidence), columns=["cause", "effect"]).merge(model.evidence_)
             true = {(data.truth.names[i], data.truth.names[j]) for i, j in data.truth.arrows}
             arrows = list(zip(edges["cause"], edges["effect"], strict=True))
             yield edges.assign(
                 is_right=[arrow in true for arrow in arrows],
                 is_real=[arrow in true or arrow[::-1] in true for arrow in arrows],
-                of_edge=list(confidence.edge_features(judged)),
+                of_edge=list(confidence.edge_features(judged, strength)),
                 of_direction=list(confidence.direction_features(judged)),
             )
 
 
 def fit_weights(edges: pd.DataFrame) -> None:
     real = edges[edges["is_real"]]
-    for name, features, outcome in (
-        ("EDGE_WEIGHTS", edges["of_edge"], edges["is_real"]),
-        ("DIRECTION_WEIGHTS", real["of_direction"], real["is_right"]),
+    for name, features, outcome, weight_of_error in (
+        ("EDGE_WEIGHTS", edges["of_edge"], edges["is_real"], WEIGHT_OF_FALSE_EDGE),
+        ("DIRECTION_WEIGHTS", real["of_direction"], real["is_right"], 1),
     ):
-        weights = LogisticRegression(C=10, fit_intercept=False).fit(np.stack(features), outcome).coef_[0]
+        model = LogisticRegression(C=10, fit_intercept=False, max_iter=500)
+        weights = model.fit(np.stack(features), outcome, np.where(outcome, 1, weight_of_error)).coef_[0]
         print(f"{name} = np.array({weights.round(2).tolist()})")
 
 
@@ -81,14 +84,14 @@ def plot(edges: pd.DataFrame, out: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fit", action="store_true")
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seeds", type=int, default=4)
     parser.add_argument("--out", type=Path, default=Path("calibration.png"))
     options = parser.parse_args()
     warnings.simplefilter("ignore", InputWarning)
     if options.fit:
         fit_weights(pd.concat(judged_edges(TRAINING, 10_000, options.seeds), ignore_index=True))
     else:
-        plot(pd.concat(judged_edges([], 1000, options.seeds), ignore_index=True), options.out)
+        plot(pd.concat(judged_edges([], 2000, options.seeds), ignore_index=True), options.out)
 
 
 if __name__ == "__main__":

@@ -36,11 +36,14 @@ NORMAL = ("normal_er", "normal_bipartite", "normal_scale_free")
 SLOW = "methods=[notears,notears_mlp,notears_mlp_capped,das,score] grid.nodes=100 seeds=1 time_limit=1500"
 # Each has budget=laptop unless it says otherwise.
 SWEEPS = [
-    "experiment=extreme_er budget=hours",
+    "experiment=extreme_er budget=hours methods=[notears_capped,notears_mlp_capped]",
+    "experiment=extreme_er budget=hours time_limit=240",  # of the other methods only FCI takes longer
     "experiment=robustness methods=[glide,glide_plus,pc_strong,pc_ranks,flop_strong,flop_ranks,xges,xges_ranks,empty]",
     "experiment=robustness methods=[glide_plus] seeds=10 grid.rows=500",
     "experiment=robustness methods=[boss] grid.mechanism=mixed seeds=1",
-    "experiment=interventions",
+    "experiment=interventions methods=[cdnod] seeds=1 time_limit=40",
+    "experiment=interventions methods=[glide_sites,glide_summaries,glide_plus,glide_plus_sites,glide_plus_summaries,"
+    "glide_plus_targets,gies_strong,gies_targets,empty]",
     *(f"experiment={name} {SLOW}" for name in NORMAL),
     "experiment=normal_er methods=[notears_capped,dagma,lingam] grid.nodes=100 seeds=1",
     "experiment=normal_er methods=[flop_strong,xges,boss] grid.nodes=100",

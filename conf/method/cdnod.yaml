@@ -3,3 +3,4 @@ label: CD-NOD
 cost: 5
 sites: true
 alpha: 0.001
+max_depth: 3  # the site has so many neighbours that, with no limit, 30 nodes at 20 sites take over 5 minutes

@@ -9,14 +9,15 @@ from scipy.special import expit
 from glide.evidence.checks import GraphCheck
 from glide.evidence.directions import Judged
 
-EDGE_WEIGHTS = np.array([-2.42, 1.12, 4.66, -0.28])
-DIRECTION_WEIGHTS = np.array([-0.92, 1.03, 2.38, 1.16])
+EDGE_WEIGHTS = np.array([-4.49, 5.58, -1.12, 12.66, 0.38])
+DIRECTION_WEIGHTS = np.array([-1.59, 0.92, 2.39, 1.94])
 _LARGEST_GAIN = 200.0  # past this, more says nothing: what doubt remains is about the model
 
 
-def edge_features(judged: Judged) -> np.ndarray:
-    """An edge in a triangle may be making up for a wrong order or a poor model."""
-    return np.column_stack([np.ones(len(judged.gain)), _size(judged.gain), judged.stability.joined, judged.in_triangle])
+def edge_features(judged: Judged, strength: np.ndarray) -> np.ndarray:
+    """A weak edge, or one in a triangle, may be making up for a wrong order or a poor model."""
+    joined = judged.stability.joined
+    return np.column_stack([np.ones(len(joined)), joined, judged.in_triangle, strength, joined == 1])
 
 
 def direction_features(judged: Judged) -> np.ndarray:
@@ -31,14 +32,14 @@ def _size(gain: np.ndarray) -> np.ndarray:
     return np.log1p(np.clip(gain, 0, _LARGEST_GAIN))
 
 
-def confidences(judged: Judged, check: GraphCheck) -> tuple[np.ndarray, np.ndarray]:
+def confidences(judged: Judged, strength: np.ndarray, check: GraphCheck) -> tuple[np.ndarray, np.ndarray]:
     """Of each edge, and of its direction. What the knowledge settles is taken as certain.
 
     The weights come from tables that meet the assumptions. Where the graph fails its check, both chances move towards
     even odds by the share of the tests that failed, and a direction that is not determined moves half the way again.
     """
     of_edge, of_direction = (
-        expit(edge_features(judged) @ EDGE_WEIGHTS),
+        expit(edge_features(judged, strength) @ EDGE_WEIGHTS),
         expit(direction_features(judged) @ DIRECTION_WEIGHTS),
     )
     if not check.fits:

@@ -16,7 +16,8 @@ from glide.search.dag import Search
 def gather(dag: Search, judged: Judged, check: GraphCheck, columns: Sequence[Column]) -> Evidence:
     """`columns` are the user's, in the order of the search's nodes."""
     orientations = [orientation(column, dag.problem.columns, node) for node, column in enumerate(columns)]
-    numbers = np.column_stack([*strengths_and_signs(dag, judged.gain, orientations), *confidences(judged, check)])
+    strength, sign = strengths_and_signs(dag, judged.gain, orientations)
+    numbers = np.column_stack([strength, sign, *confidences(judged, strength, check)])
     return {
         (columns[cause].name, columns[effect].name): (*row, judged.rests_on.get((cause, effect), ""))
         for (cause, effect), row in zip(judged.arrows, numbers.round(4).tolist(), strict=True)

@@ -72,7 +72,8 @@ def _number(cell: str) -> float | None:
 
 
 def _matrix(rows: Rows, path: Path) -> NamedGraph | None:
-    header, *body = (cells for _, cells in rows)
+    has_trailing_separator = all(not cells[-1] for _, cells in rows) and len(rows[0][1]) > len(rows)
+    header, *body = (cells[: len(cells) - has_trailing_separator] for _, cells in rows)
     size, labels = len(body), [cells[0] for cells in body]
     names, widths = header[-size:], {len(cells) for cells in body}
     if size < 2 and not (len(header) == 2 == len(body[0]) if body else False):

@@ -64,9 +64,22 @@ def read_table_or_matrix(path: Path, options: ReadOptions) -> tuple[pd.DataFrame
         first = frame.iloc[:, 0]
         if first.dtype.kind == "O" or (first.is_unique and (first % 1 == 0).all() and options.header is not False):
             corner, rest, labels = str(frame.columns[0]), frame.iloc[:, 1:], [_as_name(cell) for cell in first]
+    if labels is not None and 2 < len(set(labels)) == len(labels) and set(labels) <= set(rest.columns):
+        return _matrix_named_by_rows(rest, labels, path), []
     if options.transpose:
         return transposed(rest, labels, path), [note for note in notes if "labels the rows" not in note]
     return frame, notes + note_if_transposed(rest, corner, labels, path)
+
+
+def _matrix_named_by_rows(frame: pd.DataFrame, labels: Sequence[str], path: Path) -> Matrix:
+    """Rows that are named as the columns are no observations, whatever their order and whatever stands beside them."""
+    covariance = matrix_in_frame(frame[list(labels)])
+    if covariance is None:
+        raise InputError(
+            f"{path} names its rows as its columns, like a covariance matrix, but it has gaps or is not symmetric. "
+            "Mend it, or give the table of observations."
+        )
+    return Matrix(covariance, None)
 
 
 def _as_name(cell: object) -> str:

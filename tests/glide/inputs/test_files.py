@@ -138,6 +138,7 @@ def test_an_ambiguous_number_is_asked_about(tmp_path):
         (zipped({"a.csv": CSV, "b.csv": CSV}), "'a.csv', 'b.csv'"),
         (TABLE.to_json(orient="records")[:-30], "not a table in JSON"),
         (TABLE.select_dtypes(float).corr().to_csv(), "correlation matrix"),
+        (TABLE.select_dtypes(float).corr().mask(np.eye(3)[::-1] > 0).to_csv(), "like a covariance matrix"),
         (b"\x89PNG\0\0\x01\x02" + bytes(range(256)), "not a text file"),
         (",".join(["1"] * 20_001), "over the limit"),
     ],
@@ -198,11 +199,12 @@ LOWER = COVARIANCE.where(np.tri(3, dtype=bool))
         ("60\n" + COVARIANCE.to_csv(index=False, sep="\t"), 60),
         ("/covariance\n60\n" + LOWER.to_csv(index=False, sep=" "), 60),
         (LOWER.to_csv(), None),
+        (COVARIANCE.iloc[:, ::-1].assign(mean=7).to_csv(), None),
         (LOWER.T.to_csv(), None),
         (saved(COVARIANCE.to_excel), None),
         (saved(COVARIANCE.to_parquet), None),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_matrix_is_never_read_as_rows(tmp_path, content, rows):
     (tmp_path / "matrix").write_bytes(content if isinstance(content, bytes) else content.encode())

@@ -29,6 +29,7 @@ FORMS = {
     "gaps": matrix("NA"),
     "decimal commas": matrix("0,0", "0,5", mark=";"),
     "words": matrix("FALSE", "TRUE"),
+    "trailing separators": matrix().replace("\n", ",\n") + ",",
     "no row names": matrix(labels=False),
     "no names": matrix(one="1.5", names=False, labels=False, mark=" "),
     "R's write.table": matrix(mark=" ").lstrip(),
