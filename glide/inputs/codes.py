@@ -1,6 +1,7 @@
 """Numbers that are not measurements: codes that stand for a missing value, and wild values."""
 
 import re
+import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
@@ -67,10 +68,11 @@ def _worth_a_look(frame: pd.DataFrame) -> list[int]:
     """A few quick passes clear the plain columns, of which a wide table has thousands."""
     is_float = np.array([dtype == np.float64 for dtype in frame.dtypes])
     floats = (frame if is_float.all() else frame.loc[:, is_float]).to_numpy(np.float64)
-    head = floats[:2000]
-    with np.errstate(all="ignore"):
-        low, high, spread = floats.min(axis=0), floats.max(axis=0), head.std(axis=0)
-        reach = np.maximum(high - head.mean(axis=0), head.mean(axis=0) - low)
+    head = floats[:500]
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):  # of a column without values
+        low, high = np.fmin.reduce(floats, initial=np.inf), np.fmax.reduce(floats, initial=-np.inf)
+        middle, spread = np.nanmean(head, axis=0), np.nanstd(head, axis=0)
+        reach = np.maximum(high - middle, middle - low)
         is_plain = reach < spread * min(_DEVIATIONS_WORTH_A_LOOK, 0.7 * np.sqrt(len(head)))
     is_plain &= ~np.array([_is_code(a) or _is_code(b) for a, b in zip(low.tolist(), high.tolist(), strict=True)], bool)
     others = [place for place, dtype in enumerate(frame.dtypes) if dtype != np.float64 and dtype.kind in "iufO"]

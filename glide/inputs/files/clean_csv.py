@@ -13,7 +13,7 @@ from glide.inputs.files.layout import find_table
 from glide.inputs.files.numbers import PLAIN_GAPS, parse_columns
 from glide.runtime.memory import check_size
 
-_BLOCK = 1 << 22
+_BLOCK, _LEAST_BLOCK, _BLOCK_FOR_COLUMN = 1 << 22, 1 << 19, 4000
 _HEAD_LINES, _TAIL_LINES = 220, 20
 
 
@@ -78,11 +78,13 @@ def _read_columns(
     from pyarrow import csv
 
     kinds = {str(i): pyarrow.string() if text else pyarrow.float64() for i, text in enumerate(is_text)}
+    block_size = max(_LEAST_BLOCK, _BLOCK_FOR_COLUMN * len(names))  # the reader holds some dozens of blocks ahead
     batches = csv.open_csv(
         file,
-        csv.ReadOptions(column_names=list(kinds), skip_rows=1, block_size=_BLOCK),
+        csv.ReadOptions(column_names=list(kinds), skip_rows=1, block_size=block_size, use_threads=False),
         csv.ParseOptions(delimiter=delimiter),
         csv.ConvertOptions(column_types=kinds, null_values=list(PLAIN_GAPS)),
+        pyarrow.system_memory_pool(),  # the default one keeps what it has once used
     )
     plain = [i for i, text in enumerate(is_text) if not text]
     numbers, filled = np.empty((len(plain), rows)), 0
