@@ -37,7 +37,7 @@ SLOW = "methods=[notears,notears_mlp,notears_mlp_capped,das,score] grid.nodes=10
 # Each has budget=laptop unless it says otherwise.
 SWEEPS = [
     "experiment=extreme_er budget=hours methods=[notears_capped,notears_mlp_capped]",
-    "experiment=extreme_er budget=hours time_limit=240",  # of the other methods only FCI takes longer
+    "experiment=extreme_er budget=hours time_limit=300",  # of the other methods only FCI takes longer
     "experiment=robustness methods=[glide,glide_plus,pc_strong,pc_ranks,flop_strong,flop_ranks,xges,xges_ranks,empty]",
     "experiment=robustness methods=[glide_plus] seeds=10 grid.rows=500",
     "experiment=robustness methods=[boss] grid.mechanism=mixed seeds=1",
