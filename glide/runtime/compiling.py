@@ -140,7 +140,7 @@ class _CompileNote(event.Listener):
         if not self.said and compilation.data["dispatcher"].py_func.__module__.startswith("glide."):
             self.said = True
             logging.getLogger("glide").warning(
-                "Compiling GLIDE's kernels (under a minute, once for each kind of table); kept in %s", _cache_root()
+                "Compiling GLIDE's kernels (about a minute, once for each kind of table); kept in %s", _cache_root()
             )
 
     def on_end(self, compilation: event.Event) -> None:
