@@ -11,7 +11,6 @@ from pathlib import Path
 
 import yaml
 
-from experiments.config.ignored import notes_on_ignored
 from experiments.config.loading import Experiment, Primary, load, shown
 from experiments.config.schema import Config
 from experiments.console import note
@@ -23,6 +22,7 @@ from experiments.report.writing import write_report, write_summaries
 from experiments.running.allocation import Allocation, current_allocation
 from experiments.running.announcement import describe_plan
 from experiments.running.forecast import duration
+from experiments.running.ignored import notes_on_ignored
 from experiments.running.ledger import Ledger
 from experiments.running.limits import Means
 from experiments.running.progress import sweep_progress
