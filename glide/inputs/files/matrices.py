@@ -33,6 +33,8 @@ def matrix_in_text(text: str) -> Matrix | None:
     except csv.Error:
         return None
     for top in range(min(_MOST_LINES_ABOVE + 1, len(rows) - 1)):
+        if top and any(looks_numeric(cell) and not cell.isdecimal() for cell in rows[top - 1]):
+            break  # only a title, the count and the names may be passed over, never a part of the matrix
         if (found := _matrix_in_rows(rows[top:], rows[top - 1] if top else [])) is not None:
             stated = (re.fullmatch(r"(?:#?\s*n\s*[=:]?\s*)?(\d{1,12})", " ".join(row), re.I) for row in rows[:top])
             return Matrix(found, next((int(match[1]) for match in stated if match), None))
