@@ -40,6 +40,8 @@ def read_clean(opened: Callable[[], IO[bytes]], header: bool | None) -> CleanCol
         is_text = [not _are_plain_numbers(column) for column in cells.values()]
         is_text[0] |= not layout.names[0] or layout.names[0].startswith("Unnamed: ")
         check_size(rows, len(cells), bytes_per_cell=20)
+        if all(is_text):
+            return None
         with opened() as file:
             return _read_columns(file, delimiter, layout.names, is_text, rows)
     except (UnicodeError, ValueError, pyarrow.ArrowException) as error:
@@ -90,15 +92,14 @@ def _read_columns(
     numbers, filled = np.empty((len(plain), rows)), 0
     texts: dict[int, list[pyarrow.Array]] = {i: [] for i, text in enumerate(is_text) if text}
     for batch in batches:
-        if plain:
-            block = batch.select(plain).to_tensor(null_to_nan=True, row_major=False).to_numpy()
-            numbers[:, filled : filled + len(block)] = block.T
-            if np.isnan(block).all(axis=1).any():  # perhaps a blank row, or the header again
-                return None
+        block = batch.select(plain).to_tensor(null_to_nan=True, row_major=False).to_numpy()
+        numbers[:, filled : filled + len(block)] = block.T
+        if np.isnan(block).all(axis=1).any():  # perhaps a blank row, or the header again
+            return None
         for i, pieces in texts.items():
             pieces.append(batch.column(i))
         filled += batch.num_rows
-    if filled != rows or not plain:
+    if filled != rows:
         return None
     parsed, first_cells = dict(zip(plain, numbers, strict=True)), None
     for i, pieces in texts.items():
