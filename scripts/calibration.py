@@ -31,11 +31,9 @@ def judged_edges(settings: list[str], first_seed: int, seeds: int) -> Iterator[p
     """Each fit's evidence, with the features behind it, whether each edge `is_real`, and whether it `is_right`."""
     # Kinds that share a seed share their graph and their chance errors, so each gets seeds of its own.
     for place, spec in enumerate(data_specs(load(["experiment=robustness", *settings])[0])):
-        for seed in (
-            range(first_seed + place * seeds, first_seed + (place + 1) * seeds)
-            if spec.recording != "hidden_causes"
-            else ()
-        ):
+        if spec.recording == "hidden_causes":
+            continue
+        for seed in range(first_seed + place * seeds, first_seed + (place + 1) * seeds):
             data = generate(spec, seed)
             with mock.patch.object(table, "confidences", wraps=confidence.confidences) as spy:
                 model = GLIDEPlus(n_jobs=1, random_state=seed).fit(data.table)

@@ -41,8 +41,8 @@ def as_method(target: str, returns: str, data: tuple[str, ...], requires: tuple[
             "threads": context.threads,
             "device": context.device,
             "sites": context.sites,
+            "targets": context.targets,
         }
-        offered["targets"] = context.targets
         wanted = {key: value for key, value in offered.items() if key in inspect.signature(function).parameters}
         names = list(table.columns)
         return _as_graph(function(_with_numbered_categories(table), **(wanted | dict(parameters))), names, returns)

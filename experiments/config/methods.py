@@ -60,9 +60,8 @@ class MethodConfig:
     data: tuple[str, ...] = ALL_DATA
     requires: tuple[str, ...] = ()
     targets: bool = False
-    sources: tuple[
-        tuple[str, str], ...
-    ] = ()  # the files of a user's function, each with its digest when it was planned
+    # The files of a user's function, each with its digest when it was planned.
+    sources: tuple[tuple[str, str], ...] = ()
 
     def load(self) -> Method:
         if self.function:

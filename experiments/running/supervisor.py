@@ -45,7 +45,7 @@ class _Supervisor:
         self, runs: Sequence[Run], ledger: Ledger, resources: Resources, scratch: Path, allocation: Allocation
     ) -> None:
         self.waiting, self.ledger, self.resources, self.scratch = list(runs), ledger, resources, scratch
-        self.allocation, self.tree, self.fits_ended = allocation, ProcessTree(), 0
+        self.allocation, self.tree, self.has_ended_a_fit = allocation, ProcessTree(), False
         self.killed: list[WorkerProcess] = []
         self.left_over: list[Run] = []  # for want of time
         self.idle: list[WorkerProcess] = []
@@ -66,7 +66,7 @@ class _Supervisor:
             if not self.idle:
                 self.spawned += 1
                 self.idle.append(WorkerProcess(self.resources.threads, self.scratch / f"{self.spawned}.log", self.tree))
-            job = _Job(self.idle.pop(), task, time.monotonic(), is_among_first=not self.fits_ended)
+            job = _Job(self.idle.pop(), task, time.monotonic(), is_among_first=not self.has_ended_a_fit)
             self.jobs.append(job)
             job.process.clear_log()
             try:
@@ -197,7 +197,8 @@ class _Supervisor:
         if isinstance(task, Fit) and outcome["status"] == "edited":
             self._drop_edited(task.run, outcome["reason"])
         elif not isinstance(task, MakeData):
-            used, self.fits_ended = {"device": device, "threads": self.resources.threads}, self.fits_ended + 1
+            self.has_ended_a_fit = True
+            used = {"device": device, "threads": self.resources.threads}
             self.ledger.finish(task.run, outcome | used | {"peak_memory_mb": round(job.peak / 1e6) or None})
             self._release(task.run, outcome["status"])
         elif outcome["status"] == "ok":
@@ -255,8 +256,7 @@ def execute(
     if too_long:
         note(
             f"{len(too_long)} runs, such as {too_long[0]}, are expected to take longer than the "
-            f"{duration(allocation.left)} "
-            "that this job has left. They come last."
+            f"{duration(allocation.left)} that this job has left. They come last."
         )
         last = {run.key for run in too_long}
         runs = sorted(runs, key=lambda run: run.key in last)
