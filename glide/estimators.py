@@ -58,7 +58,7 @@ class _CausalLearner(BaseEstimator):
     independent_rows: bool = False
     _determined: set[Pair] | None = None  # None leaves it to the equivalence class
 
-    def _learn(self, problem: Problem, columns: list[Column], site_names: list[Hashable]) -> _Learned:
+    def _learn(self, problem: Problem, columns: list[Column], table: CleanTable) -> _Learned:
         """`columns` are the table's, in the order of the problem's nodes."""
         raise NotImplementedError
 
@@ -104,7 +104,7 @@ class _CausalLearner(BaseEstimator):
                 warnings.warn("\n".join(table.notes), InputWarning, stacklevel=2)
             problem = pose(table, joined, constraints, is_target, settings, seed, threads, stopwatch)
             nodes = [table.columns[i] for i in problem.columns.source]
-            learned = watched(lambda: self._learn(problem, nodes, table.site_names), threads, stopwatch)
+            learned = watched(lambda: self._learn(problem, nodes, table), threads, stopwatch)
         if learned.notes:
             warnings.warn("\n".join(learned.notes), InputWarning, stacklevel=2)
 
@@ -270,7 +270,7 @@ class GLIDE(_CausalLearner):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
-    def _learn(self, problem: Problem, columns: list[Column], site_names: list[Hashable]) -> _Learned:
+    def _learn(self, problem: Problem, columns: list[Column], table: CleanTable) -> _Learned:
         if problem.pooled and problem.sites is None:
             raise InputError("GLIDE compares sites, so it needs two summaries or more. GLIDE+ can learn from one.")
         names, given = [column.name for column in columns], None
@@ -343,11 +343,11 @@ class GLIDEPlus(_CausalLearner):
     def _draws_gaps_itself(self) -> bool:
         return self.score_type == "auto"
 
-    def _learn(self, problem: Problem, columns: list[Column], site_names: list[Hashable]) -> _Learned:
+    def _learn(self, problem: Problem, columns: list[Column], table: CleanTable) -> _Learned:
         extended = extend(problem, self._settings(Settings), self._settings(SearchSettings))
         dag, judged, names = extended.modelled.dag, extended.judged, [column.name for column in columns]
         self.score_type_ = extended.modelled.score_type
-        shifts = {names[node]: [site_names[site] for site in sites] for node, sites in extended.shifts.items()}
+        shifts = {names[node]: [table.site_names[site] for site in sites] for node, sites in extended.shifts.items()}
         self.shifted_ = sorted(shifts, key=str)
         self.shifted_sites_ = {name: shifts[name] for name in self.shifted_}
         self.check_ = extended.check._asdict()
@@ -363,6 +363,10 @@ class GLIDEPlus(_CausalLearner):
             )
         notes += filter(None, [extended.check.note()])
         arrows, determined = ([(i, j) for i, j in pairs if i != dag.site] for pairs in (judged.arrows, judged.rests_on))
+        if table.has_near_functions and not extended.check.fits:
+            # Many graphs fit such columns about equally badly, and which one the search finds depends on the seed.
+            determined = [(i, j) for i, j in determined if columns[i].categorical or columns[j].categorical]
+            notes.append("The number columns nearly fix each other, so no direction between two of them is determined.")
         return _Learned(extended.findings, arrows, determined, notes)
 
     @property

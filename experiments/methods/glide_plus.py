@@ -40,5 +40,5 @@ METHOD = Method(
     takes_gaps=True,
     takes_targets=True,
     takes_summaries=True,
-    version=2,
+    version=3,
 )

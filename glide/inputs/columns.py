@@ -75,8 +75,9 @@ def read_column(series: pd.Series, declared: str | None) -> Reading:
     if isinstance(dtype, pd.CategoricalDtype) and declared != "continuous":
         labels = dtype.categories
         are_numbers = types.is_numeric_dtype(labels.dtype) and not types.is_complex_dtype(labels.dtype)
-        numbers = labels.to_numpy(float) if are_numbers else None
-        return _categories(series, series.array.codes, declared, numbers, labels.map(str).str.casefold())
+        if are_numbers:
+            return _categories(series, series.array.codes, declared, labels.to_numpy(float))
+        return _categories(series, series.array.codes, declared, None, labels.map(str).str.casefold())
     if types.is_complex_dtype(dtype):
         return Reading(problem=f"{series.name!r} holds complex numbers. Split it into real columns or drop it.")
     if types.is_datetime64_any_dtype(dtype) or isinstance(dtype, pd.PeriodDtype):

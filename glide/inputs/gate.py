@@ -69,9 +69,19 @@ def validate(
     if site_codes is not None and site_codes.max() == 0:
         site_codes = None
         notes.append("All rows are from one site, so sites are not used.")
-    constant, copy_of, dummies, redundancy_notes = _redundancies(columns)
-    notes += gap_notes + redundancy_notes
-    return CleanTable(columns, site_codes, constant, copy_of, left_out, notes, dummies, site_names, has_dependent_rows)
+    redundant = _redundancies(columns)
+    return CleanTable(
+        columns,
+        site_codes,
+        redundant.constant,
+        redundant.copy_of,
+        left_out,
+        notes + gap_notes + redundant.notes,
+        redundant.dummies,
+        site_names,
+        has_dependent_rows,
+        redundant.has_near_functions,
+    )
 
 
 def read_columns(
@@ -176,7 +186,15 @@ def _declarations(frame: pd.DataFrame, **lists: Names) -> dict[Hashable, str]:
     return declared
 
 
-def _redundancies(columns: list[Column]) -> tuple[list[int], dict[int, int], list[list[int]], list[str]]:
+class _Redundancies(NamedTuple):
+    constant: list[int]
+    copy_of: dict[int, int]
+    dummies: list[list[int]]
+    has_near_functions: bool
+    notes: list[str]
+
+
+def _redundancies(columns: list[Column]) -> _Redundancies:
     def named(indices: list[int], most: int = 12) -> str:
         return listed([columns[i].name for i in indices], most)
 
@@ -205,4 +223,4 @@ def _redundancies(columns: list[Column]) -> tuple[list[int], dict[int, int], lis
             f"One of {named(group)} is an exact weighted sum of the others. Edges near them are unreliable; "
             "drop the one that was computed."
         )
-    return constant, copy_of, dummies, notes
+    return _Redundancies(constant, copy_of, dummies, bool(fixed), notes)

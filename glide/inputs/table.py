@@ -54,6 +54,7 @@ class CleanTable:
     dummies: list[list[int]]  # groups of columns that together code one variable
     site_names: list[Hashable]  # of each code in `sites`
     has_dependent_rows: bool = False
+    has_near_functions: bool = False  # whether the other columns all but fix most of the number columns
 
     @property
     def names(self) -> list[Hashable]:

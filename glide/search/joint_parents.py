@@ -18,7 +18,9 @@ Members = tuple[int, ...]
 _EXPLAINED = 0.03  # a node whose parents tell this much for each row is offered the rest of them by plain tests
 # The work is counted in cells read. Large families are looked for in proportion to how many were found without this.
 _LEAST_WORK, _WORK_FOR_FAMILY, _LARGE_FAMILY = 2e9, 3e9, 4
-_WIDE_SIZES, _WIDEST, _NARROW = 4, 500, 3  # sets of more members are kept in a narrow beam
+_WIDE_SIZES, _WIDEST, _NARROW = 4, 250, 3  # sets of more members are kept in a narrow beam
+# Of a node's true parents, those with more values tell more, so a set with more cells is the better one to grow.
+_LEAD_FOR_LOG_CELLS = 1.5
 _MOST_MEMBERS = 12
 _MOST_ROUNDS, _MOST_OFFERS = 3, 4
 
@@ -74,7 +76,8 @@ def _possible_parents(dag: Search, node: int, descendants: list[int]) -> np.ndar
 def _best_sets(tables: JointTables, node: int, options: np.ndarray, width: int) -> list[Members]:
     """The best set of each size, if the node depends on it more than on the best of that many sets by chance."""
     beam: list[Members] = [()]
-    found, best_lead = [], -np.inf
+    found: list[Members] = []
+    best_lead, log_levels = -np.inf, np.log(tables.levels)
     for size in range(1, min(_MOST_MEMBERS, len(options)) + 1):
         leads = tables.above_chance(node, beam)[:, options]
         for row, members in zip(leads, beam, strict=True):
@@ -82,11 +85,15 @@ def _best_sets(tables: JointTables, node: int, options: np.ndarray, width: int) 
         if size > _WIDE_SIZES and leads.max() <= best_lead:
             break
         best_lead = leads.max()
-        beam = _best_extensions(beam, options, leads, width if size <= _WIDE_SIZES else _NARROW)
         if size > 1 and best_lead > np.sqrt(2 * size * np.log(len(options))):
-            found.append(beam[0])
+            found += _best_extensions(beam, options, leads, 1)
         elif size > _WIDE_SIZES + 1:
             break
+        if size <= _WIDE_SIZES:
+            log_cells = np.add.outer([log_levels[list(members)].sum() for members in beam], log_levels[options])
+            beam = _best_extensions(beam, options, leads + _LEAD_FOR_LOG_CELLS * log_cells, width)
+        else:
+            beam = _best_extensions(beam, options, leads, _NARROW)
     return found
 
 

@@ -12,6 +12,7 @@ from glide.search.regrowing import regrow
 from glide.stages import Findings, Problem
 
 KICKED_NODES = 4
+_STRONGEST_TRIED, _ROUNDS_BEHIND = 3, 3
 
 
 def search(problem: Problem, score: Score, findings: Findings, start: list[Pair], effort: float) -> Search:
@@ -24,6 +25,7 @@ def search(problem: Problem, score: Score, findings: Findings, start: list[Pair]
         return dag
     if traits.has_tables and findings.counts:
         _offer_strongest(dag, findings.pairwise)
+        _try_causes_behind(dag, findings.pairwise)
         add_joint_parents(dag, findings.counts, effort)
     if traits.is_cheap:
         _widen(dag)
@@ -35,9 +37,35 @@ def search(problem: Problem, score: Score, findings: Findings, start: list[Pair]
 
 def _offer_strongest(dag: Search, pairwise: np.ndarray) -> None:
     """A test given a few columns has little power against one with many values, so blankets often lack such a cause."""
-    strongest = pairwise.argmax(axis=1)
-    dag.offer(np.column_stack([strongest, dag.nodes])[pairwise[dag.nodes, strongest] > 0])
+    dag.offer(_strongest_pairs(pairwise, 1))
     dag.converge()
+
+
+def _try_causes_behind(dag: Search, pairwise: np.ndarray) -> None:
+    """A parent may only stand in for a cause that it shares with the node. Given the stand-in, no test offers that cause.
+
+    So each node tries its grandparents and its strongest partners. They stay candidates only if they become edges,
+    since every later move would pay for them.
+    """
+    kept, strongest = node_sets.to_pairs(dag.candidates), _strongest_pairs(pairwise, _STRONGEST_TRIED)
+    for _ in range(_ROUNDS_BEHIND):
+        parents = dag.to_igraph().get_adjlist("in")
+        grandparents = [(above, node) for node in dag.nodes for parent in parents[node] for above in parents[parent]]
+        dag.offer(np.concatenate([strongest, node_sets.as_pairs(grandparents)]))
+        if gained := dag.sweep(dag.rng.permutation(dag.nodes), kicks=0):
+            dag.sweep(dag.rng.permutation(dag.nodes), kicks=0)
+        kept = np.concatenate([kept, dag.arrows()])
+        dag.set_candidates(kept, dag.arrows())
+        if not gained:
+            break
+    dag.converge()
+
+
+def _strongest_pairs(pairwise: np.ndarray, count: int) -> np.ndarray:
+    """Each node with the columns that it depends on most."""
+    partners = np.argsort(-pairwise, axis=1, kind="stable")[:, :count]
+    nodes, ranks = np.nonzero(np.take_along_axis(pairwise, partners, axis=1) > 0)
+    return np.column_stack([partners[nodes, ranks], nodes])
 
 
 def _widen(dag: Search) -> None:

@@ -9,6 +9,7 @@ from glide.runtime.threads import Threads
 
 # A popcount covers 64 rows for about half the cost of counting one row directly.
 POPCOUNT_CELLS = 128
+_CROSSED_CELLS = 256  # crossing two halves of a family writes no mask for a cell, so it pays for longer
 SPARSE_STRATA = 256  # past this many strata, the empty ones are dropped
 
 
@@ -93,21 +94,60 @@ def split_rows(counts: Counts, columns: np.ndarray, next_levels: float) -> Cells
         of_row, cells = index_rows(counts.codes, counts.levels, columns)
         return Cells(np.empty((0, 0), dtype=np.uint64), of_row, np.empty(cells, dtype=np.int64))
 
-    words = counts.bits.shape[1]
-    masks = np.empty((int(product), words), dtype=np.uint64)
-    for word in range(words):
-        masks[0, word] = ~np.uint64(0)
-    cells = 1
-    for column in columns:
-        width = counts.levels[column]
-        for cell in range(cells - 1, -1, -1):
-            for value in range(width - 1, -1, -1):
-                _intersect(masks[cell], counts.bits[counts.first[column] + value], masks[cell * width + value])
-        cells *= width
-    sizes = np.empty(cells, dtype=np.int64)
-    for cell in range(cells):
+    masks = _masks_of_cells(counts, columns)
+    sizes = np.empty(len(masks), dtype=np.int64)
+    for cell in range(len(masks)):
         sizes[cell] = _overlap(masks[cell], masks[cell])
     return Cells(masks, np.empty(0, dtype=np.uint32), sizes)
+
+
+@inner_kernel
+def _masks_of_cells(counts: Counts, columns: np.ndarray) -> np.ndarray:
+    """The last column varies fastest. The masks of a single column are not copied."""
+    masks = counts.bits[counts.first[columns[0]] : counts.first[columns[0] + 1]]
+    for column in columns[1:]:
+        width = counts.levels[column]
+        finer = np.empty((len(masks) * width, masks.shape[1]), dtype=np.uint64)
+        for cell in range(len(masks)):
+            for value in range(width):
+                _intersect(masks[cell], counts.bits[counts.first[column] + value], finer[cell * width + value])
+        masks = finer
+    return masks
+
+
+@inner_kernel
+def family_table(counts: Counts, node: int, parents: np.ndarray) -> np.ndarray:
+    """The table of the parents' cells against the node's values. A large one may leave out empty cells.
+
+    A small one crosses the masks of one half of the family with those of the other, so that few masks are written.
+    """
+    family, cells = np.full(len(parents) + 1, node), float(counts.levels[node])
+    for place, parent in enumerate(parents):
+        family[place], cells = parent, cells * counts.levels[parent]
+    if cells > _CROSSED_CELLS:
+        return tabulate(counts, split_rows(counts, parents, np.inf), node)
+    half = len(family) // 2
+    left, right = _masks_of_cells(counts, family[:half]), _masks_of_cells(counts, family[half:])
+    table = np.empty((len(left), len(right)), dtype=np.int32)
+    for row in range(0, len(left), 2):
+        for column in range(0, len(right), 2):
+            _fill_square(left, right, row, column, table)
+    return table.reshape(-1, counts.levels[node])
+
+
+@lean_kernel
+def _fill_square(left: np.ndarray, right: np.ndarray, row: int, column: int, table: np.ndarray) -> None:
+    """Four overlaps in one pass, which reads half as much as four passes. At the table's edge, two of them coincide."""
+    next_row, next_column = min(row + 1, len(left) - 1), min(column + 1, len(right) - 1)
+    upper, lower, first, second = left[row], left[next_row], right[column], right[next_column]
+    upper_first = upper_second = lower_first = lower_second = 0
+    for word in range(len(upper)):
+        upper_first += popcount(upper[word] & first[word])
+        upper_second += popcount(upper[word] & second[word])
+        lower_first += popcount(lower[word] & first[word])
+        lower_second += popcount(lower[word] & second[word])
+    table[row, column], table[row, next_column] = upper_first, upper_second
+    table[next_row, column], table[next_row, next_column] = lower_first, lower_second
 
 
 @kernel

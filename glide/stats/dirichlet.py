@@ -3,7 +3,7 @@
 import numpy as np
 
 from glide.runtime.compiling import inner_kernel, kernel
-from glide.stats.counts import Counts, split_rows, tabulate, value_counts_of
+from glide.stats.counts import Counts, family_table, value_counts_of
 from glide.stats.log_gamma import replace_by_log_gamma
 from glide.stats.shared_rows import shared_rows_likelihood
 
@@ -24,7 +24,6 @@ _VALUES_FOR_SHARING, _MOST_SHARED_ROWS, _COST_OF_SHARING_PARENT = 12, 600, 8.0
 _FOR_EXTREMES = (0, 1, 4)
 _SMALL_COUNT = 32
 _LEAST_PSEUDO_COUNT = 1e-200  # for a value that never occurs
-_COST_OF_SPLITTING = 3  # masks that serve a single table cost about this many times its popcounts
 
 
 @inner_kernel
@@ -56,7 +55,7 @@ def marginal_likelihood(counts: Counts, node: int, parents: np.ndarray) -> float
     """Of a free table, or of one with shared rows if that is higher."""
     width, rows = counts.levels[node], counts.codes.shape[1]
     if len(parents):
-        table = tabulate(counts, split_rows(counts, parents, 1.0 + _COST_OF_SPLITTING * (width - 1)), node)
+        table = family_table(counts, node, parents)
     else:
         table = value_counts_of(counts, node).astype(np.int32).reshape(1, width)
     terms = _distinct_counts(table)

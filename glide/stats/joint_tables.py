@@ -17,7 +17,7 @@ class JointTables:
 
     def __init__(self, counts: Counts) -> None:
         self._codes = np.ascontiguousarray(counts.codes[:, :: -(-counts.codes.shape[1] // _MOST_ROWS)])
-        self._levels, self._first = counts.levels, counts.first
+        self.levels, self._first = counts.levels, counts.first
         rows = self._codes.shape[1]
         self._indicators = np.zeros((-(-self._first[-1] // _BLOCK), rows, _BLOCK), dtype=np.uint8)
         for codes, first in zip(self._codes, self._first, strict=False):
@@ -34,9 +34,9 @@ class JointTables:
         Unlike the G-test's, its mean stays right in a table whose cells hold a row or two. The sets are of one size.
         """
         columns = np.array([[*members, node] for members in sets], dtype=np.int64)
-        by_value = _statistics(self._indicators, self._codes, self._levels, columns)[..., : self._first[-1]]
+        by_value = _statistics(self._indicators, self._codes, self.levels, columns)[..., : self._first[-1]]
         statistic, occupied = np.add.reduceat(by_value.astype(float), self._first[:-1], axis=2)
-        degrees = np.maximum((occupied - 1) * (self._levels[node] - 1), 1)
+        degrees = np.maximum((occupied - 1) * (self.levels[node] - 1), 1)
         return (np.cbrt(statistic / degrees) - 1 + 2 / (9 * degrees)) / np.sqrt(2 / (9 * degrees))  # Wilson-Hilferty
 
 

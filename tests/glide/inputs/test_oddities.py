@@ -101,6 +101,14 @@ def test_no_direction_is_determined_among_dummies_or_dependent_rows(estimator):
     assert estimator(independent_rows=True).fit(repeated).edges_["determined"].any()
 
 
+def test_no_direction_is_determined_among_columns_computed_from_a_few():
+    width, height = np.random.default_rng(0).uniform(1, 2, size=(2, 600))
+    computed = [width**across * height**up for across in (-1, 0, 1, 2) for up in (-1, 0, 1) if across or up]
+    model = GLIDEPlus().fit(np.round(computed, 4).T)
+    assert len(model.edges_) >= 10 and not model.edges_["determined"].any()
+    assert any("no direction between two of them" in note for note in model.notes_)
+
+
 def test_a_table_of_frequencies_is_pointed_out_and_can_be_counted():
     rows = dataset("categorical", 3, 2, seed=1).table
     frequencies = rows.value_counts().rename("Freq").reset_index()

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.special import gammaln, logsumexp
 
 from glide.runtime.threads import Threads
-from glide.stats.counts import pack
+from glide.stats.counts import family_table, pack
 from glide.stats.joint_tables import JointTables
 from glide.stats.log_gamma import replace_by_log_gamma
 from glide.stats.shared_rows import shared_rows_likelihood
@@ -24,6 +24,20 @@ def log_gamma(values):
 @numba.njit
 def shared(table, prior):
     return shared_rows_likelihood(table, prior)
+
+
+@numba.njit
+def table_of(counts, node, parents):
+    return family_table(counts, node, parents)
+
+
+@given(st.integers(0, 1000), st.integers(1, 7))
+def test_a_familys_table_agrees_with_pandas(seed, size):
+    rng = np.random.default_rng(seed)
+    levels = rng.integers(2, 5, 8)
+    codes = rng.integers(levels[:, None], size=(8, 333)).astype(np.uint8)
+    table = table_of(pack(codes, levels, Threads()), 0, np.arange(1, size + 1))
+    np.testing.assert_array_equal(table[table.any(axis=1)], pd.crosstab(list(codes[1 : size + 1]), codes[0]))
 
 
 def test_log_gamma_agrees_with_scipy():
