@@ -5,14 +5,16 @@ import numpy as np
 from glide.runtime.compiling import kernel
 
 
-def find_basis(dependent: np.ndarray, eligible: np.ndarray) -> np.ndarray:
+def find_basis(dependent: np.ndarray, eligible: np.ndarray, tie_ranks: np.ndarray | None = None) -> np.ndarray:
     """Theorem 3 (Algorithm 2): take the variable with the fewest dependents, drop those, and repeat.
 
-    Among equals, one that is `eligible` to be a source goes first.
+    Among equals, one that is `eligible` to be a source goes first, and then the lowest in `tie_ranks` or else in
+    number.
     """
+    tie_ranks = np.arange(len(dependent)) if tie_ranks is None else tie_ranks
     remaining = np.ones(len(dependent), dtype=bool)
     basis = []
-    for variable in np.lexsort((~eligible, dependent.sum(axis=1))):
+    for variable in np.lexsort((tie_ranks, ~eligible, dependent.sum(axis=1))):
         if remaining[variable]:
             basis.append(variable)
             remaining &= ~dependent[variable]

@@ -55,7 +55,10 @@ class Findings:
     arrows: list[Pair]
 
 
-def run_stages(problem: Problem, settings: Settings, given_blankets: NodeSets | None) -> Findings:
+def run_stages(
+    problem: Problem, settings: Settings, given_blankets: NodeSets | None, tie_ranks: np.ndarray | None = None
+) -> Findings:
+    """`tie_ranks` chooses among the bases that Algorithm 2 allows."""
     columns, threads, timed = problem.columns, problem.threads, problem.stopwatch
     screening = independence.level_of(settings.alpha / (columns.size if settings.bonferroni else 1))
     pruning = screening if settings.candidate_alpha is None else independence.level_of(settings.candidate_alpha)
@@ -66,7 +69,7 @@ def run_stages(problem: Problem, settings: Settings, given_blankets: NodeSets | 
         pairwise = independence.dependence(tests, screening, threads)
     with timed("basis"):
         eligible = np.array([not problem.constraints.required_parents(x) for x in range(columns.size)])
-        basis = find_basis(pairwise > 0, eligible)
+        basis = find_basis(pairwise > 0, eligible, tie_ranks)
     with timed("blankets"):
         if given_blankets is None:
             blankets, bounded = learn_blankets(tests, screening, pairwise, threads)

@@ -45,15 +45,27 @@ def case_of_rows(frame: pd.DataFrame) -> list[DataSpec]:
     return [DataSpec(*values) for values in frame[CASE].itertuples(index=False)]
 
 
+def statistics_by_case(runs: pd.DataFrame) -> dict[DataSpec, list[dict]]:
+    """What a study found for each seed of each case."""
+    found: dict[DataSpec, list[dict]] = {}
+    for case, statistics in zip(case_of_rows(runs), runs["statistics"], strict=True):
+        found.setdefault(case, []).append(statistics)
+    return found
+
+
 def dataset_title(dataset: str) -> str:
     return _WORDS.get(dataset, dataset if "." in dataset else dataset.capitalize())
+
+
+def mechanism_title(mechanism: str) -> str:
+    return _WORDS.get(mechanism, mechanism)
 
 
 def _words(case: DataSpec) -> dict[str, str]:
     is_random = case.dataset in TOPOLOGIES
     return {
         "dataset": dataset_title(case.dataset),
-        "mechanism": _WORDS.get(case.mechanism, case.mechanism),
+        "mechanism": mechanism_title(case.mechanism),
         "recording": _WORDS.get(case.recording, case.recording),
         "nodes": f"{case.nodes:,} nodes" if is_random else "",
         "edges": f"{case.edges:,} edges" if is_random else "",

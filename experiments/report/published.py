@@ -20,7 +20,7 @@ def _entries() -> dict[tuple[str, str, str], list[dict[str, str]]]:
 
 
 def published(case: DataSpec, method: str, changed: Mapping[str, Any], metric: str) -> str | None:
-    """The paper's figure for the same data and settings, as it is printed."""
+    """The paper's figure for the same data and settings, as it is printed, with its caveat if it has one."""
     if case.standardize or case.noise != DataSpec.noise or case.recording != DataSpec.recording or case.content:
         return None
     parameters = " ".join(f"{key}={value}" for key, value in sorted(changed.items()))
@@ -29,5 +29,5 @@ def published(case: DataSpec, method: str, changed: Mapping[str, Any], metric: s
             entry[key] in ("", str(getattr(case, key))) for key in ("mechanism", "nodes", "edges", "rows")
         )
         if sizes_agree and entry["parameters"] == parameters:
-            return entry["value"]
+            return ", ".join(filter(None, (entry["value"], entry["caveat"])))
     return None

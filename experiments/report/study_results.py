@@ -7,29 +7,19 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from datagen.spec import DataSpec
 from experiments.report.canvas import panel_rows
-from experiments.report.cases import Series, arrange, case_of_rows, dataset_title
+from experiments.report.cases import Series, arrange, dataset_title, statistics_by_case
+from experiments.report.claim_results import Results, assumption_results, basis_results
 from experiments.report.frames import mean_and_interval
 from experiments.report.published import published
 from experiments.report.style import BLUE, ORANGE, RED, SKY
 from experiments.report.tables import PUBLISHED_NOTE, Cell, Table
-
-Results = tuple[dict[str, Figure], list[Table]]
-Statistics = dict[DataSpec, list[dict]]
 
 _DEGENERACIES = {
     "degeneracy": ("Graph of blankets", {"color": BLUE, "marker": "o"}),
     "skeleton_degeneracy": ("Skeleton", {"color": ORANGE, "marker": "s", "linestyle": "--"}),
 }
 _SET_KINDS = {"with_spouses": "From whole blankets", "without_spouses": "Without spouses"}
-
-
-def _by_case(runs: pd.DataFrame) -> Statistics:
-    found: Statistics = {}
-    for case, statistics in zip(case_of_rows(runs), runs["statistics"], strict=True):
-        found.setdefault(case, []).append(statistics)
-    return found
 
 
 def _graph_title(series: Series) -> str:
@@ -55,7 +45,7 @@ def _short_ticks(series: Series) -> list[str]:
 
 
 def degeneracy_results(name: str, runs: pd.DataFrame) -> Results:
-    found = _by_case(runs)
+    found = statistics_by_case(runs)
     all_series = arrange(found)
     drawn = [series for series in all_series if series.axis != "case"] or all_series
     figure, panels = _panels(drawn, "Degeneracy of true graphs", dict(_DEGENERACIES.values()))
@@ -85,7 +75,7 @@ def degeneracy_results(name: str, runs: pd.DataFrame) -> Results:
 
 
 def plausible_set_results(name: str, runs: pd.DataFrame) -> Results:
-    found = _by_case(runs)
+    found = statistics_by_case(runs)
     # A row of the figure for each kind of series, and a column for each topology.
     all_series = sorted(
         arrange(found),
@@ -123,7 +113,7 @@ def _distributions(panel: Axes, counts: list[np.ndarray], series: Series) -> Non
         panel.boxplot(counts, positions=places, medianprops={"color": "black"}, flierprops=dots)
     panel.plot(places, [of_case.mean() for of_case in counts], "D", color=RED, markersize=3)
     panel.set_xticks(places, _short_ticks(series), fontsize=7.5)
-    panel.set_ylabel("NodeSets")
+    panel.set_ylabel("Sets")
     panel.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
 
 
@@ -169,6 +159,8 @@ def prior_results(name: str, runs: pd.DataFrame) -> Results:
 
 
 STUDY_RESULTS: dict[str, Callable[[str, pd.DataFrame], Results]] = {
+    "assumptions": assumption_results,
+    "basis_choice": basis_results,
     "degeneracy": degeneracy_results,
     "plausible_sets": plausible_set_results,
     "priors": prior_results,

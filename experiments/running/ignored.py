@@ -31,7 +31,7 @@ def notes_on_ignored(named: Experiment, experiments: Sequence[Experiment], runs:
     if "standardize" in named.typed and config.standardize and not any(run.data.standardize for run in runs):
         reasons["standardize"] = "no case has numbers to scale"
     if "methods" in named.typed and all(run.method.study for run in runs):
-        reasons["methods"] = "this experiment fits no method"
+        reasons["methods"] = "this experiment does not compare methods"
     for name in (
         named.method_overrides.keys()
         - methods

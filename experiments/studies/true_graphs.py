@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any
 
 import igraph
+import numpy as np
 
 from datagen.datasets import true_graph
 from datagen.spec import DataSpec
@@ -36,3 +37,22 @@ def plausible_sets(spec: DataSpec, seed: int) -> dict[str, Any]:
         name: sorted(Counter(len(cliques(offered, blanket_of)) for offered in members).items())
         for name, members in (("with_spouses", blankets), ("without_spouses", _adjacent(dag)))
     }
+
+
+def assumptions(spec: DataSpec, seed: int) -> dict[str, Any]:
+    return shares_meeting_assumptions(true_graph(spec, seed))
+
+
+def shares_meeting_assumptions(dag: Graph) -> dict[str, float]:
+    """In percent. Theorem 1 assumes that no spouse of a node is its parent, and none is in the basis, here the sources.
+
+    A spouse is another parent of one of the node's children. The theorem speaks only of nodes outside the basis.
+    """
+    parents, children = dag.parents(), dag.to_igraph().get_adjlist(mode="out")
+    spouses = [{other for child in own for other in parents[child]} - {node} for node, own in enumerate(children)]
+    no_parent = np.array([own.isdisjoint(causes) for own, causes in zip(spouses, parents, strict=True)])
+    no_source = np.array([all(parents[spouse] for spouse in own) for own in spouses])
+    is_effect = np.array([bool(causes) for causes in parents])
+    meeting = {"no_parent": no_parent, "no_source": no_source, "both": no_parent & no_source}
+    meeting["both_among_effects"] = meeting["both"][is_effect] if is_effect.any() else np.ones(1)
+    return {name: 100 * float(flags.mean()) for name, flags in meeting.items()}

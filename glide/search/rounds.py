@@ -42,10 +42,10 @@ def _offer_strongest(dag: Search, pairwise: np.ndarray) -> None:
 
 
 def _try_causes_behind(dag: Search, pairwise: np.ndarray) -> None:
-    """A parent may only stand in for a cause that it shares with the node. Given the stand-in, no test offers that cause.
+    """Let each node try its grandparents and its strongest partners as parents.
 
-    So each node tries its grandparents and its strongest partners. They stay candidates only if they become edges,
-    since every later move would pay for them.
+    A parent may only stand in for a cause that it shares with the node, and given the stand-in no test offers that
+    cause. Those tried stay candidates only if they become edges, since every later move would pay for them.
     """
     kept, strongest = node_sets.to_pairs(dag.candidates), _strongest_pairs(pairwise, _STRONGEST_TRIED)
     for _ in range(_ROUNDS_BEHIND):

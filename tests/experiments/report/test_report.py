@@ -103,6 +103,7 @@ def test_the_papers_figure_is_shown_only_for_the_papers_settings():
     assert published(case, "glide_oracle", {}, "shd") == "539.6"
     assert published(case, "glide", {}, "shd") is published(case, "glide_oracle", {"gamma": 0.6}, "shd") is None
     assert published(DataSpec("er", "linear", 500, 1000, standardize=True), "varsort", {}, "shd") is None
+    assert published(DataSpec("sachs", "measured", 11, 17, 853), "glide_oracle", {}, "shd") == "8.7, on other rows"
 
 
 def test_cases_fall_into_lines():

@@ -1,0 +1,6 @@
+# @package _global_
+title: The share of nodes that meet the assumptions of Theorem 1
+study: assumptions
+cases:
+  - {dataset: [sachs, insurance, water, alarm, barley, pathfinder, munin]}
+  - {dataset: [er, bipartite, scale_free], nodes: [500], edges: [500, 1000]}

@@ -1,0 +1,95 @@
+"""Figures and tables of the studies that check a percentage which the paper states in passing."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from datagen.spec import DataSpec
+from datagen.topologies import TOPOLOGIES
+from experiments.report.canvas import panel_rows
+from experiments.report.cases import dataset_title, mechanism_title, statistics_by_case
+from experiments.report.frames import TRUTH_MARK
+from experiments.report.style import BLUE, GREEN, ORANGE, RED, SKY
+from experiments.report.tables import MARK_NOTES, Cell, Table
+
+Results = tuple[dict[str, Figure], list[Table]]
+
+_CLAIMED_SHARE, _CLAIMED_SPREAD = 75, 6  # in percent
+_ASSUMPTIONS = {
+    "no_parent": ("No spouse is a parent", SKY),
+    "no_source": ("No spouse is a source", ORANGE),
+    "both": ("Both", BLUE),
+    "both_among_effects": ("Both, among nodes with parents", GREEN),
+}
+_BASIS_METHODS = {"glide": ("GLIDE", BLUE), "glide_oracle": (f"GLIDE (true blankets){TRUTH_MARK}", ORANGE)}
+
+
+def assumption_results(name: str, runs: pd.DataFrame) -> Results:
+    found = _in_order(runs)
+    labels = [_graph_label(case) for case in found]
+    shares = {key: [np.mean([own[key] for own in seeds]) for seeds in found.values()] for key in _ASSUMPTIONS}
+    title = "Percent of nodes that meet the assumptions of Theorem 1"
+    figure = _bars(title, labels, {_ASSUMPTIONS[key]: shares[key] for key in shares}, _CLAIMED_SHARE)
+    rows = [[Cell(label), *(_cell(own[i]) for own in shares.values())] for i, label in enumerate(labels)]
+    notes = [
+        "A spouse is another parent of one of the node's children. The sources stand for the basis.",
+        f"The paper states over {_CLAIMED_SHARE}% for bnlearn's networks. Random graphs have the mean of their seeds.",
+    ]
+    return {name: figure}, [Table(name, title, ["Graph", *(own for own, _ in _ASSUMPTIONS.values())], rows, notes)]
+
+
+def basis_results(name: str, runs: pd.DataFrame) -> Results:
+    found = _in_order(runs)
+    labels = [f"{_graph_label(case)}, {mechanism_title(case.mechanism)}" for case in found]
+    header = ["Data", "Distinct bases", "Mean SHD", "Standard deviation, % of mean", "Range, % of mean"]
+    notes = [
+        "Each table of data is fitted ten times, with the ties of Algorithm 2 broken at random. Means over the seeds.",
+        f"The paper states that SHD varies by under {_CLAIMED_SPREAD}% of its mean.",
+    ]
+    deviations, tables = {}, []
+    for method, (label, colour) in _BASIS_METHODS.items():
+        figures = np.array([np.mean([_spread(**own[method]) for own in seeds], axis=0) for seeds in found.values()])
+        deviations[label, colour] = list(figures[:, 2])
+        rows = [[Cell(case), *map(_cell, own)] for case, own in zip(labels, figures, strict=True)]
+        marks = [MARK_NOTES[TRUTH_MARK]] if TRUTH_MARK in label else []
+        tables.append(Table(f"{name}-{method}", f"The choice of basis: {label}", header, rows, notes + marks))
+    title = "Standard deviation of SHD over bases, in percent of its mean"
+    return {name: _bars(title, labels, deviations, _CLAIMED_SPREAD)}, tables
+
+
+def _spread(shd: list[int], distinct_bases: int) -> list[float]:
+    mean = float(np.mean(shd))
+    percent = 100 / mean if mean else 0.0
+    return [distinct_bases, mean, percent * float(np.std(shd, ddof=1)), percent * (max(shd) - min(shd))]
+
+
+def _in_order(runs: pd.DataFrame) -> dict[DataSpec, list[dict]]:
+    """The networks by size, and then the random graphs."""
+    found = statistics_by_case(runs)
+    order = sorted(found, key=lambda case: (case.dataset * (case.dataset in TOPOLOGIES), case.size, case.mechanism))
+    return {case: found[case] for case in order}
+
+
+def _graph_label(case: DataSpec) -> str:
+    return dataset_title(case.dataset) + (f" {case.nodes}/{case.edges}" if case.dataset in TOPOLOGIES else "")
+
+
+def _cell(value: Any) -> Cell:
+    return Cell(f"{value:.1f}", float(value))
+
+
+def _bars(title: str, cases: list[str], bars: Mapping[tuple[str, str], Sequence[Any]], claimed: float) -> Figure:
+    """`bars` has the heights for each label and colour. A line marks the paper's figure."""
+    line: dict[str, Any] = {"color": RED, "linestyle": "--"}
+    legend = {label: {"color": colour, "linewidth": 6} for label, colour in bars}
+    figure, ((panel,),) = panel_rows([title], 1, legend | {f"The paper's {claimed}%": line})
+    places, width = np.arange(len(cases)), 0.8 / len(bars)
+    for number, ((_, colour), heights) in enumerate(bars.items()):
+        panel.bar(places - 0.4 + width * (number + 0.5), heights, width, color=colour)
+    panel.axhline(claimed, **line)
+    panel.set_xticks(places, [case.replace(", ", "\n").replace(" ", "\n") for case in cases], fontsize=8)
+    panel.set_ylabel("Percent")
+    return figure

@@ -1,0 +1,47 @@
+"""How much GLIDE's errors depend on which basis it takes, where Algorithm 2 allows several."""
+
+from dataclasses import fields
+from typing import Any
+
+from datagen.datasets import generate
+from datagen.spec import DataSpec, seeded
+from experiments.config.methods import resolve
+from experiments.metrics.comparison import Comparison
+from experiments.metrics.edges import shd
+from glide.graph import Graph
+from glide.inputs.gate import Declared, validate
+from glide.knowledge import Knowledge
+from glide.posing import pose
+from glide.runtime import node_sets
+from glide.runtime.threads import Threads
+from glide.runtime.watching import Stopwatch
+from glide.settings import Settings
+from glide.stages import run_stages
+
+_TRIES = 10
+
+
+def basis_choice(spec: DataSpec, seed: int) -> dict[str, Any]:
+    """For each method, the SHD with each of ten ways to break the algorithm's ties, on one table with one seed."""
+    data, found = generate(spec, seed), {}
+    table = validate(data.table, None, Declared(missing=[], independent_rows=True))
+    for method in resolve(["glide", "glide_oracle"], {}, {}, None):
+        settings = Settings(**{own.name: method.parameters[own.name] for own in fields(Settings)})
+        problem = pose(table, None, Knowledge().resolve(table.names), None, settings, seed, Threads(), Stopwatch())
+        column_of = problem.columns.source.tolist()
+        blankets = _true_blankets(data.truth, column_of) if method.true_blankets else None
+        rng, errors, bases = seeded(seed, "basis"), [], set()
+        for _ in range(_TRIES):
+            findings = run_stages(problem, settings, blankets, rng.permutation(len(column_of)))
+            graph = Graph.from_arrows(table.names, [(column_of[i], column_of[j]) for i, j in findings.arrows])
+            errors.append(shd(Comparison(data.truth, graph)))
+            bases.add(frozenset(findings.basis.tolist()))
+        found[method.name] = {"shd": errors, "distinct_bases": len(bases)}
+    return found
+
+
+def _true_blankets(truth: Graph, column_of: list[int]) -> node_sets.NodeSets:
+    """By the numbers of the nodes, each of which stands for the column that `column_of` gives."""
+    node_of, blankets = {column: node for node, column in enumerate(column_of)}, truth.markov_blankets()
+    links = [(node_of[x], node_of[y]) for x in column_of for y in blankets[x] if y in node_of]
+    return node_sets.from_links(node_sets.as_pairs(links), len(column_of))
