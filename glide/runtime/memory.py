@@ -11,6 +11,10 @@ MOST_COLUMNS = 20_000
 _ADDRESSES_OF_LIBRARIES = 1_400_000_000
 
 
+class TooLargeForMemory(InputError):
+    pass
+
+
 def machine_memory() -> int:
     """The bytes that this process may use: the machine's, or its control group's if that is less."""
     limits = [psutil.virtual_memory().total]
@@ -43,7 +47,7 @@ def check_size(rows: int, columns: int, features: int | None = None, bytes_per_c
     features = features or columns
     needed = bytes_per_cell * rows * columns + 8 * rows * features + 8 * features**2 + 5 * columns**2
     if needed > _memory_for_tables():
-        raise InputError(
+        raise TooLargeForMemory(
             f"{rows:,} rows of {columns:,} columns need about {needed / 1e9:.1f} GB of memory, and this process may "
             f"use {_memory_for_tables() / 1e9:.1f} GB. Use fewer rows or columns."
         )

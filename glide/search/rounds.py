@@ -50,7 +50,9 @@ def _try_causes_behind(dag: Search, pairwise: np.ndarray) -> None:
     kept, strongest = node_sets.to_pairs(dag.candidates), _strongest_pairs(pairwise, _STRONGEST_TRIED)
     for _ in range(_ROUNDS_BEHIND):
         parents = dag.to_igraph().get_adjlist("in")
-        grandparents = [(above, node) for node in dag.nodes for parent in parents[node] for above in parents[parent]]
+        grandparents = [
+            (above, node) for node, own in enumerate(parents) for parent in own for above in parents[parent]
+        ]
         dag.offer(np.concatenate([strongest, node_sets.as_pairs(grandparents)]))
         if gained := dag.sweep(dag.rng.permutation(dag.nodes), kicks=0):
             dag.sweep(dag.rng.permutation(dag.nodes), kicks=0)

@@ -7,11 +7,10 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
-from glide.errors import InputError
 from glide.inputs.files.cells import text_rows
 from glide.inputs.files.layout import find_table
 from glide.inputs.files.numbers import PLAIN_GAPS, parse_columns
-from glide.runtime.memory import check_size
+from glide.runtime.memory import TooLargeForMemory, check_size
 
 _BLOCK, _LEAST_BLOCK, _BLOCK_FOR_COLUMN = 1 << 22, 1 << 19, 4000
 _HEAD_LINES, _TAIL_LINES = 220, 20
@@ -44,9 +43,9 @@ def read_clean(opened: Callable[[], IO[bytes]], header: bool | None) -> CleanCol
             return None
         with opened() as file:
             return _read_columns(file, delimiter, layout.names, is_text, rows)
-    except (UnicodeError, ValueError, pyarrow.ArrowException) as error:
-        if isinstance(error, InputError) and "memory" in str(error):
-            raise
+    except TooLargeForMemory:
+        raise  # the careful reader would need still more
+    except (UnicodeError, ValueError, pyarrow.ArrowException):
         return None
 
 
