@@ -20,11 +20,12 @@ from glide.settings import SearchSettings
 from glide.stages import Findings, Problem
 from glide.stats.bins import Columns
 from glide.stats.moment_tests import MomentTests
-from glide.stats.moments import Moments
+from glide.stats.moments import NON_GAUSSIAN_SHARE, Moments
 from glide.stats.pooling import Pooled
 from glide.stats.scales import Scales
 
 _CLEARLY_CURVED = 0.1  # the share of a typical node's gain that the latent linear model misses
+_MOST_COLUMNS_FOR_EXCEPTIONS = 2000
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,15 @@ class Modelled:
 
 
 def may_misfit(scales: Scales) -> bool:
-    """Hardly any model but the linear one makes every column Gaussian, and categories alone have their exact score."""
-    return bool(scales.ranks or 0 < scales.normal.categorical.sum() < scales.normal.size)
+    """Hardly any model but the linear one makes every column Gaussian, and categories alone have their exact score.
+
+    Among thousands of Gaussian columns, some seem otherwise by chance. A few exceptions do not start the search for
+    curves there, since its matrix of splines is 36 times that of the linear search.
+    """
+    size, categories = scales.normal.size, np.flatnonzero(scales.normal.categorical).tolist()
+    if size > _MOST_COLUMNS_FOR_EXCEPTIONS and len({*scales.ranks, *categories}) <= NON_GAUSSIAN_SHARE * size:
+        return False
+    return bool(scales.ranks or 0 < len(categories) < size)
 
 
 class Modelling:

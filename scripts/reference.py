@@ -31,49 +31,79 @@ from experiments.store import Store
 ROOT = Path(__file__).resolve().parent.parent
 RUNS, PUBLISHED = ROOT / "results/reference-runs", ROOT / "results/reference"
 
-OURS = "methods=[glide,glide_literal,glide_oracle,glide_plus,empty]"
-NORMAL = ("normal_er", "normal_bipartite", "normal_scale_free")
-SLOW = "methods=[notears,notears_mlp,notears_mlp_capped,das,score] grid.nodes=100 seeds=1 time_limit=1500"
-# Each has budget=laptop unless it says otherwise.
-SWEEPS = [
-    "experiment=extreme_er budget=hours methods=[notears_capped,notears_mlp_capped]",
-    "experiment=extreme_er budget=hours time_limit=300",  # of the other methods only FCI takes longer
-    "experiment=robustness methods=[glide,glide_plus,pc_strong,pc_ranks,flop_strong,flop_ranks,xges,xges_ranks,empty]",
-    "experiment=robustness methods=[glide_plus] seeds=10 grid.rows=500",
-    "experiment=robustness methods=[boss] grid.mechanism=mixed seeds=1",
-    "experiment=interventions methods=[cdnod] seeds=1 time_limit=40",
-    "experiment=interventions methods=[glide_sites,glide_summaries,glide_plus,glide_plus_sites,glide_plus_summaries,"
-    "glide_plus_targets,gies_strong,gies_targets,empty]",
-    *(f"experiment={name} {SLOW}" for name in NORMAL),
-    "experiment=normal_er methods=[notears_capped,dagma,lingam] grid.nodes=100 seeds=1",
-    "experiment=normal_er methods=[flop_strong,xges,boss] grid.nodes=100",
-    "experiment=sachs",
-    "experiment=peer_settings",
-    "experiment=outside",
-    f"experiment=sortability {OURS} grid.dataset=er seeds=5",
-    f"experiment=bnlearn_true_tables {OURS} seeds=5",
-    *(f"experiment={name} {OURS}" for name in (*NORMAL, "extreme_bipartite", "categorical_er", "bnlearn")),
-    "experiment=bnlearn methods=[glide_sites,glide_plus_sites]",
-    *(f"experiment={name}" for name in ("ablation_stages", "priors", "plausible_sets", "sortability")),
-    *(f"experiment={name} seeds=10" for name in ("ablation_m_gamma", "degeneracy")),
-    "experiment=scaling methods=[glide,glide_plus]",
-    *(f"experiment={name} methods=[flop,varsort]" for name in (*NORMAL, "extreme_bipartite")),
-    *(f"experiment={name} methods=[r2sort,gies,gies_strong]" for name in NORMAL),
-    *(f"experiment={name} methods=[pc,pc_strong]" for name in ("normal_er", "normal_bipartite", "extreme_bipartite")),
-    *(
-        f"experiment={name} grid.dataset=[sachs,insurance,water,alarm,barley]"
-        for name in ("bnlearn", "bnlearn_true_tables")
-    ),
-    # Three seeds of these would take hours more.
-    "experiment=extreme_bipartite methods=[gies,gies_strong,r2sort] seeds=1",
-    "experiment=normal_scale_free methods=[pc,pc_strong] seeds=1",
-    "experiment=categorical_er seeds=1",
-    "experiment=bnlearn seeds=1",
-    "experiment=bnlearn methods=[pc] grid.dataset=munin seeds=1",  # skipped above, after the timeout on Pathfinder
-    "experiment=scaling methods=[flop] seeds=1",
-    "experiment=normal_er methods=[fci] grid.mechanism=linear seeds=1",
-    *(f"experiment={name} methods=[fci] grid.nodes=100 seeds=1" for name in ("normal_er", "normal_bipartite")),
-]
+GLIDES = "glide,glide_literal,glide_oracle,empty"
+OURS, WITH_SITES = f"methods=[{GLIDES},glide_plus]", f"methods=[{GLIDES},glide_plus,glide_sites,glide_plus_sites]"
+QUICK = "gies_strong,varsort,r2sort,flop,xges"
+FOR_CATEGORIES = "methods=[pc,pc_strong,gies,gies_strong]"
+SMALL_NETWORKS = "sachs,insurance,water,alarm,barley"
+SMALL_OUTSIDE = (
+    "ecoli70,magic-niab,magic-irri,arth150,asia,cancer,earthquake,survey,child,mildew,hailfinder,hepar2,win95pts,sachs,"
+    "tuebingen"
+)
+# The sweeps of each experiment. Each has budget=laptop, and so three seeds, unless it says otherwise.
+SWEEPS_OF = {
+    "extreme_er": [
+        "budget=hours methods=[notears_capped,notears_mlp_capped]",
+        "budget=hours time_limit=300",  # of the other methods only FCI takes longer
+        f"{OURS} grid.mechanism=linear seeds=10",
+        f"{OURS} grid.mechanism=nonlinear grid.edges=1000 seeds=10",
+        f"methods=[{GLIDES},glide_plus,xges,flop,pc_strong,varsort,r2sort] standardize=true grid.edges=1000",
+    ],
+    "normal_er": [
+        f"{OURS} seeds=10",
+        f"methods=[pc,pc_strong,gies,{QUICK}]",
+        "methods=[flop_strong,boss] grid.mechanism=linear grid.nodes=100",
+        "methods=[notears,notears_mlp_capped,das,score] grid.nodes=100 seeds=1 time_limit=1500",
+        "methods=[notears_mlp] grid.mechanism=nonlinear grid.nodes=100 seeds=1 time_limit=1500",
+    ],
+    "normal_bipartite": [
+        f"{OURS} seeds=10",
+        f"methods=[pc,pc_strong,{QUICK}]",
+        "methods=[notears,das,score] grid.nodes=100 seeds=1",
+    ],
+    "normal_scale_free": [
+        OURS,
+        f"methods=[{QUICK}] time_limit=100",
+        "methods=[notears,das,score] grid.nodes=100 seeds=1",
+    ],
+    "extreme_bipartite": [OURS, "methods=[pc_strong,xges,varsort] grid.edges=[600,1000]"],
+    "categorical_er": [
+        f"methods=[{GLIDES}]",
+        "methods=[glide_plus,pc,gies_strong] grid.nodes=100",
+        "methods=[glide_plus] grid.nodes=500 grid.edges_per_node=3",
+        "methods=[glide_plus] grid.edges_per_node=3 seeds=1",
+        "methods=[pc_strong,gies] grid.nodes=[100,500]",
+        "methods=[pc,gies_strong] grid.nodes=500 grid.edges_per_node=3 seeds=1",
+    ],
+    "bnlearn": [
+        WITH_SITES,
+        f"{WITH_SITES} grid.dataset=[{SMALL_NETWORKS},pathfinder] seeds=10",
+        f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
+    ],
+    "bnlearn_true_tables": [
+        OURS,
+        f"{OURS} grid.dataset=[{SMALL_NETWORKS},pathfinder] seeds=10",
+        f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
+    ],
+    "robustness": [
+        "methods=[glide,glide_plus,empty] seeds=10",
+        "methods=[pc_strong,pc_ranks,flop_strong,flop_ranks,xges,xges_ranks]",
+        "methods=[boss] grid.mechanism=mixed seeds=1",
+    ],
+    "interventions": [
+        "methods=[glide_sites,glide_summaries,glide_plus,glide_plus_sites,glide_plus_summaries,glide_plus_targets,"
+        "gies_strong,gies_targets,empty]",
+        "methods=[cdnod] seeds=1 time_limit=40",
+    ],
+    "outside": [
+        "methods=[glide,glide_plus,empty]",
+        f"methods=[pc_strong,gies_strong,xges,flop_strong,lingam] grid.dataset=[{SMALL_OUTSIDE}] time_limit=120",
+    ],
+    "scaling": ["methods=[glide,glide_plus] seeds=1"],
+    **{name: ["seeds=10"] for name in ("ablation_m_gamma", "degeneracy", "assumptions")},
+    **{name: [""] for name in ("sachs", "ablation_stages", "sortability", "plausible_sets", "priors", "basis_choice")},
+}
+SWEEPS = [f"experiment={name} {sweep}" for name, sweeps in SWEEPS_OF.items() for sweep in sweeps]
 
 
 def arguments_of(sweep: str) -> list[str]:

@@ -91,3 +91,10 @@ def test_columns_that_are_never_seen_together_are_named_and_not_joined():
 def test_a_score_that_is_asked_for_is_used_for_every_column(score_type, shape):
     model = GLIDEPlus(score_type=score_type).fit(np.exp(chain() / 3))
     assert model.score_type_ == score_type and set(model.models_.values()) == {shape, "no parents"}
+
+
+def test_one_skewed_column_among_thousands_needs_no_matrix_of_splines(monkeypatch):
+    values = np.random.default_rng(0).normal(size=(150, 2100))
+    values[:, 0] = np.exp(2 * values[:, 1] + values[:, 0])
+    monkeypatch.setattr("glide.runtime.memory.machine_memory", lambda: 500_000_000)  # the splines would need 1.3 GB
+    assert {0, 1} in map(set, GLIDEPlus(effort=0).fit(values).graph_.arrows)
