@@ -97,4 +97,4 @@ def test_one_skewed_column_among_thousands_needs_no_matrix_of_splines(monkeypatc
     values = np.random.default_rng(0).normal(size=(150, 2100))
     values[:, 0] = np.exp(2 * values[:, 1] + values[:, 0])
     monkeypatch.setattr("glide.runtime.memory.machine_memory", lambda: 500_000_000)  # the splines would need 1.3 GB
-    assert {0, 1} in map(set, GLIDEPlus(effort=0).fit(values).graph_.arrows)
+    assert {0, 1} in map(set, GLIDEPlus(effort=0.1).fit(values).graph_.arrows)
