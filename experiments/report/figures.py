@@ -18,6 +18,7 @@ from experiments.report.contest import Contest, fair_metric
 from experiments.report.style import BLUE, GREEN, ORANGE, RED, styles_for
 from experiments.report.tables import growth_exponent
 
+_LETTERS_ACROSS = 150  # of the ticks of all panels in a row
 _TIMEOUT: dict[str, Any] = {"marker": "x", "linestyle": "none", "markersize": 7, "markeredgewidth": 2}
 
 
@@ -98,18 +99,21 @@ def metrics_figure(
                 if metric == "seconds" and rows["timed_out_at"].notna().any():
                     panel.plot(rows["x"], rows["timed_out_at"], color=style["color"], **_TIMEOUT)
             _finish(panel, metric, shown[metric], has_runs=placed["seeds"].any())
-            _label_x(panel, series, scaling)
+            _label_x(panel, series, scaling, _LETTERS_ACROSS // len(metrics))
             if scaling:
                 _title_with_exponents(panel, placed, metric)
     return figure
 
 
-def _label_x(panel: Axes, series: Series, logarithmic: bool) -> None:
+def _label_x(panel: Axes, series: Series, logarithmic: bool, letters_across: int) -> None:
     if series.axis == "case":
-        tilt: dict[str, Any] = (
-            {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if len(series.cases) > 4 else {}
+        ticks = [textwrap.fill(tick, 16) for tick in series.ticks]
+        widest = max(len(line) for tick in ticks for line in tick.split("\n"))
+        is_crowded = len(ticks) > 4 or len(ticks) * widest > letters_across
+        tilt: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
+        panel.set_xticks(
+            range(len(ticks)), [textwrap.fill(tick, 26) for tick in series.ticks] if tilt else ticks, **tilt
         )
-        panel.set_xticks(range(len(series.cases)), [textwrap.fill(tick, 16) for tick in series.ticks], **tilt)
         panel.set_xticks(np.arange(len(series.cases) + 1) - 0.5, minor=True)
         panel.set_xlim(-0.5, len(series.cases) - 0.5)
         panel.tick_params(axis="x", which="minor", length=0)
@@ -136,17 +140,16 @@ def tradeoff_figure(summary: pd.DataFrame, all_series: Sequence[Series]) -> Figu
     """Accuracy against time, on the largest case of each series that most methods finished."""
     fitted = summary[(summary["seeds"] > 0) & (summary["method"] != "empty")]
     styles = {label: style | {"linestyle": "none"} for label, style in _styles(summary).items()}
-    styles = {label: style for label, style in styles.items() if label in set(fitted["label"])}
+    chosen = [_of_largest_common_case(_of_series(fitted, series)) for series in all_series]
+    drawn = {label for placed in chosen for label in placed["label"]}
+    styles = {label: style for label, style in styles.items() if label in drawn}
     columns = min(len(all_series), 3)
     titles = ["Accuracy against time, on shared seeds"] + [""] * ((len(all_series) - 1) // columns)
     figure, grid = panel_rows(titles, columns, styles)
     panels = [panel for row in grid for panel in row]
-    for series, panel in zip(all_series, panels, strict=False):
-        placed, means = _of_series(fitted, series), []
-        measure = fair_metric(placed)
+    for series, placed, panel in zip(all_series, chosen, panels, strict=False):
+        measure, means = fair_metric(placed), []
         if len(placed):
-            counts = placed["x"].value_counts()
-            placed = placed[placed["x"] == counts[counts > counts.max() / 2].index.max()]
             tick = series.ticks[series.cases.index(case_of_rows(placed)[0])]
             panel.set_title(textwrap.fill(series.title if tick in series.title else f"{series.title}: {tick}", 48))
             errors, seconds = (Contest(metric, list(placed.itertuples())) for metric in (measure, "seconds"))
@@ -160,6 +163,11 @@ def tradeoff_figure(summary: pd.DataFrame, all_series: Sequence[Series]) -> Figu
     for spare in panels[len(all_series) :]:
         spare.set_visible(False)
     return figure
+
+
+def _of_largest_common_case(placed: pd.DataFrame) -> pd.DataFrame:
+    counts = placed["x"].value_counts()
+    return placed[placed["x"] == counts[counts > 2 / 3 * counts.max()].index.max()] if len(placed) else placed
 
 
 def sweep_figure(summary: pd.DataFrame, metrics: Sequence[str], all_series: Sequence[Series]) -> Figure:
