@@ -25,7 +25,8 @@ def search(problem: Problem, score: Score, findings: Findings, start: list[Pair]
         return dag
     if traits.has_tables and findings.counts:
         _offer_strongest(dag, findings.pairwise)
-        _try_causes_behind(dag, findings.pairwise)
+        if problem.missing is None:  # where a parent's value was drawn for a gap, its own causes would seem to matter
+            _try_causes_behind(dag, findings.pairwise)
         add_joint_parents(dag, findings.counts, effort)
     if traits.is_cheap:
         _widen(dag)
