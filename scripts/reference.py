@@ -62,7 +62,7 @@ SWEEPS_OF = {
         "methods=[notears,das,score] grid.nodes=100 seeds=1",
     ],
     "normal_scale_free": [
-        OURS,
+        f"{OURS} seeds=10",
         f"methods=[{QUICK}] time_limit=100",
         "methods=[notears,das,score] grid.nodes=100 seeds=1",
     ],
