@@ -23,7 +23,7 @@ from glide.inputs.joining import as_summaries, join
 from glide.inputs.table import CleanTable, Column, listed
 from glide.inputs.targets import Targets, mark_targets
 from glide.knowledge import Constraints, Knowledge
-from glide.posing import pose
+from glide.posing import blankets_of_nodes, pose
 from glide.runtime import node_sets
 from glide.runtime.checks import check_number
 from glide.runtime.threads import threads_for
@@ -275,12 +275,10 @@ class GLIDE(_CausalLearner):
             raise InputError("GLIDE compares sites, so it needs two summaries or more. GLIDE+ can learn from one.")
         names, given = [column.name for column in columns], None
         if self.blankets is not None:
-            node = {name: i for i, name in enumerate(names)}
             for name in names:
                 if name not in self.blankets:
                     raise unknown("key of blankets, which needs one for every column:", name, self.blankets)
-            links = [(node[x], node[y]) for x in names for y in self.blankets[x] if y in node and y != x]
-            given = node_sets.from_links(node_sets.as_pairs(links), len(names))
+            given = blankets_of_nodes(self.blankets, names)
         findings = run_stages(problem, self._settings(Settings), given)
         return _Learned(findings, findings.arrows)
 

@@ -1,5 +1,8 @@
 """From a checked table, or from joined summaries, to the problem that the stages and the search work on."""
 
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
 import numpy as np
 
 from glide.errors import InputError
@@ -7,6 +10,7 @@ from glide.inputs.joining import Joined
 from glide.inputs.missing import filled_cells, never_together
 from glide.inputs.table import CleanTable
 from glide.knowledge import Constraints
+from glide.runtime import node_sets
 from glide.runtime.threads import Threads
 from glide.runtime.watching import Stopwatch
 from glide.settings import Settings
@@ -49,3 +53,10 @@ def pose(
     among_nodes = constraints.among(columns.source).apart(never_together(nodes))
     targets = None if is_target is None else is_target[:, columns.source]
     return Problem(columns, sites, among_nodes, seed, threads, stopwatch, filled_cells(nodes), targets, pooled)
+
+
+def blankets_of_nodes(blankets: Mapping[Any, Iterable[Hashable]], columns: Sequence[Hashable]) -> node_sets.NodeSets:
+    """`columns` has each node's key in `blankets`. A member that is no node is left out."""
+    node = {column: i for i, column in enumerate(columns)}
+    links = [(node[x], node[y]) for x in columns for y in blankets[x] if y in node and y != x]
+    return node_sets.from_links(node_sets.as_pairs(links), len(columns))

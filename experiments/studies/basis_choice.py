@@ -11,8 +11,7 @@ from experiments.metrics.edges import shd
 from glide.graph import Graph
 from glide.inputs.gate import Declared, validate
 from glide.knowledge import Knowledge
-from glide.posing import pose
-from glide.runtime import node_sets
+from glide.posing import blankets_of_nodes, pose
 from glide.runtime.threads import Threads
 from glide.runtime.watching import Stopwatch
 from glide.settings import Settings
@@ -25,11 +24,12 @@ def basis_choice(spec: DataSpec, seed: int) -> dict[str, Any]:
     """For each method, the SHD with each of ten ways to break the algorithm's ties, on one table with one seed."""
     data, found = generate(spec, seed), {}
     table = validate(data.table, None, Declared(missing=[], independent_rows=True))
+    true_blankets = dict(enumerate(data.truth.markov_blankets()))
     for method in resolve(["glide", "glide_oracle"], {}, {}, None):
         settings = Settings(**{own.name: method.parameters[own.name] for own in fields(Settings)})
         problem = pose(table, None, Knowledge().resolve(table.names), None, settings, seed, Threads(), Stopwatch())
         column_of = problem.columns.source.tolist()
-        blankets = _true_blankets(data.truth, column_of) if method.true_blankets else None
+        blankets = blankets_of_nodes(true_blankets, column_of) if method.true_blankets else None
         rng, errors, bases = seeded(seed, "basis"), [], set()
         for _ in range(_TRIES):
             findings = run_stages(problem, settings, blankets, rng.permutation(len(column_of)))
@@ -38,10 +38,3 @@ def basis_choice(spec: DataSpec, seed: int) -> dict[str, Any]:
             bases.add(frozenset(findings.basis.tolist()))
         found[method.name] = {"shd": errors, "distinct_bases": len(bases)}
     return found
-
-
-def _true_blankets(truth: Graph, column_of: list[int]) -> node_sets.NodeSets:
-    """By the numbers of the nodes, each of which stands for the column that `column_of` gives."""
-    node_of, blankets = {column: node for node, column in enumerate(column_of)}, truth.markov_blankets()
-    links = [(node_of[x], node_of[y]) for x in column_of for y in blankets[x] if y in node_of]
-    return node_sets.from_links(node_sets.as_pairs(links), len(column_of))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from glide.basis import fill_strongest
 from glide.graph import Pair
 from glide.runtime import node_sets
 from glide.scores.protocol import Score
@@ -66,9 +67,10 @@ def _try_causes_behind(dag: Search, pairwise: np.ndarray) -> None:
 
 def _strongest_pairs(pairwise: np.ndarray, count: int) -> np.ndarray:
     """Each node with the columns that it depends on most."""
-    partners = np.argsort(-pairwise, axis=1, kind="stable")[:, :count]
-    nodes, ranks = np.nonzero(np.take_along_axis(pairwise, partners, axis=1) > 0)
-    return np.column_stack([partners[nodes, ranks], nodes])
+    size = len(pairwise)
+    partners = np.full((size, count), -1)
+    fill_strongest(pairwise, np.arange(size), 0, size, partners)
+    return node_sets.to_pairs(node_sets.from_padded(partners))
 
 
 def _widen(dag: Search) -> None:
