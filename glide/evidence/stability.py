@@ -20,6 +20,7 @@ _ATTEMPTS, _WORK_FOR_ATTEMPTS = 64, 1e5
 
 # The scores of the two halves of a random split of the rows, given a factor on the penalty.
 Halves = Callable[[np.random.Generator, float], Iterable[Score]]
+_Agreement = list[tuple[bool, bool, bool]]  # for each arrow, the fields of `Stability` in one half
 
 
 class Stability(NamedTuple):
@@ -40,21 +41,26 @@ def stability(dag: Search, halves: Halves) -> Stability:
         work = min(work, problem.pooled.sites.factors.size * dag.size // 10 + 1)
     # Where even one split is over the budget, edges can be turned or dropped but none can be added.
     links = node_sets.to_pairs(dag.candidates) if work < _WORK_OF_ALL_SPLITS else dag.arrows()
-    rng, found = np.random.default_rng([problem.seed, 4]), []
+    rng = np.random.default_rng([problem.seed, 4])
+    found: list[_Agreement] = []
+
+    def search_again(score: Score) -> _Agreement:
+        again = Search(problem, score, links, dag.arrows())
+        again.rng = rng
+        for _ in range(_SWEEPS):
+            if not again.sweep(rng.permutation(again.nodes), kicks=0):
+                break
+        if attempts := int(_ATTEMPTS * min(1, _WORK_FOR_ATTEMPTS / work)):
+            again.sweep(rng.choice(again.nodes, attempts), KICKED_NODES)
+        return _agreement(arrows, again)
+
     for _ in range(int(np.clip(_WORK_OF_ALL_SPLITS // work, 1, _MOST_SPLITS))):
-        for score in halves(rng, _PENALTY_ON_HALF):
-            again = Search(problem, score, links, dag.arrows())
-            again.rng = rng
-            for _ in range(_SWEEPS):
-                if not again.sweep(rng.permutation(again.nodes), kicks=0):
-                    break
-            if attempts := int(_ATTEMPTS * min(1, _WORK_FOR_ATTEMPTS / work)):
-                again.sweep(rng.choice(again.nodes, attempts), KICKED_NODES)
-            found.append(_agreement(arrows, again))
+        # Unlike a loop, map lets go of one half's matrices before the next half's are made.
+        found += map(search_again, halves(rng, _PENALTY_ON_HALF))
     return Stability(*np.mean(found, axis=0).reshape(-1, 3).T)
 
 
-def _agreement(arrows: list[Pair], again: Search) -> list[tuple[bool, bool, bool]]:
+def _agreement(arrows: list[Pair], again: Search) -> _Agreement:
     graph = Graph.from_arrows(range(again.size), again.pairs())
     present, constraints = set(graph.arrows), again.problem.constraints
     settled = [(i, j) for i, j in present if i == again.site or constraints.settles(i, j)]
