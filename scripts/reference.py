@@ -56,6 +56,7 @@ SWEEPS_OF = {
         "methods=[flop_strong,gies_strong] grid.edges=1000",
         f"{OURS} standardize=true grid.edges=1000",
         "methods=[xges,flop,pc_strong,varsort,r2sort] standardize=true grid.edges=1000",
+        "budget=hours methods=[notears_capped] standardize=true",
     ],
     "normal_er": [
         OURS,
