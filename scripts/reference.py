@@ -106,6 +106,7 @@ SWEEPS_OF = {
     ],
     "outside": [
         "methods=[glide,glide_plus,empty] seeds=10",
+        "methods=[glide,glide_plus,empty] grid.dataset=tuebingen",  # without `seeds`, all pairs run
         f"methods=[pc_strong,gies_strong,xges,flop_strong,lingam] grid.dataset=[{SMALL_OUTSIDE},win95pts] "
         "time_limit=120",
         f"methods=[boss] grid.dataset=[{SMALL_OUTSIDE}] {EVERY_NETWORK}",
