@@ -28,13 +28,12 @@ from glide.graph import Graph
 
 from benchmark_waiting import COMMAND, cold_start, reading, supervisor_loop
 
-PEERS = [
-    f"method.ges.function={Path(__file__).resolve()}:andrey_ges",
-    "method.ges.returns=cpdag",
-    "method.ges.requires=[andrey]",
-    f"method.hill_climbing.function={Path(__file__).resolve()}:pyagrum_hill_climbing",
-    "method.hill_climbing.requires=[pyagrum]",
-]
+HERE = Path(__file__).resolve()
+# The settings of the peers that are defined in this file.
+PEERS = {
+    "ges": [f"function={HERE}:andrey_ges", "returns=cpdag", "requires=[andrey]"],
+    "hill_climbing": [f"function={HERE}:pyagrum_hill_climbing", "requires=[pyagrum]"],
+}
 # The peer that times are divided by, and the settings of each sweep.
 SUITES = {
     "continuous": (
@@ -81,9 +80,11 @@ def pyagrum_hill_climbing(table: pd.DataFrame, threads: int) -> pd.DataFrame:
 
 
 def measure(settings: str, threads: int, options: argparse.Namespace) -> pd.DataFrame:
+    methods = settings.partition("methods=")[2].strip("[]").split(",")
+    peers = [f"method.{name}.{setting}" for name in methods for setting in PEERS.get(name, [])]
     with tempfile.TemporaryDirectory() as out:
         fixed = [f"n_jobs={threads}", f"threads={threads}", f"seeds={options.seeds}", f"time_limit={options.limit}"]
-        command = [COMMAND, "run", *settings.split(), *PEERS, *fixed, "shard=0/1", f"out={out}"]
+        command = [COMMAND, "run", *settings.split(), *peers, *fixed, "shard=0/1", f"out={out}"]
         subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
         return pd.read_csv(Path(out, "summary.csv")).assign(threads=threads)
 
