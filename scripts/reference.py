@@ -140,7 +140,8 @@ def plan_of(sweep: str, store: Store) -> tuple[list[Run], Ledger]:
 
 
 def coverage(experiment: str, runs: pd.DataFrame) -> Table:
-    planned = len(data_specs(load([f"experiment={experiment}"])[0]))
+    # A sweep can add cases to the experiment's own, as standardize=true does.
+    planned = max(len(data_specs(load([f"experiment={experiment}"])[0])), len(set(map(str, case_of_rows(runs)))))
     methods: dict[tuple[str, str, str], list[str]] = {}
     for method, tried in runs[runs["status"] != "skipped"].groupby("method", sort=False):
         seeds = tried.groupby([str(case) for case in case_of_rows(tried)])["seed"].nunique()
