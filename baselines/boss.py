@@ -1,52 +1,10 @@
 """BOSS (Andrews, Ramsey, Sanchez Romero, Camchong and Kummerfeld 2023), a search over causal orders."""
 
-from dataclasses import dataclass
+from functools import partial
 
-import pandas as pd
+from baselines.adapters.order_search import OrderSearchParameters, search_orders
+from baselines.protocol import Method
 
-from baselines.adapters.andrey_library import run_andrey
-from baselines.adapters.columns import usable
-from baselines.adapters.penalty import GrowingPenalty
-from baselines.protocol import Context, Method, kind_of
-from glide.graph import Graph
-from glide.runtime.checks import check_choice, check_number
-
-_CATEGORICAL_SCORES = {"bdeu": "local_score_BDeu", "bic": "local_score_BIC_categorical"}
-_MIXED_SCORES = {"degenerate": "local_score_degen_gauss", "conditional": "local_score_cond_gauss"}
-
-
-@dataclass(frozen=True)
-class Parameters(GrowingPenalty):
-    penalty: float  # multiplies the BIC penalty; BDeu has a prior on the graph in its place
-    restarts: int  # further searches, each from another random order
-    categorical_score: str
-    mixed_score: str  # a degenerate or a conditional Gaussian likelihood
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        check_number("penalty", self.penalty, 0)
-        check_number("restarts", self.restarts, 0, whole=True)
-        check_choice("categorical_score", self.categorical_score, tuple(_CATEGORICAL_SCORES))
-        check_choice("mixed_score", self.mixed_score, tuple(_MIXED_SCORES))
-
-
-def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
-    kind = kind_of(table)
-    data = usable(table, full_rank=kind != "categorical")
-    score = {
-        "continuous": "local_score_BIC_from_cov",
-        "categorical": _CATEGORICAL_SCORES[parameters.categorical_score],
-        "mixed": _MIXED_SCORES[parameters.mixed_score],
-    }[kind]
-    return run_andrey(
-        "boss",
-        data,
-        context,
-        starts=1 + parameters.restarts,
-        score_func=score,
-        lambda_value=parameters.bic_multiplier(parameters.penalty, data),
-        categorical=data.categorical if kind == "mixed" else None,
-    )
-
-
-METHOD = Method(fit, "cpdag", Parameters, requires=("andrey",), takes_knowledge=True)
+METHOD = Method(
+    partial(search_orders, "boss"), "cpdag", OrderSearchParameters, requires=("andrey",), takes_knowledge=True
+)

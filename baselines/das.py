@@ -38,16 +38,17 @@ def _select_parents(hessian_row: np.ndarray, parameters: Parameters) -> list[int
 
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
-    from baselines.numerics.cam import prune
+    from baselines.numerics.pruning import prune
     from baselines.numerics.stein import peel_leaves
 
     data = usable(table)
     sample = data.sample(parameters.max_rows, context.seed)
+    leaves = peel_leaves(sample, parameters.eta, context.device, with_rows=True, bandwidth=parameters.bandwidth)
     candidates = {
-        leaf: [earlier[i] for i in _select_parents(hessian_row, parameters)]
-        for leaf, earlier, hessian_row in peel_leaves(sample, parameters.eta, context.device, with_rows=True)
+        leaf: [earlier[i] for i in _select_parents(hessian_row, parameters)] for leaf, earlier, hessian_row in leaves
     }
-    return data.from_adjacency(prune(data.matrix, candidates, parameters.cam_cutoff, context.device))
+    for_pruning = data.sample(parameters.pruning_rows, context.seed)
+    return data.from_adjacency(prune(for_pruning, candidates, parameters.cam_cutoff, context.device))
 
 
 METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch", "scipy.stats"), version=2)

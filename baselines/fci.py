@@ -8,10 +8,13 @@ from baselines.adapters.constraint_based import Parameters, run_backend
 from baselines.protocol import Method
 
 
-def _causal_learn(matrix: np.ndarray, alpha: float, test: str) -> np.ndarray:
+def _causal_learn(matrix: np.ndarray, parameters: Parameters, test: str) -> np.ndarray:
     from causallearn.search.ConstraintBased.FCI import fci
 
-    return fci(matrix, test, alpha, show_progress=False)[0].graph
+    depth = -1 if parameters.max_depth is None else parameters.max_depth
+    return fci(matrix, test, parameters.alpha, depth, show_progress=False)[0].graph
 
 
-METHOD = Method(partial(run_backend, "fci", _causal_learn), "pag", Parameters, requires=("andrey",))
+METHOD = Method(
+    partial(run_backend, "fci", _causal_learn), "pag", Parameters, requires=("andrey",), takes_knowledge=True
+)

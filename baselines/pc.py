@@ -8,10 +8,10 @@ from baselines.adapters.constraint_based import Parameters, run_backend
 from baselines.protocol import Method
 
 
-def _causal_learn(matrix: np.ndarray, alpha: float, test: str) -> np.ndarray:
+def _causal_learn(matrix: np.ndarray, parameters: Parameters, test: str) -> np.ndarray:
     from causallearn.search.ConstraintBased.PC import pc
 
-    return pc(matrix, alpha, test, stable=True, show_progress=False).G.graph
+    return pc(matrix, parameters.alpha, test, stable=True, max_k=parameters.max_depth, show_progress=False).G.graph
 
 
 METHOD = Method(

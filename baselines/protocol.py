@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ ADDED = {"added": True}
 
 @dataclass(frozen=True)
 class Context:
-    """`sites`, `targets` and `true_blankets` go only to methods whose configuration asks for them, and says so."""
+    """`sites`, `targets` and what is `true_` go only to the methods that ask for them, whose labels say so."""
 
     seed: int = 0
     threads: int = 1
@@ -28,6 +29,8 @@ class Context:
     true_blankets: Mapping[Hashable, Sequence[Hashable]] | None = None
     targets: Mapping[Hashable, Sequence[Hashable]] | None = None  # by the values of `sites`
     summaries: Sequence[Summary] = ()  # in place of the rows, of which the table then has none
+    true_edge_count: int = 0
+    scratch: Path | None = None  # a folder that is removed after the sweep, even if the fit is killed
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,7 @@ class Method:
     version: int = 1  # raise it when results change, so that stored runs are done again
     takes_targets: bool = False  # it then gets the sites too, whatever `takes_sites` says
     takes_summaries: bool = False
+    takes_edge_count: bool = False  # the number of true edges, which only a control may see
 
 
 def kind_of(table: pd.DataFrame) -> str:

@@ -36,19 +36,21 @@ def _select_neighbours(sample: np.ndarray, node: int, earlier: list[int], most: 
 
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
-    from baselines.numerics.cam import prune, prune_order
+    from baselines.numerics.pruning import prune, prune_order
     from baselines.numerics.stein import peel_leaves
 
     data = usable(table)
     if len(data.kept) < 2:
         return data.from_edges([])
     sample = data.sample(parameters.max_rows, context.seed)
-    earlier = {leaf: rest for leaf, rest, _ in peel_leaves(sample, parameters.eta, context.device, with_rows=False)}
+    leaves = peel_leaves(sample, parameters.eta, context.device, with_rows=False, bandwidth=parameters.bandwidth)
+    earlier = {leaf: rest for leaf, rest, _ in leaves}
+    for_pruning = data.sample(parameters.pruning_rows, context.seed)
     if parameters.pns is None:
         order = sorted(range(len(data.kept)), key=lambda node: len(earlier.get(node, [])))
-        return data.from_adjacency(prune_order(data.matrix, order, parameters.cam_cutoff, context.device))
+        return data.from_adjacency(prune_order(for_pruning, order, parameters.cam_cutoff, context.device))
     candidates = {leaf: _select_neighbours(sample, leaf, earlier[leaf], parameters.pns, context) for leaf in earlier}
-    return data.from_adjacency(prune(data.matrix, candidates, parameters.cam_cutoff, context.device))
+    return data.from_adjacency(prune(for_pruning, candidates, parameters.cam_cutoff, context.device))
 
 
 METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch", "sklearn.ensemble"), version=2)

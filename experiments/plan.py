@@ -13,11 +13,13 @@ from datagen import datasets
 from datagen.sources import source_of
 from datagen.spec import DataSpec
 from experiments.config.catalogue import group_files
-from experiments.config.grid import data_specs
+from experiments.config.grid import cases_of
 from experiments.config.loading import Experiment
-from experiments.config.methods import MethodConfig, resolve
+from experiments.config.method_config import MethodConfig
+from experiments.config.methods import resolve
+from experiments.config.roles import PEERS
 from experiments.studies import STUDIES
-from glide.errors import unknown
+from glide.errors import InputError, unknown
 from glide.runtime.checks import check_choice
 
 # Runs are done in phases: all seeds of those expected to take less than the first time, then less than the second.
@@ -85,7 +87,7 @@ class Run:
         kind = datasets.kind_of_data(self.data)
         if kind not in self.method.data:
             return f"does not take {kind} data"
-        if self.method.true_blankets and self.data.content and not self.data.edges:
+        if (self.method.true_blankets or self.method.true_edge_count) and self.data.content and not self.data.edges:
             return "the true edges are not known"
         if self.method.targets and not source_of(self.data).has_targets(self.data):
             return "the data has no targets"
@@ -114,11 +116,12 @@ def _runs_of(experiment: Experiment) -> Iterator[Run]:
     config = experiment.config
     shown = tuple(config.metrics or ()), tuple(config.figure_metrics or config.metrics or ())
     heading = Heading(experiment.name, config.title or experiment.name, config.study or config.layout, *shown)
-    methods, cases = _methods_of(experiment), data_specs(experiment)
+    cases = cases_of(experiment)
+    methods = {more: _methods_of(experiment, more) for more in set(map(tuple, cases.values()))}
     limits = FitLimits(config.time_limit, config.memory_limit, config.skip_after_timeout)
-    for data in cases:
+    for data, more in cases.items():
         is_largest = not any(data.is_smaller_than(other) for other in cases)
-        for seed, method in product(seeds_of(experiment, data), methods):
+        for seed, method in product(seeds_of(experiment, data), methods[tuple(more)]):
             if method.name not in config.largest_only or (is_largest and seed == config.first_seed):
                 yield Run(data, seed, method, (heading,), limits)
 
@@ -131,13 +134,15 @@ def seeds_of(experiment: Experiment, data: DataSpec) -> range:
     return range(tables)[config.first_seed :][: config.seeds if "seeds" in experiment.typed else None]
 
 
-def _methods_of(experiment: Experiment) -> list[MethodConfig]:
+def _methods_of(experiment: Experiment, more: Sequence[str]) -> list[MethodConfig]:
     config = experiment.config
     if config.study:
         check_choice("study", config.study, tuple(STUDIES))
         return [MethodConfig(config.study, config.study, study=config.study, cost=0)]
     substitutes = experiment.substitutes
-    names = [substitute for name in config.methods if (substitute := substitutes.get(name, name))]
+    names = [substitute for name in (*config.methods, *more) if (substitute := substitutes.get(name, name))]
+    if not config.peers and names and not (names := [name for name in names if name not in PEERS]):
+        raise InputError(f"peers=false leaves {experiment.name} no method to run. Leave it out, or name other methods.")
     overrides = dict(experiment.method_overrides)
     for name, substitute in substitutes.items():
         if substitute and name in overrides:

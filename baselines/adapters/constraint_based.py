@@ -4,14 +4,15 @@ import contextlib
 import io
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from baselines.adapters.andrey_library import run_andrey
 from baselines.adapters.columns import usable
-from baselines.protocol import Context, kind_of
+from baselines.protocol import ADDED, Context, kind_of
 from glide.errors import InputError
 from glide.graph import Graph
 from glide.runtime.checks import check_choice, check_number
@@ -23,15 +24,19 @@ _TESTS = {"continuous": "fisherz", "categorical": "chisq", "mixed": "degen_gauss
 class Parameters:
     alpha: float
     backend: str
+    # The most columns that a test is given. Without a limit, the work is exponential in a node's neighbours.
+    max_depth: int | None = field(default=None, metadata=ADDED)
 
     def __post_init__(self) -> None:
         check_number("alpha", self.alpha, 0, 1)
         check_choice("backend", self.backend, ("andrey", "causal_learn"))
+        if self.max_depth is not None:
+            check_number("max_depth", self.max_depth, 0, whole=True)
 
 
 def run_backend(
     algorithm: str,
-    causal_learn: Callable[[np.ndarray, float, str], np.ndarray],
+    causal_learn: Callable[[np.ndarray, Parameters, str], np.ndarray],
     table: pd.DataFrame,
     parameters: Parameters,
     context: Context,
@@ -41,13 +46,12 @@ def run_backend(
     data = usable(table, full_rank=kind != "categorical")
     if parameters.backend == "andrey":
         categorical = data.categorical if kind == "mixed" else None
-        return run_andrey(
-            algorithm, data, context, alpha=parameters.alpha, indep_test=_TESTS[kind], categorical=categorical
-        )
+        test: dict[str, Any] = {"alpha": parameters.alpha, "indep_test": _TESTS[kind], "categorical": categorical}
+        return run_andrey(algorithm, data, context, max_depth=parameters.max_depth, **test)
     if kind == "mixed" or context.knowledge is not None:
         raise InputError("backend=causal_learn takes neither mixed tables nor knowledge. Use backend=andrey.")
     if len(data.kept) < 2:
         return data.from_edges([])
     with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
-        marks = causal_learn(data.matrix, parameters.alpha, _TESTS[kind])
+        marks = causal_learn(data.matrix, parameters, _TESTS[kind])
     return data.from_marks(np.select([marks == -1, marks == 1, marks == 2], [1, 2, 3]))

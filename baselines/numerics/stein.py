@@ -8,11 +8,14 @@ from torch import Tensor
 
 
 class Stein:
-    """For centred `x` whose squared distances between rows are `squared`. One Cholesky factor serves all solves."""
+    """For centred `x` whose squared distances between rows are `squared`. One Cholesky factor serves all solves.
 
-    def __init__(self, x: Tensor, squared: Tensor, eta: float) -> None:
+    The kernel's width is `bandwidth` times the median distance, and `eta` is its ridge.
+    """
+
+    def __init__(self, x: Tensor, squared: Tensor, eta: float, bandwidth: float = 1.0) -> None:
         self.x = x
-        self.s2 = squared.flatten().median().clamp(min=1e-12)
+        self.s2 = bandwidth**2 * squared.flatten().median().clamp(min=1e-12)
         self.kernel = (squared / (-2 * self.s2)).exp_().div_(self.s2.sqrt())
         self.row_sums = self.kernel.sum(dim=1, keepdim=True)
         ridged = self.kernel.clone()
@@ -46,13 +49,13 @@ def squared_distances(x: Tensor) -> Tensor:
 
 
 def peel_leaves(
-    sample: np.ndarray, eta: float, device: str, with_rows: bool
+    sample: np.ndarray, eta: float, device: str, with_rows: bool, bandwidth: float = 1.0
 ) -> Iterator[tuple[int, list[int], np.ndarray]]:
     """From the last of the causal order back: a leaf, the columns before it, and its Hessian row against those."""
     x = torch.as_tensor(sample - sample.mean(axis=0), device=device)
     remaining = list(range(x.shape[1]))
     while len(remaining) > 1:
-        stein = Stein(x, squared_distances(x), eta)
+        stein = Stein(x, squared_distances(x), eta, bandwidth)
         place = int(stein.hessian_diagonal().var(dim=0).argmin())
         others = [i for i in range(len(remaining)) if i != place]
         row = stein.hessian_row(place)[:, others].cpu().numpy() if with_rows else np.empty(0)

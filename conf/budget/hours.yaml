@@ -6,8 +6,10 @@ skip_after_timeout: true
 substitutes:
   notears: notears_capped
   notears_mlp: notears_mlp_capped
+  fci: fci_capped
   # At 500 nodes and 1,000 edges, one fit of any of these takes from most of an hour to many hours.
   boss: null
+  grasp: null
   dagma: null
   lingam: null
-largest_only: [notears_capped, notears_mlp_capped, score, das, fci, gies, gies_strong, flop_strong]
+largest_only: [notears_capped, notears_mlp_capped, score, das, fci_capped, gies, gies_strong, flop_strong]

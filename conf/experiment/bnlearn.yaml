@@ -1,7 +1,7 @@
 # @package _global_
 title: bnlearn's graphs with redrawn binary tables, pooled from nine sites as in the published runs
 methods: [glide, glide_literal, glide_oracle, glide_plus, glide_sites, glide_plus_sites, pc, pc_strong, gies, gies_strong,
-          boss, empty]
+          boss, grasp, miic, random, empty]
 grid:
   mechanism: [categorical]
   rows: [45000]

@@ -1,7 +1,7 @@
 # @package _global_
 title: Synthetic categorical data
 methods: [glide, glide_literal, glide_oracle, glide_plus, pc, pc_strong, gies, gies_strong,
-          boss, empty]
+          boss, grasp, miic, random, empty]
 grid:
   dataset: [er]
   mechanism: [categorical]

@@ -2,3 +2,4 @@
 base: pc
 label: PC (α = 0.0001)
 alpha: 0.0001
+max_depth: 3  # without a limit, the hubs of a scale-free graph take hours

@@ -3,6 +3,8 @@ label: SCORE
 cost: 8
 cost_growth: 1.3
 max_rows: 1000  # the published runs used 500
-eta: 0.001
+eta: 1.0e-6  # the authors' 0.001 drowns the kernel when the columns are many or their variances large
+bandwidth: 2.0
 pns: null  # or how many predecessors of a node go on to pruning
-cam_cutoff: 0.001
+pruning_rows: 1000
+cam_cutoff: 1.0e-6

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from itertools import product
 from typing import Any
@@ -82,6 +83,8 @@ def _parsed(key: str, text: str) -> Override:
 def value_of(key: str, text: str) -> Any:
     if key in VERBATIM or (key.startswith("method.") and key.rpartition(".")[2] in _VERBATIM_OF_METHOD):
         return text
+    if key.startswith("method.") and key.endswith(".command"):
+        return _command(text)
     override = _parsed(key, text)
     if override.is_sweep_override():
         raise InputError(
@@ -89,6 +92,14 @@ def value_of(key: str, text: str) -> Any:
             "each in turn."
         )
     return override.value()
+
+
+def _command(text: str) -> Any:
+    """The shell may or may not have left the quotes around it. Without them, Hydra would stumble on its braces."""
+    with suppress(InputError):
+        if text[0] in "'\"[" and not (override := _parsed("command", text)).is_sweep_override():
+            return override.value()
+    return text
 
 
 def by_method(values: dict[str, Any]) -> dict[str, dict[str, Any]]:

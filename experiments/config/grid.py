@@ -13,10 +13,21 @@ from glide.errors import InputError, unknown
 from glide.runtime.checks import check_number
 
 _SELECTORS = ("dataset", "mechanism", "recording")
+_MORE_METHODS = "more_methods"
 
 
 def data_specs(experiment: Experiment) -> list[DataSpec]:
-    return list(dict.fromkeys(checked(spec) for grid in _grids(experiment) for spec in _expand(grid)))
+    return list(cases_of(experiment))
+
+
+def cases_of(experiment: Experiment) -> dict[DataSpec, list[str]]:
+    """Each case, with the methods that run on it beside those of the whole experiment."""
+    cases: dict[DataSpec, list[str]] = {}
+    for grid in _grids(experiment):
+        more = [str(name) for name in grid.pop(_MORE_METHODS, ())]
+        for spec in _expand(grid):
+            cases.setdefault(checked(spec), []).extend([] if "methods" in experiment.typed else more)
+    return cases
 
 
 def _grids(experiment: Experiment) -> list[dict[str, Any]]:
@@ -30,8 +41,8 @@ def _grids(experiment: Experiment) -> list[dict[str, Any]]:
     for case in experiment.config.cases or [{}]:
         if not isinstance(case, dict) or not all(isinstance(values, list) and values for values in case.values()):
             raise InputError(f"Each of `cases` maps keys of the grid to lists, as in {{nodes: [10]}}; got {case!r}.")
-        for key in case.keys() - base.keys():
-            raise unknown("key in cases:", key, base)
+        for key in case.keys() - {*base, _MORE_METHODS}:
+            raise unknown("key in cases:", key, [*base, _MORE_METHODS])
         grid = base | {key: values for key, values in case.items() if key not in given or key in _SELECTORS}
         grids.append(grid | {"edges": None} if "edges_per_node" in given and "edges" not in given else grid)
     # One of these that is named on the command line keeps the settings of its own case, or else of the first.

@@ -21,6 +21,7 @@ from omegaconf.errors import OmegaConfBaseException
 import conf
 from experiments.config.arguments import GROUPS, KEYS, VERBATIM, Arguments, by_method, split, value_of
 from experiments.config.catalogue import group_files, read_yaml, user_folder
+from experiments.config.own_methods import anchored
 from experiments.config.schema import OF_WHOLE_COMMAND, Config
 from glide.errors import InputError, unknown
 
@@ -42,7 +43,8 @@ class Experiment:
     @property
     def substitutes(self) -> dict[str, str | None]:
         """A method that is named on the command line is never replaced."""
-        names = [] if "methods" in self.typed else self.config.methods
+        more = [name for case in self.config.cases if isinstance(case, dict) for name in case.get("more_methods", ())]
+        names = [] if "methods" in self.typed else [*self.config.methods, *more]
         return {name: other for name, other in self.config.substitutes.items() if name in names}
 
 
@@ -242,10 +244,7 @@ def shown(experiment: Experiment, resolve: bool, out: Path | None = None) -> str
         "out": str(out),
         "config_dir": str(folder) if (folder := user_folder(experiment.config.config_dir)).is_dir() else None,
     }
-    for entries in content["method"].values():
-        place, _, function = str(entries.get("function", "")).rpartition(":")
-        if place.endswith(".py") and Path(place).is_file():
-            entries["function"] = f"{Path(place).resolve()}:{function}"
+    content["method"] = {name: anchored(entries, Path()) for name, entries in content["method"].items()}
     content["grid"]["dataset"] = [
         str(Path(name).resolve()) if re.search(r"[./]", name) else name for name in content["grid"]["dataset"]
     ]

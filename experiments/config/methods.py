@@ -1,91 +1,22 @@
 """From a method's name to what will run: its YAML, the experiment's changes, then the command line's."""
 
 import contextlib
-import hashlib
-import inspect
-import json
-import sys
 from collections.abc import Mapping
-from dataclasses import MISSING, asdict, dataclass, field, fields, replace
-from functools import cached_property
+from dataclasses import MISSING, asdict, fields, replace
 from importlib import import_module
-from importlib.util import find_spec
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from baselines.adapters.function import as_method, load_function
 from baselines.adapters.preparation import prepared
-from baselines.protocol import ADDED, ALL_DATA, Method
+from baselines.protocol import ADDED
 from experiments.config.catalogue import group_files, read_yaml
-from experiments.config.sources import digest_of, local_sources
+from experiments.config.method_config import COMMON_KEYS, DEFINING_KEYS, MethodConfig
+from experiments.config.own_methods import OWN_KEYS, anchored, configure_own, is_own
 from glide.errors import InputError, unknown
 from glide.runtime.checks import check_choice, check_number
 
 Definitions = Mapping[str, Mapping[str, Any]]
-
-_OF_ANY = (
-    "base",
-    "implementation",
-    "function",
-    "label",
-    "cost",
-    "cost_growth",
-    "sites",
-    "targets",
-    "true_blankets",
-    "normal_scores",
-)
-_OF_FUNCTIONS = ("returns", "data", "requires", "version", "takes_gaps")
-_INSTALL = {name: f"pip install {name} (the extra [torch])" for name in ("torch", "dagma")}
-
-
-@dataclass(frozen=True)
-class MethodConfig:
-    name: str
-    label: str
-    implementation: str = ""  # a module with a `METHOD`
-    function: str = ""  # or the user's function
-    study: str = ""  # or a statistic of the true graph
-    parameters: dict[str, Any] = field(default_factory=dict)
-    changed: dict[str, Any] = field(default_factory=dict)  # the parameters that differ from the method's definition
-    version: str = "1"
-    cost: float = 1.0  # rough seconds at 100 nodes and edges and 10,000 rows; cheap methods run first
-    cost_growth: float = 2.0  # the power of the nodes with which that grows
-    sites: bool = False
-    true_blankets: bool = False
-    normal_scores: bool = False  # whether it gets the normal scores of the columns in place of their values
-    takes_gaps: bool = False  # of a function
-    returns: str = "dag"
-    data: tuple[str, ...] = ALL_DATA
-    requires: tuple[str, ...] = ()
-    targets: bool = False
-    # The files of a user's function, each with its digest when it was planned.
-    sources: tuple[tuple[str, str], ...] = ()
-
-    def load(self) -> Method:
-        if self.function:
-            method = as_method(self.function, self.returns, self.data, self.requires, self.takes_gaps)
-        else:
-            method = import_module(self.implementation).METHOD
-        return prepared(method, self.normal_scores)
-
-    @cached_property
-    def variant(self) -> tuple[str, str]:
-        return self.name, repr(self.parameters)
-
-    @property
-    def uses_torch(self) -> bool:
-        return "torch" in self.requires
-
-    def edited_file(self) -> str | None:
-        return next((file for file, digest in self.sources if digest_of(Path(file)) != digest), None)
-
-    def missing_library(self) -> str | None:
-        for module in (name.partition(".")[0] for name in self.requires):
-            if find_spec(module) is None:
-                return f"needs {module}: {_INSTALL.get(module, f'pip install {module}')}"
-        return None
 
 
 def resolve(
@@ -98,7 +29,7 @@ def resolve(
             raise InputError(f"method.{name} should hold settings, as in method.{name}.label=Mine.")
 
     def defines(entries: Mapping[str, Any]) -> bool:
-        return bool(entries.keys() & {"base", "implementation", "function"})
+        return bool(entries.keys() & set(DEFINING_KEYS))
 
     def changes(name: str) -> dict[str, Any]:
         return {**in_experiment.get(name, {}), **overrides.get(name, {})}
@@ -111,9 +42,9 @@ def resolve(
         if name in seen:
             raise InputError(f"The method {name!r} is its own base. Base it on another.")
         if name in files:
-            stated = _anchored(read_yaml(files[name]), files[name].parent)
+            stated = anchored(read_yaml(files[name]), files[name].parent)
         else:
-            stated = _anchored(
+            stated = anchored(
                 dict(in_experiment[name] if defines(in_experiment.get(name, {})) else changes(name)), Path()
             )
         base = definition(str(stated.pop("base")), (*seen, name)) if "base" in stated else {}
@@ -121,7 +52,7 @@ def resolve(
 
     def variants(name: str) -> list[MethodConfig]:
         entries = definition(name)
-        changed = {key: value for key, value in _anchored(changes(name), Path()).items() if key != "base"}
+        changed = {key: value for key, value in anchored(changes(name), Path()).items() if key != "base"}
         if name in files and defines(changes(name)):
             raise InputError(f"{name!r} is already a method. Give yours another name.")
         return _configure(
@@ -135,21 +66,8 @@ def resolve(
     return [variant for name in dict.fromkeys(names) for variant in variants(name)]
 
 
-def _anchored(entries: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """A function's file is looked for beside its YAML, then in the working directory."""
-    place, _, function = str(entries.get("function", "")).rpartition(":")
-    if "function" in entries and not (place and function):
-        raise InputError(f"function must be file.py:name or module:name, not {entries['function']!r}.")
-    if place:
-        file = place if place.endswith(".py") else f"{place.replace('.', '/')}.py"
-        found = [path for base in (folder, Path()) if (path := base / Path(file).expanduser()).is_file()]
-        if found:
-            return entries | {"function": f"{found[0].resolve()}:{function}"}
-    return entries
-
-
 def _configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[MethodConfig]:
-    reserved = (*_OF_ANY, *(_OF_FUNCTIONS if "function" in entries else ()))
+    reserved = (*COMMON_KEYS, *(OWN_KEYS if is_own(entries) else ()))
     parameters = {key: value for key, value in entries.items() if key not in reserved}
     for switch in ("sites", "targets", "true_blankets", "normal_scores", "takes_gaps"):
         check_choice(f"method.{name}.{switch}", entries.get(switch, False), (True, False))
@@ -158,21 +76,28 @@ def _configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[Me
     optional = ("cost", "cost_growth", "sites", "targets", "true_blankets", "normal_scores")
     config = MethodConfig(name, str(entries["label"]), **{key: entries[key] for key in optional if key in entries})
     not_for_blankets = InputError(f"Only GLIDE can be given the true blankets, and {name!r} is not based on it.")
-    if config.true_blankets and "function" in entries:
+    if config.true_blankets and is_own(entries):
         raise not_for_blankets
-    if "function" in entries:
-        return [_of_function(config, entries, parameters, changed)]
+    if is_own(entries):
+        return [configure_own(config, entries, parameters, changed)]
     try:
         method = import_module(str(entries["implementation"])).METHOD
     except (KeyError, ImportError, AttributeError):
-        raise InputError(f"The method {name!r} needs a `function: file.py:name`, or a `base` method.") from None
+        raise InputError(
+            f"The method {name!r} needs a `function: file.py:name`, a `command` or a `base` method."
+        ) from None
     if config.true_blankets and not method.takes_blankets:
         raise not_for_blankets
     if config.targets and not method.takes_targets:
         raise InputError(f"{name!r} cannot use targets. Remove its `targets`.")
     if config.sites and not config.targets and not method.takes_sites:
         raise InputError(f"{name!r} cannot use site labels. Remove its `sites`.")
-    config = replace(config, implementation=entries["implementation"], version=str(method.version))
+    config = replace(
+        config,
+        implementation=entries["implementation"],
+        version=str(method.version),
+        true_edge_count=method.takes_edge_count,
+    )
     config = replace(
         config, returns=method.returns, data=prepared(method, config.normal_scores).data, requires=method.requires
     )
@@ -202,42 +127,3 @@ def _checked(name: str, schema: type[Any], given: dict[str, Any]) -> dict[str, A
         raise InputError(f"method.{name}: {error}") from None
     unused = {entry.name for entry in fields(schema) if entry.metadata == ADDED and values[entry.name] == entry.default}
     return {key: value for key, value in values.items() if key not in unused}
-
-
-def _of_function(
-    config: MethodConfig, entries: dict[str, Any], given: dict[str, Any], changed: set[str]
-) -> MethodConfig:
-    def listed(key: str, default: tuple[str, ...]) -> tuple[str, ...]:
-        value = entries.get(key, default)
-        return tuple(map(str, value)) if isinstance(value, list | tuple) else (str(value),)
-
-    target = entries["function"]
-    parameters = json.loads(json.dumps(given, default=str))
-    config = replace(config, function=target, returns=entries.get("returns", "dag"), parameters=parameters)
-    config = replace(config, data=listed("data", ALL_DATA), requires=listed("requires", ()))
-    config = replace(config, takes_gaps=entries.get("takes_gaps", False))
-    check_choice(f"method.{config.name}.returns", config.returns, ("dag", "cpdag"))
-    for kind in config.data:
-        check_choice(f"method.{config.name}.data", kind, ALL_DATA)
-    # An edit to the function's file, or to a neighbour that it imports, is a new version, whose runs are done anew.
-    source = f"{entries.get('version', '')}:{target.rpartition(':')[2]}:{config.returns}".encode()
-    source += b":gaps" * config.takes_gaps
-    if not config.missing_library():
-        try:
-            with contextlib.redirect_stdout(sys.stderr):
-                function = load_function(target)
-            signature = inspect.signature(function)
-        except Exception as error:
-            raise InputError(f"Cannot load {target} for the method {config.name!r}: {error}") from None
-        if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in signature.parameters.values()):
-            for key in parameters.keys() - signature.parameters.keys():
-                raise unknown(
-                    f"parameter of {config.name}:", key, [*list(signature.parameters)[1:], *_OF_ANY, *_OF_FUNCTIONS]
-                )
-        file = getattr(inspect.getmodule(function), "__file__", None)
-        files = local_sources(Path(file)) if file else []
-        source += b"".join(path.read_bytes() for path in files)
-        config = replace(config, sources=tuple((str(path), digest_of(path)) for path in files))
-    shown = {key: parameters[key] for key in sorted(changed & parameters.keys())}
-    config = replace(config, data=ALL_DATA) if config.normal_scores else config
-    return replace(config, version=hashlib.sha256(source).hexdigest()[:8], changed=shown)

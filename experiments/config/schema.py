@@ -97,9 +97,10 @@ class Config:
     include: list[str] = field(default_factory=list)
     study: str | None = None
     methods: list[str] = field(default_factory=list)
+    peers: bool = True  # False leaves out the methods that are neither ours nor in the paper
     method: dict[str, Any] = field(default_factory=dict)
     grid: Grid = field(default_factory=Grid)
-    cases: list[Any] = field(default_factory=list)  # each replaces some keys of the grid
+    cases: list[Any] = field(default_factory=list)  # each replaces some keys of the grid, and may add methods
     standardize: bool = False
     metrics: list[str] | None = None  # for tables and figures; by default those of the layout
     figure_metrics: list[str] | None = None  # for figures, where they should differ from the tables

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from baselines.protocol import Context, kind_of
-from experiments.config.methods import MethodConfig, resolve
+from experiments.config.method_config import MethodConfig
+from experiments.config.methods import resolve
 from experiments.console import note, showing_progress
 from experiments.discover.learning import FREQUENCIES, Learned, bootstrap, learn
 from experiments.discover.reading import Data, Inputs, read_data
@@ -133,13 +134,13 @@ def _method(request: Request) -> MethodConfig:
     config, *swept = resolve([request.method], {}, overrides, None)
     if swept:
         raise InputError("--set takes one value for each parameter, not a list.")
-    if config.true_blankets:
+    if config.true_blankets or config.true_edge_count:
         raise InputError(f"{config.name} needs the true graph, so it cannot discover one. Use glide or glide_plus.")
     if missing := config.missing_library():
         raise InputError(f"{config.name} {missing}")
     if request.knowledge is not None and not config.load().takes_knowledge:
         raise InputError(
-            f"{config.name} cannot honour background knowledge. Use glide_plus, glide, pc, gies, xges, boss or lingam."
+            f"{config.name} cannot honour background knowledge. Use glide_plus, glide, pc, fci, gies, xges or boss."
         )
     if request.targets is not None and not config.load().takes_targets:
         raise InputError(f"{config.name} cannot use targets. Use glide_plus, glide or gies.")

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from baselines.protocol import Context, ExplainedGraph
-from experiments.config.methods import MethodConfig
+from experiments.config.method_config import MethodConfig
 from experiments.console import progress_bar
 from glide.graph import DIRECTED
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from experiments.config.methods import MethodConfig
+from experiments.config.method_config import MethodConfig
 from experiments.console import note
 from experiments.discover.learning import Learned
 from experiments.discover.lettering import choose_lettering

@@ -91,7 +91,6 @@ def read_graphs(true_path: Path, found_path: Path, encoding: str | None = None) 
             "a DAG. Are the two files swapped?"
         )
     true_names, true_arrows, found_names = stated.names, stated.arrows, guessed.names
-    found_arrows = [*guessed.arrows, *guessed.undirected, *(pair[::-1] for pair in guessed.undirected)]
     if true_names and found_names and not set(true_names) & set(found_names):
         raise InputError(
             f"The two files share no name, such as {true_names[0]!r} or {found_names[0]!r}. Use the same names in both."
@@ -102,5 +101,4 @@ def read_graphs(true_path: Path, found_path: Path, encoding: str | None = None) 
     truth = Graph.from_arrows(number, [(number[cause], number[effect]) for cause, effect in true_arrows])
     if truth.has_cycle():
         raise InputError(f"{true_path} has a cycle, and the true graph must be a DAG. Are the two files swapped?")
-    found = {(number[cause], number[effect]) for cause, effect in found_arrows}
-    return truth, Graph.from_edges(number, ((i, j, "---" if i != j and (j, i) in found else "-->") for i, j in found))
+    return truth, guessed.to_graph(number, number, mutual_is_undirected=True)

@@ -13,17 +13,22 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
 WIDTH = 11.0
-_PANEL_WIDTH, _ROW_HEIGHT = 3.1, 2.8
+_PANEL_WIDTH, _ROW_HEIGHT, _BAR_HEIGHT = 3.1, 2.8, 0.3
 
 
 def panel_rows(
-    titles: Sequence[str], columns: int, legend: Mapping[str, Any], heading: str = ""
+    titles: Sequence[str], columns: int, legend: Mapping[str, Any], heading: str = "", bars: Sequence[int] = ()
 ) -> tuple[Figure, list[list[Axes]]]:
-    """A titled row of panels for each title. The legend has a strip of its own, so it never covers data."""
+    """A titled row of panels for each title. The legend has a strip of its own, so it never covers data.
+
+    `bars` says for each row how many named bars its panels must hold.
+    """
     labels = [textwrap.fill(label, 60) for label in legend]
     legend_columns = max(1, min(len(labels), 150 // (max(map(len, legend), default=0) + 10)))
     lines = -(-len(labels) // legend_columns) * max((label.count("\n") + 1 for label in labels), default=1)
-    heights = [_ROW_HEIGHT] * len(titles) + [0.2 * lines + 0.15]
+    heights = [max(_ROW_HEIGHT, 0.8 + _BAR_HEIGHT * count) for count in bars or [0] * len(titles)] + [
+        0.2 * lines + 0.15
+    ]
     figure = Figure(
         figsize=(max(WIDTH, _PANEL_WIDTH * columns), sum(heights) + 0.3 * bool(heading)), layout="constrained"
     )

@@ -105,7 +105,7 @@ def _pairs(before: Variants, after: Variants) -> Iterator[_Pair]:
 def _difference(pair: _Pair, metric: str) -> _Difference | None:
     first, second = pair.first.by_seed[metric], pair.second.by_seed[metric]
     seeds = sorted(first.keys() & second.keys())
-    change = paired_difference(second, first, seeds)
+    change = paired_difference(second, first)
     if change is None or (METRICS[metric].is_cost and pair.first.timed_on != pair.second.timed_on):
         return None
     first_mean = float(np.mean([first[seed] for seed in seeds]))

@@ -1,6 +1,6 @@
 """Methods on one case, compared seed by seed: a mean over other seeds is a mean over other graphs."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from experiments.metrics.table import FAIR_METRIC, METRICS
+from experiments.metrics.table import FAIR_METRIC, METRICS, Metric
 from experiments.report.frames import mean_and_interval
 
 BySeed = Mapping[int, float]
@@ -24,9 +24,9 @@ class Estimate(NamedTuple):
         return mean if np.isnan(self.interval) else f"{mean} ± {write(self.interval)}"
 
 
-def paired_difference(first: BySeed, second: BySeed, seeds: Iterable[int]) -> Estimate | None:
-    """Over those of the seeds on which both have a value."""
-    differences = [first[seed] - second[seed] for seed in seeds if seed in first and seed in second]
+def paired_difference(first: BySeed, second: BySeed) -> Estimate | None:
+    """Over the seeds on which both have a value."""
+    differences = [first[seed] - second[seed] for seed in first if seed in second]
     return Estimate(*mean_and_interval(np.array(differences))) if differences else None
 
 
@@ -41,55 +41,56 @@ class Contest:
     rows: Sequence[Any]  # of the summary, all of one case
 
     @cached_property
-    def seeds(self) -> list[int]:
-        """Those on which all methods ended well, of the methods that have this metric at all."""
-        ended = [row.ended for row in self.rows if row.by_seed[self.metric]]
-        return sorted(set.intersection(*ended)) if ended else []
-
-    @cached_property
     def values(self) -> dict[str, BySeed]:
-        """By label: on the shared seeds or, if there are none, on the method's own."""
-        values: dict[str, BySeed] = {}
-        for row in self.rows:
-            by_seed = row.by_seed[self.metric]
-            if kept := {seed: by_seed[seed] for seed in self.seeds or by_seed if seed in by_seed}:
-                values[row.label] = kept
-        return values
+        """By label, each method's values on its own seeds."""
+        return {row.label: row.by_seed[self.metric] for row in self.rows if row.by_seed[self.metric]}
 
     def estimate(self, label: str) -> Estimate:
         return Estimate(*mean_and_interval(np.array(list(self.values[label].values()))))
 
     def text(self, label: str) -> str:
         """A metric such as SID is not defined for every graph, and a mean over fewer seeds says so."""
-        count = len(self.values[label])
-        return self.estimate(label).text(self.metric) + f" (over {count} of the seeds)" * (count < len(self.seeds))
+        count, ended = len(self.values[label]), next(row.seeds for row in self.rows if row.label == label)
+        return self.estimate(label).text(self.metric) + f" (over {count} of the seeds)" * (count < ended)
 
     def best_among(self, labels: Sequence[str]) -> str | None:
-        better = METRICS[self.metric].better
-        if better is None or not self.seeds:
-            return None
-        choose = min if better == "lower" else max
-        return choose(
-            filter(self.values.__contains__, labels), key=lambda label: self.estimate(label).mean, default=None
-        )
+        """The method whose worst paired difference to any other is the best, so that an easy seed wins nothing.
+
+        Where all have the same seeds, that is the one with the best mean. One that shares no seed is not compared.
+        """
+        better, labels = METRICS[self.metric].better, [label for label in labels if label in self.values]
+        if better is None or len(labels) == 1:
+            return labels[0] if better else None
+        sign, behind = 1 if better == "lower" else -1, {}
+        for label in labels:
+            gaps = [paired_difference(self.values[label], self.values[other]) for other in labels if other != label]
+            if any(gaps):
+                behind[label] = max(sign * gap.mean for gap in gaps if gap), -len(self.values[label])
+        return min(behind, key=behind.__getitem__, default=None)
 
     @cached_property
     def best(self) -> str | None:
         return self.best_among([row.label for row in self.rows if competes(row)])
 
     def difference(self, label: str) -> Estimate | None:
-        """The method's value less that of the best."""
+        """The method's value less that of the best, on the seeds that the two share."""
         if self.best is None or label not in self.values:
             return None
-        return paired_difference(self.values[label], self.values[self.best], self.seeds)
+        return paired_difference(self.values[label], self.values[self.best])
 
     def is_near_best(self, label: str) -> bool:
-        """Whether it is not clearly worse. One seed gives no interval, so there only a tie counts."""
-        difference, write = self.difference(label), METRICS[self.metric].format
+        """Whether it is both close to the best and not clearly worse. With one shared seed, only a tie counts."""
+        difference, metric = self.difference(label), METRICS[self.metric]
         if difference is None or self.best is None:
             return False
-        is_tie = write(self.estimate(label).mean) == write(self.estimate(self.best).mean)
-        return is_tie or abs(difference.mean) <= difference.interval
+        best, gap = self.estimate(self.best).mean, abs(difference.mean)
+        is_tie = metric.format(best + difference.mean) == metric.format(best)
+        return is_tie or gap <= difference.interval and gap <= _closeness(metric, best)
+
+
+def _closeness(metric: Metric, best: float) -> float:
+    """A tenth of the best, but at least 1 for a count. For a share it is a twentieth of the range."""
+    return metric.most / 20 if metric.most else max(best / 10, 0 if metric.is_cost else 1)
 
 
 def fair_metric(summary: pd.DataFrame) -> str:

@@ -15,8 +15,9 @@ from experiments.metrics.table import METRICS
 from experiments.report.canvas import panel_rows, plain_log_ticks, say_if_empty
 from experiments.report.cases import Series, case_of_rows
 from experiments.report.contest import Contest, fair_metric
+from experiments.report.ranking import draw_ranking
 from experiments.report.style import BLUE, GREEN, ORANGE, RED, styles_for
-from experiments.report.tables import growth_exponent
+from experiments.report.tables import count_range, growth_exponent
 
 _LETTERS_ACROSS = 150  # of the ticks of all panels in a row
 _TIMEOUT: dict[str, Any] = {"marker": "x", "linestyle": "none", "markersize": 7, "markeredgewidth": 2}
@@ -39,7 +40,7 @@ def _seed_remark(summary: pd.DataFrame, label: str) -> str:
     counts = summary.loc[(summary["label"] == label) & (summary["seeds"] > 0), "seeds"]
     if not len(counts) or counts.min() == summary["seeds"].max():
         return ""
-    span = str(counts.min()) if counts.min() == counts.max() else f"{counts.min()} to {counts.max()}"
+    span = count_range(counts)
     return f", {span} seed" + "s" * (span != "1")
 
 
@@ -81,7 +82,8 @@ def metrics_figure(
     styles = _styles(summary)
     legend = {label + _seed_remark(summary, label): style for label, style in styles.items()}
     timeouts = {"timeout, at its limit": _TIMEOUT | {"color": "0.3"}} if summary["timed_out_at"].notna().any() else {}
-    figure, grid = panel_rows([series.title for series in all_series], len(metrics), legend | timeouts, heading)
+    bars = [len(_of_series(summary, series)) * (len(series.cases) == 1) for series in all_series]
+    figure, grid = panel_rows([series.title for series in all_series], len(metrics), legend | timeouts, heading, bars)
     for series, panels in zip(all_series, grid, strict=True):
         placed, named = _of_series(summary, series), series.axis == "case"
         for metric, panel in zip(metrics, panels, strict=True):
@@ -91,6 +93,10 @@ def metrics_figure(
                 if metric.endswith("shd") or placed["method"].eq("empty").all()
                 else placed[placed["method"] != "empty"]
             )
+            if len(series.cases) == 1:
+                draw_ranking(panel, shown, metric, styles)
+                say_if_empty(panel, "Does not apply" if placed["seeds"].any() else "No run has ended well yet")
+                continue
             for number, (label, style) in enumerate(styles.items()):
                 rows = shown[shown["label"] == label]
                 if named:
@@ -144,7 +150,7 @@ def tradeoff_figure(summary: pd.DataFrame, all_series: Sequence[Series]) -> Figu
     drawn = {label for placed in chosen for label in placed["label"]}
     styles = {label: style for label, style in styles.items() if label in drawn}
     columns = min(len(all_series), 3)
-    titles = ["Accuracy against time, on shared seeds"] + [""] * ((len(all_series) - 1) // columns)
+    titles = ["Accuracy against time"] + [""] * ((len(all_series) - 1) // columns)
     figure, grid = panel_rows(titles, columns, styles)
     panels = [panel for row in grid for panel in row]
     for series, placed, panel in zip(all_series, chosen, panels, strict=False):

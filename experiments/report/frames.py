@@ -11,6 +11,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from datagen.spec import DataSpec
+from experiments.config.roles import CONTROLS
 from experiments.metrics.table import METRICS
 from experiments.store import Record
 
@@ -26,7 +27,7 @@ _FIRST_METRICS = [
 ]
 _OF_VARIANT = ["parameters", "version", "given", "data_version"]
 VARIANT = ["method", *_OF_VARIANT]
-TRUTH_MARK, SITES_MARK, TARGETS_MARK = "†", "‡", "§"
+TRUTH_MARK, SITES_MARK, TARGETS_MARK, COUNT_MARK = "†", "‡", "§", "¶"
 _PRECEDENCE = ("ok", "timeout", "out_of_memory", "error", "skipped")
 
 
@@ -67,7 +68,9 @@ def _row(record: Record) -> dict[str, Any]:
         "parameters": json.dumps(method["parameters"], sort_keys=True),
         "changed": method["changed"],
         "version": method["version"],
-        "given": " and ".join(key for key in ("true_blankets", "sites", "targets") if method.get(key)),
+        "given": " and ".join(
+            key for key in ("true_blankets", "sites", "targets", "true_edge_count") if method.get(key)
+        ),
         "host": record["machine"]["host"],
         "timed_on": _timed_on(record),
     }
@@ -80,8 +83,8 @@ def _timed_on(record: Record) -> str:
 
 
 def _rank(row: Any) -> tuple[int, int, str]:
-    """Ours first and the empty graph last."""
-    group = 0 if row.method.startswith("glide") else 2 if row.method == "empty" else 1
+    """Ours first and the controls last."""
+    group = 0 if row.method.startswith("glide") else 2 if row.method in CONTROLS else 1
     return group, row.method.startswith("glide_plus"), row.method
 
 
@@ -103,7 +106,7 @@ def _labels(frame: pd.DataFrame) -> pd.Series:
                 details = [f"{key}={value}" for key, value in json.loads(parameters).items() if key in shown]
                 details += [f"version {version}"] if runs["version"].nunique() > 1 else []
                 label = of_variant["name_shown"].iloc[0] + (f" ({', '.join(details)})" if details else "")
-                label += TRUTH_MARK * ("true_blankets" in given)
+                label += TRUTH_MARK * ("true_blankets" in given) + COUNT_MARK * ("true_edge_count" in given)
                 label += TARGETS_MARK if "targets" in given else SITES_MARK * ("sites" in given)
                 while label in taken:
                     label += f" [{name}]"

@@ -26,7 +26,7 @@ def heat_map(summary: pd.DataFrame, metric: str) -> Figure:
     heights = [1.2 + _CELL_HEIGHT * len(series.cases) for series in panels]
     figure = Figure(figsize=(max(8, 4.5 + _CELL_WIDTH * len(labels)), sum(heights) + 0.5), layout="constrained")
     figure.suptitle(
-        f"{METRICS[metric].title}, mean over shared seeds. Bold: not clearly worse than the best of its row.",
+        f"{METRICS[metric].title}, mean over seeds. Bold: close to the best of its row, and not clearly worse.",
         fontweight="bold",
     )
     # The root keeps the few worst cells from washing out the differences between good ones.

@@ -4,12 +4,12 @@ from typing import Any
 
 import pandas as pd
 
+from experiments.config.roles import is_ours
 from experiments.metrics.table import METRICS
 from experiments.report.cases import case_of_rows, case_text
 from experiments.report.contest import Contest, competes, fair_metric
 from experiments.report.formats import aligned
 from experiments.report.frames import CASE, summarise
-from experiments.report.groups import is_ours
 from experiments.report.layouts import shown_metrics
 from experiments.report.tables import MARK_NOTES, outcome
 from experiments.studies import STUDIES
@@ -27,7 +27,7 @@ def print_summary(runs: pd.DataFrame) -> None:
             _print_block(list(block.itertuples()), shown_metrics(of_experiment).tabulated)
             print(_verdict(Contest(fair_metric(block), list(block.itertuples()))))
     marks = [text for mark, text in MARK_NOTES.items() if fits["label"].str.contains(mark).any()]
-    print(" ".join(["Mean ± 95% interval over the seeds that the methods of a case share.", *marks]))
+    print(" ".join(["Mean ± 95% interval over each method's own seeds; differences are on shared seeds.", *marks]))
 
 
 def _print_block(rows: list[Any], metrics: tuple[str, ...]) -> None:
@@ -36,9 +36,9 @@ def _print_block(rows: list[Any], metrics: tuple[str, ...]) -> None:
     for row in rows:
         absent = "" if row.seeds else outcome(row.status)
         cells = [contest.text(row.label) if row.label in contest.values else absent for contest in contests]
-        shared = min((len(contest.seeds) for contest in contests if contest.seeds), default=row.seeds)
-        seeds = f"{shared} of {row.seeds}" if shared < row.seeds else str(row.seeds)
-        lines.append([row.label, *cells, seeds + (f" ({row.status})" if row.seeds and row.status != "ok" else "")])
+        lines.append(
+            [row.label, *cells, str(row.seeds) + (f" ({row.status})" if row.seeds and row.status != "ok" else "")]
+        )
     print(aligned(lines))
 
 

@@ -62,22 +62,12 @@ def build_section(runs: pd.DataFrame) -> Section:
 
 
 def _method_tables(stem: str, summary: pd.DataFrame, series: Series, metrics: tuple[str, ...]) -> list[Table]:
-    """Where a method with few seeds holds all others to those, a second table has the others on all seeds."""
-    every = summary[[case in series.cases for case in case_of_rows(summary)]]
-    seeds = len(set().union(*every["tried"]))
-    complete = every[~every["label"].isin(every.loc[every["seeds"].between(1, seeds - 1), "label"])]
-    has_second = len(complete) < len(every) and complete.loc[complete["seeds"] > 0, "label"].nunique() > 1
+    rows = summary[[case in series.cases for case in case_of_rows(summary)]]
     made = []
     for metric in metrics:
-        if every[metric].isna().all() and every["seeds"].any():
+        if rows[metric].isna().all() and rows["seeds"].any():
             continue
-        for ending, rows in [("", every), *[("-all_seeds", complete)] * has_second]:
-            found = [tables.method_table(f"{stem}-{metric}{ending}", rows, series, metric, seeds)]
-            if METRICS[metric].better and (metric in _WITH_DIFFERENCES or not set(metrics) & set(_WITH_DIFFERENCES)):
-                found.append(
-                    tables.difference_table(f"{stem}-{metric}{ending}-difference", rows, series, metric, seeds)
-                )
-            for table in found if ending else ():
-                table.title += " (the methods that have every seed)"
-            made += found
+        made.append(tables.method_table(f"{stem}-{metric}", rows, series, metric))
+        if METRICS[metric].better and (metric in _WITH_DIFFERENCES or not set(metrics) & set(_WITH_DIFFERENCES)):
+            made.append(tables.difference_table(f"{stem}-{metric}-difference", rows, series, metric))
     return made

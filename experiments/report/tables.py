@@ -1,5 +1,6 @@
 """Tables of methods against cases, independent of any file format."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,13 +10,14 @@ import pandas as pd
 from experiments.metrics.table import METRICS
 from experiments.report.cases import Series, case_of_rows
 from experiments.report.contest import Contest, competes
-from experiments.report.frames import SITES_MARK, TARGETS_MARK, TRUTH_MARK
+from experiments.report.frames import COUNT_MARK, SITES_MARK, TARGETS_MARK, TRUTH_MARK
 from experiments.report.published import published
 
 MARK_NOTES = {
     TRUTH_MARK: f"{TRUTH_MARK} Given the true Markov blankets.",
     SITES_MARK: f"{SITES_MARK} Given the site of each row.",
     TARGETS_MARK: f"{TARGETS_MARK} Given the site of each row and the targets of each site.",
+    COUNT_MARK: f"{COUNT_MARK} Given the number of true edges.",
 }
 PUBLISHED_NOTE = "[x] The paper's figure."
 
@@ -47,32 +49,27 @@ def contests(summary: pd.DataFrame, series: Series, metric: str) -> list[Contest
     return [Contest(metric, [row for row, of_row in rows if of_row == case]) for case in series.cases]
 
 
-def _cell(contest: Contest, label: str, seeds: int) -> Cell:
+def _cell(contest: Contest, label: str) -> Cell:
     row = next((row for row in contest.rows if row.label == label), None)
     if row is None:
         return Cell("not run")
     if label not in contest.values:
         return Cell("" if row.seeds else outcome(row.status))
-    text = contest.text(label)
-    if row.seeds < seeds:
-        text += f" ({row.seeds} of {seeds} seeds" + f"; {row.status}".replace("_", " ") * (row.status != "ok") + ")"
-    return Cell(text, contest.estimate(label).mean, bold=competes(row) and contest.is_near_best(label))
+    failures = f" ({row.status})".replace("_", " ") * (row.status != "ok")
+    is_bold = competes(row) and contest.is_near_best(label)
+    return Cell(contest.text(label) + failures, contest.estimate(label).mean, is_bold)
+
+
+def count_range(counts: Iterable[int]) -> str:
+    """Such as "3" or "1 to 3". Cases without a result do not count."""
+    found = [count for count in counts if count] or [0]
+    return str(min(found)) if min(found) == max(found) else f"{min(found)} to {max(found)}"
 
 
 def _variants(columns: list[Contest], summary: pd.DataFrame) -> list[Any]:
     """A row of the summary for each method that is in any column, in the summary's order."""
     by_label = {row.label: row for contest in columns for row in contest.rows}
     return [by_label[label] for label in summary["label"].unique() if label in by_label]
-
-
-def _seed_notes(columns: list[Contest], series: Series, seeds: int) -> list[str]:
-    notes = [f"Mean ± 95% interval over {seeds} seeds." if seeds > 1 else "One seed."]
-    for contest, tick in zip(columns, series.ticks, strict=True):
-        if contest.values and not contest.seeds:
-            notes.append(f"{tick}: the methods share no seed, so each has its own mean and none is compared.")
-        elif contest.values and len(contest.seeds) < seeds:
-            notes.append(f"{tick}: all are shown on the {len(contest.seeds)} of {seeds} seeds that they share.")
-    return notes
 
 
 def _timing_notes(columns: list[Contest]) -> list[str]:
@@ -83,42 +80,46 @@ def _timing_notes(columns: list[Contest]) -> list[str]:
     return notes if len(notes) > 1 else []
 
 
-def method_table(name: str, summary: pd.DataFrame, series: Series, metric: str, seeds: int) -> Table:
+def method_table(name: str, summary: pd.DataFrame, series: Series, metric: str) -> Table:
     columns = contests(summary, series, metric)
-    rows, notes = [], _seed_notes(columns, series, seeds)
+    rows, notes = [], ["Mean ± 95% interval over each method's own seeds."]
     if METRICS[metric].is_cost:
         notes += _timing_notes(columns)
     if better := METRICS[metric].better:
         notes.append(f"{better.capitalize()} is better.")
-        notes.append("Bold: the best, and those whose paired difference to it has an interval that includes 0.")
+        notes.append(
+            "Bold: the best, and what is both close to it and not clearly worse, on the seeds that they share."
+        )
     for variant in _variants(columns, summary):
-        cells = [_cell(contest, variant.label, seeds) for contest in columns]
+        cells = [_cell(contest, variant.label) for contest in columns]
         notes += ["Blank: the metric does not apply."] * any(not cell.text for cell in cells)
         for cell, case in zip(cells, series.cases, strict=True):
             if figure := published(case, variant.method, variant.changed, metric):
                 cell.text += f" [{figure}]"
                 notes.append(PUBLISHED_NOTE + (" Its times are from 64 cores." if metric == "seconds" else ""))
-        rows.append([Cell(variant.label), *cells])
+        seeds = count_range(row.seeds for contest in columns for row in contest.rows if row.label == variant.label)
+        rows.append([Cell(variant.label), *cells, Cell(seeds)])
         notes += [f"{text} Never bold." for mark, text in MARK_NOTES.items() if variant.given and mark in variant.label]
     title = f"{METRICS[metric].title}: {series.title}"
-    return Table(name, title, ["Method", *series.ticks], rows, list(dict.fromkeys(notes)))
+    return Table(name, title, ["Method", *series.ticks, "Seeds"], rows, list(dict.fromkeys(notes)))
 
 
-def difference_table(name: str, summary: pd.DataFrame, series: Series, metric: str, seeds: int) -> Table:
+def difference_table(name: str, summary: pd.DataFrame, series: Series, metric: str) -> Table:
     columns = contests(summary, series, metric)
     rows = []
     for variant in _variants(columns, summary):
-        cells = [_cell(contest, variant.label, 0) for contest in columns]
+        cells = [_cell(contest, variant.label) for contest in columns]
         for cell, contest in zip(cells, columns, strict=True):
             if difference := contest.difference(variant.label):
                 cell.text = "best" if variant.label == contest.best else difference.text(metric, signed=True)
                 cell.value = difference.mean
             elif cell.value is not None:
                 cell.text, cell.value = "not compared", None
-        rows.append([Cell(variant.label), *cells])
-    notes = ["Each method's value less that of the best method, seed by seed.", *_seed_notes(columns, series, seeds)]
+        shared = (len(own.values.get(variant.label, {}).keys() & own.values[own.best]) for own in columns if own.best)
+        rows.append([Cell(variant.label), *cells, Cell(count_range(shared))])
+    notes = ["Each method's value less that of the best: mean ± 95% interval over the seeds that the two share."]
     title = f"{METRICS[metric].title}, paired difference to the best: {series.title}"
-    return Table(name, title, ["Method", *series.ticks], rows, notes)
+    return Table(name, title, ["Method", *series.ticks, "Shared seeds"], rows, notes)
 
 
 def sortability_table(name: str, summary: pd.DataFrame, series: Series) -> Table:
@@ -127,7 +128,7 @@ def sortability_table(name: str, summary: pd.DataFrame, series: Series) -> Table
     by_case = dict(zip(case_of_rows(fullest), fullest.itertuples(), strict=True))
     rows = []
     for metric in ("var_sortability", "r2_sortability"):
-        cells = [_cell(Contest(metric, [by_case[case]]), by_case[case].label, 0) for case in series.cases]
+        cells = [_cell(Contest(metric, [by_case[case]]), by_case[case].label) for case in series.cases]
         for cell, case in zip(cells, series.cases, strict=True):
             cell.text += f" [{figure}]" if (figure := published(case, "", {}, metric)) else ""
         rows.append([Cell(METRICS[metric].title), *cells])

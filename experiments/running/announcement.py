@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from experiments.config.loading import Experiment
+from experiments.config.roles import PEERS
 from experiments.plan import FitLimits, Run
 from experiments.running.forecast import Forecast, duration
 from experiments.running.resources import Resources
 
 _LONG_SECONDS = 6 * 3600
+_SECONDS_WORTH_SAVING = 60
 
 
 def describe_plan(
@@ -52,6 +54,11 @@ def describe_plan(
         lines.append(
             "For a shorter wait, budget=hours gives each slow method one point, and budget=laptop runs 3 seeds and "
             "stops each fit after 5 minutes."
+        )
+    of_peers = forecast.wait([run for run in pending if run.method.name in PEERS], 1)
+    if of_peers > max(_SECONDS_WORTH_SAVING, (in_all := forecast.wait(pending, 1)) / 2) and of_peers < in_all:
+        lines.append(
+            f"{of_peers / in_all:.0%} of the time is for methods outside the paper. peers=false leaves them out."
         )
     return "\n".join(lines)
 

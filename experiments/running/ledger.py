@@ -15,6 +15,18 @@ from experiments.running.forecast import Forecast
 from experiments.running.limits import Means, has_more_now
 from experiments.store import DamagedRecordError, Record, Store, read_record
 
+_NOT_STORED = (
+    "implementation",
+    "function",
+    "command",
+    "cost",
+    "cost_growth",
+    "data",
+    "requires",
+    "takes_gaps",
+    "sources",
+)
+
 
 def _read_if_whole(path: Path) -> Record | None:
     try:
@@ -113,7 +125,7 @@ class Ledger:
 
     def finish(self, run: Run, outcome: Record) -> None:
         method = asdict(run.method)
-        for local in ("implementation", "function", "cost", "cost_growth", "data", "requires", "takes_gaps", "sources"):
+        for local in _NOT_STORED:
             del method[local]
         record = {
             "key": run.key,

@@ -6,7 +6,7 @@ import re
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -79,7 +79,7 @@ class Fit:
         with self.file.open("rb") as file:
             dataset, facts = pickle.load(file)
         parameters = method.parameters(**config.parameters)
-        context = context_for(self.run, dataset, self.threads, self.device)
+        context = replace(context_for(self.run, dataset, self.threads, self.device), scratch=self.file.parent)
         warm_up(config, method, dataset.table, context)
 
         with suppress(OSError):
@@ -112,7 +112,10 @@ def context_for(run: Run, dataset: Dataset, threads: int, device: str) -> Contex
         blankets = {names[i]: [names[j] for j in blanket] for i, blanket in enumerate(dataset.truth.markov_blankets())}
     sites = dataset.sites if run.method.sites or run.method.targets else None
     targets: Any = dataset.targets if run.method.targets else None
-    return Context(run.seed, threads, device, sites=sites, true_blankets=blankets, targets=targets)
+    count = len(dataset.truth.edges) if run.method.true_edge_count else 0
+    return Context(
+        run.seed, threads, device, sites=sites, true_blankets=blankets, targets=targets, true_edge_count=count
+    )
 
 
 def _peak_bytes() -> int:

@@ -6,7 +6,7 @@ from importlib import import_module
 import pandas as pd
 
 from baselines.protocol import Context, Method, kind_of
-from experiments.config.methods import MethodConfig
+from experiments.config.method_config import MethodConfig
 
 _REHEARSAL_ROWS, _REHEARSAL_COLUMNS = 100, 4
 

@@ -22,6 +22,7 @@ from tests.support import dataset, mixed_table, named_arrows
 TRUTH = {("a", "c c"), ("b", "c c"), ("c c", "é"), ("d", "é")}
 BLANKETS = {"a": ["b", "c c"], "b": ["c c"], "c c": ["d", "é"], "d": ["é"], "é": [], "alone": []}
 NEED_NONLINEAR = ("score", "das", "notears_mlp", "notears_mlp_capped")
+NEED_CURVES = (*NEED_NONLINEAR, "cam")
 SETTINGS = {
     # Smaller, to be quick.
     "score": {"max_rows": 400},
@@ -34,13 +35,13 @@ SETTINGS = {
     "glide_oracle": {"environments": "each", "epsilon": None},
     "glide_literal": {"environments": "each", "epsilon": None, "test": "linear", "remove_spouses": True},
 }
-METHODS = [
-    name for name in group_files("method") if not name.endswith("_sites") and name != "glide_summaries"
-]  # that needs sites
+# These need sites, categories or the truth.
+TESTED_APART = ("glide_sites", "glide_plus_sites", "glide_summaries", "miic", "random")
+METHODS = [name for name in group_files("method") if name not in TESTED_APART]
 
 
 def table_for(name, rows=1000):
-    link = (lambda values: 2 * np.sin(values)) if name in NEED_NONLINEAR else (lambda values: values)
+    link = (lambda values: 2 * np.sin(values)) if name in NEED_CURVES else (lambda values: values)
     # Exactly uncorrelated, so that no method is blamed for a chance correlation.
     rng = np.random.default_rng(0)
     draws = rng.uniform(size=(rows, 6)) if name == "lingam" else rng.normal(size=(rows, 6))
@@ -113,7 +114,7 @@ def test_the_two_backends_agree_on_the_skeleton(name, mechanism):
     assert named_arrows(fit(name, table_for(name), backend="causal_learn")) == TRUTH
 
 
-@pytest.mark.parametrize("name", ["pc", "gies", "xges", "boss", "lingam"])
+@pytest.mark.parametrize("name", ["pc", "fci", "gies", "xges", "boss", "grasp", "lingam"])
 def test_knowledge_is_honoured(name):
     knowledge = Knowledge(required=[("alone", "a")], forbidden=[("d", "é")])
     found = named_arrows(fit(name, table_for(name), knowledge))
@@ -187,3 +188,46 @@ def test_a_method_that_takes_no_gaps_gets_values_from_similar_rows():
 def test_normal_scores_undo_a_monotone_curve():
     skewed = np.exp(3 * table_for("xges"))
     assert named_arrows(fit("xges_ranks", skewed)) == TRUTH != named_arrows(fit("xges", skewed))
+
+
+@pytest.mark.parametrize("backend", ["andrey", "causal_learn"])
+@pytest.mark.parametrize("name", ["pc", "fci"])
+def test_a_depth_of_0_keeps_the_edges_that_only_a_conditional_test_removes(name, backend):
+    shallow, deep = (fit(name, table_for(name), backend=backend, max_depth=depth) for depth in (0, 2))
+    assert (len(shallow.edges), len(deep.edges)) == (len(TRUTH) + 2, len(TRUTH))
+
+
+def test_cam_finds_an_additive_graph():
+    data = dataset("gp_additive", 15, 30, rows=4000)
+    assert score(data.truth, fit("cam", data.table))["shd"] <= 1
+
+
+def test_score_orders_many_columns_of_large_variance_where_the_authors_ridge_fails():
+    data = dataset("linear", 50, 100, rows=400, seed=1)
+    ours, theirs = (score(data.truth, fit("score", data.table, **own)) for own in ({}, {"eta": 1e-3, "bandwidth": 1}))
+    assert 2 * ours["shd"] < theirs["shd"]
+
+
+def test_pruning_on_a_sample_keeps_out_the_weak_edges_that_patch_a_wrong_order():
+    data = dataset("gp_additive", 12, 24, rows=10_000)
+    sampled, whole = (fit("score", data.table, max_rows=300, pruning_rows=rows) for rows in (1000, None))
+    assert score(data.truth, sampled)["extra"] < score(data.truth, whole)["extra"]
+
+
+@pytest.mark.parametrize("complete", [True, False])
+def test_miic_finds_a_categorical_graph_under_any_names_and_order(complete):
+    data = dataset("categorical", 8, rows=5000)
+    table = data.table.add_prefix('a, "b" ').assign(same=pd.Categorical([0] * 5000))
+    found = fit("miic", table, complete=complete)
+    assert named_arrows(fit("miic", table.iloc[:, ::-1], complete=complete)) == named_arrows(found) != set()
+    assert len({frozenset(edge[:2]) for edge in found.edges} ^ set(map(frozenset, data.truth.arrows))) <= 1
+
+
+def test_the_random_control_has_the_true_number_of_edges_and_no_more_luck_than_chance():
+    method, shared = resolve(["random"], {}, {}, None)[0].load(), 0
+    for seed in range(20):
+        data = dataset("linear", 20, 38, rows=50, seed=seed)
+        found = method.fit(data.table, method.parameters(), Context(seed, true_edge_count=38))
+        assert found.is_dag() and len(found.edges) == 38
+        shared += score(data.truth, found)["skeleton_recall"] / 20
+    assert shared == pytest.approx(38 / 190, abs=0.05)

@@ -6,12 +6,13 @@ from scipy import stats
 
 torch = pytest.importorskip("torch")
 
-from baselines.numerics import cam  # noqa: E402
+from baselines.numerics import pruning  # noqa: E402
 from baselines.numerics.acyclic import Penalty, centred, solve  # noqa: E402
 from baselines.numerics.cyclicity import exp_less_identity  # noqa: E402
 from baselines.numerics.lasso import fit_lassos  # noqa: E402
 from baselines.numerics.linear_model import LinearModel  # noqa: E402
 from baselines.numerics.mlp_model import MlpModel  # noqa: E402
+from baselines.numerics.splines import spline_basis  # noqa: E402
 from baselines.numerics.stein import Stein, peel_leaves, squared_distances  # noqa: E402
 from tests.support import dataset  # noqa: E402
 
@@ -45,10 +46,10 @@ def test_cam_p_values_are_those_of_nested_f_tests():
     x = rng.normal(size=(2, 300))
     y = 0.2 * np.sin(x[0]) + rng.normal(size=300)
     y -= y.mean()
-    terms = [cam.spline_basis(own, 10) for own in x]
+    terms = [spline_basis(own, 10) for own in x]
     full, *without = (np.linalg.lstsq(np.hstack(own), y, rcond=None)[1][0] for own in (terms, terms[1:], terms[:1]))
     expected = [stats.f.sf((rest - full) / 9 / (full / 281), 9, 281) for rest in without]
-    model = cam.NestedRegressions([torch.tensor(own) for own in terms])
+    model = pruning.NestedRegressions([torch.tensor(own) for own in terms])
     assert model.p_values(2, torch.tensor(y)) == pytest.approx(expected, rel=1e-3)
 
 
@@ -57,8 +58,8 @@ def test_pruning_a_whole_order_equals_pruning_each_node_alone(rows):
     matrix = dataset("sine", 12, 20, rows=rows).table.to_numpy().copy()
     matrix[:, 3] = matrix[:, 3] > 0  # a term of another width
     order = np.random.default_rng(0).permutation(12).tolist()
-    expected = cam.prune(matrix, {node: order[:place] for place, node in enumerate(order) if place}, 0.05, "cpu")
-    assert expected.any() and np.array_equal(cam.prune_order(matrix, order, 0.05, "cpu"), expected)
+    expected = pruning.prune(matrix, {node: order[:place] for place, node in enumerate(order) if place}, 0.05, "cpu")
+    assert expected.any() and np.array_equal(pruning.prune_order(matrix, order, 0.05, "cpu"), expected)
 
 
 @pytest.mark.parametrize("scale", [1e-6, 0.1, 1, 5])
@@ -193,5 +194,5 @@ def test_no_tensor_is_made_on_the_default_device():
             found = model.descend(model.start, PENALTY, 5)
             assert found.device.type == "cpu" and found.any()
         candidates = {leaf: earlier for leaf, earlier, _ in peel_leaves(matrix, 0.001, "cpu", with_rows=True)}
-        assert cam.prune(matrix, candidates, 0.001, "cpu").any()
-        assert cam.prune_order(matrix, [0, 1, 2, 3], 0.001, "cpu").any()
+        assert pruning.prune(matrix, candidates, 0.001, "cpu").any()
+        assert pruning.prune_order(matrix, [0, 1, 2, 3], 0.001, "cpu").any()

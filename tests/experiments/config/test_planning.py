@@ -101,3 +101,23 @@ def test_a_key_covers_what_changes_a_result_and_nothing_else():
 def test_a_dry_run_writes_nothing_and_points_to_the_laptop_budget(tmp_path):
     result = glide_bench("run", "experiment=extreme_er", "dry_run=true", f"out={tmp_path / 'out'}")
     assert "2200 runs" in result.stdout and "budget=laptop" in result.stdout and not (tmp_path / "out").exists()
+
+
+def test_peers_false_leaves_ours_and_the_papers_baselines_and_the_plan_names_it(tmp_path):
+    names = {run.method.name for run in plan(load(["experiment=extreme_er", "peers=false", "seeds=1"])[1])}
+    papers = {"pc", "gies", "fci", "notears", "notears_mlp", "das", "score", "varsort", "r2sort"}
+    assert names == papers | {"glide", "glide_literal", "glide_oracle", "glide_plus", "empty"}
+    for settings, is_named in (([], True), (["peers=false"], False), (["methods=[notears_mlp,flop]"], False)):
+        result = glide_bench("run", "experiment=extreme_er", "dry_run=true", f"out={tmp_path}", *settings)
+        assert ("peers=false" in result.stdout + result.stderr) == is_named
+
+
+def test_a_case_can_add_methods_unless_the_command_names_its_own():
+    runs = plan(load(["experiment=robustness", "seeds=1"])[1])
+    for name in ("cam", "score", "notears_mlp_capped"):
+        assert {run.data.mechanism for run in runs if run.method.name == name} == {
+            "gp",
+            "gp_additive",
+            "post_nonlinear",
+        }
+    assert {run.method.name for run in plan(load(["experiment=robustness", "methods=[pc]"])[1])} == {"pc"}

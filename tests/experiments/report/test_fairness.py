@@ -11,7 +11,7 @@ from experiments.config.loading import load
 from experiments.config.methods import resolve
 from experiments.metrics import score
 from experiments.plan import plan
-from experiments.report.frames import TRUTH_MARK, runs_frame
+from experiments.report.frames import COUNT_MARK, TRUTH_MARK, runs_frame
 from experiments.report.published import published
 from experiments.running.ledger import Ledger
 from experiments.running.tasks import context_for
@@ -29,6 +29,12 @@ def test_only_methods_marked_with_a_dagger_receive_the_blankets(tmp_path):
     labels = dict(runs_frame(records(tmp_path))[["key", "label"]].to_numpy())
     given = {run.key for run in runs.values() if context_for(run, data, 1, "cpu").true_blankets is not None}
     assert given == {key for key, label in labels.items() if TRUTH_MARK in label}
+    counted = {run.key for run in runs.values() if context_for(run, data, 1, "cpu").true_edge_count}
+    assert (
+        [labels[key] for key in counted]
+        == [label for label in labels.values() if COUNT_MARK in label]
+        == ["Random graph¶"]
+    )
     names = {run.method.name for run in runs.values() if run.key in given}
     assert names == {"glide_oracle", "glide_true_blankets", "glide_oracle_random_subsets"}
 
@@ -56,9 +62,10 @@ def report_of(folder, errors, *settings):
     return result.stdout
 
 
-def cells(folder, table):
+def cells(folder, table, column=1):
     lines = (folder / f"tables/demo-1-{table}.md").read_text().splitlines()
-    return dict(line.strip("| ").split(" | ") for line in lines[4:] if line.startswith("|"))
+    rows = (line.strip("| ").split(" | ") for line in lines[4:] if line.startswith("|"))
+    return {row[0]: row[column] for row in rows}
 
 
 def test_bold_is_for_what_is_not_clearly_worse_seed_by_seed(tmp_path):
@@ -76,8 +83,9 @@ def test_bold_is_for_what_is_not_clearly_worse_seed_by_seed(tmp_path):
 
 def test_a_method_that_ran_on_an_easy_seed_alone_gains_nothing_by_it(tmp_path):
     report_of(tmp_path, {"glide": [10, 100, 200, 300], "flop": [20, 110, 210, 310], "pc": [30]})
-    assert cells(tmp_path, "cpdag_shd") == {"GLIDE": "**10.0**", "FLOP": "20.0", "PC": "30.0 (1 of 4 seeds)"}
-    assert cells(tmp_path, "cpdag_shd-all_seeds").keys() == {"GLIDE", "FLOP"}
+    assert cells(tmp_path, "cpdag_shd") == {"GLIDE": "**152.5 ± 199.6**", "FLOP": "162.5 ± 199.6", "PC": "30.0"}
+    assert cells(tmp_path, "cpdag_shd", column=2) == {"GLIDE": "4", "FLOP": "4", "PC": "1"}
+    assert cells(tmp_path, "cpdag_shd-difference")["PC"] == "+20.0"
     assert pd.read_csv(tmp_path / "summary.csv").set_index("method")["cpdag_shd"]["glide"] == 152.5
 
 
@@ -89,6 +97,20 @@ def test_many_methods_get_two_figures_and_each_has_both_measures(tmp_path):
     report_of(tmp_path, dict.fromkeys([*papers, *peers, "glide"], [1, 2, 3, 4]))
     figures = build_section(write_summaries([tmp_path], tmp_path)).figures
     for name, count in (("demo", 6), ("demo-peers", 4)):
-        assert [panel.get_ylabel() for panel in figures[name].axes][:2] == ["SHD", "CPDAG SHD"]
+        assert [panel.get_xlabel() for panel in figures[name].axes][:2] == ["SHD", "CPDAG SHD"]
         assert len(figures[name].subfigs[-1].legends[0].get_texts()) == count
     assert figures["demo-tradeoff"].axes[0].get_ylabel() == "CPDAG SHD"
+
+
+def test_a_result_far_from_the_best_is_not_bold_though_few_seeds_cannot_tell_them_apart(tmp_path):
+    report_of(tmp_path, {"glide": [3, 4, 4], "flop": [28, 100, 700], "pc": [3, 6, 4]})
+    assert {label for label, text in cells(tmp_path, "cpdag_shd").items() if "**" in text} == {"GLIDE", "PC"}
+
+
+def test_a_single_case_is_a_ranked_chart_with_names(tmp_path):
+    from experiments.report.sections import build_section
+    from experiments.report.writing import write_summaries
+
+    report_of(tmp_path, {"glide": [5], "flop": [2], "pc": [30]})
+    panel = build_section(write_summaries([tmp_path], tmp_path)).figures["demo"].axes[1]
+    assert [text.get_text() for text in panel.texts] == ["FLOP: 2.0", "GLIDE: 5.0", "PC: 30.0"]

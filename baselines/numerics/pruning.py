@@ -5,20 +5,13 @@ from itertools import groupby
 
 import numpy as np
 import torch
-from scipy.interpolate import BSpline
 from scipy.special import fdtrc
 from torch import Tensor
 
+from baselines.numerics.splines import spline_basis
+
 SPLINES = 10
 _ROWS_PER_SPLINE = 3
-
-
-def spline_basis(values: np.ndarray, count: int) -> np.ndarray:
-    """Centred, with knots at quantiles; one function is left out, since together they sum to the intercept."""
-    degree = min(3, count - 1)
-    knots = np.unique(np.quantile(values, np.linspace(0, 1, count - degree + 1)))
-    basis = BSpline.design_matrix(values, np.pad(knots, degree, mode="edge"), degree).toarray()[:, 1:]
-    return basis - basis.mean(axis=0)
 
 
 class NestedRegressions:
@@ -28,7 +21,7 @@ class NestedRegressions:
         self.design = torch.cat(terms, dim=1)
         self.widths = np.array([term.shape[1] for term in terms])
         gram = self.design.T @ self.design
-        gram.diagonal().add_(1e-9 * gram.diagonal().mean())  # tied values and copies make it singular
+        gram.diagonal().add_(1e-9 * gram.diagonal().mean().clamp(min=1))  # tied values and copies make it singular
         identity = torch.eye(len(gram), dtype=gram.dtype, device=gram.device)
         # The inverse of the leading part of the Gram matrix is M'M, for the leading part M of this matrix.
         self.inverse_factor = torch.linalg.solve_triangular(torch.linalg.cholesky(gram), identity, upper=False)

@@ -1,0 +1,95 @@
+"""Any program that reads a table and writes a graph, as a method. No shell is involved."""
+
+import json
+import re
+import subprocess
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from baselines.protocol import Context, Method
+from glide.errors import InputError
+from glide.graph import Graph
+from glide.inputs.files.graphs import read_edges
+
+FILES = ("table", "graph", "sites", "targets")
+OF_CONTEXT = ("seed", "threads", "device")
+# Doubled braces stand for themselves, as in `{{x}}`. So do braces around anything but a name.
+_PLACEHOLDER = re.compile(r"\{(\{[A-Za-z_]\w*\}|[A-Za-z_]\w*)\}")
+
+
+def placeholders(words: Sequence[str]) -> set[str]:
+    return {name for word in words for name in _PLACEHOLDER.findall(word) if not name.startswith("{")}
+
+
+def as_method(words: Sequence[str], returns: str, data: tuple[str, ...], takes_gaps: bool) -> Method:
+    def fit(table: pd.DataFrame, parameters: Mapping[str, Any], context: Context) -> Graph:
+        with tempfile.TemporaryDirectory(dir=context.scratch) as folder:
+            files = {name: Path(folder, f"{name}.csv") for name in FILES}
+            _write_inputs(table, context, files)
+            values = files | {name: getattr(context, name) for name in OF_CONTEXT} | dict(parameters)
+            _run([_filled(word, values) for word in words])
+            if not files["graph"].is_file():
+                raise InputError(f"{words[0]} ended without writing a graph. Have it write to the path {{graph}}.")
+            return _read_graph(files["graph"], list(table.columns), returns)
+
+    # A program starts anew for each fit, so a rehearsal would warm nothing up.
+    return Method(fit, returns, dict, data, warm_up=lambda: None, takes_sites=True, takes_gaps=takes_gaps)
+
+
+def _filled(word: str, values: Mapping[str, Any]) -> str:
+    """In one pass, so that a value is never searched for placeholders."""
+
+    def text(match: re.Match[str]) -> str:
+        value = match[1] if match[1].startswith("{") else values[match[1]]
+        return str(value) if isinstance(value, str | Path) else json.dumps(value)
+
+    return _PLACEHOLDER.sub(text, word)
+
+
+def _write_inputs(table: pd.DataFrame, context: Context, files: Mapping[str, Path]) -> None:
+    """Categories are written as c0, c1 and so on, so that no program takes them for numbers."""
+    import pyarrow.csv  # ten times as fast as pandas, and the writing counts towards the method's time
+
+    columns = {
+        str(name): ("c" + series.cat.codes.astype(str)).where(series.notna())
+        if isinstance(series.dtype, pd.CategoricalDtype)
+        else series
+        for name, series in table.items()
+    }
+    pyarrow.csv.write_csv(pyarrow.Table.from_pandas(pd.DataFrame(columns), preserve_index=False), files["table"])
+    pd.DataFrame({"site": [0] * len(table) if context.sites is None else context.sites}).to_csv(
+        files["sites"], index=False
+    )
+    targets = [(site, column) for site, columns in (context.targets or {}).items() for column in columns]
+    pd.DataFrame(targets, columns=["site", "target"]).to_csv(files["targets"], index=False)
+
+
+def _run(arguments: list[str]) -> None:
+    with tempfile.TemporaryFile() as output:
+        try:
+            code = subprocess.run(arguments, stdin=subprocess.DEVNULL, stdout=output, stderr=output).returncode
+        except OSError as error:
+            raise InputError(f"Cannot start {arguments[0]}: {error.strerror}. Check the command.") from None
+        if code:
+            output.seek(max(output.seek(0, 2) - 300, 0))
+            last_words = " ".join(output.read().decode(errors="replace").split())
+            how = f"signal {-code}" if code < 0 else f"exit code {code}"
+            raise InputError(f"{Path(arguments[0]).name} ended with {how}. The end of its output: {last_words}")
+
+
+def _read_graph(path: Path, names: list[Any], returns: str) -> Graph:
+    found = read_edges(path).named([str(name) for name in names], "The program's graph")
+    place = _places_as_r_spells_them(names) | {str(name): i for i, name in enumerate(names)}
+    for name in sorted(set(found.names) - place.keys()):
+        raise InputError(f"The program's graph has the node {name!r}, which the table lacks. Keep the table's names.")
+    return found.to_graph(names, place, mutual_is_undirected=returns != "dag")
+
+
+def _places_as_r_spells_them(names: list[Any]) -> dict[str, int]:
+    """`read.csv` makes `blood pressure` into `blood.pressure`. A spelling that two names share is left out."""
+    spelt = [re.sub(r"[^\w.]", ".", re.sub(r"^(?![^\W\d_]|\.(?!\d))", "X", str(name))) for name in names]
+    return {name: i for i, name in enumerate(spelt) if spelt.count(name) == 1}

@@ -1,0 +1,4 @@
+base: fci_capped
+label: FCI (α = 0.0001)
+cost: 1
+alpha: 0.0001

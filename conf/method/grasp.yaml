@@ -1,0 +1,10 @@
+implementation: baselines.grasp
+label: GRaSP
+cost: 5
+cost_growth: 3.3
+penalty: 1.0
+node_penalty: 1.5
+depth: 3
+restarts: 4
+categorical_score: bdeu  # or bic
+mixed_score: degenerate  # or conditional

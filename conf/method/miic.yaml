@@ -1,0 +1,5 @@
+implementation: baselines.miic
+label: MIIC
+cost: 5
+correction: nml  # or mdl
+complete: true

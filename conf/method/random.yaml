@@ -1,0 +1,4 @@
+# A control, which is told how many edges the truth has.
+implementation: baselines.random
+label: Random graph
+cost: 0

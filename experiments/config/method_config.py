@@ -1,0 +1,72 @@
+"""A method with all its settings, ready to be planned and loaded."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from baselines.adapters import command, function
+from baselines.adapters.preparation import prepared
+from baselines.protocol import ALL_DATA, Method
+from experiments.config.sources import digest_of
+
+# The keys of a method's YAML that are not its parameters.
+DEFINING_KEYS = ("base", "implementation", "function", "command")
+COMMON_KEYS = (*DEFINING_KEYS, "label", "cost", "cost_growth", "sites", "targets", "true_blankets", "normal_scores")
+_EXTRAS = {"torch": "torch", "dagma": "torch", "pyagrum": "miic"}
+
+
+@dataclass(frozen=True)
+class MethodConfig:
+    name: str
+    label: str
+    implementation: str = ""  # a module with a `METHOD`
+    function: str = ""  # or the user's function
+    study: str = ""  # or a statistic of the true graph
+    parameters: dict[str, Any] = field(default_factory=dict)
+    changed: dict[str, Any] = field(default_factory=dict)  # the parameters that differ from the method's definition
+    version: str = "1"
+    cost: float = 1.0  # rough seconds at 100 nodes and edges and 10,000 rows; cheap methods run first
+    cost_growth: float = 2.0  # the power of the nodes with which that grows
+    sites: bool = False
+    true_blankets: bool = False
+    normal_scores: bool = False  # whether it gets the normal scores of the columns in place of their values
+    takes_gaps: bool = False  # of a user's method
+    returns: str = "dag"
+    data: tuple[str, ...] = ALL_DATA
+    requires: tuple[str, ...] = ()
+    targets: bool = False
+    # The files of a user's method, each with its digest when it was planned.
+    sources: tuple[tuple[str, str], ...] = ()
+    command: tuple[str, ...] = ()  # the words of the user's program, in place of a function
+    true_edge_count: bool = False
+
+    def load(self) -> Method:
+        if self.function:
+            method = function.as_method(self.function, self.returns, self.data, self.requires, self.takes_gaps)
+        elif self.command:
+            method = command.as_method(self.command, self.returns, self.data, self.takes_gaps)
+        else:
+            method = import_module(self.implementation).METHOD
+        return prepared(method, self.normal_scores)
+
+    @cached_property
+    def variant(self) -> tuple[str, str]:
+        return self.name, repr(self.parameters)
+
+    @property
+    def uses_torch(self) -> bool:
+        return "torch" in self.requires
+
+    def edited_file(self) -> str | None:
+        return next((file for file, digest in self.sources if digest_of(Path(file)) != digest), None)
+
+    def missing_library(self) -> str | None:
+        for module in (name.partition(".")[0] for name in self.requires):
+            if find_spec(module) is None:
+                return f"needs {module}: pip install {module}" + f" (the extra [{_EXTRAS.get(module)}])" * (
+                    module in _EXTRAS
+                )
+        return None
