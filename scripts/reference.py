@@ -28,107 +28,10 @@ from experiments.running.compact import read_rows, restore_rows, write_rows
 from experiments.running.ledger import Ledger
 from experiments.store import Store
 
+from reference_sweeps import SWEEPS
+
 ROOT = Path(__file__).resolve().parent.parent
 RUNS, PUBLISHED = ROOT / "results/reference-runs", ROOT / "results/reference"
-
-GLIDES = "glide,glide_literal,glide_oracle,empty"
-OURS = f"methods=[{GLIDES},glide_plus] seeds=10"
-WITH_SITES = f"methods=[{GLIDES},glide_plus,glide_sites,glide_plus_sites] seeds=10"
-QUICK = "gies,gies_strong,varsort,r2sort,flop,xges"
-FOR_CATEGORIES = "methods=[pc,pc_strong,gies,gies_strong]"
-AT_100_NODES = [
-    "methods=[flop_strong,boss] grid.nodes=100",
-    "methods=[notears,das,score] grid.nodes=100 seeds=1",
-]
-# A small network can take longer than a large one, so a timeout on one skips no other.
-EVERY_NETWORK = "time_limit=150 skip_after_timeout=false"
-SMALL_NETWORKS = "sachs,insurance,water,alarm,barley"
-SMALL_OUTSIDE = (
-    "ecoli70,magic-niab,magic-irri,arth150,asia,cancer,earthquake,survey,child,mildew,hailfinder,hepar2,sachs,tuebingen"
-)
-MANY_ROWS = "{nodes:[100],rows:[1000,100000,1000000]}"
-# The sweeps of each experiment. Each has budget=laptop, and so three seeds, unless it says otherwise.
-SWEEPS_OF = {
-    "extreme_er": [
-        "budget=hours methods=[notears_capped,notears_mlp_capped]",
-        "budget=hours time_limit=300",  # of the other methods only FCI takes longer
-        OURS,
-        "methods=[flop_strong,gies_strong] grid.edges=1000",
-        f"{OURS} standardize=true grid.edges=1000",
-        "methods=[xges,flop,pc_strong,varsort,r2sort] standardize=true grid.edges=1000",
-        "budget=hours methods=[notears_capped] standardize=true",
-    ],
-    "normal_er": [
-        OURS,
-        f"methods=[pc,pc_strong,{QUICK}]",
-        *AT_100_NODES,
-        "methods=[notears_mlp_capped] grid.nodes=100 seeds=1 time_limit=1500",
-        "methods=[notears_mlp] grid.mechanism=nonlinear grid.nodes=100 seeds=1 time_limit=1500",
-    ],
-    "normal_bipartite": [OURS, f"methods=[pc,pc_strong,{QUICK}]", *AT_100_NODES],
-    "normal_scale_free": [
-        OURS,
-        f"methods=[{QUICK}] time_limit=100",
-        "methods=[pc_strong] grid.nodes=100 time_limit=100",
-        "methods=[pc_strong] grid.mechanism=nonlinear time_limit=100",
-        *AT_100_NODES,
-    ],
-    "extreme_bipartite": [OURS, "methods=[pc,pc_strong,xges,flop,varsort,r2sort]"],
-    "categorical_er": [
-        f"methods=[{GLIDES}] seeds=10",
-        "methods=[glide_plus] grid.nodes=100 seeds=10",
-        "methods=[glide_plus] grid.edges_per_node=3",
-        "methods=[glide_plus] seeds=1",
-        "methods=[pc_strong,gies]",
-        "methods=[pc,gies_strong] grid.nodes=100",
-        "methods=[pc,gies_strong] grid.nodes=500 grid.edges_per_node=3 seeds=1",
-    ],
-    "bnlearn": [
-        WITH_SITES,
-        f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
-        f"methods=[pc_strong,gies_strong] grid.dataset=[pathfinder,munin] seeds=1 {EVERY_NETWORK}",
-    ],
-    "bnlearn_true_tables": [
-        OURS,
-        f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
-        f"methods=[boss] grid.dataset=[{SMALL_NETWORKS}]",
-        f"methods=[pc_strong,gies_strong] grid.dataset=[pathfinder,munin] seeds=1 {EVERY_NETWORK}",
-    ],
-    "robustness": [
-        "methods=[glide,glide_plus,empty] seeds=10",
-        "methods=[pc_strong,pc_ranks,flop_strong,flop_ranks,xges,xges_ranks,boss,boss_ranks]",
-    ],
-    "interventions": [
-        "methods=[glide_sites,glide_summaries,glide_plus,glide_plus_sites,glide_plus_summaries,glide_plus_targets,empty]"
-        " seeds=10",
-        "methods=[gies_strong,gies_targets]",
-        "methods=[cdnod] seeds=1 time_limit=40",
-    ],
-    "outside": [
-        "methods=[glide,glide_plus,empty] seeds=10",
-        "methods=[glide,glide_plus,empty] grid.dataset=tuebingen",  # without `seeds`, all pairs run
-        f"methods=[pc_strong,gies_strong,xges,flop_strong,lingam] grid.dataset=[{SMALL_OUTSIDE},win95pts] "
-        "time_limit=120",
-        f"methods=[boss] grid.dataset=[{SMALL_OUTSIDE}] {EVERY_NETWORK}",
-        f"methods=[boss] grid.dataset=win95pts seeds=1 {EVERY_NETWORK}",
-        f"methods=[pc_strong,gies_strong] grid.dataset=[munin1,andes,diabetes,pigs,link] seeds=1 {EVERY_NETWORK}",
-        f"methods=[pc_strong,gies_strong] grid.dataset=andes {EVERY_NETWORK}",
-        f"methods=[gies_strong] grid.dataset=munin1 {EVERY_NETWORK}",
-    ],
-    "scaling": [
-        "methods=[glide,glide_plus]",
-        f"methods=[glide,glide_plus] seeds=10 cases=[{{nodes:[100,300,1000,3000]}},{MANY_ROWS}]",
-        f"methods=[flop] cases=[{{nodes:[100,300,1000]}},{MANY_ROWS}]",
-    ],
-    "sachs": ["", WITH_SITES],
-    "sortability": ["", "methods=[glide,glide_oracle,glide_plus,empty] seeds=10"],
-    **{
-        name: ["seeds=10"]
-        for name in ("ablation_m_gamma", "ablation_stages", "degeneracy", "assumptions", "basis_choice")
-    },
-    **{name: [""] for name in ("plausible_sets", "priors")},
-}
-SWEEPS = [f"experiment={name} {sweep}" for name, sweeps in SWEEPS_OF.items() for sweep in sweeps]
 
 
 def arguments_of(sweep: str) -> list[str]:

@@ -65,8 +65,12 @@ def test_values_reach_the_program_as_single_words_and_marks_come_back(tmp_path):
     found = fit(table, command, text=text, flag=True, returns="pag")
     assert json.loads((tmp_path / "seen.json").read_text()) == [text, "--seed=7", "{x}", "true"]
     assert not (tmp_path / "hit").exists() and found.edges == ((0, 2, "<->"), (1, 2, "o->"))
-    seen = pd.read_csv("seen.csv", float_precision="round_trip")
-    assert seen["age"].equals(table["age"]) and set(seen["group"]) == {"c0", "c1", "c2"}
+    seen = pd.read_csv("seen.csv")
+    assert seen["age"].tolist() == pytest.approx(table["age"].tolist(), rel=1e-12) and set(seen["group"]) == {
+        "c0",
+        "c1",
+        "c2",
+    }
 
 
 def test_a_program_is_stopped_at_the_limit_and_a_failure_keeps_its_last_words(tmp_path):

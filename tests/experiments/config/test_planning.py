@@ -62,7 +62,7 @@ def test_the_plan_is_the_papers_and_shows_a_whole_picture_early():
 
 def test_the_budget_of_hours_has_a_point_for_each_of_the_papers_baselines():
     runs = planned("experiment=extreme_er", "budget=hours", "method.notears.lambda1=0.2")
-    nine = {"pc", "gies", "fci", "notears_capped", "notears_mlp_capped", "das", "score", "varsort", "r2sort"}
+    nine = {"pc", "gies", "fci_capped", "notears_capped", "notears_mlp_capped", "das", "score", "varsort", "r2sort"}
     for mechanism in ("linear", "nonlinear"):
         assert nine <= {run.method.name for run in runs if (run.data.mechanism, run.data.edges) == (mechanism, 1000)}
     capped = [run for run in runs if run.method.name.startswith("notears")]
@@ -100,7 +100,7 @@ def test_a_key_covers_what_changes_a_result_and_nothing_else():
 
 def test_a_dry_run_writes_nothing_and_points_to_the_laptop_budget(tmp_path):
     result = glide_bench("run", "experiment=extreme_er", "dry_run=true", f"out={tmp_path / 'out'}")
-    assert "2200 runs" in result.stdout and "budget=laptop" in result.stdout and not (tmp_path / "out").exists()
+    assert "2600 runs" in result.stdout and "budget=laptop" in result.stdout and not (tmp_path / "out").exists()
 
 
 def test_peers_false_leaves_ours_and_the_papers_baselines_and_the_plan_names_it(tmp_path):

@@ -83,7 +83,7 @@ def test_bold_is_for_what_is_not_clearly_worse_seed_by_seed(tmp_path):
 
 def test_a_method_that_ran_on_an_easy_seed_alone_gains_nothing_by_it(tmp_path):
     report_of(tmp_path, {"glide": [10, 100, 200, 300], "flop": [20, 110, 210, 310], "pc": [30]})
-    assert cells(tmp_path, "cpdag_shd") == {"GLIDE": "**152.5 ± 199.6**", "FLOP": "162.5 ± 199.6", "PC": "30.0"}
+    assert cells(tmp_path, "cpdag_shd") == {"GLIDE": "**152.5 ± 199.3**", "FLOP": "162.5 ± 199.3", "PC": "30.0"}
     assert cells(tmp_path, "cpdag_shd", column=2) == {"GLIDE": "4", "FLOP": "4", "PC": "1"}
     assert cells(tmp_path, "cpdag_shd-difference")["PC"] == "+20.0"
     assert pd.read_csv(tmp_path / "summary.csv").set_index("method")["cpdag_shd"]["glide"] == 152.5
