@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from glide.graph import Graph, Pair
-from glide.inputs.summary import Summary
 from glide.knowledge import Knowledge
+from glide.table.table import Table
 
 ALL_DATA = ("continuous", "categorical", "mixed")
 # The metadata of a parameter that a released method did not have. At its default it stays out of a run's key.
@@ -28,7 +28,8 @@ class Context:
     sites: np.ndarray | None = None
     true_blankets: Mapping[Hashable, Sequence[Hashable]] | None = None
     targets: Mapping[Hashable, Sequence[Hashable]] | None = None  # by the values of `sites`
-    summaries: Sequence[Summary] = ()  # in place of the rows, of which the table then has none
+    # For a method that `takes_summaries`: the validated table, in place of the frame, which then has no rows.
+    validated: Table | None = None
     true_edge_count: int = 0
     scratch: Path | None = None  # a folder that is removed after the sweep, even if the fit is killed
 
@@ -42,7 +43,7 @@ class ExplainedGraph(Graph):
     evidence: pd.DataFrame | None = field(default=None, compare=False)  # as `GLIDEPlus.evidence_`
     models: Mapping[Hashable, str] = field(default_factory=dict, compare=False)  # of each column, in words
     # The columns whose mechanism differs between sites, each with the sites at which it does.
-    shifted: Mapping[Hashable, Sequence[int]] | None = field(default=None, compare=False)
+    shifted: Mapping[Hashable, Sequence[Hashable]] | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ class Method:
     takes_targets: bool = False  # it then gets the sites too, whatever `takes_sites` says
     takes_summaries: bool = False
     takes_edge_count: bool = False  # the number of true edges, which only a control may see
+    kernels: str = ""  # the estimator of ours whose kernels it needs
 
 
 def kind_of(table: pd.DataFrame) -> str:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from glide.errors import InputError, unknown
+from glide.files.cells import text_rows
+from glide.files.decoding import decode_beside_table
+from glide.files.graphs import read_edges
+from glide.files.layout import clean_name
+from glide.files.unpacking import read_bytes
 from glide.graph import Graph
-from glide.inputs.files.cells import text_rows
-from glide.inputs.files.decoding import decode_beside_table
-from glide.inputs.files.graphs import read_edges
-from glide.inputs.files.layout import clean_name
-from glide.inputs.files.unpacking import read_bytes
 
 _COMPRESSED = (".gz", ".bz2", ".xz", ".zip")
 

@@ -109,6 +109,14 @@ def _metric_names(listed: str | None) -> list[str]:
     return names
 
 
+@app.command()
+def warm() -> None:
+    """Compile all kernels now, on all cores: for an image, or for a cluster's shared NUMBA_CACHE_DIR."""
+    from experiments.running.compiling import compile_everything
+
+    print(compile_everything())
+
+
 @app.command("list")
 def list_choices(config_dir: Annotated[str | None, typer.Option(help="Your own folder of YAML files.")] = None) -> None:
     """List the experiments, methods, budgets and launchers."""
@@ -141,7 +149,7 @@ def score(
     """Compare two graphs: CSV with the columns cause,effect, a matrix, or the form of another tool."""
     from experiments import metrics
     from experiments.files.edges import read_graphs
-    from glide.inputs.files.spreadsheet import to_csv
+    from glide.files.spreadsheet import to_csv
 
     scores = metrics.score(*read_graphs(true_edges, found_edges, encoding))
     rounded = ((name, round(value, 4) if isinstance(value, float) else value) for name, value in scores.items())
@@ -205,7 +213,7 @@ def discover(
     import_igraph_without_plots()
     from experiments.discover.command import Request, run_discovery
     from experiments.discover.reading import Inputs
-    from glide.inputs.files.tables import ReadOptions
+    from glide.files.tables import ReadOptions
 
     columns = {"categorical": categorical or [], "continuous": continuous or [], "drop": drop or []}
     inputs = Inputs(
@@ -240,7 +248,7 @@ def summarize(
     """Write a site's counts and moments, from which `discover` can learn without the rows."""
     from experiments.discover.reading import Inputs
     from experiments.discover.summarizing import write_summary
-    from glide.inputs.files.tables import ReadOptions
+    from glide.files.tables import ReadOptions
 
     columns = {"categorical": categorical or [], "continuous": continuous or [], "drop": drop or []}
     write_summary(

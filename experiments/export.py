@@ -9,7 +9,7 @@ from experiments.config.grid import data_specs
 from experiments.config.loading import load
 from experiments.files.atomic import write_atomically
 from experiments.plan import seeds_of
-from glide.inputs.files.spreadsheet import to_csv
+from glide.files.spreadsheet import to_csv
 
 
 def _stem(spec: DataSpec, seed: int) -> str:

@@ -1,20 +1,24 @@
 """Causal graph learning by distributional invariance."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from glide.errors import InputError, InputWarning
+from glide.moved import MovedModules
 
 if TYPE_CHECKING:
     from glide.estimators import GLIDE, GLIDEPlus
-    from glide.inputs.summary import Summary, summarize
     from glide.knowledge import Knowledge
+    from glide.table.summary import Summary, summarize
 
 __all__ = ["GLIDE", "GLIDEPlus", "InputError", "InputWarning", "Knowledge", "Summary", "summarize"]
 
 # Loaded on first use, so that the graph type and the command line start without numba.
 _LAZY = {"GLIDE": "glide.estimators", "GLIDEPlus": "glide.estimators", "Knowledge": "glide.knowledge"}
-_LAZY |= {"Summary": "glide.inputs.summary", "summarize": "glide.inputs.summary"}
+_LAZY |= {"Summary": "glide.table.summary", "summarize": "glide.table.summary"}
+
+sys.meta_path.insert(0, MovedModules())
 
 
 def __getattr__(name: str) -> Any:

@@ -1,198 +1,29 @@
-"""The scikit-learn-style estimators: from a named table to the stages, and back to names."""
+"""The scikit-learn-style estimators."""
 
-import warnings
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import fields
-from os import PathLike
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.base import BaseEstimator
+from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_is_fitted
 
-from glide.errors import InputError, InputWarning, unknown
-from glide.evidence.frame import as_frame
-from glide.evidence.models import describe_models
-from glide.evidence.table import gather
-from glide.extension import extend
-from glide.graph import DIRECTED, UNDIRECTED, Graph, Pair
-from glide.inputs.codes import MissingValues
-from glide.inputs.gate import Declared, Names, validate
-from glide.inputs.joining import as_summaries, join
-from glide.inputs.table import CleanTable, Column, listed
-from glide.inputs.targets import Targets, mark_targets
-from glide.knowledge import Constraints, Knowledge
-from glide.posing import blankets_of_nodes, pose
-from glide.runtime import node_sets
-from glide.runtime.checks import check_number
-from glide.runtime.threads import threads_for
-from glide.runtime.watching import Stopwatch, watched
+from glide.errors import InputError, unknown
+from glide.graph import Graph
+from glide.learner import CausalLearner, KnowledgeSource, Learned, compelled_arrows
+from glide.plus import steps
+from glide.plus.verdict.records import EdgeRecord
+from glide.plus.verdict.rules import vouch_for
+from glide.posing import Task, arrows_of_copies, blankets_of_nodes, pose
 from glide.settings import SearchSettings, Settings
-from glide.stages import Findings, Problem, run_stages
-
-if TYPE_CHECKING:
-    import networkx
-
-KnowledgeSource = Knowledge | str | PathLike[str] | None
+from glide.stages import run_stages
+from glide.table.codes import MissingValues
+from glide.table.gate import Names
+from glide.table.missing import with_gaps_matched
 
 
-class _Learned(NamedTuple):
-    findings: Findings
-    arrows: list[Pair]
-    determined: list[Pair] | None = None  # None leaves it to the equivalence class
-    notes: Sequence[str] = ()
-
-
-class _CausalLearner(BaseEstimator):
-    categorical: Names
-    continuous: Names
-    drop: Names
-    knowledge: KnowledgeSource
-    random_state: int | np.random.RandomState | None
-    n_jobs: int | None
-
-    # An estimator that release 0.1.0 pickled has none of these.
-    missing: MissingValues = None
-    count: Hashable | None = None
-    independent_rows: bool = False
-    _determined: set[Pair] | None = None  # None leaves it to the equivalence class
-
-    def _learn(self, problem: Problem, columns: list[Column], table: CleanTable) -> _Learned:
-        """`columns` are the table's, in the order of the problem's nodes."""
-        raise NotImplementedError
-
-    def _draws_gaps_itself(self) -> bool:
-        return False
-
-    def _settings(self, kind: type[Any]) -> Any:
-        return kind(**{field.name: getattr(self, field.name) for field in fields(kind) if hasattr(self, field.name)})
-
-    def _seed(self) -> int:
-        if self.random_state is None:
-            return int(np.random.default_rng().integers(2**32))
-        if isinstance(self.random_state, np.random.RandomState):
-            return int(self.random_state.randint(2**31))
-        check_number("random_state", self.random_state, 0, whole=True)
-        return int(self.random_state)
-
-    def fit(self, X: Any, y: None = None, *, sites: Any = None, targets: Targets | None = None) -> Self:
-        """Learn a DAG from a DataFrame or array, or from a list of `Summary` with one for each site.
-
-        `sites` labels each row of a table pooled from several sources. `targets` maps a site to the columns that an
-        experiment changed there. A summary's site is its `site`, or else its place in the list.
-        """
-        settings = self._settings(Settings)
-        self._settings(SearchSettings)  # to refuse a bad one before any work
-        if self.n_jobs is not None and (not isinstance(self.n_jobs, int | np.integer) or self.n_jobs == 0):
-            raise InputError(f"n_jobs must be a number of threads, or -1 for all cores, not {self.n_jobs!r}.")
-        declared = Declared(
-            self.categorical, self.continuous, self.drop, self.missing, self.count, self.independent_rows
-        )
-        seed, stopwatch = self._seed(), Stopwatch()
-        with threads_for(self.n_jobs) as threads:
-            with stopwatch("input"):
-                joined = None
-                if summaries := as_summaries(X):
-                    if sites is not None:
-                        raise InputError("Each summary is one site, so sites must be left out.")
-                    table = (joined := join(summaries, declared)).table
-                else:
-                    table = validate(X, sites, declared, threads, self._draws_gaps_itself())
-                constraints, is_target = self._constraints(table), mark_targets(targets, table)
-            if table.notes:
-                warnings.warn("\n".join(table.notes), InputWarning, stacklevel=2)
-            problem = pose(table, joined, constraints, is_target, settings, seed, threads, stopwatch)
-            nodes = [table.columns[i] for i in problem.columns.source]
-            learned = watched(lambda: self._learn(problem, nodes, table), threads, stopwatch)
-        if learned.notes:
-            warnings.warn("\n".join(learned.notes), InputWarning, stacklevel=2)
-
-        self._keep_graph(learned, problem.columns.source.tolist(), table, constraints)
-        self._keep_findings(learned.findings, [column.name for column in nodes], table)
-        self.input_notes_, self.notes_ = table.notes, [*table.notes, *learned.notes]
-        self.stage_seconds_ = stopwatch.seconds
-        self.n_features_in_ = len(table.columns) + len(table.left_out)
-        return self
-
-    def _keep_graph(self, learned: _Learned, place: list[int], table: CleanTable, constraints: Constraints) -> None:
-        """`place` has the column of each node."""
-        arrows = [(place[i], place[j]) for i, j in learned.arrows]
-        self._copies = set(table.copy_of) - set(place)
-        for copy in self._copies:
-            twin = table.copy_of[copy]
-            arrows += [edge for edge in ((twin, copy), (copy, twin)) if not constraints.forbids(*edge)][:1]
-        self.graph_ = Graph.from_arrows(table.names, arrows)
-        self._known = [arrow for arrow in arrows if constraints.settles(*arrow)]
-        self._determined = None if learned.determined is None else {(place[i], place[j]) for i, j in learned.determined}
-        if self._determined is not None or table.dummies or table.has_dependent_rows:
-            found = self._equivalence_class().arrows
-            self._determined = {*self._known, *(arrow for arrow in found if table.allows_direction(*arrow))}
-
-    def _constraints(self, table: CleanTable) -> Constraints:
-        knowledge = Knowledge() if self.knowledge is None else self.knowledge
-        if isinstance(knowledge, str | PathLike):
-            knowledge = Knowledge.read(knowledge)
-        if not isinstance(knowledge, Knowledge):
-            raise InputError("knowledge must be a glide.Knowledge or the path of a knowledge file.")
-        return knowledge.resolve(table.names, table.left_out)
-
-    def _keep_findings(self, findings: Findings, names: list[Hashable], table: CleanTable) -> None:
-        self.column_types_ = table.types()
-        self.basis_ = [names[i] for i in findings.basis]
-        self.bounded_ = [names[i] for i in np.flatnonzero(findings.bounded)]
-        self.blankets_: dict[Hashable, list[Hashable]] = {name: [] for name in table.names}
-        self.candidates_: dict[Hashable, dict[tuple[Hashable, ...], float]] = {name: {} for name in table.names}
-        for x, blanket in enumerate(node_sets.to_lists(findings.blankets)):
-            self.blankets_[names[x]] = [names[y] for y in blanket]
-            for parents, variance in zip(findings.candidates[x], findings.variances[x], strict=True):
-                self.candidates_[names[x]][tuple(names[y] for y in parents)] = variance
-
-    def _square(self, graph: Graph) -> pd.DataFrame:
-        return pd.DataFrame(graph.adjacency(), index=list(graph.names), columns=list(graph.names), copy=False)
-
-    def _equivalence_class(self) -> Graph:
-        check_is_fitted(self)
-        if (determined := self._determined) is not None:
-            edges = ((i, j, DIRECTED if (i, j) in determined else UNDIRECTED) for i, j in self.graph_.arrows)
-            return Graph.from_edges(self.graph_.names, edges)
-        # Which of two copies causes the other is a convention, from which nothing may follow.
-        between_copies = [(i, j) for i, j in self.graph_.arrows if {i, j} & self._copies]
-        rest = Graph.from_arrows(self.graph_.names, set(self.graph_.arrows) - set(between_copies))
-        conventions = [(i, j, DIRECTED if (i, j) in self._known else UNDIRECTED) for i, j in between_copies]
-        return Graph.from_edges(rest.names, [*rest.cpdag(self._known).edges, *conventions])
-
-    @property
-    def adjacency_(self) -> pd.DataFrame:
-        """The DAG as 0/1: row causes column."""
-        check_is_fitted(self)
-        return self._square(self.graph_)
-
-    @property
-    def cpdag_(self) -> pd.DataFrame:
-        """As `adjacency_`, with 1 both ways where the direction is not determined."""
-        return self._square(self._equivalence_class())
-
-    @property
-    def edges_(self) -> pd.DataFrame:
-        """`cause`, `effect`, and whether data and knowledge have `determined` the direction."""
-        determined, names = set(self._equivalence_class().arrows), self.graph_.names
-        rows = [(names[i], names[j], (i, j) in determined) for i, j in self.graph_.arrows]
-        return pd.DataFrame(rows, columns=["cause", "effect", "determined"]).astype({"determined": bool})
-
-    def to_networkx(self) -> "networkx.DiGraph":
-        """The DAG with every column as a node; each edge has the attribute `determined`."""
-        import networkx
-
-        edges = self.edges_
-        graph = networkx.DiGraph()
-        graph.add_nodes_from(self.graph_.names)
-        for cause, effect, determined in edges.itertuples(index=False):
-            graph.add_edge(cause, effect, determined=determined)
-        return graph
-
-
-class GLIDE(_CausalLearner):
+class GLIDE(CausalLearner):
     """The paper's Algorithm 1: each variable's parents are the candidate set that makes it most invariant.
 
     Parameters
@@ -270,20 +101,26 @@ class GLIDE(_CausalLearner):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
-    def _learn(self, problem: Problem, columns: list[Column], table: CleanTable) -> _Learned:
+    def _learn(self, task: Task) -> Learned:
+        settings, table = self._settings(Settings), task.table
+        problem = pose(replace(task, table=with_gaps_matched(table)), settings)
         if problem.pooled and problem.sites is None:
             raise InputError("GLIDE compares sites, so it needs two summaries or more. GLIDE+ can learn from one.")
-        names, given = [column.name for column in columns], None
+        column_of, given = problem.columns.source.tolist(), None
         if self.blankets is not None:
+            names = [table.columns[i].name for i in column_of]
             for name in names:
                 if name not in self.blankets:
                     raise unknown("key of blankets, which needs one for every column:", name, self.blankets)
             given = blankets_of_nodes(self.blankets, names)
-        findings = run_stages(problem, self._settings(Settings), given)
-        return _Learned(findings, findings.arrows)
+        findings = run_stages(problem, settings, given)
+        found = [(column_of[i], column_of[j]) for i, j in findings.arrows]
+        graph = Graph.from_arrows(table.names, [*found, *arrows_of_copies(task, problem)])
+        compelled = compelled_arrows(found, len(table.columns), task.constraints.settled_among(found))
+        return Learned(findings, column_of, graph, vouch_for(graph, compelled, table, task.constraints))
 
 
-class GLIDEPlus(_CausalLearner):
+class GLIDEPlus(CausalLearner):
     """This project's extension, not the paper's method: GLIDE's stages, then a likelihood search over causal orders.
 
     Parameters
@@ -338,50 +175,41 @@ class GLIDEPlus(_CausalLearner):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
-    def _draws_gaps_itself(self) -> bool:
-        return self.score_type == "auto"
-
-    def _learn(self, problem: Problem, columns: list[Column], table: CleanTable) -> _Learned:
-        extended = extend(problem, self._settings(Settings), self._settings(SearchSettings))
-        dag, judged, names = extended.modelled.dag, extended.judged, [column.name for column in columns]
-        self.score_type_ = extended.modelled.score_type
-        shifts = {names[node]: [table.site_names[site] for site in sites] for node, sites in extended.shifts.items()}
+    def _learn(self, task: Task) -> Learned:
+        result = steps.learn(task, self._settings(Settings), self._settings(SearchSettings))
+        judgement, names = result.judgement, task.table.names
+        self.score_type_, self.check_ = result.score_type, judgement.check._asdict()
+        shifts = {names[column]: sites for column, sites in judgement.shifts.items()}
         self.shifted_ = sorted(shifts, key=str)
-        self.shifted_sites_ = {name: shifts[name] for name in self.shifted_}
-        self.check_ = extended.check._asdict()
-        with problem.stopwatch("evidence"):
-            self._evidence = gather(dag, judged, extended.check, columns)
-            self._models = dict(zip(names, describe_models(dag, extended.scales, self.score_type_), strict=True))
+        self.shifted_sites_ = {name: [task.table.site_names[site] for site in shifts[name]] for name in self.shifted_}
+        self._models = {names[column]: model for column, model in zip(result.column_of, result.models, strict=True)}
+        # Plain tuples, so that a pickle does not depend on the names of our classes.
+        self._evidence = {(names[i], names[j]): tuple(record) for (i, j), record in judgement.records.items()}
+        graph = Graph.from_arrows(names, judgement.records)
+        determined = {arrow for arrow, record in judgement.records.items() if record.rests_on}
+        return Learned(result.findings, result.column_of, graph, determined, judgement.notes)
 
-        notes = [_note_on_spike(columns[node]) for node in extended.scales.spikes]
-        if drifting := sorted((names[node] for node in extended.drifting), key=str):
-            notes.append(
-                "These differ a little between most sites, as from drift, and do not count as shifted: "
-                f"{listed(drifting)}."
+    def _recorded(self, attribute: str) -> Any:
+        check_is_fitted(self)
+        if not hasattr(self, attribute):
+            raise NotFittedError(
+                "This model was fitted by a release that did not record this. It must be fitted again."
             )
-        notes += filter(None, [extended.check.note()])
-        arrows, determined = ([(i, j) for i, j in pairs if i != dag.site] for pairs in (judged.arrows, judged.rests_on))
-        if table.has_near_functions and not extended.check.fits:
-            # Many graphs fit such columns about equally badly, and which one the search finds depends on the seed.
-            determined = [(i, j) for i, j in determined if columns[i].categorical or columns[j].categorical]
-            notes.append("The number columns nearly fix each other, so no direction between two of them is determined.")
-        return _Learned(extended.findings, arrows, determined, notes)
+        return getattr(self, attribute)
 
     @property
     def evidence_(self) -> pd.DataFrame:
-        """`edges_`, with each edge's `strength`, `sign`, `edge_confidence`, `direction_confidence` and `rests_on`."""
-        return as_frame(self.edges_, self._evidence)
+        """`edges_`, with how sure each edge is, what its direction `rests_on`, or else why that is `withheld`."""
+        evidence, edges = self._recorded("_evidence"), self.edges_
+        records = [
+            EdgeRecord.restored(evidence.get((cause, effect)), determined)
+            for cause, effect, determined in edges.itertuples(index=False)
+        ]
+        frame = pd.DataFrame(records, columns=EdgeRecord._fields).astype(EdgeRecord.__annotations__)
+        return pd.concat([edges, frame.assign(sign=frame["sign"].replace(0, np.nan))], axis="columns")
 
     @property
     def models_(self) -> dict[Hashable, str]:
         """The model that each column was given, in words."""
-        check_is_fitted(self)
-        return {name: self._models.get(name, "set aside") for name in self.graph_.names}
-
-
-def _note_on_spike(column: Column) -> str:
-    values, counts = np.unique(column.values, return_counts=True)
-    return (
-        f"{column.name!r} is {values[counts.argmax()]:g} in {counts.max()} rows, in which the related columns are "
-        "about average, so those cells are treated as missing. Any score_type but auto takes them as they are."
-    )
+        models = self._recorded("_models")
+        return {name: models.get(name, "set aside") for name in self.graph_.names}

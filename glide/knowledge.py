@@ -1,6 +1,6 @@
 """Background knowledge: tiers, forbidden edges and required edges."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import cached_property
@@ -10,8 +10,8 @@ import igraph
 import numpy as np
 
 from glide.errors import InputError, unknown
+from glide.files.knowledge import read_knowledge
 from glide.graph import Pair
-from glide.inputs.files.knowledge import read_knowledge
 
 
 @dataclass(frozen=True)
@@ -102,6 +102,9 @@ class Constraints:
     def settles(self, cause: int, effect: int) -> bool:
         """Whether an edge between the two could not point the other way."""
         return self.forbids(effect, cause) or cause in self.required_parents(effect)
+
+    def settled_among(self, arrows: Iterable[Pair]) -> set[Pair]:
+        return {arrow for arrow in arrows if self.settles(*arrow)} if self.forbids_any or self.required else set()
 
     def apart(self, pairs: Sequence[Pair]) -> "Constraints":
         """The same with no edge between these pairs, unless one is required."""

@@ -1,58 +1,69 @@
-"""From a checked table, or from joined summaries, to the problem that the stages and the search work on."""
+"""From a validated table to the problem that the stages and the search work on, and back to its columns."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from glide.errors import InputError
-from glide.inputs.joining import Joined
-from glide.inputs.missing import filled_cells, never_together
-from glide.inputs.table import CleanTable
+from glide.graph import Pair
 from glide.knowledge import Constraints
 from glide.runtime import node_sets
 from glide.runtime.threads import Threads
 from glide.runtime.watching import Stopwatch
 from glide.settings import Settings
 from glide.stages import Problem
-from glide.stats.bins import encode
+from glide.stats.columns import encode
 from glide.stats.pooling import pool
+from glide.table.missing import filled_cells, never_together
+from glide.table.table import Table
 
 
-def pose(
-    table: CleanTable,
-    joined: Joined | None,
-    constraints: Constraints,
-    is_target: np.ndarray | None,
-    settings: Settings,
-    seed: int,
-    threads: Threads,
-    stopwatch: Stopwatch,
-) -> Problem:
+@dataclass(frozen=True)
+class Task:
+    """All that one fit is given. Columns are numbered as in the table."""
+
+    table: Table
+    constraints: Constraints
+    targets: np.ndarray | None = None  # (sites, columns): where an experiment is known to have changed a mechanism
+    seed: int = 0
+    threads: Threads = field(default_factory=Threads)
+    stopwatch: Stopwatch = field(default_factory=Stopwatch)
+
+
+def pose(task: Task, settings: Settings) -> Problem:
     """Constants and copies stay out of the search, unless the knowledge gives them an edge."""
-    required = {node for edge in constraints.required for node in edge}
+    table, required = task.table, {node for edge in task.constraints.required for node in edge}
     aside = {*table.constant, *table.copy_of} - required
     if len(aside) == len(table.columns):
         raise InputError("Every column is constant, so there is nothing to learn from.")
-    if joined and (constant := required & set(table.constant)):
+    if table.summaries and (constant := required & set(table.constant)):
         raise InputError(
             f"The knowledge requires an edge at {table.names[min(constant)]!r}, which is constant. Remove it."
         )
-    searched = [i for i in range(len(table.columns)) if i not in aside]
-    with stopwatch("bins"):
-        if joined:
-            columns, pooled = pool(joined, searched, threads)
-            sites = np.arange(len(joined.rows)) if len(joined.rows) > 1 else None
+    searched, sites, pooled = [i for i in range(len(table.columns)) if i not in aside], table.sites, None
+    with task.stopwatch("bins"):
+        if table.summaries:
+            columns, pooled = pool(table, searched, task.threads)
+            sites = np.arange(len(table.site_names)) if table.site_names else None
         else:
-            columns, pooled, sites = (
-                encode(table, searched, settings.bins, settings.binning, threads),
-                None,
-                table.sites,
-            )
+            columns = encode(table, searched, settings.bins, settings.binning, task.threads)
     nodes = [table.columns[i] for i in columns.source]
-    among_nodes = constraints.among(columns.source).apart(never_together(nodes))
-    targets = None if is_target is None else is_target[:, columns.source]
-    return Problem(columns, sites, among_nodes, seed, threads, stopwatch, filled_cells(nodes), targets, pooled)
+    constraints = task.constraints.among(columns.source).apart(never_together(nodes))
+    targets = None if task.targets is None else task.targets[:, columns.source]
+    return Problem(
+        columns, sites, constraints, task.seed, task.threads, task.stopwatch, filled_cells(nodes), targets, pooled
+    )
+
+
+def arrows_of_copies(task: Task, problem: Problem) -> list[Pair]:
+    """Each copy that stayed out of the search is joined to its twin, in a direction that the knowledge allows."""
+    arrows = []
+    for copy in sorted(task.table.copy_of.keys() - set(problem.columns.source.tolist())):
+        twin = task.table.copy_of[copy]
+        arrows += [arrow for arrow in ((twin, copy), (copy, twin)) if not task.constraints.forbids(*arrow)][:1]
+    return arrows
 
 
 def blankets_of_nodes(blankets: Mapping[Any, Iterable[Hashable]], columns: Sequence[Hashable]) -> node_sets.NodeSets:

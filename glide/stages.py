@@ -18,7 +18,7 @@ from glide.runtime.watching import Stopwatch
 from glide.settings import Settings
 from glide.spouses import remove_spouses
 from glide.stats import independence, moments
-from glide.stats.bins import Columns
+from glide.stats.columns import Columns
 from glide.stats.count_tests import CountTests
 from glide.stats.counts import Counts, pack
 from glide.stats.independence import Statistics

@@ -19,7 +19,7 @@ from datagen.datasets import generate
 from experiments.config.grid import data_specs
 from experiments.config.loading import load
 from glide import GLIDEPlus, InputWarning
-from glide.evidence import confidence, table
+from glide.plus.verdict import confidence, table
 
 BINS = np.array([0, 0.45, 0.55, 0.7, 0.85, 0.95, 0.99, 1])
 TRAINING = ["grid.nodes=[30]", "grid.edges=[50,75]", "grid.rows=[400,3000]"]

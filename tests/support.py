@@ -21,9 +21,9 @@ from datagen.spec import DataSpec
 from experiments import cli
 from experiments.store import Store
 from glide.graph import Graph
-from glide.inputs.gate import validate
 from glide.runtime.threads import Threads
-from glide.stats.bins import encode
+from glide.stats.columns import encode
+from glide.table.gate import validate
 
 ROOT = Path(__file__).parent.parent
 COMMAND = str(Path(sys.executable).with_name("glide-bench"))

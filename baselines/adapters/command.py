@@ -12,8 +12,8 @@ import pandas as pd
 
 from baselines.protocol import Context, Method
 from glide.errors import InputError
+from glide.files.graphs import read_edges
 from glide.graph import Graph
-from glide.inputs.files.graphs import read_edges
 
 FILES = ("table", "graph", "sites", "targets")
 OF_CONTEXT = ("seed", "threads", "device")

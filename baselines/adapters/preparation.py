@@ -10,8 +10,8 @@ from scipy.special import ndtri
 
 from baselines.protocol import ALL_DATA, Context, Method
 from glide.graph import Graph
-from glide.inputs.missing import fill
-from glide.inputs.table import Column
+from glide.table.missing import fill
+from glide.table.table import Column
 
 
 def filled(table: pd.DataFrame) -> pd.DataFrame:

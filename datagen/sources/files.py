@@ -15,8 +15,8 @@ from datagen.sources.protocol import Source
 from datagen.spec import Dataset, DataSpec, seeded
 from datagen.truth_files import find_truth, is_truth, read_truth, stem_of
 from glide.errors import InputError
-from glide.inputs.files.tables import ReadOptions, read_table
-from glide.inputs.gate import read_columns
+from glide.files.tables import ReadOptions, read_table
+from glide.table.gate import read_columns
 
 SITE_COLUMN = "site"
 _TABLE_SUFFIXES = {

@@ -15,7 +15,7 @@ from experiments.config.sources import digest_of
 # The keys of a method's YAML that are not its parameters.
 DEFINING_KEYS = ("base", "implementation", "function", "command")
 COMMON_KEYS = (*DEFINING_KEYS, "label", "cost", "cost_growth", "sites", "targets", "true_blankets", "normal_scores")
-_EXTRAS = {"torch": "torch", "dagma": "torch", "pyagrum": "miic"}
+EXTRA_OF_MODULE = {"torch": "torch", "dagma": "torch", "pyagrum": "miic"}
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class MethodConfig:
     sources: tuple[tuple[str, str], ...] = ()
     command: tuple[str, ...] = ()  # the words of the user's program, in place of a function
     true_edge_count: bool = False
+    kernels: str = ""  # the estimator of ours whose kernels it needs
 
     def load(self) -> Method:
         if self.function:
@@ -66,7 +67,7 @@ class MethodConfig:
     def missing_library(self) -> str | None:
         for module in (name.partition(".")[0] for name in self.requires):
             if find_spec(module) is None:
-                return f"needs {module}: pip install {module}" + f" (the extra [{_EXTRAS.get(module)}])" * (
-                    module in _EXTRAS
+                return f"needs {module}: pip install {module}" + f" (the extra [{EXTRA_OF_MODULE.get(module)}])" * (
+                    module in EXTRA_OF_MODULE
                 )
         return None

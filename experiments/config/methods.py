@@ -97,6 +97,7 @@ def _configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[Me
         implementation=entries["implementation"],
         version=str(method.version),
         true_edge_count=method.takes_edge_count,
+        kernels=method.kernels,
     )
     config = replace(
         config, returns=method.returns, data=prepared(method, config.normal_scores).data, requires=method.requires

@@ -4,26 +4,24 @@ import contextlib
 import sys
 import textwrap
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
-from baselines.protocol import Context, kind_of
+from baselines.protocol import Context
 from experiments.config.method_config import MethodConfig
 from experiments.config.methods import resolve
 from experiments.console import note, showing_progress
-from experiments.discover.learning import FREQUENCIES, Learned, bootstrap, learn
+from experiments.discover.learning import FREQUENCIES, bootstrap, learn
 from experiments.discover.reading import Data, Inputs, read_data
 from experiments.files.edges import edge_csv
 from experiments.running.resources import count_gpus, usable_cores
 from glide.errors import InputError
-from glide.evidence.frame import withdraw_undetermined
-from glide.inputs.table import CleanTable
-from glide.inputs.targets import Targets, mark_targets, read_targets
 from glide.knowledge import Knowledge
 from glide.runtime.watching import PROGRESS_LOG
+from glide.table.table import Table
+from glide.table.targets import Targets, mark_targets, read_targets
 
 
 @dataclass(frozen=True)
@@ -44,25 +42,23 @@ def run_discovery(request: Request) -> None:
     targets = None if request.targets is None else read_targets(request.targets, encoding)
     if request.out is not None:
         _check_out(request.out, [*request.inputs.files, *filter(None, [request.knowledge, request.targets])])
-    data = read_data(request.inputs, rough_fill=True)
-    clean = data.table.to_frame()
-    _check_method_takes(config, data, clean, request)
+    data = read_data(request.inputs)
+    _check_method_takes(config, data, request)
     context = _context(config, data, knowledge, targets, request.seed)
-    if clean.isna().any(axis=None) and not config.load().takes_gaps:
+    if any(column.filled is not None for column in data.table.columns) and not config.load().takes_gaps:
         data.notes.append(
             f"{config.name} takes no gaps, so each is filled from a similar row. That can add or hide edges."
         )
     data.describe()
-    data = replace(data, table=data.table.without_rows())  # `clean` has them, and a large table should be held once
 
     with contextlib.redirect_stdout(sys.stderr):
         with showing_progress(PROGRESS_LOG):
-            learned = _for_the_user(learn(config, clean, context), data.table, context.knowledge)
+            learned = learn(config, data.table, context)
         for text in (*_grouped(learned.models), *learned.notes):
             note(text)
         edges, resampled = learned.edges, None
         if request.bootstrap:
-            resampled = bootstrap(config, clean, context, edges, request.bootstrap)
+            resampled = bootstrap(config, data.table, context, edges, request.bootstrap)
             edges = edges.join(resampled[FREQUENCIES])
     print(edge_csv(edges), end="", flush=True)
     if request.out is not None:
@@ -73,14 +69,16 @@ def run_discovery(request: Request) -> None:
         note(f"Wrote {request.out / 'report.html'} and the graph's files beside it.")
 
 
-def _check_method_takes(config: MethodConfig, data: Data, clean: pd.DataFrame, request: Request) -> None:
-    if data.summaries and not config.load().takes_summaries:
+def _check_method_takes(config: MethodConfig, data: Data, request: Request) -> None:
+    kinds = set(data.table.types().values())
+    kind = "mixed" if len(kinds) > 1 else kinds.pop()
+    if data.table.summaries and not config.load().takes_summaries:
         raise InputError(f"{config.name} needs rows. From summaries or a matrix, use glide_plus.")
-    if data.summaries and request.bootstrap:
+    if data.table.summaries and request.bootstrap:
         raise InputError("--bootstrap draws rows, and there are none. The evidence of glide_plus needs no rows.")
-    if kind_of(clean) not in config.data:
+    if kind not in config.data:
         raise InputError(
-            f"{config.name} does not take {kind_of(clean)} tables. Use glide_plus, or --drop or declare --continuous "
+            f"{config.name} does not take {kind} tables. Use glide_plus, or --drop or declare --continuous "
             f"the categorical columns: {data.names_of('categorical')}"
         )
 
@@ -104,25 +102,7 @@ def _context(
         targets=None
         if is_target is None
         else {site: [table.names[i] for i in np.flatnonzero(own)] for site, own in enumerate(is_target)},
-        summaries=[replace(summary, site=None) for summary in data.summaries],
     )
-
-
-def _for_the_user(learned: Learned, table: CleanTable, knowledge: Knowledge | None) -> Learned:
-    """Sites get their names back. Whatever the method, a direction that this table cannot show is withheld."""
-    edges, notes, evidence = learned.edges, list(learned.notes), learned.evidence
-    place, known = {name: i for i, name in enumerate(table.names)}, (knowledge or Knowledge()).resolve(table.names)
-    arrows = ((place[cause], place[effect]) for cause, effect in zip(edges["cause"], edges["effect"], strict=True))
-    may_stand = np.array([table.allows_direction(*arrow) or known.settles(*arrow) for arrow in arrows], dtype=bool)
-    edges = edges.assign(determined=edges["determined"] & may_stand)
-    if evidence is not None:
-        evidence = withdraw_undetermined(evidence.assign(determined=edges["determined"]))
-    if learned.shifted is not None:
-        notes.append(f"Mechanisms that differ between sites: {', '.join(map(repr, learned.shifted)) or 'none'}.")
-        for name, sites in learned.shifted.items():
-            if sites:
-                notes.append(f"  {name!r} differs at {', '.join(str(table.site_names[site]) for site in sites)}.")
-    return replace(learned, edges=edges, notes=notes, evidence=evidence)
 
 
 def _method(request: Request) -> MethodConfig:
@@ -166,7 +146,7 @@ def _grouped(models: Mapping[Hashable, str]) -> list[str]:
     return [textwrap.shorten(line, 200, placeholder=" …") for line in lines]
 
 
-def _without_left_out(knowledge: Knowledge, table: CleanTable) -> Knowledge:
+def _without_left_out(knowledge: Knowledge, table: Table) -> Knowledge:
     """Checked against the table, and in the names of its remaining columns alone."""
     names, constraints = table.names, knowledge.resolve(table.names, table.left_out)
     return Knowledge(

@@ -11,7 +11,11 @@ import pandas as pd
 from baselines.protocol import Context, ExplainedGraph
 from experiments.config.method_config import MethodConfig
 from experiments.console import progress_bar
-from glide.graph import DIRECTED
+from glide.graph import DIRECTED, Graph
+from glide.knowledge import Knowledge
+from glide.plus.verdict.rules import vouch_for
+from glide.table.gate import resample
+from glide.table.table import Table
 
 FREQUENCIES = ["edge_frequency", "forward_frequency", "backward_frequency"]
 
@@ -22,47 +26,56 @@ class Learned:
     notes: list[str]
     evidence: pd.DataFrame | None = None  # for the same edges, if the method has any
     models: Mapping[Hashable, str] = field(default_factory=dict)
-    shifted: Mapping[Hashable, Sequence[int]] | None = None
 
 
-def learn(config: MethodConfig, table: pd.DataFrame, context: Context) -> Learned:
+def learn(config: MethodConfig, table: Table, context: Context) -> Learned:
     method = config.load()
-    graph = method.fit(table, method.parameters(**config.parameters), context)
-    settled = graph.cpdag() if method.returns == "dag" and graph.is_dag() else graph
-    marks = {frozenset((i, j)): ends for i, j, ends in settled.edges}
-    rows, notes = [], list(graph.notes) if isinstance(graph, ExplainedGraph) else []
-    for i, j in graph.oriented().arrows:
-        ends = marks[frozenset((i, j))]
-        determined = (i, j) in graph.determined if isinstance(graph, ExplainedGraph) else ends == DIRECTED
-        rows.append((graph.names[i], graph.names[j], determined, ends))
+    if method.takes_summaries and not config.normal_scores:
+        frame, context = pd.DataFrame(columns=table.names), replace(context, validated=table)
+    else:
+        frame = table.to_frame()
+    graph = method.fit(frame, method.parameters(**config.parameters), context)
+    if not isinstance(graph, ExplainedGraph):
+        graph = _explained(graph, method.returns, table, context.knowledge or Knowledge())
+    marks = {frozenset((i, j)): ends for i, j, ends in graph.edges}
+    rows = [
+        (graph.names[i], graph.names[j], (i, j) in graph.determined, marks[frozenset((i, j))])
+        for i, j in graph.oriented().arrows
+    ]
     edges = pd.DataFrame(rows, columns=["cause", "effect", "determined", "marks"]).astype({"determined": bool})
     edges = edges if method.returns == "pag" else edges.drop(columns="marks")
+    notes = [*graph.notes, *_notes_on_shifts(graph.shifted)]
     if graph.has_cycle():
         notes.append("The method's graph has a cycle, and is shown as it is.")
-    edges = edges.sort_values(["cause", "effect"], ignore_index=True)
-    if isinstance(graph, ExplainedGraph) and graph.evidence is not None:
-        return Learned(
-            edges,
-            notes,
-            graph.evidence.sort_values(["cause", "effect"], ignore_index=True),
-            graph.models,
-            graph.shifted,
-        )
-    return Learned(edges, notes)
+    evidence = None if graph.evidence is None else _sorted(graph.evidence)
+    return Learned(_sorted(edges), notes, evidence, graph.models)
 
 
-def _learn_on_resample(config: MethodConfig, table: pd.DataFrame, context: Context, number: int) -> pd.DataFrame:
-    rng = np.random.default_rng([context.seed, number])
-    sites = np.zeros(len(table)) if context.sites is None else context.sites
-    members = [np.flatnonzero(sites == site) for site in np.unique(sites)]
-    rows = np.concatenate([rng.choice(of_site, len(of_site)) for of_site in members])
-    own_context = replace(context, threads=1, sites=None if context.sites is None else sites[rows])
-    return learn(config, table.iloc[rows].reset_index(drop=True), own_context).edges
+def _sorted(edges: pd.DataFrame) -> pd.DataFrame:
+    return edges.sort_values(["cause", "effect"], ignore_index=True)
 
 
-def bootstrap(
-    config: MethodConfig, table: pd.DataFrame, context: Context, found: pd.DataFrame, count: int
-) -> pd.DataFrame:
+def _explained(graph: Graph, returns: str, table: Table, knowledge: Knowledge) -> ExplainedGraph:
+    """A method that says nothing more claims the arrows of its equivalence class."""
+    settled = graph.cpdag() if returns == "dag" and graph.is_dag() else graph
+    claimed = {(i, j) for i, j, marks in settled.edges if marks == DIRECTED}
+    vouched = vouch_for(Graph.from_arrows(graph.names, claimed), claimed, table, knowledge.resolve(table.names))
+    return ExplainedGraph(graph.names, graph.edges, frozenset(vouched))
+
+
+def _notes_on_shifts(shifted: Mapping[Hashable, Sequence[Hashable]] | None) -> list[str]:
+    if shifted is None:
+        return []
+    where = (f"  {name!r} differs at {', '.join(map(str, sites))}." for name, sites in shifted.items() if sites)
+    return [f"Mechanisms that differ between sites: {', '.join(map(repr, shifted)) or 'none'}.", *where]
+
+
+def _learn_on_resample(config: MethodConfig, table: Table, context: Context, number: int) -> pd.DataFrame:
+    drawn = resample(table, np.random.default_rng([context.seed, number]))
+    return learn(config, drawn, replace(context, threads=1, sites=None if context.sites is None else drawn.sites)).edges
+
+
+def bootstrap(config: MethodConfig, table: Table, context: Context, found: pd.DataFrame, count: int) -> pd.DataFrame:
     """For every pair that was ever joined: the share of resamples that join it, and that determine each direction.
 
     Rows are drawn with replacement within each site. Pairs in `found` come first, and in its direction.

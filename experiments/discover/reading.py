@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -10,14 +10,14 @@ import pandas as pd
 
 from experiments.console import note
 from glide.errors import InputError, unknown
-from glide.inputs.codes import MissingValues
-from glide.inputs.files.matrices import Matrix
-from glide.inputs.files.tables import ReadOptions, read_table_or_matrix
-from glide.inputs.gate import Declared, validate
-from glide.inputs.joining import join
-from glide.inputs.summary import Summary, is_summary_file
-from glide.inputs.table import CleanTable, listed
-from glide.inputs.targets import site_text
+from glide.files.matrices import Matrix
+from glide.files.tables import ReadOptions, read_table_or_matrix
+from glide.table.codes import MissingValues
+from glide.table.gate import Declared, validate
+from glide.table.joining import join
+from glide.table.summary import Summary, is_summary_file
+from glide.table.table import Table, listed
+from glide.table.targets import site_text
 
 
 @dataclass(frozen=True)
@@ -36,9 +36,8 @@ class Inputs:
 
 @dataclass(frozen=True)
 class Data:
-    table: CleanTable  # without rows if there are summaries
+    table: Table
     notes: list[str]
-    summaries: list[Summary] = field(default_factory=list)
 
     def names_of(self, kind: str) -> str:
         return ", ".join(str(name) for name, read_as in self.table.types().items() if read_as == kind)
@@ -50,7 +49,7 @@ class Data:
         note("\n".join(self.notes))
 
 
-def read_data(inputs: Inputs, rough_fill: bool) -> Data:
+def read_data(inputs: Inputs) -> Data:
     frames, summaries, notes = [], [], []
     for path in inputs.files:
         if is_summary_file(path):
@@ -67,17 +66,15 @@ def read_data(inputs: Inputs, rough_fill: bool) -> Data:
     if summaries and (frames or inputs.site):
         raise InputError("Each summary is one site, so it goes with no table and no --site. Summarize the tables too.")
     if summaries:
-        table = join(summaries, _declared(inputs, [name for summary in summaries for name in summary.columns])).table
-        rows = sum(summary.rows for summary in summaries)
+        table = join(summaries, _declared(inputs, [name for summary in summaries for name in summary.columns]))
     else:
         frame, sites = _pooled(frames, inputs)
         frames.clear()
         try:
-            table = validate(frame, sites, _declared(inputs, list(frame.columns)), rough_fill=rough_fill)
+            table = validate(frame, sites, _declared(inputs, list(frame.columns)))
         except InputError as error:
             raise InputError("\n".join([str(error), *notes])) from None
-        rows = table.rows
-    return Data(table, [f"{rows} rows and {len(table.columns)} columns are used.", *notes, *table.notes], summaries)
+    return Data(table, [f"{table.rows} rows and {len(table.columns)} columns are used.", *notes, *table.notes])
 
 
 def _summary_of_matrix(matrix: Matrix, path: Path, inputs: Inputs, notes: list[str]) -> Summary:

@@ -6,14 +6,14 @@ from experiments.console import note
 from experiments.discover.reading import Inputs, read_data
 from experiments.files.atomic import write_atomically
 from glide.errors import InputError
-from glide.inputs.summary import summary_of
+from glide.table.summary import summary_of
 
 
 def write_summary(inputs: Inputs, out: Path, site: str | None) -> None:
     if out.is_dir() or out.resolve() == inputs.files[0].resolve():
         raise InputError(f"--out {out} is a folder or the table itself. Name a new file, such as site.json.")
-    data = read_data(inputs, rough_fill=False)
-    if data.summaries:
+    data = read_data(inputs)
+    if data.table.summaries:
         raise InputError(f"{inputs.files[0]} has no rows to summarize. Give it to discover as it is.")
     if any(column.filled is not None for column in data.table.columns):
         data.notes.append("Each gap is filled from a similar row before the moments are taken. That can add edges.")

@@ -9,10 +9,10 @@ import pandas as pd
 
 from experiments.console import note
 from glide.errors import InputError
+from glide.files.graphs import read_edges
+from glide.files.named_graph import NamedGraph
+from glide.files.spreadsheet import to_csv
 from glide.graph import Graph
-from glide.inputs.files.graphs import read_edges
-from glide.inputs.files.named_graph import NamedGraph
-from glide.inputs.files.spreadsheet import to_csv
 
 
 def edge_csv(edges: pd.DataFrame) -> str:

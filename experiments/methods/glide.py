@@ -1,12 +1,11 @@
 """GLIDE as a method."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import pandas as pd
 
 from baselines.protocol import Context, ExplainedGraph, Method
-from experiments.methods.estimator import FromSummaries, explained, fit_estimator, load_kernels
+from experiments.methods.estimator import FromSummaries, explained, fit_estimator
 from glide.settings import Settings
 
 
@@ -25,7 +24,7 @@ METHOD = Method(
     fit,
     "dag",
     Parameters,
-    warm_up=partial(load_kernels, "GLIDE"),
+    kernels="GLIDE",
     takes_knowledge=True,
     takes_sites=True,
     takes_blankets=True,

@@ -1,12 +1,11 @@
 """GLIDE+ as a method."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 import pandas as pd
 
 from baselines.protocol import Context, ExplainedGraph, Method
-from experiments.methods.estimator import FromSummaries, explained, fit_estimator, load_kernels
+from experiments.methods.estimator import FromSummaries, explained, fit_estimator
 from glide.settings import SearchSettings, Settings
 
 
@@ -24,7 +23,7 @@ class Parameters(SearchSettings, FromSummaries):
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> ExplainedGraph:
     model = fit_estimator("GLIDEPlus", table, parameters, context)
     found = explained(model, [f"Score: {model.score_type_}.", *model.notes_[len(model.input_notes_) :]])
-    has_sites = context.sites is not None or len(context.summaries) > 1
+    has_sites = len(context.validated.site_names) > 1 if context.validated else context.sites is not None
     return replace(
         found, evidence=model.evidence_, models=model.models_, shifted=model.shifted_sites_ if has_sites else None
     )
@@ -34,11 +33,11 @@ METHOD = Method(
     fit,
     "dag",
     Parameters,
-    warm_up=partial(load_kernels, "GLIDEPlus"),
+    kernels="GLIDEPlus",
     takes_knowledge=True,
     takes_sites=True,
     takes_gaps=True,
     takes_targets=True,
     takes_summaries=True,
-    version=3,
+    version=4,
 )

@@ -18,7 +18,7 @@ from experiments.report.tables import Cell, Table
 from experiments.report.writing import read_runs
 from experiments.studies import STUDIES
 from glide.errors import InputError
-from glide.inputs.files.spreadsheet import to_csv
+from glide.files.spreadsheet import to_csv
 
 DEFAULT_METRICS = ("cpdag_shd", "shd", "committed_precision", "seconds")
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from experiments.report.tables import Cell, Table
-from glide.inputs.files.spreadsheet import to_csv
+from glide.files.spreadsheet import to_csv
 
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},

@@ -17,7 +17,7 @@ from experiments.report.page import data_url, render_page
 from experiments.report.tables import Cell, Table
 from experiments.store import Record, Store, StoredPlan, score_record
 from glide.errors import InputError
-from glide.inputs.files.spreadsheet import to_csv
+from glide.files.spreadsheet import to_csv
 
 _LISTING = ".report-files"
 

@@ -23,7 +23,9 @@ def describe_plan(
     resources: Resources,
     forecast: Forecast,
     out: Path,
+    compiling: float,
 ) -> str:
+    """`compiling` is the wait for our kernels, in seconds."""
     config, on_slurm = named.config, named.config.launcher.name == "slurm"
     methods = list(dict.fromkeys(run.method.name for run in runs))
     skips = Counter(f"{run.method.name} ({why})" for run in runs if (why := run.why_not_applicable()))
@@ -41,10 +43,11 @@ def describe_plan(
         f"limits for a fit: {'; '.join(dict.fromkeys(_limits_text(run.limits) for run in runs))}",
         *(f"skipped: {count} runs of {what}" for what, count in skips.items()),
     ]
-    wait = forecast.wait(pending, 1 if on_slurm else resources.workers)
+    wait = forecast.wait(pending, 1 if on_slurm else resources.workers) + compiling
     if pending:
         details.append(f"estimated time of each method's runs together: {_by_method(pending, forecast)}")
         details.append(f"estimated time in all: {duration(wait)}" + " for one worker" * on_slurm)
+        details[-1] += f", of which {duration(compiling)} to compile the kernels, once" * bool(compiling)
     lines = [
         f"Plan for {named.name}: {len(runs)} runs, {len(pending)} to do, {len(runs) - len(pending)} stored or skipped.",
         f"  {'on SLURM' if on_slurm else where}; results in {out}",

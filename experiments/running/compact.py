@@ -12,7 +12,7 @@ from experiments.plan import Run
 from experiments.report.cases import case_text
 from experiments.running.ledger import Ledger
 from experiments.store import Record
-from glide.inputs.files.spreadsheet import restore, to_csv
+from glide.files.spreadsheet import restore, to_csv
 
 Row = dict[str, str]
 

@@ -25,6 +25,7 @@ _NOT_STORED = (
     "requires",
     "takes_gaps",
     "sources",
+    "kernels",
 )
 
 

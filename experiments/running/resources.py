@@ -34,6 +34,10 @@ def usable_cores() -> int:
     return max(1, min(cores, int(allocation))) if allocation.isdecimal() else cores
 
 
+def cores_for(n_jobs: int) -> int:
+    return usable_cores() if n_jobs == -1 else min(n_jobs, usable_cores())
+
+
 def usable_memory() -> float:
     """Bytes for all workers together, with a tenth left for everything else."""
 
@@ -61,7 +65,7 @@ def count_gpus(device: str, needed: bool) -> int:
 
 def share_out(runs: Sequence["Run"], n_jobs: int, threads: int | None, gpus: int, fits_per_gpu: int = 1) -> Resources:
     """From the whole plan, not from what is left of it, so that a resumed run has the same threads as the others."""
-    cores = usable_cores() if n_jobs == -1 else min(n_jobs, usable_cores())
+    cores = cores_for(n_jobs)
     threads = min(cores, threads or max(1, cores // max(len(runs), 1)))
     largest = max((8 * run.size[0] * (run.size[0] + run.data.rows) for run in runs), default=0)
     fitting = int(usable_memory() // (_IDLE_WORKER_BYTES + _COPIES_OF_DATA * largest))

@@ -236,7 +236,8 @@ def _file_key(run: Run) -> tuple[DataSpec, int, int]:
 
 
 def _has_kernels(run: Run) -> bool:
-    return bool(run.method.implementation) and import_module(run.method.implementation).METHOD.warm_up is not None
+    method = import_module(run.method.implementation).METHOD if run.method.implementation else None
+    return bool(method and (method.kernels or method.warm_up))
 
 
 def execute(

@@ -21,12 +21,13 @@ from experiments.report.printing import print_summary
 from experiments.report.writing import write_report, write_summaries
 from experiments.running.allocation import Allocation, current_allocation
 from experiments.running.announcement import describe_plan
+from experiments.running.compiling import compile_with_progress, parts_to_compile, seconds_to_compile
 from experiments.running.forecast import duration
 from experiments.running.ignored import notes_on_ignored
 from experiments.running.ledger import Ledger
 from experiments.running.limits import Means
 from experiments.running.progress import sweep_progress
-from experiments.running.resources import SHARE_FOR_WORKERS, Resources, count_gpus, share_out, usable_memory
+from experiments.running.resources import SHARE_FOR_WORKERS, Resources, cores_for, count_gpus, share_out, usable_memory
 from experiments.running.slurm import packing, submitting
 from experiments.running.supervisor import execute
 from experiments.store import Store, StoredPlan
@@ -77,7 +78,10 @@ def _run(command: _Command, same_folder: list[Run]) -> int:
     ledger = Ledger(Store(out), typed, _means(config, resources, allocation), config.retry)
 
     pending, is_time_fixed = ledger.pending(runs, write=not config.dry_run), "launcher.time" in named.typed
-    lines = [describe_plan(named, command.experiments, runs, pending, resources, ledger.forecast, out)]
+    # On SLURM the tasks compile, since their processors may be of another kind than this one.
+    parts, cores = [] if on_slurm else parts_to_compile(pending), cores_for(config.n_jobs)
+    compiling = seconds_to_compile(parts, cores)
+    lines = [describe_plan(named, command.experiments, runs, pending, resources, ledger.forecast, out, compiling)]
     if on_slurm and pending:
         lines.append(packing.describe(submitting.tasks_for(pending, ledger, config, is_time_fixed)))
         lines += packing.conflicts(pending, config)
@@ -99,6 +103,7 @@ def _run(command: _Command, same_folder: list[Run]) -> int:
         if on_slurm:
             submitting.submit(pending, ledger, config, is_time_fixed)
         elif pending:
+            compile_with_progress(parts, cores)
             refreshed = None if config.shard else out
             with sweep_progress(pending, ledger.forecast, resources.workers, refreshed) as progress:
                 execute(pending, ledger, resources, progress.on_end, progress.on_poll, allocation)

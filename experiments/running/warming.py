@@ -7,6 +7,7 @@ import pandas as pd
 
 from baselines.protocol import Context, Method, kind_of
 from experiments.config.method_config import MethodConfig
+from experiments.methods.estimator import load_kernels
 
 _REHEARSAL_ROWS, _REHEARSAL_COLUMNS = 100, 4
 
@@ -16,6 +17,9 @@ _done: set[object] = set()
 def warm_up(config: MethodConfig, method: Method, table: pd.DataFrame, context: Context) -> None:
     for module in method.requires:
         import_module(module)
+    if method.kernels:
+        load_kernels(method.kernels, table, context.sites is not None)
+        return
     if method.warm_up and _is_first(config.implementation or config.function):
         method.warm_up()
     # Libraries import more as they go, and what they import depends on the settings and the kind of table.

@@ -9,13 +9,12 @@ from experiments.config.methods import resolve
 from experiments.metrics.comparison import Comparison
 from experiments.metrics.edges import shd
 from glide.graph import Graph
-from glide.inputs.gate import Declared, validate
 from glide.knowledge import Knowledge
-from glide.posing import blankets_of_nodes, pose
-from glide.runtime.threads import Threads
-from glide.runtime.watching import Stopwatch
+from glide.posing import Task, blankets_of_nodes, pose
 from glide.settings import Settings
 from glide.stages import run_stages
+from glide.table.gate import Declared, validate
+from glide.table.missing import with_gaps_matched
 
 _TRIES = 10
 
@@ -27,7 +26,7 @@ def basis_choice(spec: DataSpec, seed: int) -> dict[str, Any]:
     true_blankets = dict(enumerate(data.truth.markov_blankets()))
     for method in resolve(["glide", "glide_oracle"], {}, {}, None):
         settings = Settings(**{own.name: method.parameters[own.name] for own in fields(Settings)})
-        problem = pose(table, None, Knowledge().resolve(table.names), None, settings, seed, Threads(), Stopwatch())
+        problem = pose(Task(with_gaps_matched(table), Knowledge().resolve(table.names), seed=seed), settings)
         column_of = problem.columns.source.tolist()
         blankets = blankets_of_nodes(true_blankets, column_of) if method.true_blankets else None
         rng, errors, bases = seeded(seed, "basis"), [], set()

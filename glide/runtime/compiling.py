@@ -2,10 +2,8 @@
 
 import hashlib
 import logging
-import os
 import re
 import sys
-import tempfile
 import threading
 from collections.abc import Callable
 from functools import cache
@@ -17,6 +15,8 @@ import numba
 from numba.core import event
 from numba.core.caching import IndexDataCacheFile
 from numba.extending import intrinsic, overload_method
+
+from glide.runtime.cache_folder import cache_root
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _SIMD_SUMS = {"reassoc", "contract", "nsz", "arcp"}
@@ -69,7 +69,7 @@ def compile_with(function: Function, sources: tuple[str, ...], **options: Any) -
     config: Any = numba.config
     with _CONFIG_LOCK:
         users_folder = config.CACHE_DIR
-        config.CACHE_DIR = str(_cache_root() / "-".join(map(_source_digest, sources)))
+        config.CACHE_DIR = str(cache_root() / "-".join(map(_source_digest, sources)))
         try:
             compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
         finally:
@@ -77,11 +77,6 @@ def compile_with(function: Function, sources: tuple[str, ...], **options: Any) -
     if hasattr(compiled, "_cache"):  # not under NUMBA_DISABLE_JIT
         compiled._cache._cache_file.__class__ = SharedCacheFile
     return cast(Function, compiled)
-
-
-def is_compiled(function: Any) -> bool:
-    """Whether the kernel is loaded, or has code in the cache for any processor."""
-    return not hasattr(function, "_cache") or bool(function.overloads or function._cache._cache_file._load_index())
 
 
 class SharedCacheFile(IndexDataCacheFile):
@@ -112,25 +107,6 @@ def _source_digest(module_name: str) -> str:
     return digest.hexdigest()[:16]
 
 
-@cache
-def _cache_root() -> Path:
-    """The first folder that this user can write to; the install itself may be read-only."""
-    home_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    private_temp = Path(tempfile.gettempdir(), f"glide-bench-{os.getuid()}")
-    for base in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), home_cache, str(private_temp))):
-        root = Path(base, "glide-bench")
-        try:
-            Path(base).mkdir(mode=0o700, parents=True, exist_ok=True)
-            root.mkdir(exist_ok=True)
-            tempfile.TemporaryFile(dir=root).close()
-        except OSError:
-            continue
-        # Cached kernels are code, so a folder that someone else planted in the shared temp folder will not do.
-        if base != str(private_temp) or private_temp.lstat().st_uid == os.getuid():
-            return root
-    return Path(tempfile.mkdtemp(prefix="glide-bench-"))
-
-
 class _CompileNote(event.Listener):
     """Says once why the first fit is slow."""
 
@@ -140,7 +116,7 @@ class _CompileNote(event.Listener):
         if not self.said and compilation.data["dispatcher"].py_func.__module__.startswith("glide."):
             self.said = True
             logging.getLogger("glide").warning(
-                "Compiling GLIDE's kernels (about a minute, once for each kind of table); kept in %s", _cache_root()
+                "Compiling GLIDE's kernels (under a minute, once for each kind of table); kept in %s", cache_root()
             )
 
     def on_end(self, compilation: event.Event) -> None:

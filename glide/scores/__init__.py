@@ -1,9 +1,9 @@
-"""The scores of GLIDE+. docs/architecture.md shows how to add one."""
+"""The scores of GLIDE+: `gaussian`, `flexible` and `counts`. docs/architecture.md shows how to add one."""
 
 # For each value of `score_type`, the module whose `build` makes that score. It is imported when a fit needs it.
 SCORES = {
-    "linear": "glide.scores.mixed",  # which takes the quicker way of `linear` where it can
-    "nonlinear": "glide.scores.nonlinear",
-    "categorical": "glide.scores.categorical",
-    "mixed": "glide.scores.mixed",
+    "linear": "glide.scores.gaussian",
+    "nonlinear": "glide.plus.scoring.flexible_setup",
+    "categorical": "glide.scores.counts",
+    "mixed": "glide.scores.gaussian",
 }

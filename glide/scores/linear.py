@@ -1,4 +1,4 @@
-"""The score of linear tables: the Gaussian BIC, from the correlation matrix alone."""
+"""The quick form of the Gaussian score, in which one Cholesky factor serves all changes to a set of parents."""
 
 from typing import NamedTuple
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from glide.runtime.threads import Threads
 from glide.stats import moments
-from glide.stats.bins import Columns
+from glide.stats.columns import Columns
 from glide.stats.counts import Counts, pack
 from glide.stats.independence import Statistics
 from glide.stats.moment_tests import MomentTests
+from glide.stats.pooling import Pooled
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Score(Protocol):
     `screen(node, parents, options)` marks the options that are worth scoring.
 
     A score with a `direction_margin` also has the plain method `noise(node, parents)`, which gives what its model takes
-    for the node's noise, with the rows sorted by site, or None for a category.
+    for the node's noise, or None for a category.
     """
 
     @property
@@ -72,12 +73,13 @@ class ScoreInputs:
     """`counts` and `tests` are those of GLIDE's stages if they ran on these columns, and are used again if they fit."""
 
     columns: Columns
-    sites: np.ndarray | None
+    sites: np.ndarray | None  # in rising order
     penalty: float
     threads: Threads
     counts: Counts | None = None
     tests: Statistics | None = None
     targets: np.ndarray | None = None  # (sites, columns): where an experiment is known to have changed a mechanism
+    pooled: Pooled | None = None  # in place of rows
 
     @property
     def site(self) -> int:
@@ -96,28 +98,24 @@ class ScoreInputs:
             categorical=np.append(self.columns.categorical, True),
             codes=np.vstack([self.columns.codes, self.sites.astype(np.uint8)]),
             levels=np.append(self.columns.levels, self.sites.max() + 1),
-            gaussian=np.append(self.columns.gaussian, False),
+            non_normality=np.append(self.columns.non_normality, np.inf),
             matrix=None,
         )
 
     @property
     def edge_cost(self) -> float:
         """The logarithm of the number of nodes keeps false edges few, however many pairs there are."""
-        return float(self.penalty * np.log(self.nodes.size))
+        return float(self.penalty * np.log(self.columns.size + (self.sites is not None)))
 
     @property
     def weight_cost(self) -> float:
         """BIC's cost of one parameter."""
-        return float(self.penalty * (np.log(self.nodes.rows) / 2))
-
-    @property
-    def rows_by_site(self) -> np.ndarray | slice:
-        """An index that sorts the rows by site. Those of site s are then `site_start[s]:site_start[s + 1]`."""
-        return slice(None) if self.sites is None else np.argsort(self.sites, kind="stable")
+        return float(self.penalty * np.log(self.pooled.rows.sum() if self.pooled else self.columns.rows) / 2)
 
     @property
     def site_start(self) -> np.ndarray:
-        return np.cumsum([0, *([self.nodes.rows] if self.sites is None else np.bincount(self.sites))])
+        """The rows of site s are `site_start[s]:site_start[s + 1]`."""
+        return np.cumsum([0, *([self.columns.rows] if self.sites is None else np.bincount(self.sites))])
 
     def counts_of_nodes(self) -> Counts:
         if self.counts is not None and self.sites is None:
@@ -125,8 +123,9 @@ class ScoreInputs:
         return pack(self.nodes.codes, self.nodes.levels, self.threads)
 
     def moment_tests(self, splines: bool) -> MomentTests:
-        if self.sites is None and isinstance(self.tests, MomentTests):
-            has_splines = len(self.tests.moments.gram) > self.tests.moments.plain.sum()
-            if has_splines == splines:
-                return self.tests
+        if self.pooled:
+            return MomentTests(self.pooled.with_site)
+        of_stages = self.tests if self.sites is None else None
+        if isinstance(of_stages, MomentTests) and of_stages.moments.has_splines() == splines:
+            return of_stages
         return MomentTests(moments.measure(self.nodes, splines, self.threads))

@@ -11,14 +11,14 @@ import numpy as np
 from glide.runtime.compiling import inner_kernel, lean_kernel
 from glide.runtime.node_sets import NodeSets
 from glide.stats.cholesky import extend_cholesky
-from glide.stats.step_regression import BLOCK_ROWS, RIDGE, SHARPNESS, Steps, add_products, dot, fill_block
+from glide.stats.steps import BLOCK_ROWS, RIDGE, SHARPNESS, Steps, add_products, dot, fill_block
 
 MOST_STEPS_OF_PARENT = 7
 _STEPS_OF_PAIR = 3
 _MOST_STEPS = 40  # of each kind, so that a node with many parents gets fewer for each
 
 
-class Features(NamedTuple):
+class Regressors(NamedTuple):
     """Row i of `values` is node i as a number with variance 1. The other rows are dummies and other scales."""
 
     values: np.ndarray  # in single precision
@@ -35,8 +35,8 @@ class Design(NamedTuple):
 
 
 @inner_kernel
-def _plan(features: Features, parents: np.ndarray, responses: np.ndarray, sizes: np.ndarray) -> Steps:
-    values, straight, count = features.values, features.straight, len(parents)
+def _plan(regressors: Regressors, parents: np.ndarray, responses: np.ndarray, sizes: np.ndarray) -> Steps:
+    values, straight, count = regressors.values, regressors.straight, len(parents)
     per_pair = min(_STEPS_OF_PAIR, _MOST_STEPS // max(count * (count - 1), 1))
     room = len(responses) + count * (MOST_STEPS_OF_PARENT + (count - 1) * per_pair)
     for parent in parents:
@@ -49,8 +49,8 @@ def _plan(features: Features, parents: np.ndarray, responses: np.ndarray, sizes:
             used += 1
     sizes[0] = used + 1
     for parent in parents:
-        low, high = features.ranges[parent, 0], features.ranges[parent, 1]
-        steps = min(features.steps[parent], _MOST_STEPS // count)
+        low, high = regressors.ranges[parent, 0], regressors.ranges[parent, 1]
+        steps = min(regressors.steps[parent], _MOST_STEPS // count)
         for step in range(steps):
             rows[0, used] = parent
             numbers[1, used] = low + (high - low) * (step + 0.5) / steps
@@ -75,10 +75,10 @@ def _plan(features: Features, parents: np.ndarray, responses: np.ndarray, sizes:
 
 
 @inner_kernel
-def make_design(features: Features, parents: np.ndarray, responses: np.ndarray, low: int, high: int) -> Design:
-    """Over the rows `low:high`. `responses` are rows of `features.values`."""
+def make_design(regressors: Regressors, parents: np.ndarray, responses: np.ndarray, low: int, high: int) -> Design:
+    """Over the rows `low:high`. `responses` are rows of `regressors.values`."""
     sizes = np.empty(3, dtype=np.int64)
-    steps = _plan(features, parents, responses, sizes)
+    steps = _plan(regressors, parents, responses, sizes)
     width = len(steps.first) + 1
     padded = (width + 2) // 3 * 3
     blocks = np.empty((-(-(high - low) // BLOCK_ROWS), padded, BLOCK_ROWS + 16), dtype=np.float32)
@@ -87,7 +87,7 @@ def make_design(features: Features, parents: np.ndarray, responses: np.ndarray, 
         block, start = blocks[number], low + number * BLOCK_ROWS
         for row in range(BLOCK_ROWS):
             block[0, row], block[padded - 1, row], block[padded - 2, row] = 1, 0, 0
-        fill_block(features.values, steps, start, min(start + BLOCK_ROWS, high), block)
+        fill_block(regressors.values, steps, start, min(start + BLOCK_ROWS, high), block)
         add_products(block, min(BLOCK_ROWS, high - start), gram)
     factor, chosen = np.zeros((width, width + 1)), np.empty(width + 1, dtype=np.int64)
     for i in range(width):

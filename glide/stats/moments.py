@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from glide.runtime.compiling import vector_kernel
 from glide.runtime.memory import check_size
 from glide.runtime.threads import Threads
-from glide.stats.bins import Columns
+from glide.stats.columns import NORMALITY_LIMIT, Columns
 from glide.stats.spline_gram import piecewise_gram
 from glide.stats.splines import SPLINE_PIECES, piecewise
 
-NON_GAUSSIAN_SHARE = 0.05
+_NON_GAUSSIAN_SHARE = 0.05
 _TILE_FEATURES = 512
 _TILE_ROWS = 16_384
 
@@ -27,11 +28,16 @@ class Moments(NamedTuple):
     plain: np.ndarray
     rows: int
 
+    def has_splines(self) -> bool:
+        return bool(len(self.gram) > self.plain.sum())
+
 
 def looks_linear(columns: Columns) -> bool:
     """A linear-Gaussian model has Gaussian columns only, and hardly any other model has."""
     continuous = ~columns.categorical
-    return bool((continuous & ~columns.gaussian).sum() <= NON_GAUSSIAN_SHARE * continuous.sum())
+    return bool(
+        (continuous & (columns.non_normality >= NORMALITY_LIMIT)).sum() <= _NON_GAUSSIAN_SHARE * continuous.sum()
+    )
 
 
 def features(columns: Columns, i: int, splines: bool) -> np.ndarray:
@@ -39,13 +45,15 @@ def features(columns: Columns, i: int, splines: bool) -> np.ndarray:
     return piecewise(columns, i).at_rows() if splines or columns.categorical[i] else columns.values[i][None]
 
 
-def measure(columns: Columns, splines: bool, threads: Threads) -> Moments:
-    widths = np.where(columns.categorical, columns.levels - 1, SPLINE_PIECES if splines else 1)
+def measure(columns: Columns, splines: bool | np.ndarray, threads: Threads) -> Moments:
+    """`splines` says whether number columns get hinges: all of them, none, or those that it marks."""
+    pieces = np.where(np.broadcast_to(splines, columns.size), SPLINE_PIECES, 1)
+    widths = np.where(columns.categorical, columns.levels - 1, pieces)
     check_size(columns.rows, columns.size, int(widths.sum()))
-    if columns.matrix is not None and not splines:
+    if columns.matrix is not None and not np.any(splines):
         return Moments(gram_matrix(columns.matrix, threads), np.arange(columns.size + 1), widths, columns.rows)
-    if splines:
-        compact = threads.map_in_batches(partial(piecewise, columns), range(columns.size))
+    if np.any(splines):
+        compact = threads.map_in_batches(lambda i: piecewise(columns, i, int(pieces[i])), range(columns.size))
         first = np.cumsum([0, *(len(column.weights) for column in compact)], dtype=np.int64)
         gram = piecewise_gram(compact, first, threads)
     else:
@@ -80,3 +88,13 @@ def gram_matrix(features: list[np.ndarray] | np.ndarray, threads: Threads) -> np
         # The tiles on the diagonal cost half, so they go last.
         threads.map(add_product, [(i, i + gap) for gap in range(tiles - 1, -1, -1) for i in range(tiles - gap)])
     return gram
+
+
+@vector_kernel
+def fill_products(features: np.ndarray, weights: np.ndarray, pairs: np.ndarray, products: np.ndarray) -> None:
+    """Single entries of a Gram matrix in which each row has a weight."""
+    for place in range(len(pairs)):
+        first, second, total = features[pairs[place, 0]], features[pairs[place, 1]], 0.0
+        for row in range(len(weights)):
+            total += weights[row] * first[row] * second[row]
+        products[place] = total

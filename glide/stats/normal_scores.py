@@ -86,7 +86,7 @@ def rank(values: np.ndarray) -> Ranks:
     return Ranks(cell, distinct, *(_cells(counts) if has_ties else _cells_without_ties(len(values))), has_ties)
 
 
-def latent_correlations(observed: np.ndarray, coefficients: dict[int, np.ndarray]) -> np.ndarray:
+def untied_correlations(observed: np.ndarray, coefficients: dict[int, np.ndarray]) -> np.ndarray:
     """The correlations of the Gaussian variables behind the scores. Those with `coefficients` are the coarse ones.
 
     By Mehler's formula the scores' correlation is a power series in the latent one, which Newton's method inverts. For

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse
 
-from glide.inputs.joining import Joined
 from glide.runtime.threads import Threads
-from glide.stats.bins import Columns
+from glide.stats.columns import Columns
 from glide.stats.moments import Moments
 from glide.stats.site_moments import SiteMoments
+from glide.table.table import Table
 
 _JITTER = 1e-12  # makes a factor of a singular covariance, and is far below what counts as collinear
 
@@ -60,9 +60,11 @@ class Pooled:
         return Pooled(self.rows // 2, means, factors, self.first)
 
 
-def pool(joined: Joined, searched: list[int], threads: Threads) -> tuple[Columns, Pooled]:
+def pool(table: Table, searched: list[int], threads: Threads) -> tuple[Columns, Pooled]:
     """The columns go in the order of their names, so that the order within a summary does not matter."""
-    order = sorted(searched, key=lambda i: str(joined.table.columns[i].name))
+    joined = table.summaries
+    assert joined is not None
+    order = sorted(searched, key=lambda i: str(table.columns[i].name))
     shares = joined.rows / joined.rows.sum()
     means = joined.means - shares @ joined.means
     blocks = []
@@ -75,9 +77,9 @@ def pool(joined: Joined, searched: list[int], threads: Threads) -> tuple[Columns
     whiten = scipy.sparse.block_diag(blocks, format="csr")
     factors = threads.map(lambda own: _factor(whiten @ (whiten @ own[np.ix_(kept, kept)]).T), joined.covariances)
     widths = np.array([len(block) for block in blocks], dtype=np.int64)
-    categorical = np.array([joined.table.columns[i].categorical for i in order])
+    categorical = np.array([table.columns[i].categorical for i in order])
     no_codes = np.broadcast_to(np.uint8(0), (len(order), int(joined.rows.sum())))  # takes no memory
-    columns = Columns(np.array(order), [], categorical, no_codes, widths + 1, ~categorical)
+    columns = Columns(np.array(order), [], categorical, no_codes, widths + 1, np.zeros(len(order)))
     return columns, Pooled(joined.rows, (whiten @ means[:, kept].T).T.copy(), factors, np.append(0, np.cumsum(widths)))
 
 

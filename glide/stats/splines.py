@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glide.runtime.compiling import kernel
-from glide.stats.bins import Columns, digitise, quantiles
 from glide.stats.cholesky import COLLINEAR
+from glide.stats.columns import Columns, digitise, quantiles
 
 SPLINE_PIECES = 6
 
@@ -22,10 +22,10 @@ class Piecewise(NamedTuple):
         return self.weights[:, self.piece, 0] + self.weights[:, self.piece, 1] * self.offset
 
 
-def piecewise(columns: Columns, i: int) -> Piecewise:
+def piecewise(columns: Columns, i: int, pieces: int = SPLINE_PIECES) -> Piecewise:
     """Categories are dummy-coded; a continuous column gives its value, then hinges at quantiles."""
     if not columns.categorical[i]:
-        return Piecewise(*_splines(columns.values[i], quantiles(columns.values[i], SPLINE_PIECES)))
+        return Piecewise(*_splines(columns.values[i], quantiles(columns.values[i], pieces)))
     codes, levels = columns.codes[i], columns.levels[i]
     dummies, mass = np.zeros((levels, levels, 2)), np.zeros((levels, 2))
     dummies[:, :, 0], mass[:, 0] = np.eye(levels), np.bincount(codes, minlength=levels) / columns.rows

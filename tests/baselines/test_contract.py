@@ -15,7 +15,7 @@ from experiments.config.catalogue import group_files
 from experiments.config.methods import resolve
 from experiments.metrics import score
 from glide import Knowledge
-from glide.inputs.gate import validate
+from glide.table.gate import validate
 from tests.support import dataset, mixed_table, named_arrows
 
 # Two colliders joined by the chain a -> c -> e, and a node alone. Variances and R² rise along every edge.

@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from glide import GLIDE, GLIDEPlus, InputError, Knowledge, Summary, summarize
-from glide.inputs.gate import Declared
-from glide.inputs.joining import join
 from glide.runtime.threads import Threads
 from glide.stats.pooling import pool
+from glide.table.gate import Declared
+from glide.table.joining import join
 from tests.support import dataset, mixed_table, named_arrows
 
 TRIAL = dataset("linear", 12, 14, rows=4000, sites=4, intervention="hard", targets_per_site=2)

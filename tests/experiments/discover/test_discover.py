@@ -10,7 +10,7 @@ import pytest
 from datagen.datasets import true_graph
 from datagen.spec import DataSpec
 from experiments.discover.placement import place
-from glide.inputs.files.graphs import read_edges
+from glide.files.graphs import read_edges
 from tests.support import glide_bench, mixed_table, needs
 
 EDGES = {("group", "dose"), ("age", "dose"), ("dose", "cured")}

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from experiments.discover import lettering
-from glide.inputs.files.graphs import read_edges
+from glide.files.graphs import read_edges
 from tests.support import COMMAND, dataset, glide_bench, mixed_table, named_arrows
 
 TABLE = mixed_table(rows=500).round(3)

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from glide.stats.entropy import entropy
-from glide.stats.step_regression import regress
+from glide.stats.steps import regress
 
 
 @pytest.mark.parametrize("noise", [stats.norm(0, 0.3), stats.laplace(), stats.t(3), stats.logistic(0, 2)])

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from glide.runtime.threads import Threads, threads_for
 from glide.stats import moments, spline_gram
-from glide.stats.bins import quantiles
 from glide.stats.cholesky import COLLINEAR
+from glide.stats.columns import quantiles
 from tests.support import columns_of
 
 

@@ -1,0 +1,176 @@
+"""What both estimators share: from the user's data to a task, and from its result back to names."""
+
+import warnings
+from collections.abc import Collection, Hashable, Sequence
+from dataclasses import fields
+from os import PathLike
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import check_is_fitted
+
+from glide.errors import InputError, InputWarning
+from glide.graph import DIRECTED, UNDIRECTED, Graph, Pair
+from glide.knowledge import Constraints, Knowledge
+from glide.posing import Task
+from glide.runtime import node_sets
+from glide.runtime.checks import check_number
+from glide.runtime.threads import Threads, threads_for
+from glide.runtime.watching import Stopwatch, watched
+from glide.settings import SearchSettings, Settings
+from glide.stages import Findings
+from glide.table.codes import MissingValues
+from glide.table.gate import Declared, Names, validate
+from glide.table.joining import as_summaries, join
+from glide.table.table import Table
+from glide.table.targets import Targets, mark_targets
+
+if TYPE_CHECKING:
+    import networkx
+
+KnowledgeSource = Knowledge | str | PathLike[str] | None
+
+
+class Learned(NamedTuple):
+    findings: Findings
+    column_of: list[int]  # for each node of the findings, its place in the table
+    graph: Graph  # on the table's columns
+    determined: set[Pair]
+    notes: Sequence[str] = ()
+
+
+def compelled_arrows(arrows: Collection[Pair], size: int, known: Collection[Pair]) -> set[Pair]:
+    """Those that all equivalent DAGs share, given the known ones."""
+    return set(Graph.from_arrows(range(size), arrows).cpdag(known).arrows)
+
+
+class CausalLearner(BaseEstimator):
+    categorical: Names
+    continuous: Names
+    drop: Names
+    knowledge: KnowledgeSource
+    random_state: int | np.random.RandomState | None
+    n_jobs: int | None
+
+    # An estimator that the first release pickled has none of these.
+    missing: MissingValues = None
+    count: Hashable | None = None
+    independent_rows: bool = False
+
+    def _learn(self, task: Task) -> Learned:
+        raise NotImplementedError
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Earlier releases left the determined arrows to be worked out from the graph."""
+        super().__setstate__(state)
+        if "graph_" in state and state.get("_determined") is None:
+            found = [arrow for arrow in self.graph_.arrows if not state["_copies"] & set(arrow)]
+            self._determined = {*state["_known"], *compelled_arrows(found, len(self.graph_.names), state["_known"])}
+
+    def _settings(self, kind: type[Any]) -> Any:
+        return kind(**{field.name: getattr(self, field.name) for field in fields(kind) if hasattr(self, field.name)})
+
+    def _seed(self) -> int:
+        if self.random_state is None:
+            return int(np.random.default_rng().integers(2**32))
+        if isinstance(self.random_state, np.random.RandomState):
+            return int(self.random_state.randint(2**31))
+        check_number("random_state", self.random_state, 0, whole=True)
+        return int(self.random_state)
+
+    def fit(self, X: Any, y: None = None, *, sites: Any = None, targets: Targets | None = None) -> Self:
+        """Learn a DAG from a DataFrame or array, or from a list of `Summary` with one for each site.
+
+        `sites` labels each row of a table pooled from several sources. `targets` maps a site to the columns that an
+        experiment changed there. A summary's site is its `site`, or else its place in the list.
+        A `Table` that has already been validated is taken as it is.
+        """
+        for kind in (Settings, SearchSettings):
+            self._settings(kind)  # to refuse a bad one before any work
+        if self.n_jobs is not None and (not isinstance(self.n_jobs, int | np.integer) or self.n_jobs == 0):
+            raise InputError(f"n_jobs must be a number of threads, or -1 for all cores, not {self.n_jobs!r}.")
+        seed, stopwatch = self._seed(), Stopwatch()
+        with threads_for(self.n_jobs) as threads:
+            with stopwatch("input"):
+                table = self._table(X, sites, threads)
+                task = Task(table, self._constraints(table), mark_targets(targets, table), seed, threads, stopwatch)
+            if table.notes:
+                warnings.warn("\n".join(table.notes), InputWarning, stacklevel=2)
+            learned = watched(lambda: self._learn(task), threads, stopwatch)
+        if learned.notes:
+            warnings.warn("\n".join(learned.notes), InputWarning, stacklevel=2)
+
+        self.graph_: Graph = learned.graph
+        self._determined = learned.determined
+        self._keep_findings(learned.findings, [table.columns[i].name for i in learned.column_of], table)
+        self.input_notes_, self.notes_ = table.notes, [*table.notes, *learned.notes]
+        self.stage_seconds_ = stopwatch.seconds
+        self.n_features_in_ = len(table.columns) + len(table.left_out)
+        return self
+
+    def _table(self, data: Any, sites: Any, threads: Threads) -> Table:
+        declared = Declared(
+            self.categorical, self.continuous, self.drop, self.missing, self.count, self.independent_rows
+        )
+        summaries = as_summaries(data)
+        if sites is not None and (summaries or isinstance(data, Table)):
+            raise InputError("Each summary is one site, and a validated table has its own, so sites must be left out.")
+        if isinstance(data, Table):
+            return data
+        return join(summaries, declared) if summaries else validate(data, sites, declared, threads)
+
+    def _constraints(self, table: Table) -> Constraints:
+        knowledge = Knowledge() if self.knowledge is None else self.knowledge
+        if isinstance(knowledge, str | PathLike):
+            knowledge = Knowledge.read(knowledge)
+        if not isinstance(knowledge, Knowledge):
+            raise InputError("knowledge must be a glide.Knowledge or the path of a knowledge file.")
+        return knowledge.resolve(table.names, table.left_out)
+
+    def _keep_findings(self, findings: Findings, names: list[Hashable], table: Table) -> None:
+        self.column_types_ = table.types()
+        self.basis_ = [names[i] for i in findings.basis]
+        self.bounded_ = [names[i] for i in np.flatnonzero(findings.bounded)]
+        self.blankets_: dict[Hashable, list[Hashable]] = {name: [] for name in table.names}
+        self.candidates_: dict[Hashable, dict[tuple[Hashable, ...], float]] = {name: {} for name in table.names}
+        for x, blanket in enumerate(node_sets.to_lists(findings.blankets)):
+            self.blankets_[names[x]] = [names[y] for y in blanket]
+            for parents, variance in zip(findings.candidates[x], findings.variances[x], strict=True):
+                self.candidates_[names[x]][tuple(names[y] for y in parents)] = variance
+
+    def _square(self, graph: Graph) -> pd.DataFrame:
+        return pd.DataFrame(graph.adjacency(), index=list(graph.names), columns=list(graph.names), copy=False)
+
+    @property
+    def adjacency_(self) -> pd.DataFrame:
+        """The DAG as 0/1: row causes column."""
+        check_is_fitted(self)
+        return self._square(self.graph_)
+
+    @property
+    def cpdag_(self) -> pd.DataFrame:
+        """As `adjacency_`, with 1 both ways where the direction is not determined."""
+        check_is_fitted(self)
+        edges = ((*arrow, DIRECTED if arrow in self._determined else UNDIRECTED) for arrow in self.graph_.arrows)
+        return self._square(Graph.from_edges(self.graph_.names, edges))
+
+    @property
+    def edges_(self) -> pd.DataFrame:
+        """`cause`, `effect`, and whether data and knowledge have `determined` the direction."""
+        check_is_fitted(self)
+        names = self.graph_.names
+        rows = [(names[i], names[j], (i, j) in self._determined) for i, j in self.graph_.arrows]
+        return pd.DataFrame(rows, columns=["cause", "effect", "determined"]).astype({"determined": bool})
+
+    def to_networkx(self) -> "networkx.DiGraph":
+        """The DAG with every column as a node; each edge has the attribute `determined`."""
+        import networkx
+
+        edges = self.edges_
+        graph = networkx.DiGraph()
+        graph.add_nodes_from(self.graph_.names)
+        for cause, effect, determined in edges.itertuples(index=False):
+            graph.add_edge(cause, effect, determined=determined)
+        return graph

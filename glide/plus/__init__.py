@@ -1,0 +1,1 @@
+"""GLIDE+, this project's extension of the paper. Start at `steps.py`."""

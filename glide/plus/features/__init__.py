@@ -1,0 +1,1 @@
+"""Step 2 of GLIDE+: columns become features. Scales, gaps and sites are settled here."""

@@ -1,0 +1,82 @@
+"""The columns as the search reads them: on which scale, with what in their gaps, and from which site."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from glide.errors import InputError
+from glide.plus.features.scales import Scales, as_recorded, choose_scales
+from glide.posing import Task, pose
+from glide.scores.protocol import ScoreInputs
+from glide.settings import Settings
+from glide.stages import Problem
+from glide.stats.columns import Columns
+from glide.table.missing import with_gaps_matched
+from glide.table.table import Table
+
+
+@dataclass(frozen=True)
+class Features:
+    """The rows are sorted by site, so that each site is one run of them."""
+
+    task: Task
+    problem: Problem  # its columns are on the scales that they have as parents
+    scales: Scales
+
+    def inputs(self, penalty: float, columns: Columns | None = None) -> ScoreInputs:
+        problem = self.problem
+        return ScoreInputs(
+            columns or problem.columns,
+            problem.sites,
+            penalty,
+            problem.threads,
+            targets=problem.targets,
+            pooled=problem.pooled,
+        )
+
+    def halves(self, rng: np.random.Generator) -> Iterator["Features"]:
+        """The two halves of a random split of each site's rows. Summaries give Gaussian draws instead."""
+        problem, scales = self.problem, self.scales
+        if problem.pooled:
+            yield from (replace(self, problem=replace(problem, pooled=problem.pooled.half(rng))) for _ in range(2))
+            return
+        shuffled = rng.permutation(problem.columns.rows)
+        if problem.sites is not None:
+            shuffled = shuffled[np.argsort(problem.sites[shuffled], kind="stable")]
+        for rows in map(np.sort, (shuffled[::2], shuffled[1::2])):
+            part = scales.on_rows(rows)
+            columns = part.normal if problem.columns is scales.normal else problem.columns.take(slice(None), rows)
+            sites = None if problem.sites is None else problem.sites[rows]
+            yield Features(self.task, replace(problem, columns=columns, sites=sites, missing=part.missing), part)
+
+
+def make_features(task: Task, settings: Settings, score_type: str) -> Features:
+    """A score that was asked for by name reads the columns as they were recorded."""
+    table = task.table
+    _check_score_applies(table, score_type)
+    chooses_scales = score_type == "auto" and not table.summaries
+    if table.sites is not None and (np.diff(table.sites) < 0).any():
+        table = table.on_rows(np.argsort(table.sites, kind="stable"))
+    # The choice of scales draws missing numbers anew, but not missing categories.
+    if not chooses_scales or any(column.categorical and column.filled is not None for column in table.columns):
+        table = with_gaps_matched(table)
+    task = replace(task, table=table)
+    problem = pose(task, settings)
+    if not chooses_scales:
+        return Features(task, problem, as_recorded(problem.columns, problem.missing))
+    with task.stopwatch("scales"):
+        scales = choose_scales(problem.columns, problem.missing, problem.sites, task.seed, task.threads)
+        return Features(task, replace(problem, columns=scales.as_parents(problem.sites)), scales)
+
+
+def _check_score_applies(table: Table, score_type: str) -> None:
+    if table.summaries and score_type not in ("auto", "linear", "mixed"):
+        raise InputError(f"The {score_type} score needs rows. From summaries, score_type can be auto, linear or mixed.")
+    aside = {*table.constant, *table.copy_of}
+    has_categories = any(column.categorical for i, column in enumerate(table.columns) if i not in aside)
+    if score_type in ("linear", "nonlinear") and has_categories:
+        raise InputError(
+            f"The {score_type} score needs continuous columns only. Use the mixed score, or declare the columns "
+            "continuous."
+        )

@@ -1,0 +1,175 @@
+"""The scale on which GLIDE+ reads each column, chosen from the data before any search.
+
+A column of numbers may be a monotone recording of something simpler, and categories may lie in an order. Cells may be
+missing, or hold a value that only stands for a missing one.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from glide.plus.features.ordering import Ordering, order_categories
+from glide.plus.features.spikes import spike_of, uninformative_spikes
+from glide.runtime.threads import Threads
+from glide.stats import independence, moments
+from glide.stats.columns import NORMALITY_LIMIT, Columns, standardise
+from glide.stats.count_tests import CountTests
+from glide.stats.counts import pack
+from glide.stats.gaps import complete_correlations
+from glide.stats.moments import Moments
+from glide.stats.normal_scores import Ranks, rank, unit_diagonal
+
+# Past this fourth moment a column's tail would take most of the steps of a curve, so its ranks serve as a parent.
+_HEAVY_TAILS = 5.0
+_CHANCE_OF_FALSE_ALARM = 0.004
+# A column with this many ties among its first rows is rounded coarsely enough for a histogram to see the steps.
+_ROWS_FOR_TIES, _SHARE_OF_TIES = 256, 0.1
+
+
+@dataclass(frozen=True)
+class Scales:
+    recorded: Columns  # as they were written down, with a random draw in each gap
+    normal: Columns  # with normal scores in place of ordered categories and of numbers that are not Gaussian
+    ranks: dict[int, Ranks]  # of those, and of columns of two categories
+    places: dict[int, np.ndarray]  # of the categories of each column with three or more, on its best scale
+    unordered: list[int]  # those among them whose categories the data shows to have no order
+    missing: np.ndarray | None  # (columns, rows)
+    spikes: list[int]  # the columns whose commonest value is taken for a gap
+    correlations: Moments | None  # of `normal`, if its gaps call for more than a Gram matrix
+
+    def is_ordered(self, node: int) -> bool:
+        return bool(self.recorded.categorical[node] and not self.normal.categorical[node])
+
+    def as_parents(self, sites: np.ndarray | None = None) -> Columns:
+        """For curves and for tests: as recorded where that will do, since effects often add up on that scale."""
+
+        def has_heavy_tails(values: np.ndarray) -> bool:
+            if sites is not None:  # a site far from the others is no tail
+                values = _centred_within(values, sites)
+            return bool(np.mean(values**4) >= _HEAVY_TAILS * np.mean(values**2) ** 2)
+
+        numbers = {node: self.recorded.values[node] for node in self.ranks if not self.recorded.categorical[node]}
+        return self.normal.with_numbers(
+            {node: values for node, values in numbers.items() if not has_heavy_tails(values)}
+        )
+
+    def on_rows(self, rows: np.ndarray) -> "Scales":
+        """A sample of the rows. It holds one draw of the gaps, and the scales that all rows gave."""
+        ranks = {node: replace(ranked, cell=ranked.cell[rows]) for node, ranked in self.ranks.items()}
+        recorded = self.recorded.take(slice(None), rows)
+        normal = recorded if self.normal is self.recorded else self.normal.take(slice(None), rows)
+        missing = None if self.missing is None else self.missing[:, rows]
+        return replace(self, recorded=recorded, normal=normal, ranks=ranks, missing=missing, correlations=None)
+
+
+def as_recorded(columns: Columns, missing: np.ndarray | None) -> Scales:
+    return Scales(columns, columns, {}, {}, [], missing, [], None)
+
+
+def choose_scales(
+    columns: Columns, missing: np.ndarray | None, sites: np.ndarray | None, seed: int, threads: Threads
+) -> Scales:
+    orderings = _orderings(columns, threads)
+    # A table of categories alone keeps its own exact score, unless order is the better account of it as a whole.
+    if columns.categorical.all() and sum(ordering.advantage for ordering in orderings.values()) <= 0:
+        return as_recorded(columns, missing)
+    places = {node: ordering.place for node, ordering in orderings.items()}
+    ordered = [node for node, ordering in orderings.items() if ordering.advantage > 0]
+    unordered = [node for node, ordering in orderings.items() if ordering.advantage < 0]
+
+    def values_of(node: int) -> np.ndarray:
+        codes = columns.codes[node]
+        return (
+            columns.values[node] if not columns.categorical[node] else places[node][codes] if node in places else codes
+        )
+
+    binary = np.flatnonzero(columns.categorical & (columns.levels == 2)).tolist()
+    numbers = np.flatnonzero(~columns.categorical)
+    present = (columns.values[node] if missing is None else columns.values[node][~missing[node]] for node in numbers)
+    heads = (np.sort(values[:_ROWS_FOR_TIES]) for values in present)
+    is_rounded = np.array([np.mean(head[1:] == head[:-1]) > _SHARE_OF_TIES for head in heads], dtype=bool)
+    # The level of the test of normality falls with the number of columns, so that none fails it by chance.
+    limit = max(NORMALITY_LIMIT, 2 * np.log(columns.size / _CHANCE_OF_FALSE_ALARM))
+    is_plain = (columns.non_normality[numbers] < limit) & ~is_rounded
+    if sites is not None:
+        is_plain |= np.array(
+            [_non_normality_within(columns.values[node], sites) < limit for node in numbers], dtype=bool
+        )
+        is_cleared = np.isin(np.arange(columns.size), numbers[is_plain])
+        columns = replace(columns, non_normality=np.where(is_cleared, 0, columns.non_normality))
+    rescaled = [*ordered, *numbers[~is_plain].tolist()]
+    ranked = [*rescaled, *binary]
+    ranks = dict(zip(ranked, threads.map_in_batches(lambda node: rank(values_of(node)), ranked), strict=True))
+    normal = columns.with_numbers({node: ranks[node].scores() for node in rescaled})
+    scales = Scales(columns, normal, ranks, places, unordered, missing, [], None)
+
+    if spikes := _uninformative_spikes(scales):
+        missing = np.zeros(columns.codes.shape, dtype=bool) if missing is None else missing.copy()
+        missing[list(spikes)] |= np.array(list(spikes.values()))
+        scales = replace(scales, missing=missing, spikes=sorted(spikes))
+    return scales if missing is None else with_gaps_drawn(scales, seed, threads)
+
+
+def _non_normality_within(values: np.ndarray, sites: np.ndarray) -> float:
+    """Sites that shift a Gaussian column pool into a mixture, whose ranks would bend its straight relations."""
+    centred = _centred_within(values, sites)
+    spread = np.sqrt(np.bincount(sites, centred**2) / np.bincount(sites))[sites]
+    varies = spread > 1e-9  # an experiment may hold a column fixed
+    return standardise(centred[varies] / spread[varies], np.empty(varies.sum())) if varies.any() else np.inf
+
+
+def _centred_within(values: np.ndarray, sites: np.ndarray) -> np.ndarray:
+    return values - (np.bincount(sites, values) / np.bincount(sites))[sites]
+
+
+def _orderings(columns: Columns, threads: Threads) -> dict[int, Ordering]:
+    if not (columns.categorical & (columns.levels > 2)).any():
+        return {}
+    counts, level = pack(columns.codes, columns.levels, threads), independence.level_of(0.05 / columns.size)
+    return order_categories(columns, counts, independence.dependence(CountTests(counts, True), level, threads))
+
+
+def _uninformative_spikes(scales: Scales) -> dict[int, np.ndarray]:
+    numbers = np.flatnonzero(~scales.normal.categorical).tolist()
+    found = ((place, spike_of(scales.ranks[node])) for place, node in enumerate(numbers) if node in scales.ranks)
+    spikes = {place: spike for place, spike in found if spike is not None and not scales.is_ordered(numbers[place])}
+    if not spikes:
+        return {}
+    scores = np.array([scales.normal.values[node] for node in numbers])
+    return {numbers[place]: spike for place, spike in uninformative_spikes(scores, spikes).items()}
+
+
+def with_gaps_drawn(scales: Scales, seed: int, threads: Threads) -> Scales:
+    """Estimates the correlations from the cells that are there. Unordered categories keep their stand-ins."""
+    normal, missing, ranks = scales.normal, scales.missing, dict(scales.ranks)
+    assert missing is not None
+    gappy = np.flatnonzero(~normal.categorical & missing.any(axis=1)).tolist()
+    blocks = [moments.features(normal, node, splines=False).copy() for node in range(normal.size)]
+    # The stand-ins have no say in a column's ranks.
+    numbers = [node for node in gappy if not scales.is_ordered(node)]
+    seen = {node: rank(scales.recorded.values[node][~missing[node]]) for node in numbers if node in ranks}
+    for node in seen:
+        blocks[node][0, ~missing[node]] = seen[node].scores()
+    widths = np.array([len(block) for block in blocks], dtype=np.int64)
+    first = np.append(0, np.cumsum(widths))
+    is_gap = np.repeat(missing & ~normal.categorical[:, None], widths, axis=0)
+    gram, drawn = complete_correlations(np.concatenate(blocks), is_gap, np.random.default_rng([seed, 2]), threads)
+
+    recorded = {}
+    for node in numbers:
+        values = drawn[first[node]]
+        if node in ranks:
+            # The draws are mapped to the column's values by way of the cells that have both.
+            known = ~missing[node]
+            slope, intercept = np.polyfit(values[known], blocks[node][0, known], 1)
+            values = np.where(known, scales.recorded.values[node], seen[node].value_at(slope * values + intercept))
+            values = (values - values.mean()) / (values.std() or 1)
+            ranks[node] = rank(values)
+        recorded[node] = values
+    return replace(
+        scales,
+        recorded=scales.recorded.with_numbers(recorded),
+        normal=normal.with_numbers({node: drawn[first[node]] for node in gappy}),
+        ranks=ranks,
+        correlations=Moments(unit_diagonal(gram), first, widths, normal.rows),
+    )

@@ -1,0 +1,104 @@
+"""The two scores between which `score_type="auto"` chooses, for a table that has numbers or ordered categories."""
+
+from functools import cached_property
+
+import numpy as np
+
+from glide.graph import Graph
+from glide.plus.features import copula
+from glide.plus.features.features import Features
+from glide.plus.scoring.flexible_setup import Misfit, flexible_score, measure_misfit
+from glide.plus.scoring.halves import PENALTY_ON_HALF, Halves, built_anew, patched_in_place
+from glide.plus.search.rounds import search
+from glide.runtime import node_sets
+from glide.scores.flexible import FlexibleScore
+from glide.scores.gaussian import GaussianScore, gaussian_score, quickest
+from glide.scores.linear import LinearScore
+from glide.scores.protocol import Score, ScoreInputs
+from glide.stages import Findings
+from glide.stats import moments
+from glide.stats.moment_tests import MomentTests
+from glide.stats.moments import Moments
+
+
+class AutomaticScores:
+    """`inputs` has the columns on their scales as parents, and the tests of GLIDE's stages."""
+
+    def __init__(self, features: Features, inputs: ScoreInputs, findings: Findings) -> None:
+        self.features, self.inputs, self._findings = features, inputs, findings
+        scales = features.scales
+        self._normal = inputs if scales.normal is inputs.columns else features.inputs(inputs.penalty, scales.normal)
+        self._correlations = copula.measure(self._normal, scales)
+        self._coarse: list[int] = []
+        # If every column is Gaussian, the data is almost surely linear, and no other model need be tried.
+        self._non_gaussian = sorted({*scales.ranks, *np.flatnonzero(scales.normal.categorical).tolist()})
+
+    def gaussian(self) -> tuple[Score, Halves]:
+        """Linear on normal scores."""
+        score, values = quickest(self._gaussian(self._coarse)), self._normal.columns.matrix
+        if isinstance(score, LinearScore) and values is not None and not len(score.noisiness):
+            cost = PENALTY_ON_HALF * (score.edge_cost - self.inputs.penalty * np.log(2) / 2)
+            return score, patched_in_place(score, values, float(cost), self.inputs.threads)
+        return score, built_anew(self.features, lambda half: quickest(self._gaussian_on(half)))
+
+    def flexible(self, misfit: Misfit) -> tuple[Score, Halves]:
+        seed, tests = self.features.task.seed, self._spline_tests()
+
+        def on_half(half: Features) -> Score:
+            inputs = half.inputs(PENALTY_ON_HALF * self.inputs.penalty)
+            return flexible_score(inputs, half.scales, self._gaussian_on(half), tests, seed, misfit)
+
+        score = flexible_score(self.inputs, self.features.scales, self._gaussian(self._coarse), tests, seed, misfit)
+        return score, built_anew(self.features, on_half)
+
+    def misfit(self, graph: Graph) -> Misfit:
+        if not self._non_gaussian:
+            return Misfit()
+        return measure_misfit(
+            self._undecided._replace(gaussian=self._gaussian(self._coarse)), graph, self.inputs.threads
+        )
+
+    def choose_coarse_columns(self) -> None:
+        """A discrete column may be a rounded continuous variable, or discrete by nature.
+
+        Under the wrong account the search needs extra edges. So try both, and keep the one with the sparser graph.
+        """
+        problem, findings, best_share = self.features.problem, self._findings, 1.0
+        for coarse in copula.coarse_columns(self.features.scales):
+            as_recorded, untied = (
+                len(search(problem, quickest(self._gaussian(coarse, untie)), findings, findings.arrows, 0).pairs())
+                for untie in (False, True)
+            )
+            if untied < best_share * as_recorded:
+                self._coarse, best_share = coarse, untied / as_recorded
+
+    @cached_property
+    def _undecided(self) -> FlexibleScore:
+        """The flexible score before anything is known of the misfit. It searches nothing, so any tests will do."""
+        gaussian = self._gaussian([])
+        return flexible_score(
+            self.inputs, self.features.scales, gaussian, gaussian.tests, self.features.task.seed, Misfit()
+        )
+
+    def _spline_tests(self) -> MomentTests:
+        """Hinges make a Gram matrix 36 times as large, so only non-Gaussian columns and their blankets get them."""
+        tests, blankets = self._findings.tests, node_sets.to_lists(self._findings.blankets)
+        if isinstance(tests, MomentTests) and tests.moments.has_splines() and self.inputs.sites is None:
+            return tests
+        near = [other for node in self._non_gaussian for other in (node, *blankets[node])]
+        nodes = self.inputs.nodes
+        return MomentTests(moments.measure(nodes, np.isin(np.arange(nodes.size), near), self.inputs.threads))
+
+    def _gaussian(self, coarse: list[int], untie: bool = True) -> GaussianScore:
+        return _gaussian(self._normal, self.features, self._correlations, coarse, untie)
+
+    def _gaussian_on(self, half: Features) -> GaussianScore:
+        inputs = half.inputs(PENALTY_ON_HALF * self.inputs.penalty, half.scales.normal)
+        return _gaussian(inputs, half, copula.measure(inputs, half.scales), self._coarse, untie=True)
+
+
+def _gaussian(
+    inputs: ScoreInputs, features: Features, measured: Moments, coarse: list[int], untie: bool
+) -> GaussianScore:
+    correlations, noisiness = copula.adjusted(measured, features.scales, coarse, untie)
+    return gaussian_score(inputs, MomentTests(correlations), noisiness)

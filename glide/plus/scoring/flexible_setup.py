@@ -1,0 +1,149 @@
+"""Gathers what the kernels of the flexible score read, and sets its costs."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from glide.graph import Graph
+from glide.plus.features.scales import Scales, as_recorded
+from glide.runtime import node_sets
+from glide.runtime.threads import Threads
+from glide.scores.flexible import Categories, Costs, FlexibleScore, Model
+from glide.scores.gaussian import GaussianScore, gaussian_score
+from glide.scores.linear import EQUAL_NOISE
+from glide.scores.protocol import Score, ScoreInputs
+from glide.stats.columns import Columns
+from glide.stats.design import MOST_STEPS_OF_PARENT, Regressors
+from glide.stats.entropy import entropy, histogram_cells
+from glide.stats.moment_tests import MomentTests
+from glide.stats.steps import bulk_ranges
+
+_MOST_CLASSES = 8  # the rarest categories beyond these count as one in a curved model
+_CLEAR_LEAD = 2.0  # times the cost of a flexible model
+# Flexible models have many weights that matter little, and an imperfect fit that extra edges can patch up. So their
+# weights cost less than BIC's, and their edges more. Where they are needed, linear edges would be patches too.
+_WEIGHT_COST, _EDGE_FACTOR, _GAUSSIAN_EDGE_FACTOR = 1.5, 4.0, 4.0
+_FLEXIBLE_FACTOR = 1.5
+# The gain of a patch grows with the rows, and that of chance does not. In long tables an edge must clear both.
+_GAIN_OF_ROW, _ROWS_WITHOUT_MISFIT = 0.004, 10_000
+_WORTH_A_FIT = 1.2  # of an edge's least cost; the statistic is about twice the gain
+_CATEGORY_EDGE_FACTOR = 2.0
+# What a parent that copies another costs for each row: little, unless most of the table's columns have near copies.
+_REDUNDANCY, _REDUNDANCY_AMONG_COPIES = 0.15, 2.0
+_NEAR_COPY = 0.85  # a correlation
+
+
+class Misfit(NamedTuple):
+    """How the Gaussian model does on the nodes of some graph that have parents."""
+
+    is_clear: bool = False  # whether another model is clearly better for some node
+    curved_share: float = 0.0  # of the nodes whose best model is not even straight with a constant spread
+    typical_loss: float = 0.0  # the median share of a node's gain that the Gaussian model misses
+
+
+def measure_misfit(score: FlexibleScore, dag: Graph, threads: Threads) -> Misfit:
+    families = [(node, np.array(parents, dtype=np.int64)) for node, parents in enumerate(dag.parents()) if parents]
+    fits = np.array(threads.map_in_batches(lambda family: score.fit(*family), families), dtype=float).reshape(-1, 3)
+    # Knowledge can require parents that no model can be fitted with, such as a column and its copy.
+    gain, model, lead = fits[np.isfinite(fits).all(axis=1)].T
+    if (lead <= _CLEAR_LEAD * score.costs.flexible).all():
+        return Misfit()
+    is_curved = model.astype(int) & (Model.CURVED | Model.VARYING_SPREAD) > 0
+    return Misfit(True, float(np.mean(is_curved)), float(np.median(lead / np.maximum(gain, 1))))
+
+
+def build(inputs: ScoreInputs) -> Score:
+    """For `score_type="nonlinear"`: every node has a regression on the recorded values, with a constant spread."""
+    tests = inputs.moment_tests(splines=True)
+    gaussian = gaussian_score(inputs, tests, EQUAL_NOISE)
+    score = flexible_score(inputs, as_recorded(inputs.columns, None), gaussian, tests, 0, Misfit())
+    ruled_out = gaussian._replace(edge_cost=1e30)
+    return score._replace(gaussian=ruled_out, costs=score.costs._replace(flexible=0.0, spread=np.inf))
+
+
+def flexible_score(
+    inputs: ScoreInputs, scales: Scales, gaussian: GaussianScore, tests: MomentTests, seed: int, misfit: Misfit
+) -> FlexibleScore:
+    """`inputs` has the columns on their scales as parents."""
+    nodes, rng = inputs.nodes, np.random.default_rng([seed, 3])
+    rows = [_as_number(nodes, scales, node) for node in range(nodes.size)]
+
+    def stored(*columns: np.ndarray) -> list[int]:
+        rows.extend(columns)
+        return list(range(len(rows) - len(columns), len(rows)))
+
+    straight, responses, class_row = [], [], np.full(nodes.size, -1)
+    classes: list[np.ndarray] = []
+    for node in range(nodes.size):
+        ranks, as_parent, as_child = scales.ranks.get(node), [node], [node]
+        if nodes.categorical[node]:
+            codes = _commonest_classes(nodes.codes[node])
+            as_child = stored(*(codes == code for code in range(codes.max() + 1)))
+            as_parent, class_row[node] = as_child[1:], len(classes)
+            classes.append(codes)
+        elif ranks and scales.is_ordered(node):
+            as_child = stored(ranks.spread_scores(rng.random(nodes.rows)))
+        elif ranks:
+            as_parent = as_child = stored(scales.recorded.values[node], scales.normal.values[node])
+            if ranks.has_ties:
+                uniform = rng.random(nodes.rows)
+                as_child = stored(ranks.spread_values(uniform), ranks.spread_scores(uniform))
+        straight.append(as_parent)
+        responses.append(as_child)
+
+    values = np.array(rows, dtype=np.float32)
+    entropies = np.zeros((nodes.size, 2))
+    for node in np.flatnonzero(class_row < 0).tolist():
+        entropies[node, : len(responses[node])] = [entropy(row - row.mean()) for row in values[responses[node]]]
+    distinct = [len(scales.ranks[node].values) if node in scales.ranks else nodes.rows for node in range(nodes.size)]
+    steps = np.where(nodes.categorical, 0, np.clip(np.array(distinct) - 2, 0, MOST_STEPS_OF_PARENT))
+    gaussian = gaussian._replace(edge_cost=gaussian.edge_cost * (1 + _GAUSSIAN_EDGE_FACTOR * misfit.curved_share))
+    categories = None
+    if scales.recorded.categorical.any():
+        recorded = replace(inputs, columns=scales.recorded, counts=None)
+        codes = np.array(classes, dtype=np.uint8).reshape(-1, nodes.rows)
+        categories = Categories(codes, class_row, recorded.counts_of_nodes(), recorded.nodes.categorical)
+    return FlexibleScore(
+        tests=tests,
+        gaussian=gaussian,
+        regressors=Regressors(values, bulk_ranges(values[: nodes.size]), node_sets.from_lists(straight), steps),
+        responses=node_sets.from_lists(responses),
+        entropies=entropies,
+        is_number=class_row < 0,
+        categories=categories,
+        site_start=inputs.site_start,
+        costs=_costs(inputs, gaussian, misfit),
+    )
+
+
+def _as_number(nodes: Columns, scales: Scales, node: int) -> np.ndarray:
+    """An unordered category takes part in the features of pairs by its place on its best scale."""
+    if not nodes.categorical[node]:
+        return nodes.values[node]
+    place = scales.places.get(node, np.arange(nodes.levels[node], dtype=float))[nodes.codes[node]]
+    return (place - place.mean()) / (place.std() or 1)
+
+
+def _costs(inputs: ScoreInputs, gaussian: GaussianScore, misfit: Misfit) -> Costs:
+    rows = inputs.nodes.rows
+    noise_of_entropy = float(inputs.penalty * np.sqrt(histogram_cells(rows)))
+    for_misfit = float(inputs.penalty * misfit.curved_share * _GAIN_OF_ROW * max(rows - _ROWS_WITHOUT_MISFIT, 0))
+    has_copies = (np.abs(gaussian.tests.moments.gram) > _NEAR_COPY).sum(axis=1) >= 3  # itself and two more
+    redundancy = np.interp(has_copies.mean(), [0.5, 0.75], [_REDUNDANCY, _REDUNDANCY_AMONG_COPIES])
+    return Costs(
+        weight=float(_WEIGHT_COST * inputs.penalty),
+        edge=_EDGE_FACTOR * inputs.edge_cost + for_misfit,
+        category_edge=_CATEGORY_EDGE_FACTOR * inputs.edge_cost + for_misfit,
+        flexible=_FLEXIBLE_FACTOR * noise_of_entropy,
+        ranks=noise_of_entropy,
+        spread=noise_of_entropy,
+        redundancy=float(redundancy * min(1, 2 * misfit.curved_share) * rows),
+        worth_a_fit=_WORTH_A_FIT * (gaussian.weight_cost + gaussian.edge_cost),
+    )
+
+
+def _commonest_classes(codes: np.ndarray) -> np.ndarray:
+    """Numbered from the commonest, without those that do not occur."""
+    place = np.argsort(np.argsort(-np.bincount(codes), kind="stable"))
+    return np.minimum(place, _MOST_CLASSES - 1)[codes]

@@ -1,0 +1,160 @@
+"""The DAG that the search works on, and how it climbs to the nearest local optimum."""
+
+from itertools import combinations
+
+import igraph
+import numpy as np
+
+from glide.graph import Graph, Pair
+from glide.plus.search.merging import merge
+from glide.plus.search.reopening import reopen
+from glide.plus.search.state import TOLERANCE, Space
+from glide.plus.search.sweeps import fill_scores, improve
+from glide.runtime import node_sets
+from glide.scores.cache import CachedScore
+from glide.scores.protocol import Score
+from glide.stages import Problem
+from glide.stats import independence
+
+MOST_ROUNDS = 12
+_SWEEPS_IN_ROUND = 4
+_HUB_CHILDREN = 8
+_EDGES_FOR_OBJECTION = 3.0
+_MOST_SPOUSES = 6  # parents of one node that become each other's candidates; a hub's would be thousands of pairs
+_FEWEST_ATTEMPTS = 128  # to leave a local optimum at effort 1; a larger graph gets one for each node
+
+
+def _site_bonus(problem: Problem) -> np.ndarray | None:
+    """Given targets, their edge from the site is free, and any other mechanism is invariant unless the data objects."""
+    if problem.targets is None:
+        return None
+    return np.where(problem.targets.any(axis=0), 1.0, -_EDGES_FOR_OBJECTION) * np.log(problem.columns.size + 1)
+
+
+class Search:
+    """A DAG, and the candidate lists within which it may change."""
+
+    def __init__(self, problem: Problem, score: Score, links: np.ndarray, arrows: np.ndarray) -> None:
+        self.problem, self.score, self.traits = problem, score, score.traits()
+        self._cached = CachedScore(score, _site_bonus(problem))
+        self.scorer = self._cached.scorer
+        self.nodes = np.arange(problem.columns.size)
+        self.site = -1 if problem.sites is None else len(self.nodes)
+        self.size = len(self.nodes) + (self.site >= 0)
+        self.rng = np.random.default_rng([problem.seed, 1])
+        self.offer_level = independence.level_of(self.traits.offer_level or min(0.05, 1 / self.size))
+        self.batch = max(len(self.nodes), _FEWEST_ATTEMPTS)
+        self.scores_when_reopened, self._sweeps = np.full(self.size, np.inf), 0
+        if self.site >= 0:
+            links = np.concatenate([links, np.column_stack([self.nodes, np.full_like(self.nodes, self.site)])])
+        self.set_candidates(np.concatenate([links, arrows]), arrows)
+        self.scores = np.zeros(self.size)
+        problem.threads.over_ranges(
+            lambda start, stop: fill_scores(
+                self.scorer, self.space, self.is_parent, self.nodes[start:stop], self.scores
+            ),
+            len(self.nodes),
+        )
+
+    def set_candidates(self, links: np.ndarray, arrows: np.ndarray) -> None:
+        self.candidates = node_sets.from_links(links, self.size)
+        self.children, parents = node_sets.owners(self.candidates), self.candidates.members
+        self._keys, site, constraints = self.children * self.size + parents, self.site, self.problem.constraints
+        allowed = self.children != site
+        if constraints.forbids_any:
+            for entry in np.flatnonzero(allowed & (parents != site)):
+                allowed[entry] = not constraints.forbids(parents[entry], self.children[entry])
+        mirror = np.argsort(parents, kind="stable")
+        required = self.marked(node_sets.as_pairs(constraints.required))
+        is_hub = np.bincount(arrows[:, 0], minlength=self.size) >= _HUB_CHILDREN
+        patience = np.where(is_hub, self.traits.patience_of_hub or self.traits.patience, self.traits.patience)
+        self.space = Space(
+            *self.candidates, mirror, allowed, required, site, patience, self.traits.bulky, self.problem.threads.stop
+        )
+        self.is_parent = self.marked(arrows)
+
+    def offer(self, links: np.ndarray) -> None:
+        """Make these pairs candidates too."""
+        self.set_candidates(np.concatenate([node_sets.to_pairs(self.candidates), links]), self.arrows())
+
+    def marked(self, arrows: np.ndarray) -> np.ndarray:
+        """For each entry of the candidates, whether it is one of these arrows."""
+        flags = np.zeros(len(self._keys), dtype=np.bool_)
+        flags[np.searchsorted(self._keys, arrows[:, 1] * self.size + arrows[:, 0])] = True
+        return flags
+
+    def scores_of(self, proposal: np.ndarray) -> np.ndarray:
+        """The score of each node, if the entries that `proposal` marks were the parents."""
+        scores = self.scores.copy()
+        fill_scores(self.scorer, self.space, proposal, np.unique(self.children[proposal != self.is_parent]), scores)
+        return scores
+
+    def to_igraph(self) -> igraph.Graph:
+        return igraph.Graph(self.size, self.arrows(), directed=True)
+
+    def arrows(self) -> np.ndarray:
+        return np.column_stack([self.space.members, self.children])[self.is_parent]
+
+    def pairs(self) -> list[Pair]:
+        """The arrows, the site's among them."""
+        return [(cause, effect) for cause, effect in self.arrows().tolist()]
+
+    def graph(self) -> Graph:
+        return Graph.from_arrows(range(self.size), self.pairs())
+
+    def given(self, arrows: list[Pair]) -> set[Pair]:
+        """Those of the arrows that could not point the other way: the site's, and those that the knowledge settles."""
+        from_site = {arrow for arrow in arrows if arrow[0] == self.site}
+        return from_site | self.problem.constraints.settled_among(set(arrows) - from_site)
+
+    def sweep(self, centres: np.ndarray, kicks: int) -> bool:
+        """Search from each centre once; return whether the score rose."""
+        base, before = self.is_parent.copy(), self.scores.copy()
+        parts = zip(
+            np.array_split(centres, self.traits.parts), self.rng.integers(2**62, size=self.traits.parts), strict=True
+        )
+        with self.problem.stopwatch("search"):
+            found = self.problem.threads.map(
+                lambda part: improve(self.scorer, self.space, base, before, part[0], kicks, part[1]), parts
+            )
+            for proposal, proposed_scores in found:
+                merge(self.space, base, proposal, proposed_scores, self.is_parent, self.scores)
+        self._sweeps += 1
+        self.problem.stopwatch.detail = f"{self.is_parent.sum()} edges after sweep {self._sweeps}"
+        return bool((self.scores - before).sum() > self.traits.worthwhile_gain)
+
+    def triangles(self) -> tuple[igraph.Graph, np.ndarray]:
+        """The skeleton and its triangles.
+
+        When two nodes are in the wrong order, the search adds extra edges to make up for it, and these form triangles.
+        So it looks harder around triangles.
+        """
+        arrows = self.arrows()
+        skeleton = igraph.Graph(self.size, arrows[arrows[:, 0] != self.site].tolist())
+        return skeleton, np.array(skeleton.list_triangles(), dtype=np.int64).reshape(-1, 3)
+
+    def _reopen(self) -> bool:
+        """Offer new candidates to the nodes whose parents have changed; return whether there were any."""
+        stale = self.nodes[(np.abs(self.scores - self.scores_when_reopened) > TOLERANCE)[self.nodes]]
+        self.scores_when_reopened = self.scores.copy()
+        arrows, before = self.arrows(), len(self.is_parent)
+        offers = reopen(self.score.tests, self.offer_level, arrows, self.candidates, stale, self.problem.threads)
+        links = [offers]
+        if self.traits.uses_spouses:
+            parents_of = node_sets.to_lists(node_sets.from_pairs(arrows[:, ::-1], self.size))
+            small = (parents_of[node] for node in stale if len(parents_of[node]) <= _MOST_SPOUSES)
+            links.append(node_sets.as_pairs([pair for parents in small for pair in combinations(parents, 2)]))
+        self.offer(np.concatenate(links))
+        return len(self.is_parent) > before
+
+    def converge(self) -> None:
+        """Sweep until nothing gains, offer new candidates, and so on until they bring nothing either."""
+        for round_ in range(MOST_ROUNDS):
+            sweeps = 0
+            while sweeps < _SWEEPS_IN_ROUND and self.sweep(self.rng.permutation(self.nodes), kicks=0):
+                sweeps += 1
+            if round_ and not sweeps:
+                return
+            with self.problem.stopwatch("reopening"):
+                if not self._reopen() and sweeps < _SWEEPS_IN_ROUND:
+                    return

@@ -1,0 +1,113 @@
+"""Finds the parents of a category that gain only together.
+
+Each of a node's many parents may tell so little by itself that chance dependences outrank it. Beside two or three of
+the others, it stands out. So a wide beam of sets is grown by a test, whatever the score says on the way, and scored at
+the end.
+"""
+
+import numpy as np
+
+from glide.plus.search.dag import Search
+from glide.plus.search.merging import merge
+from glide.runtime import node_sets
+from glide.stats.counts import Counts
+from glide.stats.joint_tables import JointTables
+
+Members = tuple[int, ...]
+
+_EXPLAINED = 0.03  # a node whose parents tell this much for each row is offered the rest of them by plain tests
+# The work is counted in cells read. Large families are looked for in proportion to how many were found without this.
+_LEAST_WORK, _WORK_FOR_FAMILY, _LARGE_FAMILY = 2e9, 3e9, 4
+_WIDE_SIZES, _WIDEST, _NARROW = 4, 250, 3  # sets of more members are kept in a narrow beam
+# Of a node's true parents, those with more values tell more, so a set with more cells is the better one to grow.
+_LEAD_FOR_LOG_CELLS = 1.5
+_MOST_MEMBERS = 12
+_MOST_ROUNDS, _MOST_OFFERS = 3, 4
+
+
+def add_joint_parents(dag: Search, counts: Counts, effort: float) -> None:
+    waiting = _unexplained(dag)
+    work = effort * (_LEAST_WORK + _WORK_FOR_FAMILY * len(_large_families(dag)))
+    width = int(min(_WIDEST, work / (max(len(waiting), 1) * _WIDE_SIZES * JointTables.cost_of_set(counts))))
+    if width < _NARROW:
+        return
+    tables, graph = JointTables(counts), dag.to_igraph()
+    tasks = [(node, _possible_parents(dag, node, graph.subcomponent(node, "out"))) for node in waiting]
+    with dag.problem.stopwatch("reopening"):
+        found = dag.problem.threads.map(lambda task: _best_sets(tables, *task, width), tasks)
+    _adopt(dag, [(node, members) for node, sets in zip(waiting, found, strict=True) for members in sets])
+    dag.converge()
+    for _ in range(_MOST_ROUNDS):
+        before = dag.scores.sum()
+        dag.offer(
+            node_sets.as_pairs([link for family in _large_families(dag) for link in _offers(dag, tables, *family)])
+        )
+        dag.converge()
+        if dag.scores.sum() - before < dag.traits.worthwhile_gain:
+            return
+
+
+def _large_families(dag: Search) -> list[tuple[int, list[int]]]:
+    parents = dag.to_igraph().get_adjlist("in")
+    return [(node, causes) for node, causes in enumerate(parents) if len(causes) >= _LARGE_FAMILY]
+
+
+def _offers(dag: Search, tables: JointTables, node: int, parents: list[int]) -> list[tuple[int, int]]:
+    """The usual offers come from the G-test, which in a table this sparse prefers the columns with many values."""
+    columns = [parent for parent in parents if parent != dag.site]
+    options = np.setdiff1d(dag.nodes, [node, *columns])
+    leads = tables.above_chance(node, [columns])[0]
+    # A column with more values thins the table more, so each is compared with those that have as many.
+    levels = dag.problem.columns.levels[options]
+    groups = [options[levels == count] for count in np.unique(levels)[:_MOST_OFFERS]]
+    return [(int(alike[np.argmax(leads[alike])]), node) for alike in groups]
+
+
+def _unexplained(dag: Search) -> list[int]:
+    gain = (dag.scores - dag.scores_of(dag.space.required))[dag.nodes]
+    return np.flatnonzero(gain < _EXPLAINED * dag.problem.columns.rows).tolist()
+
+
+def _possible_parents(dag: Search, node: int, descendants: list[int]) -> np.ndarray:
+    others, constraints = np.setdiff1d(dag.nodes, descendants), dag.problem.constraints
+    return others[[not constraints.forbids(other, node) for other in others]] if constraints.forbids_any else others
+
+
+def _best_sets(tables: JointTables, node: int, options: np.ndarray, width: int) -> list[Members]:
+    """The best set of each size, if the node depends on it more than on the best of that many sets by chance."""
+    beam: list[Members] = [()]
+    found: list[Members] = []
+    best_lead, log_levels = -np.inf, np.log(tables.levels)
+    for size in range(1, min(_MOST_MEMBERS, len(options)) + 1):
+        leads = tables.above_chance(node, beam)[:, options]
+        for row, members in zip(leads, beam, strict=True):
+            row[np.searchsorted(options, members)] = -np.inf
+        if size > _WIDE_SIZES and leads.max() <= best_lead:
+            break
+        best_lead = leads.max()
+        if size > 1 and best_lead > np.sqrt(2 * size * np.log(len(options))):
+            found += _best_extensions(beam, options, leads, 1)
+        elif size > _WIDE_SIZES + 1:
+            break
+        if size <= _WIDE_SIZES:
+            log_cells = np.add.outer([log_levels[list(members)].sum() for members in beam], log_levels[options])
+            beam = _best_extensions(beam, options, leads + _LEAD_FOR_LOG_CELLS * log_cells, width)
+        else:
+            beam = _best_extensions(beam, options, leads, _NARROW)
+    return found
+
+
+def _best_extensions(beam: list[Members], options: np.ndarray, leads: np.ndarray, width: int) -> list[Members]:
+    """`leads` has a row for each set of the beam and a column for each option. A set can be reached in several ways."""
+    best = np.argsort(-leads, axis=None, kind="stable")[: min(3 * width, np.isfinite(leads).sum())]
+    extended = (tuple(sorted([*beam[i // len(options)], int(options[i % len(options)])])) for i in best)
+    return list(dict.fromkeys(extended))[:width]
+
+
+def _adopt(dag: Search, families: list[tuple[int, Members]]) -> None:
+    """Make every member a candidate, and each set the parents if that raises the score."""
+    dag.offer(node_sets.as_pairs([(member, node) for node, members in families for member in members]))
+    for node, members in families:
+        kept = dag.is_parent & ((dag.children != node) | dag.space.required | (dag.space.members == dag.site))
+        proposal = kept | dag.marked(node_sets.as_pairs([(member, node) for member in members]))
+        merge(dag.space, dag.is_parent.copy(), proposal, dag.scores_of(proposal), dag.is_parent, dag.scores)

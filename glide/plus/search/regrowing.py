@@ -1,0 +1,72 @@
+"""Builds the part of the DAG above a tangle anew, which turns whole paths round at once.
+
+A path that grew from both ends needs extra edges where the ends meet. Moving one node only shifts that place, so no
+move and no kick mends it. The ancestors of the tangle can be put in any order without touching the other nodes'
+parents. They start again from their strongest tree, directed away from the tangle, in which every path has one
+direction.
+"""
+
+import igraph
+import numpy as np
+
+from glide.plus.search.dag import Search
+from glide.plus.search.merging import merge
+from glide.plus.search.state import TOLERANCE
+from glide.plus.search.sweeps import improve
+from glide.runtime import node_sets
+
+_MOST_SWEEPS = 6
+_MOST_FREE_ATTEMPTS = 8  # times the budget
+
+
+def regrow(dag: Search, pairwise: np.ndarray, budget: float) -> None:
+    """`budget` is the number of nodes to place anew. An attempt that gains is not counted, up to a bound."""
+    tried, gained, free = np.zeros(dag.size, dtype=bool), False, _MOST_FREE_ATTEMPTS * budget
+    with dag.problem.stopwatch("search"):
+        while budget >= 1 and len(corners := _untried_triangles(dag, tried)):
+            triangle = corners[dag.rng.integers(len(corners))]
+            region = _ancestors(dag, triangle)
+            if _try_again(dag, pairwise, region, int(dag.rng.choice(triangle))) and free > 0:
+                free, gained, tried[region] = free - len(region), True, False
+            else:
+                budget, tried[triangle] = budget - len(region), True
+    if gained:
+        dag.converge()
+
+
+def _untried_triangles(dag: Search, tried: np.ndarray) -> np.ndarray:
+    triangles = dag.triangles()[1]
+    return triangles[~tried[triangles].all(axis=1)]
+
+
+def _ancestors(dag: Search, nodes: np.ndarray) -> np.ndarray:
+    """With the nodes themselves, and without the site."""
+    above = dag.to_igraph().neighborhood(nodes.tolist(), order=dag.size, mode="in")
+    return np.setdiff1d(np.concatenate(above), [dag.site])
+
+
+def _try_again(dag: Search, pairwise: np.ndarray, region: np.ndarray, root: int) -> bool:
+    """Search the region from its tree, and take over each patch that gains; return whether one did."""
+    inside = np.isin(np.arange(dag.size), region)
+    proposal = dag.is_parent & ~(inside[dag.children] & inside[dag.space.members]) | dag.space.required
+    tree = dag.marked(_strongest_tree(dag, pairwise, inside, root)) & dag.space.allowed
+    # A node that knowledge gives an edge stays out of the tree, which could close a cycle through it.
+    is_bound = np.isin(np.arange(dag.size), dag.children[dag.space.required | dag.space.required[dag.space.mirror]])
+    proposal |= tree & ~is_bound[dag.children]
+    scores, before = dag.scores_of(proposal), dag.scores.sum()
+    for _ in range(_MOST_SWEEPS):
+        last, seed = scores.sum(), int(dag.rng.integers(2**62))
+        proposal, scores = improve(dag.scorer, dag.space, proposal, scores, dag.rng.permutation(region), 0, seed)
+        if scores.sum() < last + TOLERANCE:
+            break
+    merge(dag.space, dag.is_parent.copy(), proposal, scores, dag.is_parent, dag.scores)
+    return bool(dag.scores.sum() - before > dag.traits.worthwhile_gain)
+
+
+def _strongest_tree(dag: Search, pairwise: np.ndarray, inside: np.ndarray, root: int) -> np.ndarray:
+    """The arrows of the maximum spanning tree of the region's candidates, by their pairwise dependence."""
+    links = node_sets.to_pairs(dag.candidates)
+    links = links[inside[links].all(axis=1) & (links[:, 0] < links[:, 1])]
+    tree = igraph.Graph(dag.size, links).spanning_tree((-pairwise[links[:, 0], links[:, 1]]).tolist())
+    reached, _, reached_from = tree.bfs(root)
+    return node_sets.as_pairs([(reached_from[node], node) for node in reached[1:]])

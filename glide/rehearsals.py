@@ -1,0 +1,93 @@
+"""Tiny fits that reach the kernels of one part of a fit: python -m glide.rehearsals PART"""
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from glide.knowledge import Knowledge
+from glide.plus.features.features import Features, make_features
+from glide.plus.scoring.flexible_setup import Misfit, flexible_score
+from glide.plus.search.dag import Search
+from glide.plus.search.margins import margins
+from glide.posing import Task, pose
+from glide.runtime import node_sets
+from glide.runtime.cache_folder import mark_of
+from glide.scores import counts, gaussian
+from glide.scores.cache import CachedScore
+from glide.scores.linear import EQUAL_NOISE
+from glide.scores.protocol import Score
+from glide.settings import Settings
+from glide.stages import run_stages
+from glide.stats.joint_tables import JointTables
+from glide.table.gate import validate
+
+_ROWS = 300
+
+
+def _task(columns: str, has_sites: bool = False, has_gaps: bool = False) -> Task:
+    """A chain with a column for each letter: n for Gaussian numbers, s for skewed ones and c for categories."""
+    rng = np.random.default_rng(0)
+    chain = rng.normal(size=(len(columns), _ROWS)).cumsum(axis=0)
+    written = {"n": chain, "s": np.exp(chain / 2), "c": np.digitize(np.abs(chain), [0.5, 1.5])}
+    frame = pd.DataFrame({place: written[kind][place] for place, kind in enumerate(columns)})
+    table = validate(frame.mask(rng.random(frame.shape) < 0.1 * has_gaps), np.arange(_ROWS) % 2 if has_sites else None)
+    return Task(table, Knowledge().resolve(table.names))
+
+
+def _features(task: Task) -> Features:
+    return make_features(task, Settings(), "auto")
+
+
+def _stages_on_numbers() -> None:
+    for task in (_task("nnnn"), _task("ssss", has_gaps=True)):
+        run_stages(_features(task).problem, Settings(), None)
+
+
+def _stages_on_counts() -> None:
+    run_stages(pose(_task("cccc"), Settings()), Settings(), None)
+
+
+def _climb(features: Features, score: Score) -> None:
+    arrow = node_sets.as_pairs([(0, 1)])
+    dag = Search(features.problem, score, arrow, arrow)
+    dag.sweep(dag.nodes, kicks=0)
+    margins(dag, np.ones(len(dag.arrows()), dtype=bool))
+
+
+def _search() -> None:
+    features = make_features(_task("nn"), Settings(), "linear")
+    _climb(features, gaussian.build(features.inputs(1.0)))
+
+
+def _flexible(columns: str, has_sites: bool = False) -> None:
+    features = _features(_task(columns, has_sites))
+    inputs = features.inputs(1.0)
+    linear = gaussian.gaussian_score(inputs, inputs.moment_tests(splines=False), EQUAL_NOISE)
+    CachedScore(linear)
+    CachedScore(flexible_score(inputs, features.scales, linear, linear.tests, 0, Misfit()))
+
+
+def _counts() -> None:
+    inputs = make_features(_task("ccc"), Settings(), "categorical").inputs(1.0)
+    CachedScore(counts.build(inputs))
+    JointTables(inputs.counts_of_nodes()).above_chance(0, [[1]])
+
+
+PARTS: dict[str, Callable[[], None]] = {
+    "flexible": lambda: _flexible("ss"),
+    "search": _search,
+    "stages_on_numbers": _stages_on_numbers,
+    "categories": lambda: _flexible("scc"),
+    "stages_on_counts": _stages_on_counts,
+    "counts": _counts,
+    "sites": lambda: _flexible("ss", has_sites=True),
+}
+
+
+if __name__ == "__main__":
+    PARTS[sys.argv[1]]()
+    with suppress(OSError):
+        mark_of(sys.argv[1]).touch()

@@ -1,0 +1,1 @@
+"""One validated `Table`, which the estimators, `discover` and the harness share. `gate.py` makes it."""

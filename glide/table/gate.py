@@ -1,0 +1,236 @@
+"""The one gate through which every table passes, from Python or from the command line."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import scipy.sparse
+
+from glide.errors import InputError, unknown
+from glide.files.covariance import matrix_in_frame
+from glide.runtime.memory import check_size
+from glide.runtime.threads import Threads
+from glide.table import missing, redundancy
+from glide.table.codes import MissingValues, without_codes
+from glide.table.columns import MOST_CATEGORIES, codes_among_categories, plain_numbers, read_column
+from glide.table.rows import check_independence, note_on_frequencies, rows_for_counts
+from glide.table.table import Column, Table, listed
+
+FEWEST_ROWS = 20
+_LARGEST_SUM_WORTH_NAMING = 12  # among columns that nearly fix each other anyway
+
+Names = Sequence[Hashable] | None
+
+
+@dataclass(frozen=True)
+class Declared:
+    """What the user says of the columns. The estimators document each."""
+
+    categorical: Names = None
+    continuous: Names = None
+    drop: Names = None
+    missing: MissingValues = None
+    count: Hashable | None = None
+    independent_rows: bool = False
+
+
+class TypedTable(NamedTuple):
+    """Columns that may still have gaps."""
+
+    columns: list[Column]
+    sites: np.ndarray | None
+    site_names: list[Hashable]
+    left_out: list[Hashable]
+    notes: list[str]
+
+
+_NOTHING = Declared()
+
+
+def validate(
+    data: Any,
+    sites: Any = None,
+    declared: Declared = _NOTHING,
+    threads: Threads | None = None,
+) -> Table:
+    """Type and check every column. Raises one InputError that names all problems; never changes `data`."""
+    columns, site_codes, site_names, left_out, notes = read_columns(data, sites, declared, threads)
+    has_dependent_rows = False
+    if declared.count is None and not declared.independent_rows:
+        row_notes, has_dependent_rows = check_independence(columns)
+        notes += row_notes
+    columns, kept_rows, gap_notes = missing.complete(columns)
+    if site_codes is not None and kept_rows is not None:
+        site_codes, kept_sites = pd.factorize(site_codes[kept_rows])
+        site_names = [site_names[code] for code in kept_sites]
+    if site_codes is not None and site_codes.max() == 0:
+        site_codes = None
+        notes.append("All rows are from one site, so sites are not used.")
+    redundant = _redundancies(columns)
+    return Table(
+        columns,
+        site_codes,
+        redundant.constant,
+        redundant.copy_of,
+        left_out,
+        notes + gap_notes + redundant.notes,
+        redundant.dummies,
+        site_names,
+        has_dependent_rows,
+        redundant.near_functions,
+    )
+
+
+def resample(table: Table, rng: np.random.Generator) -> Table:
+    """Rows drawn with replacement within each site. A rare value may then be gone, and leave a constant or a copy."""
+    sites = np.zeros(table.rows) if table.sites is None else table.sites
+    members = [np.flatnonzero(sites == site) for site in np.unique(sites)]
+    drawn = table.on_rows(np.concatenate([rng.choice(of_site, len(of_site)) for of_site in members]))
+    redundant = _redundancies(drawn.columns)
+    return replace(drawn, constant=redundant.constant, copy_of=redundant.copy_of)
+
+
+def read_columns(
+    data: Any, sites: Any = None, declared: Declared = _NOTHING, threads: Threads | None = None
+) -> TypedTable:
+    frame = _as_frame(data)
+    if sites is not None and (np.ndim(sites) != 1 or len(sites) != len(frame)):
+        raise InputError(f"sites needs one label for each of the {len(frame)} rows, such as a column of the table.")
+    roles = _declarations(frame, categorical=declared.categorical, continuous=declared.continuous, drop=declared.drop)
+    if declared.count is None:
+        notes = note_on_frequencies(frame)
+    else:
+        rows, notes = rows_for_counts(frame, declared.count), []
+        frame, sites = frame.iloc[rows], None if sites is None else pd.Series(sites).iloc[rows]
+        roles[declared.count] = "drop"
+    _check_shape(frame, notes)
+    site_codes, site_names = (None, []) if sites is None else _site_codes(sites)
+    frame, code_notes = without_codes(frame, declared.missing, {name for name in roles if roles[name] != "continuous"})
+    notes += code_notes
+
+    columns: list[Column] = []
+    problems: list[str] = []
+    plain = plain_numbers(frame, threads or Threads())
+    for place, name in enumerate(frame.columns.tolist()):
+        role = roles.get(name)
+        if role == "drop":
+            continue
+        if name in plain and role != "categorical":
+            columns.append(plain[name])
+            continue
+        reading = read_column(frame.iloc[:, place], role)
+        notes += reading.notes
+        if reading.problem:
+            problems.append(reading.problem)
+        elif reading.column:
+            present = np.count_nonzero(~reading.column.missing())
+            if present < min(len(frame) / 2, missing.FEWEST_VALUES):
+                notes.append(f"{name!r} has a value in only {present} of the {len(frame)} rows and is left out.")
+            else:
+                columns.append(reading.column)
+    if not problems and len(columns) < 2:
+        problems.append(f"A causal graph needs at least 2 usable columns; the table has {len(columns)}.")
+    if problems:
+        raise InputError("\n".join(problems + notes))
+    kept = {column.name for column in columns}
+    left_out = [name for name in frame.columns if name not in kept]
+    return TypedTable(codes_among_categories(columns, set(roles)), site_codes, site_names, left_out, notes)
+
+
+def _as_frame(data: Any) -> pd.DataFrame:
+    if scipy.sparse.issparse(data):
+        raise InputError("Sparse matrices are not supported. Pass data.toarray().")
+    if not isinstance(data, pd.DataFrame):
+        try:
+            dimensions = 2 if isinstance(data, dict) else np.ndim(data)
+            data = pd.DataFrame(data, copy=False) if dimensions == 2 else None
+        except (ValueError, TypeError):
+            data = None
+        if data is None:
+            raise InputError("Expected a table: a DataFrame or a 2-D array with one row for each observation.")
+    check_size(*data.shape)
+    if matrix_in_frame(data) is not None:
+        raise InputError(
+            "This is a covariance or correlation matrix, and not a table of rows. Pass "
+            "glide.Summary.from_covariance(matrix, rows), with the number of rows that it was computed from."
+        )
+    return data
+
+
+def _check_shape(data: pd.DataFrame, notes: list[str]) -> None:
+    rows, width = data.shape
+    problems = []
+    texts = pd.Index([str(name) for name in data.columns])
+    if texts.has_duplicates:
+        repeated = ", ".join(map(repr, texts[texts.duplicated()].unique()))
+        problems.append(f"Column names are repeated: {repeated}. Give each column a name of its own.")
+    if width < 2:
+        problems.append(f"A causal graph needs at least 2 columns; the table has {width}.")
+    if rows < FEWEST_ROWS:
+        problems.append(f"Too few rows: the table has {rows}, and at least {FEWEST_ROWS} are needed.")
+    if problems:
+        raise InputError("\n".join(problems + notes))
+
+
+def _site_codes(sites: Any) -> tuple[np.ndarray, list[Hashable]]:
+    (codes, names), rows = pd.factorize(pd.Series(sites)), len(sites)
+    if codes.min() < 0:
+        raise InputError(f"The site is missing in row {codes.argmin() + 1}. Give every row a site.")
+    if codes.max() >= min(MOST_CATEGORIES, rows // 5):
+        raise InputError(f"{codes.max() + 1} sites are too many for {rows} rows. Merge some, or name another column.")
+    return codes, names.tolist()
+
+
+def _declarations(frame: pd.DataFrame, **lists: Names) -> dict[Hashable, str]:
+    declared: dict[Hashable, str] = {}
+    for role, names in lists.items():
+        for name in [] if names is None else [names] if isinstance(names, str) else names:
+            if name not in frame.columns:
+                raise unknown("column", name, frame.columns)
+            if declared.setdefault(name, role) != role:
+                raise InputError(f"{name!r} is listed under both {declared[name]} and {role}. Choose one.")
+    return declared
+
+
+class _Redundancies(NamedTuple):
+    constant: list[int]
+    copy_of: dict[int, int]
+    dummies: list[list[int]]
+    near_functions: list[int]
+    notes: list[str]
+
+
+def _redundancies(columns: list[Column]) -> _Redundancies:
+    def named(indices: list[int], most: int = 12) -> str:
+        return listed([columns[i].name for i in indices], most)
+
+    constant = redundancy.find_constants(columns)
+    varying = sorted(set(range(len(columns))) - set(constant))
+    copy_of = redundancy.find_copies(columns, varying)
+    notes = [f"Constant, so kept without edges: {named(constant, len(constant))}."] if constant else []
+    for copy, twin in copy_of.items():
+        notes.append(f"{named([copy])} is a copy of {named([twin])} and is joined to it alone.")
+    distinct = [i for i in varying if i not in copy_of]
+    dummies = redundancy.find_dummies(columns, distinct)
+    for group in dummies:
+        notes.append(
+            f"{named(group)} are the dummies of one variable, so no edge among them is determined. One column of "
+            "categories in their place gives a clearer graph."
+        )
+    sums = redundancy.find_sums(columns, distinct)
+    if fixed := redundancy.find_near_functions(columns, distinct):
+        notes.append(
+            f"Many columns are nearly functions of each other, such as {named(fixed, 4)}. That hides dependences, so "
+            "the edges among them are unreliable. Keep one column for each thing that was measured."
+        )
+        sums = [group for group in sums if len(group) <= _LARGEST_SUM_WORTH_NAMING]
+    for group in sums:
+        notes.append(
+            f"One of {named(group)} is an exact weighted sum of the others. Edges near them are unreliable; "
+            "drop the one that was computed."
+        )
+    return _Redundancies(
+        constant, copy_of, dummies, [i for i in distinct if fixed and not columns[i].categorical], notes
+    )

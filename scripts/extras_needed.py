@@ -1,0 +1,40 @@
+"""Prints the extras that `glide-bench run` with these arguments needs and lacks. scripts/run installs them."""
+
+import logging
+import sys
+from collections.abc import Sequence
+from importlib.util import find_spec
+
+import typer
+
+from experiments import cli
+from experiments.config.method_config import EXTRA_OF_MODULE
+from glide.errors import InputError
+
+
+def extras_needed(arguments: Sequence[str]) -> set[str]:
+    lacking = {module: extra for module, extra in EXTRA_OF_MODULE.items() if find_spec(module) is None}
+    if not lacking or "--help" in arguments:
+        return set()
+    from experiments.config.arguments import expand_sweeps
+    from experiments.config.loading import Primary, load
+    from experiments.plan import plan
+
+    command = typer.main.get_command(cli.app).commands["run"]  # type: ignore[attr-defined]
+    given = command.make_context("run", list(arguments), resilient_parsing=True).params
+    folder, name = given["config_dir"], given["config_name"]
+    settings = [*[f"config_dir={folder}"] * (bool(folder) and not name), *(given["overrides"] or ())]
+    needed = set()
+    for own in [] if given["cfg"] else expand_sweeps(settings) if given["multirun"] else [settings]:
+        named, experiments = load(own, Primary.read(folder, name) if name else None)
+        if not named.config.dry_run:
+            needed |= {module for run in plan(experiments) for module in run.method.requires}
+    return {lacking[module] for module in needed & lacking.keys()}
+
+
+if __name__ == "__main__":
+    logging.disable()
+    try:
+        print(*sorted(extras_needed(sys.argv[1:])))
+    except InputError:
+        sys.exit(0)  # the command itself says what is wrong

@@ -1,0 +1,73 @@
+"""The kernels of the adaptive score, against libraries and against what is known of the data."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import log_loss
+
+from glide.plus.features.scales import choose_scales
+from glide.plus.scoring.flexible_setup import Misfit, adaptive_score
+from glide.runtime.threads import Threads
+from glide.scores import latent
+from glide.scores.flexible import Costs, Model, best_model
+from glide.scores.protocol import ScoreInputs
+from tests.support import columns_of
+
+ROWS = 6000
+X, W, NOISE = np.random.default_rng(0).normal(size=(3, ROWS))
+
+
+def fitted(child, costs=None, **parents):
+    """The gain, the model and the noise of `child` given all the others."""
+    columns = columns_of(pd.DataFrame({"child": child, **parents}))
+    scales = choose_scales(columns, None, None, 0, Threads())
+    normal, inputs = (ScoreInputs(own, None, 1.0, Threads()) for own in (scales.normal, scales.as_parents()))
+    linear = latent.latent_score(normal, scales, latent.measure(normal, scales), [])
+    score = adaptive_score(inputs, scales, linear, inputs.moment_tests(splines=True), 0, Misfit())
+    score = score._replace(costs=costs or score.costs)
+    node, others = int(columns.source.argmin()), np.flatnonzero(columns.source)
+    gain, model, _ = best_model(score, node, others)
+    return gain, Model(model), score.noise(node, others)
+
+
+@pytest.mark.parametrize(
+    ("child", "expected"),
+    [
+        (X + NOISE, Model(0)),
+        (np.sinh(X + NOISE), Model(0)),
+        (X + np.random.default_rng(1).exponential(size=ROWS), Model.FLEXIBLE),
+        (np.sin(2 * X) + NOISE / 2, Model.FLEXIBLE | Model.CURVED),
+        (np.exp(np.sin(2 * X) + NOISE), Model.FLEXIBLE | Model.CURVED | Model.ON_RANKS),
+        (X + np.exp(X / 2) * NOISE, Model.FLEXIBLE | Model.VARYING_SPREAD),
+        (np.round(5 * (np.sin(2 * X) + NOISE / 2)) / 5, Model.FLEXIBLE | Model.CURVED),
+    ],
+)
+def test_each_kind_of_child_gets_its_model(child, expected):
+    assert fitted(child, x=X)[1] == expected
+
+
+def test_the_noise_of_a_straight_model_is_the_residual_of_least_squares():
+    child = X - W + np.random.default_rng(1).uniform(-1, 1, ROWS)
+    design = np.column_stack([np.ones(ROWS), X, W])
+    residual = child - design @ np.linalg.lstsq(design, child)[0]
+    assert abs(np.corrcoef(fitted(child, x=X, w=W)[2], residual)[0, 1]) > 0.9999
+
+
+@pytest.mark.parametrize("spread", [np.ones(ROWS), np.exp(X / 2)])
+def test_the_gain_of_a_number_is_near_the_information_in_its_parents(spread):
+    mean = 2 * np.tanh(2 * X) * (W > 0)
+    child = mean + spread * NOISE
+    information = stats.differential_entropy(child) - stats.norm(0, spread).entropy().mean()
+    assert fitted(child, x=X, w=W > 0)[0] / ROWS == pytest.approx(information, abs=0.08)
+
+
+def test_the_gain_of_a_category_is_that_of_logistic_regression():
+    rng = np.random.default_rng(1)
+    child = (np.array([X, W, -X - W]) + rng.gumbel(size=(3, ROWS))).argmax(axis=0)
+    chances = LogisticRegression(C=1e6).fit(design := np.column_stack([X, W]), child).predict_proba(design)
+    expected = ROWS * (stats.entropy(np.bincount(child)) - log_loss(child, chances))
+    gain, model, _ = fitted(child, Costs(10.0, *[0.0] * 7), x=X, w=W)
+    assert gain + 10 * 4 == pytest.approx(expected, abs=2) and Model.CURVED not in model
+    assert Model.CURVED in fitted(np.abs(X) + NOISE / 3 > 0.7, x=X)[1]
