@@ -145,13 +145,16 @@ def score(
     true_edges: Path,
     found_edges: Path,
     encoding: Encoding = None,
+    transpose: Annotated[
+        bool, typer.Option("--transpose", help="In the found matrix a column causes a row, as in pcalg's.")
+    ] = False,
 ) -> None:
     """Compare two graphs: CSV with the columns cause,effect, a matrix, or the form of another tool."""
     from experiments import metrics
-    from experiments.files.edges import read_graphs
+    from experiments.files.graph_pairs import read_graphs
     from glide.files.spreadsheet import to_csv
 
-    scores = metrics.score(*read_graphs(true_edges, found_edges, encoding))
+    scores = metrics.score(*read_graphs(true_edges, found_edges, encoding, transpose))
     rounded = ((name, round(value, 4) if isinstance(value, float) else value) for name, value in scores.items())
     print(to_csv([("metric", "value"), *rounded]), end="")
 
@@ -173,6 +176,9 @@ Count = Annotated[str | None, typer.Option(metavar="COLUMN", help="How many obse
 Header = Annotated[bool | None, typer.Option(help="Whether a row of names comes first; detected by default.")]
 Decimal = Annotated[str | None, typer.Option(help="The decimal mark, . or , where the file leaves it open.")]
 Sheet = Annotated[str | None, typer.Option(help="The sheet of an Excel file, or the table of an .RData file.")]
+Separator = Annotated[
+    str | None, typer.Option(metavar="CHAR", help="Between cells, such as ; or tab; detected by default.")
+]
 Transpose = Annotated[bool, typer.Option("--transpose", help="The file has a variable in each row.")]
 
 
@@ -205,6 +211,7 @@ def discover(
     encoding: Encoding = None,
     sheet: Sheet = None,
     transpose: Transpose = False,
+    separator: Separator = None,
     settings: Annotated[
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="A parameter of the method.")
     ] = None,
@@ -218,7 +225,7 @@ def discover(
     columns = {"categorical": categorical or [], "continuous": continuous or [], "drop": drop or []}
     inputs = Inputs(
         files,
-        ReadOptions(header, decimal, encoding, sheet, transpose),
+        ReadOptions(header, decimal, encoding, sheet, transpose, separator),
         columns,
         missing,
         count,
@@ -244,6 +251,7 @@ def summarize(
     encoding: Encoding = None,
     sheet: Sheet = None,
     transpose: Transpose = False,
+    separator: Separator = None,
 ) -> None:
     """Write a site's counts and moments, from which `discover` can learn without the rows."""
     from experiments.discover.reading import Inputs
@@ -252,7 +260,9 @@ def summarize(
 
     columns = {"categorical": categorical or [], "continuous": continuous or [], "drop": drop or []}
     write_summary(
-        Inputs([file], ReadOptions(header, decimal, encoding, sheet, transpose), columns, missing, count), out, name
+        Inputs([file], ReadOptions(header, decimal, encoding, sheet, transpose, separator), columns, missing, count),
+        out,
+        name,
     )
 
 

@@ -105,7 +105,7 @@ class CausalLearner(BaseEstimator):
         self.graph_: Graph = learned.graph
         self._determined = learned.determined
         self._keep_findings(learned.findings, [table.columns[i].name for i in learned.column_of], table)
-        self.input_notes_, self.notes_ = table.notes, [*table.notes, *learned.notes]
+        self.input_notes_, self.notes_ = list(map(str, table.notes)), list(map(str, [*table.notes, *learned.notes]))
         self.stage_seconds_ = stopwatch.seconds
         self.n_features_in_ = len(table.columns) + len(table.left_out)
         return self

@@ -7,6 +7,7 @@ import yaml
 
 import conf
 from glide.errors import InputError
+from glide.files.nested import check_yaml
 
 USER_FOLDER = "conf"  # in the working directory, unless `config_dir` says otherwise
 
@@ -27,7 +28,8 @@ def group_files(group: str, config_dir: str | None = None) -> dict[str, Path]:
 
 def read_yaml(path: Path) -> dict[str, Any]:
     try:
-        content = yaml.safe_load(path.read_bytes())
+        check_yaml(text := path.read_bytes(), path)
+        content = yaml.safe_load(text)
     except yaml.YAMLError as error:
         raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
     if not isinstance(content, dict):

@@ -17,6 +17,7 @@ from glide.plus.verdict.rules import vouch_for
 from glide.table.gate import resample
 from glide.table.table import Table
 
+_MIRRORED = str.maketrans("<>", "><")
 FREQUENCIES = ["edge_frequency", "forward_frequency", "backward_frequency"]
 
 
@@ -37,10 +38,11 @@ def learn(config: MethodConfig, table: Table, context: Context) -> Learned:
     graph = method.fit(frame, method.parameters(**config.parameters), context)
     if not isinstance(graph, ExplainedGraph):
         graph = _explained(graph, method.returns, table, context.knowledge or Knowledge())
-    marks = {frozenset((i, j)): ends for i, j, ends in graph.edges}
+    marks = {(j, i): ends[::-1].translate(_MIRRORED) for i, j, ends in graph.edges} | {
+        (i, j): ends for i, j, ends in graph.edges
+    }
     rows = [
-        (graph.names[i], graph.names[j], (i, j) in graph.determined, marks[frozenset((i, j))])
-        for i, j in graph.oriented().arrows
+        (graph.names[i], graph.names[j], (i, j) in graph.determined, marks[i, j]) for i, j in graph.oriented().arrows
     ]
     edges = pd.DataFrame(rows, columns=["cause", "effect", "determined", "marks"]).astype({"determined": bool})
     edges = edges if method.returns == "pag" else edges.drop(columns="marks")

@@ -16,6 +16,7 @@ from experiments.files.atomic import write_atomically
 from experiments.report.canvas import render
 from experiments.report.page import data_url, render_page
 from experiments.report.tables import Cell, Table
+from glide.notes import in_full
 
 FILES = (
     *("edges.csv", "adjacency.csv", "graph.graphml", "graph.dot", "graph.png", "graph.svg", "report.html"),
@@ -75,7 +76,7 @@ def write_outputs(
         sources=sources,
         method=config.label,
         assumptions=_assumptions(config),
-        notes=notes,
+        notes=list(map(in_full, notes)),
         picture=data_url(png, "image/png"),
         width=round(96 * figure.get_figwidth()),
         has_evidence=evidence is not None,

@@ -3,12 +3,13 @@
 import textwrap
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import igraph
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
+from matplotlib.patches import Circle, FancyArrowPatch, FancyBboxPatch
 
 from experiments.discover.lettering import Lettering, width_of
 from experiments.discover.placement import place
@@ -18,6 +19,12 @@ MOST_NODES = 400
 _POINTS = 10
 _CAPTION = "Arrow: the direction is determined.   Dashed line: it is not."
 _OF_EVIDENCE = "\nThicker: stronger.   Paler: less sure.   + or −: the sign of the effect."
+_OF_PAG = (
+    "Arrowhead: that node is no cause of the other.   Plain end: it is one.\n"
+    "Circle: the data leaves that open.   Two heads: a hidden common cause."
+)
+_RADIUS = 0.045
+_CIRCLE: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.25", "zorder": 2.5}
 _BEHIND_SIGN = {"boxstyle": "circle,pad=0.05", "facecolor": "white", "edgecolor": "none"}
 
 
@@ -31,6 +38,13 @@ def _nodes_to_draw(names: Sequence[str], edges: pd.DataFrame) -> list[str]:
         if name not in chosen and len(chosen) < MOST_NODES:
             chosen |= dict.fromkeys(graph.vs[graph.bfs(graph.vs.find(name=name).index)[0]]["name"])
     return sorted([*chosen][:MOST_NODES] or names[:MOST_NODES])
+
+
+def _beside(centre: np.ndarray, box: np.ndarray, towards: np.ndarray) -> tuple[float, float]:
+    """The centre of a circle that touches the box where the line leaves it."""
+    way = (towards - centre) / np.linalg.norm(towards - centre)
+    x, y = centre + way * (1 / np.max(np.abs(way) / (box / 2)) + _RADIUS)
+    return x, y
 
 
 def draw(names: Sequence[str], edges: pd.DataFrame, lettering: Lettering) -> Figure:
@@ -66,14 +80,26 @@ def draw(names: Sequence[str], edges: pd.DataFrame, lettering: Lettering) -> Fig
         look = (
             {"arrowstyle": "-|>", "color": "0.25"} if edge.determined else {"arrowstyle": "-", "color": RED, "ls": "--"}
         )
+        if "marks" in edges:
+            look = {"arrowstyle": "<|" * (edge.marks[0] == "<") + "-" + "|>" * (edge.marks[-1] == ">"), "color": "0.25"}
+            for end, other, mark in ((i, j, edge.marks[0]), (j, i, edge.marks[-1])):
+                if mark == "o":
+                    page.add_patch(Circle(_beside(centres[end], boxes[end], centres[other]), _RADIUS, **_CIRCLE))
         if has_evidence:
             look |= {"linewidth": 0.5 + 2.5 * edge.strength, "alpha": 0.25 + 0.75 * edge.edge_confidence**2}
             if not np.isnan(edge.sign):
-                mark = {"ha": "center", "va": "center", "size": 8, "zorder": 1.5, "bbox": _BEHIND_SIGN}
-                page.text(*(0.45 * centres[i] + 0.55 * centres[j]), "+" if edge.sign > 0 else "−", **mark)  # type: ignore[call-arg, arg-type]
+                style = {"ha": "center", "va": "center", "size": 8, "zorder": 1.5, "bbox": _BEHIND_SIGN}
+                page.text(*(0.45 * centres[i] + 0.55 * centres[j]), "+" if edge.sign > 0 else "−", **style)  # type: ignore[call-arg, arg-type]
         ends = {"patchA": patches[i], "patchB": patches[j], "shrinkA": 0, "shrinkB": 1}
         page.add_patch(FancyArrowPatch(centres[i], centres[j], mutation_scale=13, **ends, **look))  # type: ignore[arg-type]
     part = f"\nOnly {len(shown)} of the {len(names)} nodes are drawn." if len(shown) < len(names) else ""
     part += "\nThe notes of report.html say which name each number stands for." * bool(lettering.numbers)
-    page.text(0, height + 0.4, _CAPTION + _OF_EVIDENCE * has_evidence + part, size=9, va="center", color="0.3")
+    page.text(
+        0,
+        height + 0.4,
+        (_OF_PAG if "marks" in edges else _CAPTION) + _OF_EVIDENCE * has_evidence + part,
+        size=9,
+        va="center",
+        color="0.3",
+    )
     return figure

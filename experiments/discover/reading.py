@@ -12,11 +12,12 @@ from experiments.console import note
 from glide.errors import InputError, unknown
 from glide.files.matrices import Matrix
 from glide.files.tables import ReadOptions, read_table_or_matrix
+from glide.notes import arranged, listed
 from glide.table.codes import MissingValues
 from glide.table.gate import Declared, validate
 from glide.table.joining import join
 from glide.table.summary import Summary, is_summary_file
-from glide.table.table import Table, listed
+from glide.table.table import Table
 from glide.table.targets import site_text
 
 
@@ -45,7 +46,16 @@ class Data:
     def describe(self) -> None:
         for kind in ("continuous", "categorical"):
             if names := self.names_of(kind):
-                note(textwrap.fill(f"{kind}: {names}", 120, subsequent_indent="  ", break_on_hyphens=False))
+                note(
+                    textwrap.fill(
+                        f"{kind}: {names}",
+                        120,
+                        subsequent_indent="  ",
+                        break_on_hyphens=False,
+                        max_lines=4,
+                        placeholder=" …",
+                    )
+                )
         note("\n".join(self.notes))
 
 
@@ -74,7 +84,9 @@ def read_data(inputs: Inputs) -> Data:
             table = validate(frame, sites, _declared(inputs, list(frame.columns)))
         except InputError as error:
             raise InputError("\n".join([str(error), *notes])) from None
-    return Data(table, [f"{table.rows} rows and {len(table.columns)} columns are used.", *notes, *table.notes])
+    return Data(
+        table, [f"{table.rows} rows and {len(table.columns)} columns are used.", *arranged([*notes, *table.notes])]
+    )
 
 
 def _summary_of_matrix(matrix: Matrix, path: Path, inputs: Inputs, notes: list[str]) -> Summary:

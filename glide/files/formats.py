@@ -1,11 +1,11 @@
 """Tables in the typed formats of other programs, each read by its usual library. The first bytes say which it is."""
 
 import io
-import json
 import re
 import tempfile
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,9 +15,16 @@ import pandas as pd
 
 from glide.errors import InputError, unknown
 from glide.files.layout import clean_name
+from glide.notes import Note, Weight
 from glide.runtime.memory import check_size
 
-_MEANS_MISSING = re.compile(r"missing|refus|do(n.?t| not) know|no (answer|response)|not applicable|^(n/?a|dk)$", re.I)
+# The whole label must say so: "Missing teeth" and "Refused treatment" are answers.
+_MEANS_MISSING = re.compile(
+    r"(?i)[\W\d]*(?:[/, ]*(?:or )?(?:(?:system )?missing(?: values?| data)?|refus(?:ed|al)(?: to answer)?"
+    r"|do(?:n.?t| not) know|no (?:answer|response)|n/?a|dk))+\W*"
+)
+_MEANS_NO_AMOUNT = re.compile(r"(?i)not applicable")  # among amounts. Among categories it is one more
+_FORMAT_OF_DATE = re.compile(r"(?i)%-?[td]|[a-z]*(date|yy|qyr|moyr|wkyr|8601|ymdhms)|dtime|time|julian")
 
 
 class Source(NamedTuple):
@@ -31,7 +38,7 @@ class Source(NamedTuple):
 def read_typed(source: Source) -> pd.DataFrame | None:
     """None for text and spreadsheets, whose cells have no types."""
     for magic, name, read in _FORMATS:
-        if re.match(magic, source.raw[:64], re.DOTALL):
+        if re.match(magic, source.raw[:600], re.DOTALL):
             try:
                 with warnings.catch_warnings(action="ignore"):
                     frame = read(source)
@@ -54,65 +61,86 @@ def _library(name: str, source: Source) -> Any:
 def _parquet(source: Source) -> pd.DataFrame:
     file = import_module("pyarrow.parquet").ParquetFile(io.BytesIO(source.raw))
     check_size(file.metadata.num_rows, file.metadata.num_columns)
-    return file.read().to_pandas()
+    return _from_arrow(file.read())
 
 
 def _feather(source: Source) -> pd.DataFrame:
     table = import_module("pyarrow.feather").read_table(io.BytesIO(source.raw))
     table.validate(full=True)  # pyarrow trusts the offsets in a file
-    return table.to_pandas()
+    return _from_arrow(table)
+
+
+def _from_arrow(table: Any) -> pd.DataFrame:
+    try:
+        return table.to_pandas()
+    except (ValueError, OverflowError):
+        is_date = [str(kind).startswith(("date", "timestamp", "time")) for kind in table.schema.types]
+        dates = [name for name, flag in zip(table.column_names, is_date, strict=True) if flag]
+        return _without_dates(table.drop_columns(dates).replace_schema_metadata().to_pandas(), dates)
+
+
+def _without_dates(frame: pd.DataFrame, dates: list[str]) -> pd.DataFrame:
+    """A date that cannot be converted must not cost the file. These columns become dates that are all unknown."""
+    return frame.assign(**dict.fromkeys(dates, pd.Series(pd.NaT, frame.index, dtype="datetime64[s]")))
 
 
 def _npy(source: Source) -> pd.DataFrame:
     array = np.load(io.BytesIO(source.raw), allow_pickle=False)
     if array.ndim != (1 if array.dtype.names else 2):
         raise InputError(f"{source.path} holds an array of shape {array.shape}. A table has rows and columns.")
-    return _with_names(pd.DataFrame(array.astype(array.dtype.newbyteorder("="))))
+    return with_names(pd.DataFrame(array.astype(array.dtype.newbyteorder("="))))
 
 
-def _with_names(frame: pd.DataFrame) -> pd.DataFrame:
+def with_names(frame: pd.DataFrame) -> pd.DataFrame:
     has_none = isinstance(frame.columns, pd.RangeIndex)
     return frame.set_axis([f"X{i + 1}" for i in frame.columns], axis="columns") if has_none else frame
 
 
 def _stata(source: Source) -> pd.DataFrame:
     with pd.read_stata(io.BytesIO(source.raw), iterator=True) as reader:
-        frame, sets = reader.read(convert_categoricals=False), reader.value_labels()
+        frame, sets = reader.read(convert_categoricals=False, convert_dates=False), reader.value_labels()
+        dates = [name for name, form in zip(frame, reader._fmtlist, strict=True) if _FORMAT_OF_DATE.match(form)]
         # pandas has no public way to say which set of labels a column uses, and refuses sets in which a label repeats.
         labels = {name: sets[used] for name, used in zip(frame, reader._lbllist, strict=True) if used in sets}
-    return _labelled(frame, labels, source)
+    return _labelled(_without_dates(frame, dates), labels, source)
 
 
-def _spss(source: Source) -> pd.DataFrame:
-    """The library turns the declared missing codes into gaps."""
-    with tempfile.NamedTemporaryFile(suffix=".sav") as file:
+def _readstat(reader: str, source: Source) -> pd.DataFrame:
+    """SPSS and SAS, in the encoding that the file declares. The library turns declared missing codes into gaps."""
+    library = import_module("pyreadstat")
+    with tempfile.NamedTemporaryFile() as file:
         Path(file.name).write_bytes(source.raw)
-        frame, described = _library("pyreadstat", source).read_sav(file.name, encoding=source.encoding)
-    return _labelled(frame, described.variable_value_labels, source)
+        read = partial(getattr(library, reader), file.name, disable_datetime_conversion=True)
+        try:
+            frame, described = read(
+                **({"encoding": source.encoding} if source.encoding and reader != "read_por" else {})
+            )
+        except UnicodeDecodeError:
+            if source.encoding or reader == "read_por":
+                raise
+            frame, described = read(encoding="windows-1252")
+            source.notes.append(
+                f"{source.path} declares no encoding, and was read as Windows-1252; --encoding names another."
+            )
+    dates = [name for name, form in described.original_variable_types.items() if _FORMAT_OF_DATE.match(form or "")]
+    return _labelled(_without_dates(frame, dates), described.variable_value_labels, source)
 
 
 def _labelled(frame: pd.DataFrame, labels: Mapping[str, Mapping[Any, str]], source: Source) -> pd.DataFrame:
     """A column whose values all have labels holds categories. They keep their codes, which give signs to edges."""
     for name, of_code in labels.items():
-        gaps = {code: label for code, label in of_code.items() if _MEANS_MISSING.search(label.strip())}
+        is_amount = not frame[name].dropna().isin(list(of_code)).all()
+        gaps = {
+            code: label
+            for code, label in of_code.items()
+            if _MEANS_MISSING.fullmatch(label.strip()) or is_amount and _MEANS_NO_AMOUNT.search(label)
+        }
         if (is_gap := frame[name].isin(list(gaps))).any():
             frame[name], listed = frame[name].mask(is_gap), ", ".join(map(repr, gaps.values()))
-            source.notes.append(f"In {name!r}, the values labelled {listed} are read as missing.")
+            text = f"In {name!r}, the values labelled {listed} are read as missing."
+            source.notes.append(Note(text, Weight.CHANGES_DATA, "labelled missing", name))
         if frame[name].dropna().isin(list(of_code)).all():
             frame[name] = frame[name].astype("category")
-    return frame
-
-
-def _sas(source: Source) -> pd.DataFrame:
-    kind = "xport" if source.raw.startswith(b"HEADER") else "sas7bdat"
-    if kind == "xport" and b"LIBV8" in source.raw[:80]:
-        with tempfile.NamedTemporaryFile(suffix=".xpt") as file:
-            Path(file.name).write_bytes(source.raw)
-            return _library("pyreadstat", source).read_xport(file.name, encoding=source.encoding)[0]
-    frame = pd.read_sas(io.BytesIO(source.raw), format=kind, encoding=source.encoding or "latin-1")
-    # pandas reads the zero of a transport file as 5.4e-79.
-    numbers = frame.select_dtypes("float")
-    frame[numbers.columns] = numbers.mask(numbers.abs() < 1e-78, 0.0)
     return frame
 
 
@@ -120,8 +148,7 @@ def _r(source: Source) -> pd.DataFrame:
     rdata, is_workspace = _library("rdata", source), source.raw.startswith(b"RD")
     parsed = rdata.parser.parse_data(source.raw, extension=".rda" if is_workspace else ".rds")
     content = rdata.conversion.convert(parsed, default_encoding=source.encoding or "utf-8")
-    objects = content if isinstance(content, dict) else {"": content}
-    tables = {str(name): value for name, value in objects.items() if getattr(value, "ndim", 0) == 2}
+    tables = dict(_tables_within(content, ""))
     if not tables:
         raise InputError(f"{source.path} holds no data frame or matrix. Save one with saveRDS.")
     name = source.sheet or max(tables, key=lambda name: tables[name].size)
@@ -130,41 +157,19 @@ def _r(source: Source) -> pd.DataFrame:
     if len(tables) > 1 and not source.sheet:
         source.notes.append(f"{source.path}: read its largest table, {name!r}; --sheet names another.")
     table = tables[name]
-    return _with_names(table.to_pandas() if hasattr(table, "to_pandas") else pd.DataFrame(table))
+    return with_names(table.to_pandas() if hasattr(table, "to_pandas") else pd.DataFrame(table))
 
 
-def read_json(text: str, path: Path) -> pd.DataFrame | None:
-    """Any layout of pandas' `to_json`, a list of records under one key, or JSON Lines. None if it is not JSON."""
-    if not re.match(r'\s*(\[\s*[\[{\]]|\{\s*["}])', text):
-        return None
-    try:
-        try:
-            content = json.loads(text)
-        except json.JSONDecodeError as error:
-            if error.msg != "Extra data":
-                raise
-            content = [json.loads(line) for line in text.split("\n") if line.strip()]
-        return _with_names(_json_table(content)).rename(columns=lambda name: clean_name(str(name)))
-    except (ValueError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError(
-            f"{path} is not a table in JSON ({error}). Write it as a list with an object for each row."
-        ) from None
-
-
-def _json_table(content: Any) -> pd.DataFrame:
-    if isinstance(content, list):
-        has_header = content and isinstance(content[0], list) and all(isinstance(cell, str) for cell in content[0])
-        if has_header and not set(content[0]) & {cell for row in content[1:] for cell in row if isinstance(cell, str)}:
-            return pd.DataFrame(content[1:], columns=content[0])
-        return pd.DataFrame(content)
-    if isinstance(content.get("columns"), list) and "data" in content:
-        return pd.DataFrame(content["data"], columns=content["columns"])
-    records = [value for value in content.values() if isinstance(value, list) and value and isinstance(value[0], dict)]
-    if len(records) == 1:
-        return pd.DataFrame(records[0])
-    frame = pd.DataFrame(content)
-    is_by_row = all(map(str.isdecimal, content)) and not all(str(label).isdecimal() for label in frame.index)
-    return frame.T.infer_objects() if is_by_row else frame
+def _tables_within(value: Any, name: str) -> Iterator[tuple[str, Any]]:
+    """Each under the name by which R would reach it, such as `study$visits`."""
+    if getattr(value, "ndim", 0) == 2:
+        yield name, value
+    elif isinstance(value, dict):
+        for key, member in value.items():
+            yield from _tables_within(member, f"{name}${key}" if name else str(key))
+    elif isinstance(value, list):
+        for place, member in enumerate(value, start=1):
+            yield from _tables_within(member, f"{name}[[{place}]]")
 
 
 _FORMATS: tuple[tuple[bytes, str, Callable[[Source], pd.DataFrame]], ...] = (
@@ -172,7 +177,9 @@ _FORMATS: tuple[tuple[bytes, str, Callable[[Source], pd.DataFrame]], ...] = (
     (rb"ARROW1\0|FEA1\0", "Feather", _feather),
     (rb"\x93NUMPY", "NumPy", _npy),
     (rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01", "Stata", _stata),
-    (rb"\$FL[23]", "SPSS", _spss),
-    (rb"HEADER RECORD\*{7}|\0{12}\xc2\xea\x81\x60", "SAS", _sas),
+    (rb"\$FL[23]", "SPSS", partial(_readstat, "read_sav")),
+    (rb".{0,200}SPSS PORT FILE.*S\s*P\s*S\s*S\s*P\s*O\s*R\s*T", "SPSS", partial(_readstat, "read_por")),
+    (rb"HEADER RECORD\*{7}", "SAS", partial(_readstat, "read_xport")),
+    (rb"\0{12}\xc2\xea\x81\x60", "SAS", partial(_readstat, "read_sas7bdat")),
     (rb"RD[XA][23]\n|X\n\0\0\0[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n", "R", _r),
 )

@@ -18,11 +18,16 @@ Rows = list[tuple[int, list[str]]]  # the number of each line that is not blank,
 _HEADERS = (("cause", "effect"), ("from", "to"), ("source", "target"), ("parent", "child"), ("node1", "node2"))
 _WORDS = {"true": 1.0, "yes": 1.0, "x": 1.0, "false": 0.0, "no": 0.0}
 _MOST_LINES_ABOVE = 10
+_LEAST_SHARE = 0.5
+# The corner of a matrix that we write in pcalg's codes. Without a tail, those look like causal-learn's.
+CORNER_OF_MARKS = "pcalg marks"
+_OF_PCALG, _OF_CAUSAL_LEARN = {1: "o", 2: ">", 3: "-"}, {-1: "-", 1: ">", 2: "o"}
 
 
 def graph_in_cells(text: str, path: Path) -> NamedGraph | None:
     splits = [rows for delimiter in ",;\t " if (rows := _split(text, delimiter))]
-    for read in (_edge_list, _matrix):
+    # A matrix with a named corner is ours, and its nodes may be called cause and effect.
+    for read in (_matrix,) if text.startswith(CORNER_OF_MARKS) else (_edge_list, _matrix):
         for rows in splits:
             for top in range(min(_MOST_LINES_ABOVE, len(rows))):
                 if graph := read(rows[top:], path):
@@ -52,13 +57,21 @@ def _edge_list(rows: Rows, path: Path) -> NamedGraph | None:
         len(cells) == len(header) + 1 and cells[0].strip("[],").isdecimal() for _, cells in body
     ) + folded
     cause, effect = map(folded.index, ends)
-    edges = []
+    edges, is_bootstrap = [], {"from", "strength", "direction"} <= set(folded)
+    if is_bootstrap:
+        logging.getLogger("glide").warning(
+            "%s has bnlearn's strengths, so an arc counts if its strength and its direction reach the threshold %g. "
+            "For another, give the arcs of averaged.network.",
+            path,
+            _LEAST_SHARE,
+        )
     for number, cells in body:
         if len(cells) <= max(cause, effect) or not (cells[cause] and cells[effect]):
             raise InputError(f"{path}, line {number}: an edge needs a cause and an effect.")
         others = dict(zip(folded, cells, strict=False))
-        if _number(others.get("weight") or "1") != 0:
-            edges.append((cells[cause], others.get("interaction") or "->", cells[effect]))
+        shares = (_number(others.get(key, "")) or 0 for key in ("strength", "direction") if is_bootstrap)
+        if _number(others.get("weight") or "1") != 0 and all(share >= _LEAST_SHARE for share in shares):
+            edges.append((cells[cause], others.get("marks") or others.get("interaction") or "->", cells[effect]))
     return NamedGraph.of(None, edges)
 
 
@@ -87,28 +100,29 @@ def _matrix(rows: Rows, path: Path) -> NamedGraph | None:
         body = [cells[1:] for cells in body]
     elif widths != {size} or len(header) != size:
         return None
-    return _from_values(body, names, path) if len(set(names)) == size else None
+    return _from_values(body, names, path, header[0] == CORNER_OF_MARKS) if len(set(names)) == size else None
 
 
 def _count_up(labels: list[str]) -> bool:
     return labels in ([str(i + first) for i in range(len(labels))] for first in (0, 1))
 
 
-def _from_values(cells: list[list[str]], names: list[str], path: Path) -> NamedGraph | None:
+def _from_values(cells: list[list[str]], names: list[str], path: Path, has_marks: bool = False) -> NamedGraph | None:
     values = np.array([[_number(cell) for cell in row] for row in cells], dtype=float)
     if np.isnan(values).any():
         return None
     present, kinds = values != 0, set(values[values != 0].tolist())
-    arrowhead = None
     # In a matrix of marks every edge has an entry for each of its ends.
-    if (present == present.T).all() and not np.diag(present).any():
-        if kinds <= {-1, 1, 2} and kinds & {-1, 2}:
-            tool, arrowhead = "causal-learn", (values == 1).T
-        elif kinds <= {1, 2, 3} and 3 in kinds:
-            tool, arrowhead = "pcalg", values == 2
-    if arrowhead is None:
+    is_two_sided = (present == present.T).all() and not np.diag(present).any()
+    if is_two_sided and kinds <= _OF_PCALG.keys() and (has_marks or 3 in kinds):
+        tool, mark_of, at_column = "pcalg", _OF_PCALG, values
+    elif is_two_sided and kinds <= _OF_CAUSAL_LEARN.keys() and kinds & {-1, 2}:
+        tool, mark_of, at_column = "causal-learn", _OF_CAUSAL_LEARN, values.T
+    else:
         return NamedGraph.of(names, ((names[i], "->", names[j]) for i, j in np.argwhere(present)))
     logging.getLogger("glide").warning("%s is read as a matrix of %s's marks.", path, tool)
-    pairs = np.argwhere(np.triu(present)).tolist()
-    marks = ("<" * bool(arrowhead[j, i]) + "-" + ">" * bool(arrowhead[i, j]) for i, j in pairs)
-    return NamedGraph.of(names, ((names[i], mark, names[j]) for (i, j), mark in zip(pairs, marks, strict=True)))
+    edges = (
+        (names[i], mark_of[at_column[j, i]].replace(">", "<") + "-" + mark_of[at_column[i, j]], names[j])
+        for i, j in np.argwhere(np.triu(present))
+    )
+    return NamedGraph.of(names, edges)

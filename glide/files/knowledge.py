@@ -8,6 +8,7 @@ import yaml
 
 from glide.errors import InputError, unknown
 from glide.files.decoding import decode_beside_table
+from glide.files.nested import check_yaml
 from glide.files.unpacking import read_bytes
 
 _KEYS = ("tiers", "forbidden", "required", "forbid_within")
@@ -31,11 +32,17 @@ def read_knowledge(path: str | PathLike[str], encoding: str | None = None) -> Kn
 
 
 def _from_yaml(text: str, path: object) -> KnowledgeFields:
+    # YAML would take a wildcard at the start of an edge for an alias.
+    text = re.sub(r"(?m)^(\s*-\s+)(\*[^'#\n]*->[^'#\n]*?)[ \t]*(?=#|$)", r"\1'\2' ", text)
     try:
+        check_yaml(text, path)
         # Every scalar stays text: a column may be called `no`, `on` or `007`.
         content = yaml.load(text, Loader=_UniqueKeyLoader)
     except yaml.YAMLError as error:
-        raise InputError(f"{path} is neither valid YAML nor Tetrad knowledge: {' '.join(str(error).split())}") from None
+        mend = " Put quotes around a name that starts with *." * ("alias" in str(error))
+        raise InputError(
+            f"{path} is neither valid YAML nor Tetrad knowledge: {' '.join(str(error).split())}{mend}"
+        ) from None
     if not isinstance(content, dict):
         raise InputError(f"{path} should have the keys {', '.join(_KEYS)}, or start with /knowledge.")
     for key, value in content.items():
@@ -47,14 +54,14 @@ def _from_yaml(text: str, path: object) -> KnowledgeFields:
     def names(item: Any, what: str) -> list[str]:
         listed = [item] if isinstance(item, str) else item
         if not isinstance(listed, list) or not all(isinstance(name, str) for name in listed):
-            raise InputError(f"In {path}, {item!r} is not {what}.")
+            raise InputError(f"In {path}, {str(item)[:80]!r} is not {what}.")
         return listed
 
     def edge(item: Any) -> tuple[str, str]:
         what = "an edge. Write [cause, effect] or cause -> effect"
         ends = [end.strip() for end in re.split("--?>", item)] if isinstance(item, str) else names(item, what)
         if len(ends) != 2:
-            raise InputError(f"In {path}, {item!r} is not {what}.")
+            raise InputError(f"In {path}, {str(item)[:80]!r} is not {what}.")
         return ends[0], ends[1]
 
     closed = names(content.get("forbid_within") or [], "a list of tier numbers")

@@ -3,14 +3,17 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from glide.errors import InputError
 from glide.files.blanks import means_missing
 from glide.files.cells import Row
 from glide.files.numbers import looks_numeric
 from glide.files.spreadsheet import restore
+from glide.notes import Note, Weight
 
 _SAMPLE_ROWS = 200
+_YEARS = range(1500, 2200)
 _TOTAL = re.compile(r"\s*(grand )?(totals?|sum|mean|average)\s*:?\s*", re.IGNORECASE)
 
 
@@ -50,7 +53,10 @@ def find_table(rows: list[Row], source: object, header: bool | None, spaced: boo
     bottom = len(rows)
     while bottom > top + 1 and (is_aside(rows[bottom - 1]) or _is_total(rows[top:bottom])):
         bottom -= 1
-    notes = [f"{source}: skipped {row.place}, {_excerpt(row)}." for row in (*rows[:top], *rows[bottom:])[:10]]
+    notes: list[str] = [
+        Note(f"{source}: skipped {row.place}, {_excerpt(row)}.", Weight.CHANGES_DATA, "skipped")
+        for row in (*rows[:top], *rows[bottom:])
+    ]
     first, *body = rows[top:bottom]
 
     # R writes no header cell above the row names.
@@ -167,7 +173,12 @@ def _is_header(cells: list[str], body: list[Row]) -> bool:
         return 2 * sum(recurs) <= len(recurs)
     if not all(map(looks_numeric, above_numbers)):
         return True
+    if len(above_numbers) < 3 or not all(cell.isdecimal() and len(cell) < 9 for cell in above_numbers):
+        return False
     # Columns numbered 0, 1, 2, as pandas saves an array, or named by year.
-    counts_up = all(map(str.isdecimal, above_numbers)) and len(above_numbers) > 2 and len(above_numbers[0]) < 9
-    counts_up = counts_up and above_numbers == [str(int(above_numbers[0]) + i) for i in range(len(above_numbers))]
-    return counts_up and not any(recurs) and not all(cell in below for cell, below in zip(cells, columns, strict=True))
+    numbers = list(map(int, above_numbers))
+    steps = {second - first for first, second in pairwise(numbers)}
+    are_years = all(number in _YEARS for number in numbers) and (min(steps) > 0 or max(steps) < 0)
+    are_years &= not any(below.isdecimal() and int(below[:9]) in _YEARS for column in columns for below in column[:1])
+    is_data = any(recurs) or all(cell in below for cell, below in zip(cells, columns, strict=True))
+    return (steps == {1} or are_years) and not is_data

@@ -11,19 +11,22 @@ import numpy as np
 import pandas as pd
 
 from glide.errors import InputError
-from glide.files.cells import OLD_EXCEL, WHITESPACE, Row, excel_rows, text_rows
+from glide.files.cells import WHITESPACE, Row, text_rows
 from glide.files.clean_csv import CleanColumns, read_clean
 from glide.files.covariance import matrix_in_frame
 from glide.files.decoding import decode
-from glide.files.formats import Source, read_json, read_typed
+from glide.files.formats import Source, read_typed
+from glide.files.json_tables import read_json
 from glide.files.layout import clean_name, find_table
 from glide.files.matrices import Matrix, matrix_in_text
 from glide.files.numbers import looks_numeric, parse_columns
 from glide.files.transposing import note_if_transposed, transposed
 from glide.files.unpacking import ZIP, read_bytes
+from glide.files.workbooks import OLD_EXCEL, excel_rows
 from glide.runtime.checks import check_choice
 
 LARGE_FILE_BYTES = 500_000
+_SEPARATOR_OF_WORD = {"tab": "\t", "\\t": "\t", "space": WHITESPACE, "comma": ",", "semicolon": ";"}
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,13 @@ class ReadOptions:
     encoding: str | None = None
     sheet: str | None = None
     transpose: bool = False
+    separator: str | None = None
+
+    def delimiter(self) -> str | None:
+        mark = _SEPARATOR_OF_WORD.get(self.separator or "", self.separator)
+        if mark is not None and (len(mark) != 1 or mark in '"\r\n'):
+            raise InputError(f"--separator takes one character, or tab or space, and not {mark!r}.")
+        return mark
 
 
 class _Read(NamedTuple):
@@ -83,11 +93,11 @@ def _matrix_named_by_rows(frame: pd.DataFrame, labels: Sequence[str], path: Path
 
 
 def _as_name(cell: object) -> str:
-    return clean_name(cell) if isinstance(cell, str) else "" if pd.isna(cell) else str(cell).removesuffix(".0")
+    return clean_name(cell) if isinstance(cell, str) else "" if pd.isna(cell) is True else str(cell).removesuffix(".0")
 
 
 def _read(path: Path, options: ReadOptions) -> _Read | Matrix:
-    may_be_clean = options.encoding is None and options.decimal is None
+    may_be_clean = options.encoding is None and options.decimal is None and options.delimiter() is None
     is_large = may_be_clean and path.is_file() and path.stat().st_size > LARGE_FILE_BYTES
     if is_large and (clean := _read_clean_file(path, options)):
         return _from_clean(clean, path)
@@ -105,7 +115,7 @@ def _read(path: Path, options: ReadOptions) -> _Read | Matrix:
         return _from_typed(frame, notes)
     if matrix := matrix_in_text(text):
         return matrix
-    rows, delimiter = text_rows(text, path)
+    rows, delimiter = text_rows(text, path, options.delimiter())
     return _from_rows(rows, notes, path, options, delimiter)
 
 

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from glide.errors import unknown
-from glide.table.table import listed, where
+from glide.notes import Note, Weight, naming
+from glide.table.table import where
 
 # For all columns, or for each column by name.
 MissingValues = Sequence[Any] | Mapping[Hashable, Any] | str | float | None
@@ -18,7 +19,8 @@ MissingValues = Sequence[Any] | Mapping[Hashable, Any] | str | float | None
 _CODE = re.compile(
     r"-?(9+[5-9](\.9+)?|7{2,}|8{2,})|-[1789]|-?3276[78]|65535|-?214748364[78]|-?(1|9\.9\d*|3\.40\d*)e\+[23]\d"
 )
-_GAP_OF_CODE, _GAP_BELOW_ZERO = 1.5, 0.3  # in ranges of the other values; the second if none of them is negative
+_GAP_OF_CODE = 1.5  # in ranges of the other values
+_SURE_BELOW_ZERO = -95  # a code down from here needs no gap, if no other value is negative
 _MOST_WILD, _MOST_WILD_SHARE = 3, 0.005
 _GAP_OF_WILD, _GAP_BEYOND_LONG_TAIL, _QUARTILE_RANGES_OF_LONG_TAIL = 3.0, 30.0, 4.6
 _DEVIATIONS_WORTH_A_LOOK = 6.0
@@ -49,18 +51,19 @@ def without_codes(frame: pd.DataFrame, given: MissingValues, spared: set[Hashabl
             series = replaced[place] = series.mask(is_code)
             found[series.name] = (codes, int(is_code.sum()))
         if given is None:
-            notes += _note_on_wild_values(series)
+            notes += _note_on_wild_values(series) or _note_on_possible_code(series)
     if replaced:
         frame = frame.copy(deep=False)
         for place, series in replaced.items():
             frame.isetitem(place, series)
     if found and given is None:
         shown = " and ".join(f"{code:g}" for code in sorted({code for codes, _ in found.values() for code in codes}))
-        notes.append(
-            f"{shown} lies far outside the other values of {listed(list(found))}, and is read as missing "
+        text = (
+            f"{shown} lies far outside the other values of {{}}, and is read as missing "
             f"({sum(count for _, count in found.values())} cells). --missing names the codes yourself, and "
             "--missing '' says that there are none."
         )
+        notes.append(naming(text, list(found), Weight.CHANGES_DATA))
     return frame, notes
 
 
@@ -121,7 +124,7 @@ def _codes_in(values: np.ndarray) -> list[float]:
     )
     while (low or high) and len(rest := distinct[low : len(distinct) - high]) > 1:
         span = rest[-1] - rest[0]
-        least_below = _GAP_BELOW_ZERO if low and distinct[low - 1] < -1 and rest[0] >= 0 else _GAP_OF_CODE
+        least_below = 0 if low and distinct[low - 1] <= _SURE_BELOW_ZERO and rest[0] >= 0 else _GAP_OF_CODE
         if low and rest[0] - distinct[low - 1] <= least_below * span:
             low -= 1
         elif high and distinct[-high] - rest[-1] <= _GAP_OF_CODE * span:
@@ -148,7 +151,23 @@ def _note_on_wild_values(series: pd.Series) -> list[str]:
     high = ordered[min(jumps[jumps >= middle], default=len(ordered) - 1)]
     rows = np.flatnonzero((values < low) | (values > high)).tolist()
     shown = ", ".join(f"{values[row]:g} in {where(series, row)}" for row in rows[:3])
-    return [
+    text = (
         f"{series.name!r} has {shown}{f' and {len(rows) - 3} more' * (len(rows) > 3)}, far from its other values "
         f"({low:g} to {high:g}). They are used as they are; --missing VALUE reads a value as missing."
-    ]
+    )
+    return [Note(text, kind="wild values", column=series.name)]
+
+
+def _note_on_possible_code(series: pd.Series) -> list[str]:
+    """Such as -9 among ages. It could as well be a day before the first visit, so it stays."""
+    values = _numbers_of(series)
+    distinct = np.unique(values[np.isfinite(values)])
+    if len(distinct) < 3 or not (_is_code(float(distinct[0])) and distinct[0] < 0 <= distinct[1]):
+        return []
+    if distinct[1] - distinct[0] <= 2 * np.median(np.diff(distinct[1:])):
+        return []
+    text = (
+        f"{series.name!r} has {distinct[0]:g} in {np.count_nonzero(values == distinct[0])} rows, and no other negative "
+        f"value. It is used as it is; if it means missing, say so with --missing={distinct[0]:g}."
+    )
+    return [Note(text, kind="possible code", column=series.name)]

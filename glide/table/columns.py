@@ -10,8 +10,10 @@ import pandas as pd
 from pandas.api import types
 
 from glide.files.blanks import ALWAYS_MISSING, MISSING_AMONG_NUMBERS, SPREADSHEET_ERROR
+from glide.notes import Note, Weight
 from glide.runtime.threads import Threads
-from glide.table.labels import note_on_stray_labels
+from glide.table.labels import note_on_stray_labels, spellings
+from glide.table.roles import note_on_role, numbers_rows
 from glide.table.table import Column, where
 
 FEW_VALUES = 10  # a number column with no more distinct values is read as categories
@@ -24,8 +26,7 @@ _DATE = re.compile(
     rf"(?:\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|\d\d?[- ]{_MONTH}[- ,]+\d{{2,4}}"
     rf"|{_MONTH} \d\d?,? \d{{4}})(?:[ t]\d\d?:\d\d.*)?|\d\d?:\d\d:\d\d"
 )
-_IDENTIFIER_NAME = re.compile(r"(?i:(?:^|[\W_])(?:id|index|key|no|nr|number)\W*$|^id[\W_]|^unnamed)|[a-z]I[dD]$")
-_TIME_NAME = re.compile(r"(?i:(?:^|[\W_])(?:hour|day|week|month|quarter|year|yr|age|wave|period|time)s?(?:$|[\W_]))")
+_CODE_WITH_LETTER = re.compile(r"[a-z]?\d+[a-z]?")
 
 
 @dataclass
@@ -68,7 +69,13 @@ def read_column(series: pd.Series, declared: str | None) -> Reading:
         are_numbers = types.is_numeric_dtype(labels.dtype) and not types.is_complex_dtype(labels.dtype)
         if are_numbers:
             return _categories(series, series.array.codes, declared, labels.to_numpy(float))
-        return _categories(series, series.array.codes, declared, None, labels.map(str).str.casefold())
+        return _categories(
+            series,
+            series.array.codes,
+            declared,
+            None,
+            folded if (folded := labels.map(str).str.casefold()).is_unique else labels.map(str),
+        )
     if types.is_complex_dtype(dtype):
         return Reading(problem=f"{series.name!r} holds complex numbers. Split it into real columns or drop it.")
     if types.is_datetime64_any_dtype(dtype) or isinstance(dtype, pd.PeriodDtype):
@@ -82,7 +89,9 @@ def read_column(series: pd.Series, declared: str | None) -> Reading:
 
 
 def _left_out(series: pd.Series, reason: str) -> Reading:
-    return Reading(notes=[f"{series.name!r} {reason} and is left out."])
+    return Reading(
+        notes=[Note(f"{series.name!r} {reason} and is left out.", Weight.CHANGES_DATA, reason[:12], series.name)]
+    )
 
 
 def _categories(
@@ -95,7 +104,7 @@ def _categories(
         distinct = pd.unique(codes)
     distinct = distinct[distinct >= 0]
     if len(distinct) > MOST_CATEGORIES:
-        reason = f"has {len(distinct)} categories, over the limit of {MOST_CATEGORIES}"
+        reason = f"has more than {MOST_CATEGORIES} categories ({len(distinct)})"
         if declared:
             return Reading(problem=f"{series.name!r} {reason}. Merge some, or drop the column.")
         return _left_out(series, f"{reason}, like an identifier or free text,")
@@ -118,29 +127,20 @@ def _numbers(series: pd.Series, values: np.ndarray, declared: str | None) -> Rea
         return Reading(problem=f"{series.name!r} is infinite in {place}. Replace the value or leave the cell blank.")
     if declared == "categorical" or (declared is None and _has_few_values(values)):
         codes, numbers = pd.factorize(values)
-        return _categories(series, codes, declared, numbers)
-    if declared is None and _numbers_rows(str(series.name), values):
-        return Reading(
-            notes=[f"{series.name!r} numbers the rows, like an identifier, and is left out. --continuous keeps it."]
-        )
-    return Reading(Column(series.name, values, categorical=False))
+        reading = _categories(series, codes, declared, numbers)
+        reading.notes += note_on_role(series.name, values, is_categorical=True) if declared is None else []
+        return reading
+    if declared is None and numbers_rows(str(series.name), values):
+        text = f"{series.name!r} numbers the rows, like an identifier, and is left out. --continuous keeps it."
+        return Reading(notes=[Note(text, Weight.CHANGES_DATA, "row numbers", series.name)])
+    notes = note_on_role(series.name, values, is_categorical=False) if declared is None else []
+    return Reading(Column(series.name, values, categorical=False), notes)
 
 
 def _has_few_values(values: np.ndarray) -> bool:
     if len({value for value in values[: 2 * FEW_VALUES].tolist() if value == value}) > FEW_VALUES:
         return False
     return len(pd.unique(values[~np.isnan(values)])) <= FEW_VALUES
-
-
-def _numbers_rows(name: str, values: np.ndarray) -> bool:
-    """Distinct whole numbers that count up without gaps, or that carry a name such as `id`. Times are variables."""
-    if values[0] % 1 != 0 or not (values % 1 == 0).all():
-        return False
-    steps = np.diff(np.sort(values))
-    if not _IDENTIFIER_NAME.search(name):
-        return bool((steps == 1).all()) and not _TIME_NAME.search(name)
-    # Pooled files restart their row numbers.
-    return bool(steps.all() or (np.diff(values) == 1).mean() > 0.9 and not _TIME_NAME.search(name))
 
 
 def _text(series: pd.Series, declared: str | None) -> Reading:
@@ -156,16 +156,17 @@ def _text(series: pd.Series, declared: str | None) -> Reading:
     if errors:
         rows = np.flatnonzero(is_error := np.isin(codes, errors))
         reading = _text(series.mask(is_error), declared)
-        reading.notes.append(
-            f"{series.name!r} has a spreadsheet's error in {len(rows)} cells, such as "
-            f"{series.iloc[rows[0]].strip()} in "
-            f"{where(series, rows[0])}; read as missing."
+        text = (
+            f"{series.name!r} has a spreadsheet's error in {len(rows)} cells, such as {series.iloc[rows[0]].strip()} "
+            f"in {where(series, rows[0])}; read as missing."
         )
+        reading.notes.append(Note(text, Weight.CHANGES_DATA, "errors", series.name))
         return reading
     words = pd.Series([" ".join(str(cell).split()) for cell in cells] + [""], dtype=object)  # code -1 reads the ""
     folded = words.str.casefold()
     numbers = pd.to_numeric(words.str.replace("−", "-"), errors="coerce").to_numpy(np.float64)
-    blank = folded.isin(ALWAYS_MISSING).to_numpy()
+    has_stars = folded.str.fullmatch(r"\*{2,}").any()  # as a rating has, whose lowest is one star
+    blank = folded.isin(ALWAYS_MISSING - {"*"} if has_stars else ALWAYS_MISSING).to_numpy()
     is_word = np.isnan(numbers) & ~blank & ~folded.isin(MISSING_AMONG_NUMBERS).to_numpy()
     word_rows = np.flatnonzero(is_word[codes])
     number_cells = int((~np.isnan(numbers))[codes].sum())
@@ -174,10 +175,14 @@ def _text(series: pd.Series, declared: str | None) -> Reading:
     if declared != "categorical" and (few_words or not len(word_rows) and number_cells):
         reading = _numbers(series, numbers[codes], declared)
         if len(word_rows):
-            reading.notes.append(f"{_stray_words(series, word_rows)}; read as missing.")
+            reading.notes.append(
+                Note(f"{_stray_words(series, word_rows)}; read as missing.", Weight.CHANGES_DATA, "words", series.name)
+            )
         return reading
     many_numbers = len(np.unique(numbers[~np.isnan(numbers)])) > FEW_VALUES and number_cells > len(word_rows)
-    if len(word_rows) and (declared == "continuous" or (declared is None and many_numbers)):
+    # Whole numbers beside such as 207a are the labels of subjects or places.
+    are_labels = folded[is_word].map(_CODE_WITH_LETTER.fullmatch).notna().all() and not (numbers % 1 > 0).any()
+    if len(word_rows) and (declared == "continuous" or (declared is None and many_numbers and not are_labels)):
         return Reading(problem=f"{_stray_words(series, word_rows)}. Mend them, or declare the column categorical.")
 
     labels = folded[~blank]
@@ -185,20 +190,22 @@ def _text(series: pd.Series, declared: str | None) -> Reading:
         return _left_out(series, "holds dates")
     if declared is None and labels.nunique() > max(FEW_VALUES, (~blank)[codes].sum() / 2):
         return _left_out(series, "differs in most rows, like an identifier or free text,")
-    # "Yes" and "yes" are one category, but the genotypes "Aa" and "aa", or the grades "A" and "a", are two.
-    is_short_code = words.str.len().le(2) & words.str.isalpha() & ~folded.isin({"no", "y", "n", "t", "f", "m", "ok"})
-    spelling = folded.where(~is_short_code | (words[is_short_code].nunique() <= 2), words)
-    merged_case = words[~blank].nunique() > spelling[~blank].nunique()
+    spelling, notes = spellings(words, series.name)
     spelling = spelling.where(np.isnan(numbers), pd.Series(numbers).map(repr))  # 1 and 1.0 are one label
     label_codes, labels = pd.factorize(spelling.where(~blank))
     answers = np.array([_YES_AND_NO.get(label.casefold(), np.nan) for label in labels])
     reading = _categories(series, label_codes[codes], declared, answers if sorted(answers) == [0, 1] else None, labels)
     if reading.column:
         reading.notes += note_on_stray_labels(reading.column)
-    if merged_case:
-        reading.notes.append(f"{series.name!r} has labels that differ only in case; they count as one.")
+    reading.notes += notes
+    if many_numbers and declared is None and reading.column:
+        text = (
+            f"{_stray_words(series, word_rows)}, so all its values are read as labels. If it is a quantity, mend them."
+        )
+        reading.notes.append(Note(text, kind="numbers as labels", column=series.name))
     for label in words[folded.isin(MISSING_AMONG_NUMBERS)].unique():
-        reading.notes.append(f"{series.name!r} has {label!r} as a category. If it means missing, leave it blank.")
+        text = f"{series.name!r} has {label!r} as a category. If it means missing, say so with --missing."
+        reading.notes.append(Note(text, Weight.INFORMS, "word for missing", series.name))
     return reading
 
 

@@ -10,16 +10,16 @@ import scipy.sparse
 
 from glide.errors import InputError, unknown
 from glide.files.covariance import matrix_in_frame
+from glide.notes import Note, Weight, arranged
 from glide.runtime.memory import check_size
 from glide.runtime.threads import Threads
 from glide.table import missing, redundancy
 from glide.table.codes import MissingValues, without_codes
 from glide.table.columns import MOST_CATEGORIES, codes_among_categories, plain_numbers, read_column
 from glide.table.rows import check_independence, note_on_frequencies, rows_for_counts
-from glide.table.table import Column, Table, listed
+from glide.table.table import Column, Table
 
 FEWEST_ROWS = 20
-_LARGEST_SUM_WORTH_NAMING = 12  # among columns that nearly fix each other anyway
 
 Names = Sequence[Hashable] | None
 
@@ -68,18 +68,19 @@ def validate(
     if site_codes is not None and site_codes.max() == 0:
         site_codes = None
         notes.append("All rows are from one site, so sites are not used.")
-    redundant = _redundancies(columns)
+    redundant = redundancy.survey(columns)
     return Table(
         columns,
         site_codes,
         redundant.constant,
         redundant.copy_of,
         left_out,
-        notes + gap_notes + redundant.notes,
+        arranged([*notes, *gap_notes, *redundant.notes]),
         redundant.dummies,
         site_names,
         has_dependent_rows,
         redundant.near_functions,
+        redundant.shares,
     )
 
 
@@ -88,7 +89,7 @@ def resample(table: Table, rng: np.random.Generator) -> Table:
     sites = np.zeros(table.rows) if table.sites is None else table.sites
     members = [np.flatnonzero(sites == site) for site in np.unique(sites)]
     drawn = table.on_rows(np.concatenate([rng.choice(of_site, len(of_site)) for of_site in members]))
-    redundant = _redundancies(drawn.columns)
+    redundant = redundancy.survey(drawn.columns)
     return replace(drawn, constant=redundant.constant, copy_of=redundant.copy_of)
 
 
@@ -127,16 +128,17 @@ def read_columns(
         elif reading.column:
             present = np.count_nonzero(~reading.column.missing())
             if present < min(len(frame) / 2, missing.FEWEST_VALUES):
-                notes.append(f"{name!r} has a value in only {present} of the {len(frame)} rows and is left out.")
+                text = f"{name!r} has a value in only {present} of the {len(frame)} rows and is left out."
+                notes.append(Note(text, Weight.CHANGES_DATA, "few values", name))
             else:
                 columns.append(reading.column)
     if not problems and len(columns) < 2:
         problems.append(f"A causal graph needs at least 2 usable columns; the table has {len(columns)}.")
     if problems:
-        raise InputError("\n".join(problems + notes))
+        raise InputError("\n".join(problems + arranged(notes)))
     kept = {column.name for column in columns}
     left_out = [name for name in frame.columns if name not in kept]
-    return TypedTable(codes_among_categories(columns, set(roles)), site_codes, site_names, left_out, notes)
+    return TypedTable(codes_among_categories(columns, set(roles)), site_codes, site_names, left_out, arranged(notes))
 
 
 def _as_frame(data: Any) -> pd.DataFrame:
@@ -192,45 +194,3 @@ def _declarations(frame: pd.DataFrame, **lists: Names) -> dict[Hashable, str]:
             if declared.setdefault(name, role) != role:
                 raise InputError(f"{name!r} is listed under both {declared[name]} and {role}. Choose one.")
     return declared
-
-
-class _Redundancies(NamedTuple):
-    constant: list[int]
-    copy_of: dict[int, int]
-    dummies: list[list[int]]
-    near_functions: list[int]
-    notes: list[str]
-
-
-def _redundancies(columns: list[Column]) -> _Redundancies:
-    def named(indices: list[int], most: int = 12) -> str:
-        return listed([columns[i].name for i in indices], most)
-
-    constant = redundancy.find_constants(columns)
-    varying = sorted(set(range(len(columns))) - set(constant))
-    copy_of = redundancy.find_copies(columns, varying)
-    notes = [f"Constant, so kept without edges: {named(constant, len(constant))}."] if constant else []
-    for copy, twin in copy_of.items():
-        notes.append(f"{named([copy])} is a copy of {named([twin])} and is joined to it alone.")
-    distinct = [i for i in varying if i not in copy_of]
-    dummies = redundancy.find_dummies(columns, distinct)
-    for group in dummies:
-        notes.append(
-            f"{named(group)} are the dummies of one variable, so no edge among them is determined. One column of "
-            "categories in their place gives a clearer graph."
-        )
-    sums = redundancy.find_sums(columns, distinct)
-    if fixed := redundancy.find_near_functions(columns, distinct):
-        notes.append(
-            f"Many columns are nearly functions of each other, such as {named(fixed, 4)}. That hides dependences, so "
-            "the edges among them are unreliable. Keep one column for each thing that was measured."
-        )
-        sums = [group for group in sums if len(group) <= _LARGEST_SUM_WORTH_NAMING]
-    for group in sums:
-        notes.append(
-            f"One of {named(group)} is an exact weighted sum of the others. Edges near them are unreliable; "
-            "drop the one that was computed."
-        )
-    return _Redundancies(
-        constant, copy_of, dummies, [i for i in distinct if fixed and not columns[i].categorical], notes
-    )

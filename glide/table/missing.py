@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from glide.notes import Note, Weight, naming
 from glide.table.table import Column, Table
 
 MOST_ROWS_DROPPED = 0.1
@@ -24,20 +25,21 @@ def complete(columns: list[Column]) -> tuple[list[Column], np.ndarray | None, li
     if not gaps:
         return columns, None, []
     incomplete = np.logical_or.reduce(list(gaps.values()))
-    shown = [f"{columns[i].name!r} ({missing.sum()})" for i, missing in gaps.items()]
-    found = f"Missing cells in {', '.join(shown[:20])}" + f" and {len(shown) - 20} more columns" * (len(shown) > 20)
-    rows = len(incomplete)
+    rows, whole = len(incomplete), int((~incomplete).sum())
+    most_gaps_first = [columns[i].name for i in sorted(gaps, key=lambda i: -gaps[i].sum())]
+    found = f"{rows - whole} of the {rows} rows have missing cells, in {{}}."
     if incomplete.mean() <= MOST_ROWS_DROPPED:
         kept = [column.with_values(column.values[~incomplete]) for column in columns]
-        return kept, ~incomplete, [f"{found}: used the {rows - incomplete.sum()} complete rows of {rows}."]
-    notes = [f"{found}: only {rows - incomplete.sum()} of {rows} rows are complete, so all rows are used."]
+        text = f"{found} They are left out, and the {whole} complete rows are used."
+        return kept, ~incomplete, [naming(text, most_gaps_first, Weight.CHANGES_DATA)]
+    text = f"{found} That is too many to leave out, so every row is used, with the cells that it has."
+    notes: list[str] = [naming(text, most_gaps_first, Weight.INFORMS)]
     filled = zip(columns, fill(columns, gaps, rounds=0), strict=True)
     columns = [column.with_values(values, gaps.get(i)) for i, (column, values) in enumerate(filled)]
-    if apart := [f"{columns[i].name!r} and {columns[j].name!r}" for i, j in never_together(columns)]:
-        more = f", and {len(apart) - 10} more pairs" * (len(apart) > 10)
-        notes.append(
-            f"Hardly or never seen in the same row, so no edge can be found between: {'; '.join(apart[:10])}{more}."
-        )
+    for i, j in never_together(columns):
+        pair = f"{columns[i].name!r} and {columns[j].name!r}"
+        text = f"{pair} are hardly or never seen in the same row, so no edge can be found between them."
+        notes.append(Note(text, kind="never together"))
     return columns, None, notes
 
 

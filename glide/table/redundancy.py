@@ -1,13 +1,15 @@
-"""Columns that add nothing: constants, copies, dummies and exact sums."""
+"""Columns that add nothing: constants, copies, dummies, shares of a whole and exact sums."""
 
 import re
 import zlib
 from os.path import commonprefix
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.linalg import lapack, solve_triangular
 
+from glide.notes import Note, Weight, listed, naming
 from glide.table.table import Column
 
 MOST_COLUMNS_FOR_SUMS = 1000  # the search is cubic
@@ -15,6 +17,82 @@ _EXACT = 1e-10  # share of variance left unexplained
 _NEARLY_EXACT, _FEWEST_FUNCTIONS, _MOST_PROBED_COLUMNS = 0.005, 8, 100
 _PROBE_ROWS, _ROWS_FOR_CODES = 32, 512
 _OVERLAP_BY_CHANCE = 10  # rows
+_LARGEST_SUM_WORTH_NAMING = 12  # among columns that nearly fix each other anyway
+_ROUNDING_OF_SHARES = 0.005  # of their total
+
+
+class Redundancies(NamedTuple):
+    constant: list[int]
+    copy_of: dict[int, int]
+    dummies: list[list[int]]
+    near_functions: list[int]
+    shares: list[int]
+    notes: list[str]
+
+
+def survey(columns: list[Column]) -> Redundancies:
+    def names(places: list[int]) -> list[object]:
+        return [columns[i].name for i in places]
+
+    constant = find_constants(columns)
+    varying = sorted(set(range(len(columns))) - set(constant))
+    notes: list[str] = [naming("Constant, so kept without edges: {}.", names(constant), Weight.INFORMS)] * bool(
+        constant
+    )
+    copy_of = find_copies(columns, varying)
+    for copy, twin in copy_of.items():
+        text = f"{columns[copy].name!r} is a copy of {columns[twin].name!r} and is joined to it alone."
+        notes.append(Note(text, Weight.INFORMS, "copy", columns[copy].name))
+    distinct = [i for i in varying if i not in copy_of]
+    dummies = find_dummies(columns, distinct)
+    for group in dummies:
+        text = (
+            f"{listed(names(group))} are the dummies of one variable, so no edge among them is determined. One column "
+            "of categories in their place gives a clearer graph."
+        )
+        notes.append(Note(text, kind="dummies"))
+    if shares := find_shares(columns, distinct):
+        text = (
+            "{} are shares of a whole: they add up to the same in every row. That alone makes edges among them, so "
+            "none of those is determined. Amounts in their place would give a clearer graph."
+        )
+        notes.append(naming(text, names(shares)))
+    free = [i for i in distinct if i not in shares[:1]]  # without one of them, the other shares are not fixed
+    sums, fixed = find_sums(columns, free), find_near_functions(columns, free)
+    if fixed:
+        text = (
+            "Many columns are nearly functions of each other, such as {}. That hides dependences, so the edges among "
+            "them are unreliable. Keep one column for each thing that was measured."
+        )
+        notes.append(naming(text, names(fixed)))
+    for group in (group for group in sums if not fixed or len(group) <= _LARGEST_SUM_WORTH_NAMING):
+        text = (
+            f"One of {listed(names(group))} is an exact weighted sum of the others. Edges near them are unreliable; "
+            "drop the one that was computed."
+        )
+        notes.append(Note(text, kind="sum"))
+    near_functions = [i for i in distinct if fixed and not columns[i].categorical]
+    return Redundancies(constant, copy_of, dummies, near_functions, shares, notes)
+
+
+def find_shares(columns: list[Column], among: list[int]) -> list[int]:
+    """Three or more columns without a negative value, whose plain sum is the same in every row but for rounding."""
+    numeric = (i for i in among if not columns[i].categorical and columns[i].filled is None)
+    parts = [i for i in numeric if columns[i].values[:_PROBE_ROWS].min() >= 0 and columns[i].values.min() >= 0]
+    if len(parts) < 3:
+        return []
+    sample = np.stack([columns[i].values[:: max(1, len(columns[i].values) // 2000)] for i in parts], axis=1)
+    sample = sample / sample.max(initial=1e-300)
+    choices = [np.ones(len(parts), dtype=bool)]
+    if len(parts) < min(len(sample) / 2, MOST_COLUMNS_FOR_SUMS):
+        # Among other columns, the shares are those that have equal weights in a constant sum.
+        weights = np.linalg.lstsq(sample, np.ones(len(sample)))[0]
+        choices.append(np.abs(weights / weights[np.argmax(weights * sample.mean(axis=0))] - 1) < 0.1)
+    for chosen in (chosen for chosen in choices if chosen.sum() >= 3):
+        total, spread = sample[:, chosen].sum(axis=1), np.sqrt(sample[:, chosen].var(axis=0).sum())
+        if total.std() < min(_ROUNDING_OF_SHARES * total.mean(), spread / 10):
+            return sorted(np.array(parts)[chosen].tolist(), key=lambda i: str(columns[i].name))
+    return []
 
 
 def find_constants(columns: list[Column]) -> list[int]:

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from glide.errors import InputError, unknown
+from glide.notes import listed
 from glide.runtime.memory import check_size
-from glide.table.table import Column, listed, where
+from glide.table.table import Column, where
 
-_NAMES_A_COUNT = re.compile(r"(?i)freq(uency|uencies)?|counts?|n|num(ber)?|cases|weights?|wt|total|anzahl")
+_NAMES_A_COUNT = re.compile(r"(?i)freq(uency|uencies)?|counts?|n|num(ber)?|cases|anzahl")
 _MOST_CELLS, _MOST_LEVELS = 100_000, 30
 _FEWEST_REPEATS, _LEAST_REPEATED_SHARE, _TIMES_CHANCE = 5, 0.02, 10
 _SEVERE_SHARE = 1 / 3
@@ -35,27 +36,26 @@ def rows_for_counts(frame: pd.DataFrame, count: Hashable) -> np.ndarray:
 
 
 def note_on_frequencies(frame: pd.DataFrame) -> list[str]:
-    """A table of frequencies has each combination of a few categories once, and a column of whole numbers."""
+    """A table of frequencies has each combination of a few categories once, and a column that is named as a count."""
     if frame.size > _MOST_CELLS or frame.shape[1] < 3 or len(frame) < 4:
         return []
     named = [place for place, name in enumerate(frame.columns) if _NAMES_A_COUNT.fullmatch(str(name).strip())]
-    for place in dict.fromkeys([*named, frame.shape[1] - 1]):
+    for place in named:
         counts = frame.iloc[:, place]
         if counts.dtype.kind not in "iuf" or not ((counts >= 0) & (counts % 1 == 0)).all() or counts.nunique() < 3:
             continue
         others = frame.iloc[:, np.arange(frame.shape[1]) != place].astype(str)
         levels = others.nunique().to_numpy(float)
         # Distinct rows are no surprise among many more combinations than rows.
-        most_combinations = len(frame) ** 2 / 6 if place in named else 1.25 * len(frame)
+        most_combinations = len(frame) ** 2 / 6
         if (
             levels.max() <= _MOST_LEVELS
             and levels.prod() <= max(most_combinations, len(frame))
             and not others.duplicated().any()
         ):
             return [
-                f"Each combination of the other columns comes once, so {counts.name!r} may be its frequency. It "
-                "is read "
-                f"as a variable; --count {counts.name} takes each row that many times."
+                f"Each combination of the other columns comes once, so {counts.name!r} may be its frequency. It is "
+                f"read as a variable; --count {counts.name} takes each row that many times."
             ]
     return []
 

@@ -15,13 +15,15 @@ import pandas as pd
 from glide.errors import InputError, InputWarning
 from glide.files.covariance import matrix_in_frame
 from glide.files.decoding import decode
+from glide.files.nested import load_json
 from glide.files.unpacking import read_bytes
+from glide.notes import listed
 from glide.runtime.checks import check_number
 from glide.runtime.memory import check_size
 from glide.table.codes import MissingValues
 from glide.table.gate import FEWEST_ROWS, Declared, Names, validate
 from glide.table.missing import with_gaps_matched
-from glide.table.table import Column, Table, listed
+from glide.table.table import Column, Table
 
 FORMAT, VERSION = "glide-summary", 1
 FEWEST_SUMMARISED_ROWS, FEWEST_IN_CATEGORY = 30, 5
@@ -53,7 +55,7 @@ class Summary:
     def read(path: str | PathLike[str]) -> "Summary":
         """A summary that names no site gets the file's name."""
         try:
-            content = json.loads(decode(read_bytes(path), path)[0])
+            content = load_json(decode(read_bytes(path), path)[0], path)
             if content["format"] != FORMAT:
                 raise ValueError(f"its format is not {FORMAT}")
             if content["version"] != VERSION:
@@ -106,6 +108,8 @@ def _from_content(content: Any, default_site: str) -> Summary:
         counts = column.get("counts")
         if str(column["name"]) in columns or (counts is not None and sum(counts.values()) != rows):
             raise ValueError(f"the column {column['name']!r} is repeated, or its counts do not add up to the rows")
+        if not all(type(count) in (int, float) and count >= 0 and count % 1 == 0 for count in (counts or {}).values()):
+            raise ValueError(f"a count of {column['name']!r} is negative or not whole")
         columns[str(column["name"])] = None if counts is None else tuple(counts)
         means += [float(column["mean"])] if counts is None else [count / rows for count in counts.values()]
     if [len(row) for row in content["covariance"]] != list(range(1, len(means) + 1)):
@@ -115,7 +119,21 @@ def _from_content(content: Any, default_site: str) -> Summary:
     if not np.isfinite([*means, np.abs(covariance).max()]).all():
         raise ValueError("it holds a number that is not finite")
     site = str(content.get("site") or default_site)
-    return Summary(rows, dict(columns.items()), np.array(means), covariance + np.tril(covariance, -1).T, site)
+    summary = Summary(rows, dict(columns.items()), np.array(means), covariance + np.tril(covariance, -1).T, site)
+    _check_counts_fit_covariance(summary)
+    return summary
+
+
+def _check_counts_fit_covariance(summary: Summary) -> None:
+    """The covariances of one column's categories follow from their shares."""
+    start = 0
+    for name, labels in summary.columns.items():
+        own = slice(start, start := start + len(labels or "x"))
+        shares = summary.means[own]
+        if labels and not np.allclose(
+            summary.covariance[own, own], np.diag(shares) - np.outer(shares, shares), atol=_ROUNDING
+        ):
+            raise ValueError(f"no table has both the counts of {name!r} and their covariances")
 
 
 def _check_is_covariance(covariance: np.ndarray, what: str) -> None:

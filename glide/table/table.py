@@ -1,6 +1,6 @@
 """A table that has passed the input gate."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -67,6 +67,7 @@ class Table:
     site_names: list[Hashable]  # of each code in `sites`
     has_dependent_rows: bool = False
     near_functions: list[int] = field(default_factory=list)  # the number columns, if most nearly fix each other
+    shares: list[int] = field(default_factory=list)  # the columns that add up to the same total in every row
     summaries: SiteSummaries | None = None
 
     @property
@@ -98,7 +99,3 @@ def where(series: pd.Series, position: int) -> str:
     unit, label = series.index.name, series.index[position]
     place = f" ({label})" if unit == "place" else f" ({unit} {label})" if unit in ("line", "sheet row") else ""
     return f"row {position + 1}{place}"
-
-
-def listed(names: Sequence[Hashable], most: int = 12) -> str:
-    return ", ".join(map(repr, names[:most])) + f" and {len(names) - most} more" * (len(names) > most)

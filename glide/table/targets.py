@@ -10,6 +10,7 @@ from glide.errors import InputError, unknown
 from glide.files.cells import text_rows
 from glide.files.decoding import decode_beside_table
 from glide.files.layout import clean_name
+from glide.files.nested import check_yaml
 from glide.files.unpacking import read_bytes
 from glide.table.table import Table
 
@@ -54,6 +55,7 @@ def read_targets(path: str | PathLike[str], encoding: str | None = None) -> Targ
                 targets.setdefault(cells.get("site"), []).extend(filter(None, [cells.get(kind)]))
             return targets
     try:
+        check_yaml(text, path)
         node = yaml.compose(text, yaml.BaseLoader)
     except yaml.YAMLError as error:
         raise InputError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None

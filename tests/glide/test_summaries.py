@@ -95,7 +95,7 @@ def test_sites_may_order_columns_differently_and_lack_a_category():
     assert summaries[0].columns["visits"] and not summaries[1].columns["visits"]
     joined = join(summaries, Declared())
     columns, pooled = pool(joined, list(range(6)), Threads())
-    names = [joined.table.names[i] for i in columns.source]
+    names = [joined.names[i] for i in columns.source]
     numbers = ["age", "dose", "visits", "cured"]
     features = pooled.first[[names.index(name) for name in numbers]]
     np.testing.assert_allclose(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from glide.errors import InputError
+from glide.notes import Note, arranged
 from glide.plus.features.scales import Scales, as_recorded, choose_scales
 from glide.posing import Task, pose
 from glide.scores.protocol import ScoreInputs
@@ -13,7 +14,7 @@ from glide.settings import Settings
 from glide.stages import Problem
 from glide.stats.columns import Columns
 from glide.table.missing import with_gaps_matched
-from glide.table.table import Table
+from glide.table.table import Column, Table
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,10 @@ class Features:
             targets=problem.targets,
             pooled=problem.pooled,
         )
+
+    def notes(self) -> list[str]:
+        columns = [self.task.table.columns[self.problem.columns.source[node]] for node in self.scales.spikes]
+        return arranged(_note_on_spike(column) for column in sorted(columns, key=lambda column: str(column.name)))
 
     def halves(self, rng: np.random.Generator) -> Iterator["Features"]:
         """The two halves of a random split of each site's rows. Summaries give Gaussian draws instead."""
@@ -80,3 +85,13 @@ def _check_score_applies(table: Table, score_type: str) -> None:
             f"The {score_type} score needs continuous columns only. Use the mixed score, or declare the columns "
             "continuous."
         )
+
+
+def _note_on_spike(column: Column) -> Note:
+    values, counts = np.unique(column.values, return_counts=True)
+    value = f"{values[counts.argmax()]:g}"
+    text = (
+        f"{column.name!r} is {value} in {counts.max()} rows, in which the related columns are "
+        f"about average. It is used as it is; if it stands for no reading, say so with --missing={value}."
+    )
+    return Note(text, kind="spike", column=column.name)

@@ -1,7 +1,7 @@
 """The scale on which GLIDE+ reads each column, chosen from the data before any search.
 
 A column of numbers may be a monotone recording of something simpler, and categories may lie in an order. Cells may be
-missing, or hold a value that only stands for a missing one.
+missing.
 """
 
 from dataclasses import dataclass, replace
@@ -34,7 +34,7 @@ class Scales:
     places: dict[int, np.ndarray]  # of the categories of each column with three or more, on its best scale
     unordered: list[int]  # those among them whose categories the data shows to have no order
     missing: np.ndarray | None  # (columns, rows)
-    spikes: list[int]  # the columns whose commonest value is taken for a gap
+    spikes: list[int]  # the columns whose commonest value behaves like a gap
     correlations: Moments | None  # of `normal`, if its gaps call for more than a Gram matrix
 
     def is_ordered(self, node: int) -> bool:
@@ -103,10 +103,7 @@ def choose_scales(
     normal = columns.with_numbers({node: ranks[node].scores() for node in rescaled})
     scales = Scales(columns, normal, ranks, places, unordered, missing, [], None)
 
-    if spikes := _uninformative_spikes(scales):
-        missing = np.zeros(columns.codes.shape, dtype=bool) if missing is None else missing.copy()
-        missing[list(spikes)] |= np.array(list(spikes.values()))
-        scales = replace(scales, missing=missing, spikes=sorted(spikes))
+    scales = replace(scales, spikes=sorted(_uninformative_spikes(scales)))
     return scales if missing is None else with_gaps_drawn(scales, seed, threads)
 
 

@@ -1,6 +1,7 @@
-"""Values that many rows share, such as 0, and that say nothing of the variable: a failed reading, or a dropout.
+"""Values that many rows share, such as 0, and that seem to say nothing of the variable, as a failed reading would.
 
 Zeros that stand for "too small to measure" are not of this kind. In their rows the related columns are low as well.
+A real zero can look the same, so such values are only pointed out.
 """
 
 import numpy as np

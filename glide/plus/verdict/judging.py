@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from glide.graph import Graph, Pair
+from glide.notes import listed
 from glide.plus.features.features import Features
 from glide.plus.scoring.choice import Scoring
 from glide.plus.search.dag import Search
@@ -16,7 +17,6 @@ from glide.plus.verdict.rules import SEARCH_RULES, TABLE_RULES, Case, Support, d
 from glide.plus.verdict.shifts import Shifts, find_shifts
 from glide.plus.verdict.support import measure_support
 from glide.posing import arrows_of_copies
-from glide.table.table import listed
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def judge(features: Features, scoring: Scoring, dag: Search) -> Judgement:
     case = Case(graph, table, task.constraints.settled_among(among_columns), support, check.fits)
     records = _records(case, among_columns, check)
 
-    notes = list(filter(None, [check.note()]))
+    notes = [*filter(None, [check.note()]), *features.notes()]
     if table.near_functions and not check.fits:
         notes.append("The number columns nearly fix each other, so no direction between two of them is determined.")
     if drifting:

@@ -99,6 +99,7 @@ TABLE_RULES = (
         is_about_table=True,
     ),
     Rule("dummies", _within(lambda case: case.table.dummies), "Both are dummies of one variable.", is_about_table=True),
+    Rule("shares", _within(lambda case: [case.table.shares]), "Both are shares of one whole.", is_about_table=True),
 )
 SEARCH_RULES = (
     Rule(

@@ -1,17 +1,25 @@
 """Each file states the graph a → b → c ← d, as some tool writes it."""
 
+import json
 import logging
+from itertools import combinations
 
+import networkx as nx
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from experiments.files.edges import read_graphs
+from experiments.files import edges as edge_files
+from experiments.files.graph_pairs import read_graphs
 from glide import InputError, Knowledge
 from glide.files.graphs import read_edges
-from tests.support import named_arrows
+from glide.files.layout import clean_name
+from glide.graph import MARKS, Graph
+from tests.support import glide_bench, named_arrows
 
 ARROWS = {("a", "b"), ("b", "c"), ("d", "c")}
+DIGRAPH = nx.DiGraph(sorted(ARROWS))
 PLAIN = "cause,effect\na,b\nb,c\nd,c\n"
 
 
@@ -50,6 +58,17 @@ FORMS = {
     + "".join(f'<node id="{name}"/>' for name in "abcd")
     + "".join(f'<edge source="{i}" target="{j}"/>' for i, j in sorted(ARROWS))
     + "</graph></graphml>",
+    "bnlearn's dot": 'digraph {\n edge [dir=none]\n edge [dir=forward] "a" -> "b" ;\n b -> c; edge [dir=back] c -> d}',
+    "bnlearn's strengths": "from,to,strength,direction\na,b,1,1\nb,a,1,0\nb,c,.9,.7\nc,b,.9,.3\nd,c,1,1\na,d,0,0",
+    "igraph's dot": "/* by igraph */ digraph { 0 [name=a]; 1 [name=b]; 2 [name=c]; 3 [name=d]; 0->1; 1->2; 3->2; }",
+    "named dagitty": "dag G { a -> b -> c <- d }",
+    "nested dagitty": "dag { a -> b { b { d } } -> { c } }",
+    "tetrad with a latent": "Graph Nodes:\na;b;c;(d)\n\nGraph Edges:\n1. a --> b\n2. b --> c\n3. d --> c",
+    "gml": "\n".join(nx.generate_gml(DIGRAPH)),
+    "gexf": "\n".join(nx.generate_gexf(DIGRAPH)),
+    "edge list": "\n".join(nx.generate_edgelist(DIGRAPH)),
+    "json of links": json.dumps(nx.node_link_data(DIGRAPH, edges="links")),
+    "json of neighbours": json.dumps(nx.adjacency_data(DIGRAPH)),
     "arrows": "a -> b\nb -> c\nc <- d",
 }
 
@@ -68,7 +87,13 @@ def test_each_form_is_read_as_the_truth_and_as_the_found_graph(tmp_path, form):
 
 @pytest.mark.parametrize(
     "text",
-    [",a,b\na,0,-1\nb,-1,0", "graph { a -- b }", "pdag { a -- b }", "Graph Nodes:\na;b\nGraph Edges:\n1. a o-o b"],
+    [
+        ",a,b\na,0,-1\nb,-1,0",
+        "graph { a -- b }",
+        "pdag { a -- b }",
+        "Graph Nodes:\na;b\nGraph Edges:\n1. a --- b",
+        "digraph { edge [dir=none] a -> b }",
+    ],
 )
 def test_an_undirected_edge_stays_one_and_is_no_truth(tmp_path, text):
     assert both(tmp_path, PLAIN, text)[1].edges == ((0, 1, "---"),)
@@ -109,3 +134,40 @@ def test_a_damaged_graph_is_read_or_refused(tmp_path, form, share, cut, inserted
         assert "found" in str(error) or "share no name" in str(error)
     else:
         assert truth.names == found.names
+
+
+def test_a_matrix_in_which_columns_cause_rows_is_pointed_out_and_can_be_read(tmp_path):
+    both(tmp_path, PLAIN, matrix(one="0", back="1"))
+    plain, turned = (
+        glide_bench("score", tmp_path / "truth", tmp_path / "found", *own) for own in ([], ["--transpose"])
+    )
+    assert "\nshd,3" in plain.stdout and "--transpose" in plain.stderr
+    assert "\nshd,0" in turned.stdout and turned.stderr == ""
+
+
+WRITERS = {
+    "edges": lambda names, edges: edge_files.edge_csv(edges),
+    "adjacency": edge_files.adjacency_csv,
+    "graphml": edge_files.graphml,
+    "dot": edge_files.dot,
+    "dagitty": edge_files.dagitty,
+}
+ODD_TEXT = st.text("ab01é漢 \\\"'<>-=+@&;,:#{}[]|/*.()%", min_size=1, max_size=6)
+USUAL_WORDS = st.sampled_from(["cause", "effect", "node", "edge", "graph", "NA", "0", "1", "x", "n0"])
+# Every name of a column has been through `clean_name`.
+NAMES = st.lists((ODD_TEXT | USUAL_WORDS).map(clean_name).filter(bool), min_size=2, max_size=4, unique=True)
+
+
+@pytest.mark.parametrize("form", WRITERS)
+@settings(max_examples=150)
+@given(names=NAMES, is_pag=st.booleans(), data=st.data())
+def test_whatever_we_write_we_read_back_the_same(tmp_path, form, names, is_pag, data):
+    choices = st.sampled_from(MARKS if is_pag else ["-->"])
+    pairs = data.draw(st.lists(st.sampled_from(list(combinations(range(len(names)), 2))), unique=True))
+    graph = Graph.from_edges(names, [(*data.draw(st.permutations(pair)), data.draw(choices)) for pair in pairs])
+    rows = [(names[i], names[j], marks == "-->", marks) for i, j, marks in graph.edges]
+    edges = pd.DataFrame(rows, columns=["cause", "effect", "determined", "marks"])
+    written = WRITERS[form](names, edges if is_pag else edges.drop(columns="marks"))
+    (tmp_path / "graph").write_bytes(written if isinstance(written, bytes) else written.encode())
+    place = {name: i for i, name in enumerate(names)}
+    assert read_edges(tmp_path / "graph").to_graph(names, place, mutual_is_undirected=False) == graph

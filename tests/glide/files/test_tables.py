@@ -2,6 +2,7 @@ import bz2
 import gzip
 import io
 import re
+import subprocess
 import tempfile
 import zipfile
 from contextlib import suppress
@@ -21,7 +22,7 @@ from glide.files import tables, unpacking
 from glide.files.spreadsheet import disarm, restore
 from glide.files.tables import ReadOptions, read_table, read_table_or_matrix
 from glide.table.gate import validate
-from tests.support import mixed_table
+from tests.support import mixed_table, needs
 
 TABLE = mixed_table(rows=60).assign(other=lambda own: 1000 * own["other"]).round(2).rename(columns={"age": "âge"})
 CSV = TABLE.to_csv(index=False)
@@ -288,3 +289,53 @@ def test_a_damaged_file_gives_a_table_or_our_error(tmp_path, form, damages):
 @given(st.text("'=+-@ a\t", max_size=4))
 def test_disarming_a_formula_can_be_undone(text):
     assert restore(disarm(text)) == text and not disarm(text).lstrip().startswith(tuple("=+-@"))
+
+
+def test_the_separator_is_the_one_that_fits_the_header_too_and_can_be_named(tmp_path):
+    table = mixed_table(rows=60).assign(group=["a;b", "c;d"] * 30)
+    assert list(read(tmp_path, table.to_csv(index=False))) == list(table)
+    assert list(read(tmp_path, table.to_csv(index=False, sep=":"), separator=":")) == list(table)
+    with pytest.raises(InputError, match="one character"):
+        read(tmp_path, table.to_csv(), separator="::")
+
+
+def test_years_are_a_header_unless_the_columns_hold_years(tmp_path):
+    rng, years = np.random.default_rng(0), ["1950", "1960", "1975"]
+    assert list(read(tmp_path, pd.DataFrame(rng.normal(size=(60, 3)), columns=years).to_csv(index=False))) == years
+    of_years = pd.DataFrame(rng.integers(1800, 1900, (60, 3)), columns=years)
+    assert len(read(tmp_path, of_years.to_csv(index=False))) == 61
+
+
+def test_a_column_of_lists_or_a_bad_date_costs_only_that_column(tmp_path):
+    import pyarrow.parquet
+
+    table = mixed_table(rows=60)[["age", "dose"]]
+    lists = pyarrow.table({"tags": [[1, 2]] * 60, **table})
+    dates = pyarrow.table({"day": pyarrow.array([2**30] * 60, pyarrow.int32()).cast(pyarrow.date32()), **table})
+    contents = [saved_by_path(lambda path, own=own: pyarrow.parquet.write_table(own, path)) for own in (lists, dates)]
+    far = table.assign(day=np.linspace(1, 1e15, 60))
+    contents.append(saved_by_path(lambda path: pyreadstat.write_sav(far, path, variable_format={"day": "DATE11"})))
+    contents.append(saved_by_path(lambda path: pyreadstat.write_dta(far, path, variable_format={"day": "%td"})))
+    contents.append(saved_by_path(lambda path: pyreadstat.write_xport(far, path, variable_format={"day": "DATE9"})))
+    for content in contents:
+        assert list(read(tmp_path, content)) == ["age", "dose"]
+
+
+def test_spss_portable_files(tmp_path):
+    table = mixed_table(rows=60)[["age", "dose"]].round(3)
+    found = read(tmp_path, saved_by_path(lambda path: pyreadstat.write_por(table, path)))
+    pd.testing.assert_frame_equal(found.rename(columns=str.lower), table)
+
+
+def test_a_label_means_missing_only_if_it_says_nothing_else(tmp_path):
+    table = mixed_table(rows=400)[["age"]].assign(teeth=[1.0, 2, 3] * 133 + [9])
+    labels = {"teeth": {1: "All", 2: "Missing teeth", 3: "Refused treatment", 9: "Don't know/Refused"}}
+    found = read(tmp_path, saved_by_path(lambda path: pyreadstat.write_sav(table, path, variable_value_labels=labels)))
+    assert sorted(set(found["teeth"])) == [1, 2, 3]
+
+
+@needs("Rscript")
+def test_a_table_inside_a_list_of_r(tmp_path):
+    code = "study <- list(title='x', parts=list(data.frame(a=rnorm(30), b=rnorm(30)))); save(study, file='s.RData')"
+    subprocess.run(["Rscript", "-e", code], cwd=tmp_path, check=True)
+    assert read(tmp_path, (tmp_path / "s.RData").read_bytes()).shape == (30, 2)

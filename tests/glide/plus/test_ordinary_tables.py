@@ -67,8 +67,17 @@ def test_a_log_normal_chain_with_and_without_dropouts():
     model = GLIDEPlus().fit(table)
     assert skeleton(model) == {"ab", "bc", "cd"} and not model.edges_["determined"].any()
     assert set(model.models_.values()) == {"linear, on ranks", "no parents, on ranks"}
-    model = GLIDEPlus().fit(table * (np.random.default_rng(1).random(table.shape) < 0.7))
-    assert skeleton(model) == {"ab", "bc", "cd"} and "treated as missing" in model.notes_[0]
+    dropouts = table * (np.random.default_rng(1).random(table.shape) < 0.7)
+    assert any("--missing=0" in note for note in GLIDEPlus().fit(dropouts).notes_)
+    assert skeleton(GLIDEPlus(missing=[0]).fit(dropouts)) == {"ab", "bc", "cd"}
+
+
+def test_real_zeros_keep_their_edges():
+    rng = np.random.default_rng(0)
+    age = rng.uniform(18, 80, 2000)
+    income = np.exp(rng.normal(10, 0.3, 2000) + age / 100) * (age < 62)
+    table = pd.DataFrame({"a": age, "b": income, "c": rng.random(2000) < np.where(income > 0, 0.1, 0.7)})
+    assert skeleton(GLIDEPlus().fit(table)) == {"ab", "bc"}
 
 
 @pytest.mark.parametrize("score_type", ["auto", "linear", "nonlinear"])

@@ -14,7 +14,7 @@ print([(kernel.py_func.__module__, kernel.signatures) for kernel in kernels if k
 """
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "LinearScore" in loaded and "MomentTests" in loaded
-    for unused in ("CountTests", "CountScore", "GaussianScore", "NonlinearScore", "FlexibleScore", "stats.entropy"):
+    for unused in ("CountTests", "CountScore", "GaussianScore", "FlexibleScore", "stats.entropy"):
         assert unused not in loaded
 
 

@@ -1,4 +1,4 @@
-"""The kernels of the adaptive score, against libraries and against what is known of the data."""
+"""The kernels of the flexible score, against libraries and against what is known of the data."""
 
 import numpy as np
 import pandas as pd
@@ -8,10 +8,11 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import log_loss
 
 from glide.plus.features.scales import choose_scales
-from glide.plus.scoring.flexible_setup import Misfit, adaptive_score
+from glide.plus.scoring.flexible_setup import Misfit, flexible_score
 from glide.runtime.threads import Threads
-from glide.scores import latent
-from glide.scores.flexible import Costs, Model, best_model
+from glide.scores.flexible import Costs, Model
+from glide.scores.gaussian import gaussian_score
+from glide.scores.linear import EQUAL_NOISE
 from glide.scores.protocol import ScoreInputs
 from tests.support import columns_of
 
@@ -24,11 +25,11 @@ def fitted(child, costs=None, **parents):
     columns = columns_of(pd.DataFrame({"child": child, **parents}))
     scales = choose_scales(columns, None, None, 0, Threads())
     normal, inputs = (ScoreInputs(own, None, 1.0, Threads()) for own in (scales.normal, scales.as_parents()))
-    linear = latent.latent_score(normal, scales, latent.measure(normal, scales), [])
-    score = adaptive_score(inputs, scales, linear, inputs.moment_tests(splines=True), 0, Misfit())
+    linear = gaussian_score(normal, normal.moment_tests(splines=False), EQUAL_NOISE)
+    score = flexible_score(inputs, scales, linear, inputs.moment_tests(splines=True), 0, Misfit())
     score = score._replace(costs=costs or score.costs)
     node, others = int(columns.source.argmin()), np.flatnonzero(columns.source)
-    gain, model, _ = best_model(score, node, others)
+    gain, model, _ = score.fit(node, others)
     return gain, Model(model), score.noise(node, others)
 
 

@@ -1,14 +1,23 @@
+import numba
 import numpy as np
 import pytest
 from scipy import stats
 
+from glide.runtime import node_sets
+from glide.stats.design import Regressors, make_design, predict
 from glide.stats.entropy import entropy
-from glide.stats.steps import regress
 
 
 @pytest.mark.parametrize("noise", [stats.norm(0, 0.3), stats.laplace(), stats.t(3), stats.logistic(0, 2)])
 def test_entropy_is_near_the_true_one(noise):
     assert entropy(noise.rvs(50_000, random_state=0).astype(np.float32)) == pytest.approx(noise.entropy(), abs=0.02)
+
+
+@numba.njit
+def fit_on_all_features(regressors, rows):
+    design, fitted = make_design(regressors, np.arange(2), np.full(1, 2), np.int64(0), rows), np.empty(rows, np.float32)
+    predict(design, design.factor[design.sizes[2], : design.sizes[2]], fitted)
+    return fitted, design.sizes[2]
 
 
 def test_regression_agrees_with_least_squares_on_its_features():
@@ -28,6 +37,8 @@ def test_regression_agrees_with_least_squares_on_its_features():
     design = np.array(features)
     weights = np.linalg.solve(design @ design.T + 1e-5 * 1300 * np.eye(len(design)), design @ target)
     values, ranges = np.array([x, y, target], dtype=np.float32), np.array([[-3.0, 3.0]] * 3)
-    residual, count = regress(values, ranges, 2, np.arange(2), 0, 1300)
+    fitted, count = fit_on_all_features(
+        Regressors(values, ranges, node_sets.from_lists([[0], [1]]), np.full(2, 7)), 1300
+    )
     assert count == len(design)
-    np.testing.assert_allclose(residual, target - weights @ design, atol=3e-3)
+    np.testing.assert_allclose(fitted, weights @ design, atol=3e-3)

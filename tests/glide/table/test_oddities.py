@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from glide import GLIDE, GLIDEPlus, InputError
+from glide.notes import in_full
 from glide.table.gate import Declared, validate
 from tests.support import dataset
 
@@ -13,6 +14,7 @@ ROWS = 600
 CHAIN = pd.DataFrame((50 + 8 * RNG.normal(size=(ROWS, 4)).cumsum(axis=1)).round(1), columns=list("abcd"))
 NOISE = pd.DataFrame(RNG.normal(size=(ROWS, 6)), columns=list("uvwxyz"))
 COLOUR = RNG.choice(["red", "green", "blue"], ROWS)
+SHARES = pd.DataFrame(np.random.default_rng(1).dirichlet([2, 3, 4, 5], ROWS), columns=list("uvwx"))
 SCHOOL = RNG.integers(15, size=ROWS)
 
 
@@ -33,6 +35,7 @@ def put(values, replacements):
         (RNG.integers(1, 6, ROWS), [99, 98]),
         (RNG.integers(1, 6, ROWS), [-9]),
         (RNG.integers(18, 90, ROWS), [999] * 30),
+        (RNG.integers(0, 90_000, ROWS), [-999]),
     ],
 )
 def test_a_code_far_outside_is_missing(values, codes):
@@ -63,6 +66,12 @@ NOTED = {
     "nearly functions of each other": pd.DataFrame(
         RNG.normal(size=(200, 3)) @ RNG.normal(size=(3, 30)) + 0.01 * RNG.normal(size=(200, 30))
     ),
+    "'day' has -7 in 3 rows": NOISE.assign(day=put(RNG.integers(20, 170, ROWS), [-7] * 3)),
+    "has both 'M' and 'm'": NOISE.assign(treatment=["M", "m"] * 300),
+    "'place' has each whole number once": NOISE.assign(place=RNG.permutation(ROWS) + 1),
+    "'clinic_id' looks like the codes of 15 groups": NOISE.assign(clinic_id=SCHOOL + 100),
+    "rows look unequally sampled": NOISE.assign(weight=1 / RNG.choice([0.03, 0.43], ROWS)),
+    "'u', 'v', 'w', 'x' are shares of a whole": SHARES.round(3).assign(age=RNG.uniform(20, 80, ROWS)),
     "'id' numbers the rows": NOISE.assign(id=np.arange(ROWS) % 200),
 }
 
@@ -75,6 +84,10 @@ def test_each_oddity_is_named(note):
 QUIET = {
     "an age of 99": NOISE.assign(age=put(RNG.integers(18, 95, ROWS), [99])),
     "minus one among small numbers": NOISE.assign(vote=RNG.integers(-1, 3, ROWS)),
+    "ranks": NOISE.assign(wealth_rank=RNG.permutation(ROWS) + 1),
+    "body weight": NOISE.assign(weight=RNG.normal(70, 10, ROWS).round(1)),
+    "positive columns that vary little": 1000 + NOISE,
+    "a factorial design": pd.DataFrame(list(np.ndindex(5, 4, 3))).assign(crop=RNG.integers(300, 700, 60)),
     "long tails": np.exp(1.2 * NOISE),
     "sorted": CHAIN.sort_values("b"),
     "sorted twice": CHAIN.assign(colour=COLOUR).sort_values(["colour", "a"]),
@@ -96,6 +109,7 @@ def test_an_ordinary_table_gets_no_note(kind):
 def test_no_direction_is_determined_among_dummies_or_dependent_rows(estimator):
     dummies = pd.get_dummies(RNG.choice(list("pqrs"), ROWS), dtype=int)
     assert not estimator().fit(dummies).edges_["determined"].any()
+    assert not estimator().fit(SHARES).edges_["determined"].any()
     repeated = pd.concat([dataset("linear", 8, 12, rows=500).table] * 2)
     assert not estimator().fit(repeated).edges_["determined"].any()
     assert estimator(independent_rows=True).fit(repeated).edges_["determined"].any()
@@ -119,3 +133,10 @@ def test_a_table_of_frequencies_is_pointed_out_and_can_be_counted():
         validate(pd.DataFrame({"x": [0, 0, 1, 1], "y": [0, 1, 0, 1], "n": [40, 7, 9, 33]}))
     with pytest.raises(InputError, match="whole number"):
         validate(frequencies.assign(Freq=0.5), None, Declared(count="Freq"))
+
+
+def test_notes_that_change_the_data_come_first_and_alike_ones_are_joined():
+    dates = {f"visit {i}": pd.date_range("2020-01-01", periods=ROWS) for i in range(9)}
+    first, last = validate(NOISE.assign(same=1.0, **dates)).notes
+    assert first.startswith("'visit 0' holds dates") and first.endswith("'visit 6' and 2 more.")
+    assert "'visit 8'" in in_full(first) and last.startswith("Constant")

@@ -72,10 +72,10 @@ def test_the_order_of_categories_is_found_without_their_labels_and_only_where_th
     assert abs(stats.spearmanr(scales.normal.values[node["answer"]], answer).statistic) == pytest.approx(1)
 
 
-def test_zeros_are_gaps_only_if_they_say_nothing():
+def test_zeros_are_pointed_out_only_if_they_say_nothing_and_are_never_taken_for_gaps():
     first, second, third = np.exp(gaussian(3000))
     dropped = np.random.default_rng(1).random(3000) < 0.4
     scales, node = scales_of(
         pd.DataFrame({"x": first, "dropout": second * ~dropped, "censored": np.maximum(third - 1, 0)})
     )
-    assert scales.spikes == [node["dropout"]] and (scales.missing[node["dropout"]] == dropped).all()
+    assert scales.spikes == [node["dropout"]] and scales.missing is None
