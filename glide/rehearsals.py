@@ -1,5 +1,6 @@
 """Tiny fits that reach the kernels of one part of a fit: python -m glide.rehearsals PART"""
 
+import gc
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -88,6 +89,7 @@ PARTS: dict[str, Callable[[], None]] = {
 
 
 if __name__ == "__main__":
+    gc.set_threshold(200_000)  # compiling makes millions of objects, which Python would search again and again
     PARTS[sys.argv[1]]()
     with suppress(OSError):
         mark_of(sys.argv[1]).touch()

@@ -18,13 +18,13 @@ from glide.table.table import Table
 
 # The parts that `glide.rehearsals` knows, each with its rough seconds of compiling on one core.
 SECONDS_OF_PART = {
-    "flexible": 20,
-    "search": 15,
-    "stages_on_numbers": 15,
-    "categories": 15,
-    "stages_on_counts": 15,
-    "counts": 15,
-    "sites": 10,
+    "categories": 50,
+    "flexible": 30,
+    "search": 25,
+    "stages_on_numbers": 30,
+    "stages_on_counts": 25,
+    "sites": 15,
+    "counts": 10,
 }
 
 

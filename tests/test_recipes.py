@@ -1,9 +1,11 @@
-"""The recipes of docs/architecture.md, followed as they are written."""
+"""The recipes of docs/architecture.md, followed as they are written: today, and in the last release."""
 
 import importlib
 import re
+import sys
 
 import pandas as pd
+import pytest
 
 from datagen.sources import SOURCES
 from experiments.metrics import table
@@ -12,26 +14,30 @@ from glide import GLIDEPlus
 from glide.scores import SCORES
 from tests.support import ROOT, TINY, dataset, glide_bench, named_arrows
 
-FILES = dict(re.findall(r"```python\n# (\S+)\n(.*?)```", (ROOT / "docs/architecture.md").read_text(), re.DOTALL))
+
+@pytest.fixture(params=["docs/architecture.md", "tests/fixtures/release-f9b7931/recipes.md"])
+def files(request):
+    return dict(re.findall(r"```python\n# (\S+)\n(.*?)```", (ROOT / request.param).read_text(), re.DOTALL))
 
 
-def add_file(path, tmp_path, monkeypatch):
+def add_file(files, path, tmp_path, monkeypatch):
     """Makes the recipe's file importable under its name, without writing into the checkout."""
     package, _, name = path.removesuffix(".py").replace("/", ".").rpartition(".")
-    (tmp_path / f"{name}.py").write_text(FILES[path])
+    (tmp_path / f"{name}.py").write_text(files[path])
     monkeypatch.setattr(f"{package}.__path__", [*importlib.import_module(package).__path__, str(tmp_path)])
+    monkeypatch.delitem(sys.modules, f"{package}.{name}", raising=False)
     return importlib.import_module(f"{package}.{name}")
 
 
-def test_a_score(tmp_path, monkeypatch):
-    add_file("glide/scores/aic.py", tmp_path, monkeypatch)
+def test_a_score(files, tmp_path, monkeypatch):
+    add_file(files, "glide/scores/aic.py", tmp_path, monkeypatch)
     monkeypatch.setitem(SCORES, "aic", "glide.scores.aic")
     data = dataset("linear", 20)
     found = {frozenset(arrow) for arrow in named_arrows(GLIDEPlus(score_type="aic").fit(data.table).graph_)}
     assert found > {frozenset(arrow) for arrow in named_arrows(data.truth)}  # AIC lets false edges in
 
 
-def test_a_source_and_a_metric(tmp_path, monkeypatch):
+def test_a_source_and_a_metric(files, tmp_path, monkeypatch):
     def execute_here(runs, ledger, *_):
         """Workers would import the checkout, which has neither."""
         for run in runs:
@@ -40,10 +46,11 @@ def test_a_source_and_a_metric(tmp_path, monkeypatch):
 
     monkeypatch.setattr("experiments.running.sweep.execute", execute_here)
     monkeypatch.setattr(
-        "datagen.sources.SOURCES", [add_file("datagen/sources/chain.py", tmp_path, monkeypatch).Chain(), *SOURCES]
+        "datagen.sources.SOURCES",
+        [add_file(files, "datagen/sources/chain.py", tmp_path, monkeypatch).Chain(), *SOURCES],
     )
     monkeypatch.setitem(table.METRICS, "shared_edges", None)  # so that it is taken out again
-    exec(FILES["experiments/metrics/table.py"], vars(table))
+    exec(files["experiments/metrics/table.py"], vars(table))
 
     settings = ["grid.dataset=[chain]", "methods=[varsort,empty]", "metrics=[shared_edges]", f"out={tmp_path / 'out'}"]
     result = glide_bench("run", *TINY, *settings)

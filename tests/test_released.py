@@ -1,4 +1,4 @@
-"""What release 0.1.0 offered still works. Its fixtures were written by that release."""
+"""What the releases 7548a9f and f9b7931 offered still works. Their fixtures were written by those releases."""
 
 import inspect
 import json
@@ -20,15 +20,24 @@ from experiments.config.catalogue import group_files
 from experiments.config.loading import load
 from experiments.config.methods import resolve
 from experiments.plan import plan
+from glide.scores.protocol import Traits
 from tests.support import ROOT, TINY, glide_bench, mixed_table
 
 FIXTURES = ROOT / "tests/fixtures"
-RELEASED = json.loads((FIXTURES / "interface-0.1.0.json").read_text())
+SECOND = FIXTURES / "release-f9b7931"
+FIRST_INTERFACE, SECOND_INTERFACE = (
+    json.loads(path.read_text()) for path in (FIXTURES / "interface-0.1.0.json", SECOND / "interface.json")
+)
+each_release = pytest.mark.parametrize("released", [FIRST_INTERFACE, SECOND_INTERFACE], ids=["7548a9f", "f9b7931"])
 NAMES = """glide.GLIDE glide.GLIDEPlus glide.InputError glide.InputWarning glide.Knowledge glide.stages.run_stages
 glide.invariance.variances glide.basis.find_basis glide.priors.downsampling_rate glide.environments.rows_to_keep
 glide.priors.hull_points glide.spouses.remove_spouses glide.candidates.plausible_sets glide.compiled.kernel
 glide.compiled.inner_kernel glide.compiled.lean_kernel datagen.datasets.VERSION baselines.protocol.Method
-baselines.pc.METHOD experiments.config.schema.Config experiments.metrics.score"""
+baselines.pc.METHOD experiments.config.schema.Config experiments.metrics.score
+glide.Summary glide.summarize glide.scores.SCORES
+glide.runtime.compiling.kernel glide.runtime.late_binding.bind glide.inputs.summary.Summary
+glide.inputs.files.tables.read_table glide.search.rounds.search glide.evidence.checks.check_graph
+datagen.sources.SOURCES datagen.spec.added_field baselines.protocol.ADDED experiments.metrics.table.METRICS"""
 ATTRIBUTES = "adjacency_ cpdag_ edges_ basis_ blankets_ candidates_ bounded_ column_types_ notes_ stage_seconds_"
 # A valid value for each key that takes no plain 1.
 VALUES = {
@@ -49,24 +58,34 @@ VALUES = {
     "grid.noise": "[gumbel]",
     "grid.nodes": "[9]",
     "grid.rows": "[99]",
+    "grid.recording": "[skewed]",
+    "grid.intervention": "[none]",
+    "metrics": "[shd]",
+    "figure_metrics": "[shd]",
+    "retry": "[timeout]",
+    "largest_only": "[pc]",
+    "substitutes": "{fci:pc}",
+    "launcher.options": "{nice:1}",
 }
 
 
-@pytest.mark.parametrize("command", RELEASED["commands"])
-def test_commands_and_flags(command):
-    parameters = typer.main.get_command(cli.app).commands[command].params
-    assert {flag for own in parameters for flag in own.opts + own.secondary_opts} >= set(RELEASED["commands"][command])
+@each_release
+def test_commands_and_flags(released):
+    for command, flags in released["commands"].items():
+        parameters = typer.main.get_command(cli.app).commands[command].params
+        assert {flag for own in parameters for flag in own.opts + own.secondary_opts} >= set(flags)
 
 
-@pytest.mark.parametrize("key", RELEASED["keys"])
+@pytest.mark.parametrize("key", sorted({*FIRST_INTERFACE["keys"], *SECOND_INTERFACE["keys"]}))
 def test_config_keys(key):
     assert plan(load([*TINY, "methods=[pc]", "launcher=slurm", f"{key}={VALUES.get(key, 1)}"])[1])
 
 
-def test_experiments_methods_and_their_parameters():
-    for group, names in RELEASED["groups"].items():
+@each_release
+def test_experiments_methods_and_their_parameters(released):
+    for group, names in released["groups"].items():
         assert group_files(group).keys() >= set(names)
-    for name, parameters in RELEASED["methods"].items():
+    for name, parameters in released["methods"].items():
         assert resolve([name], {}, {name: parameters}, None)[0].parameters.items() >= parameters.items()
 
 
@@ -76,23 +95,27 @@ def test_names_in_the_docs(name):
     assert hasattr(import_module(module), attribute)
 
 
-def test_arguments_of_the_classes():
-    for name, parameters in RELEASED["estimators"].items():
+@each_release
+def test_arguments_of_the_classes(released):
+    for name, parameters in released["estimators"].items():
         now = list(inspect.signature(getattr(glide, name)).parameters)
         assert [parameter for parameter in now if parameter in parameters] == parameters
 
 
-def test_stored_runs_keep_their_keys_and_the_files_their_columns(tmp_path):
-    settings = ["grid.rows=[5000]", f"methods=[{','.join(RELEASED['run_keys'])}]"]
-    assert {run.method.name: run.key for run in plan(load([*TINY, *settings])[1])} == RELEASED["run_keys"]
-    shutil.copytree(FIXTURES / "store-v1", tmp_path, dirs_exist_ok=True)
+@each_release
+def test_stored_runs_keep_their_keys_and_the_files_their_columns(tmp_path, released):
+    settings = ["grid.rows=[5000]", f"methods=[{','.join(released['run_keys'])}]"]
+    assert {run.method.name: run.key for run in plan(load([*TINY, *settings])[1])} == released["run_keys"]
+    shutil.copytree(
+        FIXTURES / "store-v1" if released is FIRST_INTERFACE else SECOND / "store", tmp_path, dirs_exist_ok=True
+    )
     assert glide_bench("report", tmp_path).returncode == 0
     for name in ("runs", "summary"):
-        columns = RELEASED[f"{name}_csv"]
+        columns = released[f"{name}_csv"]
         assert list(pd.read_csv(tmp_path / f"{name}.csv"))[: len(columns)] == columns
 
 
-@pytest.mark.parametrize(("case", "weighted_sum", "truth"), RELEASED["data"])
+@pytest.mark.parametrize(("case", "weighted_sum", "truth"), FIRST_INTERFACE["data"])
 def test_the_data_of_a_case_and_seed(case, weighted_sum, truth):
     data = generate(DataSpec(**case), 3)
     values = data.table.astype(float).to_numpy()
@@ -108,3 +131,28 @@ def test_a_pickled_estimator_gives_its_results_and_fits_again(name):
     for fitted in (model, pickle.loads(pickle.dumps(model)).fit(mixed_table())):
         assert all(hasattr(fitted, attribute) for attribute in ATTRIBUTES.split())
         assert list(fitted.edges_) == ["cause", "effect", "determined"]
+
+
+def test_a_pickle_from_before_the_evidence_says_that_it_must_be_fitted_again():
+    model = pickle.loads((FIXTURES / "estimators-0.1.0/GLIDEPlus.pickle").read_bytes())
+    with pytest.raises(AttributeError, match="must be fitted again"):
+        model.evidence_  # noqa: B018
+
+
+@pytest.mark.parametrize(("name", "attribute"), [("GLIDE", "edges_"), ("GLIDEPlus", "evidence_")])
+def test_a_pickle_of_the_second_release_gives_all_that_it_gave(name, attribute):
+    model, expected = pickle.loads((SECOND / f"{name}.pickle").read_bytes()), (SECOND / f"{name}.csv").read_text()
+    columns = expected.partition("\n")[0].split(",")
+    assert getattr(model, attribute).iloc[:, : len(columns)].to_csv(index=False) == expected
+    assert list(getattr(model.fit(mixed_table()), attribute))[: len(columns)] == columns
+
+
+def test_a_summary_file_is_read_and_joins_one_of_today():
+    north, again = glide.Summary.read(SECOND / "north.json"), glide.summarize(mixed_table())
+    assert north.columns == again.columns
+    np.testing.assert_allclose(north.covariance, again.covariance)
+    assert len(glide.GLIDEPlus().fit([north, glide.summarize(mixed_table(seed=1))]).edges_) == 3
+
+
+def test_a_score_can_still_state_every_trait():
+    assert Traits(**dict.fromkeys(SECOND_INTERFACE["traits"], 1)).is_cheap

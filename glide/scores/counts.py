@@ -10,8 +10,6 @@ from glide.stats.count_tests import CountTests
 from glide.stats.counts import Counts, pack
 from glide.stats.dirichlet import marginal_likelihood
 
-_MANY_VALUES = 4
-
 
 class CountScore(NamedTuple):
     tests: CountTests
@@ -21,9 +19,7 @@ class CountScore(NamedTuple):
     own_sites: np.ndarray  # the place of each node's among them, or -1
 
     def traits(self) -> Traits:
-        # Against many categories the G-test has far less power than the score, so it only ranks the offers.
-        bulky = self.tests.counts.levels >= _MANY_VALUES
-        return Traits(has_tables=True, patience_of_hub=2, free_batches=1, offer_level=0.5, bulky=bulky)
+        return Traits(has_tables=True)
 
     @inner_kernel
     def of_parents(self, node: int, parents: np.ndarray) -> float:

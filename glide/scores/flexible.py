@@ -24,8 +24,6 @@ from glide.stats.moments import Moments
 from glide.stats.softmax import fit_categories
 
 _CLEAR_SPREADS = 3.0  # between equivalent directions the entropies differ by about the root of the histogram's cells
-_WORTHWHILE_GAIN_OF_CELL = 2e-4
-_CELLS_FOR_FULL_EFFORT = 100_000  # a larger table gets fewer attempts to leave a local optimum, down to a tenth
 
 declare_method("of_parents")
 
@@ -47,7 +45,6 @@ class Costs(NamedTuple):
 
     weight: float
     edge: float
-    category_edge: float  # into a category, whose likelihood has none of the noise of an estimated entropy
     flexible: float  # for leaving the Gaussian model at all
     ranks: float  # for leaving the recorded scale
     spread: float
@@ -87,10 +84,8 @@ class FlexibleScore(NamedTuple):
         nodes, rows = len(self.entropies), self.site_start[-1]
         return Traits(
             uses_spouses=False,
-            worthwhile_gain=max(0.5, _WORTHWHILE_GAIN_OF_CELL * rows) * nodes,
-            share_of_attempts=float(np.clip(_CELLS_FOR_FULL_EFFORT / (nodes * rows), 0.1, 1)),
-            short_list=5,
-            free_batches=2,
+            # Estimated entropies are noisy, and each new order finds a little gain that means nothing.
+            worthwhile_gain=float(nodes),
             parts=int(np.clip(nodes // 32, 1, 8)),
             direction_margin=_CLEAR_SPREADS * np.sqrt(histogram_cells(rows)),
         )
@@ -112,12 +107,12 @@ class FlexibleScore(NamedTuple):
             gain, flags = _fit_category(self.categories, self.regressors, node, parents, responses, costs.weight)
             # The Gaussian likelihood of dummies is unbounded, so cap its gain at the logistic model's.
             gaussian = min(gaussian, gain - len(parents) * self.gaussian.edge_cost)
-            gain -= len(parents) * costs.category_edge
+            gain -= len(parents) * costs.edge
         if gaussian >= gain:
             gain, flags = gaussian, _GAUSSIAN
         lead = gain - gaussian
         gain -= costs.redundancy * _redundancy(self.gaussian.tests.moments, parents)
-        tabulated = _fit_table(self.categories, node, parents) - costs.category_edge * len(parents)
+        tabulated = _fit_table(self.categories, node, parents) - costs.edge * len(parents)
         if tabulated > gain:
             gain, flags, lead = tabulated, _TABLE, tabulated - gaussian
         if len(self.details):

@@ -10,7 +10,7 @@ from glide.stats.cholesky import COLLINEAR, extend_cholesky, log_likelihood
 from glide.stats.moment_tests import MomentTests
 from glide.stats.moments import Moments
 
-GRAM_TRAITS = Traits(is_cheap=True, patience=12, short_list=10)
+GRAM_TRAITS = Traits(is_cheap=True)
 EQUAL_NOISE = np.empty((0, 0), dtype=np.float32)
 
 

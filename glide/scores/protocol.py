@@ -1,6 +1,6 @@
 """What the search needs of a score, and what a score is built from."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import InitVar, dataclass, replace
 from functools import cached_property
 from typing import Protocol
 
@@ -25,27 +25,22 @@ class Traits:
     uses_spouses: bool = True
     # Whether the score reads the columns as free tables, in which parents may tell much together and little alone.
     has_tables: bool = False
-    # How many changes without gain a node makes before it stops walking along the order. It bounds a hub's cost.
-    patience: int = 6
-    # The same for a node with many children, if each that it passes and takes for a parent makes its score dearer.
-    patience_of_hub: int | None = None
     # The gain in log likelihood, over the whole graph, below which another sweep is not worth its time.
     worthwhile_gain: float = 0.5
-    # The share of the usual attempts to leave a local optimum that this score gets.
-    share_of_attempts: float = 1.0
-    # With longer lists of candidates than this, kicks find little and each costs their square, so there are fewer.
-    short_list: float = float("inf")
-    # How many batches of attempts are not counted because they gained.
-    free_batches: int = 6
     # Searches that run side by side from one DAG. On a small graph they repeat much of each other's work. This is not
     # the number of threads, so that every machine finds the same graph.
     parts: int = 8
-    # The level of the tests that offer new candidates. By default about one false offer comes to each node.
-    offer_level: float | None = None
-    # Marks the nodes that, as parents, leave no room for one more. The search also tries replacing them.
-    bulky: np.ndarray = field(default_factory=lambda: np.zeros(0, dtype=np.bool_))
     # By how much an arrow must beat its reverse for that to be clear; None if equivalent graphs score the same.
     direction_margin: float | None = None
+
+    # The search no longer has a use for these, and a score that still sets them loses nothing.
+    patience: InitVar[object] = None
+    patience_of_hub: InitVar[object] = None
+    share_of_attempts: InitVar[object] = None
+    short_list: InitVar[object] = None
+    free_batches: InitVar[object] = None
+    offer_level: InitVar[object] = None
+    bulky: InitVar[object] = None
 
 
 class Score(Protocol):

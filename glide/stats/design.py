@@ -111,6 +111,15 @@ def whiten(factor: np.ndarray, products: np.ndarray) -> None:
         products[i] *= factor[i, i]
 
 
+@lean_kernel
+def unwhiten(factor: np.ndarray, coordinates: np.ndarray) -> None:
+    """From a vector's coordinates in the orthonormal basis to the weights of the first features, in place."""
+    for i in range(len(coordinates) - 1, -1, -1):
+        for j in range(i + 1, len(coordinates)):
+            coordinates[i] -= factor[j, i] * coordinates[j]
+        coordinates[i] *= factor[i, i]
+
+
 @inner_kernel
 def project(design: Design, size: int, values: np.ndarray) -> np.ndarray:
     """The coordinates of `values` in the orthonormal basis of the first `size` features."""
@@ -126,11 +135,8 @@ def project(design: Design, size: int, values: np.ndarray) -> np.ndarray:
 @inner_kernel
 def predict(design: Design, coordinates: np.ndarray, out: np.ndarray) -> None:
     """Write the vector that has these coordinates in the orthonormal basis of the first features."""
-    weights, factor = coordinates.copy(), design.factor
-    for i in range(len(weights) - 1, -1, -1):
-        for j in range(i + 1, len(weights)):
-            weights[i] -= factor[j, i] * weights[j]
-        weights[i] *= factor[i, i]
+    weights = coordinates.copy()
+    unwhiten(design.factor, weights)
     for number in range(len(design.blocks)):
         part = out[number * BLOCK_ROWS : (number + 1) * BLOCK_ROWS]
         for row in range(len(part)):

@@ -3,8 +3,9 @@
 import numpy as np
 
 from glide.runtime.compiling import inner_kernel, lean_kernel
+from glide.stats.cholesky import extend_cholesky
 from glide.stats.curved import sum_of_logs
-from glide.stats.design import Design, predict, project
+from glide.stats.design import Design, predict, project, unwhiten, whiten
 
 _STEPS = 4
 _LEAST_WITHIN = 0.02  # of the variance in any direction, where the parents all but fix the category
@@ -26,9 +27,12 @@ def fit_categories(design: Design, codes: np.ndarray, weight_cost: float) -> tup
 
     chances, chosen = np.empty((len(share), rows), dtype=np.float32), np.empty(rows, dtype=np.float32)
     best, step, length = -np.inf, np.zeros((len(share), size)), 1.0
+    tried = np.zeros((len(share), size))
     for turn in range(_STEPS + 1):
         for k in range(len(share)):
-            predict(design, coordinates[k] + length * step[k], chances[k])
+            for i in range(size):
+                tried[k, i] = coordinates[k, i] + length * step[k, i]
+            predict(design, tried[k], chances[k])
         _softmax(chances, chosen)
         for row in range(rows):
             chosen[row] = chances[codes[row], row]
@@ -36,7 +40,7 @@ def fit_categories(design: Design, codes: np.ndarray, weight_cost: float) -> tup
         if value < best:
             length /= 3
             continue
-        coordinates += length * step
+        coordinates, tried = tried, coordinates
         gain, best = value - best, value
         if gain < 0.5 or turn == _STEPS:
             break
@@ -44,8 +48,12 @@ def fit_categories(design: Design, codes: np.ndarray, weight_cost: float) -> tup
             information = 0.0
             for chance in chances[k]:
                 information += chance * (1 - chance) / rows
-            slope = dummies[k, :size] - project(design, size, chances[k])
-            step[k] = slope * ((1 - 1 / len(share)) / max(information, 0.05 * share[k]))
+            expected, scale = (
+                project(design, size, chances[k]),
+                (1 - 1 / len(share)) / max(information, 0.05 * share[k]),
+            )
+            for i in range(size):
+                step[k, i] = scale * (dummies[k, i] - expected[i])
     for k in range(len(share)):
         best -= rows * share[k] * np.log(share[k])
     return best, (size - 1) * (len(share) - 1), size > design.sizes[0]
@@ -67,19 +75,28 @@ def _best_size(design: Design, dummies: np.ndarray, share: np.ndarray, weight_co
 @inner_kernel
 def _discriminant(dummies: np.ndarray, share: np.ndarray, size: int, rows: int) -> np.ndarray:
     """The log odds that Gaussian classes with one covariance imply, as coordinates in the design's basis."""
-    means, within = np.zeros((size, len(share))), (1 + _LEAST_WITHIN) * np.eye(size)
+    means, within = np.zeros((len(share), size)), np.zeros((size, size))
+    for i in range(size):
+        within[i, i] = 1 + _LEAST_WITHIN
     for k in range(len(share)):
         for i in range(1, size):
-            means[i, k] = dummies[k, i] / (np.sqrt(rows) * share[k])
+            means[k, i] = dummies[k, i] / (np.sqrt(rows) * share[k])
             for j in range(1, i + 1):
-                within[i, j] -= share[k] * means[i, k] * means[j, k]
+                within[i, j] -= share[k] * means[k, i] * means[k, j]
                 within[j, i] = within[i, j]
-    slopes, coordinates = np.linalg.solve(within, means), np.empty((len(share), size))
+    # numpy's solver would take ten seconds to compile.
+    factor, chosen, coordinates = np.empty((size, size)), np.empty(size, dtype=np.int64), np.zeros((len(share), size))
+    for i in range(size):
+        extend_cholesky(within, factor, chosen, i, i)
     for k in range(len(share)):
-        coordinates[k, 0] = np.sqrt(rows) * np.log(share[k])
+        slopes = coordinates[k]
+        for i in range(size):
+            slopes[i] = np.sqrt(rows) * means[k, i]
+        whiten(factor, slopes)
+        unwhiten(factor, slopes)
+        slopes[0] = np.sqrt(rows) * np.log(share[k])
         for i in range(1, size):
-            coordinates[k, i] = np.sqrt(rows) * slopes[i, k]
-            coordinates[k, 0] -= coordinates[k, i] * means[i, k] / 2
+            slopes[0] -= slopes[i] * means[k, i] / 2
     return coordinates
 
 

@@ -10,18 +10,12 @@ from glide.stats.moments import Moments
 from glide.stats.normal_scores import unit_diagonal, untied_correlations
 
 _COARSE = 0.99  # a column whose ties keep less of its variance than this weakens its correlations enough to matter
-_MANY_UNORDERED = 0.1
 _POWER_OF_OVERLAP = 1.25  # a little above 1, since the gaps of the other parents add noise too
 _SHARE_LEFT_BY_OTHERS = 0.7  # of what a column's closest relative leaves unexplained
 
 
 def coarse_columns(scales: Scales) -> list[list[int]]:
-    """The sets of columns that may be coarse recordings: those of three values or more, and those with the binary.
-
-    Where many columns are categories without an order, the others are taken to be categories in their own right too.
-    """
-    if len(scales.unordered) > _MANY_UNORDERED * scales.recorded.size:
-        return []
+    """The sets of columns that may be coarse recordings: those of three values or more, and those with the binary."""
     coarse = [node for node, ranks in scales.ranks.items() if ranks.has_ties and ranks.reliability < _COARSE]
     graded = [node for node in coarse if len(scales.ranks[node].values) > 2]
     return [list(nodes) for nodes in dict.fromkeys([tuple(graded), tuple(coarse)]) if nodes]

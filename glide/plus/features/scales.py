@@ -19,8 +19,6 @@ from glide.stats.gaps import complete_correlations
 from glide.stats.moments import Moments
 from glide.stats.normal_scores import Ranks, rank, unit_diagonal
 
-# Past this fourth moment a column's tail would take most of the steps of a curve, so its ranks serve as a parent.
-_HEAVY_TAILS = 5.0
 _CHANCE_OF_FALSE_ALARM = 0.004
 # A column with this many ties among its first rows is rounded coarsely enough for a histogram to see the steps.
 _ROWS_FOR_TIES, _SHARE_OF_TIES = 256, 0.1
@@ -32,7 +30,6 @@ class Scales:
     normal: Columns  # with normal scores in place of ordered categories and of numbers that are not Gaussian
     ranks: dict[int, Ranks]  # of those, and of columns of two categories
     places: dict[int, np.ndarray]  # of the categories of each column with three or more, on its best scale
-    unordered: list[int]  # those among them whose categories the data shows to have no order
     missing: np.ndarray | None  # (columns, rows)
     spikes: list[int]  # the columns whose commonest value behaves like a gap
     correlations: Moments | None  # of `normal`, if its gaps call for more than a Gram matrix
@@ -40,18 +37,10 @@ class Scales:
     def is_ordered(self, node: int) -> bool:
         return bool(self.recorded.categorical[node] and not self.normal.categorical[node])
 
-    def as_parents(self, sites: np.ndarray | None = None) -> Columns:
-        """For curves and for tests: as recorded where that will do, since effects often add up on that scale."""
-
-        def has_heavy_tails(values: np.ndarray) -> bool:
-            if sites is not None:  # a site far from the others is no tail
-                values = _centred_within(values, sites)
-            return bool(np.mean(values**4) >= _HEAVY_TAILS * np.mean(values**2) ** 2)
-
-        numbers = {node: self.recorded.values[node] for node in self.ranks if not self.recorded.categorical[node]}
-        return self.normal.with_numbers(
-            {node: values for node, values in numbers.items() if not has_heavy_tails(values)}
-        )
+    def as_parents(self) -> Columns:
+        """For curves and for tests. Numbers are as recorded, since effects often add up on that scale."""
+        numbers = (node for node in self.ranks if not self.recorded.categorical[node])
+        return self.normal.with_numbers({node: self.recorded.values[node] for node in numbers})
 
     def on_rows(self, rows: np.ndarray) -> "Scales":
         """A sample of the rows. It holds one draw of the gaps, and the scales that all rows gave."""
@@ -63,7 +52,7 @@ class Scales:
 
 
 def as_recorded(columns: Columns, missing: np.ndarray | None) -> Scales:
-    return Scales(columns, columns, {}, {}, [], missing, [], None)
+    return Scales(columns, columns, {}, {}, missing, [], None)
 
 
 def choose_scales(
@@ -75,7 +64,6 @@ def choose_scales(
         return as_recorded(columns, missing)
     places = {node: ordering.place for node, ordering in orderings.items()}
     ordered = [node for node, ordering in orderings.items() if ordering.advantage > 0]
-    unordered = [node for node, ordering in orderings.items() if ordering.advantage < 0]
 
     def values_of(node: int) -> np.ndarray:
         codes = columns.codes[node]
@@ -101,7 +89,7 @@ def choose_scales(
     ranked = [*rescaled, *binary]
     ranks = dict(zip(ranked, threads.map_in_batches(lambda node: rank(values_of(node)), ranked), strict=True))
     normal = columns.with_numbers({node: ranks[node].scores() for node in rescaled})
-    scales = Scales(columns, normal, ranks, places, unordered, missing, [], None)
+    scales = Scales(columns, normal, ranks, places, missing, [], None)
 
     scales = replace(scales, spikes=sorted(_uninformative_spikes(scales)))
     return scales if missing is None else with_gaps_drawn(scales, seed, threads)
@@ -109,14 +97,10 @@ def choose_scales(
 
 def _non_normality_within(values: np.ndarray, sites: np.ndarray) -> float:
     """Sites that shift a Gaussian column pool into a mixture, whose ranks would bend its straight relations."""
-    centred = _centred_within(values, sites)
+    centred = values - (np.bincount(sites, values) / np.bincount(sites))[sites]
     spread = np.sqrt(np.bincount(sites, centred**2) / np.bincount(sites))[sites]
     varies = spread > 1e-9  # an experiment may hold a column fixed
     return standardise(centred[varies] / spread[varies], np.empty(varies.sum())) if varies.any() else np.inf
-
-
-def _centred_within(values: np.ndarray, sites: np.ndarray) -> np.ndarray:
-    return values - (np.bincount(sites, values) / np.bincount(sites))[sites]
 
 
 def _orderings(columns: Columns, threads: Threads) -> dict[int, Ordering]:

@@ -22,13 +22,12 @@ from glide.stats.steps import bulk_ranges
 _MOST_CLASSES = 8  # the rarest categories beyond these count as one in a curved model
 _CLEAR_LEAD = 2.0  # times the cost of a flexible model
 # Flexible models have many weights that matter little, and an imperfect fit that extra edges can patch up. So their
-# weights cost less than BIC's, and their edges more. Where they are needed, linear edges would be patches too.
-_WEIGHT_COST, _EDGE_FACTOR, _GAUSSIAN_EDGE_FACTOR = 1.5, 4.0, 4.0
+# weights cost less than BIC's, and their edges more.
+_WEIGHT_COST, _EDGE_FACTOR = 1.5, 4.0
 _FLEXIBLE_FACTOR = 1.5
-# The gain of a patch grows with the rows, and that of chance does not. In long tables an edge must clear both.
-_GAIN_OF_ROW, _ROWS_WITHOUT_MISFIT = 0.004, 10_000
+# The gain of a patch grows with the rows, and that of chance does not. An edge must clear both.
+_LEAST_GAIN_OF_ROW = 0.002
 _WORTH_A_FIT = 1.2  # of an edge's least cost; the statistic is about twice the gain
-_CATEGORY_EDGE_FACTOR = 2.0
 # What a parent that copies another costs for each row: little, unless most of the table's columns have near copies.
 _REDUNDANCY, _REDUNDANCY_AMONG_COPIES = 0.15, 2.0
 _NEAR_COPY = 0.85  # a correlation
@@ -98,7 +97,8 @@ def flexible_score(
         entropies[node, : len(responses[node])] = [entropy(row - row.mean()) for row in values[responses[node]]]
     distinct = [len(scales.ranks[node].values) if node in scales.ranks else nodes.rows for node in range(nodes.size)]
     steps = np.where(nodes.categorical, 0, np.clip(np.array(distinct) - 2, 0, MOST_STEPS_OF_PARENT))
-    gaussian = gaussian._replace(edge_cost=gaussian.edge_cost * (1 + _GAUSSIAN_EDGE_FACTOR * misfit.curved_share))
+    for_misfit = float(inputs.penalty * misfit.curved_share * _LEAST_GAIN_OF_ROW * nodes.rows)
+    gaussian = gaussian._replace(edge_cost=max(gaussian.edge_cost, for_misfit))
     categories = None
     if scales.recorded.categorical.any():
         recorded = replace(inputs, columns=scales.recorded, counts=None)
@@ -128,13 +128,11 @@ def _as_number(nodes: Columns, scales: Scales, node: int) -> np.ndarray:
 def _costs(inputs: ScoreInputs, gaussian: GaussianScore, misfit: Misfit) -> Costs:
     rows = inputs.nodes.rows
     noise_of_entropy = float(inputs.penalty * np.sqrt(histogram_cells(rows)))
-    for_misfit = float(inputs.penalty * misfit.curved_share * _GAIN_OF_ROW * max(rows - _ROWS_WITHOUT_MISFIT, 0))
     has_copies = (np.abs(gaussian.tests.moments.gram) > _NEAR_COPY).sum(axis=1) >= 3  # itself and two more
     redundancy = np.interp(has_copies.mean(), [0.5, 0.75], [_REDUNDANCY, _REDUNDANCY_AMONG_COPIES])
     return Costs(
         weight=float(_WEIGHT_COST * inputs.penalty),
-        edge=_EDGE_FACTOR * inputs.edge_cost + for_misfit,
-        category_edge=_CATEGORY_EDGE_FACTOR * inputs.edge_cost + for_misfit,
+        edge=max(_EDGE_FACTOR * inputs.edge_cost, gaussian.edge_cost),
         flexible=_FLEXIBLE_FACTOR * noise_of_entropy,
         ranks=noise_of_entropy,
         spread=noise_of_entropy,

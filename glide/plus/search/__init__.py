@@ -1,5 +1,5 @@
-"""The search of GLIDE+ over causal orders, for any score.
+"""Step 4 of GLIDE+: the search over causal orders, for any score.
 
-It reads from the top. `rounds` tells the `dag` to climb, and leaves its local optima by `joint_parents`, `regrowing`
-and kicks. A climb is made of `sweeps`, which make the `moves` of nodes, each of which changes their `parents`.
+It reads from the top. `rounds` tells the `dag` to climb, and lists the ways out of a local optimum, each of which has a
+file. A climb is made of `sweeps`, which make the `moves` of nodes, each of which changes their `parents`.
 """

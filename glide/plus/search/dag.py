@@ -18,7 +18,6 @@ from glide.stats import independence
 
 MOST_ROUNDS = 12
 _SWEEPS_IN_ROUND = 4
-_HUB_CHILDREN = 8
 _EDGES_FOR_OBJECTION = 3.0
 _MOST_SPOUSES = 6  # parents of one node that become each other's candidates; a hub's would be thousands of pairs
 _FEWEST_ATTEMPTS = 128  # to leave a local optimum at effort 1; a larger graph gets one for each node
@@ -42,7 +41,7 @@ class Search:
         self.site = -1 if problem.sites is None else len(self.nodes)
         self.size = len(self.nodes) + (self.site >= 0)
         self.rng = np.random.default_rng([problem.seed, 1])
-        self.offer_level = independence.level_of(self.traits.offer_level or min(0.05, 1 / self.size))
+        self.offer_level = independence.level_of(min(0.05, 1 / self.size))
         self.batch = max(len(self.nodes), _FEWEST_ATTEMPTS)
         self.scores_when_reopened, self._sweeps = np.full(self.size, np.inf), 0
         if self.site >= 0:
@@ -66,11 +65,7 @@ class Search:
                 allowed[entry] = not constraints.forbids(parents[entry], self.children[entry])
         mirror = np.argsort(parents, kind="stable")
         required = self.marked(node_sets.as_pairs(constraints.required))
-        is_hub = np.bincount(arrows[:, 0], minlength=self.size) >= _HUB_CHILDREN
-        patience = np.where(is_hub, self.traits.patience_of_hub or self.traits.patience, self.traits.patience)
-        self.space = Space(
-            *self.candidates, mirror, allowed, required, site, patience, self.traits.bulky, self.problem.threads.stop
-        )
+        self.space = Space(*self.candidates, mirror, allowed, required, site, self.problem.threads.stop)
         self.is_parent = self.marked(arrows)
 
     def offer(self, links: np.ndarray) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from glide.plus.search.dag import Search
 from glide.plus.search.merging import merge
 from glide.runtime import node_sets
-from glide.stats.counts import Counts
+from glide.stages import Findings
 from glide.stats.joint_tables import JointTables
 
 Members = tuple[int, ...]
@@ -22,12 +22,13 @@ _WIDE_SIZES, _WIDEST, _NARROW = 4, 250, 3  # sets of more members are kept in a 
 # Of a node's true parents, those with more values tell more, so a set with more cells is the better one to grow.
 _LEAD_FOR_LOG_CELLS = 1.5
 _MOST_MEMBERS = 12
-_MOST_ROUNDS, _MOST_OFFERS = 3, 4
 
 
-def add_joint_parents(dag: Search, counts: Counts, effort: float) -> None:
-    waiting = _unexplained(dag)
-    work = effort * (_LEAST_WORK + _WORK_FOR_FAMILY * len(_large_families(dag)))
+def add_joint_parents(dag: Search, findings: Findings, effort: float) -> None:
+    counts, waiting = findings.counts, _unexplained(dag)
+    if counts is None:
+        return
+    work = effort * (_LEAST_WORK + _WORK_FOR_FAMILY * _large_families(dag))
     width = int(min(_WIDEST, work / (max(len(waiting), 1) * _WIDE_SIZES * JointTables.cost_of_set(counts))))
     if width < _NARROW:
         return
@@ -37,30 +38,10 @@ def add_joint_parents(dag: Search, counts: Counts, effort: float) -> None:
         found = dag.problem.threads.map(lambda task: _best_sets(tables, *task, width), tasks)
     _adopt(dag, [(node, members) for node, sets in zip(waiting, found, strict=True) for members in sets])
     dag.converge()
-    for _ in range(_MOST_ROUNDS):
-        before = dag.scores.sum()
-        dag.offer(
-            node_sets.as_pairs([link for family in _large_families(dag) for link in _offers(dag, tables, *family)])
-        )
-        dag.converge()
-        if dag.scores.sum() - before < dag.traits.worthwhile_gain:
-            return
 
 
-def _large_families(dag: Search) -> list[tuple[int, list[int]]]:
-    parents = dag.to_igraph().get_adjlist("in")
-    return [(node, causes) for node, causes in enumerate(parents) if len(causes) >= _LARGE_FAMILY]
-
-
-def _offers(dag: Search, tables: JointTables, node: int, parents: list[int]) -> list[tuple[int, int]]:
-    """The usual offers come from the G-test, which in a table this sparse prefers the columns with many values."""
-    columns = [parent for parent in parents if parent != dag.site]
-    options = np.setdiff1d(dag.nodes, [node, *columns])
-    leads = tables.above_chance(node, [columns])[0]
-    # A column with more values thins the table more, so each is compared with those that have as many.
-    levels = dag.problem.columns.levels[options]
-    groups = [options[levels == count] for count in np.unique(levels)[:_MOST_OFFERS]]
-    return [(int(alike[np.argmax(leads[alike])]), node) for alike in groups]
+def _large_families(dag: Search) -> int:
+    return np.count_nonzero(np.bincount(dag.arrows()[:, 1]) >= _LARGE_FAMILY)
 
 
 def _unexplained(dag: Search) -> list[int]:

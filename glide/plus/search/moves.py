@@ -4,12 +4,13 @@ from typing import cast
 
 import numpy as np
 
-from glide.plus.search.parents import AT_ANY_COST, change_one_parent, choose_parents, improve_parents
+from glide.plus.search.parents import AT_ANY_COST, ONLY_IF_BETTER, change_one_parent, choose_parents
 from glide.plus.search.state import TOLERANCE, Change, Space, State, random_below, record, undo
 from glide.runtime.compiling import lean_kernel
 from glide.scores.cache import Scorer
 
-HUB_PARENTS = 32  # a node with more chooses its parents anew at the start of its move, not at every step
+_PATIENCE = 6  # changes without gain, after which a node stops walking along the order
+_HUB_PARENTS = 32  # a node with more chooses its parents anew at the start of its move, not at every step
 _STEPS_IN_GAP = cast(int, np.int64(2**20))
 
 
@@ -24,7 +25,7 @@ def move(scorer: Scorer, space: Space, state: State, node: int, kick: bool) -> N
     best_slot, best_gain, ties = home, 0.0, 0 if kick else 1
     for step in (-1, 1):
         slot, losses = home, 0
-        while losses < space.patience[node] and _can_pass(space, line, slot + min(step, 0)):
+        while losses < _PATIENCE and _can_pass(space, line, slot + min(step, 0)):
             changed = step_past(scorer, space, state, line[slot + min(step, 0)])
             slot += step
             gain = 0.0 if kick else state.gain[0] - start_gain
@@ -63,12 +64,12 @@ def step_past(scorer: Scorer, space: Space, state: State, entry: int) -> bool:
         if side == lost:
             moved = state.is_parent[side] and change_one_parent(scorer, space, state, node, side, AT_ANY_COST)
         else:
-            moved = space.allowed[side] and improve_parents(scorer, space, state, node, side)
+            moved = space.allowed[side] and change_one_parent(scorer, space, state, node, side, ONLY_IF_BETTER)
         if moved:
             parents = 0
             for candidate in range(space.start[node], space.start[node + 1]):
                 parents += state.is_parent[candidate]
-            if parents <= HUB_PARENTS:
+            if parents <= _HUB_PARENTS:
                 choose_parents(scorer, space, state, node)
             changed = True
     return changed

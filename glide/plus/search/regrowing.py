@@ -14,13 +14,15 @@ from glide.plus.search.merging import merge
 from glide.plus.search.state import TOLERANCE
 from glide.plus.search.sweeps import improve
 from glide.runtime import node_sets
+from glide.stages import Findings
 
 _MOST_SWEEPS = 6
 _MOST_FREE_ATTEMPTS = 8  # times the budget
 
 
-def regrow(dag: Search, pairwise: np.ndarray, budget: float) -> None:
-    """`budget` is the number of nodes to place anew. An attempt that gains is not counted, up to a bound."""
+def regrow(dag: Search, findings: Findings, effort: float) -> None:
+    """The budget is the number of nodes to place anew. An attempt that gains is not counted, up to a bound."""
+    budget, pairwise = effort * dag.batch, findings.pairwise
     tried, gained, free = np.zeros(dag.size, dtype=bool), False, _MOST_FREE_ATTEMPTS * budget
     with dag.problem.stopwatch("search"):
         while budget >= 1 and len(corners := _untried_triangles(dag, tried)):

@@ -19,8 +19,6 @@ class Space(NamedTuple):
     allowed: np.ndarray
     required: np.ndarray
     site: int  # the node that stands for the site and stays before all others, or -1
-    patience: np.ndarray  # of each node
-    bulky: np.ndarray  # as in the score's traits
     stop: np.ndarray  # one flag, which Ctrl-C sets
 
 

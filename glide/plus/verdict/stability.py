@@ -7,7 +7,7 @@ import numpy as np
 from glide.graph import Pair
 from glide.plus.scoring.halves import Halves
 from glide.plus.search.dag import Search
-from glide.plus.search.rounds import KICKED_NODES
+from glide.plus.search.kicking import KICKED_NODES
 from glide.runtime import node_sets
 from glide.scores.protocol import Score
 

@@ -69,6 +69,6 @@ def test_the_gain_of_a_category_is_that_of_logistic_regression():
     child = (np.array([X, W, -X - W]) + rng.gumbel(size=(3, ROWS))).argmax(axis=0)
     chances = LogisticRegression(C=1e6).fit(design := np.column_stack([X, W]), child).predict_proba(design)
     expected = ROWS * (stats.entropy(np.bincount(child)) - log_loss(child, chances))
-    gain, model, _ = fitted(child, Costs(10.0, *[0.0] * 7), x=X, w=W)
+    gain, model, _ = fitted(child, Costs(10.0, *[0.0] * 6), x=X, w=W)
     assert gain + 10 * 4 == pytest.approx(expected, abs=2) and Model.CURVED not in model
     assert Model.CURVED in fitted(np.abs(X) + NOISE / 3 > 0.7, x=X)[1]

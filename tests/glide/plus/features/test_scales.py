@@ -68,7 +68,7 @@ def test_the_order_of_categories_is_found_without_their_labels_and_only_where_th
     scales, node = scales_of(
         pd.DataFrame({"x": first, "answer": words[answer], "z": third, "w": other, "corner": corner})
     )
-    assert scales.is_ordered(node["answer"]) and scales.unordered == [node["corner"]]
+    assert scales.is_ordered(node["answer"]) and not scales.is_ordered(node["corner"])
     assert abs(stats.spearmanr(scales.normal.values[node["answer"]], answer).statistic) == pytest.approx(1)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from glide import GLIDEPlus
-from glide.plus.search import rounds
+from glide.plus.search.dag import Search
 from glide.plus.search.merging import merge
 from glide.plus.search.reopening import reopen
 from glide.plus.search.state import Space
@@ -22,8 +22,8 @@ ENTRIES = [(cause, effect) for effect, cause in node_sets.to_pairs(EVERY_PAIR).t
 def merged(base, current, proposal, proposed_scores):
     """The arrows and scores after `proposal`, which began from `base`, is merged into `current`, which scores 0."""
     everywhere = np.ones(len(ENTRIES), dtype=bool)
-    mirror, patience = np.argsort(EVERY_PAIR.members, kind="stable"), np.full(SIZE, 6)
-    space = Space(*EVERY_PAIR, mirror, everywhere, ~everywhere, -1, patience, everywhere[:0], ~everywhere[:1])
+    mirror = np.argsort(EVERY_PAIR.members, kind="stable")
+    space = Space(*EVERY_PAIR, mirror, everywhere, ~everywhere, -1, ~everywhere[:1])
     base, current, proposal = (np.array([entry in dag for entry in ENTRIES]) for dag in (base, current, proposal))
     scores = np.zeros(SIZE)
     merge(space, base, proposal, np.array(proposed_scores, dtype=float), current, scores)
@@ -56,14 +56,17 @@ def test_reopen_offers_what_a_node_still_depends_on_but_no_descendant_or_known_c
 
 
 def test_effort_scales_the_attempts_to_leave_a_local_optimum(monkeypatch):
-    attempts, kick = [], rounds._kick
-    monkeypatch.setattr(rounds, "_kick", lambda search, count: attempts.append(count) or kick(search, count))
-    table, by_effort = dataset("linear", 20).table, []
-    for effort in (1, 4):
-        attempts.clear()
-        GLIDEPlus(effort=effort).fit(table)
-        by_effort.append(attempts[0])
-    assert by_effort == [128, 512]
+    kicked, sweep = [], Search.sweep
+
+    def counted(dag, centres, kicks):
+        kicked.append(len(centres) * (kicks > 0 and dag.score.tests.moments.rows == 2000))  # not on half of the rows
+        return sweep(dag, centres, kicks)
+
+    monkeypatch.setattr(Search, "sweep", counted)
+    for effort, attempts in ((1, 0), (4, 3 * 128)):
+        kicked.clear()
+        GLIDEPlus(effort=effort).fit(dataset("linear", 20).table)
+        assert sum(kicked) == attempts
 
 
 @pytest.mark.parametrize("penalty", [0.5, 1, 3])
