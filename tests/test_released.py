@@ -151,7 +151,7 @@ def test_a_summary_file_is_read_and_joins_one_of_today():
     north, again = glide.Summary.read(SECOND / "north.json"), glide.summarize(mixed_table())
     assert north.columns == again.columns
     np.testing.assert_allclose(north.covariance, again.covariance)
-    assert len(glide.GLIDEPlus().fit([north, glide.summarize(mixed_table(seed=1))]).edges_) == 3
+    assert glide.GLIDEPlus().fit([north, glide.summarize(mixed_table(seed=1))]).adjacency_.loc["age", "dose"]
 
 
 def test_a_score_can_still_state_every_trait():

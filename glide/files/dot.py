@@ -14,6 +14,8 @@ _MARK_OF_SHAPE = {"none": "-", "odot": "o", "dot": "o"}
 def from_dot(text: str, path: Path) -> NamedGraph:
     import pydot.dot_parser
 
+    # pydot stumbles on an attribute called name, which igraph writes.
+    text = re.sub(rf"{QUOTED}|\bname(?=\s*=)", lambda match: "node_name" if match[1] is None else match[0], text)
     try:
         graph = pydot.dot_parser.GraphParser.parser.parse_string(text, parse_all=True)[0]
     except Exception as error:  # the parser's own errors, and any that its actions raise on odd input
@@ -58,7 +60,7 @@ def from_dot(text: str, path: Path) -> NamedGraph:
 
 def _label(statements: list[Any]) -> str | None:
     attributes = {key: value for statement in statements for key, value in statement["attributes"].items()}
-    return attributes.get("name") or attributes.get("label")
+    return attributes.get("node_name") or attributes.get("label")
 
 
 def _unquoted(text: str) -> str:

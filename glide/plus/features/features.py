@@ -72,7 +72,7 @@ def make_features(task: Task, settings: Settings, score_type: str) -> Features:
         return Features(task, problem, as_recorded(problem.columns, problem.missing))
     with task.stopwatch("scales"):
         scales = choose_scales(problem.columns, problem.missing, problem.sites, task.seed, task.threads)
-        return Features(task, replace(problem, columns=scales.as_parents()), scales)
+        return Features(task, replace(problem, columns=scales.as_parents(problem.sites)), scales)
 
 
 def _check_score_applies(table: Table, score_type: str) -> None:

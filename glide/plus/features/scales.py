@@ -19,6 +19,8 @@ from glide.stats.gaps import complete_correlations
 from glide.stats.moments import Moments
 from glide.stats.normal_scores import Ranks, rank, unit_diagonal
 
+# Past this fourth moment a column's tail would take most of the steps of a curve, so its ranks serve as a parent.
+_HEAVY_TAILS = 5.0
 _CHANCE_OF_FALSE_ALARM = 0.004
 # A column with this many ties among its first rows is rounded coarsely enough for a histogram to see the steps.
 _ROWS_FOR_TIES, _SHARE_OF_TIES = 256, 0.1
@@ -37,10 +39,11 @@ class Scales:
     def is_ordered(self, node: int) -> bool:
         return bool(self.recorded.categorical[node] and not self.normal.categorical[node])
 
-    def as_parents(self) -> Columns:
-        """For curves and for tests. Numbers are as recorded, since effects often add up on that scale."""
-        numbers = (node for node in self.ranks if not self.recorded.categorical[node])
-        return self.normal.with_numbers({node: self.recorded.values[node] for node in numbers})
+    def as_parents(self, sites: np.ndarray | None = None) -> Columns:
+        """For curves and for tests. Numbers are as recorded if that will do, as effects often add up on that scale."""
+        numbers = {node: self.recorded.values[node] for node in self.ranks if not self.recorded.categorical[node]}
+        light = (node for node, values in numbers.items() if not _has_heavy_tails(_centred_within(values, sites)))
+        return self.normal.with_numbers({node: numbers[node] for node in light})
 
     def on_rows(self, rows: np.ndarray) -> "Scales":
         """A sample of the rows. It holds one draw of the gaps, and the scales that all rows gave."""
@@ -97,10 +100,18 @@ def choose_scales(
 
 def _non_normality_within(values: np.ndarray, sites: np.ndarray) -> float:
     """Sites that shift a Gaussian column pool into a mixture, whose ranks would bend its straight relations."""
-    centred = values - (np.bincount(sites, values) / np.bincount(sites))[sites]
+    centred = _centred_within(values, sites)
     spread = np.sqrt(np.bincount(sites, centred**2) / np.bincount(sites))[sites]
     varies = spread > 1e-9  # an experiment may hold a column fixed
     return standardise(centred[varies] / spread[varies], np.empty(varies.sum())) if varies.any() else np.inf
+
+
+def _centred_within(values: np.ndarray, sites: np.ndarray | None) -> np.ndarray:
+    return values if sites is None else values - (np.bincount(sites, values) / np.bincount(sites))[sites]
+
+
+def _has_heavy_tails(centred: np.ndarray) -> bool:
+    return bool(np.mean(centred**4) >= _HEAVY_TAILS * np.mean(centred**2) ** 2)
 
 
 def _orderings(columns: Columns, threads: Threads) -> dict[int, Ordering]:

@@ -25,7 +25,7 @@ class AutomaticScores:
     """`inputs` has the columns on their scales as parents, and the tests of GLIDE's stages."""
 
     def __init__(self, features: Features, inputs: ScoreInputs, findings: Findings) -> None:
-        self.features, self.inputs, self._findings = features, inputs, findings
+        self.features, self.inputs, self.findings = features, inputs, findings
         scales = features.scales
         self._normal = inputs if scales.normal is inputs.columns else features.inputs(inputs.penalty, scales.normal)
         self._correlations = copula.measure(self._normal, scales)
@@ -63,7 +63,7 @@ class AutomaticScores:
 
         Under the wrong account the search needs extra edges. So try both, and keep the one with the sparser graph.
         """
-        problem, findings, best_share = self.features.problem, self._findings, 1.0
+        problem, findings, best_share = self.features.problem, self.findings, 1.0
         for coarse in copula.coarse_columns(self.features.scales):
             as_recorded, untied = (
                 len(search(problem, quickest(self._gaussian(coarse, untie)), findings, findings.arrows, 0).pairs())
@@ -82,7 +82,7 @@ class AutomaticScores:
 
     def _spline_tests(self) -> MomentTests:
         """Hinges make a Gram matrix 36 times as large, so only non-Gaussian columns and their blankets get them."""
-        tests, blankets = self._findings.tests, node_sets.to_lists(self._findings.blankets)
+        tests, blankets = self.findings.tests, node_sets.to_lists(self.findings.blankets)
         if isinstance(tests, MomentTests) and tests.moments.has_splines() and self.inputs.sites is None:
             return tests
         near = [other for node in self._non_gaussian for other in (node, *blankets[node])]

@@ -53,12 +53,11 @@ def measure_misfit(score: FlexibleScore, dag: Graph, threads: Threads) -> Misfit
 
 
 def build(inputs: ScoreInputs) -> Score:
-    """For `score_type="nonlinear"`: every node has a regression on the recorded values, with a constant spread."""
+    """For `score_type="nonlinear"`: the models of the recorded values that have a constant spread."""
     tests = inputs.moment_tests(splines=True)
     gaussian = gaussian_score(inputs, tests, EQUAL_NOISE)
     score = flexible_score(inputs, as_recorded(inputs.columns, None), gaussian, tests, 0, Misfit())
-    ruled_out = gaussian._replace(edge_cost=1e30)
-    return score._replace(gaussian=ruled_out, costs=score.costs._replace(flexible=0.0, spread=np.inf))
+    return score._replace(costs=score.costs._replace(spread=np.inf))
 
 
 def flexible_score(
