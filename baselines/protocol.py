@@ -44,6 +44,11 @@ class ExplainedGraph(Graph):
     models: Mapping[Hashable, str] = field(default_factory=dict, compare=False)  # of each column, in words
     # The columns whose mechanism differs between sites, each with the sites at which it does.
     shifted: Mapping[Hashable, Sequence[Hashable]] | None = field(default=None, compare=False)
+    # Of a method that learns with hidden causes and whose edges are the direct ones.
+    pag: Graph | None = None
+    confounded: Sequence[Sequence[Hashable]] = field(default=(), compare=False)  # the groups that share a hidden cause
+    has_factors: bool = False  # whether the first of those groups is behind hidden factors
+    trust: str = ""  # a sentence on how far this graph can be trusted
 
 
 @dataclass(frozen=True)

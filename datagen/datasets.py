@@ -33,6 +33,8 @@ def checked(spec: DataSpec) -> DataSpec:
         spec = replace(spec, targets_per_site=0)
     elif not source.intervenes():
         raise InputError(f"Interventions are simulated on random graphs, and not on {spec.dataset}. Choose er.")
+    if spec.violation != "none" and not source.intervenes():
+        raise InputError(f"Violations are simulated on random graphs, and not on {spec.dataset}. Choose er.")
     spec = source.checked(spec)
     if source.kind(spec) != "categorical":
         return spec

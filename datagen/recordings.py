@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import expit
 
 from datagen.mechanisms.noises import Rng
-from datagen.spec import Dataset
+from datagen.spec import Dataset, Hidden
 from glide.graph import Graph
 
 OUTLIER_SHARE, OUTLIER_FACTOR = 0.002, 30
@@ -104,7 +104,10 @@ def _hidden_causes(dataset: Dataset, rng: Rng) -> Dataset:
     targets = dataset.targets and {
         site: [name for name in own if name in table] for site, own in dataset.targets.items()
     }
-    return Dataset(table, truth, dataset.sites, dataset.tiers and [dataset.tiers[node] for node in seen], targets)
+    tiers, place = dataset.tiers and [dataset.tiers[node] for node in seen], np.argsort([*seen, *hidden]).tolist()
+    is_simple = dataset.hidden is None and tiers is None and not dataset.truth.has_cycle()
+    whole = Hidden([(place[i], place[j]) for i, j in dataset.truth.arrows], has_pag=True) if is_simple else None
+    return Dataset(table, truth, dataset.sites, tiers, targets, whole)
 
 
 def _stray_binary(dataset: Dataset, rng: Rng) -> Dataset:
@@ -114,7 +117,11 @@ def _stray_binary(dataset: Dataset, rng: Rng) -> Dataset:
         name += "_"
     table = pd.concat([dataset.table, pd.Series(rng.integers(2, size=len(dataset.table)), name=name)], axis="columns")
     truth = Graph.from_edges([*dataset.truth.names, name], dataset.truth.edges)
-    return Dataset(table, truth, dataset.sites, dataset.tiers and [*dataset.tiers, -1], dataset.targets)
+    stray = len(dataset.truth.names)
+    hidden = dataset.hidden and dataset.hidden._replace(
+        arrows=[(i + (i >= stray), j + (j >= stray)) for i, j in dataset.hidden.arrows]
+    )
+    return Dataset(table, truth, dataset.sites, dataset.tiers and [*dataset.tiers, -1], dataset.targets, hidden)
 
 
 RECORDINGS = {

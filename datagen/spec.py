@@ -2,13 +2,13 @@
 
 import zlib
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from datagen.topologies import TOPOLOGIES
-from glide.graph import Graph
+from glide.graph import Graph, Pair
 
 
 def added_field(default: Any) -> Any:
@@ -36,6 +36,7 @@ class DataSpec:
     content: str = added_field("")  # a hash of a user's files
     intervention: str = added_field("none")  # "hard" or "soft", at every site but the first
     targets_per_site: int = added_field(0)
+    violation: str = added_field("none")  # of an assumption, such as "factors"
     # Where a file lies is no part of what it is, so its runs stand when it moves.
     path: str = field(default="", compare=False, repr=False)
 
@@ -66,10 +67,18 @@ class DataSpec:
                 spec.recording,
                 spec.content,
                 spec.intervention,
+                spec.violation,
             )
 
         fits_inside = all(mine <= theirs for mine, theirs in zip(self.size, other.size, strict=True))
         return kind(self) == kind(other) and self.size != other.size and fits_inside
+
+
+class Hidden(NamedTuple):
+    """The whole truth of a table that leaves out some nodes, or breaks another assumption."""
+
+    arrows: list[Pair]  # the hidden nodes are numbered after those of the table's truth
+    has_pag: bool = False  # whether it is a DAG whose PAG a method could be asked for
 
 
 @dataclass(frozen=True)
@@ -79,6 +88,7 @@ class Dataset:
     sites: np.ndarray | None
     tiers: list[int] | None = None  # of each node, or -1; no node causes one in an earlier tier
     targets: dict[int, list[str]] | None = None  # the columns that an experiment changed at each site
+    hidden: Hidden | None = None
 
 
 def seeded(seed: int, *labels: object) -> np.random.Generator:

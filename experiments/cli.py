@@ -194,6 +194,9 @@ def discover(
     site: Annotated[str | None, typer.Option(metavar="COLUMN", help="The column that names each row's site.")] = None,
     targets: Annotated[Path | None, typer.Option(help="The columns that an experiment changed at each site.")] = None,
     knowledge: Annotated[Path | None, typer.Option(help="Tiers and edges, in YAML or Tetrad's format.")] = None,
+    hidden_causes: Annotated[
+        bool, typer.Option("--hidden-causes", help="Allow for causes that were not measured.")
+    ] = False,
     bootstrap: Annotated[int, typer.Option(min=0, metavar="N", help="Count each edge in N resamples.")] = 0,
     seed: Annotated[int, typer.Option(min=0, max=2**31)] = 0,
     out: Annotated[Path | None, typer.Option(help="A folder for graph files, a picture and a page.")] = None,
@@ -233,7 +236,7 @@ def discover(
         rows,
         independent_rows,
     )
-    run_discovery(Request(inputs, knowledge, targets, method, settings or [], seed, bootstrap, out))
+    run_discovery(Request(inputs, knowledge, targets, method, settings or [], seed, bootstrap, out, hidden_causes))
 
 
 @app.command()

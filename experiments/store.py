@@ -91,7 +91,12 @@ def graphs_of(record: Record) -> tuple[Graph, Graph]:
 def score_record(record: Record) -> dict[str, Value]:
     """The metrics of a record's graphs. Release 0.1.0 did not store which directions were determined."""
     determined = record.get("determined") and [(cause, effect) for cause, effect in record["determined"]]
-    scores = score(*graphs_of(record), determined, record.get("tiers"))
+    whole, names = record.get("whole"), record["names"]
+    whole = None if whole is None else Graph.from_arrows(range(max([len(names) - 1, *map(max, whole)]) + 1), whole)
+    true_pag, found_pag = (
+        None if record.get(key) is None else Graph.from_edges(names, record[key]) for key in ("true_pag", "found_pag")
+    )
+    scores = score(*graphs_of(record), determined, record.get("tiers"), whole, true_pag, found_pag)
     if "determined" not in record and record["method"]["name"].startswith("glide"):
         scores |= dict.fromkeys(OF_COMMITMENTS)
     return scores

@@ -13,8 +13,10 @@ from glide.errors import InputError, unknown
 from glide.graph import Graph
 from glide.learner import CausalLearner, KnowledgeSource, Learned, compelled_arrows
 from glide.plus import steps
+from glide.plus.verdict.judging import Hidden
 from glide.plus.verdict.records import EdgeRecord
 from glide.plus.verdict.rules import vouch_for
+from glide.plus.verdict.trust import in_a_sentence
 from glide.posing import Task, arrows_of_copies, blankets_of_nodes, pose
 from glide.settings import SearchSettings, Settings
 from glide.stages import run_stages
@@ -130,13 +132,18 @@ class GLIDEPlus(CausalLearner):
     effort : scales the number of attempts to leave a local optimum; time grows about in proportion.
     penalty : scales the cost of an edge; larger gives sparser graphs.
     start : search from GLIDE's graph ("glide") or from the "empty" one.
+    hidden_causes : True learns with hidden common causes. `edges_` then has the direct edges that remain, and an arrow
+        is determined only if it holds whatever is hidden.
     n_priors, gamma, alpha, categorical, continuous, drop, missing, count, independent_rows, knowledge, random_state,
     n_jobs : as in `GLIDE`.
 
     After `fit`: all that `GLIDE` has, `evidence_`, `models_`, `score_type_`, `check_` (how many independences that the
     graph implies were `tested`, and how many `failed`), `shifted_` (the columns whose mechanism differs between
-    sites), and `shifted_sites_` (for each of those, the sites at which it is not the usual one).
+    sites), and `shifted_sites_` (for each of those, the sites at which it is not the usual one). With
+    `hidden_causes`, also `confounded_` and `pag_`.
     """
+
+    hidden_causes: bool = False  # which an estimator that an earlier release pickled lacks
 
     def __init__(
         self,
@@ -145,6 +152,7 @@ class GLIDEPlus(CausalLearner):
         effort: float = SearchSettings.effort,
         penalty: float = SearchSettings.penalty,
         start: str = SearchSettings.start,
+        hidden_causes: bool = SearchSettings.hidden_causes,
         n_priors: int = Settings.n_priors,
         gamma: float = Settings.gamma,
         alpha: float = Settings.alpha,
@@ -162,6 +170,7 @@ class GLIDEPlus(CausalLearner):
         self.effort = effort
         self.penalty = penalty
         self.start = start
+        self.hidden_causes = hidden_causes
         self.n_priors = n_priors
         self.gamma = gamma
         self.alpha = alpha
@@ -179,12 +188,15 @@ class GLIDEPlus(CausalLearner):
         result = steps.learn(task, self._settings(Settings), self._settings(SearchSettings))
         judgement, names = result.judgement, task.table.names
         self.score_type_, self.check_ = result.score_type, judgement.check._asdict()
+        self.trust_ = round(judgement.signs.trust(), 4)
+        self.trust_in_words_ = in_a_sentence(judgement.check, judgement.signs)
         shifts = {names[column]: sites for column, sites in judgement.shifts.items()}
         self.shifted_ = sorted(shifts, key=str)
         self.shifted_sites_ = {name: [task.table.site_names[site] for site in shifts[name]] for name in self.shifted_}
         self._models = {names[column]: model for column, model in zip(result.column_of, result.models, strict=True)}
         # Plain tuples, so that a pickle does not depend on the names of our classes.
         self._evidence = {(names[i], names[j]): tuple(record) for (i, j), record in judgement.records.items()}
+        self._hidden = judgement.hidden and tuple(judgement.hidden)
         graph = Graph.from_arrows(names, judgement.records)
         determined = {arrow for arrow, record in judgement.records.items() if record.rests_on}
         return Learned(result.findings, result.column_of, graph, determined, judgement.notes)
@@ -213,3 +225,24 @@ class GLIDEPlus(CausalLearner):
         """The model that each column was given, in words."""
         models = self._recorded("_models")
         return {name: models.get(name, "set aside") for name in self.graph_.names}
+
+    def _learned_with_hidden_causes(self) -> Hidden:
+        if not (hidden := self._recorded("_hidden")):
+            raise NotFittedError("This model was fitted without hidden causes. Fit it again with hidden_causes=True.")
+        return Hidden(*hidden)
+
+    @property
+    def confounded_(self) -> list[list[Hashable]]:
+        """The groups of columns that share a hidden cause. If `check_` counts `factors`, their group comes first."""
+        hidden = self._learned_with_hidden_causes()
+        return [[self.graph_.names[i] for i in group] for group in (hidden.behind_factors, *hidden.groups) if group]
+
+    @property
+    def pag_(self) -> pd.DataFrame:
+        """Each edge with its `marks`, given any factors. `>` says that this end is no cause of the other, `-` that it
+        is one, and `o` leaves that open. So `<->` is a hidden common cause and no direct edge.
+        """
+        pag = self._learned_with_hidden_causes().pag
+        return pd.DataFrame(
+            [(pag.names[i], pag.names[j], marks) for i, j, marks in pag.edges], columns=["cause", "effect", "marks"]
+        )

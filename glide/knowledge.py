@@ -106,6 +106,9 @@ class Constraints:
     def settled_among(self, arrows: Iterable[Pair]) -> set[Pair]:
         return {arrow for arrow in arrows if self.settles(*arrow)} if self.forbids_any or self.required else set()
 
+    def requiring(self, arrows: Sequence[Pair]) -> "Constraints":
+        return replace(self, required=sorted({*self.required, *arrows})) if arrows else self
+
     def apart(self, pairs: Sequence[Pair]) -> "Constraints":
         """The same with no edge between these pairs, unless one is required."""
         both_ways = {*pairs, *((j, i) for i, j in pairs)} - set(self.required)

@@ -23,6 +23,7 @@ from glide.scores.protocol import Score
 from glide.settings import Settings
 from glide.stages import run_stages
 from glide.stats.joint_tables import JointTables
+from glide.stats.ricf import log_determinant_of_noise
 from glide.table.gate import validate
 
 _ROWS = 300
@@ -61,6 +62,7 @@ def _climb(features: Features, score: Score) -> None:
 def _search() -> None:
     features = make_features(_task("nn"), Settings(), "linear")
     _climb(features, gaussian.build(features.inputs(1.0)))
+    log_determinant_of_noise(np.eye(2), np.arange(2), np.zeros((1, 2), dtype=np.int8))
 
 
 def _flexible(columns: str, has_sites: bool = False) -> None:

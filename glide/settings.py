@@ -1,6 +1,6 @@
 """The settings of a fit and their valid ranges. Nothing here needs numba, so a plan can be checked at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from glide.runtime.checks import check_choice, check_number
 from glide.scores import SCORES
@@ -47,9 +47,12 @@ class SearchSettings:
     effort: float = 1.0
     penalty: float = 1.0
     start: str = "glide"
+    # The metadata keeps it out of the keys of stored runs while it has its default.
+    hidden_causes: bool = field(default=False, metadata={"added": True})
 
     def __post_init__(self) -> None:
         check_choice("score_type", self.score_type, ("auto", *SCORES))
         check_number("effort", self.effort, 0, 10_000)
         check_number("penalty", self.penalty, 0)
         check_choice("start", self.start, ("glide", "empty"))
+        check_choice("hidden_causes", self.hidden_causes, (True, False))

@@ -65,7 +65,7 @@ def run_stages(
 
     with timed("tests"):
         counts = None if problem.pooled else pack(columns.codes, columns.levels, threads)
-        tests = _prepare_tests(problem, counts, settings.test)
+        tests = prepare_tests(problem, counts, settings.test)
         pairwise = independence.dependence(tests, screening, threads)
     with timed("basis"):
         eligible = np.array([not problem.constraints.required_parents(x) for x in range(columns.size)])
@@ -105,7 +105,7 @@ def run_stages(
     return Findings(counts, tests, pairwise, basis, blankets, neighbours, candidates, spread, bounded | crowded, arrows)
 
 
-def _prepare_tests(problem: Problem, counts: Counts | None, test: str) -> Statistics:
+def prepare_tests(problem: Problem, counts: Counts | None, test: str) -> Statistics:
     columns, threads = problem.columns, problem.threads
     if problem.pooled:
         return MomentTests(problem.pooled.moments)

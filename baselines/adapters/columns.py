@@ -35,13 +35,17 @@ class Usable:
         return self.from_edges(Graph.from_adjacency(self.kept, matrix, mutual_is_undirected).edges)
 
     def from_marks(self, marks: np.ndarray) -> Graph:
-        """`marks[i, j]` is the mark at i of its edge with j: 0 none, 1 tail, 2 arrowhead, 3 circle."""
-        edges = []
-        for i, j in np.argwhere(np.triu(marks != 0)).tolist():
-            # Arrowheads go to the right, and tails to the left.
-            i, j = sorted((i, j), key=lambda end, pair=i + j: (0, 0, 2, 1)[marks[end, pair - end]])  # type: ignore[misc]
-            edges.append((i, j, " -<o"[marks[i, j]] + "-" + " ->o"[marks[j, i]]))
-        return self.from_edges(edges)
+        return self.from_edges(edges_of_marks(marks))
+
+
+def edges_of_marks(marks: np.ndarray) -> list[Edge]:
+    """`marks[i, j]` is the mark at i of its edge with j: 0 none, 1 tail, 2 arrowhead, 3 circle."""
+    edges = []
+    for i, j in np.argwhere(np.triu(marks != 0)).tolist():
+        # Arrowheads go to the right, and tails to the left.
+        i, j = sorted((i, j), key=lambda end, pair=i + j: (0, 0, 2, 1)[marks[end, pair - end]])  # type: ignore[misc]
+        edges.append((i, j, " -<o"[marks[i, j]] + "-" + " ->o"[marks[j, i]]))
+    return edges
 
 
 def usable(table: pd.DataFrame, full_rank: bool = False) -> Usable:

@@ -17,7 +17,7 @@ from glide.errors import InputError
 from glide.graph import Graph
 from glide.runtime.checks import check_choice, check_number
 
-_TESTS = {"continuous": "fisherz", "categorical": "chisq", "mixed": "degen_gauss"}
+TESTS = {"continuous": "fisherz", "categorical": "chisq", "mixed": "degen_gauss"}
 
 
 @dataclass(frozen=True)
@@ -46,12 +46,12 @@ def run_backend(
     data = usable(table, full_rank=kind != "categorical")
     if parameters.backend == "andrey":
         categorical = data.categorical if kind == "mixed" else None
-        test: dict[str, Any] = {"alpha": parameters.alpha, "indep_test": _TESTS[kind], "categorical": categorical}
+        test: dict[str, Any] = {"alpha": parameters.alpha, "indep_test": TESTS[kind], "categorical": categorical}
         return run_andrey(algorithm, data, context, max_depth=parameters.max_depth, **test)
     if kind == "mixed" or context.knowledge is not None:
         raise InputError("backend=causal_learn takes neither mixed tables nor knowledge. Use backend=andrey.")
     if len(data.kept) < 2:
         return data.from_edges([])
     with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
-        marks = causal_learn(data.matrix, parameters, _TESTS[kind])
+        marks = causal_learn(data.matrix, parameters, TESTS[kind])
     return data.from_marks(np.select([marks == -1, marks == 1, marks == 2], [1, 2, 3]))

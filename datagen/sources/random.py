@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from datagen import interventions, mechanisms, topologies
+from datagen import interventions, mechanisms, topologies, violations
 from datagen.sources.protocol import Source
 from datagen.spec import Dataset, DataSpec, seeded
 from glide.errors import InputError
@@ -31,6 +31,7 @@ class RandomGraphs(Source):
                 raise InputError(f"There are no interventions on {spec.mechanism} data. Choose a continuous mechanism.")
             check_number("sites, with an intervention,", spec.sites, 2, whole=True)
             check_number("targets_per_site", spec.targets_per_site, 1, spec.nodes or 0, whole=True)
+        violations.check(spec)
         return mechanisms.checked(spec)
 
     def intervenes(self) -> bool:
@@ -45,6 +46,8 @@ class RandomGraphs(Source):
 
     def draw(self, spec: DataSpec, seed: int) -> Dataset:
         dag, rng, sites = self.true_graph(spec, seed), mechanisms.rng_for(spec, seed), mechanisms.site_of_row(spec)
+        if spec.violation != "none":
+            return violations.draw(dag, spec, seed)
         sample = mechanisms.MECHANISMS[spec.mechanism].sample
         if spec.intervention == "none":
             return Dataset(

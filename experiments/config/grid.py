@@ -12,7 +12,7 @@ from experiments.config.loading import Experiment
 from glide.errors import InputError, unknown
 from glide.runtime.checks import check_number
 
-_SELECTORS = ("dataset", "mechanism", "recording")
+_SELECTORS = ("dataset", "mechanism", "recording", "violation")
 _MORE_METHODS = "more_methods"
 
 

@@ -39,6 +39,7 @@ class Grid:
     recording: list[str] = field(default_factory=lambda: ["plain"])
     intervention: list[str] = field(default_factory=lambda: ["none"])
     targets_per_site: list[int] = field(default_factory=lambda: [1])
+    violation: list[str] = field(default_factory=lambda: ["none"])
 
 
 @dataclass

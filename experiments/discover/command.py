@@ -34,6 +34,7 @@ class Request:
     seed: int
     bootstrap: int
     out: Path | None
+    hidden_causes: bool = False
 
 
 def run_discovery(request: Request) -> None:
@@ -54,7 +55,7 @@ def run_discovery(request: Request) -> None:
     with contextlib.redirect_stdout(sys.stderr):
         with showing_progress(PROGRESS_LOG):
             learned = learn(config, data.table, context)
-        for text in (*_grouped(learned.models), *learned.notes):
+        for text in filter(None, (*_grouped(learned.models), *learned.notes, learned.trust)):
             note(text)
         edges, resampled = learned.edges, None
         if request.bootstrap:
@@ -106,14 +107,18 @@ def _context(
 
 
 def _method(request: Request) -> MethodConfig:
-    overrides = {}
+    overrides, name = {}, request.method
+    if request.hidden_causes and name == "glide_plus":
+        name = "glide_plus_hidden"
     if request.settings:
         from experiments.config.arguments import method_overrides  # Hydra is slow to import
 
-        overrides = method_overrides([f"method.{request.method}.{setting}" for setting in request.settings])
-    config, *swept = resolve([request.method], {}, overrides, None)
+        overrides = method_overrides([f"method.{name}.{setting}" for setting in request.settings])
+    config, *swept = resolve([name], {}, overrides, None)
     if swept:
         raise InputError("--set takes one value for each parameter, not a list.")
+    if request.hidden_causes and not (config.parameters.get("hidden_causes") or config.returns == "pag"):
+        raise InputError(f"{config.name} cannot allow for hidden causes. Use glide_plus, fci or gfci.")
     if config.true_blankets or config.true_edge_count:
         raise InputError(f"{config.name} needs the true graph, so it cannot discover one. Use glide or glide_plus.")
     if missing := config.missing_library():

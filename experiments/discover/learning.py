@@ -11,8 +11,9 @@ import pandas as pd
 from baselines.protocol import Context, ExplainedGraph
 from experiments.config.method_config import MethodConfig
 from experiments.console import progress_bar
-from glide.graph import DIRECTED, Graph
+from glide.graph import DIRECTED, Graph, Pair
 from glide.knowledge import Knowledge
+from glide.notes import naming
 from glide.plus.verdict.rules import vouch_for
 from glide.table.gate import resample
 from glide.table.table import Table
@@ -27,9 +28,14 @@ class Learned:
     notes: list[str]
     evidence: pd.DataFrame | None = None  # for the same edges, if the method has any
     models: Mapping[Hashable, str] = field(default_factory=dict)
+    hidden_edges: pd.DataFrame | None = None  # the `<->` edges, if the method keeps them apart from the direct ones
+    confounded: Sequence[Sequence[Hashable]] = ()  # groups of columns that share a hidden cause
+    behind_factors: Sequence[Hashable] = ()
+    trust: str = ""  # a sentence on how far the graph can be trusted
 
 
-def learn(config: MethodConfig, table: Table, context: Context) -> Learned:
+def learn(config: MethodConfig, table: Table, context: Context, checks: bool = True) -> Learned:
+    """GLIDE+ checks its own graph against the data. With `checks`, that of any other method is checked here."""
     method = config.load()
     if method.takes_summaries and not config.normal_scores:
         frame, context = pd.DataFrame(columns=table.names), replace(context, validated=table)
@@ -38,19 +44,43 @@ def learn(config: MethodConfig, table: Table, context: Context) -> Learned:
     graph = method.fit(frame, method.parameters(**config.parameters), context)
     if not isinstance(graph, ExplainedGraph):
         graph = _explained(graph, method.returns, table, context.knowledge or Knowledge())
-    marks = {(j, i): ends[::-1].translate(_MIRRORED) for i, j, ends in graph.edges} | {
-        (i, j): ends for i, j, ends in graph.edges
-    }
-    rows = [
-        (graph.names[i], graph.names[j], (i, j) in graph.determined, marks[i, j]) for i, j in graph.oriented().arrows
-    ]
-    edges = pd.DataFrame(rows, columns=["cause", "effect", "determined", "marks"]).astype({"determined": bool})
-    edges = edges if method.returns == "pag" else edges.drop(columns="marks")
-    notes = [*graph.notes, *_notes_on_shifts(graph.shifted)]
+    marked = (graph.pag or graph).edges
+    marks = {(j, i): ends[::-1].translate(_MIRRORED) for i, j, ends in marked} | {(i, j): ends for i, j, ends in marked}
+
+    def as_table(pairs: Sequence[Pair]) -> pd.DataFrame:
+        rows = [(graph.names[i], graph.names[j], (i, j) in graph.determined, marks[i, j]) for i, j in pairs]
+        edges = pd.DataFrame(rows, columns=["cause", "effect", "determined", "marks"]).astype({"determined": bool})
+        return _sorted(edges if method.returns == "pag" or graph.pag else edges.drop(columns="marks"))
+
+    notes = [*graph.notes, *_notes_on_shifts(graph.shifted), *_notes_on_confounded(graph)]
     if graph.has_cycle():
         notes.append("The method's graph has a cycle, and is shown as it is.")
-    evidence = None if graph.evidence is None else _sorted(graph.evidence)
-    return Learned(_sorted(edges), notes, evidence, graph.models)
+    elif checks and graph.evidence is None and graph.edges:
+        from glide.plus.verdict.other_methods import notes_on_graph
+
+        notes += notes_on_graph(graph, table, context.seed, context.threads, method.returns == "pag")
+    return Learned(
+        as_table(graph.oriented().arrows),
+        notes,
+        None if graph.evidence is None else _sorted(graph.evidence),
+        graph.models,
+        graph.pag and as_table([(i, j) for i, j, ends in marked if ends == "<->"]),
+        graph.confounded,
+        graph.confounded[0] if graph.has_factors and graph.confounded else (),
+        graph.trust,
+    )
+
+
+def _notes_on_confounded(graph: ExplainedGraph) -> list[str]:
+    if graph.pag is None:
+        return []
+    notes = [
+        naming("Hidden factors are behind {}. The edges are those given the factors.", group)
+        if graph.has_factors and not place
+        else naming("A hidden cause is shared by {}.", group)
+        for place, group in enumerate(graph.confounded)
+    ]
+    return notes or ["No hidden cause shows. An end that is marked `o` may still hide one."]
 
 
 def _sorted(edges: pd.DataFrame) -> pd.DataFrame:
@@ -74,7 +104,8 @@ def _notes_on_shifts(shifted: Mapping[Hashable, Sequence[Hashable]] | None) -> l
 
 def _learn_on_resample(config: MethodConfig, table: Table, context: Context, number: int) -> pd.DataFrame:
     drawn = resample(table, np.random.default_rng([context.seed, number]))
-    return learn(config, drawn, replace(context, threads=1, sites=None if context.sites is None else drawn.sites)).edges
+    context = replace(context, threads=1, sites=None if context.sites is None else drawn.sites)
+    return learn(config, drawn, context, checks=False).edges
 
 
 def bootstrap(config: MethodConfig, table: Table, context: Context, found: pd.DataFrame, count: int) -> pd.DataFrame:

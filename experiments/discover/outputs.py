@@ -11,6 +11,7 @@ from experiments.console import note
 from experiments.discover.learning import Learned
 from experiments.discover.lettering import choose_lettering
 from experiments.discover.picture import draw
+from experiments.discover.questions import best_questions, knowledge_to_fill_in
 from experiments.files import edges as edge_files
 from experiments.files.atomic import write_atomically
 from experiments.report.canvas import render
@@ -20,15 +21,15 @@ from glide.notes import in_full
 
 FILES = (
     *("edges.csv", "adjacency.csv", "graph.graphml", "graph.dot", "graph.png", "graph.svg", "report.html"),
-    *("bootstrap.csv", "evidence.csv", "graph.dagitty"),
+    *("bootstrap.csv", "evidence.csv", "graph.dagitty", "confounded.csv", "knowledge_to_fill_in.yaml"),
 )
 
 
-def _assumptions(config: MethodConfig) -> str:
-    hidden = "that hidden common causes are allowed for" if config.returns == "pag" else None
+def _assumptions(allows_hidden_causes: bool) -> str:
+    hidden = "allows for" if allows_hidden_causes else "assumes that there are no"
     return (
-        "This graph assumes that the rows are independent observations, that nothing causes itself through a loop, "
-        f"and {hidden or 'that no unmeasured variable causes two of the measured ones'}. "
+        "This graph assumes that the rows are independent observations, and that nothing causes itself through a loop. "
+        f"It {hidden} unmeasured variables that cause two of the measured ones. "
         "It also assumes that every real effect shows in the data in a form that the method can detect, so treat its "
         "edges as hypotheses to test and not as proof."
     )
@@ -65,7 +66,12 @@ def write_outputs(
     if lettering.note:
         note(lettering.note)
         notes = [*notes, lettering.note]
-    figure = draw(names, shown, lettering)
+    hidden, behind_factors = learned.hidden_edges, [str(name) for name in learned.behind_factors]
+    drawn = shown if hidden is None else pd.concat([shown, hidden.assign(strength=0.2, edge_confidence=1.0)])
+    every = edges if hidden is None else pd.concat([edges, hidden])[hidden.columns]
+    figure = draw(names, drawn, lettering, behind_factors)
+    groups = [(place + 1, name) for place, group in enumerate(learned.confounded) for name in group]
+    questions = best_questions(edges)
     png = render(figure, "png")
 
     header = [str(column).replace("_", " ").capitalize() for column in shown.columns]
@@ -75,7 +81,10 @@ def write_outputs(
         "discovery.html",
         sources=sources,
         method=config.label,
-        assumptions=_assumptions(config),
+        assumptions=_assumptions("marks" in edges),
+        trust=learned.trust,
+        questions=questions,
+        has_marks="marks" in edges,
         notes=list(map(in_full, notes)),
         picture=data_url(png, "image/png"),
         width=round(96 * figure.get_figwidth()),
@@ -90,15 +99,17 @@ def write_outputs(
     )
     contents = (
         edge_files.edge_csv(edges),
-        edge_files.adjacency_csv(names, edges),
-        edge_files.graphml(names, edges),
-        edge_files.dot(names, edges),
+        edge_files.adjacency_csv(names, every),
+        edge_files.graphml(names, every, behind_factors),
+        edge_files.dot(names, every, behind_factors),
         png,
         render(figure, "svg"),
         page,
         None if resampled is None else edge_files.edge_csv(resampled),
         None if evidence is None else edge_files.edge_csv(evidence.assign(sign=_whole(evidence["sign"]))),
-        edge_files.dagitty(names, edges),
+        edge_files.dagitty(names, every, behind_factors),
+        None if hidden is None else edge_files.edge_csv(pd.DataFrame(groups, columns=["group", "column"])),
+        knowledge_to_fill_in(names, questions) if questions else None,
     )
     for name, content in zip(FILES, contents, strict=True):
         if content is not None:

@@ -47,7 +47,7 @@ def _beside(centre: np.ndarray, box: np.ndarray, towards: np.ndarray) -> tuple[f
     return x, y
 
 
-def draw(names: Sequence[str], edges: pd.DataFrame, lettering: Lettering) -> Figure:
+def draw(names: Sequence[str], edges: pd.DataFrame, lettering: Lettering, behind_factors: Sequence[str] = ()) -> Figure:
     shown = _nodes_to_draw(names, edges)
     node = {name: i for i, name in enumerate(shown)}
     drawn = [edge for edge in edges.itertuples() if {edge.cause, edge.effect} <= node.keys()]
@@ -59,12 +59,13 @@ def draw(names: Sequence[str], edges: pd.DataFrame, lettering: Lettering) -> Fig
     centres = place(len(shown), [(i, j) for i, j in pairs if i != j], boxes)
     width, height = np.maximum((centres + boxes / 2).max(axis=0), (4.6, 0))
 
-    figure = Figure(figsize=(width + 0.4, height + 0.9))
-    page = figure.add_axes((0, 0, 1, 1), xlim=(-0.2, width + 0.2), ylim=(height + 0.7, -0.2))
+    figure = Figure(figsize=(width + 0.4, height + 1.2))
+    page = figure.add_axes((0, 0, 1, 1), xlim=(-0.2, width + 0.2), ylim=(height + 1.0, -0.2))
     page.set_axis_off()
     patches = []
-    for centre, box, lines in zip(centres, boxes, labels, strict=True):
-        look = {"boxstyle": "round,pad=0,rounding_size=0.06", "facecolor": "#EAF3FA", "edgecolor": BLUE, "zorder": 2}
+    for name, centre, box, lines in zip(shown, centres, boxes, labels, strict=True):
+        fill = "#FBE8C8" if name in behind_factors else "#EAF3FA"
+        look = {"boxstyle": "round,pad=0,rounding_size=0.06", "facecolor": fill, "edgecolor": BLUE, "zorder": 2}
         patches.append(page.add_patch(FancyBboxPatch(centre - box / 2, *box, linewidth=0.8, **look)))  # type: ignore[arg-type]
         page.text(
             *centre,
@@ -93,13 +94,14 @@ def draw(names: Sequence[str], edges: pd.DataFrame, lettering: Lettering) -> Fig
         ends = {"patchA": patches[i], "patchB": patches[j], "shrinkA": 0, "shrinkB": 1}
         page.add_patch(FancyArrowPatch(centres[i], centres[j], mutation_scale=13, **ends, **look))  # type: ignore[arg-type]
     part = f"\nOnly {len(shown)} of the {len(names)} nodes are drawn." if len(shown) < len(names) else ""
+    part += "\nOrange: hidden factors are behind this column." * bool(behind_factors)
     part += "\nThe notes of report.html say which name each number stands for." * bool(lettering.numbers)
     page.text(
         0,
-        height + 0.4,
+        height + 0.2,
         (_OF_PAG if "marks" in edges else _CAPTION) + _OF_EVIDENCE * has_evidence + part,
         size=9,
-        va="center",
+        va="top",
         color="0.3",
     )
     return figure

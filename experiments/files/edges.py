@@ -37,11 +37,12 @@ def adjacency_csv(names: Sequence[str], edges: pd.DataFrame) -> str:
     return to_csv([["", *names], *([cause, *(int((cause, effect) in arrows) for effect in names)] for cause in names)])
 
 
-def graphml(names: Sequence[str], edges: pd.DataFrame) -> bytes:
+def graphml(names: Sequence[str], edges: pd.DataFrame, behind_factors: Sequence[str] = ()) -> bytes:
     import networkx
 
     graph, buffer = networkx.DiGraph(), io.BytesIO()
     graph.add_nodes_from(names)
+    graph.add_nodes_from(behind_factors, behind_hidden_factors=True)
     graph.add_edges_from((edge.pop("cause"), edge.pop("effect"), edge) for edge in edges.to_dict("records"))
     networkx.write_graphml(graph, buffer)
     return buffer.getvalue()
@@ -51,7 +52,7 @@ def _quoted(text: str) -> str:
     return '"' + re.sub(r'(["\\])', r"\\\1", text) + '"'
 
 
-def dagitty(names: Sequence[str], edges: pd.DataFrame) -> str:
+def dagitty(names: Sequence[str], edges: pd.DataFrame, behind_factors: Sequence[str] = ()) -> str:
     """An edge whose direction is not determined has none, which makes the graph a `pdag`."""
 
     def quoted(name: str) -> str:
@@ -69,12 +70,18 @@ def dagitty(names: Sequence[str], edges: pd.DataFrame) -> str:
         f"{quoted(edge.cause)} {mark} {quoted(edge.effect)}"
         for edge, mark in zip(edges.itertuples(), marks, strict=True)
     )
-    return "\n".join([f"{kind} {{", *map(quoted, names), *joined, "}\n"])
+    factors = "hidden factors"
+    while factors in names:
+        factors += "'"
+    hidden = [f"{quoted(factors)} -> {quoted(name)}" for name in behind_factors]
+    latent = [f"{quoted(factors)} [latent]"] * bool(hidden)
+    return "\n".join([f"{kind} {{", *map(quoted, names), *latent, *joined, *hidden, "}\n"])
 
 
-def dot(names: Sequence[str], edges: pd.DataFrame) -> str:
+def dot(names: Sequence[str], edges: pd.DataFrame, behind_factors: Sequence[str] = ()) -> str:
     # Graphviz reads &amp; and its like in labels.
     lines = [f"  {_quoted(name)} [label={_quoted(name.replace('&', '&amp;'))}];" for name in names]
+    lines += [f'  {_quoted(name)} [peripheries=2, tooltip="behind hidden factors"];' for name in behind_factors]
     for edge in edges.itertuples():
         look = "" if edge.determined else " [dir=none, style=dashed]"
         if "marks" in edges:

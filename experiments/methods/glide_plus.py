@@ -6,6 +6,7 @@ import pandas as pd
 
 from baselines.protocol import Context, ExplainedGraph, Method
 from experiments.methods.estimator import FromSummaries, explained, fit_estimator
+from glide.graph import Graph
 from glide.settings import SearchSettings, Settings
 
 
@@ -23,9 +24,19 @@ class Parameters(SearchSettings, FromSummaries):
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> ExplainedGraph:
     model = fit_estimator("GLIDEPlus", table, parameters, context)
     found = explained(model, [f"Score: {model.score_type_}.", *model.notes_[len(model.input_notes_) :]])
+    if parameters.hidden_causes:
+        place = {name: i for i, name in enumerate(found.names)}
+        pag = Graph.from_edges(
+            place, ((place[a], place[b], marks) for a, b, marks in model.pag_.itertuples(index=False))
+        )
+        found = replace(found, pag=pag, confounded=model.confounded_, has_factors=model.check_["factors"] > 0)
     has_sites = len(context.validated.site_names) > 1 if context.validated else context.sites is not None
     return replace(
-        found, evidence=model.evidence_, models=model.models_, shifted=model.shifted_sites_ if has_sites else None
+        found,
+        trust=model.trust_in_words_,
+        evidence=model.evidence_,
+        models=model.models_,
+        shifted=model.shifted_sites_ if has_sites else None,
     )
 
 

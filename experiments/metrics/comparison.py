@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
-from glide.graph import Graph, Pair
+from glide.graph import DIRECTED, Graph, Pair
 
 Directions = dict[Pair, Pair | None]
 
@@ -39,6 +39,9 @@ class Comparison:
     found: Graph
     determined: Collection[Pair] | None = None  # the arrows that the method vouches for, if it tells them apart
     tiers: Sequence[int] | None = None  # of each node, or -1, if the true edges are not known
+    whole: Graph | None = None  # the truth with its hidden nodes
+    true_pag: Graph | None = None
+    stated_pag: Graph | None = None  # of a method that gives one, in place of its direct edges or beside them
 
     @cached_property
     def known(self) -> Known:
@@ -64,6 +67,16 @@ class Comparison:
     def true_class(self) -> Directions:
         """The truth's CPDAG, which directs an edge only if all equivalent DAGs direct it the same way."""
         return directions(self.truth.cpdag())
+
+    @cached_property
+    def found_pag(self) -> Graph:
+        """A method that gives no PAG is taken at its word: a tail where it settles a direction, and else circles."""
+        if self.stated_pag is not None:
+            return self.stated_pag
+        settled = self.found.cpdag() if self.determined is None and self.found.is_dag() else self.found
+        arrows = set(settled.arrows if self.determined is None else self.determined)
+        edges = ((i, j, DIRECTED if (i, j) in arrows else "o-o") for i, j, _ in settled.edges)
+        return Graph.from_edges(self.found.names, edges)
 
     @cached_property
     def committed(self) -> set[Pair]:

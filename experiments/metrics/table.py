@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
-from experiments.metrics import commitments, edges
+from experiments.metrics import commitments, edges, pags
 from experiments.metrics.comparison import Comparison, Known
 from experiments.metrics.effects import adjustment_distance
 from glide.errors import InputError, unknown
@@ -62,8 +62,23 @@ METRICS: dict[str, Metric] = {
     "compelled_recall": _share("Compelled directions committed to", commitments.compelled_recall, needs=Known.DAG),
     "shifted_precision": _share("Precision of the shifted columns", None),
     "shifted_recall": _share("Recall of the shifted columns", None),
+    "true_claims": _share('Claims "a causes b" that are true', pags.true_claims),
+    **{
+        f"pag_{name}_{measure}": _share(
+            f"{measure.capitalize()} of the PAG's {parts.__name__}", partial(pags.agreement, parts, measure)
+        )
+        for name, parts in (("adjacency", pags.adjacencies), ("arrowhead", pags.arrowheads), ("tail", pags.tails))
+        for measure in ("precision", "recall", "f1")
+    },
 }
-OF_COMMITMENTS = ("committed_share", "committed_precision", "committed_right", "committed_wrong", "compelled_recall")
+OF_COMMITMENTS = (
+    "committed_share",
+    "committed_precision",
+    "committed_right",
+    "committed_wrong",
+    "compelled_recall",
+    "true_claims",
+)
 
 # Plain SHD charges a method for each edge that it rightly leaves undirected, and pays one that guesses.
 FAIR_METRIC = "cpdag_shd"

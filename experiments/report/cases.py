@@ -28,6 +28,12 @@ _WORDS = {
     "missing": "missing at random",
     "missing_dependent": "missing by another column",
     "hidden_causes": "hidden causes",
+    "none": "",
+    "control": "nothing hidden",
+    "few_causes": "causes of two or three columns",
+    "factors": "two hidden factors",
+    "batches": "unlabelled batches",
+    "measurement_error": "measurement error",
     "stray_binary": "a stray yes/no column",
 }
 _MOST_NAMED_CASES = 7  # in one table or panel
@@ -67,6 +73,7 @@ def _words(case: DataSpec) -> dict[str, str]:
         "dataset": dataset_title(case.dataset),
         "mechanism": mechanism_title(case.mechanism),
         "recording": _WORDS.get(case.recording, case.recording),
+        "violation": _WORDS.get(case.violation, case.violation),
         "nodes": f"{case.nodes:,} nodes" if is_random else "",
         "edges": f"{case.edges:,} edges" if is_random else "",
         "rows": f"{case.rows:,} rows",

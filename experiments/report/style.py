@@ -37,6 +37,8 @@ _STYLES = {
     "fci": (_TEAL, "d", ":", False),
     "fci_capped": (_TEAL, "d", "--", False),
     "fci_strong": (_TEAL, "v", "--", False),
+    "gfci": (_OLIVE, "h", "--", False),
+    "glide_plus_hidden": (RED, "X", "--", False),
     "cam": (_TEAL, "o", "-", False),
     "grasp": (PINK, ">", "--", True),
     "miic": (_WINE, "<", "-.", False),

@@ -14,6 +14,7 @@ from baselines.protocol import Context, ExplainedGraph
 from datagen.datasets import generate
 from datagen.spec import Dataset, DataSpec
 from experiments.files.atomic import cannot_write
+from experiments.metrics.pags import true_pag
 from experiments.metrics.shifts import shift_scores
 from experiments.metrics.sortability import sortabilities
 from experiments.plan import Run
@@ -39,7 +40,7 @@ class MakeData:
         dataset = generate(self.spec, self.seed)
         try:
             with self.file.open("wb") as file:
-                pickle.dump((dataset, sortabilities(dataset)), file, protocol=5)
+                pickle.dump((dataset, sortabilities(dataset), true_pag(dataset)), file, protocol=5)
         except OSError as error:
             raise ScratchError(str(cannot_write(self.file, error))) from None
         return {"status": "ok"}
@@ -77,7 +78,7 @@ class Fit:
         method = config.load()
         # Read anew for each fit, so that no method can change another's data.
         with self.file.open("rb") as file:
-            dataset, facts = pickle.load(file)
+            dataset, facts, pag = pickle.load(file)
         parameters = method.parameters(**config.parameters)
         context = replace(context_for(self.run, dataset, self.threads, self.device), scratch=self.file.parent)
         warm_up(config, method, dataset.table, context)
@@ -100,6 +101,10 @@ class Fit:
             "found": Graph.from_edges(place, ((nodes[i], nodes[j], marks) for i, j, marks in found.edges)).edges,
             "determined": determined and sorted(determined),
         }
+        if dataset.hidden is not None:
+            graphs |= {"whole": dataset.hidden.arrows, "true_pag": pag}
+        if stated := getattr(found, "pag", None):
+            graphs["found_pag"] = [(nodes[i], nodes[j], marks) for i, j, marks in stated.edges]
         facts |= shift_scores(getattr(found, "shifted", None), dataset.targets)
         return {"status": "ok", "seconds": seconds, "metrics": score_record(graphs) | facts, **graphs}
 

@@ -43,5 +43,5 @@ def learn(task: Task, settings: Settings, search_settings: SearchSettings) -> Re
         dag = without_edges_of_stand_ins(dag)
 
     with task.stopwatch("evidence"):
-        judgement, models = judge(features, scoring, dag), describe_models(scoring, dag.graph())
+        judgement, models = judge(features, scoring, dag, search_settings), describe_models(scoring, dag.graph())
     return Result(findings, problem.columns.source.tolist(), scoring.score_type, models, judgement)

@@ -24,6 +24,7 @@ from glide.stats.moments import Moments
 from glide.stats.softmax import fit_categories
 
 _CLEAR_SPREADS = 3.0  # between equivalent directions the entropies differ by about the root of the histogram's cells
+_WORTHWHILE_GAIN_OF_CELL = 2e-4
 
 declare_method("of_parents")
 
@@ -85,7 +86,7 @@ class FlexibleScore(NamedTuple):
         return Traits(
             uses_spouses=False,
             # Estimated entropies are noisy, and each new order finds a little gain that means nothing.
-            worthwhile_gain=float(nodes),
+            worthwhile_gain=max(0.5, _WORTHWHILE_GAIN_OF_CELL * rows) * nodes,
             parts=int(np.clip(nodes // 32, 1, 8)),
             direction_margin=_CLEAR_SPREADS * np.sqrt(histogram_cells(rows)),
         )

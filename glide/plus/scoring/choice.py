@@ -8,11 +8,13 @@ from glide.plus.features.features import Features
 from glide.plus.scoring.automatic import AutomaticScores
 from glide.plus.scoring.halves import PENALTY_ON_HALF, Halves, built_anew
 from glide.scores import SCORES
+from glide.scores.flexible import FlexibleScore
 from glide.scores.protocol import Score, ScoreInputs
 from glide.settings import SearchSettings
 from glide.stages import Findings
 from glide.stats.independence import Statistics
 from glide.stats.moment_tests import MomentTests
+from glide.stats.moments import Moments
 
 _CLEARLY_CURVED = 0.1  # the share of a typical node's gain that the Gaussian model misses
 
@@ -42,6 +44,13 @@ class Scoring:
         """Curves fitted to the stand-ins of many gaps find dependences that the observed cells do not have."""
         estimated = self.features.scales.correlations if self.inputs.sites is None else None
         return [self.score.tests, *([MomentTests(estimated)] if estimated else [])]
+
+    def moments(self) -> list[Moments]:
+        """Of the columns and the site, on each scale that the score reads."""
+        if isinstance(self.score.tests, MomentTests):
+            of_ranks = [self.score.gaussian.tests.moments] if isinstance(self.score, FlexibleScore) else []
+            return [self.score.tests.moments, *of_ranks]
+        return [self.inputs.moment_tests(splines=False).moments]
 
 
 def first_scoring(features: Features, findings: Findings, settings: SearchSettings) -> Scoring:

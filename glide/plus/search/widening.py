@@ -4,10 +4,9 @@ import numpy as np
 
 from glide.plus.search.dag import MOST_ROUNDS, Search
 from glide.runtime import node_sets
-from glide.stages import Findings
 
 
-def widen(dag: Search, findings: Findings, effort: float) -> None:
+def widen(dag: Search, *_: object) -> None:
     """Give the nodes in most triangles all within two edges as candidates, for as long as that gains.
 
     The way out of a wrong order leads through DAGs with edges that no blanket holds.

@@ -9,7 +9,7 @@ from glide.graph import Graph
 from glide.stats.columns import Columns
 from glide.stats.independence import Statistics, statistics
 
-_LEVEL = 0.001
+_LEVEL, _WEAK_LEVEL = 0.001, 0.05
 _MOST_TESTS = 3000
 # With many rows every model fails a test. A dependence counts only if it also explains this share of the variance.
 _NEGLIGIBLE = 0.005
@@ -23,6 +23,9 @@ class GraphCheck(NamedTuple):
     failed: int
     edges: int
     pairs: int
+    weak: int = 0  # tests that fail at the level 0.05, as a twentieth do by chance
+    factors: int = 0  # hidden ones, if they explain the table clearly better than the graph does
+    hidden_pairs: int = 0  # likewise, of columns with a hidden common cause
 
     @property
     def fits(self) -> bool:
@@ -31,7 +34,7 @@ class GraphCheck(NamedTuple):
     def note(self) -> str | None:
         advice = (
             "The assumptions look wrong: there may be hidden common causes, feedback, or columns computed from others. "
-            "FCI (--method fci) allows for hidden causes."
+            "--hidden-causes and FCI (--method fci) allow for hidden causes."
         )
         if not self.fits:
             return f"{self.failed} of {self.tested} independences that the graph implies fail in the data. {advice}"
@@ -46,19 +49,35 @@ def excess_dependence(tests: Statistics, rows: int, x: int, others: list[int], g
     return (statistic - chdtri(np.maximum(degrees, 1), _LEVEL)) / rows
 
 
-def check_graph(tests: Statistics, rows: int, dag: Graph, nodes: int, rng: np.random.Generator) -> GraphCheck:
-    """Of a large graph, a sample of the implied independences is tested. Only the first `nodes` are columns."""
-    order = [node for node in dag.to_igraph().topological_sorting() if node < nodes]
-    parents, tested, failed = dag.parents(), 0, 0
+def correlation_of(tests: Statistics, rows: int, x: int, y: int, given: list[int]) -> float:
+    """The partial correlation that would tell as much as the dependence that the test finds beyond chance."""
+    statistic, degrees = statistics(tests, x, np.array([y]), np.array(given, dtype=np.int64))
+    return float(np.sqrt(-np.expm1(-max(statistic[0] - degrees[0], 0) / rows)))
+
+
+def check_graph(tests: Statistics, rows: int, graph: Graph, nodes: int, rng: np.random.Generator) -> GraphCheck:
+    """`graph` has `-->` edges without a cycle, and perhaps `<->` edges. Only its first `nodes` are columns.
+
+    Of a large graph, a sample of the implied independences is tested.
+    """
+    order = [node for node in graph.to_igraph().topological_sorting() if node < nodes]
+    parents, tested, failed, weak = graph.parents(), 0, 0, 0
+    confounded = Graph.from_edges(graph.names, [edge for edge in graph.edges if edge[2] == "<->"]).neighbours()
     for place in rng.permutation(nodes):
-        node = order[place]
-        earlier = sorted(set(order[:place]) - set(parents[node]))
-        tested += len(earlier)
-        failed += int((excess_dependence(tests, rows, node, earlier, parents[node]) > _NEGLIGIBLE).sum())
-        if tested >= _MOST_TESTS:
+        node, earlier = order[place], set(order[:place])
+        # A node is independent of earlier ones given its parents, the nodes that `<->` edges reach, and their parents.
+        district = [node]
+        for member in district:
+            district += sorted(confounded[member] & earlier - set(district))
+        given = sorted({*district, *(parent for member in district for parent in parents[member])} - {node})
+        others = np.array(sorted(earlier - set(given)), dtype=np.int64)
+        statistic, degrees = statistics(tests, node, others, np.array(given, dtype=np.int64))
+        distinct, of_test = np.unique(np.maximum(degrees, 1), return_inverse=True)
+        failed += int((statistic - chdtri(distinct, _LEVEL)[of_test] > _NEGLIGIBLE * rows).sum())
+        weak += int((statistic > chdtri(distinct, _WEAK_LEVEL)[of_test]).sum())
+        if (tested := tested + len(others)) >= _MOST_TESTS:
             break
-    edges = sum(cause < nodes for cause, _ in dag.arrows)
-    return GraphCheck(tested, failed, edges, nodes * (nodes - 1) // 2)
+    return GraphCheck(tested, failed, sum(edge[0] < nodes for edge in graph.edges), nodes * (nodes - 1) // 2, weak)
 
 
 def noise_dependence(noise: np.ndarray, columns: Columns, cause: int) -> float:

@@ -1,6 +1,7 @@
 """The chance that an edge is real, and that its direction is right if it is.
 
-Both are logistic models. `scripts/calibration.py` fits their weights, and checks them on other tables.
+Each has two logistic models: the first for a table that meets the assumptions, and the second for one that does not.
+The trust in the table weighs the two. `scripts/calibration.py` fits the weights, and checks them on other tables.
 """
 
 from collections.abc import Sequence
@@ -8,40 +9,37 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import expit
 
-from glide.plus.verdict.checks import GraphCheck
-from glide.plus.verdict.rules import Support
+from glide.graph import Pair
+from glide.plus.verdict.rules import Case
 
-EDGE_WEIGHTS = np.array([-4.49, 5.58, -1.12, 12.66, 0.38])
-DIRECTION_WEIGHTS = np.array([-1.59, 0.92, 2.39, 1.94])
+EDGE_WEIGHTS = np.array([[-1.11, 1.27, -1.85, 9.08, 1.04, -0.38], [-1.7, 0.98, -1.51, 1.96, 0.83, -0.38]])
+DIRECTION_WEIGHTS = np.array([[0.14, 0.59, 0.88, 0.97], [-0.36, 0.41, 0.03, 1.32]])
 _LARGEST_GAIN = 200.0  # past this, more says nothing: what doubt remains is about the model
 
 
-def edge_features(support: Support) -> list[float]:
+def edge_features(case: Case, arrow: Pair) -> list[float]:
     """A weak edge, or one in a triangle, may be making up for a wrong order or a poor model."""
-    return [1, support.joined, support.in_triangle, support.strength, support.joined == 1]
+    own = case.support[arrow]
+    return [1, own.joined, own.in_triangle, own.strength, own.joined == 1, arrow in case.explained_away]
 
 
-def direction_features(support: Support) -> list[float]:
+def direction_features(case: Case, arrow: Pair) -> list[float]:
     """All are 0 for an arrow that an equivalent graph reverses, which so gets even odds."""
-    if support.margin <= 1e-3:
-        return [0] * len(DIRECTION_WEIGHTS)
-    return [1, np.log1p(min(support.margin, _LARGEST_GAIN)), 2 * support.same_way - support.joined, support.compelled]
+    own = case.support[arrow]
+    if own.margin <= 1e-3:
+        return [0] * DIRECTION_WEIGHTS.shape[1]
+    return [1, np.log1p(min(own.margin, _LARGEST_GAIN)), 2 * own.same_way - own.joined, arrow in case.rests_on]
 
 
-def confidences(
-    supports: Sequence[Support], is_determined: Sequence[bool], check: GraphCheck
-) -> tuple[np.ndarray, np.ndarray]:
-    """Of each edge, and of its direction.
+def chances(features: np.ndarray, trust: np.ndarray | float, weights: np.ndarray) -> np.ndarray:
+    if_met, if_broken = expit(weights @ features.reshape(-1, weights.shape[1]).T)
+    return trust * if_met + (1 - trust) * if_broken
 
-    The weights come from tables that meet the assumptions. Where the graph fails its check, both chances move towards
-    even odds by the share of the tests that failed, and a direction that is not determined moves half the way again.
-    """
+
+def confidences(case: Case, arrows: Sequence[Pair]) -> tuple[np.ndarray, np.ndarray]:
+    """Of each edge, and of its direction. The rules must have decided `case`."""
     of_edge, of_direction = (
-        expit(np.array([features(support) for support in supports]).reshape(-1, len(weights)) @ weights)
+        chances(np.array([features(case, arrow) for arrow in arrows], dtype=float), case.trust, weights)
         for features, weights in ((edge_features, EDGE_WEIGHTS), (direction_features, DIRECTION_WEIGHTS))
     )
-    if not check.fits:
-        trust = 1 - check.failed / check.tested
-        of_edge = np.minimum(of_edge, 0.5 + trust * (of_edge - 0.5))
-        of_direction = 0.5 + trust * np.where(is_determined, 1, 0.5) * (of_direction - 0.5)
     return of_edge, of_direction

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from glide.graph import Graph, Pair, follow_from
 from glide.knowledge import Constraints
+from glide.plus.verdict.trust import TRUSTED
 from glide.table.table import Table
 
 _CLEAR_MARGIN = 2.3  # in log likelihood: 10 to 1
@@ -23,9 +24,9 @@ class Support(NamedTuple):
     in_triangle: bool
     strength: float
     sign: float
-    partners: tuple[int, ...]  # the other causes of its effect that are independent of its cause
-    differs_by_site: bool  # whether its two ends changed at different sites
-    has_telling_noise: bool  # whether the noise of its effect is independent of its cause, and clearly not the reverse
+    partners: tuple[int, ...] = ()  # the other causes with which it forms a clear collider
+    differs_by_site: bool = False  # whether its two ends changed at different sites
+    has_telling_noise: bool = False  # whether the noise is independent of the cause, and clearly not the reverse
 
 
 @dataclass(frozen=True)
@@ -36,12 +37,20 @@ class Case:
     table: Table
     known: Collection[Pair]
     support: Mapping[Pair, Support] = field(default_factory=dict)
-    fits: bool = True  # whether the independences that the graph implies hold
+    fits: bool = True  # whether the independences that the graph implies hold, but for weak dependences
+    trust: float = 1.0  # the chance that the table meets the assumptions
+    # Where hidden causes fit clearly better: the edges that they explain away, and the arrows that hold even so.
+    explained_away: Collection[Pair] = ()
+    despite_hidden: Collection[Pair] | None = None
     rests_on: dict[Pair, str] = field(default_factory=dict)  # the arrows that are determined so far
 
     @property
     def site(self) -> int:
         return len(self.table.columns)
+
+    @property
+    def is_trusted(self) -> bool:
+        return self.fits and self.trust >= TRUSTED
 
 
 class Rule(NamedTuple):
@@ -79,12 +88,17 @@ def _colliding(case: Case, arrows: list[Pair], with_site: bool) -> list[Pair]:
 
 def _following(case: Case, arrows: list[Pair]) -> dict[Pair, str]:
     """By Meek's rules, which hold only if the graph's independences do. Each inherits the reason behind it."""
-    forced = follow_from(case.graph, case.rests_on, among=set(arrows)) if case.fits else {}
+    forced = follow_from(case.graph, case.rests_on, among=set(arrows)) if case.is_trusted else {}
     return {arrow: forced[arrow] for arrow in arrows if arrow in forced}
 
 
 # These hold for the graph of any method.
 TABLE_RULES = (
+    Rule(
+        "explained away",
+        _each(lambda case, arrow: arrow in case.explained_away),
+        "Hidden common causes explain the data better, and need no direct edge here.",
+    ),
     Rule("knowledge", _each(lambda case, arrow: arrow in case.known)),
     Rule(
         "dependent rows",
@@ -101,6 +115,25 @@ TABLE_RULES = (
     Rule("dummies", _within(lambda case: case.table.dummies), "Both are dummies of one variable.", is_about_table=True),
     Rule("shares", _within(lambda case: [case.table.shares]), "Both are shares of one whole.", is_about_table=True),
 )
+_MAY_BE_HIDDEN = Rule(
+    "hidden cause",
+    _each(lambda case, arrow: case.despite_hidden is not None and arrow not in case.despite_hidden),
+    "With hidden causes allowed for, the data does not show that one causes the other.",
+)
+_NARROW_MARGIN = Rule(
+    "narrow margin",
+    _each(lambda case, arrow: case.support[arrow].margin <= _CLEAR_MARGIN),
+    "A graph without this arrow fits the data nearly as well.",
+)
+# For a graph that was learned with hidden causes. Each tail in its PAG goes back to a collider.
+HIDDEN_RULES = (
+    _MAY_BE_HIDDEN,
+    _NARROW_MARGIN,
+    Rule("collider", lambda case, arrows: arrows if case.is_trusted else []),
+    Rule(
+        "doubtful table", lambda case, arrows: arrows, "The graph fits too poorly for one mark to follow from another."
+    ),
+)
 SEARCH_RULES = (
     Rule(
         "near functions",
@@ -114,11 +147,8 @@ SEARCH_RULES = (
         _each(lambda case, arrow: abs(case.support[arrow].margin) < 1e-3),
         "A graph with the reverse arrow fits the data equally well.",
     ),
-    Rule(
-        "narrow margin",
-        _each(lambda case, arrow: case.support[arrow].margin <= _CLEAR_MARGIN),
-        "A graph without this arrow fits the data nearly as well.",
-    ),
+    _MAY_BE_HIDDEN,
+    _NARROW_MARGIN,
     Rule(
         "unstable",
         _each(lambda case, arrow: case.support[arrow].same_way < _STABLE_SHARE),
@@ -128,7 +158,8 @@ SEARCH_RULES = (
     Rule("sites", lambda case, arrows: _colliding(case, arrows, with_site=True)),
     Rule("sites", _each(lambda case, arrow: case.fits and case.support[arrow].differs_by_site)),
     Rule("follows", _following),
-    Rule("noise", _each(lambda case, arrow: case.support[arrow].has_telling_noise)),
+    # A hidden cause is part of the noise of both ends, so with a clear rival the model of the noise does not hold.
+    Rule("noise", _each(lambda case, arrow: case.despite_hidden is None and case.support[arrow].has_telling_noise)),
     Rule("follows", _following),
     Rule("no reason", lambda case, arrows: arrows, "No collider, noise or site clearly shows the direction."),
 )

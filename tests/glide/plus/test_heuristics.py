@@ -1,0 +1,123 @@
+"""Each heuristic of GLIDE+ earns its place: with it switched off, a small table has clearly more errors."""
+
+from dataclasses import replace
+from importlib import import_module
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from datagen.datasets import generate
+from datagen.spec import Dataset, DataSpec
+from experiments.metrics import score
+from glide import GLIDEPlus
+from glide.graph import Graph
+from glide.plus.scoring import flexible_setup
+from glide.plus.search import rounds
+from glide.scores.linear import LinearScore
+from tests.support import dataset
+
+LINEAR = "linear_standardized"
+
+
+def without_way_out(name):
+    kept = [way for way in rounds.WAYS_OUT if way[0].__name__ != name]
+    return rounds, "WAYS_OUT", kept
+
+
+def setting(module, name, value):
+    return import_module(f"glide.plus.{module}"), name, value
+
+
+def with_cost(**changed):
+    costs = flexible_setup._costs
+    return flexible_setup, "_costs", lambda *inputs: costs(*inputs)._replace(**changed)
+
+
+def without_spouses():
+    traits = LinearScore.traits
+    return LinearScore, "traits", lambda own: replace(traits(own), uses_spouses=False)
+
+
+def network(name, rows, seed):
+    return generate(DataSpec(name, "original", rows=rows), seed)
+
+
+def noisy_readings(seed):
+    """A hub and six saturating effects of it, each read with an error."""
+    rng = np.random.default_rng(seed)
+    hub = rng.normal(size=1500)
+    exact = np.array([hub, *(np.tanh(slope * hub) for slope in rng.uniform(0.7, 2, 6))])
+    table = pd.DataFrame((exact + 0.15 * rng.normal(size=exact.shape)).T)
+    return Dataset(table, Graph.from_arrows(range(7), [(0, effect) for effect in range(1, 7)]), None)
+
+
+# For each heuristic: what switches it off, the table for a seed, and the seed.
+HEURISTICS = {
+    "widening": (without_way_out("widen"), lambda seed: dataset("linear", 40, 160, 5000, seed), 102),
+    "regrowing": (without_way_out("regrow"), lambda seed: dataset("linear", 40, 80, 5000, seed), 104),
+    "spouses": (without_spouses(), lambda seed: dataset("linear", 30, 75, 300, seed), 100),
+    "kicks": (without_way_out("kick"), lambda seed: network("insurance", 3000, seed), 100),
+    "causes behind": (without_way_out("try_causes_behind"), lambda seed: network("hailfinder", 2000, seed), 103),
+    "joint parents": (
+        without_way_out("add_joint_parents"),
+        lambda seed: dataset("categorical", 20, 60, 4000, seed),
+        101,
+    ),
+    "ordered categories": (
+        setting("features.scales", "_orderings", lambda *_: {}),
+        lambda seed: dataset(LINEAR, 12, 24, 1000, seed, recording="likert"),
+        100,
+    ),
+    "coarse columns": (
+        setting("features.copula", "coarse_columns", lambda _: []),
+        lambda seed: dataset(LINEAR, 15, 30, 5000, seed, recording="likert"),
+        100,
+    ),
+    "rounded columns": (
+        setting("features.scales", "_SHARE_OF_TIES", 1),
+        lambda seed: dataset("gp", 10, 15, 3000, seed, recording="rounded"),
+        100,
+    ),
+    "overlap of gaps": (
+        setting("features.copula", "_POWER_OF_OVERLAP", 0),
+        lambda seed: dataset(LINEAR, 30, 60, 500, seed, recording="missing"),
+        104,
+    ),
+    "observed rows": (
+        setting("steps", "without_edges_of_stand_ins", lambda dag: dag),
+        lambda seed: dataset("mixed", 10, 15, 5000, seed, recording="missing"),
+        101,
+    ),
+    "models of ranks": (with_cost(ranks=1e12), lambda seed: dataset("gp", 10, 15, 1500, seed, recording="skewed"), 100),
+    "varying spread": (with_cost(spread=1e12), lambda seed: dataset("heteroscedastic", 10, 12, 1500, seed), 100),
+    "redundancy": (
+        with_cost(redundancy=0.0),
+        lambda seed: noisy_readings(seed),
+        100,
+    ),
+    "least gain of a row": (
+        setting("scoring.flexible_setup", "_LEAST_GAIN_OF_ROW", 0),
+        lambda seed: dataset("nonlinear", 8, 16, 30_000, seed),
+        102,
+    ),
+    "heavy tails": (
+        setting("features.scales", "_HEAVY_TAILS", 1e9),
+        lambda seed: dataset("gp", 10, 15, 1500, seed, recording="skewed"),
+        103,
+    ),
+}
+
+
+def errors(data):
+    return score(data.truth, GLIDEPlus(n_jobs=1).fit(data.table).graph_)["cpdag_shd"]
+
+
+@pytest.mark.filterwarnings("ignore::glide.InputWarning")
+@pytest.mark.parametrize("name", HEURISTICS)
+def test_a_table_has_more_errors_without(name, monkeypatch):
+    switch, draw, seed = HEURISTICS[name]
+    data = draw(seed)
+    with_it = errors(data)
+    monkeypatch.setattr(*switch)
+    assert errors(data) >= with_it + 2

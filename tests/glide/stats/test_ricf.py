@@ -1,0 +1,23 @@
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+from glide.stats.ricf import log_determinant_of_noise
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_likelihood_is_the_one_that_a_general_optimiser_finds(seed):
+    rng = np.random.default_rng(seed)
+    gram = np.corrcoef((np.eye(5) + 0.4 * rng.normal(size=(5, 5))) @ rng.normal(size=(5, 300)))
+    # 3 -> 0 <-> 1 <-> 2 <- 4
+    edges = np.array([[0, 2, 0, 1, 0], [2, 0, 2, 0, 0], [0, 2, 0, 0, 1]], dtype=np.int8)
+
+    def deviance(free):
+        unmixing = np.eye(3, 5)
+        unmixing[0, 3], unmixing[2, 4] = free[:2]
+        factor = np.diag(np.exp(free[2:5])) + np.diag(free[5:], -1)  # a chain keeps its zeros in its factor
+        noise = factor @ factor.T
+        return np.linalg.slogdet(noise)[1] + np.trace(np.linalg.solve(noise, unmixing @ gram @ unmixing.T)) - 3
+
+    best = min(minimize(deviance, start).fun for start in rng.normal(size=(6, 7)))
+    assert log_determinant_of_noise(gram, np.arange(5), edges) == pytest.approx(best, abs=1e-4)
