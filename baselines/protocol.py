@@ -48,6 +48,8 @@ class ExplainedGraph(Graph):
     pag: Graph | None = None
     confounded: Sequence[Sequence[Hashable]] = field(default=(), compare=False)  # the groups that share a hidden cause
     has_factors: bool = False  # whether the first of those groups is behind hidden factors
+    # Of a method with lags, whose edges are those over all lags: (cause, effect, lag, whether it is determined).
+    lagged: Sequence[tuple[int, int, int, bool]] | None = field(default=None, compare=False)
     trust: str = ""  # a sentence on how far this graph can be trusted
 
 
@@ -72,6 +74,7 @@ class Method:
     takes_targets: bool = False  # it then gets the sites too, whatever `takes_sites` says
     takes_summaries: bool = False
     takes_edge_count: bool = False  # the number of true edges, which only a control may see
+    takes_lags: bool = False  # it has the parameter `lags`
     kernels: str = ""  # the estimator of ours whose kernels it needs
 
 

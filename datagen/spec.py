@@ -89,6 +89,7 @@ class Dataset:
     tiers: list[int] | None = None  # of each node, or -1; no node causes one in an earlier tier
     targets: dict[int, list[str]] | None = None  # the columns that an experiment changed at each site
     hidden: Hidden | None = None
+    lagged: list[tuple[int, int, int]] | None = None  # of a series: (cause, effect, lag). `truth` is over all lags
 
 
 def seeded(seed: int, *labels: object) -> np.random.Generator:

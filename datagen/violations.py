@@ -1,12 +1,13 @@
-"""Data that breaks one assumption of most methods: no hidden cause, no loop, exact measurement, a random sample."""
+"""Data that breaks one assumption of most methods: no hidden cause, no loop, exact values, independent rows."""
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from datagen import mechanisms
+from datagen import mechanisms, series
 from datagen.mechanisms.noises import Rng, draw_noise
 from datagen.spec import Dataset, DataSpec, Hidden, seeded
 from glide.errors import InputError
@@ -30,6 +31,10 @@ def check(spec: DataSpec) -> None:
         raise InputError("A violation is simulated at one site. Leave out grid.sites.")
     if spec.violation == "loops" and not spec.mechanism.startswith("linear"):
         raise InputError(f"Loops are solved for linear data, and not for {spec.mechanism}. Choose a linear mechanism.")
+    if spec.violation.endswith("memory") and spec.mechanism not in series.CURVES:
+        raise InputError(f"There is no series of {spec.mechanism} data. Choose {' or '.join(series.CURVES)}.")
+    if spec.violation == "panel" and not mechanisms.MECHANISMS[spec.mechanism].takes_changes:
+        raise InputError(f"There is no panel of {spec.mechanism} data. Choose a continuous mechanism.")
 
 
 def draw(dag: Graph, spec: DataSpec, seed: int) -> Dataset:
@@ -134,4 +139,7 @@ KINDS: dict[str, Callable[[Graph, DataSpec, Rng, Rng], Dataset]] = {
     "loops": _loops,
     "measurement_error": _measurement_error,
     "selection": _selection,
+    "low_memory": partial(series.series, memory=0.4),
+    "high_memory": partial(series.series, memory=0.9),
+    "panel": series.panel,
 }

@@ -197,6 +197,15 @@ def discover(
     hidden_causes: Annotated[
         bool, typer.Option("--hidden-causes", help="Allow for causes that were not measured.")
     ] = False,
+    lags: Annotated[
+        str | None, typer.Option(metavar="K", help="For a time series: the steps that an effect may take, or auto.")
+    ] = None,
+    time: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="The time of each row, as numbers or dates.")
+    ] = None,
+    unit: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="The column that names each row's subject.")
+    ] = None,
     bootstrap: Annotated[int, typer.Option(min=0, metavar="N", help="Count each edge in N resamples.")] = 0,
     seed: Annotated[int, typer.Option(min=0, max=2**31)] = 0,
     out: Annotated[Path | None, typer.Option(help="A folder for graph files, a picture and a page.")] = None,
@@ -235,6 +244,9 @@ def discover(
         site,
         rows,
         independent_rows,
+        lags,
+        time,
+        unit,
     )
     run_discovery(Request(inputs, knowledge, targets, method, settings or [], seed, bootstrap, out, hidden_causes))
 

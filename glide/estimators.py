@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 from glide.errors import InputError, unknown
 from glide.graph import Graph
 from glide.learner import CausalLearner, KnowledgeSource, Learned, compelled_arrows
-from glide.plus import steps
+from glide.plus import series, steps
 from glide.plus.verdict.judging import Hidden
 from glide.plus.verdict.records import EdgeRecord
 from glide.plus.verdict.rules import vouch_for
@@ -23,6 +23,7 @@ from glide.stages import run_stages
 from glide.table.codes import MissingValues
 from glide.table.gate import Names
 from glide.table.missing import with_gaps_matched
+from glide.table.placing import Lags, PlacedTable
 
 
 class GLIDE(CausalLearner):
@@ -119,7 +120,12 @@ class GLIDE(CausalLearner):
         found = [(column_of[i], column_of[j]) for i, j in findings.arrows]
         graph = Graph.from_arrows(table.names, [*found, *arrows_of_copies(task, problem)])
         compelled = compelled_arrows(found, len(table.columns), task.constraints.settled_among(found))
-        return Learned(findings, column_of, graph, vouch_for(graph, compelled, table, task.constraints))
+        return Learned(
+            findings,
+            [table.columns[i].name for i in column_of],
+            graph,
+            vouch_for(graph, compelled, table, task.constraints),
+        )
 
 
 class GLIDEPlus(CausalLearner):
@@ -134,16 +140,23 @@ class GLIDEPlus(CausalLearner):
     start : search from GLIDE's graph ("glide") or from the "empty" one.
     hidden_causes : True learns with hidden common causes. `edges_` then has the direct edges that remain, and an arrow
         is determined only if it holds whatever is hidden.
+    lags : for a time series, the number of steps that an effect may take, or "auto". `edges_` gains the column `lag`,
+        and `adjacency_` is the graph over all lags, which may have cycles and has each column's memory on its diagonal.
+    time : the column with the time of each row, as numbers or dates. Without it, the rows are in order.
+    unit : the column that names each row's subject, if a subject has several rows.
     n_priors, gamma, alpha, categorical, continuous, drop, missing, count, independent_rows, knowledge, random_state,
     n_jobs : as in `GLIDE`.
 
-    After `fit`: all that `GLIDE` has, `evidence_`, `models_`, `score_type_`, `check_` (how many independences that the
+    After `fit`: all that `GLIDE` has, `evidence_`, `models_`, `score_type_`, `lags_`, `trust_` (the
+    chance that the table meets the assumptions), `trust_in_words_`, `check_` (how many independences that the
     graph implies were `tested`, and how many `failed`), `shifted_` (the columns whose mechanism differs between
     sites), and `shifted_sites_` (for each of those, the sites at which it is not the usual one). With
     `hidden_causes`, also `confounded_` and `pag_`.
     """
 
-    hidden_causes: bool = False  # which an estimator that an earlier release pickled lacks
+    # An estimator that an earlier release pickled lacks these.
+    hidden_causes: bool = False
+    _has_lags = False
 
     def __init__(
         self,
@@ -153,6 +166,9 @@ class GLIDEPlus(CausalLearner):
         penalty: float = SearchSettings.penalty,
         start: str = SearchSettings.start,
         hidden_causes: bool = SearchSettings.hidden_causes,
+        lags: Lags = 0,
+        time: Hashable | None = None,
+        unit: Hashable | None = None,
         n_priors: int = Settings.n_priors,
         gamma: float = Settings.gamma,
         alpha: float = Settings.alpha,
@@ -171,6 +187,9 @@ class GLIDEPlus(CausalLearner):
         self.penalty = penalty
         self.start = start
         self.hidden_causes = hidden_causes
+        self.lags = lags
+        self.time = time
+        self.unit = unit
         self.n_priors = n_priors
         self.gamma = gamma
         self.alpha = alpha
@@ -185,21 +204,47 @@ class GLIDEPlus(CausalLearner):
         self.n_jobs = n_jobs
 
     def _learn(self, task: Task) -> Learned:
-        result = steps.learn(task, self._settings(Settings), self._settings(SearchSettings))
-        judgement, names = result.judgement, task.table.names
+        settings, search, table = self._settings(Settings), self._settings(SearchSettings), task.table
+        if isinstance(table, PlacedTable):
+            found = series.learn(task, table, settings, search)
+        else:
+            found = series.without_lags(steps.learn(task, settings, search), table.names)
+        result, judgement, names = found.result, found.result.judgement, table.names
+        nodes = [found.names[column] for column in result.column_of]
         self.score_type_, self.check_ = result.score_type, judgement.check._asdict()
+        self.lags_, self._has_lags = found.lags, found.lags > 0
         self.trust_ = round(judgement.signs.trust(), 4)
         self.trust_in_words_ = in_a_sentence(judgement.check, judgement.signs)
-        shifts = {names[column]: sites for column, sites in judgement.shifts.items()}
-        self.shifted_ = sorted(shifts, key=str)
-        self.shifted_sites_ = {name: [task.table.site_names[site] for site in shifts[name]] for name in self.shifted_}
-        self._models = {names[column]: model for column, model in zip(result.column_of, result.models, strict=True)}
+        shifts = {found.names[column]: sites for column, sites in judgement.shifts.items()}
+        self.shifted_ = sorted(shifts.keys() & set(names), key=str)
+        self.shifted_sites_ = {name: [table.site_names[site] for site in shifts[name]] for name in self.shifted_}
+        self._models = dict(zip(nodes, result.models, strict=True))
         # Plain tuples, so that a pickle does not depend on the names of our classes.
-        self._evidence = {(names[i], names[j]): tuple(record) for (i, j), record in judgement.records.items()}
+        self._evidence = {
+            (names[i], names[j], *[lag] * self._has_lags): tuple(record)
+            for (i, j, lag), record in found.records.items()
+        }
         self._hidden = judgement.hidden and tuple(judgement.hidden)
-        graph = Graph.from_arrows(names, judgement.records)
-        determined = {arrow for arrow, record in judgement.records.items() if record.rests_on}
-        return Learned(result.findings, result.column_of, graph, determined, judgement.notes)
+        between_columns = {edge: record for edge, record in found.records.items() if edge[0] != edge[1]}
+        graph = Graph.from_arrows(names, {edge[:2] for edge in between_columns})
+        determined = {edge[:2] for edge, record in between_columns.items() if record.rests_on}
+        return Learned(result.findings, nodes, graph, determined, [*judgement.notes, *found.notes])
+
+    @property
+    def edges_(self) -> pd.DataFrame:
+        """`cause`, `effect`, whether data and knowledge have `determined` the direction, and with lags the `lag`."""
+        if not self._has_lags:
+            return super().edges_
+        rows = [(a, b, bool(EdgeRecord(*record).rests_on), lag) for (a, b, lag), record in self._evidence.items()]
+        return pd.DataFrame(rows, columns=["cause", "effect", "determined", "lag"]).astype(
+            {"determined": bool, "lag": int}
+        )
+
+    def _square(self, graph: Graph) -> pd.DataFrame:
+        square = super()._square(graph)
+        for name in {cause for cause, effect, *_ in getattr(self, "_evidence", ()) if cause == effect}:
+            square.loc[name, name] = 1
+        return square
 
     def _recorded(self, attribute: str) -> Any:
         check_is_fitted(self)
@@ -214,8 +259,8 @@ class GLIDEPlus(CausalLearner):
         """`edges_`, with how sure each edge is, what its direction `rests_on`, or else why that is `withheld`."""
         evidence, edges = self._recorded("_evidence"), self.edges_
         records = [
-            EdgeRecord.restored(evidence.get((cause, effect)), determined)
-            for cause, effect, determined in edges.itertuples(index=False)
+            EdgeRecord.restored(evidence.get((cause, effect, *lag)), determined)
+            for cause, effect, determined, *lag in edges.itertuples(index=False)
         ]
         frame = pd.DataFrame(records, columns=EdgeRecord._fields).astype(EdgeRecord.__annotations__)
         return pd.concat([edges, frame.assign(sign=frame["sign"].replace(0, np.nan))], axis="columns")

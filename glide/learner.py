@@ -24,6 +24,7 @@ from glide.stages import Findings
 from glide.table.codes import MissingValues
 from glide.table.gate import Declared, Names, validate
 from glide.table.joining import as_summaries, join
+from glide.table.placing import Lags
 from glide.table.table import Table
 from glide.table.targets import Targets, mark_targets
 
@@ -35,7 +36,7 @@ KnowledgeSource = Knowledge | str | PathLike[str] | None
 
 class Learned(NamedTuple):
     findings: Findings
-    column_of: list[int]  # for each node of the findings, its place in the table
+    nodes: list[Hashable]  # the name of each node of the findings
     graph: Graph  # on the table's columns
     determined: set[Pair]
     notes: Sequence[str] = ()
@@ -58,6 +59,10 @@ class CausalLearner(BaseEstimator):
     missing: MissingValues = None
     count: Hashable | None = None
     independent_rows: bool = False
+    # Only GLIDE+ has these as parameters.
+    lags: Lags = 0
+    time: Hashable | None = None
+    unit: Hashable | None = None
 
     def _learn(self, task: Task) -> Learned:
         raise NotImplementedError
@@ -104,17 +109,18 @@ class CausalLearner(BaseEstimator):
 
         self.graph_: Graph = learned.graph
         self._determined = learned.determined
-        self._keep_findings(learned.findings, [table.columns[i].name for i in learned.column_of], table)
+        self._keep_findings(learned.findings, learned.nodes, table)
         self.input_notes_, self.notes_ = list(map(str, table.notes)), list(map(str, [*table.notes, *learned.notes]))
         self.stage_seconds_ = stopwatch.seconds
         self.n_features_in_ = len(table.columns) + len(table.left_out)
         return self
 
     def _table(self, data: Any, sites: Any, threads: Threads) -> Table:
-        declared = Declared(
-            self.categorical, self.continuous, self.drop, self.missing, self.count, self.independent_rows
-        )
-        summaries = as_summaries(data)
+        declared, summaries = self._settings(Declared), as_summaries(data)
+        if summaries and declared.places_rows:
+            raise InputError(
+                "A summary has no rows, so it has no order and no subjects. Leave out lags, time and unit."
+            )
         if sites is not None and (summaries or isinstance(data, Table)):
             raise InputError("Each summary is one site, and a validated table has its own, so sites must be left out.")
         if isinstance(data, Table):
@@ -138,7 +144,7 @@ class CausalLearner(BaseEstimator):
         for x, blanket in enumerate(node_sets.to_lists(findings.blankets)):
             self.blankets_[names[x]] = [names[y] for y in blanket]
             for parents, variance in zip(findings.candidates[x], findings.variances[x], strict=True):
-                self.candidates_[names[x]][tuple(names[y] for y in parents)] = variance
+                self.candidates_.setdefault(names[x], {})[tuple(names[y] for y in parents)] = variance
 
     def _square(self, graph: Graph) -> pd.DataFrame:
         return pd.DataFrame(graph.adjacency(), index=list(graph.names), columns=list(graph.names), copy=False)
@@ -165,12 +171,17 @@ class CausalLearner(BaseEstimator):
         return pd.DataFrame(rows, columns=["cause", "effect", "determined"]).astype({"determined": bool})
 
     def to_networkx(self) -> "networkx.DiGraph":
-        """The DAG with every column as a node; each edge has the attribute `determined`."""
+        """The DAG with every column as a node; each edge has the attribute `determined`.
+
+        With lags it is the graph over all lags, which may have cycles, and each edge also has its `lags`.
+        """
         import networkx
 
         edges = self.edges_
         graph = networkx.DiGraph()
         graph.add_nodes_from(self.graph_.names)
-        for cause, effect, determined in edges.itertuples(index=False):
-            graph.add_edge(cause, effect, determined=determined)
+        for cause, effect, determined, *lag in edges.itertuples(index=False):
+            before = graph.get_edge_data(cause, effect, {})
+            lags = {"lags": [*before.get("lags", []), *lag]} if lag else {}
+            graph.add_edge(cause, effect, determined=determined or before.get("determined", False), **lags)
         return graph

@@ -30,6 +30,8 @@ class Task:
     seed: int = 0
     threads: Threads = field(default_factory=Threads)
     stopwatch: Stopwatch = field(default_factory=Stopwatch)
+    past: frozenset[int] = frozenset()  # the columns that are lagged copies, whose own causes are not modelled
+    blocks: np.ndarray | None = None  # of each row, if the rows of a block must be resampled together
 
 
 def pose(task: Task, settings: Settings) -> Problem:

@@ -4,7 +4,7 @@ import contextlib
 import sys
 import textwrap
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +20,7 @@ from experiments.running.resources import count_gpus, usable_cores
 from glide.errors import InputError
 from glide.knowledge import Knowledge
 from glide.runtime.watching import PROGRESS_LOG
+from glide.table.placing import PlacedTable
 from glide.table.table import Table
 from glide.table.targets import Targets, mark_targets, read_targets
 
@@ -43,8 +44,12 @@ def run_discovery(request: Request) -> None:
     targets = None if request.targets is None else read_targets(request.targets, encoding)
     if request.out is not None:
         _check_out(request.out, [*request.inputs.files, *filter(None, [request.knowledge, request.targets])])
+    if request.inputs.lags is None and config.parameters.get("lags"):
+        request = replace(request, inputs=replace(request.inputs, lags=str(config.parameters["lags"])))
     data = read_data(request.inputs)
     _check_method_takes(config, data, request)
+    if isinstance(data.table, PlacedTable):
+        config = _for_placed_rows(config, data.table, request)
     context = _context(config, data, knowledge, targets, request.seed)
     if any(column.filled is not None for column in data.table.columns) and not config.load().takes_gaps:
         data.notes.append(
@@ -84,6 +89,22 @@ def _check_method_takes(config: MethodConfig, data: Data, request: Request) -> N
         )
 
 
+def _for_placed_rows(config: MethodConfig, table: PlacedTable, request: Request) -> MethodConfig:
+    """GLIDE+ reads the lags and the subjects from the table. A peer gets the number of lags, and one unbroken series."""
+    method = config.load()
+    if table.lags and not method.takes_lags:
+        raise InputError(f"{config.name} cannot take lags. Use glide_plus, pcmci_plus or var_lingam.")
+    if method.takes_lags and method.takes_summaries and not config.normal_scores:
+        return config
+    if table.has_units:
+        raise InputError(f"{config.name} cannot take subjects. Use glide_plus.")
+    if table.lags == "auto":
+        raise InputError(f"{config.name} cannot choose its lags. Give --lags a number.")
+    if len(table.places.with_past(1)) < table.rows - 1 or request.bootstrap:
+        raise InputError(f"{config.name} needs one series without gaps, sites or --bootstrap. Use glide_plus.")
+    return replace(config, parameters=config.parameters | {"lags": table.lags})
+
+
 def _context(
     config: MethodConfig, data: Data, knowledge: Knowledge | None, targets: Targets | None, seed: int
 ) -> Context:
@@ -110,6 +131,8 @@ def _method(request: Request) -> MethodConfig:
     overrides, name = {}, request.method
     if request.hidden_causes and name == "glide_plus":
         name = "glide_plus_hidden"
+    if any(setting.partition("=")[0] in ("lags", "unit") for setting in request.settings):
+        raise InputError("Lags and subjects describe the table, so give them as --lags and --unit, and not with --set.")
     if request.settings:
         from experiments.config.arguments import method_overrides  # Hydra is slow to import
 

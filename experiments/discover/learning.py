@@ -19,12 +19,13 @@ from glide.table.gate import resample
 from glide.table.table import Table
 
 _MIRRORED = str.maketrans("<>", "><")
+_End = tuple[int, str]  # the time, which is 0 for the present, and the column
 FREQUENCIES = ["edge_frequency", "forward_frequency", "backward_frequency"]
 
 
 @dataclass(frozen=True)
 class Learned:
-    edges: pd.DataFrame  # cause, effect, determined; for a PAG also its marks
+    edges: pd.DataFrame  # cause, effect, determined; for a PAG also its marks, and for a series its lag
     notes: list[str]
     evidence: pd.DataFrame | None = None  # for the same edges, if the method has any
     models: Mapping[Hashable, str] = field(default_factory=dict)
@@ -53,6 +54,11 @@ def learn(config: MethodConfig, table: Table, context: Context, checks: bool = T
         return _sorted(edges if method.returns == "pag" or graph.pag else edges.drop(columns="marks"))
 
     notes = [*graph.notes, *_notes_on_shifts(graph.shifted), *_notes_on_confounded(graph)]
+    if graph.lagged is not None:
+        rows = [(graph.names[i], graph.names[j], is_sure, lag) for i, j, lag, is_sure in graph.lagged]
+        edges = pd.DataFrame(rows, columns=["cause", "effect", "determined", "lag"]).astype({"determined": bool})
+        evidence = None if graph.evidence is None else _sorted(graph.evidence)
+        return Learned(_sorted(edges), notes, evidence, graph.models, trust=graph.trust)
     if graph.has_cycle():
         notes.append("The method's graph has a cycle, and is shown as it is.")
     elif checks and graph.evidence is None and graph.edges:
@@ -84,7 +90,7 @@ def _notes_on_confounded(graph: ExplainedGraph) -> list[str]:
 
 
 def _sorted(edges: pd.DataFrame) -> pd.DataFrame:
-    return edges.sort_values(["cause", "effect"], ignore_index=True)
+    return edges.sort_values(["cause", "effect", *["lag"] * ("lag" in edges)], ignore_index=True)
 
 
 def _explained(graph: Graph, returns: str, table: Table, knowledge: Knowledge) -> ExplainedGraph:
@@ -111,17 +117,26 @@ def _learn_on_resample(config: MethodConfig, table: Table, context: Context, num
 def bootstrap(config: MethodConfig, table: Table, context: Context, found: pd.DataFrame, count: int) -> pd.DataFrame:
     """For every pair that was ever joined: the share of resamples that join it, and that determine each direction.
 
-    Rows are drawn with replacement within each site. Pairs in `found` come first, and in its direction.
+    Rows, or whole blocks of time or subjects, are drawn with replacement within each site.
+    Pairs in `found` come first, and in its direction.
     """
-    joined: Counter[frozenset[str]] = Counter()
-    directed: Counter[tuple[str, str]] = Counter()
+    joined: Counter[frozenset[_End]] = Counter()
+    directed: Counter[tuple[_End, _End]] = Counter()
     tasks = (joblib.delayed(_learn_on_resample)(config, table, context, number) for number in range(count))
     with progress_bar() as progress:
         results = joblib.Parallel(min(context.threads, count), return_as="generator")(tasks)
         for edges in progress.track(results, total=count, description="Bootstrap"):
-            joined.update({frozenset((edge.cause, edge.effect)) for edge in edges.itertuples()})
-            directed.update((edge.cause, edge.effect) for edge in edges.itertuples() if edge.determined)
-    pairs = list(zip(found["cause"], found["effect"], strict=True))
+            joined.update(set(map(frozenset, _ends(edges))))
+            directed.update(_ends(edges[edges["determined"]]))
+    pairs = _ends(found)
     pairs += sorted((min(pair), max(pair)) for pair in joined.keys() - set(map(frozenset, pairs)))
-    rows = [(a, b, joined[frozenset((a, b))] / count, directed[a, b] / count, directed[b, a] / count) for a, b in pairs]
-    return pd.DataFrame(rows, columns=["cause", "effect", *FREQUENCIES]).round(4)
+    rows = [
+        (a[1], b[1], -a[0], joined[frozenset((a, b))] / count, directed[a, b] / count, directed[b, a] / count)
+        for a, b in pairs
+    ]
+    frequencies = pd.DataFrame(rows, columns=["cause", "effect", "lag", *FREQUENCIES]).round(4)
+    return frequencies if "lag" in found else frequencies.drop(columns="lag")
+
+
+def _ends(edges: pd.DataFrame) -> list[tuple[_End, _End]]:
+    return [((-getattr(edge, "lag", 0), str(edge.cause)), (0, str(edge.effect))) for edge in edges.itertuples()]

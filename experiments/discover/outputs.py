@@ -25,10 +25,15 @@ FILES = (
 )
 
 
-def _assumptions(allows_hidden_causes: bool) -> str:
+def _assumptions(allows_hidden_causes: bool, has_lags: bool) -> str:
     hidden = "allows for" if allows_hidden_causes else "assumes that there are no"
+    rows = (
+        "the same mechanisms hold at all times, and that no loop closes within one step"
+        if has_lags
+        else "the rows or the subjects are independent of each other, and that nothing causes itself through a loop"
+    )
     return (
-        "This graph assumes that the rows are independent observations, and that nothing causes itself through a loop. "
+        f"This graph assumes that {rows}. "
         f"It {hidden} unmeasured variables that cause two of the measured ones. "
         "It also assumes that every real effect shows in the data in a form that the method can detect, so treat its "
         "edges as hypotheses to test and not as proof."
@@ -61,7 +66,7 @@ def write_outputs(
 ) -> None:
     names = [str(name) for name in types]
     evidence = learned.evidence
-    shown = edges if evidence is None else edges.join(evidence.drop(columns=["cause", "effect", "determined"]))
+    shown = edges if evidence is None else edges.join(evidence.drop(columns=edges.columns, errors="ignore"))
     lettering = choose_lettering(names)
     if lettering.note:
         note(lettering.note)
@@ -69,9 +74,11 @@ def write_outputs(
     hidden, behind_factors = learned.hidden_edges, [str(name) for name in learned.behind_factors]
     drawn = shown if hidden is None else pd.concat([shown, hidden.assign(strength=0.2, edge_confidence=1.0)])
     every = edges if hidden is None else pd.concat([edges, hidden])[hidden.columns]
+    if "lag" in edges:
+        drawn, every = map(edge_files.over_all_lags, (drawn, every))
     figure = draw(names, drawn, lettering, behind_factors)
     groups = [(place + 1, name) for place, group in enumerate(learned.confounded) for name in group]
-    questions = best_questions(edges)
+    questions = best_questions(edges[edges["lag"] == 0] if "lag" in edges else edges)
     png = render(figure, "png")
 
     header = [str(column).replace("_", " ").capitalize() for column in shown.columns]
@@ -81,7 +88,7 @@ def write_outputs(
         "discovery.html",
         sources=sources,
         method=config.label,
-        assumptions=_assumptions("marks" in edges),
+        assumptions=_assumptions("marks" in edges, "lag" in edges),
         trust=learned.trust,
         questions=questions,
         has_marks="marks" in edges,

@@ -23,9 +23,10 @@ _OF_PAG = (
     "Arrowhead: that node is no cause of the other.   Plain end: it is one.\n"
     "Circle: the data leaves that open.   Two heads: a hidden common cause."
 )
-_RADIUS = 0.045
+_RADIUS, _BEND = 0.045, 0.25
+_SIGNS = {1: "+", -1: "−"}
 _CIRCLE: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.25", "zorder": 2.5}
-_BEHIND_SIGN = {"boxstyle": "circle,pad=0.05", "facecolor": "white", "edgecolor": "none"}
+_BEHIND_SIGN = {"boxstyle": "round,pad=0.05", "facecolor": "white", "edgecolor": "none"}
 
 
 def _nodes_to_draw(names: Sequence[str], edges: pd.DataFrame) -> list[str]:
@@ -62,7 +63,7 @@ def draw(names: Sequence[str], edges: pd.DataFrame, lettering: Lettering, behind
     figure = Figure(figsize=(width + 0.4, height + 1.2))
     page = figure.add_axes((0, 0, 1, 1), xlim=(-0.2, width + 0.2), ylim=(height + 1.0, -0.2))
     page.set_axis_off()
-    patches = []
+    patches, joined = [], set(pairs)
     for name, centre, box, lines in zip(shown, centres, boxes, labels, strict=True):
         fill = "#FBE8C8" if name in behind_factors else "#EAF3FA"
         look = {"boxstyle": "round,pad=0,rounding_size=0.06", "facecolor": fill, "edgecolor": BLUE, "zorder": 2}
@@ -78,6 +79,14 @@ def draw(names: Sequence[str], edges: pd.DataFrame, lettering: Lettering, behind
             zorder=3,
         )  # type: ignore[call-arg]
     for (i, j), edge in zip(pairs, drawn, strict=True):
+        if i == j:
+            corner = centres[i] + boxes[i] / 2 * (1, -1)
+            page.text(*corner, f"↺{edge.lags}", size=8, color=BLUE, zorder=3)  # type: ignore[call-arg, arg-type]
+            continue
+        # Two arrows between one pair bend apart.
+        bend = _BEND * ((j, i) in joined)
+        middle = 0.45 * centres[i] + 0.55 * centres[j] + bend / 2 * (centres[j] - centres[i])[::-1] * (-1, 1)
+        label = f"lag {edge.lags}" if "lags" in edges else ""
         look = (
             {"arrowstyle": "-|>", "color": "0.25"} if edge.determined else {"arrowstyle": "-", "color": RED, "ls": "--"}
         )
@@ -88,12 +97,19 @@ def draw(names: Sequence[str], edges: pd.DataFrame, lettering: Lettering, behind
                     page.add_patch(Circle(_beside(centres[end], boxes[end], centres[other]), _RADIUS, **_CIRCLE))
         if has_evidence:
             look |= {"linewidth": 0.5 + 2.5 * edge.strength, "alpha": 0.25 + 0.75 * edge.edge_confidence**2}
-            if not np.isnan(edge.sign):
-                style = {"ha": "center", "va": "center", "size": 8, "zorder": 1.5, "bbox": _BEHIND_SIGN}
-                page.text(*(0.45 * centres[i] + 0.55 * centres[j]), "+" if edge.sign > 0 else "−", **style)  # type: ignore[call-arg, arg-type]
-        ends = {"patchA": patches[i], "patchB": patches[j], "shrinkA": 0, "shrinkB": 1}
+            label = f"{_SIGNS.get(edge.sign, '')} {label}".strip()
+        if label:
+            page.text(*middle, label, ha="center", va="center", size=8, zorder=1.5, bbox=_BEHIND_SIGN)  # type: ignore[call-arg]
+        ends = {
+            "patchA": patches[i],
+            "patchB": patches[j],
+            "shrinkA": 0,
+            "shrinkB": 1,
+            "connectionstyle": f"arc3,rad={bend}",
+        }
         page.add_patch(FancyArrowPatch(centres[i], centres[j], mutation_scale=13, **ends, **look))  # type: ignore[arg-type]
     part = f"\nOnly {len(shown)} of the {len(names)} nodes are drawn." if len(shown) < len(names) else ""
+    part += "\n↺: the lags at which a column depends on its own past." * ("lags" in edges)
     part += "\nOrange: hidden factors are behind this column." * bool(behind_factors)
     part += "\nThe notes of report.html say which name each number stands for." * bool(lettering.numbers)
     page.text(

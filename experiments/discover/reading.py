@@ -16,6 +16,7 @@ from glide.notes import arranged, listed
 from glide.table.codes import MissingValues
 from glide.table.gate import Declared, validate
 from glide.table.joining import join
+from glide.table.placing import Lags
 from glide.table.summary import Summary, is_summary_file
 from glide.table.table import Table
 from glide.table.targets import site_text
@@ -33,6 +34,9 @@ class Inputs:
     site: str | None = None
     rows: int | None = None  # behind a covariance matrix
     independent_rows: bool = False
+    lags: str | None = None
+    time: str | None = None
+    unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,10 @@ def read_data(inputs: Inputs) -> Data:
         raise InputError(f"--rows is for a covariance matrix, and {inputs.files[0]} is not one. Leave it out.")
     if summaries and (frames or inputs.site):
         raise InputError("Each summary is one site, so it goes with no table and no --site. Summarize the tables too.")
+    if summaries and (inputs.lags or inputs.time or inputs.unit):
+        raise InputError(
+            "A summary has no rows, so it has no order and no subjects. Leave out --lags, --time and --unit."
+        )
     if summaries:
         table = join(summaries, _declared(inputs, [name for summary in summaries for name in summary.columns]))
     else:
@@ -138,7 +146,18 @@ def _declared(inputs: Inputs, columns: Sequence[Hashable]) -> Declared:
         _missing(inputs.missing, columns),
         inputs.count,
         inputs.independent_rows,
+        _lags(inputs.lags),
+        inputs.time,
+        inputs.unit,
     )
+
+
+def _lags(given: str | None) -> Lags:
+    if given == "auto":
+        return "auto"
+    if given is not None and not given.isdecimal():
+        raise InputError(f"--lags takes a number of steps or auto, not {given!r}.")
+    return int(given or 0)
 
 
 def _missing(given: list[str] | None, columns: Sequence[Hashable]) -> MissingValues:

@@ -25,6 +25,15 @@ def edge_csv(edges: pd.DataFrame) -> str:
     return to_csv([list(edges.columns), *rows])
 
 
+def over_all_lags(edges: pd.DataFrame) -> pd.DataFrame:
+    """One row for each cause and effect: that of its strongest lag, with all of its `lags` as text."""
+    ordered = edges.sort_values("strength", ascending=False, kind="stable") if "strength" in edges else edges
+    pairs = ordered.groupby(["cause", "effect"])
+    lags = pairs["lag"].transform(lambda own: ",".join(map(str, sorted(own)))).astype(str)
+    joined = ordered.assign(lags=lags, determined=pairs["determined"].transform("any"))
+    return joined.drop_duplicates(["cause", "effect"]).drop(columns="lag").sort_index()
+
+
 def adjacency_csv(names: Sequence[str], edges: pd.DataFrame) -> str:
     """Row causes column. For a PAG, an entry is pcalg's code of the mark at its column."""
     if "marks" in edges:
@@ -69,6 +78,7 @@ def dagitty(names: Sequence[str], edges: pd.DataFrame, behind_factors: Sequence[
     joined = (
         f"{quoted(edge.cause)} {mark} {quoted(edge.effect)}"
         for edge, mark in zip(edges.itertuples(), marks, strict=True)
+        if edge.cause != edge.effect
     )
     factors = "hidden factors"
     while factors in names:
@@ -86,5 +96,6 @@ def dot(names: Sequence[str], edges: pd.DataFrame, behind_factors: Sequence[str]
         look = "" if edge.determined else " [dir=none, style=dashed]"
         if "marks" in edges:
             look = f" [dir=both, arrowtail={_DOT_SHAPE[edge.marks[0]]}, arrowhead={_DOT_SHAPE[edge.marks[-1]]}]"
+        look += f' [label="lag {edge.lags}"]' if "lags" in edges else ""
         lines.append(f"  {_quoted(edge.cause)} -> {_quoted(edge.effect)}{look};")
     return "\n".join(["digraph {", *lines, "}\n"])

@@ -61,9 +61,8 @@ def _summaries(table: Table | None, frame: pd.DataFrame, context: Context) -> li
 
 def explained(model: Any, notes: list[str]) -> ExplainedGraph:
     graph = model.graph_
-    determined = frozenset(
-        arrow for arrow, is_sure in zip(graph.arrows, model.edges_["determined"], strict=True) if is_sure
-    )
+    sure = {(edge.cause, edge.effect) for edge in model.edges_.itertuples() if edge.determined}
+    determined = frozenset((i, j) for i, j in graph.arrows if (graph.names[i], graph.names[j]) in sure)
     return ExplainedGraph(graph.names, graph.edges, determined, tuple(notes))
 
 

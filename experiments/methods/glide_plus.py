@@ -1,12 +1,13 @@
 """GLIDE+ as a method."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from baselines.protocol import Context, ExplainedGraph, Method
+from baselines.protocol import ADDED, Context, ExplainedGraph, Method
 from experiments.methods.estimator import FromSummaries, explained, fit_estimator
 from glide.graph import Graph
+from glide.runtime.checks import check_number
 from glide.settings import SearchSettings, Settings
 
 
@@ -15,17 +16,23 @@ class Parameters(SearchSettings, FromSummaries):
     n_priors: int = Settings.n_priors
     gamma: float = Settings.gamma
     alpha: float = Settings.alpha
+    lags: int = field(default=0, metadata=ADDED)
+    unit: str | None = field(default=None, metadata=ADDED)  # the column that names each row's subject
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        check_number("lags", self.lags, 0, 100, whole=True)
         Settings(self.n_priors, self.gamma, self.alpha)
 
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> ExplainedGraph:
     model = fit_estimator("GLIDEPlus", table, parameters, context)
     found = explained(model, [f"Score: {model.score_type_}.", *model.notes_[len(model.input_notes_) :]])
+    place = {name: i for i, name in enumerate(found.names)}
+    if model.lags_:
+        lagged = [(place[a], place[b], lag, is_sure) for a, b, is_sure, lag in model.edges_.itertuples(index=False)]
+        found = replace(found, lagged=lagged)
     if parameters.hidden_causes:
-        place = {name: i for i, name in enumerate(found.names)}
         pag = Graph.from_edges(
             place, ((place[a], place[b], marks) for a, b, marks in model.pag_.itertuples(index=False))
         )
@@ -50,5 +57,6 @@ METHOD = Method(
     takes_gaps=True,
     takes_targets=True,
     takes_summaries=True,
+    takes_lags=True,
     version=4,
 )

@@ -62,6 +62,9 @@ METRICS: dict[str, Metric] = {
     "compelled_recall": _share("Compelled directions committed to", commitments.compelled_recall, needs=Known.DAG),
     "shifted_precision": _share("Precision of the shifted columns", None),
     "shifted_recall": _share("Recall of the shifted columns", None),
+    "series_f1": _share("F1 of the edges between series, by lag", None),
+    "same_step_f1": _share("F1 of the edges within a step", None),
+    "lagged_f1": _share("F1 of the lagged edges", None),
     "true_claims": _share('Claims "a causes b" that are true', pags.true_claims),
     **{
         f"pag_{name}_{measure}": _share(

@@ -34,6 +34,8 @@ _WORDS = {
     "factors": "two hidden factors",
     "batches": "unlabelled batches",
     "measurement_error": "measurement error",
+    "low_memory": "series with low memory",
+    "high_memory": "series with high memory",
     "stray_binary": "a stray yes/no column",
 }
 _MOST_NAMED_CASES = 7  # in one table or panel

@@ -37,6 +37,8 @@ _STYLES = {
     "fci": (_TEAL, "d", ":", False),
     "fci_capped": (_TEAL, "d", "--", False),
     "fci_strong": (_TEAL, "v", "--", False),
+    "pcmci_plus": (_TEAL, "s", "-", False),
+    "var_lingam": (_OLIVE, "v", "-", False),
     "gfci": (_OLIVE, "h", "--", False),
     "glide_plus_hidden": (RED, "X", "--", False),
     "cam": (_TEAL, "o", "-", False),

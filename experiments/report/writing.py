@@ -51,7 +51,7 @@ def _frame_to_csv(frame: pd.DataFrame, columns: list[str]) -> str:
 def read_runs(folders: Sequence[Path], rescore: bool = False) -> pd.DataFrame:
     """A row for each run. `attrs` has the records that are `damaged`, and the runs `held_twice`, which count once."""
     damaged: list[Path] = []
-    graphs = dict.fromkeys(("names", "truth", "found", "determined", "whole", "true_pag", "found_pag"))
+    graphs = dict.fromkeys(("names", "truth", "found", "determined", "whole", "true_pag", "found_pag", "found_lagged"))
     records = [record | graphs for record in _records(folders, rescore, damaged)]
     if not records:
         raise InputError(f"Every record is damaged, such as {damaged[0]}. Repeat the run to replace them.")

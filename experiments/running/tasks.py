@@ -14,6 +14,7 @@ from baselines.protocol import Context, ExplainedGraph
 from datagen.datasets import generate
 from datagen.spec import Dataset, DataSpec
 from experiments.files.atomic import cannot_write
+from experiments.metrics.lags import lag_scores
 from experiments.metrics.pags import true_pag
 from experiments.metrics.shifts import shift_scores
 from experiments.metrics.sortability import sortabilities
@@ -105,6 +106,10 @@ class Fit:
             graphs |= {"whole": dataset.hidden.arrows, "true_pag": pag}
         if stated := getattr(found, "pag", None):
             graphs["found_pag"] = [(nodes[i], nodes[j], marks) for i, j, marks in stated.edges]
+        if lagged := getattr(found, "lagged", None):
+            graphs["found_lagged"] = [(nodes[i], nodes[j], lag) for i, j, lag, _ in lagged]
+        within_step = [(nodes[i], nodes[j], 0) for i, j, _ in found.edges]
+        facts |= lag_scores(graphs.get("found_lagged", within_step), dataset.lagged)  # type: ignore[arg-type]
         facts |= shift_scores(getattr(found, "shifted", None), dataset.targets)
         return {"status": "ok", "seconds": seconds, "metrics": score_record(graphs) | facts, **graphs}
 

@@ -16,6 +16,7 @@ from glide.runtime.threads import Threads
 from glide.table import missing, redundancy
 from glide.table.codes import MissingValues, without_codes
 from glide.table.columns import MOST_CATEGORIES, codes_among_categories, plain_numbers, read_column
+from glide.table.placing import Lags, PlacedTable, Places, place_rows
 from glide.table.rows import check_independence, note_on_frequencies, rows_for_counts
 from glide.table.table import Column, Table
 
@@ -34,6 +35,13 @@ class Declared:
     missing: MissingValues = None
     count: Hashable | None = None
     independent_rows: bool = False
+    lags: Lags = 0
+    time: Hashable | None = None
+    unit: Hashable | None = None
+
+    @property
+    def places_rows(self) -> bool:
+        return self.lags != 0 or self.time is not None or self.unit is not None
 
 
 class TypedTable(NamedTuple):
@@ -56,10 +64,13 @@ def validate(
     threads: Threads | None = None,
 ) -> Table:
     """Type and check every column. Raises one InputError that names all problems; never changes `data`."""
-    columns, site_codes, site_names, left_out, notes = read_columns(data, sites, declared, threads)
+    frame, places = _as_frame(data), None
+    if declared.places_rows:
+        frame, sites, declared, places = _in_order(frame, sites, declared)
+    columns, site_codes, site_names, left_out, notes = read_columns(frame, sites, declared, threads)
     has_dependent_rows = False
-    if declared.count is None and not declared.independent_rows:
-        row_notes, has_dependent_rows = check_independence(columns)
+    if declared.count is None and not declared.independent_rows and places is None:
+        row_notes, has_dependent_rows = check_independence(frame, columns)
         notes += row_notes
     columns, kept_rows, gap_notes = missing.complete(columns)
     if site_codes is not None and kept_rows is not None:
@@ -69,7 +80,7 @@ def validate(
         site_codes = None
         notes.append("All rows are from one site, so sites are not used.")
     redundant = redundancy.survey(columns)
-    return Table(
+    table = Table(
         columns,
         site_codes,
         redundant.constant,
@@ -82,13 +93,40 @@ def validate(
         redundant.near_functions,
         redundant.shares,
     )
+    if places is None:
+        return table
+    places = places if kept_rows is None else places.take(kept_rows)
+    return PlacedTable(**vars(table), places=places, lags=declared.lags, has_units=declared.unit is not None)
+
+
+def _in_order(frame: pd.DataFrame, sites: Any, declared: Declared) -> tuple[pd.DataFrame, Any, Declared, Places]:
+    """The time and the unit are no variables, so they join the dropped columns."""
+    if declared.count is not None:
+        raise InputError("A table of counts has no order and no subjects. Leave out --count, or --lags and --unit.")
+    _check_sites_fit(frame, sites)
+    order, places = place_rows(frame, sites, declared.time, declared.unit, declared.lags)
+    drop = [*_declarations(frame, drop=declared.drop), *{declared.time, declared.unit} - {None}]
+    return (
+        frame.iloc[order],
+        None if sites is None else pd.Series(sites).iloc[order],
+        replace(declared, drop=drop),
+        places,
+    )
+
+
+def _check_sites_fit(frame: pd.DataFrame, sites: Any) -> None:
+    if sites is not None and (np.ndim(sites) != 1 or len(sites) != len(frame)):
+        raise InputError(f"sites needs one label for each of the {len(frame)} rows, such as a column of the table.")
 
 
 def resample(table: Table, rng: np.random.Generator) -> Table:
     """Rows drawn with replacement within each site. A rare value may then be gone, and leave a constant or a copy."""
-    sites = np.zeros(table.rows) if table.sites is None else table.sites
-    members = [np.flatnonzero(sites == site) for site in np.unique(sites)]
-    drawn = table.on_rows(np.concatenate([rng.choice(of_site, len(of_site)) for of_site in members]))
+    if isinstance(table, PlacedTable):
+        drawn: Table = table.resampled(rng)
+    else:
+        sites = np.zeros(table.rows) if table.sites is None else table.sites
+        members = [np.flatnonzero(sites == site) for site in np.unique(sites)]
+        drawn = table.on_rows(np.concatenate([rng.choice(of_site, len(of_site)) for of_site in members]))
     redundant = redundancy.survey(drawn.columns)
     return replace(drawn, constant=redundant.constant, copy_of=redundant.copy_of)
 
@@ -97,8 +135,7 @@ def read_columns(
     data: Any, sites: Any = None, declared: Declared = _NOTHING, threads: Threads | None = None
 ) -> TypedTable:
     frame = _as_frame(data)
-    if sites is not None and (np.ndim(sites) != 1 or len(sites) != len(frame)):
-        raise InputError(f"sites needs one label for each of the {len(frame)} rows, such as a column of the table.")
+    _check_sites_fit(frame, sites)
     roles = _declarations(frame, categorical=declared.categorical, continuous=declared.continuous, drop=declared.drop)
     if declared.count is None:
         notes = note_on_frequencies(frame)

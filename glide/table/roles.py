@@ -24,7 +24,7 @@ _NAMES_A_SURVEY_WEIGHT = re.compile(r"(?i)(samp(le|ling)?|survey|svy|design|fina
 _ROWS_OF_GROUP = 3
 
 
-def _is_named_as_id(name: Hashable) -> bool:
+def is_named_as_id(name: Hashable) -> bool:
     return bool(_NAMES_AN_ID.search(str(name)))
 
 
@@ -33,7 +33,7 @@ def numbers_rows(name: str, values: np.ndarray) -> bool:
     if values[0] % 1 != 0 or not (values % 1 == 0).all():
         return False
     counts_up, may_be_quantity = np.diff(values) == 1, _NAMES_A_QUANTITY.search(name)
-    if not _is_named_as_id(name):
+    if not is_named_as_id(name):
         return bool(counts_up.all() and values[0] in (0, 1) and not may_be_quantity)
     # Pooled files restart their row numbers.
     return bool(len(np.unique(values)) == len(values) or counts_up.mean() > 0.9 and not may_be_quantity)
@@ -51,7 +51,7 @@ def note_on_role(name: Hashable, values: np.ndarray, is_categorical: bool) -> li
     if is_categorical or not len(present) or present[0] % 1 != 0 or not (present % 1 == 0).all():
         return []
     distinct = np.unique(present)
-    if (_is_named_as_id(text) or _NAMES_A_GROUP.search(text)) and _ROWS_OF_GROUP * len(distinct) <= len(present):
+    if (is_named_as_id(text) or _NAMES_A_GROUP.search(text)) and _ROWS_OF_GROUP * len(distinct) <= len(present):
         advice = (
             f"{name!r} looks like the codes of {len(distinct)} groups, but is used as a quantity, which can make false "
             "edges. --categorical or --site reads it as groups."

@@ -1,23 +1,20 @@
-"""Rows that are not one independent observation each: counts, repeats, and series in time."""
+"""Rows that are not one independent observation each: counts and repeats."""
 
 import re
-import warnings
 from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
 
 from glide.errors import InputError, unknown
-from glide.notes import listed
 from glide.runtime.memory import check_size
+from glide.table.dependence import note_on_dependence
 from glide.table.table import Column, where
 
 _NAMES_A_COUNT = re.compile(r"(?i)freq(uency|uencies)?|counts?|n|num(ber)?|cases|anzahl")
 _MOST_CELLS, _MOST_LEVELS = 100_000, 30
 _FEWEST_REPEATS, _LEAST_REPEATED_SHARE, _TIMES_CHANCE = 5, 0.02, 10
 _SEVERE_SHARE = 1 / 3
-_ROWS_IN_SERIES, _FAR_LAG, _COLUMNS_IN_SERIES = 1000, 20, 100
-_NEAR_OVER_FAR, _LEAST_SERIAL_SHARE = 0.33, 0.25
 
 
 def rows_for_counts(frame: pd.DataFrame, count: Hashable) -> np.ndarray:
@@ -60,20 +57,16 @@ def note_on_frequencies(frame: pd.DataFrame) -> list[str]:
     return []
 
 
-def check_independence(columns: list[Column]) -> tuple[list[str], bool]:
+def check_independence(frame: pd.DataFrame, columns: list[Column]) -> tuple[list[str], bool]:
     """Notes on rows that depend on each other, and whether they do so much that no direction can be trusted."""
-    rows, repeats, serial = len(columns[0].values), _repeats_beyond_chance(columns), _serial_columns(columns)
-    notes, is_severe = [], bool(serial) or repeats > _SEVERE_SHARE * rows
+    rows, repeats, dependence = len(frame), _repeats_beyond_chance(columns), note_on_dependence(frame, columns)
+    notes, is_severe = [], bool(dependence) or repeats > _SEVERE_SHARE * rows
     if repeats:
         notes.append(
             f"{repeats} of the {rows} rows repeat an earlier one, which is more than chance allows. Each is used as an "
             "observation of its own, which makes false edges. If they are copies, keep one of each."
         )
-    if serial:
-        notes.append(
-            f"Each row is close to the one before it in {listed(serial, 6)}, as in a time series. Rows that are not "
-            "independent make false edges. Use the changes from row to row, or rows far enough apart."
-        )
+    notes += filter(None, [dependence])
     if is_severe:
         notes[-1] += " No direction is marked as determined; --independent-rows overrides that."
     return notes, is_severe
@@ -97,20 +90,3 @@ def _repeats_beyond_chance(columns: list[Column]) -> int:
     by_chance = rows**2 / 2 * np.prod([np.sqrt(share @ share - 1 / len(firsts) + 1e-12) for share in shares])
     is_pasted = len(firsts) >= 30 and np.gcd.reduce(times) > 1
     return repeats if is_pasted or (len(numbers) > 1 and repeats > _TIMES_CHANCE * by_chance) else 0
-
-
-def _serial_columns(columns: list[Column]) -> list[Hashable]:
-    """In a series, neighbours are closer than rows a little apart. In a table that is only sorted, they are not."""
-    numbers = sorted((column for column in columns if not column.categorical), key=lambda column: str(column.name))
-    numbers = numbers[:: -(-len(numbers) // _COLUMNS_IN_SERIES) or 1]
-    if len(numbers) < 2 or len(numbers[0].values) < 40:
-        return []
-    values = pd.DataFrame({i: column.values[:_ROWS_IN_SERIES] for i, column in enumerate(numbers)}).rank().to_numpy().T
-    lag = min(_FAR_LAG, values.shape[1] // 8)
-    with warnings.catch_warnings(action="ignore"):  # of a column that has no two neighbours
-        near, far = (np.nanmean((values[:, gap:] - values[:, :-gap]) ** 2, axis=1) for gap in (1, lag))
-    rises, falls = (np.diff(values) > 0).sum(axis=1), (np.diff(values) < 0).sum(axis=1)
-    is_sorted = np.minimum(rises, falls) < 0.1 * values.shape[1]
-    most = _NEAR_OVER_FAR * (1 - 2 / np.sqrt(values.shape[1]))
-    serial = [numbers[i].name for i in np.flatnonzero((near < most * far) & ~is_sorted)]
-    return serial if len(serial) >= max(2, _LEAST_SERIAL_SHARE * len(numbers)) else []

@@ -35,8 +35,8 @@ SETTINGS = {
     "glide_oracle": {"environments": "each", "epsilon": None},
     "glide_literal": {"environments": "each", "epsilon": None, "test": "linear", "remove_spouses": True},
 }
-# These need sites, categories or the truth.
-TESTED_APART = ("glide_sites", "glide_plus_sites", "glide_summaries", "miic", "random")
+# These need sites, categories, the truth or a series.
+TESTED_APART = ("glide_sites", "glide_plus_sites", "glide_summaries", "miic", "random", "var_lingam")
 METHODS = [name for name in group_files("method") if name not in TESTED_APART]
 
 

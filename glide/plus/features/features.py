@@ -40,16 +40,25 @@ class Features:
         columns = [self.task.table.columns[self.problem.columns.source[node]] for node in self.scales.spikes]
         return arranged(_note_on_spike(column) for column in sorted(columns, key=lambda column: str(column.name)))
 
+    def half_of_rows(self, rng: np.random.Generator) -> np.ndarray:
+        """Marks a random half of each site's rows. At most one block of time or subject in a site is cut."""
+        rows, blocks = self.problem.columns.rows, self.task.blocks
+        sites = np.zeros(rows, dtype=int) if self.problem.sites is None else self.problem.sites
+        shuffled = np.lexsort(
+            (rng.permutation(rows) if blocks is None else rng.permutation(blocks[-1] + 1)[blocks], sites)
+        )
+        is_first = np.empty(rows, dtype=bool)
+        is_first[shuffled] = np.arange(rows) - np.searchsorted(sites, sites) < np.bincount(sites)[sites] // 2
+        return is_first
+
     def halves(self, rng: np.random.Generator) -> Iterator["Features"]:
         """The two halves of a random split of each site's rows. Summaries give Gaussian draws instead."""
         problem, scales = self.problem, self.scales
         if problem.pooled:
             yield from (replace(self, problem=replace(problem, pooled=problem.pooled.half(rng))) for _ in range(2))
             return
-        shuffled = rng.permutation(problem.columns.rows)
-        if problem.sites is not None:
-            shuffled = shuffled[np.argsort(problem.sites[shuffled], kind="stable")]
-        for rows in map(np.sort, (shuffled[::2], shuffled[1::2])):
+        is_first = self.half_of_rows(rng)
+        for rows in map(np.flatnonzero, (is_first, ~is_first)):
             part = scales.on_rows(rows)
             columns = part.normal if problem.columns is scales.normal else problem.columns.take(slice(None), rows)
             sites = None if problem.sites is None else problem.sites[rows]

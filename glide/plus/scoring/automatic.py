@@ -38,7 +38,7 @@ class AutomaticScores:
         score, values = quickest(self._gaussian(self._coarse)), self._normal.columns.matrix
         if isinstance(score, LinearScore) and values is not None and not len(score.noisiness):
             cost = PENALTY_ON_HALF * (score.edge_cost - self.inputs.penalty * np.log(2) / 2)
-            return score, patched_in_place(score, values, float(cost), self.inputs.threads)
+            return score, patched_in_place(score, values, float(cost), self.features)
         return score, built_anew(self.features, lambda half: quickest(self._gaussian_on(half)))
 
     def flexible(self, misfit: Misfit) -> tuple[Score, Halves]:

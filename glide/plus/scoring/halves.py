@@ -6,7 +6,6 @@ import numpy as np
 import scipy.sparse
 
 from glide.plus.features.features import Features
-from glide.runtime.threads import Threads
 from glide.scores.linear import LinearScore
 from glide.scores.protocol import Score
 from glide.stats.moment_tests import MomentTests
@@ -23,7 +22,7 @@ def built_anew(features: Features, build: Callable[[Features], Score]) -> Halves
     return lambda rng, links: map(build, features.halves(rng))
 
 
-def patched_in_place(score: LinearScore, values: np.ndarray, edge_cost: float, threads: Threads) -> Halves:
+def patched_in_place(score: LinearScore, values: np.ndarray, edge_cost: float, features: Features) -> Halves:
     """The same for a score that reads only the Gram matrix of `values`, with no second matrix.
 
     A search reads only the entries between a node and its candidates. So those are overwritten for each half, and put
@@ -35,8 +34,8 @@ def patched_in_place(score: LinearScore, values: np.ndarray, edge_cost: float, t
     def halves(rng: np.random.Generator, links: np.ndarray) -> Iterator[Score]:
         pairs = _pairs_within_families(links, len(values))
         share, (first, second) = (rows // 2) / rows, pairs.T
-        weights, of_half = (rng.permutation(rows) < rows // 2) / (rows // 2), np.empty(len(pairs))
-        threads.over_ranges(
+        weights, of_half = features.half_of_rows(rng) / (rows // 2), np.empty(len(pairs))
+        features.task.threads.over_ranges(
             lambda low, high: fill_products(values, weights, pairs[low:high], of_half[low:high]), len(pairs)
         )
         of_all = moments.gram[first, second]

@@ -1,5 +1,6 @@
 """Tests of what the found graph implies. None of them needs the truth."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -55,15 +56,17 @@ def correlation_of(tests: Statistics, rows: int, x: int, y: int, given: list[int
     return float(np.sqrt(-np.expm1(-max(statistic[0] - degrees[0], 0) / rows)))
 
 
-def check_graph(tests: Statistics, rows: int, graph: Graph, nodes: int, rng: np.random.Generator) -> GraphCheck:
+def check_graph(
+    tests: Statistics, rows: int, graph: Graph, nodes: int, rng: np.random.Generator, past: Collection[int] = ()
+) -> GraphCheck:
     """`graph` has `-->` edges without a cycle, and perhaps `<->` edges. Only its first `nodes` are columns.
 
-    Of a large graph, a sample of the implied independences is tested.
+    Of a large graph, a sample of the implied independences is tested. It implies none among the `past` nodes.
     """
-    order = [node for node in graph.to_igraph().topological_sorting() if node < nodes]
+    order = [*past, *(node for node in graph.to_igraph().topological_sorting() if node < nodes and node not in past)]
     parents, tested, failed, weak = graph.parents(), 0, 0, 0
     confounded = Graph.from_edges(graph.names, [edge for edge in graph.edges if edge[2] == "<->"]).neighbours()
-    for place in rng.permutation(nodes):
+    for place in len(past) + rng.permutation(nodes - len(past)):
         node, earlier = order[place], set(order[:place])
         # A node is independent of earlier ones given its parents, the nodes that `<->` edges reach, and their parents.
         district = [node]

@@ -61,6 +61,7 @@ class _Judging:
         self.names = [column.name for column in of_nodes]
         self.orientations = [orientation(column, columns, node) for node, column in enumerate(of_nodes)]
         self.shifts, self.drifting = find_shifts(dag)
+        self.past = dict.fromkeys(node for node, column in enumerate(self.column_of) if column in features.task.past)
         self.copies = arrows_of_copies(features.task, self.problem)
 
     def without_hidden_causes(self) -> Judgement:
@@ -69,7 +70,7 @@ class _Judging:
         case = self._case(support, check)
         case = replace(case, known=self.features.task.constraints.settled_among(self._among_columns(case)))
         rival = None
-        if has_triangle(list(support), len(self.names)):
+        if not self.past and has_triangle(list(support), len(self.names)):
             rival = self._rival({arrow: own.gain for arrow, own in support.items()}, effort=None)
         if rival and rival.is_clear:
             doubted = self._placed(explained_away(rival, list(support)))
@@ -111,7 +112,7 @@ class _Judging:
     def _check(self, graph: Graph, choices: Sequence[Statistics] = ()) -> GraphCheck:
         columns, rng = self.problem.columns, np.random.default_rng([self.problem.seed, 5])
         checks = [
-            check_graph(tests, columns.rows, graph, columns.size, rng)
+            check_graph(tests, columns.rows, graph, columns.size, rng, self.past)
             for tests in choices or self.scoring.tests_for_check
         ]
         return next((check for check in checks if check.fits), checks[0])

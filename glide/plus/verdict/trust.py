@@ -32,15 +32,13 @@ class Signs(NamedTuple):
 
 def in_a_sentence(check: GraphCheck, signs: Signs) -> str:
     if signs.has_rival:
-        return (
-            "Trust this graph little: hidden causes explain the table clearly better, so edges may not be direct."
-        )
+        return "Trust this graph little: hidden causes explain the table clearly better, so edges may not be direct."
     if not check.tested:
         return "Trust this graph with care: it implies nothing that the data could test."
     if signs.trust() >= WELL_TRUSTED:
         return (
-            f"This graph holds up well: {check.tested - check.weak} of the {check.tested} independences that it implies "
-            "pass their test, though no test can rule out every hidden cause."
+            f"This graph holds up well: {check.tested - check.weak} of the {check.tested} independences that it "
+            "implies pass their test, though no test can rule out every hidden cause."
         )
     return (
         f"Trust this graph {'with care' if signs.trust() >= TRUSTED else 'little'}: {check.weak} of the {check.tested} "

@@ -64,3 +64,30 @@ def test_failed_independences_are_counted():
     table = pd.DataFrame(np.column_stack([A, B, C, D]).cumsum(axis=1), columns=list("abcd"))
     model = GLIDEPlus(knowledge=Knowledge(tiers=[list("abcd")], forbid_within=[0])).fit(table)
     assert (model.check_["tested"], model.check_["failed"]) == (6, 6) and "6 of 6 independences" in model.notes_[0]
+
+
+def test_two_causes_that_are_only_not_significantly_dependent_are_no_collider():
+    a, b, noise = np.linalg.qr(np.column_stack([np.ones(4000), A, B, C]))[0].T[1:]
+    assert evidence({"a": a, "b": b, "c": 0.35 * a + 0.35 * b + noise})["ac"].rests_on == "collider"
+    found = evidence({"a": a, "b": b - 0.045 * a, "c": 0.25 * a + 0.25 * (b - 0.045 * a) + noise})
+    assert len(found) == 2 and not any(row.determined for row in found.values())
+
+
+@pytest.mark.parametrize(
+    "recorded",
+    [lambda a: np.where(E > 1.2, -4, a), lambda a: np.minimum(a, 1), lambda a: np.digitize(a, [-1, 0.5]).astype(str)],
+    ids=["spike", "ceiling", "category"],
+)
+def test_the_noise_gives_no_direction_on_the_strength_of(recorded):
+    (edge,) = evidence({"a": recorded(A), "b": 3 * np.tanh(2 * A) + B}).values()
+    assert not edge.determined and edge.withheld
+
+
+def test_many_weak_dependences_lower_the_trust_and_both_confidences():
+    rng = np.random.default_rng(0)
+    table = dataset("linear_standardized", 15, 20).table
+    clean, blurred = (GLIDEPlus().fit(table @ (np.eye(15) + size * rng.normal(size=(15, 15)))) for size in (0, 0.05))
+    assert clean.trust_ > 0.9 and clean.trust_in_words_.startswith("This graph holds up well")
+    assert blurred.trust_ < 0.3 and blurred.trust_in_words_.startswith("Trust this graph little")
+    confidences = ["edge_confidence", "direction_confidence"]
+    assert (blurred.evidence_[confidences].max() < clean.evidence_[confidences].max() - 0.02).all()

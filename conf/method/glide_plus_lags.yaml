@@ -1,0 +1,3 @@
+base: glide_plus
+label: GLIDE+ with lags (our extension)
+lags: 2

@@ -1,0 +1,160 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from experiments.metrics.lags import lag_scores
+from glide import GLIDEPlus, InputError, InputWarning, Knowledge
+from glide.table.gate import Declared, resample, validate
+from tests.support import dataset, glide_bench, records
+
+EDGES = {("x", "x", 1), ("x", "y", 2), ("y", "y", 1), ("y", "z", 0)}
+
+
+def series(steps=600, seed=0):
+    x, y, noise = np.random.default_rng(seed).normal(size=(3, steps))
+    for step in range(2, steps):
+        x[step] += 0.8 * x[step - 1]
+        y[step] += 0.5 * y[step - 1] + 0.6 * x[step - 2]
+    return pd.DataFrame({"x": x, "y": y, "z": y + noise})
+
+
+def panel(subjects=1500):
+    """Each subject has a level of its own in all columns. Beside that, `size` causes a, and a causes b."""
+    rng = np.random.default_rng(0)
+    of_row = np.repeat(np.arange(subjects), rng.integers(1, 6, subjects))
+    (size, level), noise = rng.normal(size=(2, subjects))[:, of_row], rng.normal(size=(3, len(of_row)))
+    a = size + noise[0]
+    columns = {"size": size, "a": a, "b": a + level + noise[1], "c": level + noise[2], "d": 2 * level + noise[2][::-1]}
+    return pd.DataFrame({"person": [f"p{number}" for number in of_row], **columns}).sample(frac=1, random_state=0)
+
+
+def found(table, sites=None, **options):
+    edges = GLIDEPlus(**options).fit(table, sites=sites).edges_
+    return set(edges[["cause", "effect", "lag"]].itertuples(index=False, name=None))
+
+
+def test_edges_have_their_lags_and_the_adjacency_is_over_all_lags():
+    model = GLIDEPlus(lags="auto").fit(series())
+    reasons = {(row.cause, row.effect, row.lag): row.rests_on for row in model.evidence_.itertuples()}
+    assert model.lags_ == 2 and reasons.keys() == EDGES and reasons["x", "y", 2] == "time"
+    assert model.adjacency_.to_numpy().tolist() == [[1, 1, 0], [0, 1, 1], [0, 0, 0]]
+    assert model.to_networkx()["x"]["y"]["lags"] == [2] and model.check_["failed"] == 0
+
+
+@pytest.mark.parametrize(
+    ("frequency", "style"),
+    [
+        ("D", "%Y-%m-%d"),
+        ("D", "%d/%m/%Y"),
+        ("D", "%m/%d/%Y"),
+        ("D", "%Y%m%d"),
+        ("B", "%d.%m.%Y"),
+        ("MS", "%b %Y"),
+        ("ME", "%Y-%m-%d"),
+        ("h", "%Y-%m-%d %H:%M"),
+    ],
+)
+def test_dates_as_people_write_them_with_unsorted_rows_and_missing_steps(frequency, style):
+    table = series().assign(when=pd.date_range("1970-01-01", periods=600, freq=frequency).strftime(style))
+    kept = table.sample(frac=0.9, random_state=0)
+    placed = validate(kept, declared=Declared(lags=2, time="when"))
+    assert placed.places.step.tolist() == sorted(kept.index - kept.index.min()) and placed.names == list("xyz")
+
+
+def test_no_lag_reaches_across_a_gap_a_site_or_a_subject():
+    table = series(40).assign(step=np.r_[0:10, 15:45], who=np.arange(40) // 30)
+    placed = validate(table, np.arange(40) // 20, Declared(lags=2, time="step", unit="who"))
+    assert placed.places.with_past(2).tolist() == [row for row in range(40) if row % 10 > 1]
+
+
+@pytest.mark.parametrize(
+    ("times", "options", "message"),
+    [
+        (np.arange(600) // 2, {}, "comes again in row 2.*--unit"),
+        (np.arange(600) ** 1.5, {}, "uneven"),
+        (["soon", *["2020-01-01"] * 599], {}, "'soon' in row 1"),
+        (np.r_[np.nan, 1:600], {}, "missing in row 1"),
+        (np.arange(600), {"lags": 0}, "only with lags"),
+        (np.arange(600), {"lags": "many"}, "lags"),
+        (np.arange(600), {"hidden_causes": True}, "not modelled across time"),
+        (np.arange(600) // 3 * 9 + np.arange(600) % 3, {"lags": 3}, "Only 0 rows are left"),
+    ],
+)
+def test_what_cannot_be_a_series_is_refused_with_its_cause(times, options, message):
+    with pytest.raises(InputError, match=message):
+        GLIDEPlus(**{"lags": 1, "time": "when", **options}).fit(series().assign(when=times))
+
+
+def test_knowledge_gaps_categories_and_sites_work_with_lags():
+    table, rng = series(2000), np.random.default_rng(1)
+    assert found(table.mask(rng.random(table.shape) < 0.05), lags=2) == EDGES
+    assert found(table.assign(z=np.where(table["z"] > 0, "high", "low")), lags=2) == EDGES
+    assert found(table, np.arange(2000) // 1000, lags=2) == EDGES
+    told = found(table, lags=2, knowledge=Knowledge(tiers=[["y"], ["x"]]))
+    assert ("x", "x", 1) in told and not any(edge[:2] == ("x", "y") for edge in told)
+
+
+def test_a_trend_and_a_season_are_named():
+    table, steps = series(), np.arange(600)
+    with pytest.warns(InputWarning, match="(?s)trend in 'x'\\..*season of about 12 steps in 'z'"):
+        GLIDEPlus(lags=2).fit(table.assign(x=table["x"] + steps / 50, z=table["z"] + 3 * np.sin(steps * np.pi / 6)))
+    assert GLIDEPlus(lags=2).fit(table).notes_ == []
+
+
+def test_a_subjects_level_makes_no_edge_and_a_column_that_never_changes_is_a_node():
+    edges = GLIDEPlus(unit="person").fit(panel()).edges_
+    assert {frozenset(pair) for pair in edges[["cause", "effect"]].to_numpy()} == {
+        frozenset("ab"),
+        frozenset(["size", "a"]),
+    }
+
+
+def test_short_series_of_many_subjects_get_no_edges_from_taking_out_their_levels():
+    levels = np.random.default_rng(1).normal(size=(600, 1)) * 3
+    table = series(6000) + np.repeat(levels, 10, axis=0)
+    assert found(table.assign(who=np.arange(6000) // 10), lags=2, unit="who") == EDGES
+
+
+def test_resampling_draws_whole_subjects_and_blocks_of_time():
+    rng = np.random.default_rng(0)
+    drawn = resample(validate(panel(100), declared=Declared(unit="person")), rng)
+    assert drawn.to_frame().groupby(drawn.places.run)["size"].nunique().tolist() == [1] * 100
+    drawn = resample(validate(series(), declared=Declared(lags=1)), rng)
+    assert (
+        np.bincount(drawn.places.run).min() >= 20 and len(drawn.places.with_past(1)) == 600 - drawn.places.run[-1] - 1
+    )
+
+
+def test_without_the_options_a_note_names_the_column_and_the_option():
+    dated = series().assign(date=pd.date_range("2020-01-01", periods=600))
+    assert "--lags auto --time date" in " ".join(validate(dated).notes)
+    assert "--unit person" in " ".join(validate(panel(300).sort_index()).notes)
+    sticky = series(2000).apply(lambda column: column.to_numpy()[np.arange(2000) // 12 * 12]).add_suffix(" held")
+    assert "as in a time series" in " ".join(
+        validate(sticky.join(series(2000, seed=1).sample(frac=1, random_state=0, ignore_index=True))).notes
+    )
+    shuffled = series().sample(frac=1, random_state=0)
+    assert not validate(shuffled.assign(group=shuffled["y"].round()).sort_values("group")).has_dependent_rows
+
+
+def test_the_command_with_lags(tmp_path):
+    series().to_csv(table := tmp_path / "series.csv", index=False)
+    done = glide_bench("discover", table, "--lags", 2, "--bootstrap", 1, "--out", tmp_path)
+    assert (
+        done.stdout.splitlines()[0].startswith("cause,effect,determined,lag,")
+        and "x,y,true,2,1.0,1.0,0.0" in done.stdout
+    )
+    assert '"x" -> "y" [label="lag 2"]' in (tmp_path / "graph.dot").read_text()
+    assert "x,y,true,2" in glide_bench("discover", table, "--lags", 2, "--method", "pcmci_plus").stdout
+    refused = glide_bench("discover", table, "--lags", 2, "--method", "pc")
+    assert refused.returncode == 2 and "pc cannot take lags" in refused.stderr
+
+
+def test_f1_by_lag_and_the_experiment(tmp_path):
+    scores = lag_scores([(1, 0, 0), (0, 2, 1), (2, 2, 1)], [(0, 1, 0), (0, 2, 2)])
+    assert scores == {"series_f1": 0.5, "same_step_f1": 1, "lagged_f1": 0}
+    assert len(dataset("sine", 6, 3, 100, violation="high_memory").lagged) == 9
+    case = "cases=[{mechanism:[linear_standardized],violation:[high_memory],nodes:[6],edges:[3],rows:[1000]}]"
+    methods = "methods=[glide_plus_lags,var_lingam]"
+    assert glide_bench("run", "experiment=time_series", case, methods, "seeds=1", f"out={tmp_path}").returncode == 0
+    assert all(own["metrics"]["series_f1"] > 0.6 for own in records(tmp_path))
