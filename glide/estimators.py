@@ -220,7 +220,7 @@ class GLIDEPlus(CausalLearner):
         self.shifted_sites_ = {name: [table.site_names[site] for site in shifts[name]] for name in self.shifted_}
         self._models = dict(zip(nodes, result.models, strict=True))
         # Plain tuples, so that a pickle does not depend on the names of our classes.
-        self._evidence = {
+        self._evidence: dict[tuple[Any, ...], tuple[Any, ...]] = {
             (names[i], names[j], *[lag] * self._has_lags): tuple(record)
             for (i, j, lag), record in found.records.items()
         }

@@ -43,7 +43,8 @@ def arranged(texts: Iterable[str]) -> list[str]:
     groups: dict[str, list[Note]] = {}
     for note in (text if isinstance(text, Note) else Note(text) for text in texts):
         groups.setdefault(note.kind or note, []).append(note)
-    return sorted(map(_joined, groups.values()), key=lambda note: note.weight)
+    joined = sorted(map(_joined, groups.values()), key=lambda note: note.weight)
+    return list(joined)
 
 
 def _joined(alike: list[Note]) -> Note:

@@ -48,7 +48,8 @@ def still_to_compile(parts: Iterable[str]) -> list[str]:
 
 def compile_parts(parts: list[str], processes: int, on_end: Callable[[str], None] = lambda part: None) -> None:
     """If a process fails, its kernels are compiled later, by the fit that needs them."""
-    waiting, running = list(parts), {}
+    waiting = list(parts)
+    running: dict[str, subprocess.Popen[bytes] | None] = {}
     with _helpers() as start:
         while waiting or running:
             while waiting and len(running) < processes:

@@ -88,6 +88,8 @@ SWEEPS_OF = {
         f"methods=[notears_mlp_capped] {CURVED_ROWS} seeds=1",
         "methods=[grasp] seeds=1",
     ],
+    "hidden_causes": ["grid.nodes=30", "grid.nodes=200 seeds=1"],
+    "time_series": ["seeds=6"],
     "interventions": [
         "methods=[glide_sites,glide_summaries,glide_plus,glide_plus_sites,glide_plus_summaries,glide_plus_targets,empty]"
         " seeds=10",

@@ -90,7 +90,7 @@ def _check_method_takes(config: MethodConfig, data: Data, request: Request) -> N
 
 
 def _for_placed_rows(config: MethodConfig, table: PlacedTable, request: Request) -> MethodConfig:
-    """GLIDE+ reads the lags and the subjects from the table. A peer gets the number of lags, and one unbroken series."""
+    """GLIDE+ reads the lags and the subjects from the table. A peer gets the lags, and one unbroken series."""
     method = config.load()
     if table.lags and not method.takes_lags:
         raise InputError(f"{config.name} cannot take lags. Use glide_plus, pcmci_plus or var_lingam.")

@@ -80,7 +80,7 @@ def learn(config: MethodConfig, table: Table, context: Context, checks: bool = T
 def _notes_on_confounded(graph: ExplainedGraph) -> list[str]:
     if graph.pag is None:
         return []
-    notes = [
+    notes: list[str] = [
         naming("Hidden factors are behind {}. The edges are those given the factors.", group)
         if graph.has_factors and not place
         else naming("A hidden cause is shared by {}.", group)

@@ -81,7 +81,7 @@ def draw(names: Sequence[str], edges: pd.DataFrame, lettering: Lettering, behind
     for (i, j), edge in zip(pairs, drawn, strict=True):
         if i == j:
             corner = centres[i] + boxes[i] / 2 * (1, -1)
-            page.text(*corner, f"↺{edge.lags}", size=8, color=BLUE, zorder=3)  # type: ignore[call-arg, arg-type]
+            page.text(*corner, f"↺{edge.lags}", size=8, color=BLUE, zorder=3)  # type: ignore[call-arg]
             continue
         # Two arrows between one pair bend apart.
         bend = _BEND * ((j, i) in joined)

@@ -54,7 +54,7 @@ def _summaries(table: Table | None, frame: pd.DataFrame, context: Context) -> li
             site=str(table.site_names[site] if table and table.site_names else site),
             continuous=continuous,
             missing=[],
-        )  # type: ignore[index]
+        )
         for site, rows in by_site
     ]
 

@@ -17,7 +17,7 @@ from experiments.store import Record
 
 CASE = [field.name for field in fields(DataSpec) if field.compare]
 _CASE_DEFAULTS = {field.name: field.default for field in fields(DataSpec) if field.metadata.get("added")}
-# The columns of the first release keep their places. Those of later metrics and fields follow them.
+# The columns of the first two releases keep their places. Those of later metrics and fields follow them.
 _FIRST_CASE = ["dataset", "mechanism", "nodes", "edges", "rows"]
 _FIRST_SETTINGS = ["sites", "noise", "concentration", "standardize"]
 _FIRST_METRICS = [
@@ -25,6 +25,8 @@ _FIRST_METRICS = [
     *("sid", "ancestor_aid", "oset_aid", "found_edges", "undirected", "peak_memory_mb"),
     *("var_sortability", "r2_sortability"),
 ]
+_SECOND_CASE = CASE[: CASE.index("violation")]
+_SECOND_METRICS = list(METRICS)[: list(METRICS).index("shifted_recall") + 1]
 _OF_VARIANT = ["parameters", "version", "given", "data_version"]
 VARIANT = ["method", *_OF_VARIANT]
 TRUTH_MARK, SITES_MARK, TARGETS_MARK, COUNT_MARK = "†", "‡", "§", "¶"
@@ -34,7 +36,7 @@ _PRECEDENCE = ("ok", "timeout", "out_of_memory", "error", "skipped")
 def run_columns() -> list[str]:
     first = ["experiment", *_FIRST_CASE, "method", "seed", "status", *_FIRST_METRICS, "cyclic", "label", *_OF_VARIANT]
     first += [*_FIRST_SETTINGS, "device", "threads", "host", "reason", "key"]
-    return list(dict.fromkeys([*first, *CASE, *METRICS]))
+    return list(dict.fromkeys([*first, *_SECOND_CASE, *_SECOND_METRICS, *CASE, *METRICS]))
 
 
 def summary_columns() -> list[str]:
@@ -43,7 +45,8 @@ def summary_columns() -> list[str]:
 
     first = ["experiment", *_FIRST_CASE, *_FIRST_SETTINGS, "method", "label", "seeds", "status"]
     first += [*with_intervals(_FIRST_METRICS), *_OF_VARIANT]
-    return list(dict.fromkeys([*first, *CASE, *with_intervals(METRICS), "timed_on", "fewer_seeds"]))
+    first += [*_SECOND_CASE, *with_intervals(_SECOND_METRICS), "timed_on", "fewer_seeds"]
+    return list(dict.fromkeys([*first, *CASE, *with_intervals(METRICS)]))
 
 
 def runs_frame(records: Iterable[Record]) -> pd.DataFrame:

@@ -109,7 +109,7 @@ class Fit:
         if lagged := getattr(found, "lagged", None):
             graphs["found_lagged"] = [(nodes[i], nodes[j], lag) for i, j, lag, _ in lagged]
         within_step = [(nodes[i], nodes[j], 0) for i, j, _ in found.edges]
-        facts |= lag_scores(graphs.get("found_lagged", within_step), dataset.lagged)  # type: ignore[arg-type]
+        facts |= lag_scores(graphs.get("found_lagged", within_step), dataset.lagged)
         facts |= shift_scores(getattr(found, "shifted", None), dataset.targets)
         return {"status": "ok", "seconds": seconds, "metrics": score_record(graphs) | facts, **graphs}
 

@@ -90,12 +90,12 @@ def _folded(unrolled: Unrolled, result: steps.Result, table: PlacedTable) -> Rec
 
 
 def _chosen_lags(task: Task, table: PlacedTable, settings: Settings, search: SearchSettings) -> int:
-    """The longest lag of a sure edge, in a quick search that had two lags to spare."""
+    """The longest lag of a sure edge, in a search that had two lags to spare."""
     most = int(np.clip(np.median(np.bincount(table.places.run)) // _ROWS_FOR_LAG, 1, _MOST_AUTOMATIC_LAGS))
     lags = min(_FIRST_AUTOMATIC_LAGS, most)
     while True:
         unrolled = within_runs(task, table, lags)
-        records = _folded(unrolled, steps.learn(unrolled.task, settings, replace(search, effort=0)), table)
+        records = _folded(unrolled, steps.learn(unrolled.task, settings, search), table)
         longest = max([1, *(lag for (*_, lag), record in records.items() if record.edge_confidence >= 0.5)])
         if longest + 2 <= lags or lags == most:
             return longest

@@ -209,7 +209,7 @@ def _fit_category(
         return -np.inf, _FLEXIBLE
     if len(dummies) < 2:
         return -np.inf, _FLEXIBLE
-    design = make_design(regressors, parents, dummies, np.int64(0), regressors.values.shape[1])
+    design = make_design(regressors, parents, dummies, np.int64(0), regressors.values.shape[1])  # type: ignore[arg-type]
     gain, weights, is_curved = fit_categories(design, categories.classes[categories.class_row[node]], weight_cost)
     return gain - weight_cost * weights, _FLEXIBLE + _CURVED * is_curved
 

@@ -8,7 +8,7 @@ import numpy as np
 from glide.runtime.compiling import kernel, lean_kernel
 from glide.stats.cholesky import COLLINEAR
 
-_MOST_ROUNDS, _CONVERGED = 50, 1e-7
+_MOST_ROUNDS, _CONVERGED = 30, 1e-6
 
 
 @kernel
@@ -58,6 +58,12 @@ def log_determinant_of_noise(gram: np.ndarray, members: np.ndarray, edges: np.nd
                         noise[i, i] -= noise[i, j] * inverse[j, k] * noise[k, i]
         if abs(before - found) < _CONVERGED:
             break
+    # The residuals fit the noise exactly only at the maximum. Short of it, their misfit must count.
+    _fill_products(gram, members, residuals, nodes, products)
+    found = _sweep(noise, nodes, nodes) - nodes
+    for j in range(nodes):
+        for k in range(nodes):
+            found -= noise[j, k] * products[j, k]
     return found
 
 

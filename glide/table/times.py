@@ -30,7 +30,7 @@ def _readings(series: pd.Series) -> list[np.ndarray]:
     if pd.api.types.is_timedelta64_dtype(series):
         return [series.dt.total_seconds().to_numpy()]
     if isinstance(series.dtype, pd.PeriodDtype):
-        return [series.array.asi8.astype(float)]  # type: ignore[attr-defined]
+        return [series.array.asi8.astype(float)]
     if pd.api.types.is_datetime64_any_dtype(series):
         return _on_calendar(series)
     numbers = pd.to_numeric(series.astype(object), errors="coerce").to_numpy(float)
@@ -42,7 +42,7 @@ def _readings(series: pd.Series) -> list[np.ndarray]:
     found, first_bad = [], 0
     for options in ({}, {"dayfirst": True}, {"format": "mixed"}):
         with warnings.catch_warnings(action="ignore"):
-            dates = pd.to_datetime(texts, errors="coerce", utc=True, **options)  # type: ignore[call-overload]
+            dates = pd.to_datetime(texts, errors="coerce", utc=True, **options)
         if dates.notna().all():
             found += _on_calendar(dates)
         first_bad = max(first_bad, int(dates.isna().to_numpy().argmax()))
@@ -62,7 +62,7 @@ def _on_calendar(dates: pd.Series) -> list[np.ndarray]:
     if parts.is_month_end.all() or parts.day.nunique() == parts.time.nunique() == 1:
         return [(12 * parts.year + parts.month).to_numpy(float)]
     seconds = (dates - dates.min()).dt.total_seconds().to_numpy()
-    if parts.time.nunique() == 1 and parts.dayofweek.max() < 5 and parts.dayofweek.nunique() == 5:
+    if parts.time.nunique() == 1 and parts.day_of_week.max() < 5 and parts.day_of_week.nunique() == 5:
         days = parts.tz_localize(None).to_numpy().astype("datetime64[D]")
         return [np.busday_count(days.min(), days).astype(float)]
     return [seconds]

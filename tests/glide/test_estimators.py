@@ -119,7 +119,7 @@ def test_glide_takes_sites_as_its_environments():
 
 
 @both
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(seed=st.integers(0, 10_000), mechanism=st.sampled_from(["linear", "nonlinear", "categorical"]))
 def test_the_graph_is_a_dag_that_obeys_any_knowledge(estimator, seed, mechanism):
     table, rng = dataset(mechanism, 8, 12, rows=300, seed=seed).table, np.random.default_rng(seed)

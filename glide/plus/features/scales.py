@@ -42,7 +42,7 @@ class Scales:
     def as_parents(self, sites: np.ndarray | None = None) -> Columns:
         """For curves and for tests. Numbers are as recorded if that will do, as effects often add up on that scale."""
         numbers = {node: self.recorded.values[node] for node in self.ranks if not self.recorded.categorical[node]}
-        light = (node for node, values in numbers.items() if not _has_heavy_tails(_centred_within(values, sites)))
+        light = (node for node, values in numbers.items() if not has_heavy_tails(_centred_within(values, sites)))
         return self.normal.with_numbers({node: numbers[node] for node in light})
 
     def on_rows(self, rows: np.ndarray) -> "Scales":
@@ -110,7 +110,7 @@ def _centred_within(values: np.ndarray, sites: np.ndarray | None) -> np.ndarray:
     return values if sites is None else values - (np.bincount(sites, values) / np.bincount(sites))[sites]
 
 
-def _has_heavy_tails(centred: np.ndarray) -> bool:
+def has_heavy_tails(centred: np.ndarray) -> bool:
     return bool(np.mean(centred**4) >= _HEAVY_TAILS * np.mean(centred**2) ** 2)
 
 

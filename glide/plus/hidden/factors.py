@@ -84,9 +84,9 @@ def _adjacency(arrows: list[Pair], size: int) -> scipy.sparse.csr_array:
 
 def _take_turns(view: LinearView, arrows: list[Pair], loadings: np.ndarray, climb: Climb) -> FactorModel:
     model = fit_loadings(view, arrows, loadings)
-    for _ in range(_MOST_TURNS):
+    for turn in range(_MOST_TURNS):
         again = fit_loadings(view, climb(model.given_factors, model.arrows), model.loadings, model.noise)
-        if again.score < model.score + 1:
+        if turn and again.score < model.score + 1:  # the start is no result, as it may lack required edges
             return max(model, again, key=lambda model: model.score)
         model = again
     return model

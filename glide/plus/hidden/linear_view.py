@@ -77,7 +77,7 @@ def families_by_size(size: int, arrows: list[Pair]) -> list[np.ndarray]:
 
 def partial_correlations(view: LinearView, arrows: list[Pair]) -> dict[Pair, float]:
     """Of the ends of each arrow, given the other parents of its effect."""
-    found = {}
+    found: dict[Pair, float] = {}
     for families in families_by_size(view.size, arrows):
         within = view.correlations[families[:, :, None], families[:, None]]
         precision = np.linalg.inv(within + COLLINEAR * np.eye(families.shape[1]))

@@ -4,9 +4,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import digamma
 
 from glide.graph import Graph
-from glide.plus.features.scales import Scales, as_recorded
+from glide.plus.features.scales import Scales, as_recorded, has_heavy_tails
 from glide.runtime import node_sets
 from glide.runtime.threads import Threads
 from glide.scores.flexible import Categories, Costs, FlexibleScore, Model
@@ -55,7 +56,7 @@ def measure_misfit(score: FlexibleScore, dag: Graph, threads: Threads) -> Misfit
 def build(inputs: ScoreInputs) -> Score:
     """For `score_type="nonlinear"`: the models of the recorded values that have a constant spread."""
     tests = inputs.moment_tests(splines=True)
-    gaussian = gaussian_score(inputs, tests, EQUAL_NOISE)
+    gaussian = gaussian_score(inputs, inputs.moment_tests(splines=False), EQUAL_NOISE)
     score = flexible_score(inputs, as_recorded(inputs.columns, None), gaussian, tests, 0, Misfit())
     return score._replace(costs=score.costs._replace(spread=np.inf))
 
@@ -93,7 +94,7 @@ def flexible_score(
     values = np.array(rows, dtype=np.float32)
     entropies = np.zeros((nodes.size, 2))
     for node in np.flatnonzero(class_row < 0).tolist():
-        entropies[node, : len(responses[node])] = [entropy(row - row.mean()) for row in values[responses[node]]]
+        entropies[node, : len(responses[node])] = [_entropy_alone(row - row.mean()) for row in values[responses[node]]]
     distinct = [len(scales.ranks[node].values) if node in scales.ranks else nodes.rows for node in range(nodes.size)]
     steps = np.where(nodes.categorical, 0, np.clip(np.array(distinct) - 2, 0, MOST_STEPS_OF_PARENT))
     for_misfit = float(inputs.penalty * misfit.curved_share * _LEAST_GAIN_OF_ROW * nodes.rows)
@@ -114,6 +115,20 @@ def flexible_score(
         site_start=inputs.site_start,
         costs=_costs(inputs, gaussian, misfit),
     )
+
+
+def _entropy_alone(centred: np.ndarray) -> float:
+    """A long tail crowds all other values into a few cells of the histogram, which then overstates the entropy.
+
+    Any parent would seem to explain that excess, and so give a false direction. Spacings of the values need no cells.
+    """
+    by_cells = entropy(centred)
+    if not has_heavy_tails(centred.astype(float)):
+        return by_cells
+    ordered, reach = np.sort(centred).astype(float), int(np.sqrt(len(centred)) / 2)
+    low, high = (np.clip(np.arange(len(ordered)) + step, 0, len(ordered) - 1) for step in (-reach, reach))
+    spacings = (ordered[high] - ordered[low]) * len(ordered)
+    return min(by_cells, float(np.mean(np.log(spacings) - digamma(high - low)))) if spacings.all() else by_cells
 
 
 def _as_number(nodes: Columns, scales: Scales, node: int) -> np.ndarray:

@@ -41,7 +41,7 @@ def add_joint_parents(dag: Search, findings: Findings, effort: float) -> None:
 
 
 def _large_families(dag: Search) -> int:
-    return np.count_nonzero(np.bincount(dag.arrows()[:, 1]) >= _LARGE_FAMILY)
+    return int((np.bincount(dag.arrows()[:, 1]) >= _LARGE_FAMILY).sum())
 
 
 def _unexplained(dag: Search) -> list[int]:

@@ -6,7 +6,7 @@ from glide.plus.search.dag import MOST_ROUNDS, Search
 from glide.runtime import node_sets
 
 
-def widen(dag: Search, *_: object) -> None:
+def widen(dag: Search, *unused: object) -> None:
     """Give the nodes in most triangles all within two edges as candidates, for as long as that gains.
 
     The way out of a wrong order leads through DAGs with edges that no blanket holds.

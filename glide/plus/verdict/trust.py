@@ -19,8 +19,8 @@ class Signs(NamedTuple):
 
     @staticmethod
     def of(check: GraphCheck, joined: Collection[float], has_rival: bool) -> "Signs":
-        """Trust must be earned, so a graph with few tests starts as if 1.5 of 5 more had failed."""
-        return Signs((check.weak + 1.5) / (check.tested + 5), 1 - float(np.mean([*joined] or [1])), has_rival)
+        """A few tests say little either way, so each graph starts as if 3 of 15 more had failed."""
+        return Signs((check.weak + 3) / (check.tested + 15), 1 - float(np.mean([*joined] or [1])), has_rival)
 
     def features(self) -> list[float]:
         return [1, np.log(self.weak_share), np.log(self.unsteady_share + 0.02), self.has_rival]

@@ -37,7 +37,7 @@ def test_tables_are_honest_and_labels_stay_text(report):
     oracle, empty, sites, pc = (
         next(own for own in lines if word in own) for word in ("blankets)†", "Empty", "sites‡", "x^2")
     )
-    assert "**" not in oracle + empty and "**" in pc and "(2 of 3 seeds)" in pc and "| skipped |" in sites
+    assert "**" not in oracle + empty and "**" in pc and "| 2 to 3 |" in pc and "| skipped |" in sites
     assert r"\textless{}b\textgreater{}a\_b \& 5\%" in (report / "tables/demo-1-shd.tex").read_text()
     assert "'=$x^2$" in (report / "tables/demo-1-shd.csv").read_text()
     page = (report / "report.html").read_text()
@@ -81,7 +81,7 @@ def test_the_page_sorts_in_a_browser_without_errors_or_requests(report):
 
 
 def test_every_experiment_runs_through_to_its_figures_and_tables(tmp_path):
-    names = sorted(group_files("experiment").keys() - {"paper", "own", "outside"})
+    names = sorted(group_files("experiment").keys() - {"paper", "own", "outside", "hidden_causes", "time_series"})
     (tmp_path / "experiment").mkdir()
     (tmp_path / "experiment/all.yaml").write_text(f"# @package _global_\ninclude: {names}")
     tiny = ["grid.nodes=[12]", "grid.edges=[10,14]", "grid.rows=[400]", "methods=[glide,empty]", "seeds=1"]

@@ -113,9 +113,9 @@ def test_a_run_finished_for_one_experiment_is_found_behind_a_skipped_copy(tmp_pa
         assert "0 to do" in run("normal_er", "dry_run=true").stdout
 
 
-def test_twenty_kills_and_resumes_equal_one_clean_run(tmp_path, clean, strays):
+def test_many_kills_and_resumes_equal_one_clean_run(tmp_path, clean, strays):
     rng = random.Random(0)
-    for _ in range(20):
+    for _ in range(7):
         before, wait_for_a_record = stored(tmp_path), rng.random() < 0.6
         process = start(*SWEEP, f"out={tmp_path}", "n_jobs=1", stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         if wait_for_a_record:

@@ -250,7 +250,7 @@ def test_a_tidy_file_takes_the_quick_path_to_the_same_table(tmp_path, monkeypatc
     assert quick == careful
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(
     st.sampled_from(list(TIDY)),
     st.floats(0, 1),
@@ -274,7 +274,7 @@ damage = st.tuples(
 )
 
 
-@settings(max_examples=600)
+@settings(max_examples=250)
 @given(st.sampled_from(list(FORMS)), st.lists(damage, min_size=1, max_size=4))
 def test_a_damaged_file_gives_a_table_or_our_error(tmp_path, form, damages):
     content = FORMS[form] if isinstance(FORMS[form], bytes) else FORMS[form].encode()

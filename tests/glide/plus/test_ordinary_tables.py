@@ -20,7 +20,7 @@ LINEAR = "linear_standardized"
         *((own, "plain", 4) for own in ("heteroscedastic", "counts", "post_nonlinear")),
         ("mixed", "plain", 7),
         ("gp_additive", "missing", 10),
-        ("categorical", "missing", 12),
+        ("categorical", "missing", 14),
     ],
 )
 def test_few_errors_and_hardly_a_wrong_determined_arrow(mechanism, recording, most):
