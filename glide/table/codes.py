@@ -57,7 +57,7 @@ def without_codes(frame: pd.DataFrame, given: MissingValues, spared: set[Hashabl
         for place, series in replaced.items():
             frame.isetitem(place, series)
     if found and given is None:
-        shown = " and ".join(f"{code:g}" for code in sorted({code for codes, _ in found.values() for code in codes}))
+        shown = " and ".join(f"{code:.10g}" for code in sorted({code for codes, _ in found.values() for code in codes}))
         text = (
             f"{shown} lies far outside the other values of {{}}, and is read as missing "
             f"({sum(count for _, count in found.values())} cells). --missing names the codes yourself, and "

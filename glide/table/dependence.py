@@ -12,7 +12,7 @@ from glide.table.table import Column
 
 _NAMES_A_TIME = re.compile(r"(?i)(^|[\W_])(date(time)?|time(stamp)?|t|year|month|week|day|hour|step|wave)($|[\W_])")
 _MOST_ROWS, _MOST_COLUMNS, _FEWEST_ROWS, _FEWEST_SUBJECTS = 2000, 100, 40, 10
-_FAR_LAG, _NEAR_OVER_FAR, _LEAST_SERIAL_SHARE = 20, 0.4, 0.25
+_FAR_LAG, _NEAR_OVER_FAR, _LEAST_SERIAL_SHARE = 20, 0.33, 0.25
 _LEAST_SHARE_OF_SUBJECT = 0.25  # of a column's variance
 
 
@@ -70,8 +70,14 @@ def _serial_columns(ranks: pd.DataFrame) -> list[Hashable]:
     values = ranks.to_numpy().T
     lag = min(_FAR_LAG, values.shape[1] // 8)
     near, far = (np.mean((values[:, gap:] - values[:, :-gap]) ** 2, axis=1) for gap in (1, lag))
-    rises, falls = (np.diff(values) > 0).sum(axis=1), (np.diff(values) < 0).sum(axis=1)
-    is_sorted = np.minimum(rises, falls) <= 0.2 * (rises + falls)
-    most = _NEAR_OVER_FAR * (1 - 2 / np.sqrt(values.shape[1]))
-    serial = ranks.columns[(near < most * far) & ~is_sorted].tolist()
-    return serial if len(serial) >= max(2, _LEAST_SERIAL_SHARE * len(values)) else []
+    is_close = near < _NEAR_OVER_FAR * (1 - 2 / np.sqrt(values.shape[1])) * far
+    if is_close.sum() < max(2, _LEAST_SERIAL_SHARE * len(values)):
+        return []
+    # The keys of a sort are close to their neighbours too, but they stay the same for many rows. So do counters, which
+    # differ from the keys in that several rise together without being functions of each other.
+    close, changes = ranks.loc[:, is_close], np.diff(values[is_close])
+    rises, falls = (changes > 0).mean(axis=1), (changes < 0).mean(axis=1)
+    is_counter = falls < 0.25 * rises
+    no_function = close.groupby(close[close.nunique().idxmax()].to_numpy()).nunique().max() > 1
+    is_series = (np.minimum(rises, falls) > 0.15).sum() >= 2 or (is_counter & no_function).sum() >= 2
+    return close.columns.tolist() if is_series else []

@@ -22,7 +22,7 @@ from glide.stages import Problem
 _CLEAR_LEAD = 1.5  # in edges. Two paths that happen to cancel let a rival save one
 _STRAIGHT_SHARE = 0.5  # of an edge's gain that a straight line must have, or the rivals leave that edge alone
 # The work of the search for pairs, in evaluations of the score: to notice hidden causes, and to learn with them.
-_WORK_TO_NOTICE, _WORK_TO_LEARN, _WORK_FOR_NODE = 20_000, 300_000, 300
+_WORK_TO_NOTICE, _WORK_TO_LEARN, _WORK_FOR_NODE = 20_000, 100_000, 50
 _KICKS_FOR_NODE = 10
 _LEAST_SHARE_OF_FACTORS = 0.02  # of a column's noise, for it to count as confounded by them
 

@@ -97,7 +97,11 @@ def test_knowledge_is_obeyed_or_refused(csv, tmp_path):
 
 def test_bootstrap_counts_edges_and_directions_whatever_the_cores(csv, tmp_path, monkeypatch):
     edges, _ = discover(csv, "--bootstrap", 4, "--out", tmp_path / "out")
-    assert (edges["edge_frequency"] == 1).all() and edges["forward_frequency"].max() == 1 and not edges["backward_frequency"].any()
+    assert (
+        (edges["edge_frequency"] == 1).all()
+        and edges["forward_frequency"].max() == 1
+        and not edges["backward_frequency"].any()
+    )
     assert pairs(pd.read_csv(tmp_path / "out/bootstrap.csv")) >= EDGES
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "1")
     pd.testing.assert_frame_equal(discover(csv, "--bootstrap", 4)[0], edges)

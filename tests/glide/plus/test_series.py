@@ -129,12 +129,11 @@ def test_without_the_options_a_note_names_the_column_and_the_option():
     dated = series().assign(date=pd.date_range("2020-01-01", periods=600))
     assert "--lags auto --time date" in " ".join(validate(dated).notes)
     assert "--unit person" in " ".join(validate(panel(300).sort_index()).notes)
-    sticky = series(2000).apply(lambda column: column.to_numpy()[np.arange(2000) // 12 * 12]).add_suffix(" held")
-    assert "as in a time series" in " ".join(
-        validate(sticky.join(series(2000, seed=1).sample(frac=1, random_state=0, ignore_index=True))).notes
-    )
+    counters = np.random.default_rng(0).poisson(0.3, (400, 4)).cumsum(axis=0)
+    assert validate(np.column_stack([counters, series(400)["z"].sample(frac=1, random_state=0)])).has_dependent_rows
     shuffled = series().sample(frac=1, random_state=0)
     assert not validate(shuffled.assign(group=shuffled["y"].round()).sort_values("group")).has_dependent_rows
+    assert not validate(shuffled.round(1).sort_values(["x", "y"])).has_dependent_rows
 
 
 def test_the_command_with_lags(tmp_path):
