@@ -140,6 +140,8 @@ class GLIDEPlus(CausalLearner):
     start : search from GLIDE's graph ("glide") or from the "empty" one.
     hidden_causes : True learns with hidden common causes. `edges_` then has the direct edges that remain, and an arrow
         is determined only if it holds whatever is hidden.
+    time_limit : seconds after which the search starts no further sweep, and a note says so. The paper's stages before
+        it and the evidence after it are always completed. A search that is cut short does not repeat exactly.
     lags : for a time series, the number of steps that an effect may take, or "auto". `edges_` gains the column `lag`,
         and `adjacency_` is the graph over all lags, which may have cycles and has each column's memory on its diagonal.
     time : the column with the time of each row, as numbers or dates. Without it, the rows are in order.
@@ -156,6 +158,7 @@ class GLIDEPlus(CausalLearner):
 
     # An estimator that an earlier release pickled lacks these.
     hidden_causes: bool = False
+    time_limit: float | None = None
     _has_lags = False
 
     def __init__(
@@ -166,6 +169,7 @@ class GLIDEPlus(CausalLearner):
         penalty: float = SearchSettings.penalty,
         start: str = SearchSettings.start,
         hidden_causes: bool = SearchSettings.hidden_causes,
+        time_limit: float | None = None,
         lags: Lags = 0,
         time: Hashable | None = None,
         unit: Hashable | None = None,
@@ -187,6 +191,7 @@ class GLIDEPlus(CausalLearner):
         self.penalty = penalty
         self.start = start
         self.hidden_causes = hidden_causes
+        self.time_limit = time_limit
         self.lags = lags
         self.time = time
         self.unit = unit

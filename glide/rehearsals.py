@@ -23,6 +23,7 @@ from glide.scores.protocol import Score
 from glide.settings import Settings
 from glide.stages import run_stages
 from glide.stats.joint_tables import JointTables
+from glide.stats.moments import fill_products
 from glide.stats.ricf import log_determinant_of_noise
 from glide.table.gate import validate
 
@@ -55,13 +56,14 @@ def _stages_on_counts() -> None:
 def _climb(features: Features, score: Score) -> None:
     arrow = node_sets.as_pairs([(0, 1)])
     dag = Search(features.problem, score, arrow, arrow)
-    dag.sweep(dag.nodes, kicks=0)
+    dag.converge()
     margins(dag, np.ones(len(dag.arrows()), dtype=bool))
 
 
 def _search() -> None:
     features = make_features(_task("nn"), Settings(), "linear")
     _climb(features, gaussian.build(features.inputs(1.0)))
+    fill_products(features.problem.columns.matrix, np.ones(_ROWS), node_sets.as_pairs([(0, 1)]), np.empty(1))
     log_determinant_of_noise(np.eye(2), np.arange(2), np.zeros((1, 2), dtype=np.int8))
 
 

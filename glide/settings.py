@@ -49,10 +49,13 @@ class SearchSettings:
     start: str = "glide"
     # The metadata keeps it out of the keys of stored runs while it has its default.
     hidden_causes: bool = field(default=False, metadata={"added": True})
+    time_limit: float | None = field(default=None, metadata={"added": True})
 
     def __post_init__(self) -> None:
         check_choice("score_type", self.score_type, ("auto", *SCORES))
         check_number("effort", self.effort, 0, 10_000)
         check_number("penalty", self.penalty, 0)
+        if self.time_limit is not None:
+            check_number("time_limit", self.time_limit, 0)
         check_choice("start", self.start, ("glide", "empty"))
         check_choice("hidden_causes", self.hidden_causes, (True, False))

@@ -39,6 +39,7 @@ class Problem:
     missing: np.ndarray | None = None  # (columns, rows): the cells whose values stand in for gaps
     targets: np.ndarray | None = None  # (sites, columns): where an experiment is known to have changed a mechanism
     pooled: Pooled | None = None  # in place of rows. `columns` then has no values, and `sites` one entry for each site
+    deadline: float = np.inf  # by `time.monotonic`, after which a search makes no more moves
 
 
 @dataclass(frozen=True)

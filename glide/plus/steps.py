@@ -1,6 +1,8 @@
 """GLIDE+ from end to end: table → features → score → search → verdict."""
 
-from dataclasses import dataclass
+import math
+import time
+from dataclasses import dataclass, replace
 
 from glide.plus.features.features import make_features
 from glide.plus.scoring.choice import better_scoring, first_scoring
@@ -25,11 +27,12 @@ class Result:
 
 def learn(task: Task, settings: Settings, search_settings: SearchSettings) -> Result:
     """The table of `task` has been validated, which is the first step."""
+    deadline = time.monotonic() + (search_settings.time_limit or math.inf)
     with compiling_ahead(task.table, task.threads):
         features = make_features(task, settings, search_settings.score_type)
         # The paper's stages give the search its first candidates and its first graph.
         findings = run_stages(features.problem, settings, None)
-    problem, effort = features.problem, search_settings.effort
+    problem, effort = replace(features.problem, deadline=deadline), search_settings.effort
 
     scoring = first_scoring(features, findings, search_settings)
 
@@ -37,7 +40,7 @@ def learn(task: Task, settings: Settings, search_settings: SearchSettings) -> Re
     has_start = search_settings.start == "glide" and not (problem.pooled and problem.sites is None)
     start = findings.arrows if has_start else problem.constraints.required
     dag = search(problem, scoring.score, findings, start, effort)
-    if better := better_scoring(scoring, dag.graph()):
+    if not dag.is_out_of_time and (better := better_scoring(scoring, dag.graph())):
         scoring, dag = better, search(problem, better.score, findings, dag.pairs(), effort)
     if scoring.reads_stand_ins:
         dag = without_edges_of_stand_ins(dag)

@@ -77,11 +77,20 @@ def make_features(task: Task, settings: Settings, score_type: str) -> Features:
         table = with_gaps_matched(table)
     task = replace(task, table=table)
     problem = pose(task, settings)
+    if task.past:
+        problem = replace(problem, columns=_allowing_for_memory(problem.columns))
     if not chooses_scales:
         return Features(task, problem, as_recorded(problem.columns, problem.missing))
     with task.stopwatch("scales"):
         scales = choose_scales(problem.columns, problem.missing, problem.sites, task.seed, task.threads)
         return Features(task, replace(problem, columns=scales.as_parents(problem.sites)), scales)
+
+
+def _allowing_for_memory(columns: Columns) -> Columns:
+    """A series with a long memory has few independent values, so its histogram strays further from a bell by chance."""
+    memory = np.array([np.mean(own[1:] * own[:-1]) if len(own) else 0.0 for own in columns.values])
+    cubed = np.minimum(np.abs(memory), 0.99) ** 3
+    return replace(columns, non_normality=columns.non_normality * (1 - cubed) / (1 + cubed))
 
 
 def _check_score_applies(table: Table, score_type: str) -> None:

@@ -80,7 +80,9 @@ def find_rival(
     view = max(views, key=lambda view: fit_loadings(view, arrows, none).score) if len(views) > 1 else views[0]
     curved = _curved_arrows(view, {arrow: gains[arrow] for arrow in arrows})
     # The view is within the sites, and the rivals keep each edge that a straight line cannot stand for.
-    within = replace(problem, sites=None, targets=None, constraints=problem.constraints.requiring(curved))
+    within = replace(
+        problem, sites=None, targets=None, deadline=np.inf, constraints=problem.constraints.requiring(curved)
+    )
     factors, lead = best_factor_model(view, arrows, partial(_climb, within))
     if lead <= _CLEAR_LEAD * view.edge_cost:
         factors, lead = fit_loadings(view, arrows, none), 0.0

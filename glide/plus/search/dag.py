@@ -1,5 +1,6 @@
 """The DAG that the search works on, and how it climbs to the nearest local optimum."""
 
+import time
 from itertools import combinations
 
 import igraph
@@ -47,7 +48,7 @@ class Search:
         if self.site >= 0:
             links = np.concatenate([links, np.column_stack([self.nodes, np.full_like(self.nodes, self.site)])])
         self.set_candidates(np.concatenate([links, arrows]), arrows)
-        self.scores = np.zeros(self.size)
+        self.scores, self.was_cut_short = np.zeros(self.size), False
         problem.threads.over_ranges(
             lambda start, stop: fill_scores(
                 self.scorer, self.space, self.is_parent, self.nodes[start:stop], self.scores
@@ -102,8 +103,15 @@ class Search:
         from_site = {arrow for arrow in arrows if arrow[0] == self.site}
         return from_site | self.problem.constraints.settled_among(set(arrows) - from_site)
 
+    @property
+    def is_out_of_time(self) -> bool:
+        self.was_cut_short = self.was_cut_short or time.monotonic() > self.problem.deadline
+        return self.was_cut_short
+
     def sweep(self, centres: np.ndarray, kicks: int) -> bool:
         """Search from each centre once; return whether the score rose."""
+        if self.is_out_of_time:
+            return False
         base, before = self.is_parent.copy(), self.scores.copy()
         parts = zip(
             np.array_split(centres, self.traits.parts), self.rng.integers(2**62, size=self.traits.parts), strict=True
@@ -148,7 +156,7 @@ class Search:
             sweeps = 0
             while sweeps < _SWEEPS_IN_ROUND and self.sweep(self.rng.permutation(self.nodes), kicks=0):
                 sweeps += 1
-            if round_ and not sweeps:
+            if (round_ and not sweeps) or self.is_out_of_time:
                 return
             with self.problem.stopwatch("reopening"):
                 if not self._reopen() and sweeps < _SWEEPS_IN_ROUND:

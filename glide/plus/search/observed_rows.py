@@ -21,7 +21,9 @@ def without_edges_of_stand_ins(dag: Search) -> Search:
     assert problem.missing is not None
     with problem.stopwatch("evidence"):
         kept = _supported_arrows(dag.pairs(), problem.columns, problem.missing, problem.constraints, problem.threads)
-        return Search(problem, dag.score, node_sets.to_pairs(dag.candidates), node_sets.as_pairs(kept))
+        pruned = Search(problem, dag.score, node_sets.to_pairs(dag.candidates), node_sets.as_pairs(kept))
+    pruned.was_cut_short = dag.was_cut_short
+    return pruned
 
 
 def _supported_arrows(

@@ -25,7 +25,7 @@ def regrow(dag: Search, findings: Findings, effort: float) -> None:
     budget, pairwise = effort * dag.batch, findings.pairwise
     tried, gained, free = np.zeros(dag.size, dtype=bool), False, _MOST_FREE_ATTEMPTS * budget
     with dag.problem.stopwatch("search"):
-        while budget >= 1 and len(corners := _untried_triangles(dag, tried)):
+        while budget >= 1 and not dag.is_out_of_time and len(corners := _untried_triangles(dag, tried)):
             triangle = corners[dag.rng.integers(len(corners))]
             region = _ancestors(dag, triangle)
             if _try_again(dag, pairwise, region, int(dag.rng.choice(triangle))) and free > 0:

@@ -31,6 +31,6 @@ def search(problem: Problem, score: Score, findings: Findings, start: list[Pair]
     dag = Search(problem, score, links, node_sets.as_pairs(start))
     dag.converge()
     for way_out, suits in WAYS_OUT if effort else ():
-        if suits(traits):
+        if suits(traits) and not dag.is_out_of_time:
             way_out(dag, findings, effort)
     return dag

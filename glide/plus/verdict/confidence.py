@@ -12,8 +12,8 @@ from scipy.special import expit
 from glide.graph import Pair
 from glide.plus.verdict.rules import Case
 
-EDGE_WEIGHTS = np.array([[-1.11, 1.27, -1.85, 9.08, 1.04, -0.38], [-1.7, 0.98, -1.51, 1.96, 0.83, -0.38]])
-DIRECTION_WEIGHTS = np.array([[0.14, 0.59, 0.88, 0.97], [-0.36, 0.41, 0.03, 1.32]])
+EDGE_WEIGHTS = np.array([[-0.66, 0.51, -1.89, 9.12, 1.34, -0.22], [-2.23, 1.55, -1.23, 2.03, 0.58, -2.27]])
+DIRECTION_WEIGHTS = np.array([[0.39, 0.48, 0.34, 1.56], [-0.32, 0.42, -0.02, 1.48]])
 _LARGEST_GAIN = 200.0  # past this, more says nothing: what doubt remains is about the model
 
 

@@ -145,6 +145,8 @@ class _Judging:
         return [arrow for arrow in case.graph.arrows if arrow[0] != case.site]
 
     def _judgement(self, case: Case, rules: Sequence[Rule], check: GraphCheck, notes: list[str]) -> Judgement:
+        if self.dag.was_cut_short:
+            notes.append("The search was cut short by its time limit, so this is only the best graph so far.")
         if self.drifting:
             names = listed(sorted((self.names[node] for node in self.drifting), key=str))
             notes.append(

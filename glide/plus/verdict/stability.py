@@ -1,5 +1,6 @@
 """Whether edges and their directions survive a change of the sample."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +30,7 @@ class Stability(NamedTuple):
 
 def stability(dag: Search, halves: Halves) -> Stability:
     """The search goes on from the found graph in both halves of a few random splits of the rows."""
-    problem, arrows = dag.problem, dag.pairs()
+    problem, arrows = replace(dag.problem, deadline=np.inf), dag.pairs()
     # A score passes over the rows once, for the Gram matrix, or else once for each set of parents that it tries.
     parents = np.bincount(dag.arrows()[:, 1], minlength=dag.size)
     work = problem.columns.rows * (4 * dag.size if dag.traits.is_cheap else ((1 + parents) ** 3).sum() / 4)

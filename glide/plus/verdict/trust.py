@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from glide.plus.verdict.checks import GraphCheck
 
-TRUST_WEIGHTS = np.array([-14.93, -4.9, -2.49, -2.76])  # from `scripts/calibration.py`
+TRUST_WEIGHTS = np.array([-15.98, -5.54, -2.38, -2.07])  # from `scripts/calibration.py`
 TRUSTED, WELL_TRUSTED = 0.5, 0.8
 
 

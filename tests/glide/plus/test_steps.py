@@ -94,3 +94,10 @@ def test_sites_name_the_shifted_mechanism_and_orient_a_chain(kind):
     model = GLIDEPlus(score_type="linear" if kind == "spread" else kind).fit(table, sites=sites)
     assert model.shifted_ == ["x"]
     assert model.edges_.to_numpy().tolist() == [["x", "y", True], ["y", "z", True]]
+
+
+def test_a_time_limit_gives_the_graph_so_far_with_a_note():
+    table = dataset("linear", 20, 40).table
+    cut, whole, unhurried = (GLIDEPlus(time_limit=limit).fit(table) for limit in (1e-9, None, 1e6))
+    assert cut.graph_.is_dag() and cut.graph_ != whole.graph_ == unhurried.graph_
+    assert any("cut short" in note for note in cut.notes_) and unhurried.notes_ == whole.notes_
