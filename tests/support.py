@@ -29,6 +29,7 @@ ROOT = Path(__file__).parent.parent
 COMMAND = str(Path(sys.executable).with_name("glide-bench"))
 TEST_METHODS = f"config_dir={ROOT / 'tests/fixtures/conf'}"
 TINY = ["experiment=demo", "grid.nodes=[6]", "grid.mechanism=[linear]", "grid.rows=[200]", "seeds=1"]
+QUICK_REPORT = ["seeds=1", "n_jobs=1", "metrics=[shd]", "figure_metrics=[shd]"]
 
 
 def glide_bench(*arguments):

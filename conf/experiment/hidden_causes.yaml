@@ -1,9 +1,7 @@
 # @package _global_
 title: One broken assumption at a time (not in the paper)
 layout: heatmap
-methods: [glide_plus, glide_plus_hidden, fci_hidden, gfci, pc_strong, gies_strong, xges, flop_strong, empty]
-method:
-  fci_hidden: {base: fci_capped, label: FCI (α = 0.01), alpha: 0.01}
+methods: [glide_plus, glide_plus_hidden, fci_capped, gfci, pc_strong, gies_strong, xges, flop_strong, empty]
 metrics: [extra, missing, true_claims, pag_adjacency_f1, pag_arrowhead_f1, pag_tail_f1, pag_tail_recall, seconds]
 figure_metrics: [extra, missing, true_claims, pag_arrowhead_f1]
 grid:

@@ -3,5 +3,5 @@ label: GFCI
 cost: 3
 penalty: 1.0
 node_penalty: 1.0
-alpha: 0.01
+alpha: 0.05
 max_depth: 3

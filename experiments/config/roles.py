@@ -3,7 +3,7 @@
 PAPERS_BASELINES = {"pc", "gies", "fci", "fci_capped", "das", "score", "varsort", "r2sort"}
 PAPERS_BASELINES |= {"notears", "notears_capped", "notears_mlp", "notears_mlp_capped"}
 PEERS = {"pc_strong", "fci_strong", "gies_strong", "gies_targets", "flop", "flop_strong", "xges", "boss", "grasp"}
-PEERS |= {"gfci", "fci_hidden", "pcmci_plus", "pcmci_plus_ranks", "var_lingam"}
+PEERS |= {"gfci", "pcmci_plus", "pcmci_plus_ranks", "var_lingam"}
 PEERS |= {"cam", "miic", "dagma", "lingam", "cdnod", "flop_ranks", "xges_ranks", "boss_ranks", "pc_ranks", "random"}
 CONTROLS = {"empty", "random"}
 

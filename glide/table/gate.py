@@ -103,6 +103,7 @@ def _in_order(frame: pd.DataFrame, sites: Any, declared: Declared) -> tuple[pd.D
     """The time and the unit are no variables, so they join the dropped columns."""
     if declared.count is not None:
         raise InputError("A table of counts has no order and no subjects. Leave out --count, or --lags and --unit.")
+    _check_shape(frame, [])
     _check_sites_fit(frame, sites)
     order, places = place_rows(frame, sites, declared.time, declared.unit, declared.lags)
     drop = [*_declarations(frame, drop=declared.drop), *{declared.time, declared.unit} - {None}]

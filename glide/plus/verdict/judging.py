@@ -89,8 +89,10 @@ class _Judging:
         rival = self._rival(gains, effort)
         check = self._check_of_rival(rival)._replace(factors=rival.factors.count, hidden_pairs=len(rival.hidden_pairs))
         case = self._case(support_with_hidden_causes(rival, gains, self.orientations), check)
+        # Factors can stand in for real edges and turn others, so beside them an arrow needs the plain graph's consent.
+        holding = self._holding(rival) & self._placed(arrows) if rival.factors.count else self._holding(rival)
         # Tiers say which way an effect would run, and not that there is one.
-        case = replace(case, known=set(self.features.task.constraints.required), despite_hidden=self._holding(rival))
+        case = replace(case, known=set(self.features.task.constraints.required), despite_hidden=holding)
         edges = [(self.column_of[i], self.column_of[j], marks) for i, j, marks in rival.pag.edges]
         hidden = Hidden(
             Graph.from_edges(self.table.names, [*edges, *((*arrow, "o-o") for arrow in self.copies)]),

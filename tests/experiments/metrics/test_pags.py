@@ -2,7 +2,7 @@ import pytest
 
 from experiments.metrics import score
 from glide.graph import Graph
-from tests.support import glide_bench, records
+from tests.support import QUICK_REPORT, glide_bench, records
 
 NAMES = "axybz"
 TRUTH = Graph.from_arrows(NAMES, [(0, 1), (3, 2), (2, 4)])
@@ -25,7 +25,7 @@ def test_a_pag_that_takes_the_hidden_cause_for_an_effect():
 
 def test_the_experiment_stores_the_hidden_nodes_and_scores_them_again(tmp_path):
     case = "cases=[{mechanism:[linear_standardized],violation:[few_causes]}]"
-    settings = ["grid.nodes=[10]", case, "methods=[glide_plus_hidden,gfci]", "seeds=1", f"out={tmp_path}"]
+    settings = ["grid.nodes=[10]", case, "methods=[glide_plus_hidden,gfci]", *QUICK_REPORT, f"out={tmp_path}"]
     assert glide_bench("run", "experiment=hidden_causes", *settings).returncode == 0
     before = (tmp_path / "runs.csv").read_text()
     assert all(own["true_pag"] and own["metrics"]["pag_adjacency_f1"] > 0.7 for own in records(tmp_path))

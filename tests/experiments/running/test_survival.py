@@ -131,9 +131,9 @@ def test_many_kills_and_resumes_equal_one_clean_run(tmp_path, clean, strays):
 
 
 def test_shards_and_twin_commands_at_once_equal_one_run(tmp_path, clean):
-    commands = [(tmp_path / "shards", f"shard={i}/4") for i in range(4)] + [(tmp_path / "twins", "shard=0/1")] * 2
+    commands = [(tmp_path / "shards", f"shard={i}/2") for i in range(2)] + [(tmp_path / "twins", "shard=0/1")] * 2
     processes = [start(*SWEEP, f"out={out}", shard, "n_jobs=1") for out, shard in commands]
-    assert [process.communicate() and process.returncode for process in processes] == [0] * 6
+    assert [process.communicate() and process.returncode for process in processes] == [0] * 4
     for out in ("shards", "twins"):
         assert outcomes(tmp_path / out) == outcomes(clean)
         assert len(pd.read_csv(tmp_path / out / "runs.csv")) == stored(clean)

@@ -14,6 +14,7 @@ from glide import GLIDEPlus
 from glide.graph import Graph
 from glide.plus.scoring import flexible_setup
 from glide.plus.search import rounds
+from glide.plus.verdict import judging
 from glide.scores.linear import LinearScore
 from tests.support import dataset
 
@@ -117,6 +118,7 @@ def errors(data):
 @pytest.mark.parametrize("name", HEURISTICS)
 def test_a_table_has_more_errors_without(name, monkeypatch):
     switch, draw, seed = HEURISTICS[name]
+    monkeypatch.setattr(judging, "has_triangle", lambda *_: False)  # the rivals take time, and change no edge
     data = draw(seed)
     with_it = errors(data)
     monkeypatch.setattr(*switch)

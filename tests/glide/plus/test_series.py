@@ -5,7 +5,7 @@ import pytest
 from experiments.metrics.lags import lag_scores
 from glide import GLIDEPlus, InputError, InputWarning, Knowledge
 from glide.table.gate import Declared, resample, validate
-from tests.support import dataset, glide_bench, records
+from tests.support import QUICK_REPORT, dataset, glide_bench, records
 
 EDGES = {("x", "x", 1), ("x", "y", 2), ("y", "y", 1), ("y", "z", 0)}
 
@@ -85,6 +85,16 @@ def test_what_cannot_be_a_series_is_refused_with_its_cause(times, options, messa
         GLIDEPlus(**{"lags": 1, "time": "when", **options}).fit(series().assign(when=times))
 
 
+def test_a_series_without_rows_is_refused():
+    with pytest.raises(InputError, match="Too few rows"):
+        GLIDEPlus(lags=1, time="x").fit(series().head(0))
+
+
+def test_a_long_memory_does_not_pass_for_a_curve():
+    table = dataset("linear_standardized", 10, 5, 2000, violation="high_memory").table
+    assert not any("ranks" in model for model in GLIDEPlus(lags=2).fit(table).models_.values())
+
+
 def test_knowledge_gaps_categories_and_sites_work_with_lags():
     table, rng = series(2000), np.random.default_rng(1)
     assert found(table.mask(rng.random(table.shape) < 0.05), lags=2) == EDGES
@@ -155,5 +165,5 @@ def test_f1_by_lag_and_the_experiment(tmp_path):
     assert len(dataset("sine", 6, 3, 100, violation="high_memory").lagged) == 9
     case = "cases=[{mechanism:[linear_standardized],violation:[high_memory],nodes:[6],edges:[3],rows:[1000]}]"
     methods = "methods=[glide_plus_lags,var_lingam]"
-    assert glide_bench("run", "experiment=time_series", case, methods, "seeds=1", f"out={tmp_path}").returncode == 0
+    assert glide_bench("run", "experiment=time_series", case, methods, *QUICK_REPORT, f"out={tmp_path}").returncode == 0
     assert all(own["metrics"]["series_f1"] > 0.6 for own in records(tmp_path))
