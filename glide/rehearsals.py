@@ -63,7 +63,12 @@ def _climb(features: Features, score: Score) -> None:
 def _search() -> None:
     features = make_features(_task("nn"), Settings(), "linear")
     _climb(features, gaussian.build(features.inputs(1.0)))
-    fill_products(features.problem.columns.matrix, np.ones(_ROWS), node_sets.as_pairs([(0, 1)]), np.empty(1))
+    fill_products(
+        np.ones((2, _ROWS), dtype=features.problem.columns.values[0].dtype),
+        np.ones(_ROWS),
+        node_sets.as_pairs([(0, 1)]),
+        np.empty(1),
+    )
     log_determinant_of_noise(np.eye(2), np.arange(2), np.zeros((1, 2), dtype=np.int8))
 
 

@@ -23,7 +23,7 @@ _OF_PAG = (
     "Arrowhead: that node is no cause of the other.   Plain end: it is one.\n"
     "Circle: the data leaves that open.   Two heads: a hidden common cause."
 )
-_RADIUS, _BEND = 0.045, 0.25
+_RADIUS, _BEND, _ROOM_FOR_LAGS = 0.045, 0.25, 1.5
 _SIGNS = {1: "+", -1: "−"}
 _CIRCLE: dict[str, Any] = {"facecolor": "white", "edgecolor": "0.25", "zorder": 2.5}
 _BEHIND_SIGN = {"boxstyle": "round,pad=0.05", "facecolor": "white", "edgecolor": "none"}
@@ -58,6 +58,7 @@ def draw(names: Sequence[str], edges: pd.DataFrame, lettering: Lettering, behind
     ]
     boxes = np.array([(0.095 * max(map(width_of, lines)) + 0.16, 0.17 * len(lines) + 0.1) for lines in labels])
     centres = place(len(shown), [(i, j) for i, j in pairs if i != j], boxes)
+    centres *= _ROOM_FOR_LAGS if "lags" in edges else 1
     width, height = np.maximum((centres + boxes / 2).max(axis=0), (4.6, 0))
 
     figure = Figure(figsize=(width + 0.4, height + 1.2))

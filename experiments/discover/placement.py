@@ -31,7 +31,7 @@ def place(size: int, arrows: list[tuple[int, int]], boxes: np.ndarray) -> np.nda
 
 def _lay_out(part: igraph.Graph, boxes: np.ndarray) -> np.ndarray:
     count, spacing = part.vcount(), 0.55 + 0.7 * boxes[:, 0].mean()
-    if count <= _MOST_ON_CIRCLE and part.ecount() > 1.2 * count:
+    if count == 3 or (count <= _MOST_ON_CIRCLE and part.ecount() > 1.2 * count):
         # No edge of a small dense graph can then run behind a third node.
         angles = 2 * np.pi * np.argsort(part.dfs(0)[0]) / count
         return np.column_stack([1.25 * np.sin(angles), -np.cos(angles)]) * max(1.8, spacing * count / 4.5)

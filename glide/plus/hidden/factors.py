@@ -52,7 +52,7 @@ def best_factor_model(view: LinearView, arrows: list[Pair], climb: Climb) -> tup
         strongest = _strongest(model.given_factors, model.arrows)
         model = _take_turns(view, strongest, _leading_components(view, strongest, count), climb)
         best = max(best, model, key=lambda model: model.score)
-        if count - best.count >= min(best.count + 1, _COUNTS_PAST_BEST):
+        if count - best.count >= min(best.count + 2, _COUNTS_PAST_BEST):
             break
     while model.count > max(best.count - 1, 1):
         model = _take_turns(view, model.arrows, _without_weakest(model), climb)

@@ -89,7 +89,9 @@ def find_rival(
 
     graph = AncestralGraph(factors.given_factors, factors.arrows)
     shifted = [] if factors.count else shifted  # the graph given the factors was not held to the site's colliders
-    near = Graph.from_arrows(range(size), factors.arrows).to_igraph().neighborhood(order=2, mindist=1)
+    # Where a straight line cannot stand for every edge, new edges would only patch its misfit.
+    reach = 1 if curved else 2
+    near = Graph.from_arrows(range(size), factors.arrows).to_igraph().neighborhood(order=reach, mindist=1)
     budget = (
         _WORK_TO_NOTICE * (not factors.count) if effort is None else effort * (_WORK_TO_LEARN + _WORK_FOR_NODE * size)
     )

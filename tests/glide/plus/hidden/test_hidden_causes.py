@@ -50,7 +50,7 @@ def test_knowledge_is_kept_with_hidden_causes():
 
 
 def test_by_default_factors_get_a_note_and_the_edges_that_they_explain_lose_confidence():
-    data = dataset("linear_standardized", 15, 18, seed=100, violation="factors")
+    data = dataset("linear_standardized", 12, 14, seed=100, violation="factors")
     with pytest.warns(InputWarning, match="2 hidden factors.*--hidden-causes"):
         model = GLIDEPlus().fit(data.table)
     doubted = model.evidence_[model.evidence_["withheld"].str.startswith("Hidden common causes")]
@@ -67,6 +67,12 @@ def test_a_plain_table_is_given_no_hidden_cause():
     model = GLIDEPlus(hidden_causes=True).fit(data.table)
     found = score(data.truth, model.graph_)
     assert model.confounded_ == [] and found["extra"] + found["missing"] == 0
+
+
+def test_no_edge_is_added_to_patch_a_curve():
+    data = dataset("gp_additive", 15, 25, 1500, seed=101, violation="few_causes")
+    plain, hidden = (GLIDEPlus(hidden_causes=flag).fit(data.table).graph_ for flag in (False, True))
+    assert set(map(frozenset, hidden.arrows)) <= set(map(frozenset, plain.arrows))
 
 
 def test_collinear_columns_behind_factors_are_fitted():
