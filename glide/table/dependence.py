@@ -77,7 +77,7 @@ def _serial_columns(ranks: pd.DataFrame) -> list[Hashable]:
     # differ from the keys in that several rise together without being functions of each other.
     close, changes = ranks.loc[:, is_close], np.diff(values[is_close])
     rises, falls = (changes > 0).mean(axis=1), (changes < 0).mean(axis=1)
-    is_counter = falls < 0.25 * rises
+    is_counter = (falls < 0.25 * rises) & [not _NAMES_A_TIME.search(str(name)) for name in close]
     no_function = close.groupby(close[close.nunique().idxmax()].to_numpy()).nunique().max() > 1
     is_series = (np.minimum(rises, falls) > 0.15).sum() >= 2 or (is_counter & no_function).sum() >= 2
     return close.columns.tolist() if is_series else []

@@ -80,6 +80,7 @@ def test_the_page_sorts_in_a_browser_without_errors_or_requests(report):
         assert not errors and [url for url in requests if not url.startswith("data:")] == [page.url]
 
 
+@pytest.mark.slow
 def test_every_experiment_runs_through_to_its_figures_and_tables(tmp_path):
     names = sorted(group_files("experiment").keys() - {"paper", "own", "outside", "hidden_causes", "time_series"})
     (tmp_path / "experiment").mkdir()

@@ -40,6 +40,7 @@ drain
 
 @needs("slurmctld", "slurmd", "sbatch", "munged", "ip", "unshare")
 @pytest.mark.skipif(os.geteuid() != 0, reason="a SLURM of our own needs root")
+@pytest.mark.slow
 def test_an_array_and_the_sbatch_example_equal_the_local_run_after_a_cancelled_task(tmp_path):
     given = {"GLIDE_BENCH": COMMAND, "EXAMPLE": str(ROOT / "scripts/shards.sbatch"), "MAX_ARRAY_SIZE": "3"}
     command = [ROOT / "scripts/local-slurm", "timeout", "240", "bash", "-c", SCRIPT, "-", *SETTINGS]

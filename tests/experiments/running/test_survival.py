@@ -90,6 +90,7 @@ def test_memory_left_by_one_fit_does_not_count_against_the_next(tmp_path):
     assert abs(first - second) < 100
 
 
+@pytest.mark.slow
 def test_the_laptop_budget_skips_larger_cases_after_a_timeout(tmp_path):
     command = ["run", *TINY, TEST_METHODS, f"out={tmp_path}", "methods=[sleeps]", "method.sleeps.above=6"]
     command += ["grid.nodes=[6,8,10]", "time_limit=1", "n_jobs=1"]
@@ -113,6 +114,7 @@ def test_a_run_finished_for_one_experiment_is_found_behind_a_skipped_copy(tmp_pa
         assert "0 to do" in run("normal_er", "dry_run=true").stdout
 
 
+@pytest.mark.slow
 def test_many_kills_and_resumes_equal_one_clean_run(tmp_path, clean, strays):
     rng = random.Random(0)
     for _ in range(7):
@@ -130,6 +132,7 @@ def test_many_kills_and_resumes_equal_one_clean_run(tmp_path, clean, strays):
     wait_until(lambda: not strays(), 5)
 
 
+@pytest.mark.slow
 def test_shards_and_twin_commands_at_once_equal_one_run(tmp_path, clean):
     commands = [(tmp_path / "shards", f"shard={i}/2") for i in range(2)] + [(tmp_path / "twins", "shard=0/1")] * 2
     processes = [start(*SWEEP, f"out={out}", shard, "n_jobs=1") for out, shard in commands]
@@ -162,6 +165,7 @@ def test_a_full_disk_is_a_clear_error_and_loses_nothing(tmp_path, clean, monkeyp
     assert outcomes(tmp_path) == outcomes(clean) and not list(tmp_path.rglob("*.draft"))
 
 
+@pytest.mark.slow
 def test_damaged_records_are_named_and_redone_and_variants_stay_apart(tmp_path, clean):
     shutil.copytree(clean, tmp_path, dirs_exist_ok=True)
     cut, altered = Store(tmp_path).paths()[:2]

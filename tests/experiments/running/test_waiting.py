@@ -47,6 +47,7 @@ def test_the_plan_gives_times_that_stored_runs_correct(tmp_path):
     assert "together: empty 1 s" in corrected and "in all: 1 s" in corrected
 
 
+@pytest.mark.slow
 def test_the_report_is_refreshed_while_a_sweep_runs_and_names_what_is_missing(tmp_path, monkeypatch):
     monkeypatch.setattr(progress, "REFRESH_SECONDS", 0.0)
     page, release, seen = tmp_path / "out/report.html", tmp_path / "release", []
