@@ -8,6 +8,7 @@ from baselines.protocol import ExplainedGraph
 from glide.errors import InputError
 from glide.graph import DIRECTED, UNDIRECTED, Graph, Pair
 from glide.runtime.checks import check_number
+from glide.table.placing import MOST_LAGS
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class WithLags:
     lags: int
 
     def __post_init__(self) -> None:
-        check_number("lags", self.lags, 1, 100, whole=True)
+        check_number("lags", self.lags, 1, MOST_LAGS, whole=True)
 
     def check_rows(self, data: Usable) -> None:
         rows, size = data.matrix.shape

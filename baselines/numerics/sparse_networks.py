@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glide.runtime.compiling import lean_kernel, vector_kernel
+from glide.stats.steps import dot
 
 _BLOCK_ROWS = 1024  # a block of one network's inputs and units stays in the cache
 
@@ -41,14 +42,6 @@ def _add_multiple(out: np.ndarray, weight: float, values: np.ndarray) -> None:
 
 
 @lean_kernel
-def _dot(a: np.ndarray, b: np.ndarray) -> float:
-    total = np.float32(0)
-    for row in range(len(a)):
-        total += a[row] * b[row]
-    return float(total)
-
-
-@lean_kernel
 def _sum_inputs(data: np.ndarray, low: int, inputs: np.ndarray, weights: np.ndarray, out: np.ndarray) -> None:
     """Write the weighted sum of these inputs in the rows from `low`. Four at a time saves most of the writes."""
     out[:] = 0
@@ -78,7 +71,7 @@ def _add_dots(data: np.ndarray, low: int, inputs: np.ndarray, values: np.ndarray
         for place, total in enumerate((with_a, with_b, with_c, with_d)):
             out[i + place] += total
     for i in range(whole, len(inputs)):
-        out[i] += _dot(values, data[inputs[i], low:])
+        out[i] += dot(values, data[inputs[i], low:])
 
 
 @lean_kernel
@@ -107,7 +100,7 @@ def _backward(
             unit, activity = node * len(hidden) + place, hidden[place, low : low + _BLOCK_ROWS]
             first, last = networks.start[unit], networks.start[unit + 1]
             if first < last:
-                gradient.outer[node, place] += _dot(activity, block)
+                gradient.outer[node, place] += dot(activity, block)
                 outer = np.float32(networks.outer[node, place])
                 for row in range(len(activity)):
                     activity[row] *= (np.float32(1) - activity[row]) * block[row] * outer

@@ -54,10 +54,10 @@ def learn(config: MethodConfig, table: Table, context: Context, checks: bool = T
         return _sorted(edges if method.returns == "pag" or graph.pag else edges.drop(columns="marks"))
 
     notes = [*graph.notes, *_notes_on_shifts(graph.shifted), *_notes_on_confounded(graph)]
+    evidence = None if graph.evidence is None else _sorted(graph.evidence)
     if graph.lagged is not None:
         rows = [(graph.names[i], graph.names[j], is_sure, lag) for i, j, lag, is_sure in graph.lagged]
         edges = pd.DataFrame(rows, columns=["cause", "effect", "determined", "lag"]).astype({"determined": bool})
-        evidence = None if graph.evidence is None else _sorted(graph.evidence)
         return Learned(_sorted(edges), notes, evidence, graph.models, trust=graph.trust)
     if graph.has_cycle():
         notes.append("The method's graph has a cycle, and is shown as it is.")
@@ -68,7 +68,7 @@ def learn(config: MethodConfig, table: Table, context: Context, checks: bool = T
     return Learned(
         as_table(graph.oriented().arrows),
         notes,
-        None if graph.evidence is None else _sorted(graph.evidence),
+        evidence,
         graph.models,
         graph.pag and as_table([(i, j) for i, j, ends in marked if ends == "<->"]),
         graph.confounded,

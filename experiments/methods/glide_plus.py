@@ -9,6 +9,7 @@ from experiments.methods.estimator import FromSummaries, explained, fit_estimato
 from glide.graph import Graph
 from glide.runtime.checks import check_number
 from glide.settings import SearchSettings, Settings
+from glide.table.placing import MOST_LAGS
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Parameters(SearchSettings, FromSummaries):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_number("lags", self.lags, 0, 100, whole=True)
+        check_number("lags", self.lags, 0, MOST_LAGS, whole=True)
         Settings(self.n_priors, self.gamma, self.alpha)
 
 

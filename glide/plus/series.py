@@ -40,7 +40,8 @@ def without_lags(result: steps.Result, names: list[Hashable]) -> Folded:
 def learn(task: Task, table: PlacedTable, settings: Settings, search: SearchSettings) -> Folded:
     if search.hidden_causes and table.lags:
         raise InputError("Hidden causes are not modelled across time. Leave out either --hidden-causes or --lags.")
-    if search.hidden_causes and fixed_columns(table):
+    fixed = fixed_columns(table)
+    if search.hidden_causes and fixed:
         raise InputError("Hidden causes are modelled only within subjects. --drop the columns that never change there.")
     if table.has_units and search.score_type == "auto":
         search = replace(search, score_type="mixed")  # a subject's level can be taken out of a straight line alone
@@ -56,7 +57,7 @@ def learn(task: Task, table: PlacedTable, settings: Settings, search: SearchSett
             f"Taking out each subject's level distorts lagged edges, so those with a strength below "
             f"{_least_lagged_strength(table):.2f} are left out. More rows for each subject would lower that."
         )
-    if fixed := fixed_columns(table):
+    if fixed:
         names = sorted((table.names[column] for column in fixed), key=str)
         if len(np.unique(table.places.run)) < FEWEST_ROWS:
             notes.append(

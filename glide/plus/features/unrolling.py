@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
-from scipy.stats import kurtosis, rankdata
+from scipy.stats import rankdata
 
 from glide.errors import InputError
 from glide.knowledge import Constraints
+from glide.plus.features.scales import has_heavy_tails
 from glide.posing import Task
 from glide.runtime.memory import check_size
 from glide.table import redundancy
@@ -18,8 +19,6 @@ from glide.table.gate import FEWEST_ROWS
 from glide.table.missing import with_gaps_matched
 from glide.table.placing import PlacedTable
 from glide.table.table import Column, Table
-
-_HEAVY_TAILS = 2.0  # in excess kurtosis
 
 
 class Origin(NamedTuple):
@@ -103,7 +102,7 @@ def _as_level(column: Column) -> Column:
     if column.categorical and column.numbers is None and column.values.max() > 1:
         return column
     values = column.values.astype(float) if column.numbers is None else column.numbers[column.values]
-    if not column.categorical and np.ptp(values) and kurtosis(values) > _HEAVY_TAILS:
+    if not column.categorical and np.ptp(values) and has_heavy_tails(values - values.mean()):
         values = ndtri(rankdata(values) / (len(values) + 1))
     return Column(column.name, values, categorical=False, filled=column.filled)
 
