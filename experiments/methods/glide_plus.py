@@ -59,5 +59,5 @@ METHOD = Method(
     takes_targets=True,
     takes_summaries=True,
     takes_lags=True,
-    version=4,
+    version=5,
 )

@@ -100,8 +100,9 @@ class FlexibleScore(NamedTuple):
         gaussian = self.gaussian.of_parents(node, parents)
         if self.is_number[node]:
             by_site = len(site_start) > 2 and parents[-1] == len(self.is_number) - 1
+            ranked = _strongest_first(self.tests.moments, node, parents, by_site)
             gain, flags = _fit_number(
-                self.regressors, parents, responses, self.entropies[node], site_start, by_site, costs, self.residual
+                self.regressors, ranked, responses, self.entropies[node], site_start, by_site, costs, self.residual
             )
             gain -= costs.flexible + len(parents) * costs.edge
         else:
@@ -138,6 +139,21 @@ class FlexibleScore(NamedTuple):
         residual = np.zeros(self.site_start[-1], dtype=np.float32)
         self._replace(residual=residual).of_parents(node, without_site)
         return residual
+
+
+@inner_kernel
+def _strongest_first(moments: Moments, node: int, parents: np.ndarray, by_site: bool) -> np.ndarray:
+    """By the share of the node's variance that each explains alone. The site stays last."""
+    ranked, shares = parents.copy(), np.empty(len(parents))
+    for count in range(len(parents) - by_site):
+        share, place = 0.0, count
+        for feature in range(moments.first[parents[count]], moments.first[parents[count] + 1]):
+            share += moments.gram[moments.first[node], feature] ** 2
+        while place and shares[place - 1] < share:
+            ranked[place], shares[place] = ranked[place - 1], shares[place - 1]
+            place -= 1
+        ranked[place], shares[place] = parents[count], share
+    return ranked
 
 
 @inner_kernel

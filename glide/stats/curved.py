@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glide.runtime.compiling import inner_kernel, lean_kernel
-from glide.stats.design import Design, best_size, predict, project
+from glide.stats.design import Design, best_size, drop_idle_curves, predict, project
 from glide.stats.entropy import entropy
 
 _LEAST_ROOT_SPREAD = 0.45  # of the usual one; the spread itself is this to the fourth power
@@ -22,12 +22,12 @@ class NumberFit(NamedTuple):
 def fit_mean(design: Design, place: int, response: np.ndarray, weight_cost: float) -> NumberFit:
     """`place` counts the design's responses."""
     row = design.factor[design.sizes[2] + place]
-    size = best_size(design, row[: design.sizes[2]], row[-1], weight_cost)[0]
+    size, kept = drop_idle_curves(design, row[: design.sizes[2]], row[-1], weight_cost)
     noise = np.empty(design.rows, dtype=np.float32)
     predict(design, row[:size], noise)
     for i in range(len(noise)):
         noise[i] = response[i] - noise[i]
-    return NumberFit(entropy(noise), size - 1, size > design.sizes[0], noise)
+    return NumberFit(entropy(noise), kept - 1, size > design.sizes[0], noise)
 
 
 @inner_kernel

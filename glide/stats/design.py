@@ -1,7 +1,7 @@
 """The design matrix of a node's parents, for models from straight to curved, and least squares on it.
 
 The features come in three nested sets, so that one Cholesky factor serves them all: the straight ones, then smooth
-steps of each parent, then steps of the sums and differences of pairs.
+steps of each parent, then the products of pairs and steps of their sums and differences.
 """
 
 from typing import NamedTuple
@@ -11,11 +11,15 @@ import numpy as np
 from glide.runtime.compiling import inner_kernel, lean_kernel
 from glide.runtime.node_sets import NodeSets
 from glide.stats.cholesky import extend_cholesky
-from glide.stats.steps import BLOCK_ROWS, RIDGE, SHARPNESS, Steps, add_products, dot, fill_block
+from glide.stats.steps import BLOCK_ROWS, PRODUCT, RIDGE, SHARPNESS, Steps, add_products, dot, fill_block
 
 MOST_STEPS_OF_PARENT = 7
-_STEPS_OF_PAIR = 3
-_MOST_STEPS = 40  # of each kind, so that a node with many parents gets fewer for each
+# By a parent's place, the strongest first: its own steps, and those of its sum and difference with each before it.
+# One more parent so takes little or nothing from the others. If it did, it would seem to make the fit worse.
+_STEPS_OF_PARENT = (*[MOST_STEPS_OF_PARENT] * 5, *[3] * 7)
+_STEPS_OF_PAIR = (0, 3, 2, 2, 2, 1, 1, 1)
+_PARENTS_WITH_PRODUCTS = 4
+_MOST_CURVED_FEATURES = sum(_STEPS_OF_PARENT) + sum(i * (1 + 2 * steps) for i, steps in enumerate(_STEPS_OF_PAIR))
 
 
 class Regressors(NamedTuple):
@@ -25,6 +29,7 @@ class Regressors(NamedTuple):
     ranges: np.ndarray  # the bulk of each node's row
     straight: NodeSets  # the rows that stand for each node in a straight model
     steps: np.ndarray  # how many steps each node can use; none if it is a category
+    factors: np.ndarray  # the row that stands for each node in a product
 
 
 class Design(NamedTuple):
@@ -32,53 +37,63 @@ class Design(NamedTuple):
     factor: np.ndarray  # Cholesky's, of the features; its further rows hold the responses in the same coordinates
     sizes: np.ndarray  # the number of features in the straight, the additive and the whole model
     rows: int
+    curve: np.ndarray  # of each feature: the steps of one parent share a number, and so do the features of one pair
 
 
 @inner_kernel
-def _plan(regressors: Regressors, parents: np.ndarray, responses: np.ndarray, sizes: np.ndarray) -> Steps:
+def _plan(
+    regressors: Regressors, parents: np.ndarray, responses: np.ndarray, sizes: np.ndarray
+) -> tuple[Steps, np.ndarray]:
+    """The features after the intercept, and the `Design.curve` of all."""
     values, straight, count = regressors.values, regressors.straight, len(parents)
-    per_pair = min(_STEPS_OF_PAIR, _MOST_STEPS // max(count * (count - 1), 1))
-    room = len(responses) + count * (MOST_STEPS_OF_PARENT + (count - 1) * per_pair)
+    room = 1 + len(responses) + _MOST_CURVED_FEATURES
     for parent in parents:
         room += straight.start[parent + 1] - straight.start[parent]
     rows, numbers = np.zeros((2, room), dtype=np.int64), np.zeros((3, room), dtype=np.float32)
-    used = 0
+    curve, used = np.zeros(room, dtype=np.int64), 0
     for parent in parents:
         for entry in range(straight.start[parent], straight.start[parent + 1]):
             rows[0, used] = straight.members[entry]
             used += 1
     sizes[0] = used + 1
-    for parent in parents:
-        low, high = regressors.ranges[parent, 0], regressors.ranges[parent, 1]
-        steps = min(regressors.steps[parent], _MOST_STEPS // count)
+    for i in range(min(count, len(_STEPS_OF_PARENT))):
+        low, high = regressors.ranges[parents[i], 0], regressors.ranges[parents[i], 1]
+        steps = min(regressors.steps[parents[i]], _STEPS_OF_PARENT[i])
         for step in range(steps):
-            rows[0, used] = parent
+            rows[0, used], curve[used + 1] = parents[i], 1 + i
             numbers[1, used] = low + (high - low) * (step + 0.5) / steps
             numbers[2, used] = SHARPNESS * steps / (high - low)
             used += 1
     sizes[1] = used + 1
-    for i in range(count if per_pair else 0):
+    for i in range(min(count, len(_STEPS_OF_PAIR))):
+        steps = _STEPS_OF_PAIR[i]
         for j in range(i):
-            correlation = dot(values[parents[i]], values[parents[j]]) / values.shape[1]
+            start, correlation = used, dot(values[parents[i]], values[parents[j]]) / values.shape[1]
+            if i < _PARENTS_WITH_PRODUCTS:
+                rows[0, used], rows[1, used] = regressors.factors[parents[i]], regressors.factors[parents[j]]
+                numbers[2, used] = PRODUCT
+                used += 1
             for sign in (1, -1):
                 reach = 2 * np.sqrt(max(2 + 2 * sign * correlation, 1e-4))
-                for step in range(per_pair):
+                for step in range(steps):
                     rows[0, used], rows[1, used], numbers[0, used] = parents[i], parents[j], sign
-                    numbers[1, used] = reach * (2 * (step + 0.5) / per_pair - 1)
-                    numbers[2, used] = SHARPNESS * per_pair / (2 * reach)
+                    numbers[1, used] = reach * (2 * (step + 0.5) / steps - 1)
+                    numbers[2, used] = SHARPNESS * steps / (2 * reach)
                     used += 1
+            for feature in range(start, used):
+                curve[feature + 1] = count * (1 + i) + j
     sizes[2] = used + 1
     for response in responses:
         rows[0, used] = response
         used += 1
-    return Steps(rows[0, :used], rows[1, :used], numbers[0, :used], numbers[1, :used], numbers[2, :used])
+    return Steps(rows[0, :used], rows[1, :used], numbers[0, :used], numbers[1, :used], numbers[2, :used]), curve
 
 
 @inner_kernel
 def make_design(regressors: Regressors, parents: np.ndarray, responses: np.ndarray, low: int, high: int) -> Design:
-    """Over the rows `low:high`. `responses` are rows of `regressors.values`."""
+    """Over the rows `low:high`. `parents` has the strongest first, and `responses` are rows of `regressors.values`."""
     sizes = np.empty(3, dtype=np.int64)
-    steps = _plan(regressors, parents, responses, sizes)
+    steps, curve = _plan(regressors, parents, responses, sizes)
     width = len(steps.first) + 1
     padded = (width + 2) // 3 * 3
     blocks = np.empty((-(-(high - low) // BLOCK_ROWS), padded, BLOCK_ROWS + 16), dtype=np.float32)
@@ -99,7 +114,7 @@ def make_design(regressors: Regressors, parents: np.ndarray, responses: np.ndarr
             factor[i, j] = gram[j, i]
         whiten(factor, factor[i, : sizes[2]])
         factor[i, width] = gram[i, i]
-    return Design(blocks, factor, sizes, high - low)
+    return Design(blocks, factor, sizes, high - low, curve)
 
 
 @lean_kernel
@@ -159,3 +174,30 @@ def best_size(design: Design, coordinates: np.ndarray, sum_of_squares: float, we
             if gain > best_gain:
                 best, best_gain = i + 1, gain
     return max(best, 1), best_gain
+
+
+@lean_kernel
+def drop_idle_curves(
+    design: Design, coordinates: np.ndarray, sum_of_squares: float, weight_cost: float
+) -> tuple[int, int]:
+    """Zero the coordinates of each curve that does not repay its weights, so that a straight parent pays for none.
+
+    Return where the last curve that is kept ends, and how many features are kept.
+    """
+    left = sum_of_squares
+    for coordinate in coordinates:
+        left -= coordinate**2
+    variance = max(left, 1e-6 * sum_of_squares) / max(design.rows - len(coordinates), 1)
+    start = end = kept = design.sizes[0]
+    explained = 0.0
+    for i in range(start, len(coordinates)):
+        explained += coordinates[i] ** 2
+        if i + 1 < len(coordinates) and design.curve[i + 1] == design.curve[i]:
+            continue
+        if explained > 2 * variance * weight_cost * (i + 1 - start):
+            end, kept = i + 1, kept + i + 1 - start
+        else:
+            for idle in range(start, i + 1):
+                coordinates[idle] = 0
+        start, explained = i + 1, 0.0
+    return end, kept

@@ -6,9 +6,9 @@ import numpy as np
 
 from glide.runtime.compiling import inner_kernel, vector_kernel
 from glide.stats.counts import Counts, index_rows
+from glide.stats.half_bytes import BLOCK, count_rows, pack_indicators
 
 _MOST_ROWS = 2**16 - 1  # so that counts fit in 16 bits
-_BLOCK = 64  # indicators that are counted together; their rows stay in the processor's cache for all sets
 _END, _VALUE, _CLOSES_CELL = 0, 1, 2  # of a run of rows with the same values of the set and of the node
 
 
@@ -18,11 +18,7 @@ class JointTables:
     def __init__(self, counts: Counts) -> None:
         self._codes = np.ascontiguousarray(counts.codes[:, :: -(-counts.codes.shape[1] // _MOST_ROWS)])
         self.levels, self._first = counts.levels, counts.first
-        rows = self._codes.shape[1]
-        self._indicators = np.zeros((-(-self._first[-1] // _BLOCK), rows, _BLOCK), dtype=np.uint8)
-        for codes, first in zip(self._codes, self._first, strict=False):
-            block, place = np.divmod(codes + first, _BLOCK)
-            self._indicators[block, np.arange(rows), place] = 1
+        self._indicators = pack_indicators(self._codes, self._first)
 
     @staticmethod
     def cost_of_set(counts: Counts) -> int:
@@ -53,12 +49,12 @@ def _statistics(indicators: np.ndarray, codes: np.ndarray, levels: np.ndarray, c
     for i in range(len(columns)):
         cell, cells = index_rows(codes, levels, columns[i])
         _sort_into_runs(cell, cells, levels[node], order[i], runs[i])
-    found = np.empty((2, len(columns), blocks * _BLOCK), dtype=np.float32)
+    found = np.empty((2, len(columns), blocks * BLOCK), dtype=np.float32)
     for block in range(blocks):
         for i in range(len(columns)):
             sums = _sum_runs(indicators[block], order[i], runs[i], weights)
-            for k in range(_BLOCK):
-                found[0, i, block * _BLOCK + k], found[1, i, block * _BLOCK + k] = sums[k], sums[_BLOCK + k]
+            for k in range(BLOCK):
+                found[0, i, block * BLOCK + k], found[1, i, block * BLOCK + k] = sums[k], sums[BLOCK + k]
     return found
 
 
@@ -85,24 +81,21 @@ def _sort_into_runs(cell: np.ndarray, cells: int, width: int, order: np.ndarray,
 @inner_kernel
 def _sum_runs(indicators: np.ndarray, order: np.ndarray, runs: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """The parts of the statistic for one block, followed by the numbers of occupied cells."""
-    sums, counted = np.zeros(2 * _BLOCK, dtype=np.float32), np.zeros(_BLOCK, dtype=np.uint16)
-    totals, squares = np.zeros(_BLOCK, dtype=np.float32), np.zeros(_BLOCK, dtype=np.float32)
-    flat, start, run = indicators.reshape(-1), np.uint64(0), 0
+    sums, counted = np.zeros(2 * BLOCK, dtype=np.float32), np.zeros(BLOCK, dtype=np.uint16)
+    totals, squares = np.zeros(BLOCK, dtype=np.float32), np.zeros(BLOCK, dtype=np.float32)
+    start = run = 0
     while start < len(order):
-        end, weight = np.uint64(runs[run, _END]), weights[runs[run, _VALUE]]
-        for place in range(start, end):
-            first = np.uint64(order[place]) * np.uint64(_BLOCK)
-            for k in range(_BLOCK):
-                counted[k] += flat[first + np.uint64(k)]
-        for k in range(_BLOCK):
-            count, counted[k] = np.float32(counted[k]), 0
+        end, weight = runs[run, _END], weights[runs[run, _VALUE]]
+        count_rows(indicators, order[start:end], counted)
+        for k in range(BLOCK):
+            count = np.float32(counted[k])
             totals[k] += count
             squares[k] += weight * count * count
         if runs[run, _CLOSES_CELL]:
-            for k in range(_BLOCK):
+            for k in range(BLOCK):
                 is_occupied = np.float32(totals[k] > 0)
                 sums[k] += squares[k] / (totals[k] + np.float32(1) - is_occupied) - totals[k]
-                sums[_BLOCK + k] += is_occupied
+                sums[BLOCK + k] += is_occupied
                 totals[k] = squares[k] = 0
         start, run = end, run + 1
     return sums

@@ -1,6 +1,6 @@
 """Smooth steps of the parents and of their sums and differences, and the products of those features.
 
-A parent brings the same features to every set that holds it, so a larger set never fits worse by luck of the draw.
+They lie on a fixed grid, so a larger set of parents never fits worse by luck of the draw.
 """
 
 from typing import NamedTuple
@@ -11,12 +11,16 @@ from glide.runtime.compiling import lean_kernel
 from glide.stats.columns import QUANTILE_ROWS
 
 SHARPNESS = 0.45  # a step rises over about four of the gaps between centres
+PRODUCT = -1.0  # in place of a sharpness
 BLOCK_ROWS = 512  # features are made a block at a time, so that they stay in the cache
 RIDGE = 1e-5  # above the rounding of single-precision sums
 
 
 class Steps(NamedTuple):
-    """Feature i is a step of `values[first[i]] + weight[i] * values[second[i]]`; with sharpness 0, that sum itself."""
+    """Feature i is a step of `values[first[i]] + weight[i] * values[second[i]]`.
+
+    With sharpness 0 it is the first of those rows itself, and with `PRODUCT` their product.
+    """
 
     first: np.ndarray
     second: np.ndarray
@@ -43,6 +47,10 @@ def fill_block(values: np.ndarray, steps: Steps, low: int, high: int, block: np.
         if sharpness == 0:
             for row in range(len(a)):
                 out[row] = a[row]
+            continue
+        if sharpness == PRODUCT:
+            for row in range(len(a)):
+                out[row] = a[row] * b[row]
             continue
         for row in range(len(a)):
             t = (a[row] + weight * b[row] - centre) * sharpness

@@ -13,11 +13,13 @@ _NEIGHBOURS_FOR_ORDER = 4
 _NEIGHBOURS_FOR_CHECK = 2
 _MOST_CELLS = 4096
 _NEWTON_STEPS = 12
+_TOLERATED_LOSS = 0.05  # of a free table's gain: bins of strongly related amounts are not quite log-linear
 
 
 class Ordering(NamedTuple):
     place: np.ndarray  # of each category, on the one scale that best shows its dependence on other columns
     advantage: float  # in log likelihood, of an ordered model over a free table; 0 if nothing depends on the column
+    gain: float  # of the free table over no dependence at all
 
 
 def order_categories(columns: Columns, counts: Counts, dependence: np.ndarray) -> dict[int, Ordering]:
@@ -28,10 +30,17 @@ def order_categories(columns: Columns, counts: Counts, dependence: np.ndarray) -
     for node in many_valued:
         if neighbours[node]:
             places[node] = _optimal_scale(columns, node, neighbours[node])
-    return {
-        node: Ordering(places[node], _advantage(counts, places, node, neighbours[node]) if neighbours[node] else 0.0)
-        for node in many_valued
-    }
+    return {node: _ordering(counts, places, node, neighbours[node]) for node in many_valued}
+
+
+def ordered_nodes(orderings: dict[int, Ordering]) -> list[int]:
+    """Where order is the better account of a table as a whole, it stands for a column unless it misses much."""
+    tolerance = _TOLERATED_LOSS if is_ordered_as_whole(orderings) else 0.0
+    return [node for node, own in orderings.items() if own.advantage > -tolerance * max(own.gain, 0)]
+
+
+def is_ordered_as_whole(orderings: dict[int, Ordering]) -> bool:
+    return sum(ordering.advantage for ordering in orderings.values()) > 0
 
 
 def _strongest(dependence: np.ndarray) -> list[int]:
@@ -56,8 +65,10 @@ def _optimal_scale(columns: Columns, node: int, neighbours: list[int]) -> np.nda
     return axis * (np.sign(axis[np.abs(axis) > 1e-6][0]))
 
 
-def _advantage(counts: Counts, places: list[np.ndarray], node: int, neighbours: list[int]) -> float:
+def _ordering(counts: Counts, places: list[np.ndarray], node: int, neighbours: list[int]) -> Ordering:
     """In the ordered model the log odds of a category are its place times a weighted sum of the neighbours' places."""
+    if not neighbours:
+        return Ordering(places[node], 0.0, 0.0)
     given = sorted(neighbours[:_NEIGHBOURS_FOR_CHECK])
     if counts.levels[[node, *given]].prod() > _MOST_CELLS:
         given = neighbours[:1]
@@ -71,7 +82,7 @@ def _advantage(counts: Counts, places: list[np.ndarray], node: int, neighbours: 
     # The weights, and the choice of one order among all.
     ordered -= len(given) * np.log(rows) / 2 + (levels - 2) * np.log(levels)
     free = marginal_likelihood(counts, node, np.array(given)) - marginal_likelihood(counts, node, np.zeros(0, np.int64))
-    return float(ordered - free)
+    return Ordering(places[node], float(ordered - free), float(free))
 
 
 def _log_likelihood(table: np.ndarray, design: np.ndarray, offset: np.ndarray) -> float:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from glide.plus.features.ordering import Ordering, order_categories
+from glide.plus.features.ordering import Ordering, is_ordered_as_whole, order_categories, ordered_nodes
 from glide.plus.features.spikes import spike_of, uninformative_spikes
 from glide.runtime.threads import Threads
 from glide.stats import independence, moments
@@ -63,10 +63,10 @@ def choose_scales(
 ) -> Scales:
     orderings = _orderings(columns, threads)
     # A table of categories alone keeps its own exact score, unless order is the better account of it as a whole.
-    if columns.categorical.all() and sum(ordering.advantage for ordering in orderings.values()) <= 0:
+    if columns.categorical.all() and not is_ordered_as_whole(orderings):
         return as_recorded(columns, missing)
     places = {node: ordering.place for node, ordering in orderings.items()}
-    ordered = [node for node, ordering in orderings.items() if ordering.advantage > 0]
+    ordered = ordered_nodes(orderings)
 
     def values_of(node: int) -> np.ndarray:
         codes = columns.codes[node]
@@ -111,7 +111,8 @@ def _centred_within(values: np.ndarray, sites: np.ndarray | None) -> np.ndarray:
 
 
 def has_heavy_tails(centred: np.ndarray) -> bool:
-    return bool(np.mean(centred**4) >= _HEAVY_TAILS * np.mean(centred**2) ** 2)
+    squares = centred * centred
+    return bool(np.mean(squares * squares) >= _HEAVY_TAILS * np.mean(squares) ** 2)
 
 
 def _orderings(columns: Columns, threads: Threads) -> dict[int, Ordering]:

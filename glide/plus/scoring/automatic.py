@@ -4,12 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from glide.graph import Graph
+from glide.graph import Graph, Pair
 from glide.plus.features import copula
 from glide.plus.features.features import Features
 from glide.plus.scoring.flexible_setup import Misfit, flexible_score, measure_misfit
 from glide.plus.scoring.halves import PENALTY_ON_HALF, Halves, built_anew, patched_in_place
 from glide.plus.search.rounds import search
+from glide.plus.search.spread_parents import pairs_tied_by_spread
 from glide.runtime import node_sets
 from glide.scores.flexible import FlexibleScore
 from glide.scores.gaussian import GaussianScore, gaussian_score, quickest
@@ -57,6 +58,11 @@ class AutomaticScores:
         return measure_misfit(
             self._undecided._replace(gaussian=self._gaussian(self._coarse)), graph, self.inputs.threads
         )
+
+    def other_arrows(self) -> list[Pair]:
+        """Those of GLIDE's stages, whose tests see curves, and those that show in a spread alone."""
+        by_spread = pairs_tied_by_spread(self._normal.columns, self._non_gaussian, self.findings.pairwise)
+        return [*self.findings.arrows, *by_spread]
 
     def choose_coarse_columns(self) -> None:
         """A discrete column may be a rounded continuous variable, or discrete by nature.

@@ -76,10 +76,10 @@ def better_scoring(scoring: Scoring, graph: Graph) -> Scoring | None:
     """The flexible score, if some node of the Gaussian search's graph is clearly better off with another model."""
     if scoring.automatic is None or not scoring.score.traits().is_cheap:
         return None
-    # An effect that rises and falls is no edge to the Gaussian search, but GLIDE's tests may have found it.
+    # An effect that rises and falls is no edge to the Gaussian search, nor is one on the spread.
     adjacent = graph.neighbours()
-    lost = [(cause, effect) for cause, effect in scoring.automatic.findings.arrows if effect not in adjacent[cause]]
     with scoring.features.task.stopwatch("scores"):
+        lost = [(cause, effect) for cause, effect in scoring.automatic.other_arrows() if effect not in adjacent[cause]]
         misfit = scoring.automatic.misfit(Graph.from_arrows(graph.names, [*graph.arrows, *lost]))
         return (
             _automatic(scoring.automatic, *scoring.automatic.flexible(misfit), "nonlinear") if misfit.is_clear else None

@@ -97,6 +97,8 @@ def flexible_score(
         entropies[node, : len(responses[node])] = [_entropy_alone(row - row.mean()) for row in values[responses[node]]]
     distinct = [len(scales.ranks[node].values) if node in scales.ranks else nodes.rows for node in range(nodes.size)]
     steps = np.where(nodes.categorical, 0, np.clip(np.array(distinct) - 2, 0, MOST_STEPS_OF_PARENT))
+    # A number is multiplied as it was recorded, whatever its tails.
+    factors = np.array([node if nodes.categorical[node] else straight[node][0] for node in range(nodes.size)])
     for_misfit = float(inputs.penalty * misfit.curved_share * _LEAST_GAIN_OF_ROW * nodes.rows)
     gaussian = gaussian._replace(edge_cost=max(gaussian.edge_cost, for_misfit))
     categories = None
@@ -107,7 +109,9 @@ def flexible_score(
     return FlexibleScore(
         tests=tests,
         gaussian=gaussian,
-        regressors=Regressors(values, bulk_ranges(values[: nodes.size]), node_sets.from_lists(straight), steps),
+        regressors=Regressors(
+            values, bulk_ranges(values[: nodes.size]), node_sets.from_lists(straight), steps, factors
+        ),
         responses=node_sets.from_lists(responses),
         entropies=entropies,
         is_number=class_row < 0,

@@ -1,6 +1,7 @@
 """The DAG that the search works on, and how it climbs to the nearest local optimum."""
 
 import time
+from dataclasses import replace
 from itertools import combinations
 
 import igraph
@@ -19,6 +20,7 @@ from glide.stats import independence
 
 MOST_ROUNDS = 12
 _SWEEPS_IN_ROUND = 4
+_PATIENCE, _PATIENCE_OF_COSTLY_SCORE = 6, 2
 _EDGES_FOR_OBJECTION = 3.0
 _MOST_SPOUSES = 6  # parents of one node that become each other's candidates; a hub's would be thousands of pairs
 _FEWEST_ATTEMPTS = 128  # to leave a local optimum at effort 1; a larger graph gets one for each node
@@ -66,12 +68,30 @@ class Search:
                 allowed[entry] = not constraints.forbids(parents[entry], self.children[entry])
         mirror = np.argsort(parents, kind="stable")
         required = self.marked(node_sets.as_pairs(constraints.required))
-        self.space = Space(*self.candidates, mirror, allowed, required, site, self.problem.threads.stop)
+        patience = _PATIENCE if self.traits.is_cheap or self.traits.has_tables else _PATIENCE_OF_COSTLY_SCORE
+        self.space = Space(*self.candidates, mirror, allowed, required, site, patience, self.problem.threads.stop)
         self.is_parent = self.marked(arrows)
 
     def offer(self, links: np.ndarray) -> None:
         """Make these pairs candidates too."""
         self.set_candidates(np.concatenate([node_sets.to_pairs(self.candidates), links]), self.arrows())
+
+    def adopt(self, families: list[tuple[int, tuple[int, ...]]]) -> bool:
+        """Make every member a candidate, and each set its node's parents if that gains; return whether one did."""
+        self.offer(node_sets.as_pairs([(member, node) for node, members in families for member in members]))
+        before, space = self.scores.sum(), self.space
+        for node, members in families:
+            kept = self.is_parent & ((self.children != node) | space.required | (space.members == self.site))
+            proposal = kept | self.marked(node_sets.as_pairs([(member, node) for member in members])) & space.allowed
+            merge(space, self.is_parent.copy(), proposal, self.scores_of(proposal), self.is_parent, self.scores)
+        return bool(self.scores.sum() > before + TOLERANCE)
+
+    def keep_apart(self, pairs: list[Pair]) -> None:
+        """Drop the edges between these pairs, and let none of them come back."""
+        self.problem = replace(self.problem, constraints=self.problem.constraints.apart(pairs))
+        self.offer(node_sets.as_pairs(pairs))
+        kept = self.is_parent & self.space.allowed
+        self.scores, self.is_parent = self.scores_of(kept), kept
 
     def marked(self, arrows: np.ndarray) -> np.ndarray:
         """For each entry of the candidates, whether it is one of these arrows."""

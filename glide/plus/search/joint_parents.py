@@ -8,8 +8,6 @@ the end.
 import numpy as np
 
 from glide.plus.search.dag import Search
-from glide.plus.search.merging import merge
-from glide.runtime import node_sets
 from glide.stages import Findings
 from glide.stats.joint_tables import JointTables
 
@@ -36,7 +34,7 @@ def add_joint_parents(dag: Search, findings: Findings, effort: float) -> None:
     tasks = [(node, _possible_parents(dag, node, graph.subcomponent(node, "out"))) for node in waiting]
     with dag.problem.stopwatch("reopening"):
         found = dag.problem.threads.map(lambda task: _best_sets(tables, *task, width), tasks)
-    _adopt(dag, [(node, members) for node, sets in zip(waiting, found, strict=True) for members in sets])
+    dag.adopt([(node, members) for node, sets in zip(waiting, found, strict=True) for members in sets])
     dag.converge()
 
 
@@ -80,15 +78,9 @@ def _best_sets(tables: JointTables, node: int, options: np.ndarray, width: int) 
 
 def _best_extensions(beam: list[Members], options: np.ndarray, leads: np.ndarray, width: int) -> list[Members]:
     """`leads` has a row for each set of the beam and a column for each option. A set can be reached in several ways."""
-    best = np.argsort(-leads, axis=None, kind="stable")[: min(3 * width, np.isfinite(leads).sum())]
+    flat = leads.ravel()
+    count = min(3 * width, np.isfinite(flat).sum())
+    best = np.flatnonzero(flat >= np.partition(flat, -count)[-count])
+    best = best[np.argsort(-flat[best], kind="stable")[:count]]
     extended = (tuple(sorted([*beam[i // len(options)], int(options[i % len(options)])])) for i in best)
     return list(dict.fromkeys(extended))[:width]
-
-
-def _adopt(dag: Search, families: list[tuple[int, Members]]) -> None:
-    """Make every member a candidate, and each set the parents if that raises the score."""
-    dag.offer(node_sets.as_pairs([(member, node) for node, members in families for member in members]))
-    for node, members in families:
-        kept = dag.is_parent & ((dag.children != node) | dag.space.required | (dag.space.members == dag.site))
-        proposal = kept | dag.marked(node_sets.as_pairs([(member, node) for member in members]))
-        merge(dag.space, dag.is_parent.copy(), proposal, dag.scores_of(proposal), dag.is_parent, dag.scores)

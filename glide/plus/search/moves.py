@@ -9,7 +9,6 @@ from glide.plus.search.state import TOLERANCE, Change, Space, State, random_belo
 from glide.runtime.compiling import lean_kernel
 from glide.scores.cache import Scorer
 
-_PATIENCE = 6  # changes without gain, after which a node stops walking along the order
 _HUB_PARENTS = 32  # a node with more chooses its parents anew at the start of its move, not at every step
 _STEPS_IN_GAP = cast(int, np.int64(2**20))
 
@@ -25,7 +24,7 @@ def move(scorer: Scorer, space: Space, state: State, node: int, kick: bool) -> N
     best_slot, best_gain, ties = home, 0.0, 0 if kick else 1
     for step in (-1, 1):
         slot, losses = home, 0
-        while losses < _PATIENCE and _can_pass(space, line, slot + min(step, 0)):
+        while losses < space.patience and _can_pass(space, line, slot + min(step, 0)):
             changed = step_past(scorer, space, state, line[slot + min(step, 0)])
             slot += step
             gain = 0.0 if kick else state.gain[0] - start_gain

@@ -3,11 +3,14 @@
 from collections.abc import Callable
 
 from glide.graph import Pair
+from glide.plus.search.cancelling import drop_cancelling_edges
 from glide.plus.search.causes_behind import try_causes_behind
+from glide.plus.search.chance_edges import drop_chance_edges
 from glide.plus.search.dag import Search
 from glide.plus.search.joint_parents import add_joint_parents
 from glide.plus.search.kicking import kick
 from glide.plus.search.regrowing import regrow
+from glide.plus.search.spread_parents import add_spread_parents
 from glide.plus.search.widening import widen
 from glide.runtime import node_sets
 from glide.scores.protocol import Score, Traits
@@ -20,7 +23,10 @@ WAYS_OUT: list[tuple[WayOut, Callable[[Traits], bool]]] = [
     (add_joint_parents, lambda traits: traits.has_tables),
     (widen, lambda traits: traits.is_cheap),
     (regrow, lambda traits: traits.is_cheap),
+    (add_spread_parents, lambda traits: traits.direction_margin is not None),
     (kick, lambda traits: True),
+    (drop_cancelling_edges, lambda traits: traits.has_tables),
+    (drop_chance_edges, lambda traits: traits.is_cheap),
 ]
 
 

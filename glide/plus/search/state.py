@@ -19,6 +19,7 @@ class Space(NamedTuple):
     allowed: np.ndarray
     required: np.ndarray
     site: int  # the node that stands for the site and stays before all others, or -1
+    patience: int  # changes without gain, after which a node stops walking along the order
     stop: np.ndarray  # one flag, which Ctrl-C sets
 
 

@@ -88,8 +88,8 @@ def noise_dependence(noise: np.ndarray, columns: Columns, cause: int) -> float:
     codes = columns.codes[cause]
     if not columns.categorical[cause]:
         codes = _bins(columns.values[cause], int(np.clip(np.sqrt(len(noise)) / 3, 3, 10)))
-    table = np.zeros((codes.max() + 1, _NOISE_BINS))
-    np.add.at(table, (codes, _bins(noise, _NOISE_BINS)), 1)
+    cells = codes.astype(np.int64) * _NOISE_BINS + _bins(noise, _NOISE_BINS)
+    table = np.bincount(cells, minlength=(int(codes.max()) + 1) * _NOISE_BINS).reshape(-1, _NOISE_BINS).astype(float)
     table = table[table.any(axis=1)][:, table.any(axis=0)]
     expected = np.outer(table.sum(axis=1), table.sum(axis=0)) / len(noise)
     degrees = max((table.shape[0] - 1) * (table.shape[1] - 1), 1)

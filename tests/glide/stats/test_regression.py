@@ -38,7 +38,7 @@ def test_regression_agrees_with_least_squares_on_its_features():
     weights = np.linalg.solve(design @ design.T + 1e-5 * 1300 * np.eye(len(design)), design @ target)
     values, ranges = np.array([x, y, target], dtype=np.float32), np.array([[-3.0, 3.0]] * 3)
     fitted, count = fit_on_all_features(
-        Regressors(values, ranges, node_sets.from_lists([[0], [1]]), np.full(2, 7)), 1300
+        Regressors(values, ranges, node_sets.from_lists([[0], [1]]), np.full(2, 7), np.arange(2)), 1300
     )
     assert count == len(design)
     np.testing.assert_allclose(fitted, weights @ design, atol=3e-3)

@@ -1,0 +1,41 @@
+"""Finds the parents of a number that show only in its spread, as two do that act through their product."""
+
+import numpy as np
+
+from glide.graph import Pair
+from glide.plus.search.dag import Search
+from glide.stages import Findings
+from glide.stats.columns import Columns
+from glide.stats.spreads import strongest_in_spread
+
+
+def add_spread_parents(dag: Search, findings: Findings, effort: float) -> None:
+    """Each node tries the two columns whose size tells most about the size of its noise, one alone and both."""
+    columns, parents = dag.problem.columns, dag.graph().parents()
+    numbers = np.flatnonzero(~columns.categorical).tolist()
+
+    def noise_of(node: int) -> np.ndarray:
+        noise = dag.score.noise(node, np.array(parents[node], dtype=np.int64))  # type: ignore[attr-defined]
+        return columns.values[node] if noise is None else noise
+
+    with dag.problem.stopwatch("reopening"):
+        is_open = np.array(dag.to_igraph().distances(numbers, numbers, mode="out")) == np.inf
+        is_open &= findings.pairwise[np.ix_(numbers, numbers)] <= 0
+        noises = dag.problem.threads.map_in_batches(noise_of, numbers)
+        found = strongest_in_spread(noises, [columns.values[node] for node in numbers], is_open)
+    families = [
+        (numbers[row], (*parents[numbers[row]], *(numbers[place] for place in places[:count])))
+        for row, places in found
+        for count in range(len(places), 0, -1)
+    ]
+    if dag.adopt(families):
+        dag.converge()
+
+
+def pairs_tied_by_spread(columns: Columns, nodes: list[int], pairwise: np.ndarray) -> list[Pair]:
+    """Arrows into these numbers from numbers that tell nothing of their mean, but something of their spread."""
+    numbers = np.flatnonzero(~columns.categorical).tolist()
+    nodes = [node for node in nodes if not columns.categorical[node]]
+    is_open = (pairwise[np.ix_(nodes, numbers)] <= 0) & np.not_equal.outer(nodes, numbers)
+    found = strongest_in_spread([columns.values[node] for node in nodes], [columns.values[i] for i in numbers], is_open)
+    return [(numbers[place], nodes[row]) for row, places in found for place in places]
