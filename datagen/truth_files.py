@@ -28,15 +28,18 @@ def is_truth(path: Path) -> bool:
 
 def find_truth(table: Path) -> Path | None:
     """Edges, if there are any, before tiers."""
-    for kind in ("truth", "tiers"):
-        found = [
-            path for path in sorted(table.parent.glob(f"{glob.escape(stem_of(table))}.{kind}.*")) if is_truth(path)
-        ]
-        if len(found) > 1:
-            raise InputError(f"{table.name} has two truths, {found[0].name} and {found[1].name}. Keep one.")
-        if found:
-            return found[0]
-    return None
+    return _beside(table, "truth", "truths") or _beside(table, "tiers", "truths")
+
+
+def find_targets(table: Path) -> Path | None:
+    return _beside(table, "targets", "files of targets")
+
+
+def _beside(table: Path, kind: str, plural: str) -> Path | None:
+    found = [path for path in sorted(table.parent.glob(f"{glob.escape(stem_of(table))}.{kind}.*")) if is_truth(path)]
+    if len(found) > 1:
+        raise InputError(f"{table.name} has two {plural}, {found[0].name} and {found[1].name}. Keep one.")
+    return found[0] if found else None
 
 
 @dataclass(frozen=True)

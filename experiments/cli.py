@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+import glide
 from experiments.startup import import_igraph_without_plots, prepare_process
 from glide.errors import InputError
 
@@ -21,6 +22,21 @@ app = typer.Typer(
 
 Overrides = Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUE...", show_default=False)]
 Encoding = Annotated[str | None, typer.Option(help="Such as cp1250, for a file that is not UTF.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"glide-bench {glide.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
 
 
 @app.command()
@@ -52,11 +68,12 @@ def run(
       launcher=local|slurm  shard=0/4
     """
     from experiments.config.arguments import expand_sweeps
+    from experiments.config.interpolation import with_job
     from experiments.config.loading import Primary, load, shown
 
     arguments = [*[f"config_dir={config_dir}"] * (bool(config_dir) and not config_name), *(overrides or [])]
     primary = Primary.read(config_dir, config_name) if config_name else None
-    commands = expand_sweeps(arguments) if multirun else [arguments]
+    commands = [with_job(own, job) for job, own in enumerate(expand_sweeps(arguments) if multirun else [arguments])]
     if cfg is not None or resolve:
         if cfg != "job":
             raise InputError("Write --cfg job. Hydra's own settings are not used here, so there is no other config.")
@@ -206,6 +223,9 @@ def discover(
     unit: Annotated[
         str | None, typer.Option(metavar="COLUMN", help="The column that names each row's subject.")
     ] = None,
+    around: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="Print and draw only this column's Markov blanket.")
+    ] = None,
     bootstrap: Annotated[int, typer.Option(min=0, metavar="N", help="Count each edge in N resamples.")] = 0,
     seed: Annotated[int, typer.Option(min=0, max=2**31)] = 0,
     out: Annotated[Path | None, typer.Option(help="A folder for graph files, a picture and a page.")] = None,
@@ -248,7 +268,9 @@ def discover(
         time,
         unit,
     )
-    run_discovery(Request(inputs, knowledge, targets, method, settings or [], seed, bootstrap, out, hidden_causes))
+    run_discovery(
+        Request(inputs, knowledge, targets, method, settings or [], seed, bootstrap, out, hidden_causes, around)
+    )
 
 
 @app.command()

@@ -9,6 +9,7 @@ import pandas as pd
 from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_is_fitted
 
+from glide.edge_tables import with_marks
 from glide.errors import InputError, unknown
 from glide.graph import Graph
 from glide.learner import CausalLearner, KnowledgeSource, Learned, compelled_arrows
@@ -51,8 +52,8 @@ class GLIDE(CausalLearner):
     random_state, n_jobs : as in scikit-learn. The graph does not depend on `n_jobs`.
 
     After `fit`: `adjacency_`, `cpdag_`, `edges_`, `basis_`, `blankets_`, `candidates_` (each node's candidate sets
-    with their variances), `bounded_` (nodes where work was cut short), `column_types_`, `stage_seconds_`, and
-    `notes_`, of which `input_notes_` are those on reading the table.
+    with their variances), `bounded_` (nodes where work was cut short), `column_types_`, `stage_seconds_`,
+    `feature_names_in_`, and `notes_`, of which `input_notes_` are those on reading the table.
     """
 
     def __init__(
@@ -251,6 +252,12 @@ class GLIDEPlus(CausalLearner):
             square.loc[name, name] = 1
         return square
 
+    def _to_draw(self) -> tuple[pd.DataFrame, Sequence[Hashable]]:
+        edges = self.evidence_ if hasattr(self, "_evidence") else self.edges_
+        if not getattr(self, "_hidden", None):
+            return edges, ()
+        return with_marks(edges, self.pag_), self.confounded_[0] if self.check_["factors"] else ()
+
     def _recorded(self, attribute: str) -> Any:
         check_is_fitted(self)
         if not hasattr(self, attribute):
@@ -261,7 +268,10 @@ class GLIDEPlus(CausalLearner):
 
     @property
     def evidence_(self) -> pd.DataFrame:
-        """`edges_`, with how sure each edge is, what its direction `rests_on`, or else why that is `withheld`."""
+        """`edges_`, with how sure each edge is, what its direction `rests_on`, or else why that is `withheld`.
+
+        Where the effect's model is a straight line in the data's units, it has the `coefficient` and `standard_error`.
+        """
         evidence, edges = self._recorded("_evidence"), self.edges_
         records = [
             EdgeRecord.restored(evidence.get((cause, effect, *lag)), determined)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator
+from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from glide.errors import InputError, InputWarning
@@ -22,7 +23,7 @@ from glide.runtime.watching import Stopwatch, watched
 from glide.settings import SearchSettings, Settings
 from glide.stages import Findings
 from glide.table.codes import MissingValues
-from glide.table.gate import Declared, Names, validate
+from glide.table.gate import FEWEST_ROWS, Declared, Names, as_frame, validate
 from glide.table.joining import as_summaries, join
 from glide.table.placing import Lags
 from glide.table.table import Table
@@ -45,6 +46,18 @@ class Learned(NamedTuple):
 def compelled_arrows(arrows: Collection[Pair], size: int, known: Collection[Pair]) -> set[Pair]:
     """Those that all equivalent DAGs share, given the known ones."""
     return set(Graph.from_arrows(range(size), arrows).cpdag(known).arrows)
+
+
+def _check_in_words_of_sklearn(array: np.ndarray) -> None:
+    """Tools that drive an estimator recognise these faults by scikit-learn's messages."""
+    if np.iscomplexobj(array):
+        raise InputError("Complex data not supported. Pass the real and imaginary parts as columns of their own.")
+    if min(array.shape) < 2:
+        kind = f"{array.shape[1]} feature(s)" if array.shape[1] < 2 else f"{len(array)} sample(s)"
+        raise InputError(
+            f"Found an array with {kind} (shape={array.shape}) while a minimum of 2 is required. A causal graph needs "
+            f"at least 2 columns and {FEWEST_ROWS} rows."
+        )
 
 
 class CausalLearner(BaseEstimator):
@@ -74,6 +87,24 @@ class CausalLearner(BaseEstimator):
             found = [arrow for arrow in self.graph_.arrows if not state["_copies"] & set(arrow)]
             self._determined = {*state["_known"], *compelled_arrows(found, len(self.graph_.names), state["_known"])}
 
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = tags.input_tags.string = True
+        tags.non_deterministic = self.random_state is None
+        return tags
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        """In a notebook, a fitted model shows its graph."""
+        if not hasattr(self, "graph_"):
+            return super()._repr_mimebundle_(**options)
+        from glide.drawing.notebook import as_html
+
+        return {"text/plain": repr(self), "text/html": as_html(self.graph_.names, *self._to_draw())}
+
+    def _to_draw(self) -> tuple[pd.DataFrame, Sequence[Hashable]]:
+        """The edges, and the columns that are behind hidden factors."""
+        return self.edges_, ()
+
     def _settings(self, kind: type[Any]) -> Any:
         return kind(**{field.name: getattr(self, field.name) for field in fields(kind) if hasattr(self, field.name)})
 
@@ -86,7 +117,7 @@ class CausalLearner(BaseEstimator):
         return int(self.random_state)
 
     def fit(self, X: Any, y: None = None, *, sites: Any = None, targets: Targets | None = None) -> Self:
-        """Learn a DAG from a DataFrame or array, or from a list of `Summary` with one for each site.
+        """Learn a DAG from an array, a table of pandas, polars or Arrow, or a list with each site's `Summary`.
 
         `sites` labels each row of a table pooled from several sources. `targets` maps a site to the columns that an
         experiment changed there. A summary's site is its `site`, or else its place in the list.
@@ -99,6 +130,7 @@ class CausalLearner(BaseEstimator):
         seed, stopwatch = self._seed(), Stopwatch()
         with threads_for(self.n_jobs) as threads:
             with stopwatch("input"):
+                X = as_frame(X) if hasattr(X, "__arrow_c_stream__") else X
                 table = self._table(X, sites, threads)
                 task = Task(table, self._constraints(table), mark_targets(targets, table), seed, threads, stopwatch)
             if table.notes:
@@ -113,6 +145,11 @@ class CausalLearner(BaseEstimator):
         self.input_notes_, self.notes_ = list(map(str, table.notes)), list(map(str, [*table.notes, *learned.notes]))
         self.stage_seconds_ = stopwatch.seconds
         self.n_features_in_ = len(table.columns) + len(table.left_out)
+        names = list(X.columns) if isinstance(X, pd.DataFrame) else [*table.names, *table.left_out]
+        if all(isinstance(name, str) for name in names):
+            self.feature_names_in_ = np.array(names, dtype=object)
+        elif hasattr(self, "feature_names_in_"):
+            del self.feature_names_in_
         return self
 
     def _table(self, data: Any, sites: Any, threads: Threads) -> Table:
@@ -125,6 +162,8 @@ class CausalLearner(BaseEstimator):
             raise InputError("Each summary is one site, and a validated table has its own, so sites must be left out.")
         if isinstance(data, Table):
             return data
+        if isinstance(data, np.ndarray) and data.ndim == 2:
+            _check_in_words_of_sklearn(data)
         return join(summaries, declared) if summaries else validate(data, sites, declared, threads)
 
     def _constraints(self, table: Table) -> Constraints:

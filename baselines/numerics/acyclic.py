@@ -17,10 +17,10 @@ class Penalty(NamedTuple):
     alpha: float
     rho: float
 
-    def value(self, h: float) -> float:
+    def value(self, h: Tensor) -> Tensor:
         return self.alpha * h + self.rho * h * h / 2
 
-    def slope(self, h: float) -> float:
+    def slope(self, h: Tensor) -> Tensor:
         return self.alpha + self.rho * h
 
 
@@ -44,7 +44,7 @@ def solve(model: Model, max_steps: int) -> Tensor:
         while True:
             # Going on from the last solve, even one that fell short, is far quicker than starting it again.
             parameters = model.descend(parameters, Penalty(alpha, rho), max_steps)
-            new_h = cyclicity(model.strengths(parameters))[0]
+            new_h = float(cyclicity(model.strengths(parameters))[0])
             if new_h <= h / 4:
                 break
             rho *= 10

@@ -30,7 +30,7 @@ def exp_less_identity(matrix: Tensor) -> Tensor:
     return result
 
 
-def cyclicity(strengths: Tensor) -> tuple[float, Tensor]:
+def cyclicity(strengths: Tensor) -> tuple[Tensor, Tensor]:
     """h, and its gradient in A off the diagonal: the weight of all walks back from each effect to its cause."""
     exponential = exp_less_identity(strengths)
-    return float(exponential.trace()), exponential.T
+    return exponential.trace(), exponential.T

@@ -1,7 +1,7 @@
 """L-BFGS for a smooth function plus an L1 term (orthant-wise; Andrew and Gao 2007).
 
 NOTEARS splits each weight in two and calls scipy's L-BFGS-B. That solves the same problem, but with twice the
-variables, on the CPU only, and with most of the time inside the optimiser. The stopping rules here are scipy's.
+variables and with most of the time inside the optimiser. The stopping rules here are scipy's.
 """
 
 from collections.abc import Callable
@@ -45,7 +45,7 @@ class _Curvature:
         Most weights rest at zero, and their changes of gradient would only distort the step of the others.
         """
         basis = torch.cat([self.pairs.flatten(0, 1)[:, free], gradient[None, free]])
-        products = (basis @ basis.T).cpu().numpy()
+        products = (basis @ basis.T).numpy()
         usable = [i for i in self.order if products[i, MEMORY + i] > 1e-10 * products[MEMORY + i, MEMORY + i] > 0]
         if not usable:
             return None
@@ -58,7 +58,7 @@ class _Curvature:
         weights[s] = solve_triangular(upper, right, trans="T", check_finite=False)
         weights[y], weights[-1] = -scale * first, scale
         direction = torch.zeros_like(gradient)
-        direction[free] = -(torch.as_tensor(weights, device=gradient.device) @ basis)
+        direction[free] = -(torch.from_numpy(weights) @ basis)
         return direction
 
 

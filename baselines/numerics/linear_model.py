@@ -40,7 +40,7 @@ class LinearModel:
         h, walks_back = cyclicity(weights.square())
         gradient = self.covariance @ weights - self.covariance
         loss = float((weights * gradient).sum() - gradient.trace()) / 2
-        value = loss + self.lambda1 * float(weights.abs().sum()) + penalty.value(h)
+        value = loss + self.lambda1 * float(weights.abs().sum()) + float(penalty.value(h))
         return Point(weights, value, gradient, 2 * penalty.slope(h) * walks_back)
 
     def descend(self, parameters: Tensor, penalty: Penalty, max_steps: int) -> Tensor:

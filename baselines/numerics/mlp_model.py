@@ -4,6 +4,7 @@ Most weights rest at zero. So a solve alternates between one look at all weights
 zero, and many steps on the active ones alone. It ends only when the steps after a look find nothing to gain.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -22,9 +23,11 @@ _DENSE_SHARE, _ALWAYS_SPARSE = 0.25, 40
 _STEPS_BETWEEN_LOOKS, _DENSE_STEPS_BETWEEN_LOOKS = 40, 3
 _MOST_ENTERING = 6  # weights of a network that one look frees from zero, for each of its units
 
+Loss = Callable[[Tensor], tuple[Tensor, Tensor]]  # a value and its gradient, both on the device
+
 
 class DensePass(NamedTuple):
-    value: float
+    value: Tensor
     gradient: Tensor
     curvature: Tensor
 
@@ -81,8 +84,10 @@ class MlpModel:
             self.layers(look.curvature)[0][:, :, :-1] += 2 * penalty.slope(h) * walks_back.T[:, None]
             steps = min(max_steps, _STEPS_BETWEEN_LOOKS if self._is_sparse(active) else _DENSE_STEPS_BETWEEN_LOOKS)
             objective = self.objective_of(active, penalty)
-            found = minimise(objective, parameters[active], self.l1[active], look.curvature[active], steps)
-            parameters = torch.zeros_like(parameters).index_put_((active,), found.point)
+            # The optimiser decides something at every turn, so it runs on the host, which then seldom waits for a GPU.
+            start, l1, curvature = (vector[active].cpu() for vector in (parameters, self.l1, look.curvature))
+            found = minimise(objective, start, l1, curvature, steps)
+            parameters = torch.zeros_like(parameters).index_put_((active,), found.point.to(parameters.device))
             max_steps -= found.steps
             if is_negligible(found.gain / max(found.steps, 1), found.value):
                 break
@@ -106,31 +111,33 @@ class MlpModel:
         return len(active) < max(_DENSE_SHARE * len(self.start), _ALWAYS_SPARSE * self.size * self.hidden)
 
     def objective_of(self, active: Tensor, penalty: Penalty) -> Smooth:
-        """All but the L1 term, as a function of the parameters at these places. The others are 0."""
+        """All but the L1 term, as a function on the host of the parameters at these places. The others are 0."""
         loss, in_edge = self.loss_of(active), self.l1[active].nonzero()[:, 0]
         causes, effects = active[in_edge] % (self.size + 1), active[in_edge] // (self.hidden * (self.size + 1))
 
         def objective(values: Tensor) -> tuple[float, Tensor]:
+            values = values.to(active.device)
             weights, strengths = values[in_edge], values.new_zeros((self.size, self.size))
             strengths.view(-1).index_add_(0, causes * self.size + effects, weights.square())
             h, walks_back = cyclicity(strengths)
             value, gradient = loss(values)
             gradient[in_edge] += 2 * penalty.slope(h) * walks_back[causes, effects] * weights
-            return value + penalty.value(h), gradient
+            on_host = torch.cat([gradient, (value + penalty.value(h))[None]]).cpu()
+            return on_host.numpy()[-1].item(), on_host[:-1]
 
         return objective
 
-    def loss_of(self, active: Tensor) -> Smooth:
+    def loss_of(self, active: Tensor) -> Loss:
         if self.data.is_cpu and self._is_sparse(active):
             return self.sparse_loss_of(active)
 
-        def loss(values: Tensor) -> tuple[float, Tensor]:
+        def loss(values: Tensor) -> tuple[Tensor, Tensor]:
             found = self.dense_pass(torch.zeros_like(self.start).index_put_((active,), values))
             return found.value, found.gradient[active]
 
         return loss
 
-    def sparse_loss_of(self, active: Tensor) -> Smooth:
+    def sparse_loss_of(self, active: Tensor) -> Loss:
         units, places, l2 = self.size * self.hidden, active.numpy(), self.l2[active]
         inner_count = int(np.searchsorted(places, units * (self.size + 1)))
         unit, inputs = np.divmod(places[:inner_count], self.size + 1)
@@ -142,7 +149,7 @@ class MlpModel:
         def networks(inner: np.ndarray) -> Networks:
             return Networks(start, inputs, inner, np.zeros((self.size, self.hidden)))
 
-        def loss(values: Tensor) -> tuple[float, Tensor]:
+        def loss(values: Tensor) -> tuple[Tensor, Tensor]:
             at, slopes, data = (
                 networks(values.numpy()[:inner_count]),
                 networks(np.zeros(inner_count)),
@@ -151,13 +158,17 @@ class MlpModel:
             at.outer.flat[outer_places] = values.numpy()[inner_count:]
             squares = self.threads.over_ranges(lambda low, high: add_gradients(data, at, low, high, slopes), self.size)
             gradient = torch.from_numpy(np.concatenate([slopes.inner, slopes.outer.flat[outer_places]]))
-            return sum(squares) / self.rows + float(l2 @ values.square()) / 2, gradient / self.rows + l2 * values
+            return sum(squares) / self.rows + l2 @ values.square() / 2, gradient / self.rows + l2 * values
 
         return loss
 
     def dense_pass(self, parameters: Tensor) -> DensePass:
         """The curvature is Gauss-Newton's diagonal, taking a unit's slope to be independent of its input's size."""
-        gradient, curvature, squares = torch.zeros_like(parameters), torch.zeros_like(parameters), 0.0
+        gradient, curvature, squares = (
+            torch.zeros_like(parameters),
+            torch.zeros_like(parameters),
+            parameters.new_zeros(()),
+        )
         mean_squares = self.data.square().mean(dim=1)
         step = self.size if self.data.is_cuda else max(8, _CPU_BLOCK_CELLS // (self.rows * self.hidden))
         for low in range(0, self.size, step):
@@ -166,7 +177,7 @@ class MlpModel:
             hidden = (inner @ self.data).sigmoid_()
             error = (outer[:, None] @ hidden).sub_(self.data[nodes, None])
             error -= error.mean(dim=2, keepdim=True)
-            squares += float(error.double().square().sum())
+            squares += error.double().square().sum()
             (inner_gradient, outer_gradient), (inner_curvature, outer_curvature) = map(
                 self.layers, (gradient, curvature)
             )
@@ -177,7 +188,7 @@ class MlpModel:
             inner_curvature[nodes] = sensitivity[:, :, None] * mean_squares
             inner_gradient[nodes] = slope.mul_(error) @ self.data.T * outer[:, :, None] / self.rows
         self.layers(gradient)[0].diagonal(dim1=0, dim2=2).zero_()
-        value = squares / (2 * self.rows) + float(self.l2 @ parameters.square()) / 2
+        value = squares / (2 * self.rows) + self.l2 @ parameters.square() / 2
         return DensePass(value, gradient + self.l2 * parameters, curvature + self.l2.max())
 
 

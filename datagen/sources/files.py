@@ -1,4 +1,7 @@
-"""The user's own tables: NAME.csv beside NAME.truth.csv or NAME.tiers.csv, or a folder of such pairs."""
+"""The user's own tables: NAME.csv beside NAME.truth.csv or NAME.tiers.csv, or a folder of such pairs.
+
+NAME.targets.csv may say which columns an experiment changed at each site.
+"""
 
 import hashlib
 import logging
@@ -13,10 +16,12 @@ import pandas as pd
 
 from datagen.sources.protocol import Source
 from datagen.spec import Dataset, DataSpec, seeded
-from datagen.truth_files import find_truth, is_truth, read_truth, stem_of
+from datagen.truth_files import find_targets, find_truth, is_truth, read_truth, stem_of
 from glide.errors import InputError
 from glide.files.tables import ReadOptions, read_table
-from glide.table.gate import read_columns
+from glide.table.gate import TypedTable, read_columns
+from glide.table.table import Table
+from glide.table.targets import mark_targets, read_targets
 
 SITE_COLUMN = "site"
 _TABLE_SUFFIXES = {
@@ -83,6 +88,9 @@ class Files(Source):
             self.checked(spec)
         return self._kinds[spec.content]
 
+    def has_targets(self, spec: DataSpec) -> bool:
+        return find_targets(Path(spec.path)) is not None
+
     def draw(self, spec: DataSpec, seed: int) -> Dataset:
         """With fewer rows than the file has, each seed draws its own."""
         whole = _read(Path(spec.path), spec.content)[0]
@@ -102,7 +110,7 @@ def _hash_of(path: Path) -> str:
             f"(column,tier) in {stem}.tiers.csv."
         )
     digest = hashlib.sha256()
-    for part in (path, truth):
+    for part in filter(None, (path, truth, find_targets(path))):
         with part.open("rb") as file:
             digest.update(hashlib.file_digest(file, "sha256").digest())
     return digest.hexdigest()[:12]
@@ -122,4 +130,16 @@ def _read(path: Path, content: str) -> tuple[Dataset, list[str]]:
         raise InputError(f"{path}: {error}") from None
     table = pd.DataFrame({column.name: column.to_series() for column in typed.columns})
     sites = typed.sites if typed.sites is not None and typed.sites.any() else None
-    return Dataset(table, truth, sites, tiers), notes + typed.notes
+    return Dataset(table, truth, sites, tiers, _targets_of(path, typed)), notes + typed.notes
+
+
+def _targets_of(path: Path, typed: TypedTable) -> dict[int, list[str]] | None:
+    if not (file := find_targets(path)):
+        return None
+    table = Table(typed.columns, typed.sites, [], {}, typed.left_out, [], [], typed.site_names)
+    try:
+        marks = mark_targets(read_targets(file), table)
+    except InputError as error:
+        raise InputError(f"{file} does not fit {path.name}. {error}") from None
+    assert marks is not None
+    return {site: [str(table.names[i]) for i in np.flatnonzero(own)] for site, own in enumerate(marks)}

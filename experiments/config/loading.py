@@ -3,7 +3,6 @@
 Later layers win: the budget, the experiment, the experiments that include it, --config-name, the command line.
 """
 
-import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -19,8 +18,9 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 import conf
-from experiments.config.arguments import GROUPS, KEYS, VERBATIM, Arguments, by_method, split, value_of
+from experiments.config.arguments import GROUPS, KEYS, Arguments, by_method, split, value_of
 from experiments.config.catalogue import group_files, read_yaml, user_folder
+from experiments.config.interpolation import filled
 from experiments.config.own_methods import anchored
 from experiments.config.schema import OF_WHOLE_COMMAND, Config
 from glide.errors import InputError, unknown
@@ -28,7 +28,6 @@ from glide.errors import InputError, unknown
 Layer = dict[str, Any]  # values by dotted key
 
 _NOT_PASSED_DOWN = ("title", "include")
-_DEFAULT_GROUPS = {"budget": "paper", "launcher": "local"}
 
 
 @dataclass(frozen=True)
@@ -181,7 +180,11 @@ def _compose(
             _delete(composed, key)
         for key, value in typed.items():
             if not key.startswith("method."):
-                OmegaConf.update(composed, key, _for_omegaconf(key, value, groups), force_add=True)
+                OmegaConf.update(composed, key, value, force_add=True)
+        raw = cast(dict[str, Any], OmegaConf.to_container(composed))
+        for key, value in raw.items():
+            if isinstance(value, str) and "${" in value:
+                OmegaConf.update(composed, key, filled(value, groups, typed, raw["method"], config_dir))
         config = cast(Config, OmegaConf.to_object(composed))
         of_methods = by_method(
             {key: _resolved(key, value, composed) for key, value in typed.items() if key.startswith("method.")}
@@ -200,15 +203,6 @@ def _with_short_messages() -> Iterator[None]:
         place = getattr(cause, "full_key", None) or getattr(error, "full_key", None) or "the configuration"
         hint = "" if place != "the configuration" else " An experiment's YAML starts with `# @package _global_`."
         raise InputError(f"Cannot use {place}: {str(cause).splitlines()[0].rstrip('.')}.{hint}") from None
-
-
-def _for_omegaconf(key: str, value: Any, groups: dict[str, str]) -> Any:
-    """Hydra's own config is not there to be interpolated, so its commonest entries are filled in here."""
-    if key not in VERBATIM or not isinstance(value, str):
-        return value
-    known = {f"runtime.choices.{group}": choice for group, choice in (_DEFAULT_GROUPS | groups).items()}
-    known["runtime.cwd"] = os.getcwd()
-    return re.sub(r"\$\{hydra[:.]([\w.]+)\}", lambda match: known.get(match[1], match[0]), value)
 
 
 def _resolved(key: str, value: Any, composed: DictConfig) -> Any:

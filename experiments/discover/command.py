@@ -13,11 +13,13 @@ from baselines.protocol import Context
 from experiments.config.method_config import MethodConfig
 from experiments.config.methods import resolve
 from experiments.console import note, showing_progress
-from experiments.discover.learning import FREQUENCIES, bootstrap, learn
+from experiments.discover.learning import bootstrap, learn
 from experiments.discover.reading import Data, Inputs, read_data
 from experiments.files.edges import edge_csv
 from experiments.running.resources import count_gpus, usable_cores
-from glide.errors import InputError
+from glide.edge_tables import FREQUENCIES, among
+from glide.errors import InputError, unknown
+from glide.files.layout import clean_name
 from glide.knowledge import Knowledge
 from glide.runtime.watching import PROGRESS_LOG
 from glide.table.placing import PlacedTable
@@ -36,6 +38,7 @@ class Request:
     bootstrap: int
     out: Path | None
     hidden_causes: bool = False
+    around: str | None = None
 
 
 def run_discovery(request: Request) -> None:
@@ -48,6 +51,7 @@ def run_discovery(request: Request) -> None:
         request = replace(request, inputs=replace(request.inputs, lags=str(config.parameters["lags"])))
     data = read_data(request.inputs)
     _check_method_takes(config, data, request)
+    around = None if request.around is None else _column_named(request.around, data.table)
     if isinstance(data.table, PlacedTable):
         config = _for_placed_rows(config, data.table, request)
     context = _context(config, data, knowledge, targets, request.seed)
@@ -66,13 +70,23 @@ def run_discovery(request: Request) -> None:
         if request.bootstrap:
             resampled = bootstrap(config, data.table, context, edges, request.bootstrap)
             edges = edges.join(resampled[FREQUENCIES])
-    print(edge_csv(edges), end="", flush=True)
+    print(edge_csv(edges if around is None else among(edges, learned.blanket_of(around))), end="", flush=True)
     if request.out is not None:
         from experiments.discover.outputs import write_outputs
 
-        sources, notes = ", ".join(path.name for path in request.inputs.files), data.notes + learned.notes
-        write_outputs(request.out, sources, config, data.table.types(), notes, learned, edges, resampled)
+        sources = ", ".join(path.name for path in request.inputs.files)
+        heading = {"sources": sources, "method": config.label, "around": around}
+        write_outputs(request.out, heading, data.table, data.notes + learned.notes, learned, edges, resampled)
         note(f"Wrote {request.out / 'report.html'} and the graph's files beside it.")
+
+
+def _column_named(typed: str, table: Table) -> str:
+    name = clean_name(typed)
+    if name in table.left_out:
+        raise InputError(f"--around {name!r} names a column that is left out of the graph. Name one that is in it.")
+    if name not in table.names:
+        raise unknown("column for --around:", name, table.names)
+    return name
 
 
 def _check_method_takes(config: MethodConfig, data: Data, request: Request) -> None:

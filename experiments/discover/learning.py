@@ -1,6 +1,5 @@
 """One fit of any method, as a table of edges; and the same over bootstrap resamples."""
 
-from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -11,16 +10,13 @@ import pandas as pd
 from baselines.protocol import Context, ExplainedGraph
 from experiments.config.method_config import MethodConfig
 from experiments.console import progress_bar
+from glide.edge_tables import frequencies, in_order, markov_blanket, marks_both_ways
 from glide.graph import DIRECTED, Graph, Pair
 from glide.knowledge import Knowledge
 from glide.notes import naming
 from glide.plus.verdict.rules import vouch_for
 from glide.table.gate import resample
 from glide.table.table import Table
-
-_MIRRORED = str.maketrans("<>", "><")
-_End = tuple[int, str]  # the time, which is 0 for the present, and the column
-FREQUENCIES = ["edge_frequency", "forward_frequency", "backward_frequency"]
 
 
 @dataclass(frozen=True)
@@ -34,6 +30,10 @@ class Learned:
     behind_factors: Sequence[Hashable] = ()
     trust: str = ""  # a sentence on how far the graph can be trusted
 
+    def blanket_of(self, column: Hashable) -> set[Hashable]:
+        """With the column itself."""
+        return markov_blanket(pd.concat([self.edges, self.hidden_edges], ignore_index=True), column)
+
 
 def learn(config: MethodConfig, table: Table, context: Context, checks: bool = True) -> Learned:
     """GLIDE+ checks its own graph against the data. With `checks`, that of any other method is checked here."""
@@ -46,19 +46,19 @@ def learn(config: MethodConfig, table: Table, context: Context, checks: bool = T
     if not isinstance(graph, ExplainedGraph):
         graph = _explained(graph, method.returns, table, context.knowledge or Knowledge())
     marked = (graph.pag or graph).edges
-    marks = {(j, i): ends[::-1].translate(_MIRRORED) for i, j, ends in marked} | {(i, j): ends for i, j, ends in marked}
+    marks = marks_both_ways(marked)
 
     def as_table(pairs: Sequence[Pair]) -> pd.DataFrame:
         rows = [(graph.names[i], graph.names[j], (i, j) in graph.determined, marks[i, j]) for i, j in pairs]
         edges = pd.DataFrame(rows, columns=["cause", "effect", "determined", "marks"]).astype({"determined": bool})
-        return _sorted(edges if method.returns == "pag" or graph.pag else edges.drop(columns="marks"))
+        return in_order(edges if method.returns == "pag" or graph.pag else edges.drop(columns="marks"))
 
     notes = [*graph.notes, *_notes_on_shifts(graph.shifted), *_notes_on_confounded(graph)]
-    evidence = None if graph.evidence is None else _sorted(graph.evidence)
+    evidence = None if graph.evidence is None else in_order(graph.evidence)
     if graph.lagged is not None:
         rows = [(graph.names[i], graph.names[j], is_sure, lag) for i, j, lag, is_sure in graph.lagged]
         edges = pd.DataFrame(rows, columns=["cause", "effect", "determined", "lag"]).astype({"determined": bool})
-        return Learned(_sorted(edges), notes, evidence, graph.models, trust=graph.trust)
+        return Learned(in_order(edges), notes, evidence, graph.models, trust=graph.trust)
     if graph.has_cycle():
         notes.append("The method's graph has a cycle, and is shown as it is.")
     elif checks and graph.evidence is None and graph.edges:
@@ -89,10 +89,6 @@ def _notes_on_confounded(graph: ExplainedGraph) -> list[str]:
     return notes or ["No hidden cause shows. An end that is marked `o` may still hide one."]
 
 
-def _sorted(edges: pd.DataFrame) -> pd.DataFrame:
-    return edges.sort_values(["cause", "effect", *["lag"] * ("lag" in edges)], ignore_index=True)
-
-
 def _explained(graph: Graph, returns: str, table: Table, knowledge: Knowledge) -> ExplainedGraph:
     """A method that says nothing more claims the arrows of its equivalence class."""
     settled = graph.cpdag() if returns == "dag" and graph.is_dag() else graph
@@ -115,28 +111,8 @@ def _learn_on_resample(config: MethodConfig, table: Table, context: Context, num
 
 
 def bootstrap(config: MethodConfig, table: Table, context: Context, found: pd.DataFrame, count: int) -> pd.DataFrame:
-    """For every pair that was ever joined: the share of resamples that join it, and that determine each direction.
-
-    Rows, or whole blocks of time or subjects, are drawn with replacement within each site.
-    Pairs in `found` come first, and in its direction.
-    """
-    joined: Counter[frozenset[_End]] = Counter()
-    directed: Counter[tuple[_End, _End]] = Counter()
+    """As `glide.bootstrap`, for any method."""
     tasks = (joblib.delayed(_learn_on_resample)(config, table, context, number) for number in range(count))
     with progress_bar() as progress:
         results = joblib.Parallel(min(context.threads, count), return_as="generator")(tasks)
-        for edges in progress.track(results, total=count, description="Bootstrap"):
-            joined.update(set(map(frozenset, _ends(edges))))
-            directed.update(_ends(edges[edges["determined"]]))
-    pairs = _ends(found)
-    pairs += sorted((min(pair), max(pair)) for pair in joined.keys() - set(map(frozenset, pairs)))
-    rows = [
-        (a[1], b[1], -a[0], joined[frozenset((a, b))] / count, directed[a, b] / count, directed[b, a] / count)
-        for a, b in pairs
-    ]
-    frequencies = pd.DataFrame(rows, columns=["cause", "effect", "lag", *FREQUENCIES]).round(4)
-    return frequencies if "lag" in found else frequencies.drop(columns="lag")
-
-
-def _ends(edges: pd.DataFrame) -> list[tuple[_End, _End]]:
-    return [((-getattr(edge, "lag", 0), str(edge.cause)), (0, str(edge.effect))) for edge in edges.itertuples()]
+        return frequencies(found, progress.track(results, total=count, description="Bootstrap"))

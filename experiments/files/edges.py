@@ -25,15 +25,6 @@ def edge_csv(edges: pd.DataFrame) -> str:
     return to_csv([list(edges.columns), *rows])
 
 
-def over_all_lags(edges: pd.DataFrame) -> pd.DataFrame:
-    """One row for each cause and effect: that of its strongest lag, with all of its `lags` as text."""
-    ordered = edges.sort_values("strength", ascending=False, kind="stable") if "strength" in edges else edges
-    pairs = ordered.groupby(["cause", "effect"])
-    lags = pairs["lag"].transform(lambda own: ",".join(map(str, sorted(own)))).astype(str)
-    joined = ordered.assign(lags=lags, determined=pairs["determined"].transform("any"))
-    return joined.drop_duplicates(["cause", "effect"]).drop(columns="lag").sort_index()
-
-
 def adjacency_csv(names: Sequence[str], edges: pd.DataFrame) -> str:
     """Row causes column. For a PAG, an entry is pcalg's code of the mark at its column."""
     if "marks" in edges:

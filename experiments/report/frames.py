@@ -129,8 +129,8 @@ def mean_and_interval(values: np.ndarray) -> tuple[float, float]:
 def summarise(runs: pd.DataFrame) -> pd.DataFrame:
     """Means over the seeds that ended well. `status` counts the others.
 
-    Times and memory are of the runs with the commonest device and threads alone. `fewer_seeds` names each metric whose
-    mean is over fewer seeds than its row.
+    Times and memory are of the runs with the commonest threads alone, and of those on a GPU if the method had one in
+    this experiment. `fewer_seeds` names each metric whose mean is over fewer seeds than its row.
     """
     rows = []
     numbers, is_cost = runs[list(METRICS)].astype(float).to_numpy(), [metric.is_cost for metric in METRICS.values()]
@@ -142,6 +142,11 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
     groups = runs.groupby(["experiment", *CASE, *VARIANT], sort=False).indices.values()
     kept = runs[["experiment", *CASE, *VARIANT, "label", "name_shown", "changed", "status", "limits", "finished"]]
     described = kept.to_dict("records")
+    on_gpu = {
+        (own["experiment"], own["label"])
+        for own, timing in zip(described, timed_on, strict=True)
+        if own["status"] == "ok" and timing.startswith("cuda")
+    }
     for places in sorted(groups, key=min):
         good = places[ended_well[places]]
         statuses = Counter(described[place]["status"] for place in places)
@@ -150,7 +155,10 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
         row["timed_out_at"] = max(
             (described[i]["limits"]["seconds"] for i in places if described[i]["status"] == "timeout"), default=np.nan
         )
-        row["timed_on"] = max(timed_on[good], key=list(timed_on[good]).count, default="")
+        # A fit that spilled onto a core must not lend its time to a method whose other cases ran on a GPU.
+        is_on_gpu = (row["experiment"], row["label"]) in on_gpu
+        timings = [timing for timing in timed_on[good] if timing.startswith("cuda") == is_on_gpu]
+        row["timed_on"] = max(timings, key=timings.count, default="")
         by_metric = np.where(np.outer(timed_on[good] != row["timed_on"], is_cost), np.nan, numbers[good]).T
         # For comparisons seed by seed: the seeds that were tried, that ended well, and that have each metric.
         row["tried"], row["ended"], row["by_seed"] = set(seeds[places]), set(seeds[good]), {}

@@ -25,6 +25,7 @@ class Resources:
     threads: int
     gpus: int
     fits_per_gpu: int = 1
+    spills: bool = False  # whether a fit in torch may take an idle core while every GPU is full
 
 
 def usable_cores() -> int:

@@ -48,6 +48,7 @@ class _Supervisor:
         self.allocation, self.tree, self.has_ended_a_fit = allocation, ProcessTree(), False
         self.killed: list[WorkerProcess] = []
         self.left_over: list[Run] = []  # for want of time
+        self.needs_gpu: set[str] = set()  # the keys of runs that hit a limit on a core, while the GPUs were full
         self.idle: list[WorkerProcess] = []
         self.jobs: list[_Job] = []
         self.files: dict[tuple[DataSpec, int, int], Path] = {}
@@ -80,6 +81,9 @@ class _Supervisor:
         compiling = any(_has_kernels(fit.run) and fit.run.method.implementation not in self.warmed for fit in fits)
         gpu = pick_device(self.resources, [fit.device for fit in fits])
         startable = (run for run in self.waiting if gpu or not run.method.uses_torch)
+        if not gpu and self.resources.spills:
+            spilling = (run for run in self.waiting if run.method.uses_torch and run.key not in self.needs_gpu)
+            startable = (run for group in (startable, spilling) for run in group)
         # Look only a little ahead, or all data sets would be made while one run waits.
         for run in list(islice(startable, 4 * self.resources.workers)):
             if self.ledger.skips(run):
@@ -166,7 +170,7 @@ class _Supervisor:
             if seconds and (job.is_among_first or seconds > _MOST_OF_JOB * self.allocation.seconds):
                 limits = {"seconds": seconds, "job_seconds": self.allocation.seconds}
                 self._end(job, {"status": "timeout", "reason": f"its job ended after {seconds} s", "limits": limits})
-        self.left_over += self.waiting
+        self.left_over += [run for run in self.waiting if run not in self.left_over]
 
     def _drop_edited(self, run: Run, file: str) -> None:
         dropped = [run, *(other for other in self.waiting if other.method.sources == run.method.sources)]
@@ -196,6 +200,9 @@ class _Supervisor:
         self.jobs.remove(job)
         if isinstance(task, Fit) and outcome["status"] == "edited":
             self._drop_edited(task.run, outcome["reason"])
+        elif isinstance(task, Fit) and self._has_spilled(task) and outcome["status"] in ("timeout", "out_of_memory"):
+            self.needs_gpu.add(task.run.key)
+            self.waiting.insert(0, task.run)
         elif not isinstance(task, MakeData):
             self.has_ended_a_fit = True
             used = {"device": device, "threads": self.resources.threads}
@@ -210,6 +217,9 @@ class _Supervisor:
                     run, outcome | {"status": "error", "reason": f"making the data: {outcome['reason']}"}
                 )
                 self._release(run, "error")
+
+    def _has_spilled(self, fit: Fit) -> bool:
+        return self.resources.gpus > 0 and fit.run.method.uses_torch and fit.device == "cpu"
 
     def _release(self, run: Run, status: str) -> None:
         self.uses[_file_key(run)] -= 1

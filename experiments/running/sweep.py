@@ -4,7 +4,7 @@ import shlex
 import signal
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from itertools import product
 from pathlib import Path
@@ -73,6 +73,7 @@ def _run(command: _Command, same_folder: list[Run]) -> int:
         submitting.require_slurm()
     gpus = 0 if on_slurm else count_gpus(config.device, any(run.method.uses_torch for run in runs))
     resources = share_out(command.runs, config.n_jobs, config.threads, gpus, config.fits_per_gpu)
+    resources = replace(resources, spills=config.device == "auto")
     allocation = Allocation() if on_slurm else current_allocation()
     typed = shlex.join(["glide-bench", "run", *command.arguments])
     ledger = Ledger(Store(out), typed, _means(config, resources, allocation), config.retry)

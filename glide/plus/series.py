@@ -9,7 +9,7 @@ from glide.errors import InputError
 from glide.notes import naming
 from glide.plus import steps
 from glide.plus.features.trends import notes_on_trends
-from glide.plus.features.unrolling import Unrolled, between_subjects, fixed_columns, within_runs
+from glide.plus.features.unrolling import Unrolled, between_subjects, fixed_columns, keeps_units, within_runs
 from glide.plus.verdict.records import EdgeRecord
 from glide.posing import Task
 from glide.settings import SearchSettings, Settings
@@ -83,6 +83,10 @@ def _folded(unrolled: Unrolled, result: steps.Result, table: PlacedTable) -> Rec
     records, least = {}, _least_lagged_strength(table)
     for (i, j), record in result.judgement.records.items():
         cause, effect = unrolled.origins[i], unrolled.origins[j]
+        if table.has_units and (
+            cause.lag or not all(keeps_units(table.columns[own.column]) for own in (cause, effect))
+        ):
+            record = record._replace(coefficient=np.nan, standard_error=np.nan)
         if not cause.lag:
             records[cause.column, effect.column, 0] = record
         elif record.strength >= least:

@@ -28,7 +28,7 @@ def pack_indicators(codes: np.ndarray, first: np.ndarray) -> np.ndarray:
 
 @intrinsic
 def _generate_count(_typing_context: Any, block: Any, rows: Any, counted: Any) -> Any:
-    """Write the sum of the block's `rows` to `counted`. Numba's own loops keep it in memory, at a fifth of the speed."""
+    """Write the sum of the block's `rows` to `counted`. Numba's own loops keep it in memory, and are far slower."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         block, rows, counted = (

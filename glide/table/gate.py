@@ -64,7 +64,7 @@ def validate(
     threads: Threads | None = None,
 ) -> Table:
     """Type and check every column. Raises one InputError that names all problems; never changes `data`."""
-    frame, places = _as_frame(data), None
+    frame, places = as_frame(data), None
     if declared.places_rows:
         frame, sites, declared, places = _in_order(frame, sites, declared)
     columns, site_codes, site_names, left_out, notes = read_columns(frame, sites, declared, threads)
@@ -135,7 +135,7 @@ def resample(table: Table, rng: np.random.Generator) -> Table:
 def read_columns(
     data: Any, sites: Any = None, declared: Declared = _NOTHING, threads: Threads | None = None
 ) -> TypedTable:
-    frame = _as_frame(data)
+    frame = as_frame(data)
     _check_sites_fit(frame, sites)
     roles = _declarations(frame, categorical=declared.categorical, continuous=declared.continuous, drop=declared.drop)
     if declared.count is None:
@@ -179,9 +179,11 @@ def read_columns(
     return TypedTable(codes_among_categories(columns, set(roles)), site_codes, site_names, left_out, arranged(notes))
 
 
-def _as_frame(data: Any) -> pd.DataFrame:
+def as_frame(data: Any) -> pd.DataFrame:
     if scipy.sparse.issparse(data):
         raise InputError("Sparse matrices are not supported. Pass data.toarray().")
+    if not isinstance(data, pd.DataFrame) and hasattr(data, "__arrow_c_stream__"):  # as from polars, Arrow or DuckDB
+        data = _from_arrow(data)
     if not isinstance(data, pd.DataFrame):
         try:
             dimensions = 2 if isinstance(data, dict) else np.ndim(data)
@@ -197,6 +199,17 @@ def _as_frame(data: Any) -> pd.DataFrame:
             "glide.Summary.from_covariance(matrix, rows), with the number of rows that it was computed from."
         )
     return data
+
+
+def _from_arrow(data: Any) -> pd.DataFrame | None:
+    """None for a single column. A polars frame converts itself, since Arrow cannot pass on all its types to pandas."""
+    import pyarrow
+
+    try:
+        frame = data.to_pandas() if hasattr(data, "to_pandas") else pyarrow.table(data).to_pandas()
+    except (pyarrow.ArrowException, TypeError):
+        return None
+    return frame if isinstance(frame, pd.DataFrame) else None
 
 
 def _check_shape(data: pd.DataFrame, notes: list[str]) -> None:

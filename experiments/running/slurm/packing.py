@@ -51,12 +51,17 @@ def pack(runs: Sequence[Run], config: Config, seconds: Callable[[Run], float], i
 
 
 def sbatch_options(launcher: Launcher, on_gpu: bool, minutes: int) -> dict[str, Any]:
-    others = {key.replace("_", "-"): value for key, value in launcher.options.items() if value not in (None, False)}
+    given = {key: value for key, value in launcher.options.items() if value is not None and value is not False}
+    others = {key.replace("_", "-"): value for key, value in given.items()}
     options = {
         "job_name": "glide-bench-gpu" if on_gpu else "glide-bench",
         "time": minutes,
-        "mem": None if others.keys() & {"mem-per-cpu", "mem-per-gpu"} else f"{math.ceil(launcher.memory * 1000)}M",
+        "mem": None
+        if others.keys() & {"mem", "mem-per-cpu", "mem-per-gpu"}
+        else f"{math.ceil(launcher.memory * 1000)}M",
         "cpus_per_task": launcher.cpus,
+        # Since SLURM 22.05, srun does not take this over from the job.
+        "srun_args": [f"--cpus-per-task={others.get('cpus-per-task', launcher.cpus)}"],
         "array_parallelism": launcher.parallelism,
         "partition": (launcher.gpu_partition if on_gpu else None) or launcher.partition,
         "account": launcher.account,

@@ -19,6 +19,7 @@ class Queue:
         self._folder = logs / "submitted"
         self._keys: dict[str, list[str]] = {}  # of the runs of each task
         self._read: set[Path] = set()
+        self.reasons: dict[str, str] = {}  # for which tasks wait, as last seen, each with one such task
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -41,13 +42,14 @@ class Queue:
         if not self._keys:
             return {}
         listed = subprocess.run(
-            ["squeue", "-h", "-r", "-a", "-u", getpass.getuser(), "-o", "%i"], capture_output=True, text=True
+            ["squeue", "-h", "-r", "-a", "-u", getpass.getuser(), "-o", "%i %t %r"], capture_output=True, text=True
         )
-        return (
-            None
-            if listed.returncode
-            else {task: self._keys[task] for task in listed.stdout.split() if task in self._keys}
-        )
+        if listed.returncode:
+            return None
+        lines = (line.split(maxsplit=2) for line in listed.stdout.splitlines())
+        own = [line for line in lines if len(line) == 3 and line[0] in self._keys]
+        self.reasons = {reason: task for task, state, reason in own if state == "PD"}
+        return {task: self._keys[task] for task, *_ in own}
 
 
 def array_limit() -> int:

@@ -1,12 +1,14 @@
 """Submits the runs that are not in the queue yet, and feeds the queue as it drains."""
 
+import os
 import re
 import shutil
 import signal
 import subprocess
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import groupby
 from operator import attrgetter
 
@@ -18,12 +20,14 @@ from experiments.plan import Run
 from experiments.running.ledger import Ledger
 from experiments.running.slurm.packing import SAFETY, Task, pack, sbatch_options
 from experiments.running.slurm.queue import Queue, array_limit
+from experiments.running.slurm.reasons import why_it_waits
 from experiments.running.slurm.task import run_task, was_too_short
 from glide.errors import InputError
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 2.0, 30.0
 _MOST_SUBMISSIONS = 8  # of one run whose tasks keep running out of time
 _QUEUE_IS_FULL = re.compile(r"MaxSubmit|submit limit|temporarily unavailable|unable to accept job", re.IGNORECASE)
+_USERS_OWN_SETTINGS = ("SLURM_CONF", "SLURM_CLUSTERS", "SLURM_JWT", "SBATCH_")  # which clean_env would remove too
 
 
 class Detached(BaseException):
@@ -42,6 +46,15 @@ def tasks_for(runs: Sequence[Run], ledger: Ledger, config: Config, is_time_fixed
     return pack(runs, config, seconds, is_time_fixed)
 
 
+@contextmanager
+def _outside_any_job() -> Iterator[None]:
+    """sbatch would pass on the settings of an allocation that it is called from, and srun would then refuse them."""
+    kept = {name: value for name, value in os.environ.items() if name.startswith(_USERS_OWN_SETTINGS)}
+    with submitit.helpers.clean_env():
+        os.environ.update(kept)
+        yield
+
+
 class _Feeder:
     def __init__(self, runs: Sequence[Run], ledger: Ledger, config: Config, is_time_fixed: bool) -> None:
         self.ledger, self.config, self.is_time_fixed = ledger, config, is_time_fixed
@@ -52,6 +65,7 @@ class _Feeder:
         self.queued: dict[str, tuple[Run, float]] = {}  # by key, with the time when it was first seen there
         self.submissions: Counter[str] = Counter()
         self.jobs: list[str] = []
+        self.explained: set[str] = set()
         self.live: dict[str, list[str]] = {}
 
     def step(self) -> bool:
@@ -61,6 +75,7 @@ class _Feeder:
                 return False
             self.live, keys = live, {key for own in live.values() for key in own}
             self._take_back_unfinished(keys)
+            self._say_why_tasks_wait()
             if already := [run for run in self.waiting if run.key in keys]:
                 note(f"{len(already)} runs are in the queue already, and are not submitted again.")
                 self._mark_queued(already)
@@ -73,6 +88,12 @@ class _Feeder:
                     tasks_for(self.waiting, self.ledger, self.config, self.is_time_fixed)[: self.most_tasks - len(live)]
                 )
         return True
+
+    def _say_why_tasks_wait(self) -> None:
+        for reason, task in self.queue.reasons.items():
+            if reason not in self.explained and (text := why_it_waits(task, reason)):
+                self.explained.add(reason)
+                note(text)
 
     def _take_back_unfinished(self, live_keys: set[str]) -> None:
         """A run whose task ran out of time goes again, with more. One whose task was cancelled does not."""
@@ -112,7 +133,7 @@ class _Feeder:
         config, executor = self.config, submitit.SlurmExecutor(self.logs)
         executor.update_parameters(**sbatch_options(config.launcher, tasks[0].on_gpu, tasks[0].minutes))
         shared = self.ledger, config.threads or 1, "cuda" if tasks[0].on_gpu else "cpu", config.fits_per_gpu
-        with executor.batch():
+        with _outside_any_job(), executor.batch():
             submitted = [executor.submit(run_task, task.runs, *shared) for task in tasks]
         keys = {job.job_id: [run.key for run in task.runs] for job, task in zip(submitted, tasks, strict=True)}
         self.queue.remember(keys)

@@ -97,12 +97,19 @@ def between_subjects(task: Task, table: PlacedTable) -> Unrolled:
     return _unrolled(task, table, columns, [Origin(column, 0) for column in range(len(columns))], firsts)
 
 
+def keeps_units(column: Column) -> bool:
+    """Whether a subject's level is taken out of the column's own numbers, and not out of its ranks or codes."""
+    if column.categorical:
+        return column.numbers is not None
+    return not (np.ptp(column.values) and has_heavy_tails(column.values - column.values.mean()))
+
+
 def _as_level(column: Column) -> Column:
     """As numbers of which a mean makes sense. Three or more words have no such form, and stay as they are."""
     if column.categorical and column.numbers is None and column.values.max() > 1:
         return column
     values = column.values.astype(float) if column.numbers is None else column.numbers[column.values]
-    if not column.categorical and np.ptp(values) and has_heavy_tails(values - values.mean()):
+    if not column.categorical and not keeps_units(column):
         values = ndtri(rankdata(values) / (len(values) + 1))
     return Column(column.name, values, categorical=False, filled=column.filled)
 

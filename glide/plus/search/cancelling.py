@@ -6,15 +6,17 @@ far less likely than a collider.
 """
 
 import numpy as np
+from scipy.special import chdtri
 
 from glide.graph import Pair
 from glide.plus.search.dag import MOST_ROUNDS, Search
 from glide.plus.search.kicking import KICKED_NODES
 from glide.stages import Findings
-from glide.stats import independence
+from glide.stats.independence import statistics
 
-_LEVEL = independence.level_of(0.01)
-_STRONG_EVIDENCE = 50.0  # a path of two weaker links may show no dependence at all, without anything to cancel it
+_LEVEL = 0.01
+_CLEAR_STATISTIC = 25.0  # a weaker path may show no dependence at all, without anything to cancel it
+_FEWEST_DEGREES = 3  # one or two numbers do cancel by chance
 
 
 def drop_cancelling_edges(dag: Search, findings: Findings, effort: float) -> None:
@@ -27,10 +29,16 @@ def drop_cancelling_edges(dag: Search, findings: Findings, effort: float) -> Non
 
 
 def _cancelling(dag: Search) -> list[Pair]:
-    """The arrows between independent nodes that both depend strongly on another parent of the effect."""
+    """The arrows between independent nodes, where the path through another parent of the effect would clearly show."""
 
-    def evidence(node: int, other: int) -> float:
-        return float(independence.evidence(dag.score.tests, _LEVEL, node, np.full(1, other), np.zeros(0, np.int64))[0])
+    def test(node: int, other: int) -> tuple[float, int]:
+        statistic, degrees = statistics(dag.score.tests, node, np.full(1, other), np.zeros(0, np.int64))
+        return statistic[0], degrees[0]
+
+    def cancels(cause: int, effect: int, third: int) -> bool:
+        statistic, degrees = test(cause, effect)
+        by_path = test(third, cause)[0] * test(third, effect)[0] / dag.problem.columns.rows
+        return degrees >= _FEWEST_DEGREES and statistic < chdtri(degrees, _LEVEL) and by_path > _CLEAR_STATISTIC
 
     graph, constraints = dag.graph(), dag.problem.constraints
     parents, neighbours = graph.parents(), graph.neighbours()
@@ -39,10 +47,5 @@ def _cancelling(dag: Search) -> list[Pair]:
         for cause, effect in graph.arrows
         if cause != dag.site
         and cause not in constraints.required_parents(effect)
-        and any(
-            min(evidence(third, cause), evidence(third, effect)) > _STRONG_EVIDENCE
-            for third in parents[effect]
-            if third in neighbours[cause] and third != dag.site
-        )
-        and evidence(cause, effect) < 0
+        and any(cancels(cause, effect, third) for third in neighbours[cause] & set(parents[effect]) - {dag.site})
     ]

@@ -15,6 +15,7 @@ from glide.plus.scoring.choice import Scoring
 from glide.plus.search.dag import Search
 from glide.plus.search.margins import margins
 from glide.plus.verdict.checks import GraphCheck, check_graph
+from glide.plus.verdict.coefficients import slopes
 from glide.plus.verdict.confidence import confidences
 from glide.plus.verdict.effects import orientation
 from glide.plus.verdict.hidden_support import support_with_hidden_causes
@@ -81,7 +82,7 @@ class _Judging:
             notes.append(text)
         if self.table.near_functions and not check.fits:
             notes.append("The number columns nearly fix each other, so no direction between two of them is determined.")
-        return self._judgement(case, SEARCH_RULES, check, notes)
+        return self._judgement(case, SEARCH_RULES, check, notes, dag.graph())
 
     def with_hidden_causes(self, effort: float) -> Judgement:
         arrows = self.dag.pairs()
@@ -99,9 +100,12 @@ class _Judging:
             sorted(self.column_of[node] for node in rival.behind_factors),
             sorted(map(sorted, igraph.Graph(sorted(self._placed(rival.hidden_pairs))).maximal_cliques(min=2))),
         )
-        return replace(
-            self._judgement(case, HIDDEN_RULES, check, [] if check.fits else [str(check.note())]), hidden=hidden
+        confounded = {*rival.behind_factors, *(node for pair in rival.hidden_pairs for node in pair)}
+        direct = Graph.from_arrows(
+            range(self.dag.size), [own for own in rival.graph.arrows if own[1] not in confounded]
         )
+        notes = [] if check.fits else [str(check.note())]
+        return replace(self._judgement(case, HIDDEN_RULES, check, notes, direct), hidden=hidden)
 
     def _rival(self, gains: dict[Pair, float], effort: float | None) -> Rival:
         with self.problem.stopwatch("hidden causes"):
@@ -146,7 +150,10 @@ class _Judging:
     def _among_columns(self, case: Case) -> list[Pair]:
         return [arrow for arrow in case.graph.arrows if arrow[0] != case.site]
 
-    def _judgement(self, case: Case, rules: Sequence[Rule], check: GraphCheck, notes: list[str]) -> Judgement:
+    def _judgement(
+        self, case: Case, rules: Sequence[Rule], check: GraphCheck, notes: list[str], direct: Graph
+    ) -> Judgement:
+        """`direct` has the arrows between the search's nodes whose slopes can be taken for effects."""
         if self.dag.was_cut_short:
             notes.append("The search was cut short by its time limit, so this is only the best graph so far.")
         if self.drifting:
@@ -159,6 +166,11 @@ class _Judging:
         signs = Signs.of(check, joined, has_rival=rules is SEARCH_RULES and case.despite_hidden is not None)
         case = replace(case, trust=signs.trust())
         records = _records(case, decide(case, (*TABLE_RULES, *rules)), arrows)
+        for (cause, effect), (slope, error) in slopes(self.scoring, direct, self.shifts).items():
+            arrow = self.column_of[cause], self.column_of[effect]
+            records[arrow] = records[arrow]._replace(
+                coefficient=float(f"{slope:.6g}"), standard_error=float(f"{error:.3g}")
+            )
         shifts = {self.column_of[node]: sites for node, sites in self.shifts.items()}
         return Judgement(records, check, shifts, [*notes, *self.features.notes()], signs)
 

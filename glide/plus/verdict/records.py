@@ -1,5 +1,6 @@
 """What is known of one edge, as users get it in `evidence_`."""
 
+from math import nan
 from typing import Any, NamedTuple
 
 
@@ -12,6 +13,8 @@ class EdgeRecord(NamedTuple):
     direction_confidence: float = 0.5
     rests_on: str = ""  # if the direction is determined
     withheld: str = ""  # if it is not: why, in words
+    coefficient: float = nan  # in the data's units, if the effect is a straight line in them
+    standard_error: float = nan
 
     @staticmethod
     def restored(stored: tuple[Any, ...] | None, determined: bool) -> "EdgeRecord":

@@ -1,5 +1,6 @@
 """Fonts that have the letters of the user's names, or else numbers in place of the names."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
@@ -9,6 +10,7 @@ from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
 
 _USUAL_FONT = "DejaVu Sans"  # comes with matplotlib
+_LINE_LETTERS, _LONGEST_WORD, _MOST_LINES = 18, 40, 4
 
 
 class Lettering(NamedTuple):
@@ -48,3 +50,15 @@ def _lacking(letters: set[str], path: str) -> set[str]:
 def width_of(text: str) -> float:
     """In Latin letters."""
     return sum(1.6 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+
+
+def in_lines(name: str) -> list[str]:
+    """Broken after spaces, hyphens and underscores, and never within a word. A very long name is cut short."""
+    lines = [""]
+    for word in re.split(r"(?<=[\s_/-])(?=\w)|(?<=[^\W\d]\.)(?=\w)", re.sub(r"\s", " ", name)):
+        if lines[-1] and width_of((lines[-1] + word).rstrip()) > _LINE_LETTERS:
+            lines.append("")
+        lines[-1] += word
+    shown = [line.rstrip() for line in lines[:_MOST_LINES]]
+    shown[-1] += "…" * (len(lines) > _MOST_LINES)
+    return [line if len(line) <= _LONGEST_WORD else f"{line[: _LONGEST_WORD - 1]}…" for line in shown]
