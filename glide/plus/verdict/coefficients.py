@@ -1,6 +1,6 @@
 """The slopes of a number on its parents, in the table's own units, where a straight line in them is its model."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -14,6 +14,7 @@ Slope = tuple[float, float]  # with its standard error
 
 _NEGLIGIBLE_SHARE = 0.01  # of the variance, which a line on ranks may explain beyond the line in the units
 _ROWS_FOR_WEIGHT = 5
+_HEAD = 256  # rows, among which a Gaussian column has next to no ties
 
 
 def slopes(scoring: Scoring, dag: Graph, shifts: Shifts) -> dict[Pair, Slope]:
@@ -23,21 +24,39 @@ def slopes(scoring: Scoring, dag: Graph, shifts: Shifts) -> dict[Pair, Slope]:
     """
     table, columns = scoring.features.task.table, scoring.features.problem.columns
     of_node = [table.columns[column] for column in columns.source]
-    found = {}
+    found, units = {}, _units_of_plain_table(scoring, of_node)
+    gram = np.empty((0, 0)) if units is None else scoring.moments()[-1].gram
     for node, every in enumerate(dag.parents()[: columns.size]):
         parents = [parent for parent in every if parent < columns.size]
         family = [node, *parents]
         if not parents or of_node[node].categorical or _is_curved(scoring, node, every):
             continue
-        sites = np.setdiff1d(np.arange(max(len(table.site_names), 1)), shifts.get(node, []))
+        sites = np.array([site for site in range(len(table.site_names) or 1) if site not in shifts.get(node, ())])
         if table.summaries:
             fitted = _from_summaries(table.summaries, columns.source[family], sites)
+        elif units is not None:
+            products = columns.rows * gram[np.ix_(family, family)] * np.outer(units[family], units[family])
+            fitted = _from_products(products, columns.rows - 1, range(len(parents)))
         else:
             fitted = _from_rows(scoring, family, [of_node[member] for member in family], sites)
         for parent, (slope, error) in zip(parents, fitted, strict=False):
             if step := _step_of_first_feature(of_node[parent]):
                 found[parent, node] = slope / step, np.nan if table.has_dependent_rows else error / abs(step)
     return found
+
+
+def _units_of_plain_table(scoring: Scoring, columns: list[Column]) -> np.ndarray | None:
+    """Of each standardised column, if all are complete Gaussian numbers, whose Gram matrix has the slopes."""
+    scales, features = scoring.features.scales, scoring.features
+    if not scoring.score.traits().is_cheap or features.problem.pooled or features.problem.sites is not None:
+        return None
+    if scoring.automatic is None or scales.ranks or scales.missing is not None or scales.recorded.categorical.any():
+        return None
+    heads = np.array(
+        [(own.values[:_HEAD], scaled[:_HEAD]) for own, scaled in zip(columns, scales.recorded.values, strict=True)]
+    )
+    heads -= heads[:, :, :1]
+    return (heads[:, 0] * heads[:, 1]).sum(axis=1) / (heads[:, 1] ** 2).sum(axis=1)
 
 
 def _is_curved(scoring: Scoring, node: int, parents: list[int]) -> bool:
@@ -92,11 +111,16 @@ def _from_summaries(summaries: SiteSummaries, columns: np.ndarray, sites: np.nda
     own = [np.arange(summaries.first[column], summaries.first[column + 1]) for column in columns]
     features, rows = np.concatenate(own), summaries.rows[sites]
     products = np.tensordot(rows, summaries.covariances[np.ix_(sites, features, features)], 1)
+    return _from_products(products, rows.sum() - len(sites), np.cumsum([len(block) for block in own[:-1]]) - 1)
+
+
+def _from_products(products: np.ndarray, degrees: int, firsts: Iterable[int]) -> Iterator[Slope]:
+    """From the centred sums of products of the effect and its parents' features, for the first of each parent."""
     if not (fit := _regress(products)):
         return
     weights, inverse, unexplained = fit
-    variance = unexplained * products[0, 0] / max(rows.sum() - len(sites) - len(weights), 1)
-    for first in np.cumsum([len(block) for block in own[:-1]]) - 1:
+    variance = unexplained * products[0, 0] / max(degrees - len(weights), 1)
+    for first in firsts:
         yield weights[first], np.sqrt(variance * inverse[first, first])
 
 
