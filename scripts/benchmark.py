@@ -1,6 +1,6 @@
 """Speed as a ratio to a peer, on the same data in one go: .venv/bin/python scripts/benchmark.py [SUITE ...]
 
-The suites continuous, wide, search and categorical run fits one after another, warm, in the harness's own workers, on
+The suites xges, continuous, wide, search and categorical run fits one after another, warm, in the harness's workers, on
 one thread and then on all. The others are shapes, threads, summaries, reading, cold and supervisor. pyAgrum, a peer in
 the suite categorical, comes with the extra [benchmark].
 """
@@ -19,16 +19,19 @@ from baselines.protocol import Context
 from datagen.datasets import generate
 from datagen.spec import DataSpec
 from experiments.config.methods import resolve
+from experiments.files.atomic import write_atomically
 from experiments.methods.estimator import load_kernels
 from experiments.metrics import score
 from experiments.report.formats import to_markdown
 from experiments.report.tables import Cell, Table
 from experiments.running.resources import usable_cores
+from glide.files.spreadsheet import to_csv
 from glide.graph import Graph
 
 from benchmark_waiting import COMMAND, cold_start, reading, supervisor_loop
 
 HERE = Path(__file__).resolve()
+SAVED = HERE.parent.parent / "results/reference/benchmarks"
 # The settings of the peers that are defined in this file.
 PEERS = {
     "ges": [f"function={HERE}:andrey_ges", "returns=cpdag", "requires=[andrey]"],
@@ -36,6 +39,7 @@ PEERS = {
 }
 # The peer that times are divided by, and the settings of each sweep.
 SUITES = {
+    "xges": ("xges", ["experiment=extreme_er grid.edges=[500,1000] methods=[glide,glide_plus,xges]"]),
     "continuous": (
         "xges",
         [
@@ -188,11 +192,16 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--limit", type=int, default=600, help="seconds for a fit")
     parser.add_argument("--threads", type=int, nargs="+", help="the numbers of threads; by default 1 and all")
+    parser.add_argument("--save", action="store_true", help="keep the tables for the docs, in results/reference")
     options = parser.parse_args()
     for suite in set(options.suites) - {*SUITES, *OTHER_SUITES}:
         parser.error(f"unknown suite {suite}")
     for suite in options.suites:
-        print(to_markdown(compare(suite, options) if suite in SUITES else OTHER_SUITES[suite]()), flush=True)
+        table = compare(suite, options) if suite in SUITES else OTHER_SUITES[suite]()
+        print(to_markdown(table), flush=True)
+        if options.save:
+            rows = [table.header, *([cell.text for cell in row] for row in table.rows)]
+            write_atomically(SAVED / f"{suite}.csv", to_csv(rows))
 
 
 if __name__ == "__main__":

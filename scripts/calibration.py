@@ -4,7 +4,8 @@
 
 Each of REAL is a table with its truth or tiers beside it, as for `experiment=own`, or a folder of such tables. The part
 of a file's name before the first `_` is its source. The script adds simulated tables that meet the assumptions and some
-that break them. It prints the held-out figures, and then the weights for glide/plus/verdict.
+that break them. It prints the held-out figures, which also go into a CSV file beside the figure, and then the weights
+for glide/plus/verdict.
 """
 
 import argparse
@@ -165,17 +166,19 @@ def held_out(fits: Sequence[Fit]) -> pd.DataFrame:
 
 def figures_of(edges: pd.DataFrame) -> pd.Series:
     def right_of(outcomes: pd.Series) -> str:
-        return f"{outcomes.sum():.0f} of {outcomes.count()}"
+        return f"{outcomes.sum():.0f} of {outcomes.count()}" if outcomes.count() else ""
 
     is_right = edges["is_right"].mask(edges["is_real"] == 0, 0)  # a false edge counts as wrong
+    cover = (edges["share_of_compelled"] * edges["determined"]).groupby(edges["table"]).sum().mean()
     return pd.Series(
         {
-            "tables": edges["table"].nunique(),
-            "determined right": right_of(is_right[edges["determined"]]),
-            "compelled found": (edges["share_of_compelled"] * edges["determined"]).groupby(edges["table"]).sum().mean(),
-            "directions at 0.9 right": right_of(edges["is_right"][edges["direction"] >= 0.9]),
-            "Brier": ((edges["direction"] - edges["is_right"]) ** 2).mean(),
-            "edges at 0.9 real": right_of(edges["is_real"][edges["edge"] >= 0.9]),
+            "Number": str(edges["table"].nunique()),
+            "Determined arrows right": right_of(is_right[edges["determined"]]),
+            "Cover": "" if edges["kind"].iloc[0] == REAL else f"{cover:.0%}",
+            "Directions at 0.9 right": right_of(edges["is_right"][edges["direction"] >= 0.9]),
+            "Brier": f"{((edges['direction'] - edges['is_right']) ** 2).mean():.3f}",
+            "Edges at 0.9 real": right_of(edges["is_real"][edges["edge"] >= 0.9]),
+            "Edges at 0.5 to 0.8 real": right_of(edges["is_real"][edges["edge"].between(0.5, 0.8)]),
         }
     )
 
@@ -209,7 +212,10 @@ def main() -> None:
     results = joblib.Parallel(-1)(joblib.delayed(cached)(sample.spec, sample.seed) for sample in chosen)
     fits = [Fit(sample, *result) for sample, result in zip(chosen, results, strict=True) if result[1].support]
     edges = held_out(fits)
-    print(edges.groupby(["kind", "group"]).apply(figures_of).round(3).to_string())
+    groups = edges.sort_values(["kind", "group"], ascending=[False, True]).groupby("group", sort=False)
+    figures = pd.DataFrame({str(name)[0].upper() + str(name)[1:]: figures_of(own) for name, own in groups}).T
+    print(figures.to_string())
+    figures.rename_axis("Tables").to_csv(options.out.with_suffix(".csv"))
     plot(edges, options.out)
     for name, weights in fit_weights(fits).items():
         print(f"{name.upper()}_WEIGHTS = np.array({weights.round(2).tolist()})")

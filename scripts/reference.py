@@ -1,4 +1,6 @@
-"""Makes results/reference: .venv/bin/python scripts/reference.py [--publish-only] [experiment=NAME ...] [KEY=VALUE ...]
+"""Makes results/reference, and writes the tables of results into the docs.
+
+    scripts/reference.py [--publish-only | --docs-only] [--tables DIR] [experiment=NAME …] [KEY=VALUE …]
 
 results/reference/runs.csv has a row for each run, so only the runs that it lacks are done: those that are new, and
 those whose method or data has a new version. They are stored in results/reference-runs and resume like any sweep.
@@ -16,6 +18,7 @@ from pathlib import Path
 import pandas as pd
 from PIL import Image
 
+from datagen.truth_files import is_truth
 from experiments.config.grid import data_specs
 from experiments.config.loading import load
 from experiments.console import note
@@ -28,7 +31,8 @@ from experiments.running.compact import read_rows, restore_rows, write_rows
 from experiments.running.ledger import Ledger
 from experiments.store import Store
 
-from reference_sweeps import SWEEPS
+from reference_sweeps import SWEEPS, UNBUNDLED
+from reference_tables import stale_pages
 
 ROOT = Path(__file__).resolve().parent.parent
 RUNS, PUBLISHED = ROOT / "results/reference-runs", ROOT / "results/reference"
@@ -91,37 +95,63 @@ def publish(experiment: str, keys: set[str]) -> None:
     summary.to_csv(PUBLISHED / "summary.csv", index=False)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("settings", nargs="*")
-    parser.add_argument("--publish-only", action="store_true", help="run nothing; publish what is stored")
-    options = parser.parse_args()
-    wanted = [setting for setting in options.settings if setting.startswith("experiment=")]
-    settings = [setting for setting in options.settings if setting not in wanted]
-    plans = {sweep: plan_of(sweep, Store(RUNS)) for sweep in SWEEPS}
-    chosen = [sweep for sweep in SWEEPS if not wanted or sweep.split()[0] in wanted]
+def unbundled_sweeps(folder: Path) -> list[str]:
+    def file_of(name: str) -> str:
+        if not (found := [path for path in folder.rglob(f"{name}.*") if not is_truth(path)]):
+            sys.exit(f"Error: {folder} has no table {name}. docs/real-data.md says where to get it.")
+        return str(found[0].resolve())
 
-    rows = read_rows(PUBLISHED / "runs.csv")
+    return [
+        f"experiment=own grid.dataset=[{','.join(map(file_of, names.split(',')))}] {sweep}"
+        for names, sweep in UNBUNDLED
+    ]
+
+
+def update(file: Path, sweeps: list[str], chosen: list[str], settings: list[str]) -> dict[str, list[Run]]:
+    """Do what the `chosen` sweeps lack, and keep the rows of all `sweeps` in the file. Returns the runs of each."""
+    plans, rows = {sweep: plan_of(sweep, Store(RUNS)) for sweep in sweeps}, read_rows(file)
     for runs, ledger in plans.values():
         restore_rows(rows, runs, ledger)
 
     def save_rows() -> None:
         # The least time limit, under which every recorded timeout stands.
         lenient = (replace(run, limits=FitLimits(1e-9, None, False)) for runs, _ in plans.values() for run in runs)
-        write_rows(PUBLISHED / "runs.csv", lenient, Ledger(Store(RUNS), ""))
+        write_rows(file, lenient, Ledger(Store(RUNS), ""))
 
+    save_rows()
     command = [str(Path(sys.executable).with_name("glide-bench")), "run", f"out={RUNS}"]
-    for sweep in [] if options.publish_only else chosen:
+    for sweep in chosen:
         subprocess.run([*command, *arguments_of(sweep), *settings], cwd=ROOT, check=True)
         save_rows()
-    save_rows()
+    for runs, ledger in plans.values():
+        ledger.pending(runs, write=True)  # which copies a run to each experiment that shares it
+    return {sweep: runs for sweep, (runs, _) in plans.items()}
 
-    for setting in dict.fromkeys(sweep.split()[0] for sweep in chosen):
-        of_experiment = [plans[sweep] for sweep in SWEEPS if sweep.split()[0] == setting]
-        if pending := sum(len(ledger.pending(runs, write=True)) for runs, ledger in of_experiment):
-            note(f"{setting} keeps its page as it is, since {pending} of its runs are still to do.")
-        else:
-            publish(setting.removeprefix("experiment="), {run.key for runs, _ in of_experiment for run in runs})
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("settings", nargs="*")
+    parser.add_argument("--publish-only", action="store_true", help="run nothing; publish what is stored")
+    parser.add_argument("--docs-only", action="store_true", help="only write the tables into the docs")
+    parser.add_argument("--tables", type=Path, metavar="DIR", help="a folder with the tables that are not bundled")
+    options = parser.parse_args()
+    wanted = [setting for setting in options.settings if setting.startswith("experiment=")]
+    settings = [setting for setting in options.settings if setting not in wanted]
+    if options.tables:
+        sweeps = unbundled_sweeps(options.tables)
+        update(PUBLISHED / "unbundled.csv", sweeps, [] if options.publish_only else sweeps, settings)
+    if not options.docs_only:
+        chosen = [sweep for sweep in SWEEPS if not wanted or sweep.split()[0] in wanted]
+        runs_of = update(PUBLISHED / "runs.csv", SWEEPS, [] if options.publish_only else chosen, settings)
+        for setting in dict.fromkeys(sweep.split()[0] for sweep in chosen):
+            runs = [run for sweep in SWEEPS if sweep.split()[0] == setting for run in runs_of[sweep]]
+            # A study has no rows, so its page stands until all of it has been run again.
+            if any(run.method.study and not Ledger(Store(RUNS), "").standing(run) for run in runs):
+                note(f"{setting} keeps its page as it is.")
+            else:
+                publish(setting.removeprefix("experiment="), {run.key for run in runs})
+    for page, text in stale_pages().items():
+        page.write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -88,6 +88,7 @@ SWEEPS_OF = {
         f"methods=[notears_mlp_capped] {CURVED_ROWS} seeds=1",
         "methods=[grasp] seeds=1",
     ],
+    "products": ["", "methods=[notears_mlp_capped] seeds=1"],
     "hidden_causes": ["grid.nodes=30", "grid.nodes=200 seeds=1"],
     "time_series": ["seeds=6"],
     "interventions": [
@@ -112,7 +113,7 @@ SWEEPS_OF = {
         f"methods=[glide,glide_plus] seeds=10 cases=[{{nodes:[100,300,1000,3000]}},{MANY_ROWS}]",
         f"methods=[flop] cases=[{{nodes:[100,300,1000]}},{MANY_ROWS}]",
     ],
-    "sachs": ["", WITH_SITES],
+    "sachs": ["", WITH_SITES, "methods=[glide_plus_hidden] standardize=false"],
     "sortability": ["", "methods=[glide,glide_oracle,glide_plus,empty] seeds=10"],
     **{
         name: ["seeds=10"]
@@ -120,4 +121,12 @@ SWEEPS_OF = {
     },
     **{name: [""] for name in ("plausible_sets", "priors")},
 }
+# On public tables that are not bundled, by the names of their files. docs/real-data.md says where to get each.
+_SYSTEMS = "chamber_lt,syntren_1,syntren_2,syntren_3,sangiovese,causrca_lathe"
+_SERIES = "it_mom,it_storm,petshop_low,tennessee"
+UNBUNDLED = [
+    (_SYSTEMS, "methods=[glide,glide_plus,glide_plus_hidden,pc_strong,xges,boss,empty] seeds=1 time_limit=120"),
+    (_SERIES, "methods=[glide_plus_lags,pcmci_plus,var_lingam,empty] seeds=1"),
+    ("insurance,alarm,barley,linear100_binned", "methods=[glide_oracle,glide,glide_plus,glide_plus_sites,empty]"),
+]
 SWEEPS = [f"experiment={name} {sweep}" for name, sweeps in SWEEPS_OF.items() for sweep in sweeps]

@@ -39,6 +39,7 @@ MECHANISMS = {
     "gp_additive": _of_equation(additive(effects.additive_gaussian_process, CURVED_NOISE), standardise_nodes=True),
     "post_nonlinear": _of_equation(continuous.post_nonlinear, standardise_nodes=True),
     "heteroscedastic": _of_equation(continuous.heteroscedastic, standardise_nodes=True),
+    "product": _of_equation(additive(effects.product), standardise_nodes=True),
     "counts": Mechanism(counts.sample, uses_noise=False),
     "mixed": Mechanism(mixed.sample, kind="mixed"),
     "categorical": Mechanism(categorical.sample, kind="categorical", uses_noise=False),

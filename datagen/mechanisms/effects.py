@@ -39,6 +39,14 @@ def mild_linear(parents: np.ndarray, rng: Rng) -> np.ndarray:
     return np.einsum("p,pn->n", rng.uniform(0.4, 1, len(parents)) * rng.choice([-1, 1], len(parents)), parents)
 
 
+def product(parents: np.ndarray, rng: Rng) -> np.ndarray:
+    """Two parents act through their product, so that neither shows in the mean alone. Any others are mildly linear."""
+    if len(parents) < 2:
+        return mild_linear(parents, rng)
+    first, second, *others = rng.permutation(len(parents))
+    return parents[first] * parents[second] + mild_linear(parents[others], rng)
+
+
 def gaussian_process(parents: np.ndarray, rng: Rng) -> np.ndarray:
     """A draw from the process whose kernel is exp(-distance² / 2), as a sum of random waves (Rahimi and Recht 2007)."""
     frequencies, phases = rng.standard_normal((_WAVES, len(parents))), rng.uniform(0, 2 * np.pi, (_WAVES, 1))

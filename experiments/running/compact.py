@@ -33,7 +33,7 @@ def write_rows(path: Path, runs: Iterable[Run], ledger: Ledger) -> None:
     for run in {run.key: run for run in runs if not run.method.study}.values():
         if record := ledger.standing(run):
             rows.append(_row(run, record))
-    header = ["case", "method", "seed", "key", "status", "time_limit", "processor", "memory_gb", *METRICS]
+    header = ["case", "method", "seed", "key", "status", "time_limit", "processor", "memory_gb", *METRICS, "changed"]
     write_atomically(path, to_csv([header, *sorted(rows, key=lambda row: row[:4])]))
 
 
@@ -44,6 +44,7 @@ def _row(run: Run, record: Record) -> list[Any]:
         *(case_text(run.data), run.method.name, run.seed, run.key, record["status"], record["limits"]["seconds"]),
         *(record["machine"]["processor"], record["machine"]["memory_gb"]),
         *(int(number) if number != "" and number == int(number) else number for number in numbers),
+        " ".join(f"{name}={value}" for name, value in sorted(run.method.changed.items())),
     ]
 
 

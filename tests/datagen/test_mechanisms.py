@@ -18,6 +18,7 @@ STANDARDISED = [
     "gp_additive",
     "post_nonlinear",
     "heteroscedastic",
+    "product",
 ]
 
 

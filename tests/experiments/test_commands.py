@@ -6,6 +6,7 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 from tests.support import ROOT, TEST_METHODS, TINY, dataset, glide_bench
 
@@ -60,3 +61,8 @@ def test_the_wheel_runs_outside_the_checkout(tmp_path):
     )
     assert result.returncode == 0 and result.stdout.startswith(str(tmp_path / "site"))
     assert (tmp_path / "results/demo/report.html").exists()
+
+
+def test_the_version_is_the_one_to_cite():
+    cited = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert glide_bench("--version").stdout == f"glide-bench {cited['version']}\n"

@@ -1,11 +1,17 @@
 """`experiment=own`, and setting two folders side by side."""
 
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from datagen.datasets import generate
+from experiments.config.loading import load
+from experiments.plan import plan
+from experiments.running.tasks import context_for
 from experiments.store import Store
+from glide import InputError
 from tests.support import TINY, dataset, glide_bench, named_arrows, records
 
 
@@ -90,3 +96,20 @@ def test_a_joint_report_names_what_it_drops_and_pools_no_unlike_times(first, tmp
     assert (summary["seeds"] == 5).all() and (summary["seconds"] < 10).all()
     assert summary["fewer_seeds"].str.contains("sid: 4, seconds: 4").all()
     assert "(over 4 of the seeds)" in (second / "tables/demo-1-sid.md").read_text()
+
+
+def test_generated_targets_are_used_and_an_edit_of_them_counts(tmp_path):
+    experiment = ["grid.sites=[3]", "grid.intervention=[hard]", "grid.rows=[600]"]
+    table = Path(glide_bench("generate", *TINY, *experiment, f"out={tmp_path}").stdout.strip())
+    targets = table.with_suffix(".targets.csv")
+
+    def planned():
+        return plan(load(["experiment=own", f"grid.dataset=['{table}']", "seeds=1"])[1])
+
+    run = next(run for run in planned() if run.method.name == "glide_plus_targets")
+    written = pd.read_csv(targets).groupby("site")["column"].agg(list)
+    given = context_for(run, generate(run.data, 0), 1, "cpu").targets
+    assert run.why_not_applicable() is None and given == {0: [], 1: written["s1"], 2: written["s2"]}
+    targets.write_text("site,column\ns1,nothing\n")
+    with pytest.raises(InputError, match="targets.csv does not fit"):
+        planned()

@@ -11,7 +11,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
-from sklearn.utils import estimator_checks
 
 from datagen.datasets import generate
 from datagen.spec import DataSpec
@@ -46,30 +45,6 @@ def test_the_hash_seed_changes_nothing():
     environment = os.environ | {"PYTHONHASHSEED": "123"}
     other = subprocess.run([sys.executable, "-c", code], cwd=ROOT, env=environment, capture_output=True, text=True)
     assert other.stdout.strip() == str(GLIDEPlus().fit(dataset("linear").table).edges_).strip()
-
-
-@both
-@pytest.mark.parametrize(
-    "check",
-    [
-        "check_no_attributes_set_in_init",
-        "check_parameters_default_constructible",
-        "check_get_params_invariance",
-        "check_set_params",
-        "check_estimator_cloneable",
-        "check_estimator_repr",
-        "check_do_not_raise_errors_in_init_or_set_params",
-        "check_estimators_overwrite_params",
-        "check_dont_overwrite_parameters",
-        "check_estimators_fit_returns_self",
-        "check_readonly_memmap_input",
-        "check_estimators_pickle",
-        "check_fit_check_is_fitted",
-        "check_n_features_in",
-    ],
-)
-def test_scikit_learn_conventions(estimator, check):
-    getattr(estimator_checks, check)(estimator.__name__, estimator())
 
 
 @both

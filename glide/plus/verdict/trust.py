@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from glide.plus.verdict.checks import GraphCheck
 
-TRUST_WEIGHTS = np.array([-15.98, -5.54, -2.38, -2.07])  # from `scripts/calibration.py`
+TRUST_WEIGHTS = np.array([-17.16, -5.92, -2.54, -2.62])  # from `scripts/calibration.py`
 TRUSTED, WELL_TRUSTED = 0.5, 0.8
 
 

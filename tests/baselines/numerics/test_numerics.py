@@ -196,3 +196,21 @@ def test_no_tensor_is_made_on_the_default_device():
         candidates = {leaf: earlier for leaf, earlier, _ in peel_leaves(matrix, 0.001, "cpu", with_rows=True)}
         assert pruning.prune(matrix, candidates, 0.001, "cpu").any()
         assert pruning.prune_order(matrix, [0, 1, 2, 3], 0.001, "cpu").any()
+
+
+def test_an_evaluation_of_the_mlp_waits_for_its_device_twice(monkeypatch):
+    waits = []
+
+    class Counting(torch.overrides.TorchFunctionMode):
+        def __torch_function__(self, function, types, args=(), kwargs=None):
+            if function.__name__ in ("__float__", "__bool__", "__int__", "item", "tolist", "cpu", "nonzero"):
+                waits.append(function.__name__)
+            return function(*args, **kwargs or {})
+
+    model = MlpModel(centred(dataset("nonlinear", 7, rows=100).table.to_numpy(), "cpu"), 3, 0.01, 0.02, seed=0)
+    monkeypatch.setattr(model, "_is_sparse", lambda active: False)  # as on a GPU
+    active = model.start.nonzero()[:, 0]
+    objective = model.objective_of(active, PENALTY)
+    with Counting():
+        objective(model.start[active])
+    assert waits == ["tolist", "cpu"]

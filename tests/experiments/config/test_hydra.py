@@ -121,3 +121,17 @@ def test_a_multirun_shares_a_folder_and_its_saved_config_runs_the_same_again(tmp
         again = glide_bench("run", "--config-dir", saved.parent, "--config-name", "config", "dry_run=true")
         assert "1 runs, 0 to do" in again.stdout, again.stderr
     assert len(list((tmp_path / ".hydra").glob("*/config.yaml"))) == 2
+
+
+@pytest.mark.parametrize(
+    ("out", "folders"),
+    [
+        ("${method.pc.alpha}", ["0.01", "0.05"]),
+        ("${method.pc_ranks.max_depth}-${hydra.job.num}", ["3-0", "3-1"]),
+        ("${hydra:job.override_dirname}", [f"dry_run=true,experiment=demo,method.pc.alpha={a}" for a in (0.01, 0.05)]),
+    ],
+)
+def test_each_command_of_a_multirun_can_name_its_folder(tmp_path, out, folders):
+    settings = ["method.pc.alpha=0.01,0.05", "experiment=demo", "dry_run=true", f"out={tmp_path}/{out}"]
+    shown = glide_bench("run", "-m", *settings, "--cfg", "job", "--resolve")
+    assert [own["out"] for own in yaml.safe_load_all(shown.stdout)] == [f"{tmp_path}/{name}" for name in folders]

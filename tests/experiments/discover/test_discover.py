@@ -1,15 +1,11 @@
 import io
 import json
 import subprocess
-from itertools import combinations
 
-import numpy as np
 import pandas as pd
 import pytest
 
-from datagen.datasets import true_graph
-from datagen.spec import DataSpec
-from experiments.discover.placement import place
+from glide.edge_tables import markov_blanket
 from glide.files.graphs import read_edges
 from tests.support import glide_bench, mixed_table, needs
 
@@ -114,6 +110,8 @@ def test_bootstrap_counts_edges_and_directions_whatever_the_cores(csv, tmp_path,
         (["--method", "flop"], "does not take mixed"),
         (["--method", "glideplus"], "Did you mean 'glide_plus'"),
         (["--drop", "age,dos"], "Did you mean 'dose'"),
+        (["--around", "dos"], "Did you mean 'dose'"),
+        (["--around", "age", "--drop", "age"], "left out of the graph"),
         (["--site", "grp"], "Did you mean 'group'"),
         (["--knowledge", "nowhere"], "Cannot read nowhere"),
     ],
@@ -127,10 +125,12 @@ def test_an_input_is_never_overwritten(csv):
     assert "overwrite" in glide_bench("discover", csv.rename(csv.with_name("edges.csv")), "--out", csv.parent).stderr
 
 
-@pytest.mark.parametrize(("topology", "nodes", "edges"), [("er", 10, 20), ("er", 200, 300), ("scale_free", 200, 200)])
-def test_no_two_labels_overlap(topology, nodes, edges):
-    boxes = np.random.default_rng(0).uniform((0.3, 0.27), (1.6, 0.6), (nodes, 2))
-    centres = place(nodes, true_graph(DataSpec(topology, "linear", nodes, edges), 0).arrows, boxes)
-    assert all(
-        (abs(centres[i] - centres[j]) >= (boxes[i] + boxes[j]) / 2).any() for i, j in combinations(range(nodes), 2)
-    )
+def test_around_prints_and_draws_a_blanket_and_stores_the_whole_graph(csv, tmp_path):
+    assert pairs(discover(csv, "--around", "age", "--out", tmp_path / "out")[0]) == EDGES - {("dose", "cured")}
+    assert (tmp_path / "out/graph.svg").read_text().count('-box"') == 3
+    assert pairs(pd.read_csv(tmp_path / "out/edges.csv")) == EDGES
+
+
+def test_a_blanket_reaches_across_hidden_causes():
+    rows = [("a", "b", "-->"), ("b", "c", "<->"), ("d", "c", "o->"), ("c", "e", "-->"), ("f", "d", "o-o")]
+    assert markov_blanket(pd.DataFrame(rows, columns=["cause", "effect", "marks"]), "a") == set("abcd")

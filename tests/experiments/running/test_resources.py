@@ -5,6 +5,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import psutil
 import pytest
 import torch
@@ -12,6 +13,7 @@ import torch
 from baselines.adapters.function import _as_graph, _with_numbered_categories
 from experiments.config.loading import load
 from experiments.plan import plan
+from experiments.report.writing import write_summaries
 from experiments.running import process, resources, supervisor, warming
 from experiments.running.allocation import Allocation, current_allocation
 from experiments.running.ledger import Ledger
@@ -127,8 +129,7 @@ class IdleProcess:
     def __init__(self, *_):
         self.connection = SimpleNamespace(send=lambda task: None)
 
-    def clear_log(self):
-        pass
+    clear_log = kill = lambda self: None
 
 
 @pytest.mark.parametrize("fits_per_gpu", [1, 2])
@@ -192,3 +193,39 @@ def test_one_scan_of_the_processes_serves_64_workers_and_limits_hold(tmp_path, m
         assert len(scans) <= 2 and boss.ended == [(runs[5], "timeout")] and len(boss.jobs) == 63
     finally:
         boss.kill_all()
+
+
+@pytest.mark.parametrize(("spills", "on_cores"), [(True, 3), (False, 0)])
+def test_fits_in_torch_spill_onto_idle_cores_and_get_a_gpu_if_those_are_too_slow(
+    tmp_path, monkeypatch, spills, on_cores
+):
+    monkeypatch.setattr(supervisor, "WorkerProcess", IdleProcess)
+    runs, ledger = runs_of("methods=[notears]", "seeds=4"), Ledger(Store(tmp_path), "")
+    boss = supervisor._Supervisor(runs, ledger, Resources(8, 1, 1, spills=spills), tmp_path, Allocation())
+    boss.warmed.add("baselines.notears")
+
+    def devices():
+        for _ in range(10):
+            boss.dispatch()
+            boss.ready |= {job.task.file for job in boss.jobs if isinstance(job.task, MakeData)}
+            boss.jobs = [job for job in boss.jobs if isinstance(job.task, Fit)]
+        return [job.task.device for job in boss.jobs]
+
+    assert devices() == ["cuda:0"] + ["cpu"] * on_cores
+    if spills:
+        slow = boss.jobs[-1].task.run
+        boss._end(boss.jobs[-1], {"status": "timeout"})
+        assert devices() == ["cuda:0", "cpu", "cpu"] and not ledger.standing(slow)
+        del boss.jobs[0]
+        assert devices() == ["cpu", "cpu", "cuda:0"] and boss.jobs[-1].task.run == slow
+
+
+def test_the_time_of_a_spilled_fit_stays_out_of_a_method_that_had_a_gpu(tmp_path):
+    ledger = Ledger(Store(tmp_path), "")
+    for run in runs_of("methods=[notears]", "grid.nodes=[6,7]", "seeds=3"):
+        is_on_gpu = (run.data.nodes, run.seed) == (6, 0)
+        outcome = {"device": "cuda:0", "seconds": 1.0} if is_on_gpu else {"device": "cpu", "seconds": 50.0}
+        ledger.finish(run, outcome | {"status": "ok", "threads": 1, "metrics": {"shd": run.seed}})
+    write_summaries([tmp_path], tmp_path)
+    summary = pd.read_csv(tmp_path / "summary.csv")
+    assert summary["shd"].tolist() == [1, 1] and summary["seconds"].fillna(0).tolist() == [1, 0]

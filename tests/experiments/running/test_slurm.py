@@ -8,7 +8,7 @@ from experiments.config.loading import load
 from experiments.plan import plan
 from experiments.running.forecast import Forecast
 from experiments.running.slurm.packing import pack, sbatch_options
-from tests.support import COMMAND, ROOT, TEST_METHODS, TINY, glide_bench, needs, outcomes
+from tests.support import COMMAND, ROOT, TEST_METHODS, TINY, glide_bench, needs, outcomes, records
 
 SETTINGS = [*TINY, TEST_METHODS, "methods=[dawdles,empty]", "seeds=4"]
 
@@ -73,6 +73,38 @@ def test_the_queue_is_fed_within_its_cap_and_a_requeued_task_carries_on(tmp_path
     assert result.returncode == 0, result.stderr
     assert max((tmp_path / "lengths").read_text().split()) == "1" and result.stderr.count("Submitted job") == 2
     assert [status for status, *_ in outcomes(tmp_path / "fed").values()] == ["ok"] * 4
+
+
+# The variables are those of a step of another job, from which this one is submitted.
+HABITS = """
+set -e
+scontrol update partitionname=debug maxtime=5
+export SLURM_CPU_BIND=quiet,mask_cpu:0x100 SLURM_MEM_PER_CPU=100 SBATCH_COMMENT=mine
+"$GLIDE_BENCH" run "$@" out=out launcher=slurm launcher.cpus=2 threads=2 launcher.options.mem=0 shard=0/1 2> log &
+until grep -q "holds task" log; do kill -0 $!; sleep 0.2; done
+unset SLURM_CPU_BIND SLURM_MEM_PER_CPU
+scontrol show job > job
+scontrol update partitionname=debug maxtime=infinite
+until scontrol show step | grep -q "StepId=.*[.]0 "; do kill -0 $!; sleep 0.1; done
+scontrol show step -o | grep "[.]0 " > step
+wait $!
+"""
+
+
+@needs("slurmctld", "slurmd", "sbatch", "munged", "ip", "unshare")
+@pytest.mark.skipif(os.geteuid() != 0, reason="a SLURM of our own needs root")
+@pytest.mark.skipif(os.cpu_count() < 2, reason="a task of two cores needs two")
+def test_a_held_task_is_explained_and_then_gets_its_cores_and_memory_even_from_within_a_job(tmp_path):
+    command = [ROOT / "scripts/local-slurm", "timeout", "120", "bash", "-c", HABITS, "-", *TINY, "methods=[empty]"]
+    result = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"GLIDE_BENCH": COMMAND}, capture_output=True, text=True
+    )
+    log, job = (tmp_path / "log").read_text(), (tmp_path / "job").read_text()
+    assert result.returncode == 0, log + result.stderr
+    assert log.count("PartitionTimeLimit") == 1 and "lower launcher.time" in log
+    assert "MinMemoryNode=0 " in job and "Comment=mine" in job
+    assert " CPUs=2 " in (tmp_path / "step").read_text()
+    assert [(record["status"], record["threads"]) for record in records(tmp_path / "out")] == [("ok", 2)]
 
 
 def test_short_runs_share_a_task_and_each_task_asks_for_time_by_its_estimate():

@@ -10,13 +10,21 @@ import pytest
 from datagen.datasets import generate
 from datagen.spec import Dataset, DataSpec
 from experiments.metrics import score
-from glide import GLIDEPlus
+from glide import GLIDEPlus, Knowledge
 from glide.graph import Graph
+from glide.plus.features.features import make_features
 from glide.plus.scoring import flexible_setup
-from glide.plus.search import rounds
+from glide.plus.search import cancelling, rounds
+from glide.plus.search.dag import Search
 from glide.plus.verdict import judging
+from glide.posing import Task
+from glide.runtime.threads import Threads
+from glide.runtime.watching import Stopwatch
+from glide.scores import counts
 from glide.scores.linear import LinearScore
-from tests.support import dataset
+from glide.settings import Settings
+from glide.table.gate import validate
+from tests.support import dataset, named_arrows
 
 LINEAR = "linear_standardized"
 
@@ -53,6 +61,11 @@ def noisy_readings(seed):
     return Dataset(table, Graph.from_arrows(range(7), [(0, effect) for effect in range(1, 7)]), None)
 
 
+def in_four_bins(seed):
+    data = dataset("linear", 20, 20, 10_000, seed)
+    return replace(data, table=data.table.apply(pd.cut, bins=4, labels=False).astype("category"))
+
+
 # For each heuristic: what switches it off, the table for a seed, and the seed.
 HEURISTICS = {
     "widening": (without_way_out("widen"), lambda seed: dataset("linear", 40, 160, 5000, seed), 102),
@@ -65,6 +78,10 @@ HEURISTICS = {
         lambda seed: dataset("categorical", 20, 60, 4000, seed),
         101,
     ),
+    "spread parents": (without_way_out("add_spread_parents"), lambda seed: dataset("product", 12, 16, 2000, seed), 100),
+    "cancelling edges": (without_way_out("drop_cancelling_edges"), lambda seed: network("hailfinder", 5000, seed), 100),
+    "chance edges": (without_way_out("drop_chance_edges"), lambda seed: dataset("linear", 100, 100, 500, seed), 100),
+    "order of the whole table": (setting("features.ordering", "_TOLERATED_LOSS", 0), in_four_bins, 100),
     "ordered categories": (
         setting("features.scales", "_orderings", lambda *_: {}),
         lambda seed: dataset(LINEAR, 12, 24, 1000, seed, recording="likert"),
@@ -123,3 +140,22 @@ def test_a_table_has_more_errors_without(name, monkeypatch):
     with_it = errors(data)
     monkeypatch.setattr(*switch)
     assert errors(data) >= with_it + 2
+
+
+def test_a_product_is_found_where_no_mean_shows_anything():
+    first, second, noise = np.random.default_rng(0).normal(size=(3, 2000))
+    table = pd.DataFrame({"a": first, "b": second, "c": first * second + noise})
+    assert named_arrows(GLIDEPlus(n_jobs=1).fit(table).graph_) == {("a", "c"), ("b", "c")}
+
+
+@pytest.mark.parametrize(("levels", "has_edge"), [(2, True), (3, False)])
+def test_paths_that_cancel_are_believed_only_in_a_small_table(levels, has_edge):
+    rng = np.random.default_rng(0)
+    first, second = rng.integers(levels, size=(2, 5000))
+    table = pd.DataFrame({"a": first, "b": second, "c": first + second})
+    task = Task(checked := validate(table), Knowledge().resolve(checked.names), None, 0, Threads(), Stopwatch())
+    features = make_features(task, Settings(), "categorical")
+    a, b, c = np.argsort(features.problem.columns.source)
+    arrows = np.array([(c, a), (c, b), (a, b)])
+    dag = Search(features.problem, counts.build(features.inputs(1.0)), arrows, arrows)
+    assert cancelling._cancelling(dag) == ([] if has_edge else [(a, b)])

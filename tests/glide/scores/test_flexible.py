@@ -72,3 +72,17 @@ def test_the_gain_of_a_category_is_that_of_logistic_regression():
     gain, model, _ = fitted(child, Costs(10.0, *[0.0] * 6), x=X, w=W)
     assert gain + 10 * 4 == pytest.approx(expected, abs=2) and Model.CURVED not in model
     assert Model.CURVED in fitted(np.abs(X) + NOISE / 3 > 0.7, x=X)[1]
+
+
+def test_a_weak_parent_adds_to_many_that_interact():
+    rng = np.random.default_rng(2)
+    strong = rng.normal(size=(6, ROWS))
+    child = np.tanh(2 * (strong[:-1] + strong[1:])).sum(axis=0) + 0.25 * X + NOISE / 2
+    parents = {f"p{i}": values for i, values in enumerate(strong)}
+    assert fitted(child, **parents, x=X)[0] > fitted(child, **parents)[0] + 50
+
+
+def test_a_straight_parent_pays_for_no_curve():
+    child, dear, cheap = np.sin(2 * X) + W / 4 + NOISE / 2, Costs(5.0, *[0.0] * 6), Costs(4.0, *[0.0] * 6)
+    weights = [fitted(child, cheap, **own)[0] - fitted(child, dear, **own)[0] for own in ({"x": X}, {"x": X, "w": W})]
+    assert weights[1] - weights[0] == pytest.approx(1)

@@ -30,7 +30,7 @@ def test_regression_agrees_with_least_squares_on_its_features():
         t = np.clip(0.45 * (values - (low + gap * (np.arange(count)[:, None] + 0.5))) / gap, -1, 1)
         return list(t * (3 - t * t))
 
-    features = [np.ones(1300), x, y, *steps(x, -3, 3, 7), *steps(y, -3, 3, 7)]
+    features = [np.ones(1300), x, y, *steps(x, -3, 3, 7), *steps(y, -3, 3, 7), x * y]
     for sign in (1, -1):
         reach = 2 * np.sqrt(2 + 2 * sign * np.mean(x * y))
         features += steps(y + sign * x, -reach, reach, 3)

@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 from scipy.special import gammaln, logsumexp
 
 from glide.runtime.threads import Threads
+from glide.stats import half_bytes
 from glide.stats.counts import family_table, pack
+from glide.stats.half_bytes import count_rows
 from glide.stats.joint_tables import JointTables
 from glide.stats.log_gamma import replace_by_log_gamma
 from glide.stats.shared_rows import shared_rows_likelihood
@@ -78,3 +80,21 @@ def test_joint_tables_agree_with_pearsons_statistic(seed, size):
         statistic, degrees = ((counts - expected) ** 2 / expected).sum(), (len(counts) - 1) * (levels[0] - 1)
         normal = ((statistic / degrees) ** (1 / 3) - 1 + 2 / (9 * degrees)) / (2 / (9 * degrees)) ** 0.5
         assert found[other] == pytest.approx(normal, abs=0.01)
+
+
+@numba.njit
+def counted(block, rows):
+    counts = np.empty(half_bytes.BLOCK, dtype=np.uint16)
+    count_rows(block, rows, counts)
+    return counts
+
+
+@given(st.integers(0, 1000), st.integers(0, 300))
+def test_packed_indicators_add_up_as_plain_ones(seed, chosen):
+    rng = np.random.default_rng(seed)
+    levels = rng.integers(1, 6, 70)
+    codes, first = rng.integers(levels[:, None], size=(70, 300)).astype(np.uint8), np.cumsum([0, *levels])
+    rows = rng.permutation(300)[:chosen].astype(np.uint16)
+    found = np.concatenate([counted(block, rows) for block in half_bytes.pack_indicators(codes, first)])
+    expected = np.bincount((codes[:, rows] + first[:-1, None]).ravel(), minlength=len(found))
+    assert found.tolist() == expected.tolist()
