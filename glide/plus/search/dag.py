@@ -80,9 +80,11 @@ class Search:
         """Make every member a candidate, and each set its node's parents if that gains; return whether one did."""
         self.offer(node_sets.as_pairs([(member, node) for node, members in families for member in members]))
         before, space = self.scores.sum(), self.space
+        is_open = space.allowed & ~space.required[space.mirror]
         for node, members in families:
             kept = self.is_parent & ((self.children != node) | space.required | (space.members == self.site))
-            proposal = kept | self.marked(node_sets.as_pairs([(member, node) for member in members])) & space.allowed
+            added = self.marked(node_sets.as_pairs([(member, node) for member in members])) & is_open
+            proposal = kept & ~added[space.mirror] | added
             merge(space, self.is_parent.copy(), proposal, self.scores_of(proposal), self.is_parent, self.scores)
         return bool(self.scores.sum() > before + TOLERANCE)
 

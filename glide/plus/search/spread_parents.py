@@ -8,6 +8,8 @@ from glide.stages import Findings
 from glide.stats.columns import Columns
 from glide.stats.spreads import strongest_in_spread
 
+_WEAK_SHARE = 0.02  # of the variance; a stronger dependence in the mean would show in the size as well
+
 
 def add_spread_parents(dag: Search, findings: Findings, effort: float) -> None:
     """Each node tries the two columns whose size tells most about the size of its noise, one alone and both."""
@@ -19,8 +21,10 @@ def add_spread_parents(dag: Search, findings: Findings, effort: float) -> None:
         return columns.values[node] if noise is None else noise
 
     with dag.problem.stopwatch("reopening"):
-        is_open = np.array(dag.to_igraph().distances(numbers, numbers, mode="out")) == np.inf
-        is_open &= findings.pairwise[np.ix_(numbers, numbers)] <= 0
+        graph = dag.to_igraph()
+        below, above = (np.array(graph.distances(numbers, numbers, mode=mode)) for mode in ("out", "in"))
+        # A child may be a parent the wrong way round, since a product tells of the spread of its factors too.
+        is_open = np.isin(below, (1, np.inf)) & (above > 1) & _is_weak(findings.pairwise, numbers, numbers, columns)
         noises = dag.problem.threads.map_in_batches(noise_of, numbers)
         found = strongest_in_spread(noises, [columns.values[node] for node in numbers], is_open)
     families = [
@@ -33,9 +37,13 @@ def add_spread_parents(dag: Search, findings: Findings, effort: float) -> None:
 
 
 def pairs_tied_by_spread(columns: Columns, nodes: list[int], pairwise: np.ndarray) -> list[Pair]:
-    """Arrows into these numbers from numbers that tell nothing of their mean, but something of their spread."""
+    """Arrows into these numbers from numbers that tell little of their mean, but something of their spread."""
     numbers = np.flatnonzero(~columns.categorical).tolist()
     nodes = [node for node in nodes if not columns.categorical[node]]
-    is_open = (pairwise[np.ix_(nodes, numbers)] <= 0) & np.not_equal.outer(nodes, numbers)
+    is_open = _is_weak(pairwise, nodes, numbers, columns) & np.not_equal.outer(nodes, numbers)
     found = strongest_in_spread([columns.values[node] for node in nodes], [columns.values[i] for i in numbers], is_open)
     return [(numbers[place], nodes[row]) for row, places in found for place in places]
+
+
+def _is_weak(pairwise: np.ndarray, nodes: list[int], others: list[int], columns: Columns) -> np.ndarray:
+    return pairwise[np.ix_(nodes, others)] <= _WEAK_SHARE * columns.rows

@@ -12,7 +12,7 @@ pytestmark = needs("chromium")
 NAMES = {
     "group": "</script><script>alert(1)</script>",
     "age": '"><img src=x onerror=alert(2)>',
-    "dose": "--> ]]> {{ 7*7 }} ${alert(3)}",
+    "dose": "x --> ]]> {{ 7*7 }} ${alert(3)}",
     "cured": "</svg><!-- __proto__ \\",
 }
 GROUP, AGE, DOSE, CURED = NAMES.values()
@@ -78,8 +78,9 @@ def test_a_click_on_an_edge_shows_its_evidence_and_its_plot(page, out):
 
 def test_the_slider_hides_the_less_sure_edges(page, out):
     evidence = pd.read_csv(out / "evidence.csv")
-    page.locator("#least").fill("0.99")
-    sure = evidence[evidence["edge_confidence"] >= 0.99]
+    least = round(evidence["edge_confidence"].min() + 0.01, 2)
+    page.locator("#least").fill(f"{least:g}")
+    sure = evidence[evidence["edge_confidence"] >= least]
     assert 0 < len(sure) < len(evidence) and listed(page) == list(zip(sure["cause"], sure["effect"], strict=True))
     assert page.locator("#picture [id$=-line]:not([hidden])").count() == len(sure)
     assert not page.locator("#picture [id$=-line][hidden]").first.is_visible()

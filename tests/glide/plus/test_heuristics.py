@@ -72,15 +72,15 @@ HEURISTICS = {
     "regrowing": (without_way_out("regrow"), lambda seed: dataset("linear", 40, 80, 5000, seed), 104),
     "spouses": (without_spouses(), lambda seed: dataset("linear", 30, 75, 300, seed), 100),
     "kicks": (without_way_out("kick"), lambda seed: network("insurance", 3000, seed), 100),
-    "causes behind": (without_way_out("try_causes_behind"), lambda seed: network("hailfinder", 2000, seed), 103),
+    "causes behind": (without_way_out("try_causes_behind"), lambda seed: network("hailfinder", 2000, seed), 104),
     "joint parents": (
         without_way_out("add_joint_parents"),
         lambda seed: dataset("categorical", 20, 60, 4000, seed),
         101,
     ),
-    "spread parents": (without_way_out("add_spread_parents"), lambda seed: dataset("product", 12, 16, 2000, seed), 100),
+    "spread parents": (without_way_out("add_spread_parents"), lambda seed: dataset("product", 12, 18, 2000, seed), 101),
     "cancelling edges": (without_way_out("drop_cancelling_edges"), lambda seed: network("hailfinder", 5000, seed), 100),
-    "chance edges": (without_way_out("drop_chance_edges"), lambda seed: dataset("linear", 100, 100, 500, seed), 100),
+    "chance edges": (without_way_out("drop_chance_edges"), lambda seed: dataset("linear", 150, 150, 300, seed), 104),
     "order of the whole table": (setting("features.ordering", "_TOLERATED_LOSS", 0), in_four_bins, 100),
     "ordered categories": (
         setting("features.scales", "_orderings", lambda *_: {}),
@@ -100,7 +100,7 @@ HEURISTICS = {
     "overlap of gaps": (
         setting("features.copula", "_POWER_OF_OVERLAP", 0),
         lambda seed: dataset(LINEAR, 30, 60, 500, seed, recording="missing"),
-        104,
+        105,
     ),
     "observed rows": (
         setting("steps", "without_edges_of_stand_ins", lambda dag: dag),
@@ -117,7 +117,7 @@ HEURISTICS = {
     "least gain of a row": (
         setting("scoring.flexible_setup", "_LEAST_GAIN_OF_ROW", 0),
         lambda seed: dataset("nonlinear", 8, 16, 30_000, seed),
-        102,
+        104,
     ),
     "heavy tails": (
         setting("features.scales", "_HEAVY_TAILS", 1e9),
