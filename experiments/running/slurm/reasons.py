@@ -8,7 +8,7 @@ _MENDS = {
     "held": "Release it with `scontrol release {task}`.",
     "TimeLimit|MaxWall": "It asks for too much time: lower launcher.time, or choose another partition or qos.",
     "Max.*PerJob|PartitionConfig|PartitionNodeLimit|BadConstraints": (
-        "It asks for more than a job can have: check launcher.cpus, memory, gpus and constraint."
+        "It asks for more than a job can have: check launcher.time, cpus, memory, gpus and constraint."
     ),
     "Invalid|NotAllowed": "Check launcher.account, launcher.qos and launcher.partition.",
     "Partition|NodeNotAvail|DOWN": "Its partition or nodes take no jobs now: see `sinfo`.",

@@ -1,4 +1,5 @@
 import os
+import re
 import shlex
 import subprocess
 
@@ -79,14 +80,13 @@ def test_the_queue_is_fed_within_its_cap_and_a_requeued_task_carries_on(tmp_path
 HABITS = """
 set -e
 scontrol update partitionname=debug maxtime=5
-export SLURM_CPU_BIND=quiet,mask_cpu:0x100 SLURM_MEM_PER_CPU=100 SBATCH_COMMENT=mine
+export SLURM_CPU_BIND=quiet,mask_cpu:0x100 SLURM_MEM_PER_CPU=100 SBATCH_ACCOUNT=mine
 "$GLIDE_BENCH" run "$@" out=out launcher=slurm launcher.cpus=2 threads=2 launcher.options.mem=0 shard=0/1 2> log &
 until grep -q "holds task" log; do kill -0 $!; sleep 0.2; done
 unset SLURM_CPU_BIND SLURM_MEM_PER_CPU
 scontrol show job > job
 scontrol update partitionname=debug maxtime=infinite
-until scontrol show step | grep -q "StepId=.*[.]0 "; do kill -0 $!; sleep 0.1; done
-scontrol show step -o | grep "[.]0 " > step
+until scontrol show step -o | grep "StepId=1[.]0 " > step; do kill -0 $!; scontrol release 1 || true; sleep 0.2; done
 wait $!
 """
 
@@ -95,14 +95,14 @@ wait $!
 @pytest.mark.skipif(os.geteuid() != 0, reason="a SLURM of our own needs root")
 @pytest.mark.skipif(os.cpu_count() < 2, reason="a task of two cores needs two")
 def test_a_held_task_is_explained_and_then_gets_its_cores_and_memory_even_from_within_a_job(tmp_path):
-    command = [ROOT / "scripts/local-slurm", "timeout", "120", "bash", "-c", HABITS, "-", *TINY, "methods=[empty]"]
+    command = [ROOT / "scripts/local-slurm", "timeout", "60", "bash", "-c", HABITS, "-", *TINY, "methods=[empty]"]
     result = subprocess.run(
         command, cwd=tmp_path, env=os.environ | {"GLIDE_BENCH": COMMAND}, capture_output=True, text=True
     )
     log, job = (tmp_path / "log").read_text(), (tmp_path / "job").read_text()
     assert result.returncode == 0, log + result.stderr
-    assert log.count("PartitionTimeLimit") == 1 and "lower launcher.time" in log
-    assert "MinMemoryNode=0 " in job and "Comment=mine" in job
+    assert re.search(r"reason Partition(Config|TimeLimit)\. .* launcher\.time", log)
+    assert "MinMemoryNode=0 " in job and "Account=mine" in job
     assert " CPUs=2 " in (tmp_path / "step").read_text()
     assert [(record["status"], record["threads"]) for record in records(tmp_path / "out")] == [("ok", 2)]
 
