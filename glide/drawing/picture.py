@@ -30,6 +30,7 @@ _OF_PAG = (
 )
 _BLUE, _RED, _GREY = "#0072B2", "#D55E00", "0.25"
 _RADIUS, _HEAD_LENGTH, _HEAD_WIDTH = 0.045, 0.13, 0.09
+_WIDTH_OF_LAGS = 0.5
 _SIGNS = {1: "+", -1: "−"}
 _BEHIND_SIGN = {"boxstyle": "round,pad=0.05", "facecolor": "white", "edgecolor": "none"}
 
@@ -73,7 +74,8 @@ def draw(
     # A hub needs room for the ends of its edges.
     degrees = np.array([*map(Counter(edge[end] for edge in drawn for end in ("cause", "effect")).__getitem__, shown)])
     boxes[:, 0] = np.maximum(boxes[:, 0], np.minimum(0.09 * degrees, 3))
-    centres, routes = place(boxes, [(node[edge["cause"]], node[edge["effect"]]) for edge in drawn])
+    arrows = [(node[edge["cause"]], node[edge["effect"]]) for edge in drawn]
+    centres, routes = place(boxes, arrows, _WIDTH_OF_LAGS * ("lags" in edges))
     width, height = np.concatenate([centres + boxes / 2, *routes, [(4.8, 0)]]).max(axis=0)
 
     caption = _caption(edges, len(shown), len(names), bool(behind_factors), lettering)

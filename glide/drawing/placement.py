@@ -10,7 +10,8 @@ import numpy as np
 import pygraphviz
 
 _POINTS_IN_INCH = 72
-_GAPS = {"nodesep": 0.22, "ranksep": 0.5}
+_BETWEEN_BOXES, _BETWEEN_LAYERS = 0.22, 0.5
+_EDGES_IN_USUAL_GAP = 60  # with more, the layers move apart, or their edges would run nearly level
 # Beyond this many edges, dot's last improvements take minutes and are hardly seen.
 _EDGES_WITH_FULL_EFFORT = 150
 _LESS_EFFORT = {"nslimit": 1, "mclimit": 0.5}
@@ -21,10 +22,12 @@ class Placement(NamedTuple):
     routes: list[np.ndarray]  # of each arrow: a point on its cause's box, and then three for each cubic Bézier curve
 
 
-def place(boxes: np.ndarray, arrows: Sequence[tuple[int, int]]) -> Placement:
+def place(boxes: np.ndarray, arrows: Sequence[tuple[int, int]], label_width: float = 0.0) -> Placement:
     """`boxes` has the width and height of each node. Connected parts are laid out alone, and then packed."""
     graph = pygraphviz.AGraph(directed=True, strict=False)
-    graph.graph_attr.update(_GAPS | {"pack": 14} | (_LESS_EFFORT if len(arrows) > _EDGES_WITH_FULL_EFFORT else {}))
+    between_layers = _BETWEEN_LAYERS * max(1, len(arrows) / _EDGES_IN_USUAL_GAP) ** 0.7 + label_width
+    graph.graph_attr.update(nodesep=_BETWEEN_BOXES + label_width, ranksep=between_layers, pack=14)
+    graph.graph_attr.update(_LESS_EFFORT if len(arrows) > _EDGES_WITH_FULL_EFFORT else {})
     for node, (width, height) in enumerate(boxes.tolist()):
         graph.add_node(node, shape="box", label="", fixedsize="true", width=width, height=height)
     for key, arrow in enumerate(arrows):

@@ -60,8 +60,13 @@ def _units_of_plain_table(scoring: Scoring, columns: list[Column]) -> np.ndarray
 
 
 def _is_curved(scoring: Scoring, node: int, parents: list[int]) -> bool:
-    score = scoring.score
-    return isinstance(score, FlexibleScore) and Model.CURVED in score.fit(node, np.array(parents)).model
+    """A curve in an ordered category does not count, since the regression here gives each category a level."""
+    score, scales = scoring.score, scoring.features.scales
+    others = [parent for parent in parents if parent >= scales.recorded.size or not scales.is_ordered(parent)]
+    return isinstance(score, FlexibleScore) and all(
+        own and Model.CURVED in score.fit(node, np.array(own)).model
+        for own in dict.fromkeys(map(tuple, (parents, others)))
+    )
 
 
 def _step_of_first_feature(column: Column) -> float:

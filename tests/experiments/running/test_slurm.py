@@ -86,7 +86,7 @@ until grep -q "holds task" log; do kill -0 $!; sleep 0.2; done
 unset SLURM_CPU_BIND SLURM_MEM_PER_CPU
 scontrol show job > job
 scontrol update partitionname=debug maxtime=infinite
-until scontrol show step -o | grep "StepId=1[.]0 " > step; do kill -0 $!; scontrol release 1 || true; sleep 0.2; done
+until scontrol show step -o | grep "StepId=1[.]0 " > step; do kill -0 $!; sleep 0.2; done
 wait $!
 """
 
@@ -96,9 +96,8 @@ wait $!
 @pytest.mark.skipif(os.cpu_count() < 2, reason="a task of two cores needs two")
 def test_a_held_task_is_explained_and_then_gets_its_cores_and_memory_even_from_within_a_job(tmp_path):
     command = [ROOT / "scripts/local-slurm", "timeout", "60", "bash", "-c", HABITS, "-", *TINY, "methods=[empty]"]
-    result = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | {"GLIDE_BENCH": COMMAND}, capture_output=True, text=True
-    )
+    given = {"GLIDE_BENCH": COMMAND, "OMP_NUM_THREADS": "2"}  # the latter is what nproc, and so the node, reports
+    result = subprocess.run(command, cwd=tmp_path, env=os.environ | given, capture_output=True, text=True)
     log, job = (tmp_path / "log").read_text(), (tmp_path / "job").read_text()
     assert result.returncode == 0, log + result.stderr
     assert re.search(r"reason Partition(Config|TimeLimit)\. .* launcher\.time", log)

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from glide import GLIDEPlus, Knowledge, summarize
+from tests.support import mixed_table
 
 ROWS = 3000
 X, W, NOISE = np.random.default_rng(0).normal(size=(3, ROWS))
@@ -52,3 +53,8 @@ def test_a_slope_within_subjects_is_not_that_between_them():
     level = np.repeat(W[: ROWS // 10], 10)
     table = pd.DataFrame({"x": X + level, "w": W, "y": X - 3 * level + NOISE, "who": np.arange(ROWS) // 10})
     assert slopes(table, unit="who").loc["x", "coefficient"] == pytest.approx(1, abs=0.06)
+
+
+def test_a_slope_stands_beside_the_uneven_levels_of_a_category():
+    evidence = GLIDEPlus(n_jobs=1).fit(mixed_table()).evidence_.set_index("cause")["coefficient"]
+    assert evidence["age"] == pytest.approx(1, abs=0.06) and np.isnan(evidence["group"])
