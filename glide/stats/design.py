@@ -10,6 +10,7 @@ import numpy as np
 
 from glide.runtime.compiling import inner_kernel, lean_kernel
 from glide.runtime.node_sets import NodeSets
+from glide.runtime.wide_vectors import use_wide_vectors
 from glide.stats.cholesky import extend_cholesky
 from glide.stats.steps import BLOCK_ROWS, PRODUCT, RIDGE, SHARPNESS, Steps, add_products, dot, fill_block
 
@@ -96,7 +97,10 @@ def make_design(regressors: Regressors, parents: np.ndarray, responses: np.ndarr
     steps, curve = _plan(regressors, parents, responses, sizes)
     width = len(steps.first) + 1
     padded = (width + 2) // 3 * 3
-    blocks = np.empty((-(-(high - low) // BLOCK_ROWS), padded, BLOCK_ROWS + 16), dtype=np.float32)
+    count, stride = -(-(high - low) // BLOCK_ROWS), BLOCK_ROWS + 16
+    memory = np.empty(count * padded * stride + 16, dtype=np.float32)
+    on_cache_line = (64 - np.int64(memory.ctypes.data) % 64) // 4
+    blocks = memory[on_cache_line : on_cache_line + count * padded * stride].reshape(count, padded, stride)
     gram = np.zeros((padded, padded))
     for number in range(len(blocks)):
         block, start = blocks[number], low + number * BLOCK_ROWS
@@ -150,6 +154,7 @@ def project(design: Design, size: int, values: np.ndarray) -> np.ndarray:
 @inner_kernel
 def predict(design: Design, coordinates: np.ndarray, out: np.ndarray) -> None:
     """Write the vector that has these coordinates in the orthonormal basis of the first features."""
+    use_wide_vectors()
     weights = coordinates.copy()
     unwhiten(design.factor, weights)
     for number in range(len(design.blocks)):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glide.runtime.compiling import lean_kernel
+from glide.runtime.wide_vectors import use_wide_vectors
 from glide.stats.columns import QUANTILE_ROWS
 
 SHARPNESS = 0.45  # a step rises over about four of the gaps between centres
@@ -40,6 +41,7 @@ def dot(a: np.ndarray, b: np.ndarray) -> float:
 @lean_kernel
 def fill_block(values: np.ndarray, steps: Steps, low: int, high: int, block: np.ndarray) -> None:
     """Row 0 of `block` is the intercept; feature i goes to row i + 1."""
+    use_wide_vectors()
     one, three = np.float32(1), np.float32(3)
     for i in range(len(steps.first)):
         a, b, out = values[steps.first[i], low:high], values[steps.second[i], low:high], block[i + 1]
@@ -62,6 +64,7 @@ def fill_block(values: np.ndarray, steps: Steps, low: int, high: int, block: np.
 @lean_kernel
 def add_products(block: np.ndarray, rows: int, gram: np.ndarray) -> None:
     """The upper triangle, three rows by three so that the sums stay in registers. BLAS is slow at this size."""
+    use_wide_vectors()
     for i in range(0, len(block), 3):
         a0, a1, a2 = block[i], block[i + 1], block[i + 2]
         for j in range(i, len(block), 3):
