@@ -125,7 +125,7 @@ SWEEPS_OF = {
 _SYSTEMS = "chamber_lt,syntren_1,syntren_2,syntren_3,sangiovese,causrca_lathe"
 _SERIES = "it_mom,it_storm,petshop_low,tennessee"
 UNBUNDLED = [
-    (_SYSTEMS, "methods=[glide,glide_plus,glide_plus_hidden,pc_strong,xges,boss,empty] seeds=1 time_limit=120"),
+    (_SYSTEMS, "methods=[glide,glide_plus,glide_plus_hidden,pc_strong,xges,empty] seeds=1 time_limit=120"),
     (_SERIES, "methods=[glide_plus_lags,pcmci_plus,var_lingam,empty] seeds=1"),
     ("insurance,alarm,barley,linear100_binned", "methods=[glide_oracle,glide,glide_plus,glide_plus_sites,empty]"),
 ]
