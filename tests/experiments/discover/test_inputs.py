@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from experiments.discover import lettering
+from glide.drawing import lettering
 from glide.files.graphs import read_edges
 from tests.support import COMMAND, dataset, glide_bench, mixed_table, named_arrows
 
