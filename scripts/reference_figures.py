@@ -52,7 +52,7 @@ def figure(case: str, method: str, metric: str = "cpdag_shd", seeds: int = SEEDS
     tried = _tried(case, method, seeds)
     if not (count := tried[metric].count()):
         return "not run" if tried.empty else "timeout" if (tried["status"] == "timeout").any() else ""
-    return as_text(tried[metric].mean(), metric) + FEWER_SEEDS * (count < seeds)
+    return as_text(tried[metric].mean(), metric) + (FEWER_SEEDS if count < seeds else "")
 
 
 def best_peer(cases: str | Sequence[str], metric: str = "cpdag_shd", seeds: int = SEEDS) -> list[str]:
