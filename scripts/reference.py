@@ -114,6 +114,8 @@ def update(file: Path, sweeps: list[str], chosen: list[str], settings: list[str]
         restore_rows(rows, runs, ledger)
 
     def save_rows() -> None:
+        for runs, ledger in plans.values():
+            ledger.pending(runs, write=True)  # which copies a run to each experiment that shares it
         # The least time limit, under which every recorded timeout stands.
         lenient = (replace(run, limits=FitLimits(1e-9, None, False)) for runs, _ in plans.values() for run in runs)
         write_rows(file, lenient, Ledger(Store(RUNS), ""))
@@ -123,8 +125,6 @@ def update(file: Path, sweeps: list[str], chosen: list[str], settings: list[str]
     for sweep in chosen:
         subprocess.run([*command, *arguments_of(sweep), *settings], cwd=ROOT, check=True)
         save_rows()
-    for runs, ledger in plans.values():
-        ledger.pending(runs, write=True)  # which copies a run to each experiment that shares it
     return {sweep: runs for sweep, (runs, _) in plans.items()}
 
 

@@ -71,6 +71,8 @@ def best_peer(cases: str | Sequence[str], metric: str = "cpdag_shd", seeds: int 
 
 def arrows_right(case: str, method: str, seeds: int = 1) -> str:
     """Of the determined ones, in all these seeds together."""
+    if _tried(case, method, seeds).empty:
+        return ""
     right, wrong = _tried(case, method, seeds)[["committed_right", "committed_wrong"]].sum()
     return f"{right:,.0f} of {right + wrong:,.0f}" if right + wrong else "none"
 

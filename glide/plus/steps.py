@@ -32,7 +32,8 @@ def learn(task: Task, settings: Settings, search_settings: SearchSettings) -> Re
         features = make_features(task, settings, search_settings.score_type)
         # The paper's stages give the search its first candidates and its first graph.
         findings = run_stages(features.problem, settings, None)
-    problem, effort = replace(features.problem, deadline=deadline), search_settings.effort
+    problem = replace(features.problem, deadline=deadline, penalty=search_settings.penalty)
+    effort = search_settings.effort
 
     scoring = first_scoring(features, findings, search_settings)
 

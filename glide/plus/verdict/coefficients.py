@@ -17,6 +17,7 @@ _ROWS_FOR_WEIGHT = 5
 _HEAD = 256  # rows, among which a Gaussian column has next to no ties
 
 
+@np.errstate(over="ignore", invalid="ignore")  # numbers too large to square get no slope
 def slopes(scoring: Scoring, dag: Graph, shifts: Shifts) -> dict[Pair, Slope]:
     """For the arrows from numbers, and from columns of two numbers or of yes and no.
 

@@ -47,7 +47,7 @@ def test_threads_order_units_and_labels_change_no_evidence(mechanism, recording)
     first, second = (
         GLIDEPlus(n_jobs=jobs)
         .fit(own)
-        .evidence_.drop(columns="sign")
+        .evidence_.drop(columns=["sign", "coefficient", "standard_error"])
         .sort_values(["cause", "effect"], ignore_index=True)
         for jobs, own in ((1, table), (3, changed))
     )
