@@ -71,10 +71,10 @@ def draw(
         if edge["cause"] == edge["effect"]:
             labels[node[edge["cause"]]].append(f"↺ {edge['lags']}")
     boxes = np.array([(0.095 * max(map(width_of, lines)) + 0.2, 0.17 * len(lines) + 0.12) for lines in labels])
-    # A hub needs room for the ends of its edges.
-    degrees = np.array([*map(Counter(edge[end] for edge in drawn for end in ("cause", "effect")).__getitem__, shown)])
-    boxes[:, 0] = np.maximum(boxes[:, 0], np.minimum(0.09 * degrees, 3))
     arrows = [(node[edge["cause"]], node[edge["effect"]]) for edge in drawn]
+    # A hub needs room for the ends of its edges.
+    degrees = np.bincount(np.array(arrows, dtype=int).ravel(), minlength=len(shown))
+    boxes[:, 0] = np.maximum(boxes[:, 0], np.minimum(0.09 * degrees, 3))
     centres, routes = place(boxes, arrows, _WIDTH_OF_LAGS * ("lags" in edges))
     width, height = np.concatenate([centres + boxes / 2, *routes, [(4.8, 0)]]).max(axis=0)
 

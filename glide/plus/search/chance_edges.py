@@ -31,4 +31,4 @@ def drop_chance_edges(dag: Search, findings: Findings, effort: float) -> None:
 
 def _chance(dag: Search, cause: int, effect: int, parents: np.ndarray) -> float:
     statistic, degrees = statistics(dag.score.tests, effect, np.full(1, cause), parents[parents != cause])
-    return float(chdtrc(max(degrees[0], 1), statistic[0] / dag.problem.penalty))
+    return float(chdtrc(max(degrees[0], 1), statistic[0] / max(dag.problem.penalty, 1e-9)))
