@@ -29,7 +29,7 @@ from experiments.report.tables import Cell, Table
 from experiments.report.writing import write_report
 from experiments.running.compact import read_rows, restore_rows, write_rows
 from experiments.running.ledger import Ledger
-from experiments.store import Store
+from experiments.store import Store, StoredPlan
 
 from reference_sweeps import SWEEPS, UNBUNDLED
 from reference_tables import stale_pages
@@ -70,15 +70,24 @@ def _shrink(figure: Path, to: Path) -> None:
     image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=100, dither=Image.Dither.NONE).save(to, optimize=True)
 
 
-def publish(experiment: str, keys: set[str]) -> None:
-    """The experiment's page, its figures and its rows of summary.csv, from the runs with these keys alone."""
+def _worth_showing(planned: list[Run]) -> set[str]:
+    """The keys of the runs whose method and whose case have each been tried. The others would make empty cells."""
+    ledger = Ledger(Store(RUNS), "")
+    tried = [run for run in planned if ledger.standing(run)]
+    methods, cases = {run.method.name for run in tried}, {run.data for run in tried}
+    return {run.key for run in planned if run.method.name in methods and run.data in cases}
+
+
+def publish(experiment: str, planned: list[Run]) -> None:
+    """The experiment's page, its figures and its rows of summary.csv, from what is stored of these runs alone."""
+    keys, heading = _worth_showing(planned), planned[0].experiments[0]
     with tempfile.TemporaryDirectory() as scratch:
         report, store = Path(scratch), Store(RUNS)
         (report / "records" / experiment).mkdir(parents=True)
         for path in filter(Path.exists, (store.path(experiment, key) for key in keys)):
             shutil.copy(path, Store(report).path(experiment, path.stem))
-        if stored_plan := store.plans().get(experiment):
-            Store(report).write_plan(experiment, stored_plan | {"runs": {}})
+        shown = StoredPlan(metrics=list(heading.metrics), figure_metrics=list(heading.figure_metrics), runs={})
+        Store(report).write_plan(experiment, shown)
         runs = write_report([report], report)
         for old in (*PUBLISHED.glob(f"{experiment}.png"), *PUBLISHED.glob(f"{experiment}-*.png")):
             old.unlink()
@@ -149,7 +158,7 @@ def main() -> None:
             if any(run.method.study and not Ledger(Store(RUNS), "").standing(run) for run in runs):
                 note(f"{setting} keeps its page as it is.")
             else:
-                publish(setting.removeprefix("experiment="), {run.key for run in runs})
+                publish(setting.removeprefix("experiment="), runs)
     for page, text in stale_pages().items():
         page.write_text(text, encoding="utf-8")
 
