@@ -23,7 +23,7 @@ from glide.runtime.watching import Stopwatch, watched
 from glide.settings import SearchSettings, Settings
 from glide.stages import Findings
 from glide.table.codes import MissingValues
-from glide.table.gate import FEWEST_ROWS, Declared, Names, as_frame, validate
+from glide.table.gate import FEWEST_ROWS, Declared, Names, as_frame, is_arrow_table, validate
 from glide.table.joining import as_summaries, join
 from glide.table.placing import Lags
 from glide.table.table import Table
@@ -130,7 +130,7 @@ class CausalLearner(BaseEstimator):
         seed, stopwatch = self._seed(), Stopwatch()
         with threads_for(self.n_jobs) as threads:
             with stopwatch("input"):
-                X = as_frame(X) if hasattr(X, "__arrow_c_stream__") else X
+                X = as_frame(X) if is_arrow_table(X) else X
                 table = self._table(X, sites, threads)
                 task = Task(table, self._constraints(table), mark_targets(targets, table), seed, threads, stopwatch)
             if table.notes:

@@ -56,7 +56,7 @@ def write_outputs(
         edge_files.graphml(names, every, behind_factors),
         edge_files.dot(names, every, behind_factors),
         picture.png(),
-        picture.svg(),
+        picture.svg,
         discovery_page(heading, table, notes, learned, shown, picture, questions),
         None if resampled is None else edge_files.edge_csv(resampled),
         None if evidence is None else edge_files.edge_csv(evidence.assign(sign=_whole(evidence["sign"]))),

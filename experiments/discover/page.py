@@ -43,7 +43,7 @@ def discovery_page(
         }
         for edge in edges.to_dict("records")
     ]
-    svg = picture.svg()
+    svg = picture.svg
     return render_page(
         "discovery.html",
         **heading,

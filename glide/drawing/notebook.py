@@ -16,7 +16,7 @@ def as_html(names: Sequence[Hashable], edges: pd.DataFrame, behind_factors: Sequ
         choose_lettering(texts),
         edges.assign(cause=edges["cause"].map(str), effect=edges["effect"].map(str)),
     )
-    svg = draw(texts, edges, lettering, [str(name) for name in behind_factors]).svg()
+    svg = draw(texts, edges, lettering, [str(name) for name in behind_factors]).svg
     source = f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
     note = lettering.note and f"<p>{html.escape(lettering.note)}</p>"
     return f'<img src="{source}" alt="A causal graph with {len(edges)} edges" style="max-width: 100%">{note}'

@@ -5,7 +5,9 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import igraph
 import matplotlib
@@ -35,7 +37,8 @@ _SIGNS = {1: "+", -1: "−"}
 _BEHIND_SIGN = {"boxstyle": "round,pad=0.05", "facecolor": "white", "edgecolor": "none"}
 
 
-class Picture(NamedTuple):
+@dataclass(frozen=True)
+class Picture:
     """In the SVG, each part of `nodes[i]` has an id that starts with `node-i-`, and of `edges[i]` with `edge-i-`."""
 
     figure: Figure
@@ -46,6 +49,7 @@ class Picture(NamedTuple):
         dots = min(_DOTS_IN_INCH, np.sqrt(_MOST_DOTS / self.figure.get_size_inches().prod()))
         return self._saved("png", dpi=min(dots, 30_000 / self.figure.get_size_inches().max()))
 
+    @cached_property
     def svg(self) -> str:
         """Its letters are outlines, so it needs no font and holds no user's text."""
         return re.sub(r"\s*<!--.*?-->", "", self._saved("svg", metadata={"Date": None}).decode(), flags=re.DOTALL)

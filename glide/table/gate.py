@@ -182,7 +182,7 @@ def read_columns(
 def as_frame(data: Any) -> pd.DataFrame:
     if scipy.sparse.issparse(data):
         raise InputError("Sparse matrices are not supported. Pass data.toarray().")
-    if not isinstance(data, pd.DataFrame) and hasattr(data, "__arrow_c_stream__"):  # as from polars, Arrow or DuckDB
+    if is_arrow_table(data):
         data = _from_arrow(data)
     if not isinstance(data, pd.DataFrame):
         try:
@@ -199,6 +199,11 @@ def as_frame(data: Any) -> pd.DataFrame:
             "glide.Summary.from_covariance(matrix, rows), with the number of rows that it was computed from."
         )
     return data
+
+
+def is_arrow_table(data: Any) -> bool:
+    """As from polars, Arrow or DuckDB. A frame of pandas offers the same stream, and needs no converting."""
+    return not isinstance(data, pd.DataFrame) and hasattr(data, "__arrow_c_stream__")
 
 
 def _from_arrow(data: Any) -> pd.DataFrame | None:
