@@ -15,9 +15,6 @@ PRIORS = np.array(
     [[1, 0, 0], [10, 0, 0], [0, 1, 0], [0, 4, 0], [0, 0, 1], [0, 0, 10], [0, 0, 60], [0, 0, 400]],
     dtype=np.float64,
 )
-# In log likelihood. Under the last two a false parent costs almost nothing, so they must be clearly better to be
-# believed.
-PRIOR_COSTS = np.array([0, 0, 0, 0, 0, 0, 5, 10], dtype=np.float64)
 # Shared rows are tried if a parent has many values and a prior for extreme probabilities fits best. They make any
 # parent cheap, a false one too, so each costs extra.
 _VALUES_FOR_SHARING, _MOST_SHARED_ROWS, _COST_OF_SHARING_PARENT = 12, 600, 8.0
@@ -95,10 +92,31 @@ def _under_each_prior(terms: np.ndarray, share: np.ndarray, cells: float) -> np.
             gammas[width + 1 + term, prior] = gammas[terms[term, 0], prior] + terms[term, 1]
     replace_by_log_gamma(gammas.reshape(-1))
 
-    under_prior = -PRIOR_COSTS
+    under_prior = -_cost_of_marginal(terms, share)
     for term in range(len(terms)):
         value = terms[term, 0]
         times = float(terms[term, 2] if value < width else -terms[term, 2])
         for prior in range(len(PRIORS)):
             under_prior[prior] += times * (gammas[width + 1 + term, prior] - gammas[value, prior])
     return under_prior
+
+
+@inner_kernel
+def _cost_of_marginal(terms: np.ndarray, share: np.ndarray) -> np.ndarray:
+    """What each prior owes for the marginal that it takes from the data: BIC's cost, on the rows that tell of it.
+
+    Without this, false parents would cut the table into rows that hold little but the prior, and so fit it for free.
+    """
+    width, costs, commonest = len(share) - 1, np.zeros(len(PRIORS)), 0
+    for value in range(width):
+        commonest = value if share[value] > share[commonest] else commonest
+    for prior in range(len(PRIORS)):
+        total, telling = PRIORS[prior, 2], 0.0
+        if total > 0:
+            for term in range(len(terms)):
+                if terms[term, 0] == width:
+                    telling += terms[term, 2] * terms[term, 1] * (total + 1) / (terms[term, 1] + total)
+            for value in range(width):
+                if value != commonest:
+                    costs[prior] += np.log1p(telling * share[value]) / 2
+    return costs

@@ -35,17 +35,21 @@ def _cancelling(dag: Search) -> list[Pair]:
         statistic, degrees = statistics(dag.score.tests, node, np.full(1, other), np.zeros(0, np.int64))
         return statistic[0], degrees[0]
 
-    def cancels(cause: int, effect: int, third: int) -> bool:
-        statistic, degrees = test(cause, effect)
-        by_path = test(third, cause)[0] * test(third, effect)[0] / dag.problem.columns.rows
-        return degrees >= _FEWEST_DEGREES and statistic < chdtri(degrees, _LEVEL) and by_path > _CLEAR_STATISTIC
+    def beyond_chance(node: int, other: int) -> float:
+        statistic, degrees = test(node, other)
+        return max(statistic - chdtri(max(degrees, 1), _LEVEL), 0)
+
+    def cancels(cause: int, effect: int) -> bool:
+        if test(cause, effect)[1] < _FEWEST_DEGREES or beyond_chance(cause, effect):
+            return False
+        thirds = set(parents[effect]) - {cause, dag.site}
+        paths = (beyond_chance(third, cause) * beyond_chance(third, effect) for third in thirds)
+        return max(paths, default=0) / dag.problem.columns.rows > _CLEAR_STATISTIC
 
     graph, constraints = dag.graph(), dag.problem.constraints
-    parents, neighbours = graph.parents(), graph.neighbours()
+    parents = graph.parents()
     return [
         (cause, effect)
         for cause, effect in graph.arrows
-        if cause != dag.site
-        and cause not in constraints.required_parents(effect)
-        and any(cancels(cause, effect, third) for third in neighbours[cause] & set(parents[effect]) - {dag.site})
+        if cause != dag.site and cause not in constraints.required_parents(effect) and cancels(cause, effect)
     ]

@@ -4,7 +4,7 @@ from typing import cast
 
 import numpy as np
 
-from glide.plus.search.parents import AT_ANY_COST, ONLY_IF_BETTER, change_one_parent, choose_parents
+from glide.plus.search.parents import AT_ANY_COST, change_one_parent, choose_parents, improve_parents
 from glide.plus.search.state import TOLERANCE, Change, Space, State, random_below, record, undo
 from glide.runtime.compiling import lean_kernel
 from glide.scores.cache import Scorer
@@ -63,7 +63,7 @@ def step_past(scorer: Scorer, space: Space, state: State, entry: int) -> bool:
         if side == lost:
             moved = state.is_parent[side] and change_one_parent(scorer, space, state, node, side, AT_ANY_COST)
         else:
-            moved = space.allowed[side] and change_one_parent(scorer, space, state, node, side, ONLY_IF_BETTER)
+            moved = space.allowed[side] and improve_parents(scorer, space, state, node, side)
         if moved:
             parents = 0
             for candidate in range(space.start[node], space.start[node + 1]):

@@ -4,7 +4,7 @@ from typing import cast
 
 import numpy as np
 
-from glide.plus.search.state import TOLERANCE, Change, Space, State, record
+from glide.plus.search.state import TOLERANCE, Change, Space, State, record, undo
 from glide.runtime.compiling import lean_kernel
 from glide.scores.cache import Scorer, best_change
 
@@ -17,8 +17,26 @@ ONLY_IF_BETTER, AT_ANY_COST = cast(float, np.float64(TOLERANCE)), cast(float, np
 def choose_parents(scorer: Scorer, space: Space, state: State, node: int) -> None:
     """Add and drop parents for as long as that raises the node's score."""
     for _ in range(space.start[node + 1] - space.start[node] + 2):
-        if not change_one_parent(scorer, space, state, node, _ANY_ENTRY, ONLY_IF_BETTER):
+        if not improve_parents(scorer, space, state, node, _ANY_ENTRY):
             break
+
+
+@lean_kernel
+def improve_parents(scorer: Scorer, space: Space, state: State, node: int, only: int) -> bool:
+    """Add or drop a parent, or else exchange a bulky one for another; return whether that raised the score."""
+    if change_one_parent(scorer, space, state, node, only, ONLY_IF_BETTER):
+        return True
+    if len(space.bulky) == 0:
+        return False
+    length, before = state.log[0, 0], state.scores[node]
+    for entry in range(space.start[node], space.start[node + 1]):
+        if state.is_parent[entry] and space.bulky[entry]:
+            change_one_parent(scorer, space, state, node, entry, AT_ANY_COST)
+            change_one_parent(scorer, space, state, node, only, ONLY_IF_BETTER)
+            if state.scores[node] > before + TOLERANCE:
+                return True
+            undo(space, state, length)
+    return False
 
 
 @lean_kernel

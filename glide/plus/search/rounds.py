@@ -19,6 +19,7 @@ from glide.stages import Findings, Problem
 WayOut = Callable[[Search, Findings, float], None]  # the number is the effort
 
 WAYS_OUT: list[tuple[WayOut, Callable[[Traits], bool]]] = [
+    (drop_cancelling_edges, lambda traits: traits.has_tables),  # first, as they hold a wrong order in place
     (try_causes_behind, lambda traits: traits.has_tables),
     (add_joint_parents, lambda traits: traits.has_tables),
     (widen, lambda traits: traits.is_cheap),

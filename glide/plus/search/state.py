@@ -18,6 +18,7 @@ class Space(NamedTuple):
     mirror: np.ndarray  # the entry about the same pair, the other way round
     allowed: np.ndarray
     required: np.ndarray
+    bulky: np.ndarray  # whether the member is worth exchanging for another parent; empty if none is
     site: int  # the node that stands for the site and stays before all others, or -1
     patience: int  # changes without gain, after which a node stops walking along the order
     stop: np.ndarray  # one flag, which Ctrl-C sets

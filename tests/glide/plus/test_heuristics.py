@@ -61,6 +61,14 @@ def noisy_readings(seed):
     return Dataset(table, Graph.from_arrows(range(7), [(0, effect) for effect in range(1, 7)]), None)
 
 
+def first_hours_of_diabetes(seed):
+    """Many-valued columns that their parents nearly fix. No later hour is a cause of these."""
+    data = network("diabetes", 3000, seed)
+    names = [name for name in data.truth.names if name.endswith(("_0", "_1", "_sens"))]
+    arrows = [(names.index(a), names.index(b)) for a, b in named_arrows(data.truth) if b in names]
+    return Dataset(data.table[names], Graph.from_arrows(names, arrows), None)
+
+
 def in_four_bins(seed):
     data = dataset("linear", 20, 20, 10_000, seed)
     return replace(data, table=data.table.apply(pd.cut, bins=4, labels=False).astype("category"))
@@ -80,6 +88,12 @@ HEURISTICS = {
     ),
     "spread parents": (without_way_out("add_spread_parents"), lambda seed: dataset("product", 12, 18, 2000, seed), 101),
     "cancelling edges": (without_way_out("drop_cancelling_edges"), lambda seed: network("hailfinder", 5000, seed), 100),
+    "exchange of parents": (setting("search.dag", "_BULKY_VALUES", 999), first_hours_of_diabetes, 100),
+    "offers by rank": (
+        setting("search.dag", "_OFFER_LEVEL_OF_TABLES", 0.01),
+        lambda seed: network("hepar2", 5000, seed),
+        100,
+    ),
     "chance edges": (without_way_out("drop_chance_edges"), lambda seed: dataset("linear", 150, 150, 300, seed), 104),
     "order of the whole table": (setting("features.ordering", "_TOLERATED_LOSS", 0), in_four_bins, 100),
     "ordered categories": (
@@ -140,6 +154,11 @@ def test_a_table_has_more_errors_without(name, monkeypatch):
     with_it = errors(data)
     monkeypatch.setattr(*switch)
     assert errors(data) >= with_it + 2
+
+
+def test_independent_columns_of_many_values_are_not_joined():
+    table = pd.DataFrame(np.random.default_rng(0).integers(21, size=(10_000, 12))).astype("category")
+    assert not GLIDEPlus(n_jobs=1).fit(table).graph_.arrows
 
 
 def test_a_product_is_found_where_no_mean_shows_anything():

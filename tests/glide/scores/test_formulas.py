@@ -8,7 +8,7 @@ from glide.runtime.threads import Threads
 from glide.scores.linear import EQUAL_NOISE, best_linear_change
 from glide.stats import moments
 from glide.stats.counts import pack
-from glide.stats.dirichlet import PRIOR_COSTS, PRIORS, marginal_likelihood
+from glide.stats.dirichlet import PRIORS, marginal_likelihood
 from tests.support import columns_of, dataset, plain_fit
 
 
@@ -32,6 +32,9 @@ def test_dirichlet_score_agrees_with_its_formula(levels, seed):
     for for_table, for_cell, for_row in PRIORS:
         alpha = np.maximum(for_table / table.size + for_cell + for_row * table.sum(axis=0) / 400, 1e-300)
         rows = special.gammaln(alpha.sum()) - special.gammaln(alpha.sum() + table.sum(axis=1))
-        each.append(rows.sum() + (special.gammaln(alpha + table) - special.gammaln(alpha)).sum())
+        sizes = table.sum(axis=1)
+        telling = (sizes * (for_row + 1) / (sizes + for_row)).sum() if for_row else 0
+        cost = np.log1p(telling * np.sort(table.sum(axis=0))[:-1] / 400).sum() / 2
+        each.append(rows.sum() + (special.gammaln(alpha + table) - special.gammaln(alpha)).sum() - cost)
     found = marginal_likelihood(pack(codes, np.array(levels), Threads()), 0, np.arange(1, len(levels)))
-    assert found == pytest.approx(special.logsumexp(each - PRIOR_COSTS) - np.log(len(each)), abs=1e-9)
+    assert found == pytest.approx(special.logsumexp(each) - np.log(len(each)), abs=1e-9)

@@ -23,7 +23,7 @@ def merged(base, current, proposal, proposed_scores):
     """The arrows and scores after `proposal`, which began from `base`, is merged into `current`, which scores 0."""
     everywhere = np.ones(len(ENTRIES), dtype=bool)
     mirror = np.argsort(EVERY_PAIR.members, kind="stable")
-    space = Space(*EVERY_PAIR, mirror, everywhere, ~everywhere, -1, 6, ~everywhere[:1])
+    space = Space(*EVERY_PAIR, mirror, everywhere, ~everywhere, ~everywhere, -1, 6, ~everywhere[:1])
     base, current, proposal = (np.array([entry in dag for entry in ENTRIES]) for dag in (base, current, proposal))
     scores = np.zeros(SIZE)
     merge(space, base, proposal, np.array(proposed_scores, dtype=float), current, scores)
