@@ -21,6 +21,11 @@ class Ordering(NamedTuple):
     advantage: float  # in log likelihood, of an ordered model over a free table; 0 if nothing depends on the column
     gain: float  # of the free table over no dependence at all
 
+    @property
+    def lead(self) -> float:
+        """The advantage, where neither model counts as worse than no dependence. Some order fits even pure chance."""
+        return max(self.gain + self.advantage, 0) - max(self.gain, 0)
+
 
 def order_categories(columns: Columns, counts: Counts, dependence: np.ndarray) -> dict[int, Ordering]:
     """For each column of three categories or more. `dependence` is above 0 for the pairs that depend on each other."""
@@ -35,12 +40,13 @@ def order_categories(columns: Columns, counts: Counts, dependence: np.ndarray) -
 
 def ordered_nodes(orderings: dict[int, Ordering]) -> list[int]:
     """Where order is the better account of a table as a whole, it stands for a column unless it misses much."""
-    tolerance = _TOLERATED_LOSS if is_ordered_as_whole(orderings) else 0.0
-    return [node for node, own in orderings.items() if own.advantage > -tolerance * max(own.gain, 0)]
+    if not is_ordered_as_whole(orderings):
+        return [node for node, own in orderings.items() if own.lead > 0]
+    return [node for node, own in orderings.items() if own.advantage > -_TOLERATED_LOSS * max(own.gain, 0)]
 
 
 def is_ordered_as_whole(orderings: dict[int, Ordering]) -> bool:
-    return sum(ordering.advantage for ordering in orderings.values()) > 0
+    return sum(ordering.lead for ordering in orderings.values()) > 0
 
 
 def _strongest(dependence: np.ndarray) -> list[int]:

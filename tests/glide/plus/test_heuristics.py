@@ -64,7 +64,7 @@ def noisy_readings(seed):
 def first_hours_of_diabetes(seed):
     """Many-valued columns that their parents nearly fix. No later hour is a cause of these."""
     data = network("diabetes", 3000, seed)
-    names = [name for name in data.truth.names if name.endswith(("_0", "_1", "_sens"))]
+    names = [name for name in data.truth.names if name.endswith(("_0", "_1", "_sens", "_init"))]
     arrows = [(names.index(a), names.index(b)) for a, b in named_arrows(data.truth) if b in names]
     return Dataset(data.table[names], Graph.from_arrows(names, arrows), None)
 
@@ -156,8 +156,10 @@ def test_a_table_has_more_errors_without(name, monkeypatch):
     assert errors(data) >= with_it + 2
 
 
-def test_independent_columns_of_many_values_are_not_joined():
-    table = pd.DataFrame(np.random.default_rng(0).integers(21, size=(10_000, 12))).astype("category")
+@pytest.mark.parametrize("values", [8, 21])
+def test_independent_columns_of_many_values_are_not_joined(values):
+    """Neither a prior that is taken from the data, nor an order that is fitted to it, may pay for an edge."""
+    table = pd.DataFrame(np.random.default_rng(1).integers(values, size=(10_000, 30))).astype("category")
     assert not GLIDEPlus(n_jobs=1).fit(table).graph_.arrows
 
 
