@@ -73,7 +73,7 @@ def cold_start() -> Table:
         np.exp(pd.read_csv(gaussian) / 2).to_csv(skewed, index=False)
         steps = {
             "import pandas, numba, scipy.stats and sklearn.base": imports,
-            "--help": _seconds_and_megabytes([COMMAND, "--help"])[0],
+            "glide-bench --help": _seconds_and_megabytes([COMMAND, "--help"])[0],
         }
         for kind, file in (("Gaussian", gaussian), ("skewed", skewed)):
             for state, repeats in (("no compiled kernels", 1), ("kernels cached", 3)):

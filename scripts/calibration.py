@@ -139,7 +139,9 @@ def fit_chances(edges: pd.DataFrame, what: str, outcome: str) -> np.ndarray:
         chance = confidence.chances(features, trust, weights.reshape(2, -1)).clip(1e-9, 1 - 1e-9)
         return float(-weight @ np.log(np.where(is_true, chance, 1 - chance)) + RIDGE * weights @ weights)
 
-    return minimize(loss, np.zeros(2 * features.shape[1])).x.reshape(2, -1)
+    # Trusted tables have too few edges that are explained away to learn from, so that weight is held at 0 or below.
+    highest = [None] * (features.shape[1] - 1) + [0 if what == "edge" else None]
+    return minimize(loss, np.zeros(2 * len(highest)), bounds=[(None, own) for own in highest * 2]).x.reshape(2, -1)
 
 
 def fit_weights(fits: Sequence[Fit]) -> dict[str, np.ndarray]:

@@ -1,8 +1,8 @@
 """Takes out the edges that only cancel another path, which a table of counts can prefer to a true collider.
 
 The same distribution costs more as one large table than as several small ones. So instead of a → c ← b the score may
-turn c into a cause of a and b, and join those two to undo the dependence that this makes. Paths that cancel exactly are
-far less likely than a collider.
+turn c into a cause of b, and add a → b to undo the dependence that this makes. Paths that cancel exactly are far less
+likely than a collider.
 """
 
 import numpy as np

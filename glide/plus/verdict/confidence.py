@@ -12,8 +12,8 @@ from scipy.special import expit
 from glide.graph import Pair
 from glide.plus.verdict.rules import Case
 
-EDGE_WEIGHTS = np.array([[-0.43, 0.33, -1.99, 9.08, 1.5, -0.42], [-2.2, 1.35, -1.29, 2.36, 0.58, -2.33]])
-DIRECTION_WEIGHTS = np.array([[0.27, 0.49, 0.28, 1.75], [-0.54, 0.38, 0.26, 1.59]])
+EDGE_WEIGHTS = np.array([[-0.6, 0.31, -1.8, 8.95, 1.58, 0.0], [-2.29, 1.87, -1.31, 2.16, 0.3, -2.64]])
+DIRECTION_WEIGHTS = np.array([[0.13, 0.55, 0.44, 1.55], [-0.57, 0.47, -0.02, 1.51]])
 _LARGEST_GAIN = 200.0  # past this, more says nothing: what doubt remains is about the model
 
 

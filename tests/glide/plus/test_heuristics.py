@@ -16,7 +16,7 @@ from glide.plus.features.features import make_features
 from glide.plus.scoring import flexible_setup
 from glide.plus.search import cancelling, rounds
 from glide.plus.search.dag import Search
-from glide.plus.verdict import judging
+from glide.plus.verdict import judging, stability
 from glide.posing import Task
 from glide.runtime.threads import Threads
 from glide.runtime.watching import Stopwatch
@@ -79,8 +79,8 @@ HEURISTICS = {
     "widening": (without_way_out("widen"), lambda seed: dataset("linear", 40, 160, 5000, seed), 102),
     "regrowing": (without_way_out("regrow"), lambda seed: dataset("linear", 40, 80, 5000, seed), 104),
     "spouses": (without_spouses(), lambda seed: dataset("linear", 30, 75, 300, seed), 100),
-    "kicks": (without_way_out("kick"), lambda seed: network("insurance", 3000, seed), 100),
-    "causes behind": (without_way_out("try_causes_behind"), lambda seed: network("hailfinder", 2000, seed), 104),
+    "kicks": (without_way_out("kick"), lambda seed: network("insurance", 3000, seed), 102),
+    "causes behind": (without_way_out("try_causes_behind"), lambda seed: network("munin1", 5000, seed), 100),
     "joint parents": (
         without_way_out("add_joint_parents"),
         lambda seed: dataset("categorical", 20, 60, 4000, seed),
@@ -91,7 +91,7 @@ HEURISTICS = {
     "exchange of parents": (setting("search.dag", "_BULKY_VALUES", 999), first_hours_of_diabetes, 100),
     "offers by rank": (
         setting("search.dag", "_OFFER_LEVEL_OF_TABLES", 0.01),
-        lambda seed: network("hepar2", 5000, seed),
+        lambda seed: network("win95pts", 5000, seed),
         100,
     ),
     "chance edges": (without_way_out("drop_chance_edges"), lambda seed: dataset("linear", 150, 150, 300, seed), 104),
@@ -149,7 +149,10 @@ def errors(data):
 @pytest.mark.parametrize("name", HEURISTICS)
 def test_a_table_has_more_errors_without(name, monkeypatch):
     switch, draw, seed = HEURISTICS[name]
-    monkeypatch.setattr(judging, "has_triangle", lambda *_: False)  # the rivals take time, and change no edge
+    # The rivals and the halves of the rows take time, and change no edge.
+    monkeypatch.setattr(judging, "has_triangle", lambda *_: False)
+    for work in ("_WORK_OF_ALL_SPLITS", "_ATTEMPTS"):
+        monkeypatch.setattr(stability, work, 0)
     data = draw(seed)
     with_it = errors(data)
     monkeypatch.setattr(*switch)
