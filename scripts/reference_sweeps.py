@@ -98,7 +98,7 @@ SWEEPS_OF = {
         "methods=[cdnod] seeds=1 time_limit=40",
     ],
     "outside": [
-        "methods=[glide,glide_plus,empty] seeds=10",
+        "methods=[glide,glide_plus,empty] seeds=10 time_limit=900",
         "methods=[glide,glide_plus,empty] grid.dataset=tuebingen",  # without `seeds`, all pairs run
         f"methods=[pc_strong,gies_strong,xges,flop_strong,lingam] grid.dataset=[{SMALL_OUTSIDE},win95pts] "
         "time_limit=120",
