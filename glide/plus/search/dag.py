@@ -75,7 +75,9 @@ class Search:
         required = self.marked(node_sets.as_pairs(constraints.required))
         patience = _PATIENCE if self.traits.is_cheap or self.traits.has_tables else _PATIENCE_OF_COSTLY_SCORE
         bulky = self._is_bulky[parents] & ~required if self.traits.has_tables else np.zeros(0, dtype=np.bool_)
-        self.space = Space(*self.candidates, mirror, allowed, required, bulky, site, patience, self.problem.threads.stop)
+        self.space = Space(
+            *self.candidates, mirror, allowed, required, bulky, site, patience, self.problem.threads.stop
+        )
         self.is_parent = self.marked(arrows)
 
     def offer(self, links: np.ndarray) -> None:

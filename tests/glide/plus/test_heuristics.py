@@ -61,10 +61,10 @@ def noisy_readings(seed):
     return Dataset(table, Graph.from_arrows(range(7), [(0, effect) for effect in range(1, 7)]), None)
 
 
-def first_hours_of_diabetes(seed):
+def first_hour_of_diabetes(seed):
     """Many-valued columns that their parents nearly fix. No later hour is a cause of these."""
     data = network("diabetes", 3000, seed)
-    names = [name for name in data.truth.names if name.endswith(("_0", "_1", "_sens", "_init"))]
+    names = [name for name in data.truth.names if name.endswith(("_0", "_sens", "_init"))]
     arrows = [(names.index(a), names.index(b)) for a, b in named_arrows(data.truth) if b in names]
     return Dataset(data.table[names], Graph.from_arrows(names, arrows), None)
 
@@ -80,7 +80,7 @@ HEURISTICS = {
     "regrowing": (without_way_out("regrow"), lambda seed: dataset("linear", 40, 80, 5000, seed), 104),
     "spouses": (without_spouses(), lambda seed: dataset("linear", 30, 75, 300, seed), 100),
     "kicks": (without_way_out("kick"), lambda seed: network("insurance", 3000, seed), 102),
-    "causes behind": (without_way_out("try_causes_behind"), lambda seed: network("munin1", 5000, seed), 100),
+    "causes behind": (without_way_out("try_causes_behind"), first_hour_of_diabetes, 103),
     "joint parents": (
         without_way_out("add_joint_parents"),
         lambda seed: dataset("categorical", 20, 60, 4000, seed),
@@ -88,12 +88,8 @@ HEURISTICS = {
     ),
     "spread parents": (without_way_out("add_spread_parents"), lambda seed: dataset("product", 12, 18, 2000, seed), 101),
     "cancelling edges": (without_way_out("drop_cancelling_edges"), lambda seed: network("hailfinder", 5000, seed), 100),
-    "exchange of parents": (setting("search.dag", "_BULKY_VALUES", 999), first_hours_of_diabetes, 100),
-    "offers by rank": (
-        setting("search.dag", "_OFFER_LEVEL_OF_TABLES", 0.01),
-        lambda seed: network("win95pts", 5000, seed),
-        100,
-    ),
+    "exchange of parents": (setting("search.dag", "_BULKY_VALUES", 999), first_hour_of_diabetes, 100),
+    "offers by rank": (setting("search.dag", "_OFFER_LEVEL_OF_TABLES", 0.01), first_hour_of_diabetes, 105),
     "chance edges": (without_way_out("drop_chance_edges"), lambda seed: dataset("linear", 150, 150, 300, seed), 104),
     "order of the whole table": (setting("features.ordering", "_TOLERATED_LOSS", 0), in_four_bins, 100),
     "ordered categories": (
