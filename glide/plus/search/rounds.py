@@ -23,7 +23,7 @@ WAYS_OUT: list[tuple[WayOut, Callable[[Traits], bool]]] = [
     (try_causes_behind, lambda traits: traits.has_tables),
     (add_joint_parents, lambda traits: traits.has_tables),
     (widen, lambda traits: traits.is_cheap),
-    (regrow, lambda traits: traits.is_cheap),
+    (regrow, lambda traits: traits.is_cheap or traits.has_tables),
     (add_spread_parents, lambda traits: traits.direction_margin is not None),
     (kick, lambda traits: True),
     (drop_cancelling_edges, lambda traits: traits.has_tables),

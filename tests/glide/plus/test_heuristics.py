@@ -78,8 +78,9 @@ def in_four_bins(seed):
 HEURISTICS = {
     "widening": (without_way_out("widen"), lambda seed: dataset("linear", 40, 160, 5000, seed), 102),
     "regrowing": (without_way_out("regrow"), lambda seed: dataset("linear", 40, 80, 5000, seed), 104),
+    "regrowing of tables": (without_way_out("regrow"), first_hour_of_diabetes, 101),
     "spouses": (without_spouses(), lambda seed: dataset("linear", 30, 75, 300, seed), 100),
-    "kicks": (without_way_out("kick"), lambda seed: network("insurance", 3000, seed), 102),
+    "kicks": (without_way_out("kick"), lambda seed: network("hepar2", 3000, seed), 101),
     "causes behind": (without_way_out("try_causes_behind"), first_hour_of_diabetes, 103),
     "joint parents": (
         without_way_out("add_joint_parents"),
