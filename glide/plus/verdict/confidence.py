@@ -12,8 +12,8 @@ from scipy.special import expit
 from glide.graph import Pair
 from glide.plus.verdict.rules import Case
 
-EDGE_WEIGHTS = np.array([[-0.6, 0.31, -1.8, 8.95, 1.58, 0.0], [-2.29, 1.87, -1.31, 2.16, 0.3, -2.64]])
-DIRECTION_WEIGHTS = np.array([[0.13, 0.55, 0.44, 1.55], [-0.57, 0.47, -0.02, 1.51]])
+EDGE_WEIGHTS = np.array([[-0.54, 0.32, -1.89, 8.88, 1.65, 0.0], [-2.41, 1.96, -1.24, 2.42, 0.08, -2.49]])
+DIRECTION_WEIGHTS = np.array([[0.11, 0.56, 0.43, 1.52], [-0.58, 0.45, 0.04, 1.61]])
 _LARGEST_GAIN = 200.0  # past this, more says nothing: what doubt remains is about the model
 
 

@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from glide.plus.verdict.checks import GraphCheck
 
-TRUST_WEIGHTS = np.array([-17.19, -5.87, -2.6, -2.64])  # from `scripts/calibration.py`
+TRUST_WEIGHTS = np.array([-17.22, -5.88, -2.6, -2.56])  # from `scripts/calibration.py`
 TRUSTED, WELL_TRUSTED = 0.5, 0.8
 
 
