@@ -22,6 +22,8 @@ CURVED_ROWS = (
 )
 # A small network can take longer than a large one, so a timeout on one skips no other.
 EVERY_NETWORK = "time_limit=150 skip_after_timeout=false"
+# The peers that did not end in that time get the limit of GLIDE+.
+AS_LONG_AS_OURS = "methods=[pc_strong,gies_strong] seeds=1 time_limit=900 skip_after_timeout=false"
 SMALL_NETWORKS = "sachs,insurance,water,alarm,barley"
 SMALL_OUTSIDE = (
     "ecoli70,magic-niab,magic-irri,arth150,asia,cancer,earthquake,survey,child,mildew,hailfinder,hepar2,sachs,tuebingen"
@@ -72,6 +74,7 @@ SWEEPS_OF = {
         WITH_SITES,
         f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
         f"methods=[pc_strong,gies_strong] grid.dataset=[pathfinder,munin] seeds=1 {EVERY_NETWORK}",
+        f"{AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
         CATEGORICAL_BASELINES,
     ],
     "bnlearn_true_tables": [
@@ -79,6 +82,7 @@ SWEEPS_OF = {
         f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
         f"methods=[boss] grid.dataset=[{SMALL_NETWORKS}]",
         f"methods=[pc_strong,gies_strong] grid.dataset=[pathfinder,munin] seeds=1 {EVERY_NETWORK}",
+        f"{AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
         CATEGORICAL_BASELINES,
     ],
     "robustness": [
@@ -107,6 +111,7 @@ SWEEPS_OF = {
         f"methods=[pc_strong,gies_strong] grid.dataset=[munin1,andes,diabetes,pigs,link] seeds=1 {EVERY_NETWORK}",
         f"methods=[pc_strong,gies_strong] grid.dataset=andes {EVERY_NETWORK}",
         f"methods=[gies_strong] grid.dataset=munin1 {EVERY_NETWORK}",
+        f"{AS_LONG_AS_OURS} grid.dataset=[diabetes,pigs,link]",
     ],
     "scaling": [
         "methods=[glide,glide_plus]",

@@ -317,7 +317,7 @@ def hidden_marks() -> Rows:
 
     def cell(case: str, method: str) -> str:
         marks = (figure(case, method, f"pag_{part}_f1") for part in ("adjacency", "arrowhead", "tail"))
-        return f"{', '.join(marks)}; {figure(case, method, 'true_claims')}"
+        return f"{', '.join(marks)}; {figure(case, method, 'true_claims') or 'no claims'}"
 
     cases = {name: _violated("causes of two or three columns", *own) for name, own in kinds.items()}
     return [
