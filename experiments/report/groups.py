@@ -6,7 +6,6 @@ from experiments.config.roles import PAPERS_BASELINES, PEERS
 
 # Any other method, such as GLIDE, the empty graph or the user's own, is in both figures.
 _WITH_THE_PAPER = PAPERS_BASELINES | {"glide_oracle", "glide_literal"}
-_WITH_THE_PEERS = PEERS | {"glide_plus", "glide_plus_sites"}
 _MOST_LINES = 8
 
 
@@ -18,6 +17,6 @@ def figure_groups(summary: pd.DataFrame) -> list[tuple[str, str, pd.DataFrame]]:
     ):
         return [("", "", summary)]
     return [
-        ("", "The paper's methods", summary[~methods.isin(_WITH_THE_PEERS)]),
+        ("", "The paper's methods", summary[~(methods.isin(PEERS) | methods.str.startswith("glide_plus"))]),
         ("-peers", "Our methods and the strongest peers", summary[~methods.isin(_WITH_THE_PAPER)]),
     ]

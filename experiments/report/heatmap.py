@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.figure import Figure
 
+from datagen.spec import DataSpec
 from experiments.metrics.table import METRICS
 from experiments.report.cases import Series, case_of_rows, named_series
 from experiments.report.contest import competes
@@ -19,7 +20,7 @@ _CELL_WIDTH, _CELL_HEIGHT = 0.72, 0.23  # in inches
 
 def heat_map(summary: pd.DataFrame, metric: str) -> Figure:
     """Darker is worse."""
-    cases, labels = list(dict.fromkeys(case_of_rows(summary))), list(summary["label"].unique())
+    cases, labels = _cases_to_show(summary, metric), list(summary["label"].unique())
     panels = [
         named_series([case for case in cases if case.rows == rows]) for rows in sorted({case.rows for case in cases})
     ]
@@ -36,6 +37,13 @@ def heat_map(summary: pd.DataFrame, metric: str) -> Figure:
     for series, panel in zip(panels, grid, strict=True):
         _draw_panel(panel, summary, series, labels, metric, scale)
     return figure
+
+
+def _cases_to_show(summary: pd.DataFrame, metric: str) -> list[DataSpec]:
+    """A case to which the metric does not apply would be an empty row. One on which no fit ended shows why."""
+    cases = list(dict.fromkeys(case_of_rows(summary)))
+    blank = set(case_of_rows(summary[summary["seeds"] > 0])) - set(case_of_rows(summary.dropna(subset=metric)))
+    return [case for case in cases if case not in blank] or cases
 
 
 def _draw_panel(

@@ -11,7 +11,7 @@ from experiments.config.loading import load
 from experiments.config.methods import resolve
 from experiments.metrics import score
 from experiments.plan import plan
-from experiments.report.frames import COUNT_MARK, TRUTH_MARK, runs_frame
+from experiments.report.frames import COUNT_MARK, TRUTH_MARK, runs_frame, summarise
 from experiments.report.published import published
 from experiments.running.ledger import Ledger
 from experiments.running.tasks import context_for
@@ -93,13 +93,24 @@ def test_many_methods_get_two_figures_and_each_has_both_measures(tmp_path):
     from experiments.report.sections import build_section
     from experiments.report.writing import write_summaries
 
-    papers, peers = ["pc", "gies", "fci", "varsort", "glide_oracle"], ["xges", "boss", "glide_plus"]
+    papers, peers = ["pc", "gies", "fci", "varsort", "glide_oracle"], ["xges", "boss", "glide_plus_hidden"]
     report_of(tmp_path, dict.fromkeys([*papers, *peers, "glide"], [1, 2, 3, 4]))
     figures = build_section(write_summaries([tmp_path], tmp_path)).figures
     for name, count in (("demo", 6), ("demo-peers", 4)):
         assert [panel.get_xlabel() for panel in figures[name].axes][:2] == ["SHD", "CPDAG SHD"]
         assert len(figures[name].subfigs[-1].legends[0].get_texts()) == count
     assert figures["demo-tradeoff"].axes[0].get_ylabel() == "CPDAG SHD"
+
+
+def test_a_heat_map_leaves_out_the_cases_to_which_its_metric_does_not_apply(tmp_path):
+    from experiments.report.heatmap import heat_map
+
+    ledger = Ledger(Store(tmp_path), "")
+    for run in plan(load(["experiment=time_series", "methods=[empty]", "seeds=1"])[1]):
+        metrics = {"series_f1": 0.5 if run.data.nodes == 15 else None, "extra": 1}
+        ledger.finish(run, {"status": "ok", "seconds": 1.0, "metrics": metrics})
+    summary = summarise(runs_frame(records(tmp_path)))
+    assert [len(heat_map(summary, metric).axes) for metric in ("series_f1", "extra")] == [1, 2]
 
 
 def test_a_result_far_from_the_best_is_not_bold_though_few_seeds_cannot_tell_them_apart(tmp_path):
