@@ -89,11 +89,12 @@ def test_a_method_that_ran_on_an_easy_seed_alone_gains_nothing_by_it(tmp_path):
     assert pd.read_csv(tmp_path / "summary.csv").set_index("method")["cpdag_shd"]["glide"] == 152.5
 
 
-def test_many_methods_get_two_figures_and_each_has_both_measures(tmp_path):
+@pytest.mark.parametrize("ours", ["glide_plus", "glide_plus_hidden"])
+def test_many_methods_get_two_figures_and_each_has_both_measures(ours, tmp_path):
     from experiments.report.sections import build_section
     from experiments.report.writing import write_summaries
 
-    papers, peers = ["pc", "gies", "fci", "varsort", "glide_oracle"], ["xges", "boss", "glide_plus_hidden"]
+    papers, peers = ["pc", "gies", "fci", "varsort", "glide_oracle"], ["xges", "boss", ours]
     report_of(tmp_path, dict.fromkeys([*papers, *peers, "glide"], [1, 2, 3, 4]))
     figures = build_section(write_summaries([tmp_path], tmp_path)).figures
     for name, count in (("demo", 6), ("demo-peers", 4)):
