@@ -113,6 +113,7 @@ def _named(method: str) -> str:
 def other_graphs() -> Rows:
     kinds = [("er", 500), ("bipartite", 500), ("bipartite", 1000), ("scale_free", 500)]
     cases = [(topology, mechanism, 500, edges) for topology, edges in kinds for mechanism in ("linear", "nonlinear")]
+    cases += [("scale_free", "nonlinear", 100, 100)]
     cases += [("er", "categorical", 100, 300), ("er", "categorical", 500, 1500), ("er", "categorical", 500, 2000)]
     rows = [
         [
