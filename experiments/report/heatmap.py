@@ -15,7 +15,7 @@ from experiments.report.cases import Series, case_of_rows, named_series
 from experiments.report.contest import competes
 from experiments.report.tables import contests, outcome
 
-_CELL_WIDTH, _CELL_HEIGHT = 0.72, 0.23  # in inches
+_CELL_WIDTH, _CELL_HEIGHT, _LETTER_WIDTH = 0.75, 0.23, 0.065  # in inches
 
 
 def heat_map(summary: pd.DataFrame, metric: str) -> Figure:
@@ -25,7 +25,8 @@ def heat_map(summary: pd.DataFrame, metric: str) -> Figure:
         named_series([case for case in cases if case.rows == rows]) for rows in sorted({case.rows for case in cases})
     ]
     heights = [1.2 + _CELL_HEIGHT * len(series.cases) for series in panels]
-    figure = Figure(figsize=(max(8, 4.5 + _CELL_WIDTH * len(labels)), sum(heights) + 0.5), layout="constrained")
+    margin = 0.3 + _LETTER_WIDTH * max(len(tick) for series in panels for tick in series.ticks)
+    figure = Figure(figsize=(max(8, margin + _CELL_WIDTH * len(labels)), sum(heights) + 0.5), layout="constrained")
     figure.suptitle(
         f"{METRICS[metric].title}, mean over seeds. Bold: close to the best of its row, and not clearly worse.",
         fontweight="bold",

@@ -1,5 +1,7 @@
 """Who sees the truth, and how methods are compared."""
 
+from itertools import pairwise
+
 import pandas as pd
 import pytest
 
@@ -112,6 +114,18 @@ def test_a_heat_map_leaves_out_the_cases_to_which_its_metric_does_not_apply(tmp_
         ledger.finish(run, {"status": "ok", "seconds": 1.0, "metrics": metrics})
     summary = summarise(runs_frame(records(tmp_path)))
     assert [len(heat_map(summary, metric).axes) for metric in ("series_f1", "extra")] == [1, 2]
+
+
+def test_long_names_of_cases_do_not_push_the_names_of_a_heat_maps_methods_together(tmp_path):
+    from experiments.report.heatmap import heat_map
+
+    ledger = Ledger(Store(tmp_path), "")
+    for run in plan(load(["experiment=hidden_causes", "seeds=1"])[1]):
+        ledger.finish(run, {"status": "ok", "seconds": 1.0, "metrics": {"extra": 1}})
+    figure = heat_map(summarise(runs_frame(records(tmp_path))), "extra")
+    figure.draw_without_rendering()
+    names = [label.get_window_extent() for label in figure.axes[0].get_xticklabels()]
+    assert len(names) > 5 and all(left.x1 < right.x0 for left, right in pairwise(names))
 
 
 def test_a_result_far_from_the_best_is_not_bold_though_few_seeds_cannot_tell_them_apart(tmp_path):
