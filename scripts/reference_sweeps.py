@@ -22,7 +22,7 @@ CURVED_ROWS = (
 )
 # A small network can take longer than a large one, so a timeout on one skips no other.
 EVERY_NETWORK = "time_limit=150 skip_after_timeout=false"
-# The peers that did not end in that time get the limit of GLIDE+.
+# On the large networks the peers get the longest limit that GLIDE+ has on any network.
 AS_LONG_AS_OURS = "methods=[pc_strong,gies_strong] seeds=1 time_limit=900 skip_after_timeout=false"
 SMALL_NETWORKS = "sachs,insurance,water,alarm,barley"
 SMALL_OUTSIDE = (
@@ -73,7 +73,7 @@ SWEEPS_OF = {
     "bnlearn": [
         WITH_SITES,
         f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
-        f"methods=[pc_strong,gies_strong] grid.dataset=[pathfinder,munin] seeds=1 {EVERY_NETWORK}",
+        f"methods=[pc_strong] grid.dataset=[pathfinder,munin] seeds=1 {EVERY_NETWORK}",
         f"{AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
         CATEGORICAL_BASELINES,
     ],
@@ -81,7 +81,6 @@ SWEEPS_OF = {
         OURS,
         f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
         f"methods=[boss] grid.dataset=[{SMALL_NETWORKS}]",
-        f"methods=[pc_strong,gies_strong] grid.dataset=[pathfinder,munin] seeds=1 {EVERY_NETWORK}",
         f"{AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
         CATEGORICAL_BASELINES,
     ],
@@ -108,10 +107,9 @@ SWEEPS_OF = {
         "time_limit=120",
         f"methods=[boss] grid.dataset=[{SMALL_OUTSIDE}] {EVERY_NETWORK}",
         f"methods=[boss] grid.dataset=win95pts seeds=1 {EVERY_NETWORK}",
-        f"methods=[pc_strong,gies_strong] grid.dataset=[munin1,andes,diabetes,pigs,link] seeds=1 {EVERY_NETWORK}",
         f"methods=[pc_strong,gies_strong] grid.dataset=andes {EVERY_NETWORK}",
         f"methods=[gies_strong] grid.dataset=munin1 {EVERY_NETWORK}",
-        f"{AS_LONG_AS_OURS} grid.dataset=[diabetes,pigs,link]",
+        f"{AS_LONG_AS_OURS} grid.dataset=[munin1,diabetes,pigs,link]",
     ],
     "scaling": [
         "methods=[glide,glide_plus]",
