@@ -118,7 +118,11 @@ def _run(command: _Command, same_folder: list[Run]) -> int:
     if on_slurm and pending and not config.launcher.wait and not interrupted:
         note(f"When the jobs have ended: glide-bench report {shlex.quote(str(out))}")
         return 0
-    code = _conclude(runs, ledger, brief=interrupted or config.shard is not None or allocation.left < 0)
+    cut_short = interrupted or allocation.left < 0
+    code = _conclude(runs, ledger, brief=cut_short or config.shard is not None)
+    if not cut_short and (lost := sum(ledger.stored(run)[0] is None for run in runs)):
+        note(f"{lost} runs have no record, as after a cancelled task. The same command does them again.")
+        return 1
     return INTERRUPTED if interrupted else code
 
 
@@ -155,7 +159,7 @@ def _conclude(runs: list[Run], ledger: Ledger, brief: bool) -> int:
     out = ledger.store.folder
     stored = [(run, ledger.stored(run)[0]) for run in runs]
     if not ledger.store.paths():
-        return 0 if brief else 1
+        return 0
     frame = write_summaries([out], out) if brief else write_report([out], out)
     print_summary(frame[frame["key"].isin({run.key for run in runs})])
     note(
@@ -164,7 +168,4 @@ def _conclude(runs: list[Run], ledger: Ledger, brief: bool) -> int:
     errors = [(run, record) for run, record in stored if record and record["status"] == "error"]
     for run, record in errors[:5]:
         note(f"Error in {run}: {record['reason']} (see {ledger.store.path(record['experiment'], run.key)})")
-    missing = sum(record is None for _, record in stored)
-    if missing and not brief:
-        note(f"{missing} runs have no record, as after a cancelled task. The same command does them again.")
-    return int(not brief and bool(missing) or bool(errors))
+    return int(bool(errors))

@@ -12,6 +12,8 @@ from experiments.running.slurm.packing import pack, sbatch_options
 from tests.support import COMMAND, ROOT, TEST_METHODS, TINY, glide_bench, needs, outcomes, records
 
 SETTINGS = [*TINY, TEST_METHODS, "methods=[dawdles,empty]", "seeds=4"]
+needs_slurm = needs("slurmctld", "slurmd", "sbatch", "munged", "ip", "unshare")
+needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="a SLURM of our own needs root")
 
 # Three tasks to an array at most. In both halves the third task is cancelled while it waits or runs.
 SCRIPT = """
@@ -39,8 +41,8 @@ drain
 """
 
 
-@needs("slurmctld", "slurmd", "sbatch", "munged", "ip", "unshare")
-@pytest.mark.skipif(os.geteuid() != 0, reason="a SLURM of our own needs root")
+@needs_slurm
+@needs_root
 @pytest.mark.slow
 def test_an_array_and_the_sbatch_example_equal_the_local_run_after_a_cancelled_task(tmp_path):
     given = {"GLIDE_BENCH": COMMAND, "EXAMPLE": str(ROOT / "scripts/shards.sbatch"), "MAX_ARRAY_SIZE": "3"}
@@ -52,20 +54,19 @@ def test_an_array_and_the_sbatch_example_equal_the_local_run_after_a_cancelled_t
     assert outcomes(tmp_path / "array") == outcomes(tmp_path / "shards") == outcomes(tmp_path / "local")
 
 
+# The requeued task sits out SLURM's own delay: started sooner, it may be killed for its revoked credential.
 FED = """
 set -e
 "$GLIDE_BENCH" run "$@" out=fed launcher=slurm launcher.memory=2 launcher.pack=0 launcher.max_jobs=1 shard=0/1 &
 until job=$(squeue -h -t R -o %i) && [ -n "$job" ] && ls fed/slurm/*.out; do sleep 0.2; done
 scontrol requeue "$job"
-until [ "$(squeue -h -j "$job" -o %T)" = PENDING ]; do sleep 0.2; done
-scontrol update jobid="$job" starttime=now
 while kill -0 $! 2>/dev/null; do squeue -h -r | wc -l >> lengths; sleep 0.3; done
 wait $!
 """
 
 
-@needs("slurmctld", "slurmd", "sbatch", "munged", "ip", "unshare")
-@pytest.mark.skipif(os.geteuid() != 0, reason="a SLURM of our own needs root")
+@needs_slurm
+@needs_root
 def test_the_queue_is_fed_within_its_cap_and_a_requeued_task_carries_on(tmp_path):
     command = [ROOT / "scripts/local-slurm", "timeout", "240", "bash", "-c", FED, "-", *SETTINGS, "seeds=2"]
     result = subprocess.run(
@@ -74,6 +75,24 @@ def test_the_queue_is_fed_within_its_cap_and_a_requeued_task_carries_on(tmp_path
     assert result.returncode == 0, result.stderr
     assert max((tmp_path / "lengths").read_text().split()) == "1" and result.stderr.count("Submitted job") == 2
     assert [status for status, *_ in outcomes(tmp_path / "fed").values()] == ["ok"] * 4
+
+
+LOST = """
+"$GLIDE_BENCH" run "$@" out=lost launcher=slurm launcher.memory=2 launcher.options.hold=true shard=0/1 &
+until job=$(squeue -h -o %i) && [ -n "$job" ]; do kill -0 $! || exit 9; sleep 0.2; done
+scancel "$job"
+wait $!
+"""
+
+
+@needs_slurm
+@needs_root
+def test_a_shard_whose_task_is_lost_says_so_and_fails(tmp_path):
+    command = [ROOT / "scripts/local-slurm", "timeout", "60", "bash", "-c", LOST, "-", *SETTINGS, "seeds=1"]
+    result = subprocess.run(
+        command, cwd=tmp_path, env=os.environ | {"GLIDE_BENCH": COMMAND}, capture_output=True, text=True
+    )
+    assert result.returncode == 1 and "2 runs have no record" in result.stderr, result.stderr
 
 
 # The variables are those of a step of another job, from which this one is submitted.
@@ -91,8 +110,8 @@ wait $!
 """
 
 
-@needs("slurmctld", "slurmd", "sbatch", "munged", "ip", "unshare")
-@pytest.mark.skipif(os.geteuid() != 0, reason="a SLURM of our own needs root")
+@needs_slurm
+@needs_root
 @pytest.mark.skipif(os.cpu_count() < 2, reason="a task of two cores needs two")
 def test_a_held_task_is_explained_and_then_gets_its_cores_and_memory_even_from_within_a_job(tmp_path):
     command = [ROOT / "scripts/local-slurm", "timeout", "60", "bash", "-c", HABITS, "-", *TINY, "methods=[empty]"]
