@@ -73,7 +73,6 @@ SWEEPS_OF = {
     "bnlearn": [
         WITH_SITES,
         f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
-        f"methods=[pc_strong] grid.dataset=[pathfinder,munin] seeds=1 {EVERY_NETWORK}",
         f"{AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
         CATEGORICAL_BASELINES,
     ],

@@ -291,8 +291,8 @@ def panels() -> Rows:
     return [["Panel", *methods.values()], *rows]
 
 
-def _violated(violation: str, mechanism: str = "linear_standardized", noise: str = "") -> str:
-    return f"er {mechanism}, 30 nodes, 45 edges, 2000 rows, {violation}{noise}"
+def _violated(violation: str, mechanism: str = "linear_standardized", noise: str = "", nodes: int = 30) -> str:
+    return f"er {mechanism}, {nodes} nodes, {nodes * 3 // 2} edges, 2000 rows, {violation}{noise}"
 
 
 @table
@@ -302,8 +302,13 @@ def hidden_edges() -> Rows:
         *("loops", "measurement error", "selection"),
     )
     methods = {"glide_plus": "GLIDE+", "glide_plus_hidden": "With `hidden_causes`", "fci_capped": "FCI", "gfci": "GFCI"}
-    rows = [[own.capitalize(), *(figure(_violated(own), method, "joins") for method in methods)] for own in violations]
-    return [["Table", *methods.values()], *rows]
+    methods["pc_strong"] = "PC"
+    rows = [
+        [own.capitalize(), str(nodes), *(figure(_violated(own, nodes=nodes), method, "joins") for method in methods)]
+        for nodes in (30, 200)
+        for own in violations
+    ]
+    return [["Table", "Nodes", *methods.values()], *rows]
 
 
 @table
