@@ -301,8 +301,13 @@ def hidden_edges() -> Rows:
         *("nothing hidden", "two hidden factors", "unlabelled batches", "causes of two or three columns"),
         *("loops", "measurement error", "selection"),
     )
-    methods = {"glide_plus": "GLIDE+", "glide_plus_hidden": "With `hidden_causes`", "fci_capped": "FCI", "gfci": "GFCI"}
-    methods["pc_strong"] = "PC"
+    methods = {
+        "glide_plus": "GLIDE+",
+        "glide_plus_hidden": "With `hidden_causes`",
+        "fci_capped": "FCI",
+        "gfci": "GFCI",
+        "pc_strong": "PC",
+    }
     rows = [
         [own.capitalize(), str(nodes), *(figure(_violated(own, nodes=nodes), method, "joins") for method in methods)]
         for nodes in (30, 200)

@@ -118,11 +118,7 @@ def _run(command: _Command, same_folder: list[Run]) -> int:
     if on_slurm and pending and not config.launcher.wait and not interrupted:
         note(f"When the jobs have ended: glide-bench report {shlex.quote(str(out))}")
         return 0
-    cut_short = interrupted or allocation.left < 0
-    code = _conclude(runs, ledger, brief=cut_short or config.shard is not None)
-    if not cut_short and (lost := sum(ledger.stored(run)[0] is None for run in runs)):
-        note(f"{lost} runs have no record, as after a cancelled task. The same command does them again.")
-        return 1
+    code = _conclude(runs, ledger, cut_short=interrupted or allocation.left < 0, is_shard=config.shard is not None)
     return INTERRUPTED if interrupted else code
 
 
@@ -154,18 +150,24 @@ def _store_plans(runs: list[Run], store: Store) -> None:
         store.write_plan(heading.name, StoredPlan(metrics=shown[0], figure_metrics=shown[1], runs=listed))
 
 
-def _conclude(runs: list[Run], ledger: Ledger, brief: bool) -> int:
+def _report(runs: list[Run], out: Path, brief: bool) -> None:
     """`brief` writes the CSV files only: after Ctrl-C nobody wants to wait, and shards leave the rest to `report`."""
-    out = ledger.store.folder
-    stored = [(run, ledger.stored(run)[0]) for run in runs]
-    if not ledger.store.paths():
-        return 0
     frame = write_summaries([out], out) if brief else write_report([out], out)
     print_summary(frame[frame["key"].isin({run.key for run in runs})])
     note(
         f"For figures and tables: glide-bench report {shlex.quote(str(out))}" if brief else f"Report: {out}/report.html"
     )
+
+
+def _conclude(runs: list[Run], ledger: Ledger, cut_short: bool, is_shard: bool) -> int:
+    """Report, and return the exit code. A sweep that was cut short has not lost the runs that it left undone."""
+    stored = [(run, ledger.stored(run)[0]) for run in runs]
+    if ledger.store.paths():
+        _report(runs, ledger.store.folder, brief=cut_short or is_shard)
     errors = [(run, record) for run, record in stored if record and record["status"] == "error"]
     for run, record in errors[:5]:
         note(f"Error in {run}: {record['reason']} (see {ledger.store.path(record['experiment'], run.key)})")
-    return int(bool(errors))
+    lost = 0 if cut_short else sum(record is None for _, record in stored)
+    if lost:
+        note(f"{lost} runs have no record, as after a cancelled task. The same command does them again.")
+    return int(bool(lost or errors))

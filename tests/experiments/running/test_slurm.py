@@ -15,6 +15,13 @@ SETTINGS = [*TINY, TEST_METHODS, "methods=[dawdles,empty]", "seeds=4"]
 needs_slurm = needs("slurmctld", "slurmd", "sbatch", "munged", "ip", "unshare")
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="a SLURM of our own needs root")
 
+
+def beside_slurm(folder, script, arguments, seconds, **variables):
+    command = [ROOT / "scripts/local-slurm", "timeout", str(seconds), "bash", "-c", script, "-", *arguments]
+    environment = os.environ | {"GLIDE_BENCH": COMMAND} | variables
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+
+
 # Three tasks to an array at most. In both halves the third task is cancelled while it waits or runs.
 SCRIPT = """
 set -e
@@ -45,9 +52,8 @@ drain
 @needs_root
 @pytest.mark.slow
 def test_an_array_and_the_sbatch_example_equal_the_local_run_after_a_cancelled_task(tmp_path):
-    given = {"GLIDE_BENCH": COMMAND, "EXAMPLE": str(ROOT / "scripts/shards.sbatch"), "MAX_ARRAY_SIZE": "3"}
-    command = [ROOT / "scripts/local-slurm", "timeout", "240", "bash", "-c", SCRIPT, "-", *SETTINGS]
-    result = subprocess.run(command, cwd=tmp_path, env=os.environ | given, capture_output=True, text=True)
+    example = str(ROOT / "scripts/shards.sbatch")
+    result = beside_slurm(tmp_path, SCRIPT, SETTINGS, seconds=240, EXAMPLE=example, MAX_ARRAY_SIZE="3")
     assert result.returncode == 0, shlex.join(SETTINGS) + result.stderr
     assert (tmp_path / "counts").read_text().split() == ["143", "4", "6", "6"]
     glide_bench("run", *SETTINGS, f"out={tmp_path / 'local'}", "shard=0/1")
@@ -68,10 +74,7 @@ wait $!
 @needs_slurm
 @needs_root
 def test_the_queue_is_fed_within_its_cap_and_a_requeued_task_carries_on(tmp_path):
-    command = [ROOT / "scripts/local-slurm", "timeout", "240", "bash", "-c", FED, "-", *SETTINGS, "seeds=2"]
-    result = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | {"GLIDE_BENCH": COMMAND}, capture_output=True, text=True
-    )
+    result = beside_slurm(tmp_path, FED, [*SETTINGS, "seeds=2"], seconds=240)
     assert result.returncode == 0, result.stderr
     assert max((tmp_path / "lengths").read_text().split()) == "1" and result.stderr.count("Submitted job") == 2
     assert [status for status, *_ in outcomes(tmp_path / "fed").values()] == ["ok"] * 4
@@ -88,10 +91,7 @@ wait $!
 @needs_slurm
 @needs_root
 def test_a_shard_whose_task_is_lost_says_so_and_fails(tmp_path):
-    command = [ROOT / "scripts/local-slurm", "timeout", "60", "bash", "-c", LOST, "-", *SETTINGS, "seeds=1"]
-    result = subprocess.run(
-        command, cwd=tmp_path, env=os.environ | {"GLIDE_BENCH": COMMAND}, capture_output=True, text=True
-    )
+    result = beside_slurm(tmp_path, LOST, [*SETTINGS, "seeds=1"], seconds=60)
     assert result.returncode == 1 and "2 runs have no record" in result.stderr, result.stderr
 
 
@@ -114,9 +114,8 @@ wait $!
 @needs_root
 @pytest.mark.skipif(os.cpu_count() < 2, reason="a task of two cores needs two")
 def test_a_held_task_is_explained_and_then_gets_its_cores_and_memory_even_from_within_a_job(tmp_path):
-    command = [ROOT / "scripts/local-slurm", "timeout", "60", "bash", "-c", HABITS, "-", *TINY, "methods=[empty]"]
-    given = {"GLIDE_BENCH": COMMAND, "OMP_NUM_THREADS": "2"}  # the latter is what nproc, and so the node, reports
-    result = subprocess.run(command, cwd=tmp_path, env=os.environ | given, capture_output=True, text=True)
+    # OMP_NUM_THREADS is what nproc, and so the node, reports.
+    result = beside_slurm(tmp_path, HABITS, [*TINY, "methods=[empty]"], seconds=60, OMP_NUM_THREADS="2")
     log, job = (tmp_path / "log").read_text(), (tmp_path / "job").read_text()
     assert result.returncode == 0, log + result.stderr
     assert re.search(r"reason Partition(Config|TimeLimit)\. .* launcher\.time", log)
