@@ -23,7 +23,7 @@ CURVED_ROWS = (
 # A small network can take longer than a large one, so a timeout on one skips no other.
 EVERY_NETWORK = "time_limit=150 skip_after_timeout=false"
 # On the large networks the peers get the longest limit that GLIDE+ has on any network.
-AS_LONG_AS_OURS = "methods=[pc_strong,gies_strong] seeds=1 time_limit=900 skip_after_timeout=false"
+AS_LONG_AS_OURS = "seeds=1 time_limit=900 skip_after_timeout=false"
 SMALL_NETWORKS = "sachs,insurance,water,alarm,barley"
 SMALL_OUTSIDE = (
     "ecoli70,magic-niab,magic-irri,arth150,asia,cancer,earthquake,survey,child,mildew,hailfinder,hepar2,sachs,tuebingen"
@@ -47,7 +47,7 @@ SWEEPS_OF = {
         *AT_100_NODES,
         NEW_PEERS,
         *PAPERS_BASELINES,
-        "methods=[grasp] grid.nodes=100 seeds=1",
+        "methods=[grasp] grid.nodes=100",
         "methods=[notears_mlp] grid.mechanism=nonlinear grid.nodes=100 seeds=1 time_limit=1500",
     ],
     "normal_bipartite": [OURS, f"methods=[pc,pc_strong,{QUICK}]", *AT_100_NODES, NEW_PEERS, *PAPERS_BASELINES],
@@ -66,29 +66,31 @@ SWEEPS_OF = {
         "methods=[glide_plus] grid.edges_per_node=3",
         "methods=[glide_plus] seeds=1",
         "methods=[pc_strong,gies]",
-        "methods=[pc,gies_strong] grid.nodes=100",
+        "methods=[pc,gies_strong,miic] grid.nodes=100",
+        "methods=[boss] grid.nodes=100 seeds=1 time_limit=900 skip_after_timeout=false",
         "methods=[pc,gies_strong] grid.nodes=500 grid.edges_per_node=3 seeds=1",
         CATEGORICAL_BASELINES,
     ],
     "bnlearn": [
         WITH_SITES,
         f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
-        f"{AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
+        f"methods=[boss] grid.dataset=[{SMALL_NETWORKS}] seeds=1 skip_after_timeout=false",
+        f"methods=[pc_strong,gies_strong] {AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
         CATEGORICAL_BASELINES,
     ],
     "bnlearn_true_tables": [
         OURS,
         f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
-        f"methods=[boss] grid.dataset=[{SMALL_NETWORKS}]",
-        f"{AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
+        f"methods=[boss,miic] grid.dataset=[{SMALL_NETWORKS}]",
+        f"methods=[grasp] grid.dataset=[{SMALL_NETWORKS}] seeds=1 {EVERY_NETWORK}",
+        f"methods=[pc_strong,gies_strong] {AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
         CATEGORICAL_BASELINES,
     ],
     "robustness": [
         "methods=[glide,glide_plus,empty] seeds=10",
-        "methods=[pc_strong,pc_ranks,flop_strong,flop_ranks,xges,xges_ranks,boss,boss_ranks,random]",
+        "methods=[pc_strong,pc_ranks,flop_strong,flop_ranks,xges,xges_ranks,boss,boss_ranks,grasp,random]",
         f"methods=[cam,score] {CURVED_ROWS}",
         f"methods=[notears_mlp_capped] {CURVED_ROWS} seeds=1",
-        "methods=[grasp] seeds=1",
     ],
     "products": ["", "methods=[notears_mlp_capped] seeds=1"],
     "hidden_causes": ["grid.nodes=30", "grid.nodes=200 seeds=1"],
@@ -106,9 +108,12 @@ SWEEPS_OF = {
         "time_limit=120",
         f"methods=[boss] grid.dataset=[{SMALL_OUTSIDE}] {EVERY_NETWORK}",
         f"methods=[boss] grid.dataset=win95pts seeds=1 {EVERY_NETWORK}",
+        f"methods=[grasp] grid.dataset=[{SMALL_OUTSIDE},win95pts] seeds=1 {EVERY_NETWORK}",
+        f"methods=[grasp] grid.dataset=[ecoli70,magic-niab,magic-irri,arth150,sachs] {EVERY_NETWORK}",
+        f"methods=[miic] grid.dataset=[{SMALL_OUTSIDE},win95pts,andes] {EVERY_NETWORK}",
         f"methods=[pc_strong,gies_strong] grid.dataset=andes {EVERY_NETWORK}",
         f"methods=[gies_strong] grid.dataset=munin1 {EVERY_NETWORK}",
-        f"{AS_LONG_AS_OURS} grid.dataset=[munin1,diabetes,pigs,link]",
+        f"methods=[pc_strong,gies_strong,miic] {AS_LONG_AS_OURS} grid.dataset=[munin1,diabetes,pigs,link]",
     ],
     "scaling": [
         "methods=[glide,glide_plus]",
