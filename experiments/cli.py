@@ -22,6 +22,9 @@ app = typer.Typer(
 
 Overrides = Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUE...", show_default=False)]
 Encoding = Annotated[str | None, typer.Option(help="Such as cp1250, for a file that is not UTF.")]
+WidthName = Annotated[
+    str, typer.Option("--width", metavar="column|page", help="Of the figures and LaTeX tables, in a two-column paper.")
+]
 
 
 def _print_version(wanted: bool) -> None:
@@ -65,7 +68,8 @@ def run(
       standardize=true  method.glide.gamma=0.6  config_dir=DIR  metrics=[cpdag_shd,f1]
       budget=paper|hours|laptop  time_limit=SECONDS  memory_limit=GB  retry=[timeout]
       experiment=own grid.dataset=[mine.csv]  (with mine.truth.csv)
-      launcher=local|slurm  shard=0/4
+      experiment=figure3|table2|…  (just what that item of the paper needs)  width=column|page
+      reuse=reference|[DIR,…]  launcher=local|slurm  shard=0/4
     """
     from experiments.config.arguments import expand_sweeps
     from experiments.config.interpolation import with_job
@@ -85,35 +89,71 @@ def run(
 
 
 @app.command()
+def paper(
+    items: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[ITEM]...", help="table1 to table6, figure2 to figure14; all by default."),
+    ] = None,
+    sources: Annotated[
+        list[Path] | None,
+        typer.Option("--from", metavar="DIR...", help="Folders of your own runs, in place of the reference results."),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("results/paper-items"),
+    width: WidthName = "page",
+) -> None:
+    """Write the paper's tables and figures by their numbers, with claims.csv and index.html."""
+    from experiments.paper.catalogue import is_item
+    from experiments.report.widths import width_named
+    from experiments.reporting import write_items
+    from experiments.store import folder_named, reference_folder
+
+    # An option takes one word, so the further folders of `--from A B` arrive among the items.
+    further = [name for name in items or () if sources and not is_item(name) and folder_named(name).is_dir()]
+    folders = [folder_named(name) for name in (*(sources or ()), *further)] or [reference_folder()]
+    names = [name for name in items or () if name not in further]
+    print(*write_items(names, folders, out, width_named(width)), sep="\n")
+
+
+@app.command()
 def report(
-    folders: Annotated[list[Path], typer.Argument(metavar="DIR...")],
-    out: Annotated[Path | None, typer.Option(help="Where to write; the first DIR by default.")] = None,
+    folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Folders of runs, or `reference`.")],
+    out: Annotated[
+        Path | None, typer.Option(help="Where to write, with a copy of the runs; the first DIR by default.")
+    ] = None,
     rescore: Annotated[bool, typer.Option("--rescore", help="Recompute metrics from the stored graphs.")] = False,
     metrics: Annotated[str | None, typer.Option(metavar="NAMES", help="The metrics for tables and figures.")] = None,
+    width: WidthName = "page",
+    experiment: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this experiment. The option can be repeated.")
+    ] = None,
 ) -> None:
     """Write tables, figures and report.html from stored runs."""
-    from experiments.console import note
-    from experiments.report.printing import print_summary
-    from experiments.report.writing import write_report
+    from experiments.report.widths import width_named
+    from experiments.report.writing import ReportOptions
+    from experiments.reporting import report_folders
+    from experiments.store import folder_named
 
-    shown = _metric_names(metrics)
-    if len(folders) > 1 and out is None:
-        note(f"Writing into {folders[0]}, in place of its own report. --out names another folder.")
-    print_summary(write_report(folders, out or folders[0], rescore, shown))
-    note(f"Report: {out or folders[0]}/report.html")
+    options = ReportOptions(width_named(width), rescore, _metric_names(metrics), experiment or ())
+    report_folders([folder_named(name) for name in folders], out, options)
 
 
 @app.command()
 def compare(
-    first: Annotated[Path, typer.Argument(metavar="A")],
+    first: Annotated[Path, typer.Argument(metavar="A", help="A folder of runs, or `reference`.")],
     second: Annotated[Path, typer.Argument(metavar="B")],
     out: Annotated[Path | None, typer.Option(help="Where to write; B/comparison by default.")] = None,
     metrics: Annotated[str | None, typer.Option(metavar="NAMES", help="The metrics to compare.")] = None,
+    width: WidthName = "page",
 ) -> None:
     """Show how the runs in folder B differ from those in A, seed by seed."""
     from experiments.report.comparison import DEFAULT_METRICS, compare_folders
+    from experiments.report.widths import width_named
+    from experiments.reporting import default_folder
+    from experiments.store import folder_named
 
-    compare_folders(first, second, out or second / "comparison", _metric_names(metrics) or DEFAULT_METRICS)
+    first, second = folder_named(first), folder_named(second)
+    out = out or default_folder([second, first]) / "comparison"
+    compare_folders(first, second, out, _metric_names(metrics) or DEFAULT_METRICS, width_named(width))
 
 
 def _metric_names(listed: str | None) -> list[str]:
@@ -134,15 +174,22 @@ def warm() -> None:
     print(compile_everything())
 
 
+def _in_natural_order(entry: tuple[str, Path]) -> tuple[str, int]:
+    """So that figure2 comes before figure10."""
+    return entry[0].rstrip("0123456789"), len(entry[0])
+
+
 @app.command("list")
 def list_choices(config_dir: Annotated[str | None, typer.Option(help="Your own folder of YAML files.")] = None) -> None:
     """List the experiments, methods, budgets and launchers."""
     from experiments.config.catalogue import group_files, read_yaml
+    from experiments.paper.catalogue import numbers_of
 
     for group, key in (("experiment", "title"), ("method", "label"), ("budget", ""), ("launcher", "")):
         print(f"{group}s:")
-        for name, path in group_files(group, config_dir).items():
-            print(f"  {name:<21}{read_yaml(path).get(key, '')}".rstrip())
+        for name, path in sorted(group_files(group, config_dir).items(), key=_in_natural_order):
+            content = read_yaml(path)
+            print(f"  {name:<21}{content.get(key, '')}{numbers_of(name, content.get('paper_items'))}".rstrip())
 
 
 @app.command()

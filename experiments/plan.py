@@ -18,6 +18,7 @@ from experiments.config.loading import Experiment
 from experiments.config.method_config import MethodConfig
 from experiments.config.methods import resolve
 from experiments.config.roles import PEERS
+from experiments.paper.catalogue import items_named
 from experiments.studies import STUDIES
 from glide.errors import InputError, unknown
 from glide.runtime.checks import check_choice
@@ -35,6 +36,7 @@ class Heading:
     layout: str
     metrics: tuple[str, ...] = ()  # none stands for those of the layout
     figure_metrics: tuple[str, ...] = ()
+    paper_items: tuple[str, ...] = ()
 
 
 class FitLimits(NamedTuple):
@@ -112,10 +114,17 @@ def _generosity(limits: FitLimits) -> tuple[float, ...]:
     return tuple(limit or float("inf") for limit in limits[:2])
 
 
-def _runs_of(experiment: Experiment) -> Iterator[Run]:
+def heading_of(experiment: Experiment) -> Heading:
     config = experiment.config
     shown = tuple(config.metrics or ()), tuple(config.figure_metrics or config.metrics or ())
-    heading = Heading(experiment.name, config.title or experiment.name, config.study or config.layout, *shown)
+    items = tuple(item.name for item in items_named(config.paper_items))
+    return Heading(experiment.name, config.title or experiment.name, config.study or config.layout, *shown, items)
+
+
+def _runs_of(experiment: Experiment) -> Iterator[Run]:
+    config, heading = experiment.config, heading_of(experiment)
+    if heading.paper_items and not any(item.parts for item in items_named(heading.paper_items)) and not config.methods:
+        return  # a worked example needs no run
     cases = cases_of(experiment)
     methods = {more: _methods_of(experiment, more) for more in set(map(tuple, cases.values()))}
     limits = FitLimits(config.time_limit, config.memory_limit, config.skip_after_timeout)

@@ -1,19 +1,27 @@
-"""One JSON file for each run, under `records/<experiment>/`. docs/format.md describes the fields."""
+"""A folder of runs: a JSON file for each under `records/<experiment>/`, or many to a file under `packs/`.
+
+docs/format.md describes the fields.
+"""
 
 import json
+import math
 import zlib
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypedDict
 
+import conf
 from experiments.files.atomic import write_atomically
 from experiments.metrics import score
-from experiments.metrics.table import OF_COMMITMENTS, Value
+from experiments.metrics.table import METRICS, OF_COMMITMENTS, Value
+from experiments.packs import DamagedPackError, read_pack, write_pack
 from glide.errors import InputError
 from glide.graph import Graph
 
 FORMAT_VERSION = 1
+REFERENCE = "reference"
+GRAPH_FIELDS = ("names", "truth", "found", "determined", "tiers", "whole", "true_pag", "found_pag", "found_lagged")
+_OF_THE_GRAPH = {name for name, metric in METRICS.items() if metric.compute}
 
 Record = dict[str, Any]
 
@@ -21,6 +29,7 @@ Record = dict[str, Any]
 class StoredPlan(TypedDict):
     metrics: list[str]
     figure_metrics: list[str]
+    paper_items: list[str]
     runs: dict[str, tuple[str, str, int]]  # by key: the method's label, the case and the seed
 
 
@@ -28,57 +37,143 @@ class DamagedRecordError(Exception):
     pass
 
 
+def reference_folder() -> Path:
+    return conf.shipped_results(REFERENCE)
+
+
+def folder_named(name: str | Path) -> Path:
+    """The word `reference` stands for the results that ship with the package, unless a folder has that name."""
+    return reference_folder() if str(name) == REFERENCE and not Path(name).is_dir() else Path(name).expanduser()
+
+
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+
+    @property
+    def is_reference(self) -> bool:
+        return self.folder.resolve() == reference_folder().resolve()
+
+    @property
+    def name(self) -> str:
+        return REFERENCE if self.is_reference else str(self.folder)
 
     def path(self, experiment: str, key: str) -> Path:
         return self.folder / "records" / experiment / f"{key}.json"
 
     def paths(self) -> list[Path]:
-        return sorted(path for path in self.folder.glob("records/*/*.json") if not path.name.startswith("."))
+        return self._visible("records/*/*.json")
+
+    def pack_paths(self) -> list[Path]:
+        return self._visible("packs/*.parquet")
+
+    def _visible(self, pattern: str) -> list[Path]:
+        return sorted(path for path in self.folder.glob(pattern) if not path.name.startswith("."))
+
+    def check_holds_runs(self) -> None:
+        if not self.paths() and not self.pack_paths():
+            raise InputError(
+                f"{self.folder} holds no stored runs. Name the `out` folder of a `glide-bench run`, or {REFERENCE}."
+            )
 
     def write(self, record: Record) -> None:
         content = {"format_version": FORMAT_VERSION} | record
         content["checksum"] = _checksum(content)
         write_atomically(self.path(record["experiment"], record["key"]), json.dumps(content, separators=(",", ":")))
 
+    def write_pack(self, records: Sequence[Record]) -> Path:
+        """The file has one checksum for all its records."""
+        rows = [{"format_version": FORMAT_VERSION} | without(record, ["checksum"]) for record in records]
+        rows.sort(key=lambda row: (json.dumps(row["data"]), row["seed"], row["method"]["name"], row["key"]))
+        return write_pack(self.folder / "packs", rows)
+
     def write_plan(self, experiment: str, plan: StoredPlan) -> None:
         write_atomically(self.folder / "plans" / f"{experiment}.json", json.dumps(plan, separators=(",", ":")))
 
-    def plans(self) -> dict[str, StoredPlan]:
-        """What the latest command of each experiment asked for. One that cannot be read is like none."""
+    def plans(self, damaged: list[Path]) -> dict[str, StoredPlan]:
+        """What the latest command of each experiment asked for. Those that cannot be read are added to `damaged`."""
         found = {}
-        for path in sorted(self.folder.glob("plans/*.json")):
-            with suppress(OSError, ValueError, TypeError, KeyError):
-                content = json.loads(path.read_bytes())
-                found[path.stem] = StoredPlan(
-                    metrics=content["metrics"], figure_metrics=content["figure_metrics"], runs=content["runs"]
-                )
+        for path in self._visible("plans/*.json"):
+            try:
+                found[path.stem] = _checked_plan(json.loads(path.read_bytes()))
+            except (OSError, ValueError, TypeError, KeyError, AttributeError, RecursionError):
+                damaged.append(path)
         return found
 
-    def records(self, damaged: list[Path]) -> Iterator[Record]:
-        """All that can be read; the others are added to `damaged`."""
+    def packed(self, damaged: list[Path], leave_out: Collection[str] = ()) -> list[Record]:
+        """A record in a later pack replaces that of the same run and experiment in an earlier one."""
+        latest = {}
+        for path in self.pack_paths():
+            try:
+                records = read_pack(path, leave_out)
+            except DamagedPackError:
+                damaged.append(path)
+                continue
+            for record in records:
+                _check_is_not_later(record.get("format_version"), path)
+            if all(map(_has_its_fields, records)):
+                latest |= {(record["experiment"], record["key"]): record for record in records}
+            else:
+                damaged.append(path)
+        return list(latest.values())
+
+    def records(self, damaged: list[Path], leave_out: Collection[str] = ()) -> Iterator[Record]:
+        """All that can be read, perhaps without the fields to `leave_out`. The other files are added to `damaged`."""
+        yield from self.packed(damaged, leave_out)
         for path in self.paths():
             try:
-                yield read_record(path)
+                record = read_record(path)
+                yield without_graphs(record) if "found" in leave_out else record
             except DamagedRecordError:
                 damaged.append(path)
 
 
+def without(record: Record, fields: Collection[str]) -> Record:
+    return {field: value for field, value in record.items() if field not in fields}
+
+
+def _checked_plan(content: Any) -> StoredPlan:
+    def names(listed: Any) -> list[str]:
+        if not isinstance(listed, list) or not all(isinstance(name, str) for name in listed):
+            raise TypeError
+        return listed
+
+    runs = content["runs"]
+    if any([type(part) for part in run] != [str, str, int] for run in runs.values()):
+        raise TypeError
+    return StoredPlan(
+        metrics=names(content["metrics"]),
+        figure_metrics=names(content["figure_metrics"]),
+        paper_items=names(content.get("paper_items", [])),
+        runs=runs,
+    )
+
+
 def _checksum(record: Record) -> int:
-    return zlib.crc32(json.dumps({key: record[key] for key in record if key != "checksum"}, sort_keys=True).encode())
+    return zlib.crc32(json.dumps(without(record, ["checksum"]), sort_keys=True).encode())
 
 
-def read_record(path: Path) -> Record:
-    try:
-        record = json.loads(path.read_bytes())
-    except ValueError:
-        raise DamagedRecordError from None
-    version = record.get("format_version") if isinstance(record, dict) else None
+def _check_is_not_later(version: object, path: Path) -> None:
     if isinstance(version, int) and version > FORMAT_VERSION:
         raise InputError(f"{path} has format {version}, from a later glide-bench. Upgrade, or use another folder.")
-    if version != FORMAT_VERSION or record.get("checksum") != _checksum(record) or record["key"] != path.stem:
+
+
+def _has_its_fields(record: Record) -> bool:
+    kinds = {"key": str, "experiment": str, "status": str, "seed": int, "data": dict, "method": dict, "machine": dict}
+    is_whole = all(isinstance(record.get(field), kind) for field, kind in kinds.items())
+    return is_whole and record.get("format_version") == FORMAT_VERSION
+
+
+def read_record(path: Path, under_its_key: bool = True) -> Record:
+    try:
+        record = json.loads(path.read_bytes())
+        checksum = _checksum(record)
+    except (ValueError, AttributeError, RecursionError):
+        raise DamagedRecordError from None
+    _check_is_not_later(record.get("format_version"), path)
+    if record.get("checksum") != checksum or not _has_its_fields(record):
+        raise DamagedRecordError
+    if under_its_key and record["key"] != path.stem:
         raise DamagedRecordError
     return record
 
@@ -86,6 +181,38 @@ def read_record(path: Path) -> Record:
 def graphs_of(record: Record) -> tuple[Graph, Graph]:
     """The true and the found graph of a run that ended well."""
     return Graph.from_arrows(record["names"], record["truth"]), Graph.from_edges(record["names"], record["found"])
+
+
+def graph_digest(record: Record) -> str | None:
+    """Stands for the found graph where a pack leaves that out. None if the record has neither."""
+    if "found" not in record:
+        return record.get("found_digest")
+    found = [record.get(field) for field in ("found", "determined", "found_pag", "found_lagged")]
+    return f"{zlib.crc32(json.dumps(found).encode()):08x}"
+
+
+def without_graphs(record: Record) -> Record:
+    return without(record, GRAPH_FIELDS) | ({"found_digest": graph_digest(record)} if "found" in record else {})
+
+
+def agree(first: Record, second: Record) -> bool:
+    """Whether two records of a run that ended well have the same result: by their graphs, or else by their metrics."""
+    if (digest := graph_digest(first)) and graph_digest(second):
+        return digest == graph_digest(second)
+    if "statistics" in first:
+        return _are_close(first["statistics"], second.get("statistics"))
+    shared = first.get("metrics", {}).keys() & second.get("metrics", {}).keys() & _OF_THE_GRAPH
+    return all(_are_close(first["metrics"][name], second["metrics"][name]) for name in shared)
+
+
+def _are_close(first: Any, second: Any) -> bool:
+    """Packs keep six digits."""
+    if isinstance(first, dict) and isinstance(second, dict):
+        return first.keys() == second.keys() and all(_are_close(first[key], second[key]) for key in first)
+    if isinstance(first, list | tuple) and isinstance(second, list | tuple):
+        return len(first) == len(second) and all(map(_are_close, first, second))
+    is_number = isinstance(first, int | float) and isinstance(second, int | float)
+    return math.isclose(first, second, rel_tol=1e-5) if is_number else first == second
 
 
 def score_record(record: Record) -> dict[str, Value]:

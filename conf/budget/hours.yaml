@@ -12,4 +12,5 @@ substitutes:
   grasp: null
   dagma: null
   lingam: null
-largest_only: [notears_capped, notears_mlp_capped, score, das, fci_capped, gies, gies_strong, flop_strong]
+largest_only: [notears_capped, notears_mlp_capped, score, das, score_published, das_published, fci_capped,
+               gies, gies_strong, flop_strong]

@@ -1,5 +1,6 @@
 # @package _global_
 title: The number of priors m and the downsampling rate γ
+paper_items: [table3]
 layout: sweep
 methods: [glide, glide_oracle]
 method:

@@ -1,5 +1,6 @@
 # @package _global_
 title: The share of nodes that meet the assumptions of Theorem 1
+paper_items: [assumptions]
 study: assumptions
 cases:
   - {dataset: [sachs, insurance, water, alarm, barley, pathfinder, munin]}

@@ -1,5 +1,6 @@
 # @package _global_
 title: How much the choice of basis moves SHD
+paper_items: [basis_choice]
 study: basis_choice
 cases:
   - {dataset: [er, bipartite, scale_free], mechanism: [linear, nonlinear], nodes: [100], edges_per_node: [1]}

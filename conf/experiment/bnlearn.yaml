@@ -1,5 +1,6 @@
 # @package _global_
 title: bnlearn's graphs with redrawn binary tables, pooled from nine sites as in the published runs
+paper_items: [table2]
 methods: [glide, glide_literal, glide_oracle, glide_plus, glide_sites, glide_plus_sites, pc, pc_strong, gies, gies_strong,
           boss, grasp, miic, random, empty]
 grid:

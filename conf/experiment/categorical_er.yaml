@@ -1,5 +1,6 @@
 # @package _global_
 title: Synthetic categorical data
+paper_items: [figure6]
 methods: [glide, glide_literal, glide_oracle, glide_plus, pc, pc_strong, gies, gies_strong,
           boss, grasp, miic, random, empty]
 grid:

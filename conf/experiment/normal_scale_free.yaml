@@ -1,5 +1,6 @@
 # @package _global_
 defaults: [normal_er, _self_]
 title: Scale-free graphs, normal setting
+paper_items: [figure8]
 grid:
   dataset: [scale_free]

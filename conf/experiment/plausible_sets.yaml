@@ -1,5 +1,6 @@
 # @package _global_
 title: Plausible parent sets for each node, on true graphs
+paper_items: [figure10, figure11, figure12]
 study: plausible_sets
 grid:
   dataset: [er, bipartite, scale_free]

@@ -1,5 +1,6 @@
 # @package _global_
 title: Varsort and R2sort, with the sortability of the data
+paper_items: [table5, table6]
 layout: sortability
 methods: [glide, glide_oracle, glide_plus, varsort, r2sort, empty]
 cases:

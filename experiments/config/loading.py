@@ -27,7 +27,7 @@ from glide.errors import InputError, unknown
 
 Layer = dict[str, Any]  # values by dotted key
 
-_NOT_PASSED_DOWN = ("title", "include")
+_NOT_PASSED_DOWN = ("title", "include", "paper_items")
 
 
 @dataclass(frozen=True)

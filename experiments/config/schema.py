@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from experiments.metrics.table import check_metrics
+from experiments.paper.catalogue import items_named
+from experiments.report.widths import width_named
 from glide.errors import InputError
 from glide.runtime.checks import check_choice, check_not_negative, check_number
 
@@ -19,6 +21,8 @@ OF_WHOLE_COMMAND = (
     "shard",
     "dry_run",
     "retry",
+    "reuse",
+    "width",
     "launcher",
 )
 
@@ -105,6 +109,8 @@ class Config:
     standardize: bool = False
     metrics: list[str] | None = None  # for tables and figures; by default those of the layout
     figure_metrics: list[str] | None = None  # for figures, where they should differ from the tables
+    paper_items: list[str] = field(default_factory=list)  # the paper's tables and figures that the command ends with
+    width: str = "page"  # of figures and LaTeX tables
 
     seeds: int = 1
     first_seed: int = 0
@@ -121,6 +127,7 @@ class Config:
     device: str = "auto"
     fits_per_gpu: int = 1
     retry: list[str] = field(default_factory=list)  # stored outcomes to try again though no limit was raised
+    reuse: list[str] = field(default_factory=list)  # `reference` or folders, whose runs are not fitted again
     shard: str | None = None
     dry_run: bool = False
     launcher: Launcher = field(default_factory=Launcher)
@@ -141,6 +148,8 @@ class Config:
         for key in ("metrics", "figure_metrics"):
             if getattr(self, key) is not None:
                 check_metrics(key, getattr(self, key))
+        items_named(self.paper_items)
+        width_named(self.width)
         self.launcher.check()
         self.shard_of()
 

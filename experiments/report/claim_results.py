@@ -9,11 +9,12 @@ from matplotlib.figure import Figure
 
 from datagen.spec import DataSpec
 from datagen.topologies import TOPOLOGIES
-from experiments.report.canvas import panel_rows
+from experiments.report.canvas import LINE_HEIGHT, MOST_HEIGHT, Sheet, wrapped
 from experiments.report.cases import dataset_title, mechanism_title, statistics_by_case
 from experiments.report.frames import TRUTH_MARK
 from experiments.report.style import BLUE, GREEN, ORANGE, RED, SKY
-from experiments.report.tables import MARK_NOTES, Cell, Table
+from experiments.report.tables import MARK_NOTES, Cell, Table, mark_notes
+from experiments.report.widths import Width
 
 Results = tuple[dict[str, Figure], list[Table]]
 
@@ -27,12 +28,12 @@ _ASSUMPTIONS = {
 _BASIS_METHODS = {"glide": ("GLIDE", BLUE), "glide_oracle": (f"GLIDE (true blankets){TRUTH_MARK}", ORANGE)}
 
 
-def assumption_results(name: str, runs: pd.DataFrame) -> Results:
+def assumption_results(name: str, runs: pd.DataFrame, width: Width) -> Results:
     found = _in_order(runs)
     labels = [_graph_label(case) for case in found]
     shares = {key: [np.mean([own[key] for own in seeds]) for seeds in found.values()] for key in _ASSUMPTIONS}
     title = "Percent of nodes that meet the assumptions of Theorem 1"
-    figure = _bars(title, labels, {_ASSUMPTIONS[key]: shares[key] for key in shares}, _CLAIMED_SHARE)
+    figure = _dots(title, labels, {_ASSUMPTIONS[key]: shares[key] for key in shares}, _CLAIMED_SHARE, width)
     rows = [[Cell(label), *(_cell(own[i]) for own in shares.values())] for i, label in enumerate(labels)]
     notes = [
         "A spouse is another parent of one of the node's children. The sources stand for the basis.",
@@ -41,7 +42,7 @@ def assumption_results(name: str, runs: pd.DataFrame) -> Results:
     return {name: figure}, [Table(name, title, ["Graph", *(own for own, _ in _ASSUMPTIONS.values())], rows, notes)]
 
 
-def basis_results(name: str, runs: pd.DataFrame) -> Results:
+def basis_results(name: str, runs: pd.DataFrame, width: Width) -> Results:
     found = _in_order(runs)
     labels = [f"{_graph_label(case)}, {mechanism_title(case.mechanism)}" for case in found]
     header = ["Data", "Distinct bases", "Mean SHD", "Standard deviation, % of mean", "Range, % of mean"]
@@ -51,16 +52,19 @@ def basis_results(name: str, runs: pd.DataFrame) -> Results:
     ]
     deviations, tables = {}, []
     for method, (label, colour) in _BASIS_METHODS.items():
-        figures = np.array([np.mean([_spread(**own[method]) for own in seeds], axis=0) for seeds in found.values()])
+        figures = np.array(
+            [np.mean([spread_over_bases(**own[method]) for own in seeds], axis=0) for seeds in found.values()]
+        )
         deviations[label, colour] = list(figures[:, 2])
         rows = [[Cell(case), *map(_cell, own)] for case, own in zip(labels, figures, strict=True)]
         marks = [MARK_NOTES[TRUTH_MARK]] if TRUTH_MARK in label else []
         tables.append(Table(f"{name}-{method}", f"The choice of basis: {label}", header, rows, notes + marks))
     title = "Standard deviation of SHD over bases, in percent of its mean"
-    return {name: _bars(title, labels, deviations, _CLAIMED_SPREAD)}, tables
+    return {name: _dots(title, labels, deviations, _CLAIMED_SPREAD, width)}, tables
 
 
-def _spread(shd: list[int], distinct_bases: int) -> list[float]:
+def spread_over_bases(shd: list[int], distinct_bases: int) -> list[float]:
+    """The number of bases, the mean SHD, and its standard deviation and range in percent of that."""
     mean = float(np.mean(shd))
     percent = 100 / mean if mean else 0.0
     return [distinct_bases, mean, percent * float(np.std(shd, ddof=1)), percent * (max(shd) - min(shd))]
@@ -81,15 +85,20 @@ def _cell(value: Any) -> Cell:
     return Cell(f"{value:.1f}", float(value))
 
 
-def _bars(title: str, cases: list[str], bars: Mapping[tuple[str, str], Sequence[Any]], claimed: float) -> Figure:
-    """`bars` has the heights for each label and colour. A line marks the paper's figure."""
-    line: dict[str, Any] = {"color": RED, "linestyle": "--"}
-    legend = {label: {"color": colour, "linewidth": 6} for label, colour in bars}
-    figure, ((panel,),) = panel_rows([title], 1, legend | {f"The paper's {claimed}%": line})
-    places, width = np.arange(len(cases)), 0.8 / len(bars)
-    for number, ((_, colour), heights) in enumerate(bars.items()):
-        panel.bar(places - 0.4 + width * (number + 0.5), heights, width, color=colour)
-    panel.axhline(claimed, **line)
-    panel.set_xticks(places, [case.replace(", ", "\n").replace(" ", "\n") for case in cases], fontsize=8)
-    panel.set_ylabel("Percent")
-    return figure
+def _dots(
+    title: str, cases: list[str], values: Mapping[tuple[str, str], Sequence[Any]], claimed: float, width: Width
+) -> Figure:
+    """`values` has those of all cases for each label and colour. A line marks the paper's figure."""
+    names = [wrapped(case, 0.4 * width.inches) for case in cases]
+    row_height = LINE_HEIGHT * max(name.count("\n") + 1 for name in names) + 0.06
+    sheet = Sheet(width, [min(0.4 + row_height * len(cases), MOST_HEIGHT)], 1)
+    panel, places = sheet.panels[0], np.arange(len(cases))
+    for ((label, colour), own), marker in zip(values.items(), "os^D", strict=False):
+        sheet.legend[label] = {"color": colour, "marker": marker, "linestyle": "none", "markerfacecolor": "none"}
+        panel.plot(own, places, clip_on=False, **sheet.legend[label])
+    sheet.legend[f"The paper's {claimed}%"] = line = {"color": RED, "linestyle": "--"}
+    panel.axvline(claimed, **line)  # type: ignore[arg-type]
+    panel.set_yticks(places, names)
+    panel.set(xlabel="Percent", xlim=(0, None), ylim=(len(cases) - 0.5, -0.5))
+    sheet.notes += mark_notes(sheet.legend)
+    return sheet.finish(title)

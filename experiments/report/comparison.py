@@ -11,11 +11,12 @@ from experiments.files.atomic import write_atomically
 from experiments.metrics.table import METRICS
 from experiments.report.cases import case_of_rows, case_text
 from experiments.report.contest import Estimate, paired_difference
-from experiments.report.formats import FORMATS, to_text
+from experiments.report.formats import table_files, to_text
 from experiments.report.frames import summarise
 from experiments.report.page import render_page
+from experiments.report.reading import read_runs
 from experiments.report.tables import Cell, Table
-from experiments.report.writing import read_runs
+from experiments.report.widths import PAGE, Width
 from experiments.studies import STUDIES
 from glide.errors import InputError
 from glide.files.spreadsheet import to_csv
@@ -40,7 +41,7 @@ class _Difference(NamedTuple):
     change: Estimate
 
 
-def compare_folders(first: Path, second: Path, out: Path, metrics: Sequence[str]) -> None:
+def compare_folders(first: Path, second: Path, out: Path, metrics: Sequence[str], width: Width = PAGE) -> None:
     before, after = _variants(first), _variants(second)
     pairs = [pair for pair in _pairs(before, after) if pair.first.ended & pair.second.ended]
     if not pairs:
@@ -50,8 +51,8 @@ def compare_folders(first: Path, second: Path, out: Path, metrics: Sequence[str]
     unpaired = _unpaired(pairs, before, after)
     for table in tables:
         print(to_text(table))
-        for extension in ("md", "tex"):
-            write_atomically(out / f"{table.name}.{extension}", FORMATS[extension](table))
+        for name, text in table_files(table, width).items():
+            write_atomically(out / name, text)
     header = ["case", "method", "label", "metric", "seeds", "a", "b", "difference", "difference_ci95"]
     rows = (
         [
@@ -60,7 +61,7 @@ def compare_folders(first: Path, second: Path, out: Path, metrics: Sequence[str]
             pair.label,
             metric,
             seeds,
-            *(None if np.isnan(x) else x for x in (a, b, *change)),
+            *(None if np.isnan(x) else x for x in (a, b, change.mean, change.interval)),
         ]
         for metric, found in differences.items()
         for pair, seeds, a, b, change in found
@@ -68,8 +69,10 @@ def compare_folders(first: Path, second: Path, out: Path, metrics: Sequence[str]
     write_atomically(out / "comparison.csv", to_csv([header, *rows]))
     page = render_page("comparison.html", first=first, second=second, tables=tables, unpaired=unpaired)
     write_atomically(out / "comparison.html", page)
-    if any(METRICS[metric].is_cost for metric in metrics) and any(p.first.timed_on != p.second.timed_on for p in pairs):
-        note("Times and memory are left out where the two folders had different devices or numbers of threads.")
+    if any(METRICS[metric].is_cost for metric in metrics) and any(p.first.hardware != p.second.hardware for p in pairs):
+        note(
+            "Times and memory are left out where the two folders had different processors, devices or numbers of threads."
+        )
     if unpaired.rows:
         note(f"{len(unpaired.rows)} pairs of case and method have no counterpart; the page lists them.")
     note(f"Comparison: {out / 'comparison.html'}")
@@ -105,8 +108,8 @@ def _pairs(before: Variants, after: Variants) -> Iterator[_Pair]:
 def _difference(pair: _Pair, metric: str) -> _Difference | None:
     first, second = pair.first.by_seed[metric], pair.second.by_seed[metric]
     seeds = sorted(first.keys() & second.keys())
-    change = paired_difference(second, first)
-    if change is None or (METRICS[metric].is_cost and pair.first.timed_on != pair.second.timed_on):
+    change = paired_difference(second, first, pair.first.one_table)
+    if change is None or (METRICS[metric].is_cost and pair.first.hardware != pair.second.hardware):
         return None
     first_mean = float(np.mean([first[seed] for seed in seeds]))
     return _Difference(pair, len(seeds), first_mean, first_mean + change.mean, change)
@@ -123,7 +126,9 @@ def _table(metric: str, differences: list[_Difference]) -> Table:
             [Cell(pair.case), Cell(pair.label), Cell(str(seeds), seeds), *means, difference, Cell(verdict * is_clear)]
         )
     notes = ["Over the seeds that both folders have, ± the 95% interval. A verdict is given if that leaves out 0."]
-    return Table(metric, described.title, ["Case", "Method", "Seeds", "A", "B", "B - A", "B is"], rows, notes)
+    return Table(
+        metric, described.title, ["Case", "Method", "Seeds", "A", "B", "B - A", "B is"], rows, notes, naming_columns=2
+    )
 
 
 def _unpaired(pairs: list[_Pair], before: Variants, after: Variants) -> Table:

@@ -1,6 +1,6 @@
 """Methods on one case, compared seed by seed: a mean over other seeds is a mean over other graphs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ import pandas as pd
 
 from experiments.metrics.table import FAIR_METRIC, METRICS, Metric
 from experiments.report.frames import mean_and_interval
+from experiments.report.timing import usual_hardware
 
 BySeed = Mapping[int, float]
 
@@ -17,17 +18,26 @@ BySeed = Mapping[int, float]
 class Estimate(NamedTuple):
     mean: float
     interval: float  # half the width of the 95% interval; NaN for one seed
+    one_table: bool = False  # whether all seeds had the same table
 
     def text(self, metric: str, signed: bool = False) -> str:
-        write = METRICS[metric].format
+        return self.written(METRICS[metric].format, signed)
+
+    def written(self, write: Callable[[float], str], signed: bool = False) -> str:
         mean = f"+{write(self.mean)}" if signed and self.mean > 0 else write(self.mean)
-        return mean if np.isnan(self.interval) else f"{mean} ± {write(self.interval)}"
+        if np.isnan(self.interval) or (self.one_table and not float(write(self.interval))):
+            return mean
+        return f"{mean} ± {write(self.interval)}"
 
 
-def paired_difference(first: BySeed, second: BySeed) -> Estimate | None:
+def estimate_of(values: Iterable[float], one_table: bool = False) -> Estimate:
+    return Estimate(*mean_and_interval(np.array(list(values), dtype=float), one_table), one_table)
+
+
+def paired_difference(first: BySeed, second: BySeed, one_table: bool = False) -> Estimate | None:
     """Over the seeds on which both have a value."""
     differences = [first[seed] - second[seed] for seed in first if seed in second]
-    return Estimate(*mean_and_interval(np.array(differences))) if differences else None
+    return estimate_of(differences, one_table) if differences else None
 
 
 def competes(row: Any) -> bool:
@@ -45,43 +55,62 @@ class Contest:
         """By label, each method's values on its own seeds."""
         return {row.label: row.by_seed[self.metric] for row in self.rows if row.by_seed[self.metric]}
 
+    @cached_property
+    def one_table(self) -> bool:
+        return any(row.one_table for row in self.rows)
+
+    @cached_property
+    def rivals(self) -> list[str]:
+        """The labels that can be the best. A time or a memory from other hardware than most have cannot."""
+        rows = [row for row in self.rows if competes(row) and row.label in self.values]
+        usual = usual_hardware(row.hardware for row in rows)
+        return [row.label for row in rows if not METRICS[self.metric].is_cost or row.hardware == usual]
+
     def estimate(self, label: str) -> Estimate:
-        return Estimate(*mean_and_interval(np.array(list(self.values[label].values()))))
+        return estimate_of(self.values[label].values(), self.one_table)
 
     def text(self, label: str) -> str:
         """A metric such as SID is not defined for every graph, and a mean over fewer seeds says so."""
         count, ended = len(self.values[label]), next(row.seeds for row in self.rows if row.label == label)
         return self.estimate(label).text(self.metric) + f" (over {count} of the seeds)" * (count < ended)
 
-    def best_among(self, labels: Sequence[str]) -> str | None:
+    def never_compared(self, label: str, labels: Sequence[str]) -> list[str]:
+        """Those of `labels` that share no seed with it."""
+        return [other for other in labels if self.values[label].keys().isdisjoint(self.values[other])]
+
+    def leader_among(self, labels: Sequence[str]) -> str | None:
         """The method whose worst paired difference to any other is the best, so that an easy seed wins nothing.
 
-        Where all have the same seeds, that is the one with the best mean. One that shares no seed is not compared.
+        Where all have the same seeds, that is the one with the best mean.
         """
-        better, labels = METRICS[self.metric].better, [label for label in labels if label in self.values]
-        if better is None or len(labels) == 1:
-            return labels[0] if better else None
+        better = METRICS[self.metric].better
+        if better is None:
+            return None
         sign, behind = 1 if better == "lower" else -1, {}
         for label in labels:
             gaps = [paired_difference(self.values[label], self.values[other]) for other in labels if other != label]
-            if any(gaps):
-                behind[label] = max(sign * gap.mean for gap in gaps if gap), -len(self.values[label])
+            behind[label] = max((sign * gap.mean for gap in gaps if gap), default=0), -len(self.values[label])
         return min(behind, key=behind.__getitem__, default=None)
+
+    def best_among(self, labels: Sequence[str]) -> str | None:
+        """The leader, if it was compared with all the others."""
+        leader = self.leader_among(labels)
+        return None if leader is None or self.never_compared(leader, labels) else leader
 
     @cached_property
     def best(self) -> str | None:
-        return self.best_among([row.label for row in self.rows if competes(row)])
+        return self.best_among(self.rivals)
 
     def difference(self, label: str) -> Estimate | None:
         """The method's value less that of the best, on the seeds that the two share."""
         if self.best is None or label not in self.values:
             return None
-        return paired_difference(self.values[label], self.values[self.best])
+        return paired_difference(self.values[label], self.values[self.best], self.one_table)
 
     def is_near_best(self, label: str) -> bool:
-        """Whether it is both close to the best and not clearly worse. With one shared seed, only a tie counts."""
+        """Whether it competes, and is both close to the best and not clearly worse. With one seed, only a tie counts."""
         difference, metric = self.difference(label), METRICS[self.metric]
-        if difference is None or self.best is None:
+        if difference is None or self.best is None or label not in self.rivals:
             return False
         best, gap = self.estimate(self.best).mean, abs(difference.mean)
         is_tie = metric.format(best + difference.mean) == metric.format(best)

@@ -1,125 +1,144 @@
-"""Figures of how methods did."""
+"""Figures of how methods did, over several cases."""
 
 import json
-import textwrap
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import NullLocator
 
-from experiments.metrics.table import METRICS
-from experiments.report.canvas import panel_rows, plain_log_ticks, say_if_empty
+from experiments.report.canvas import (
+    LINE_HEIGHT,
+    MOST_HEIGHT,
+    Sheet,
+    in_pages,
+    plain_log_ticks,
+    say_if_empty,
+    text_width,
+    wrapped,
+)
 from experiments.report.cases import Series, case_of_rows
-from experiments.report.contest import Contest, fair_metric
-from experiments.report.ranking import draw_ranking
-from experiments.report.style import BLUE, GREEN, ORANGE, RED, styles_for
-from experiments.report.tables import count_range, growth_exponent
+from experiments.report.contest import fair_metric
+from experiments.report.points import Measure, draw_methods, mark_other_hardware, name_methods, scale_values
+from experiments.report.style import Style, styles_for
+from experiments.report.tables import growth_exponent, mark_notes
+from experiments.report.timing import usual_hardware
+from experiments.report.widths import Width
 
-_LETTERS_ACROSS = 150  # of the ticks of all panels in a row
-_TIMEOUT: dict[str, Any] = {"marker": "x", "linestyle": "none", "markersize": 7, "markeredgewidth": 2}
+_ROW_HEIGHT, _Y_AXIS_WIDTH, _MOST_TICK_WIDTH = 1.45, 0.55, 1.0  # inches
 
 
-def _of_series(summary: pd.DataFrame, series: Series) -> pd.DataFrame:
+class _Row(NamedTuple):
+    """Of panels."""
+
+    title: str
+    series: Series
+    placed: pd.DataFrame
+    metrics: Sequence[str]
+
+
+def of_series(summary: pd.DataFrame, series: Series) -> pd.DataFrame:
     """With a column `x`."""
     place = {case: i if series.axis == "case" else getattr(case, series.axis) for i, case in enumerate(series.cases)}
     placed = summary.assign(x=[place.get(case, np.nan) for case in case_of_rows(summary)])
     return placed.dropna(subset="x").sort_values("x", kind="stable")
 
 
-def _styles(summary: pd.DataFrame) -> dict[str, dict[str, Any]]:
+def styles_of(summary: pd.DataFrame) -> dict[str, Style]:
     shown = summary[(summary["seeds"] > 0) | summary["timed_out_at"].notna()]
     return styles_for(zip(shown["method"], shown["label"], strict=True))
 
 
-def _seed_remark(summary: pd.DataFrame, label: str) -> str:
-    """For a method that has a point over fewer seeds than others have."""
-    counts = summary.loc[(summary["label"] == label) & (summary["seeds"] > 0), "seeds"]
-    if not len(counts) or counts.min() == summary["seeds"].max():
-        return ""
-    span = count_range(counts)
-    return f", {span} seed" + "s" * (span != "1")
+def without_empty_graph(rows: pd.DataFrame, metric: str) -> pd.DataFrame:
+    """It takes no time and has no spurious edge, which says nothing."""
+    return rows if metric.endswith("shd") or rows["method"].eq("empty").all() else rows[rows["method"] != "empty"]
 
 
-def _draw(panel: Axes, rows: pd.DataFrame, metric: str, style: dict[str, Any], joined: bool) -> None:
-    """Means with their 95% band, or with bars where the points are not on a line."""
-    x, mean, interval = (rows[key].to_numpy(float) for key in ("x", metric, f"{metric}_ci95"))
-    if np.isnan(mean).all():
-        return
-    low, high = np.maximum(mean - interval, mean / 3 if METRICS[metric].is_cost else 0), mean + interval
-    high = np.minimum(high, METRICS[metric].most or np.inf)
-    if joined:
-        panel.fill_between(x, low, high, color=style["color"], alpha=0.08, linewidth=0)
-    else:
-        panel.vlines(x, low, high, color=style["color"], linewidth=1)
-    panel.plot(x, mean, clip_on=False, **(style if joined else style | {"linestyle": "none"}))
+def metrics_figures(
+    summary: pd.DataFrame,
+    all_series: Sequence[Series],
+    metrics: Sequence[str],
+    width: Width,
+    scaling: bool,
+    heading: str,
+) -> list[Figure]:
+    """A panel for each series and metric, on as many pages as that takes."""
+    # Named cases need twice the room of a line, so they get figures of their own.
+    figures = []
+    for are_named, most_panels in ((False, width.panels), (True, width.panels // 2)):
+        rows = [
+            _Row(series.title * (number == 0), series, placed, part)
+            for series in all_series
+            if (series.axis == "case") == are_named and len(placed := of_series(summary, series))
+            for number, part in enumerate(in_pages(metrics, most_panels))
+        ]
+        figures += _paged(rows, styles_of(summary), width, scaling, heading)
+    return figures
 
 
-def _finish(panel: Axes, metric: str, means: pd.Series, has_runs: bool = False) -> None:
-    say_if_empty(panel, "Does not apply" if has_runs else "No run has ended well yet")
-    panel.set_ylabel(METRICS[metric].title)
-    if not panel.has_data():
-        return
-    if METRICS[metric].is_cost:
-        panel.set_yscale("log")
-    elif METRICS[metric].most is None and means.max() > max(200, 20 * means.min()):
-        # One poor method would flatten all others on a linear axis.
-        panel.set_yscale("symlog", linthresh=10, linscale=0.6)
-        panel.set_ylim(0 if means.min() < 20 else means.min() / 2, 2 * means.max())
-    else:
-        panel.set_ylim(0, max(1.0, min(panel.get_ylim()[1], 1.5 * means.max())))
-    if panel.get_yscale() != "linear":
-        plain_log_ticks(panel.yaxis)
+def _paged(rows: list[_Row], styles: dict[str, Style], width: Width, scaling: bool, heading: str) -> list[Figure]:
+    if not rows:
+        return []
+    columns, figures = max(len(row.metrics) for row in rows), []
+    panel_width = width.inches / columns - _Y_AXIS_WIDTH
+    height = _ROW_HEIGHT + max(_ticks_height(row.series, panel_width) for row in rows) + 0.25 * (panel_width > 2)
+    for page in in_pages(rows, _rows_on_a_page(rows, height)):
+        sheet = Sheet(width, [height] * len(page), columns)
+        for row, panels in zip(page, sheet.rows, strict=True):
+            if row.title or row is page[0]:
+                sheet.title_row(panels[0], row.title or row.series.title)
+            for metric, panel in zip(row.metrics, panels, strict=False):
+                _draw_panel(sheet, panel, row, metric, styles)
+                label_x(panel, row.series, panel_width, scaling)
+                if scaling and row.series.axis != "case":
+                    sheet.notes.append(_exponents(row, metric))
+            for spare in panels[len(row.metrics) :]:
+                spare.set_visible(False)
+        name_methods(sheet, pd.concat([row.placed for row in page]), styles)
+        sheet.notes += mark_notes(sheet.legend)
+        figures.append(sheet.finish(heading))
+    return figures
 
 
-def metrics_figure(
-    summary: pd.DataFrame, all_series: Sequence[Series], metrics: Sequence[str], scaling: bool, heading: str
-) -> Figure:
-    """A row for each series and a panel for each metric."""
-    styles = _styles(summary)
-    legend = {label + _seed_remark(summary, label): style for label, style in styles.items()}
-    timeouts = {"timeout, at its limit": _TIMEOUT | {"color": "0.3"}} if summary["timed_out_at"].notna().any() else {}
-    bars = [len(_of_series(summary, series)) * (len(series.cases) == 1) for series in all_series]
-    figure, grid = panel_rows([series.title for series in all_series], len(metrics), legend | timeouts, heading, bars)
-    for series, panels in zip(all_series, grid, strict=True):
-        placed, named = _of_series(summary, series), series.axis == "case"
-        for metric, panel in zip(metrics, panels, strict=True):
-            # The empty graph takes no time and has no spurious edge, which says nothing.
-            shown = (
-                placed
-                if metric.endswith("shd") or placed["method"].eq("empty").all()
-                else placed[placed["method"] != "empty"]
-            )
-            if len(series.cases) == 1:
-                draw_ranking(panel, shown, metric, styles)
-                say_if_empty(panel, "Does not apply" if placed["seeds"].any() else "No run has ended well yet")
-                continue
-            for number, (label, style) in enumerate(styles.items()):
-                rows = shown[shown["label"] == label]
-                if named:
-                    rows = rows.assign(x=rows["x"] + 0.7 * ((number + 0.5) / len(styles) - 0.5))
-                _draw(panel, rows, metric, style, joined=not named)
-                if metric == "seconds" and rows["timed_out_at"].notna().any():
-                    panel.plot(rows["x"], rows["timed_out_at"], color=style["color"], **_TIMEOUT)
-            _finish(panel, metric, shown[metric], has_runs=placed["seeds"].any())
-            _label_x(panel, series, scaling, _LETTERS_ACROSS // len(metrics))
-            if scaling:
-                _title_with_exponents(panel, placed, metric)
-    return figure
+def _rows_on_a_page(rows: list[_Row], height: float) -> int:
+    """The rows of one series stay together if they can."""
+    most, together = int((MOST_HEIGHT + 0.45) // height), len(rows) // sum(bool(row.title) for row in rows)
+    return most // together * together or most
 
 
-def _label_x(panel: Axes, series: Series, logarithmic: bool, letters_across: int) -> None:
+def _draw_panel(sheet: Sheet, panel: Axes, row: _Row, metric: str, styles: dict[str, Style]) -> None:
+    shown, are_named = without_empty_graph(row.placed, metric), row.series.axis == "case"
+    if are_named:
+        shifts = {label: 0.8 * ((number + 0.5) / len(styles) - 0.5) for number, label in enumerate(styles)}
+        shown = shown.assign(x=shown["x"] + shown["label"].map(shifts).astype(float).fillna(0))
+    draw_methods(sheet, panel, shown, Measure.of(metric), styles, joined=not are_named)
+
+
+def _case_ticks(series: Series, panel_width: float) -> tuple[list[str], bool]:
+    """The names of the cases as wrapped, and whether they must stand upright to fit."""
+    room = panel_width / len(series.cases) - 0.04
+    if all(text_width(word) <= room for tick in series.ticks for word in tick.split()):
+        return [wrapped(tick, room) for tick in series.ticks], False
+    lines = max(1, int(room // LINE_HEIGHT))
+    lengths = np.arange(_MOST_TICK_WIDTH, 4, 0.2)
+    fitting = (ticks for ticks in ([wrapped(tick, length) for tick in series.ticks] for length in lengths))
+    return next((ticks for ticks in fitting if max(tick.count("\n") for tick in ticks) < lines), series.ticks), True
+
+
+def _ticks_height(series: Series, panel_width: float) -> float:
+    if series.axis != "case":
+        return 0.0
+    ticks, upright = _case_ticks(series, panel_width)
+    return max(text_width(tick) if upright else LINE_HEIGHT * tick.count("\n") for tick in ticks)
+
+
+def label_x(panel: Axes, series: Series, panel_width: float, logarithmic: bool = False) -> None:
     if series.axis == "case":
-        ticks = [textwrap.fill(tick, 16) for tick in series.ticks]
-        widest = max(len(line) for tick in ticks for line in tick.split("\n"))
-        is_crowded = len(ticks) > 4 or len(ticks) * widest > letters_across
-        tilt: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
-        panel.set_xticks(
-            range(len(ticks)), [textwrap.fill(tick, 26) for tick in series.ticks] if tilt else ticks, **tilt
-        )
+        ticks, upright = _case_ticks(series, panel_width)
+        panel.set_xticks(range(len(ticks)), ticks, rotation=90 * upright)
         panel.set_xticks(np.arange(len(series.cases) + 1) - 0.5, minor=True)
         panel.set_xlim(-0.5, len(series.cases) - 0.5)
         panel.tick_params(axis="x", which="minor", length=0)
@@ -129,46 +148,67 @@ def _label_x(panel: Axes, series: Series, logarithmic: bool, letters_across: int
     sizes = [getattr(case, series.axis) for case in series.cases]
     if (logarithmic or max(sizes) > 20 * min(sizes)) and min(sizes) > 0:
         panel.set_xscale("log")
-        plain_log_ticks(panel.xaxis)
-    panel.set_xticks(sizes[:: -(-len(sizes) // 7)])
+        panel.xaxis.set_minor_locator(NullLocator())
+    label_sizes(panel, sizes, panel_width)
     panel.set_xlabel(series.axis.capitalize())
 
 
-def _title_with_exponents(panel: Axes, rows: pd.DataFrame, metric: str) -> None:
-    exponents = {
-        name: growth_exponent(points["x"], points[metric]) for name, points in rows.groupby("method", sort=False)
-    }
-    fitted = ", ".join(f"{name} {value:.2f}" for name, value in exponents.items() if value is not None)
-    panel.set_title(textwrap.fill(f"Fitted exponent: {fitted}", 70) if fitted else "")
+def label_sizes(panel: Axes, sizes: Sequence[float], panel_width: float) -> None:
+    """A tick for each size that has room for its number."""
+    along = np.log(sizes) if panel.get_xscale() == "log" else np.array(sizes, dtype=float)
+    inches = 0.88 * panel_width * (along - along.min()) / (np.ptp(along) or 1)
+    kept: list[int] = []
+    for i, size in enumerate(sizes):
+        if not kept or inches[i] - inches[kept[-1]] > text_width(f"{size:.0f}{sizes[kept[-1]]:.0f}") / 2 + 0.03:
+            kept.append(i)
+    panel.set_xticks([sizes[i] for i in kept], [f"{sizes[i]:.0f}" for i in kept])
+    if len(sizes) > 1:
+        ends = along.min() - 0.06 * np.ptp(along), along.max() + 0.06 * np.ptp(along)
+        panel.set_xlim(*(np.exp(ends) if panel.get_xscale() == "log" else ends))
 
 
-def tradeoff_figure(summary: pd.DataFrame, all_series: Sequence[Series]) -> Figure:
+def _exponents(row: _Row, metric: str) -> str:
+    by_method = row.placed.groupby("label", sort=False)
+    exponents = {label: growth_exponent(points["x"], points[metric]) for label, points in by_method}
+    fitted = ", ".join(f"{label} {value:.2f}" for label, value in exponents.items() if value is not None)
+    return f"{Measure.of(metric).title}, exponent in {row.series.axis}: {fitted}." if fitted else ""
+
+
+def tradeoff_figures(summary: pd.DataFrame, all_series: Sequence[Series], width: Width) -> list[Figure]:
     """Accuracy against time, on the largest case of each series that most methods finished."""
     fitted = summary[(summary["seeds"] > 0) & (summary["method"] != "empty")]
-    styles = {label: style | {"linestyle": "none"} for label, style in _styles(summary).items()}
-    chosen = [_of_largest_common_case(_of_series(fitted, series)) for series in all_series]
-    drawn = {label for placed in chosen for label in placed["label"]}
-    styles = {label: style for label, style in styles.items() if label in drawn}
-    columns = min(len(all_series), 3)
-    titles = ["Accuracy against time"] + [""] * ((len(all_series) - 1) // columns)
-    figure, grid = panel_rows(titles, columns, styles)
-    panels = [panel for row in grid for panel in row]
-    for series, placed, panel in zip(all_series, chosen, panels, strict=False):
-        measure, means = fair_metric(placed), []
-        if len(placed):
+    styles = {label: style | {"linestyle": "none"} for label, style in styles_of(summary).items()}
+    chosen = [(series, _of_largest_common_case(of_series(fitted, series))) for series in all_series]
+    chosen = [(series, placed) for series, placed in chosen if len(placed)]
+    columns, figures = min(len(chosen), width.panels // 2), []
+    for page in in_pages(chosen, 2 * columns):
+        sheet = Sheet(width, [2.1] * -(-len(page) // columns), columns)
+        for (series, placed), panel in zip(page, sheet.panels, strict=False):
             tick = series.ticks[series.cases.index(case_of_rows(placed)[0])]
-            panel.set_title(textwrap.fill(series.title if tick in series.title else f"{series.title}: {tick}", 48))
-            errors, seconds = (Contest(metric, list(placed.itertuples())) for metric in (measure, "seconds"))
-            for label in filter(seconds.values.__contains__, errors.values):
-                means.append(errors.estimate(label).mean)
-                panel.plot(seconds.estimate(label).mean, means[-1], clip_on=False, **styles[label])
-            panel.set_xscale("log")
-            plain_log_ticks(panel.xaxis)
-        panel.set_xlabel("Seconds")
-        _finish(panel, measure, pd.Series(means, dtype=float))
-    for spare in panels[len(all_series) :]:
-        spare.set_visible(False)
-    return figure
+            sheet.title_panel(panel, series.title if tick in series.title else f"{series.title}: {tick}")
+            _draw_tradeoff(sheet, panel, placed, styles)
+        for spare in sheet.panels[len(page) :]:
+            spare.set_visible(False)
+        name_methods(sheet, pd.concat([placed for _, placed in page]), styles)
+        sheet.notes += mark_notes(sheet.legend)
+        figures.append(sheet.finish("Accuracy against time"))
+    return figures
+
+
+def _draw_tradeoff(sheet: Sheet, panel: Axes, placed: pd.DataFrame, styles: dict[str, Style]) -> None:
+    metric = fair_metric(placed)
+    points = [
+        (row, row.seconds, getattr(row, metric)) for row in placed.dropna(subset=[metric, "seconds"]).itertuples()
+    ]
+    for row, seconds, errors in points:
+        panel.plot(seconds, errors, clip_on=False, label=row.label, **styles[row.label])
+    mark_other_hardware(sheet, panel, points, usual_hardware(placed["hardware"]))
+    say_if_empty(panel, "Does not apply")
+    if points and panel.dataLim.x0 > 0:
+        panel.set(xscale="log", xlim=(panel.dataLim.x0 / 2, panel.dataLim.x1 * 2))
+        plain_log_ticks(panel.xaxis, few=True)
+    panel.set_xlabel("Seconds")
+    scale_values(panel, Measure.of(metric), [errors for *_, errors in points])
 
 
 def _of_largest_common_case(placed: pd.DataFrame) -> pd.DataFrame:
@@ -176,29 +216,37 @@ def _of_largest_common_case(placed: pd.DataFrame) -> pd.DataFrame:
     return placed[placed["x"] == counts[counts > 2 / 3 * counts.max()].index.max()] if len(placed) else placed
 
 
-def sweep_figure(summary: pd.DataFrame, metrics: Sequence[str], all_series: Sequence[Series]) -> Figure:
+def sweep_figures(
+    summary: pd.DataFrame, all_series: Sequence[Series], metrics: Sequence[str], width: Width
+) -> list[Figure]:
     """Against m, with a line for each γ; a row for each case and method."""
     parameters = summary["parameters"].map(json.loads)
     summary = summary.assign(
-        x=[given.get("n_priors", 0) for given in parameters], gamma=[given.get("gamma", 0) for given in parameters]
-    ).sort_values("x", kind="stable")
-    looks = [(BLUE, "o", "-"), (ORANGE, "s", "--"), (GREEN, "^", "-."), (RED, "D", ":")]
-    styles = {
-        f"γ = {gamma:g}": dict(zip(("color", "marker", "linestyle"), looks[i % len(looks)], strict=True), markersize=4)
-        for i, gamma in enumerate(sorted(summary["gamma"].unique()))
-    }
+        x=[given.get("n_priors", 0) for given in parameters],
+        marked=summary["label"],
+        label=[f"γ = {given.get('gamma', 0):g}" for given in parameters],
+    )
+    styles = styles_for(("", label) for label in sorted(summary["label"].unique()))
     blocks = []
     for series in all_series:
         for case, tick in zip(series.cases, series.ticks, strict=True):
             place = series.title if len(series.cases) == 1 else f"{series.title}, {tick}"
             for _, placed in summary[[case == other for other in case_of_rows(summary)]].groupby("method"):
-                blocks.append((f"{placed['name_shown'].iloc[0]}: {place}", placed))
-    figure, grid = panel_rows([title for title, _ in blocks], len(metrics), styles)
-    for (_, placed), panels in zip(blocks, grid, strict=True):
-        for metric, panel in zip(metrics, panels, strict=True):
-            for gamma, rows in placed.groupby("gamma"):
-                _draw(panel, rows, metric, styles[f"γ = {gamma:g}"], joined=True)
-            _finish(panel, metric, placed[metric])
-            panel.set_xlabel("Priors m")
-            panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-    return figure
+                marks = "".join(note[0] for note in mark_notes(placed["marked"]))
+                title = f"{placed['name_shown'].iloc[0]}{marks}: {place}"
+                blocks += [(title, placed, part) for part in in_pages(metrics, width.panels)]
+    columns, figures = max(len(part) for *_, part in blocks), []
+    for page in in_pages(blocks, 4 if columns > 2 else 3):
+        sheet = Sheet(width, [1.4 if columns > 2 else 1.7] * len(page), columns)
+        for (title, placed, part), panels in zip(page, sheet.rows, strict=True):
+            sheet.title_row(panels[0], title)
+            for metric, panel in zip(part, panels, strict=False):
+                draw_methods(sheet, panel, placed, Measure.of(metric), styles)
+                label_sizes(panel, sorted(placed["x"].unique()), width.inches / columns - _Y_AXIS_WIDTH)
+                panel.set_xlabel("Priors m")
+            for spare in panels[len(part) :]:
+                spare.set_visible(False)
+        name_methods(sheet, pd.concat([placed for _, placed, _ in page]), styles)
+        sheet.notes += mark_notes(title for title, *_ in page)
+        figures.append(sheet.finish())
+    return figures

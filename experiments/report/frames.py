@@ -10,14 +10,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from datagen.fingerprints import same_table
 from datagen.spec import DataSpec
 from experiments.config.roles import CONTROLS
 from experiments.metrics.table import METRICS
-from experiments.store import Record
+from experiments.report.timing import Timing, largest_pool
+from experiments.store import GRAPH_FIELDS, Record, without
 
 CASE = [field.name for field in fields(DataSpec) if field.compare]
 _CASE_DEFAULTS = {field.name: field.default for field in fields(DataSpec) if field.metadata.get("added")}
-# The columns of the first two releases keep their places. Those of later metrics and fields follow them.
+# The columns of each release keep their places. Those of later metrics and fields follow them.
 _FIRST_CASE = ["dataset", "mechanism", "nodes", "edges", "rows"]
 _FIRST_SETTINGS = ["sites", "noise", "concentration", "standardize"]
 _FIRST_METRICS = [
@@ -27,6 +29,8 @@ _FIRST_METRICS = [
 ]
 _SECOND_CASE = CASE[: CASE.index("violation")]
 _SECOND_METRICS = list(METRICS)[: list(METRICS).index("shifted_recall") + 1]
+_THIRD_METRICS = list(METRICS)[: list(METRICS).index("pag_tail_f1") + 1]
+_THIRD_CASE = CASE[: CASE.index("violation") + 1]
 _OF_VARIANT = ["parameters", "version", "given", "data_version"]
 VARIANT = ["method", *_OF_VARIANT]
 TRUTH_MARK, SITES_MARK, TARGETS_MARK, COUNT_MARK = "†", "‡", "§", "¶"
@@ -36,7 +40,8 @@ _PRECEDENCE = ("ok", "timeout", "out_of_memory", "error", "skipped")
 def run_columns() -> list[str]:
     first = ["experiment", *_FIRST_CASE, "method", "seed", "status", *_FIRST_METRICS, "cyclic", "label", *_OF_VARIANT]
     first += [*_FIRST_SETTINGS, "device", "threads", "host", "reason", "key"]
-    return list(dict.fromkeys([*first, *_SECOND_CASE, *_SECOND_METRICS, *CASE, *METRICS]))
+    first += [*_SECOND_CASE, *_SECOND_METRICS, *_THIRD_CASE, *_THIRD_METRICS]
+    return list(dict.fromkeys([*first, "processor", "commit", "fingerprint", "reused_from", *CASE, *METRICS]))
 
 
 def summary_columns() -> list[str]:
@@ -46,7 +51,8 @@ def summary_columns() -> list[str]:
     first = ["experiment", *_FIRST_CASE, *_FIRST_SETTINGS, "method", "label", "seeds", "status"]
     first += [*with_intervals(_FIRST_METRICS), *_OF_VARIANT]
     first += [*_SECOND_CASE, *with_intervals(_SECOND_METRICS), "timed_on", "fewer_seeds"]
-    return list(dict.fromkeys([*first, *CASE, *with_intervals(METRICS)]))
+    first += [*_THIRD_CASE, *with_intervals(_THIRD_METRICS)]
+    return list(dict.fromkeys([*first, "processor", *CASE, *with_intervals(METRICS)]))
 
 
 def runs_frame(records: Iterable[Record]) -> pd.DataFrame:
@@ -54,6 +60,12 @@ def runs_frame(records: Iterable[Record]) -> pd.DataFrame:
     rows = sorted(map(_row, records), key=lambda row: _PRECEDENCE.index(row["status"]))
     frame = pd.DataFrame(rows, dtype=object).drop_duplicates(["experiment", "key"])
     frame = frame.reindex(columns=list(dict.fromkeys([*run_columns(), *frame.columns])))
+    return labelled(frame)
+
+
+def labelled(runs: pd.DataFrame) -> pd.DataFrame:
+    """In the order of the tables, with labels that tell apart the variants among these very runs."""
+    frame = runs.reset_index(drop=True)
     frame["label"] = _labels(frame)
     frame["rank"] = [_rank(row) for row in frame.itertuples()]
     return frame.sort_values(["experiment", *CASE, "rank", "label", "seed"]).reset_index(drop=True)
@@ -62,7 +74,7 @@ def runs_frame(records: Iterable[Record]) -> pd.DataFrame:
 def _row(record: Record) -> dict[str, Any]:
     method = record["method"]
     return {
-        **{key: value for key, value in record.items() if key not in ("names", "truth", "found", "metrics")},
+        **without(record, [*GRAPH_FIELDS, "metrics"]),
         **_CASE_DEFAULTS,
         **record["data"],
         **record.get("metrics", {}),
@@ -75,14 +87,16 @@ def _row(record: Record) -> dict[str, Any]:
             key for key in ("true_blankets", "sites", "targets", "true_edge_count") if method.get(key)
         ),
         "host": record["machine"]["host"],
-        "timed_on": _timed_on(record),
+        "processor": record["machine"]["processor"],
+        "timing": Timing.of(record),
     }
 
 
-def _timed_on(record: Record) -> str:
-    """Times can be pooled only if this is the same."""
-    threads, device = record["threads"] or 1, (record["device"] or "cpu").partition(":")[0]
-    return f"{device}, {threads} thread" + "s" * (threads > 1)
+def newest_versions(runs: pd.DataFrame) -> pd.DataFrame:
+    """Without the runs of a method and case that a later version of the method has tried too."""
+    place = ["experiment", *CASE, "method", "parameters"]
+    newest = runs.sort_values("finished", kind="stable").groupby(place)["version"].transform("last")
+    return labelled(runs[runs["version"] == newest.reindex(runs.index)])
 
 
 def _rank(row: Any) -> tuple[int, int, str]:
@@ -118,10 +132,13 @@ def _labels(frame: pd.DataFrame) -> pd.Series:
     return labels
 
 
-def mean_and_interval(values: np.ndarray) -> tuple[float, float]:
-    """Half the width of Student's 95% interval; NaN where there is too little to tell."""
+def mean_and_interval(values: np.ndarray, one_table: bool = False) -> tuple[float, float]:
+    """Half the width of Student's 95% interval; NaN where there is too little to tell.
+
+    Repeats on `one_table` that all agree are one result, and no sign of precision.
+    """
     values = values[~np.isnan(values)]
-    if len(values) < 2:
+    if len(values) < 2 or (one_table and np.allclose(values, values[0], rtol=1e-9, atol=0)):
         return float(values[0]) if len(values) else np.nan, np.nan
     return float(values.mean()), float(stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / np.sqrt(len(values)))
 
@@ -129,23 +146,22 @@ def mean_and_interval(values: np.ndarray) -> tuple[float, float]:
 def summarise(runs: pd.DataFrame) -> pd.DataFrame:
     """Means over the seeds that ended well. `status` counts the others.
 
-    Times and memory are of the runs with the commonest threads alone, and of those on a GPU if the method had one in
-    this experiment. `fewer_seeds` names each metric whose mean is over fewer seeds than its row.
+    Times and memory are of the runs with the commonest processor, threads and libraries alone, and of those on a GPU if
+    the method had one in this experiment. `fewer_seeds` names each metric whose mean is over fewer seeds than its row.
     """
     rows = []
     numbers, is_cost = runs[list(METRICS)].astype(float).to_numpy(), [metric.is_cost for metric in METRICS.values()]
-    ended_well, seeds, timed_on = (
-        (runs["status"] == "ok").to_numpy(),
-        runs["seed"].to_numpy(),
-        runs["timed_on"].to_numpy(),
+    ended_well, seeds, timings = (
+        column.to_numpy() for column in (runs["status"] == "ok", runs["seed"], runs["timing"])
     )
+    fingerprints = runs["fingerprint"].to_numpy()
     groups = runs.groupby(["experiment", *CASE, *VARIANT], sort=False).indices.values()
     kept = runs[["experiment", *CASE, *VARIANT, "label", "name_shown", "changed", "status", "limits", "finished"]]
     described = kept.to_dict("records")
     on_gpu = {
         (own["experiment"], own["label"])
-        for own, timing in zip(described, timed_on, strict=True)
-        if own["status"] == "ok" and timing.startswith("cuda")
+        for own, timing in zip(described, timings, strict=True)
+        if own["status"] == "ok" and timing.device == "cuda"
     }
     for places in sorted(groups, key=min):
         good = places[ended_well[places]]
@@ -155,15 +171,17 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
         row["timed_out_at"] = max(
             (described[i]["limits"]["seconds"] for i in places if described[i]["status"] == "timeout"), default=np.nan
         )
+        row["one_table"] = _is_one_table(fingerprints[good], row["mechanism"])
         # A fit that spilled onto a core must not lend its time to a method whose other cases ran on a GPU.
         is_on_gpu = (row["experiment"], row["label"]) in on_gpu
-        timings = [timing for timing in timed_on[good] if timing.startswith("cuda") == is_on_gpu]
-        row["timed_on"] = max(timings, key=timings.count, default="")
-        by_metric = np.where(np.outer(timed_on[good] != row["timed_on"], is_cost), np.nan, numbers[good]).T
+        pool = largest_pool(timing for timing in timings[good] if (timing.device == "cuda") == is_on_gpu)
+        for column, attribute in (("timed_on", "setting"), ("processor", "processor"), ("hardware", "hardware")):
+            row[column] = getattr(pool[0], attribute) if pool else ""
+        is_left_out = np.outer([timing not in pool for timing in timings[good]], is_cost).astype(bool)
         # For comparisons seed by seed: the seeds that were tried, that ended well, and that have each metric.
         row["tried"], row["ended"], row["by_seed"] = set(seeds[places]), set(seeds[good]), {}
-        for metric, values in zip(METRICS, by_metric, strict=True):
-            row[metric], row[f"{metric}_ci95"] = mean_and_interval(values)
+        for metric, values in zip(METRICS, np.where(is_left_out, np.nan, numbers[good]).T, strict=True):
+            row[metric], row[f"{metric}_ci95"] = mean_and_interval(values, row["one_table"])
             known = ~np.isnan(values)
             row["by_seed"][metric] = dict(zip(seeds[good][known], values[known].tolist(), strict=True))
         counts = {metric: len(values) for metric, values in row["by_seed"].items()}
@@ -172,3 +190,12 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
         )
         rows.append(row)
     return pd.DataFrame(rows)
+
+
+def _is_one_table(fingerprints: np.ndarray, mechanism: str) -> bool:
+    """Whether several seeds are repeats on one table. Without fingerprints, measured data is taken to be."""
+    if len(fingerprints) < 2:
+        return False
+    if not all(isinstance(text, str) for text in fingerprints):
+        return mechanism == "measured"
+    return all(same_table(fingerprints[0], text) for text in fingerprints[1:])

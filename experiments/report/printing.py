@@ -4,14 +4,14 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.config.roles import is_ours
+from experiments.config.roles import is_baseline
 from experiments.metrics.table import METRICS
 from experiments.report.cases import case_of_rows, case_text
-from experiments.report.contest import Contest, competes, fair_metric
+from experiments.report.contest import Contest, fair_metric
 from experiments.report.formats import aligned
 from experiments.report.frames import CASE, summarise
 from experiments.report.layouts import shown_metrics
-from experiments.report.tables import MARK_NOTES, outcome
+from experiments.report.tables import hardware_notes, mark_notes, outcome
 from experiments.studies import STUDIES
 
 
@@ -26,7 +26,7 @@ def print_summary(runs: pd.DataFrame) -> None:
             print(f"{experiment}: {case_text(case_of_rows(block)[0])}")
             _print_block(list(block.itertuples()), shown_metrics(of_experiment).tabulated)
             print(_verdict(Contest(fair_metric(block), list(block.itertuples()))))
-    marks = [text for mark, text in MARK_NOTES.items() if fits["label"].str.contains(mark).any()]
+    marks = mark_notes(fits["label"].unique())
     print(" ".join(["Mean ± 95% interval over each method's own seeds; differences are on shared seeds.", *marks]))
 
 
@@ -40,13 +40,21 @@ def _print_block(rows: list[Any], metrics: tuple[str, ...]) -> None:
             [row.label, *cells, str(row.seeds) + (f" ({row.status})" if row.seeds and row.status != "ok" else "")]
         )
     print(aligned(lines))
+    if len(notes := hardware_notes(contests)) > 1:
+        print(" ", *notes[:-1])
 
 
 def _verdict(contest: Contest) -> str:
-    if contest.best is None or sum(map(competes, contest.rows)) < 2:
+    rivals, title = contest.rivals, METRICS[contest.metric].title
+    if len(rivals) < 2 or (leader := contest.leader_among(rivals)) is None:
         return ""
-    text = f"  Best by {METRICS[contest.metric].title}: {contest.best}."
-    baseline = contest.best_among([row.label for row in contest.rows if competes(row) and not is_ours(row.method)])
+    if contest.best is None:
+        apart = ", ".join(contest.never_compared(leader, rivals))
+        return f"  No best by {title} is named, since {leader} shares no seed with {apart}. Run the same seeds.\n"
+    text = f"  Best by {title}: {contest.best}."
+    baseline = contest.best_among(
+        [row.label for row in contest.rows if row.label in rivals and is_baseline(row.method)]
+    )
     if baseline not in (None, contest.best) and (difference := contest.difference(baseline)):
         text += f" Best baseline: {baseline}, at {difference.text(contest.metric, signed=True)}."
     return text + "\n"

@@ -11,9 +11,8 @@ from datagen.spec import DataSpec
 
 @cache
 def _entries() -> dict[tuple[str, str, str], list[dict[str, str]]]:
-    in_wheel, in_checkout = conf.FOLDER / "published", conf.FOLDER.parent / "results" / "published"
     entries: dict[tuple[str, str, str], list[dict[str, str]]] = {}
-    with ((in_wheel if in_wheel.is_dir() else in_checkout) / "paper.csv").open(encoding="utf-8") as file:
+    with (conf.shipped_results("published") / "paper.csv").open(encoding="utf-8") as file:
         for row in csv.DictReader(file):
             entries.setdefault((row["dataset"], row["method"], row["metric"]), []).append(row)
     return entries
@@ -21,6 +20,12 @@ def _entries() -> dict[tuple[str, str, str], list[dict[str, str]]]:
 
 def published(case: DataSpec, method: str, changed: Mapping[str, Any], metric: str) -> str | None:
     """The paper's figure for the same data and settings, as it is printed, with its caveat if it has one."""
+    entry = published_entry(case, method, changed, metric)
+    return entry and ", ".join(filter(None, (entry["value"], entry["caveat"])))  # type: ignore[return-value]
+
+
+def published_entry(case: DataSpec, method: str, changed: Mapping[str, Any], metric: str) -> dict[str, str] | None:
+    """Its row of `paper.csv`."""
     if case.standardize or case.noise != DataSpec.noise or case.recording != DataSpec.recording or case.content:
         return None
     parameters = " ".join(f"{key}={value}" for key, value in sorted(changed.items()))
@@ -29,5 +34,5 @@ def published(case: DataSpec, method: str, changed: Mapping[str, Any], metric: s
             entry[key] in ("", str(getattr(case, key))) for key in ("mechanism", "nodes", "edges", "rows")
         )
         if sizes_agree and entry["parameters"] == parameters:
-            return ", ".join(filter(None, (entry["value"], entry["caveat"])))
+            return entry
     return None

@@ -9,12 +9,15 @@ from matplotlib.figure import Figure
 from experiments.metrics.table import FAIR_METRIC, METRICS
 from experiments.report import figures, tables
 from experiments.report.cases import Series, arrange, case_of_rows
+from experiments.report.contest import fair_metric
 from experiments.report.frames import summarise
 from experiments.report.groups import figure_groups
-from experiments.report.heatmap import heat_map
+from experiments.report.heatmap import heat_maps
 from experiments.report.layouts import shown_metrics
+from experiments.report.single_case import single_case_figures
 from experiments.report.study_results import STUDY_RESULTS
 from experiments.report.tables import Table
+from experiments.report.widths import PAGE, Width
 
 _WITH_DIFFERENCES = ("shd", FAIR_METRIC)
 
@@ -27,17 +30,21 @@ class Section:
     tables: list[Table]
 
 
-def build_section(runs: pd.DataFrame) -> Section:
+def build_section(runs: pd.DataFrame, width: Width = PAGE, with_figures: bool = True) -> Section:
     """From the runs of one experiment."""
     name, title, layout = (runs[key].iloc[0] for key in ("experiment", "title", "layout"))
     name = re.sub(r"[^\w.-]", "_", name)
     if layout in STUDY_RESULTS:
         good = runs[runs["status"] == "ok"]
-        return Section(name, title, *(STUDY_RESULTS[layout](name, good) if len(good) else ({}, [])))
+        return Section(name, title, *(STUDY_RESULTS[layout](name, good, width) if len(good) else ({}, [])))
 
     summary, shown = summarise(runs), shown_metrics(runs)
     all_series = arrange(case_of_rows(summary), in_lines=layout != "heatmap")
     made = []
+    if sum(len(series.cases) for series in all_series) > 1:
+        # The measure that is fair to all, unless the experiment tabulates others.
+        metric = fair if (fair := fair_metric(summary)) in shown.tabulated else shown.tabulated[0]
+        made.append(tables.overview_table(f"{name}-overview", summary, all_series, metric))
     for number, series in enumerate(all_series, start=1):
         stem = f"{name}-{number}"
         made += _method_tables(stem, summary, series, shown.tabulated)
@@ -46,19 +53,34 @@ def build_section(runs: pd.DataFrame) -> Section:
         if layout == "scaling" and series.axis != "case":
             made.append(tables.exponent_table(f"{stem}-exponents", summary, series))
 
-    if layout == "sweep":
-        return Section(name, title, {name: figures.sweep_figure(summary, shown.drawn, all_series)}, made)
-    if layout == "heatmap":
-        names = [name, *(f"{name}-{metric}" for metric in shown.drawn[1:])]
-        maps = (heat_map(summary, metric) for metric in shown.drawn)
-        return Section(name, title, dict(zip(names, maps, strict=True)), made)
-    drawn = {
-        f"{name}{ending}": figures.metrics_figure(rows, all_series, shown.drawn, layout == "scaling", heading)
-        for ending, heading, rows in figure_groups(summary)
+    drawn = _figures(summary, all_series, layout, shown.drawn, width) if with_figures else {}
+    numbered = {
+        f"{name}{ending}" + f"-{number}" * (number > 1): figure
+        for ending, pages in drawn.items()
+        for number, figure in enumerate(pages, start=1)
     }
-    if ((summary["seeds"] > 0) & (summary["method"] != "empty")).any():
-        drawn[f"{name}-tradeoff"] = figures.tradeoff_figure(summary, all_series)
-    return Section(name, title, drawn, made)
+    return Section(name, title, numbered, made)
+
+
+def _figures(
+    summary: pd.DataFrame, all_series: list[Series], layout: str, metrics: tuple[str, ...], width: Width
+) -> dict[str, list[Figure]]:
+    """The pages of each figure, by the ending of its name."""
+    if layout == "sweep":
+        return {"": figures.sweep_figures(summary, all_series, metrics, width)}
+    if layout == "heatmap":
+        return {f"-{metric}" * (metric != metrics[0]): heat_maps(summary, metric, width) for metric in metrics}
+    several = [series for series in all_series if len(series.cases) > 1]
+    drawn: dict[str, list[Figure]] = {"": [], "-tradeoff": []}
+    for ending, heading, parts in figure_groups(summary):
+        for part in parts:
+            pages = figures.metrics_figures(part, several, metrics, width, layout == "scaling", heading)
+            drawn[ending] = drawn.get(ending, []) + pages
+            drawn["-tradeoff"] += figures.tradeoff_figures(part, all_series, width)
+    for series in (series for series in all_series if len(series.cases) == 1):
+        drawn[""] += single_case_figures(summary, series, metrics, width)
+    drawn["-tradeoff"] = drawn.pop("-tradeoff")  # which comes last
+    return drawn
 
 
 def _method_tables(stem: str, summary: pd.DataFrame, series: Series, metrics: tuple[str, ...]) -> list[Table]:

@@ -1,17 +1,19 @@
 """Tables of methods against cases, independent of any file format."""
 
+from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from experiments.metrics.table import METRICS
-from experiments.report.cases import Series, case_of_rows
-from experiments.report.contest import Contest, competes
+from experiments.report.cases import Series, case_of_rows, named_series
+from experiments.report.contest import Contest
 from experiments.report.frames import COUNT_MARK, SITES_MARK, TARGETS_MARK, TRUTH_MARK
 from experiments.report.published import published
+from experiments.report.timing import usual_hardware
 
 MARK_NOTES = {
     TRUTH_MARK: f"{TRUTH_MARK} Given the true Markov blankets.",
@@ -36,6 +38,20 @@ class Table:
     header: list[str]
     rows: list[list[Cell]]
     notes: list[str] = field(default_factory=list)
+    naming_columns: int = 1  # the first columns, which say what a row is about
+    in_sections: bool = False  # whether the rows with the same first cell belong together
+    groups: list[str] = field(default_factory=list)  # a heading above each column, which neighbours may share
+
+    @property
+    def flat_header(self) -> list[str]:
+        groups = self.groups or [""] * len(self.header)
+        return [f"{group}: {title}" if group else title for group, title in zip(groups, self.header, strict=True)]
+
+
+def mark_notes(labels: Iterable[str]) -> list[str]:
+    """What the marks in these labels mean."""
+    text = "".join(labels)
+    return [note for mark, note in MARK_NOTES.items() if mark in text]
 
 
 def outcome(status: str) -> str:
@@ -56,8 +72,7 @@ def _cell(contest: Contest, label: str) -> Cell:
     if label not in contest.values:
         return Cell("" if row.seeds else outcome(row.status))
     failures = f" ({row.status})".replace("_", " ") * (row.status != "ok")
-    is_bold = competes(row) and contest.is_near_best(label)
-    return Cell(contest.text(label) + failures, contest.estimate(label).mean, is_bold)
+    return Cell(contest.text(label) + failures, contest.estimate(label).mean, contest.is_near_best(label))
 
 
 def count_range(counts: Iterable[int]) -> str:
@@ -72,19 +87,36 @@ def _variants(columns: list[Contest], summary: pd.DataFrame) -> list[Any]:
     return [by_label[label] for label in summary["label"].unique() if label in by_label]
 
 
-def _timing_notes(columns: list[Contest]) -> list[str]:
-    labels: dict[str, list[str]] = {}
-    for row in (row for contest in columns for row in contest.rows if row.timed_on):
-        labels.setdefault(row.timed_on, []).append(row.label)
-    notes = [f"On {setting}: {', '.join(dict.fromkeys(timed))}." for setting, timed in labels.items()]
-    return notes if len(notes) > 1 else []
+def hardware_notes(columns: list[Contest]) -> list[str]:
+    """For times and memory: on what they were measured, and which methods had anything else."""
+    rows = [row for contest in columns if METRICS[contest.metric].is_cost for row in contest.rows if row.hardware]
+    usual, others = usual_hardware(row.hardware for row in rows), defaultdict(list)
+    for row in (row for row in rows if row.hardware != usual):
+        others[row.hardware].append(row.label)
+    notes = [f"Timed on {usual}."] * bool(rows)
+    notes += [f"Some or all cases on {own}: {', '.join(dict.fromkeys(labels))}." for own, labels in others.items()]
+    return notes + ["Only those that had the commonest hardware of a case can be bold."] * bool(others)
+
+
+def contest_notes(columns: list[Contest]) -> list[str]:
+    notes = hardware_notes(columns)
+    if any(contest.one_table for contest in columns):
+        notes.append("Where all seeds repeat one table, an interval shows only the method's own randomness.")
+    if any(contest.best is None and contest.leader_among(contest.rivals) for contest in columns):
+        notes.append("Nothing is bold where the leading methods share no seed.")
+    return notes
+
+
+def overview_table(name: str, summary: pd.DataFrame, all_series: list[Series], metric: str) -> Table:
+    """All methods against all cases."""
+    series = named_series(list(dict.fromkeys(case for own in all_series for case in own.cases)))
+    table = method_table(name, summary, series, metric)
+    return replace(table, title=f"{METRICS[metric].title} on every case" + f": {series.title}" * bool(series.title))
 
 
 def method_table(name: str, summary: pd.DataFrame, series: Series, metric: str) -> Table:
     columns = contests(summary, series, metric)
-    rows, notes = [], ["Mean ± 95% interval over each method's own seeds."]
-    if METRICS[metric].is_cost:
-        notes += _timing_notes(columns)
+    rows, notes = [], ["Mean ± 95% interval over each method's own seeds.", *contest_notes(columns)]
     if better := METRICS[metric].better:
         notes.append(f"{better.capitalize()} is better.")
         notes.append(

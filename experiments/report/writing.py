@@ -1,44 +1,34 @@
-"""Reads stores, and writes everything that a run leaves beside its records."""
+"""Writes everything that a run leaves beside its records."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from experiments.console import note
 from experiments.files.atomic import write_atomically
 from experiments.report.cases import case_of_rows, case_text
-from experiments.report.formats import FORMATS
-from experiments.report.frames import CASE, run_columns, runs_frame, summarise, summary_columns
+from experiments.report.formats import table_files
+from experiments.report.frames import CASE, run_columns, summarise, summary_columns
 from experiments.report.page import data_url, render_page
+from experiments.report.reading import Stored, read_stored
 from experiments.report.tables import Cell, Table
-from experiments.store import Record, Store, StoredPlan, score_record
-from glide.errors import InputError
+from experiments.report.widths import PAGE, Width
+from experiments.store import Store, StoredPlan
 from glide.files.spreadsheet import to_csv
 
 _LISTING = ".report-files"
+_MOST_WARNINGS = 10  # on the terminal; the page has all
 
 
-def _records(folders: Sequence[Path], rescore: bool, damaged: list[Path]) -> Iterator[Record]:
-    for folder in folders:
-        if not Store(folder).paths():
-            raise InputError(f"{folder} holds no stored runs. Name the `out` folder of a `glide-bench run`.")
-        for record in Store(folder).records(damaged):
-            if rescore and "found" in record:
-                record["metrics"] |= score_record(record)
-            yield record
-
-
-def _plans(folders: Sequence[Path]) -> dict[str, StoredPlan]:
-    """The runs of all folders' plans, with the metrics of the first."""
-    plans: dict[str, StoredPlan] = {}
-    for folder in folders:
-        for experiment, plan in Store(folder).plans().items():
-            plans.setdefault(experiment, plan)["runs"].update(plan["runs"])
-    return plans
+class ReportOptions(NamedTuple):
+    width: Width = PAGE
+    rescore: bool = False
+    metrics: Sequence[str] = ()  # for all tables and figures, in place of each experiment's choice
+    experiments: Sequence[str] = ()  # none stands for all
 
 
 def _frame_to_csv(frame: pd.DataFrame, columns: list[str]) -> str:
@@ -48,86 +38,98 @@ def _frame_to_csv(frame: pd.DataFrame, columns: list[str]) -> str:
     return to_csv([columns, *(map(plain, row) for row in frame[columns].itertuples(index=False))])
 
 
-def read_runs(folders: Sequence[Path], rescore: bool = False) -> pd.DataFrame:
-    """A row for each run. `attrs` has the records that are `damaged`, and the runs `held_twice`, which count once."""
-    damaged: list[Path] = []
-    graphs = dict.fromkeys(("names", "truth", "found", "determined", "whole", "true_pag", "found_pag", "found_lagged"))
-    records = [record | graphs for record in _records(folders, rescore, damaged)]
-    if not records:
-        raise InputError(f"Every record is damaged, such as {damaged[0]}. Repeat the run to replace them.")
-    runs = runs_frame(records)
-    copies = Counter((record["experiment"], record["key"]) for record in records)
-    is_held_twice = [copies[place] > 1 for place in zip(runs["experiment"], runs["key"], strict=True)]
-    runs.attrs |= {"damaged": tuple(map(str, damaged)), "held_twice": tuple(runs.loc[is_held_twice, "key"])}
-    return runs
-
-
-def write_summaries(folders: Sequence[Path], out: Path, rescore: bool = False) -> pd.DataFrame:
-    """Writes `runs.csv` and `summary.csv`, and returns the runs."""
+def write_summaries(
+    folders: Sequence[Path], out: Path, rescore: bool = False, experiments: Sequence[str] = ()
+) -> Stored:
+    """Writes `runs.csv` and `summary.csv`."""
     for _ in range(3):
         listed = [Store(folder).paths() for folder in folders]
-        runs = read_runs(folders, rescore)
-        write_atomically(out / "runs.csv", _frame_to_csv(runs, run_columns()))
-        write_atomically(out / "summary.csv", _frame_to_csv(summarise(runs), summary_columns()))
+        stored = read_stored(folders, rescore, experiments)
+        write_atomically(out / "runs.csv", _frame_to_csv(stored.runs, run_columns()))
+        write_atomically(out / "summary.csv", _frame_to_csv(summarise(stored.runs), summary_columns()))
         # Another shard may have ended meanwhile, and its fuller files may be the ones just replaced.
         if listed == [Store(folder).paths() for folder in folders]:
             break
-    for path in runs.attrs["damaged"]:
-        note(f"{path} is damaged and left out. Repeat its run to replace it.")
-    plans = _plans(folders)
+    show_warnings(stored.warnings)
+    choose_metrics(stored.runs, stored.plans)
+    return stored
+
+
+def show_warnings(warnings: Sequence[str]) -> None:
+    for text in warnings[:_MOST_WARNINGS]:
+        note(text)
+    if len(warnings) > _MOST_WARNINGS:
+        note(f"There are {len(warnings) - _MOST_WARNINGS} more such warnings.")
+
+
+def choose_metrics(runs: pd.DataFrame, plans: dict[str, StoredPlan]) -> None:
+    """Adds the metrics that each run's experiment shows."""
     for column, key in (("shown_in_tables", "metrics"), ("shown_in_figures", "figure_metrics")):
         runs[column] = [tuple(plans[name][key]) if name in plans else () for name in runs["experiment"]]  # type: ignore[literal-required]
-    return runs
 
 
-def write_report(folders: Sequence[Path], out: Path, rescore: bool = False, shown: Sequence[str] = ()) -> pd.DataFrame:
-    """`shown` names the metrics for all tables and figures, in place of each experiment's choice."""
+def write_report(folders: Sequence[Path], out: Path, options: ReportOptions) -> Stored:
     import matplotlib
 
     from experiments.report.canvas import render
     from experiments.report.sections import build_section
     from experiments.report.style import RC
 
-    runs = write_summaries(folders, out, rescore)
-    if shown:
-        runs["shown_in_tables"] = runs["shown_in_figures"] = [tuple(shown)] * len(runs)
-    missing = _missing(runs, _plans(folders))
-    held_twice = _by_case("held_twice", runs[runs["key"].isin(runs.attrs["held_twice"])])
-    if held_twice.rows:
-        labels = runs.loc[runs["key"].isin(runs.attrs["held_twice"]), "label"].value_counts(sort=False)
-        held_twice.notes.append(
-            f"{labels.sum()} runs are in several folders and count once, from the first in which they ended best: "
-            f"{', '.join(f'{count} of {label}' for label, count in labels.items())}. The page lists them; "
-            "`glide-bench compare` sets two folders side by side."
-        )
+    stored = write_summaries(folders, out, options.rescore, options.experiments)
+    runs, width = stored.runs, options.width
+    if options.metrics:
+        runs["shown_in_tables"] = runs["shown_in_figures"] = [tuple(options.metrics)] * len(runs)
+    missing, held_twice = _missing(runs, stored.plans), _held_twice(runs[runs["key"].isin(stored.held_twice)])
     for text in (*missing.notes, *held_twice.notes):
         note(text)
     files: dict[str, str | bytes] = {}
-    images = {}
+    images, sections = {}, []
     with matplotlib.rc_context(RC):
-        sections = [build_section(of_experiment) for _, of_experiment in runs.groupby("experiment")]
-        for section in sections:
+        for _, of_experiment in runs.groupby("experiment"):
+            sections.append(section := build_section(of_experiment, width))
             for name, figure in section.figures.items():
                 files[f"figures/{name}.png"] = png = render(figure, "png")
                 files[f"figures/{name}.pdf"] = render(figure, "pdf")
                 images[name] = data_url(png, "image/png")
+                figure.clear()  # a report may have hundreds
             for table in section.tables:
-                files |= {f"tables/{table.name}.{extension}": write(table) for extension, write in FORMATS.items()}
+                files |= {f"tables/{name}": text for name, text in table_files(table, width).items()}
     statuses = ", ".join(f"{count} {status}" for status, count in runs["status"].value_counts().items())
     files["report.html"] = render_page(
         "report.html",
         sections=sections,
         images=images,
+        image_class="figure" if width == PAGE else "column",
         counts=f"{len(runs)} runs: {statuses}",
         missing=missing,
         failures=_by_case("failures", runs[runs["status"] != "ok"]),
         held_twice=held_twice,
-        damaged=runs.attrs["damaged"],
+        reused=_reused(runs),
+        warnings=stored.warnings,
         commands=runs["command"].unique(),
         machines=_machines(runs),
     )
     _replace_files(out, files)
-    return runs
+    return stored
+
+
+def _held_twice(runs: pd.DataFrame) -> Table:
+    table, labels = _by_case("held_twice", runs), runs["label"].value_counts(sort=False)
+    if table.rows:
+        table.notes.append(
+            f"{labels.sum()} runs are in several folders and count once, from the first in which they ended best: "
+            f"{', '.join(f'{count} of {label}' for label, count in labels.items())}. The page lists them; "
+            "`glide-bench compare` sets two folders side by side."
+        )
+    return table
+
+
+def _reused(runs: pd.DataFrame) -> Table:
+    counts = runs.groupby(["experiment", "label", "reused_from"], sort=False).size()
+    rows = [[*map(Cell, place), Cell(str(count), count)] for place, count in counts.items()]  # type: ignore[call-overload]
+    sources = runs["reused_from"].value_counts()
+    notes = [f"{count} runs were not fitted here, and are reused from {source}." for source, count in sources.items()]
+    return Table("reused", "By method", ["Experiment", "Method", "From", "Runs"], rows, notes)
 
 
 def _replace_files(out: Path, files: dict[str, str | bytes]) -> None:

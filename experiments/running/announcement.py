@@ -3,12 +3,14 @@
 import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from math import inf
 from pathlib import Path
 
 from experiments.config.loading import Experiment
 from experiments.config.roles import PEERS
 from experiments.plan import FitLimits, Run
 from experiments.running.forecast import Forecast, duration
+from experiments.running.ledger import Ledger
 from experiments.running.resources import Resources
 
 _LONG_SECONDS = 6 * 3600
@@ -27,6 +29,8 @@ def describe_plan(
 ) -> str:
     """`compiling` is the wait for our kernels, in seconds."""
     config, on_slurm = named.config, named.config.launcher.name == "slurm"
+    if not runs:
+        return f"Plan for {named.name}: nothing needs to be fitted; results in {out}"
     methods = list(dict.fromkeys(run.method.name for run in runs))
     skips = Counter(f"{run.method.name} ({why})" for run in runs if (why := run.why_not_applicable()))
     where = f"workers × threads: {resources.workers} × {resources.threads}, GPUs: {resources.gpus}"
@@ -64,6 +68,24 @@ def describe_plan(
             f"{of_peers / in_all:.0%} of the time is for methods outside the paper. peers=false leaves them out."
         )
     return "\n".join(lines)
+
+
+def describe_reuse(ledger: Ledger, pending: Sequence[Run]) -> list[str]:
+    by_source: dict[str, Counter[str]] = defaultdict(Counter)
+    for run, record in ledger.reused:
+        by_source[record["reused_from"]][run.method.name] += 1
+    lines = [
+        f"{counts.total()} runs are reused from {source}: {', '.join(f'{n} of {name}' for name, n in counts.items())}."
+        for source, counts in by_source.items()
+    ]
+    if cut_off := [run for run in pending if ledger.donors.records(run.key)]:
+        lines.append(
+            f"{len(cut_off)} stored runs, such as {cut_off[0]}, are fitted again. They failed, or hit a lower limit "
+            "than this command has."
+        )
+    if slow := [run for run, record in ledger.reused if (record["seconds"] or 0) > (run.limits.seconds or inf)]:
+        lines.append(f"{len(slow)} of the reused runs, such as {slow[0]}, took longer than this command's time limit.")
+    return [textwrap.fill(line, 120) for line in lines]
 
 
 def _limits_text(limits: FitLimits) -> str:

@@ -10,9 +10,10 @@ from pathlib import Path
 from datagen import datasets
 from experiments.console import note
 from experiments.plan import Run
-from experiments.running.environment import describe_machine
+from experiments.running.environment import current_commit, describe_machine
 from experiments.running.forecast import Forecast
 from experiments.running.limits import Means, has_more_now
+from experiments.running.reuse import Donors
 from experiments.store import DamagedRecordError, Record, Store, read_record
 
 _NOT_STORED = (
@@ -37,9 +38,18 @@ def _read_if_whole(path: Path) -> Record | None:
 
 
 class Ledger:
-    def __init__(self, store: Store, command: str, means: Means | None = None, retry: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        store: Store,
+        command: str,
+        means: Means | None = None,
+        retry: Sequence[str] = (),
+        donors: Donors | None = None,
+    ) -> None:
         """`retry` names the outcomes that do not stand if they are from before now."""
         self.store, self.command, self.means, self.retry = store, command, means or Means(), retry
+        self.donors = donors or Donors()
+        self.reused: list[tuple[Run, Record]] = []  # the runs that `pending` took from the donors
         self.forecast = Forecast()
         self._timeouts: list[Run] = []
         self._began = time.time()
@@ -72,7 +82,7 @@ class Ledger:
         return next((record for record in self.stored(run) if self._stands(run, record)), None)
 
     def pending(self, runs: Sequence[Run], write: bool) -> list[Run]:
-        """The runs to fit. With `write`, skips are stored, and a run done for one experiment is copied to another."""
+        """The runs to fit. With `write`, skips are stored, and runs are copied from other experiments and the donors."""
         unfinished = []
         copies: dict[str, list[Path]] = {}
         for path in self.store.paths():
@@ -81,6 +91,8 @@ class Ledger:
             records, stands = self.stored(run, report_damage=True), partial(self._stands, run)
             elsewhere = [] if any(map(stands, records)) else map(_read_if_whole, copies.get(run.key, []))
             standing = next(filter(stands, [*records, *elsewhere]), None)
+            if standing is None and (standing := next(filter(stands, self.donors.records(run.key)), None)):
+                self.reused.append((run, standing))
             if standing is None:
                 unfinished.append(run)
                 continue
@@ -136,6 +148,7 @@ class Ledger:
             "method": method,
             "machine": describe_machine(),
             "command": self.command,
+            "commit": current_commit(),
             "finished": datetime.now(UTC).isoformat(timespec="milliseconds"),
             **dict.fromkeys(("reason", "seconds", "peak_memory_mb", "device", "threads")),
         } | outcome

@@ -52,7 +52,7 @@ class _Supervisor:
         self.idle: list[WorkerProcess] = []
         self.jobs: list[_Job] = []
         self.files: dict[tuple[DataSpec, int, int], Path] = {}
-        self.ready: set[Path] = set()
+        self.ready: dict[Path, str] = {}  # the fingerprint of each data set that has been made
         self.uses = Counter(map(_file_key, runs))
         self.warmed: set[str] = set()
         self.notes: set[str] = set()
@@ -206,10 +206,11 @@ class _Supervisor:
         elif not isinstance(task, MakeData):
             self.has_ended_a_fit = True
             used = {"device": device, "threads": self.resources.threads}
+            used |= {"fingerprint": self.ready[task.file]} if isinstance(task, Fit) else {}
             self.ledger.finish(task.run, outcome | used | {"peak_memory_mb": round(job.peak / 1e6) or None})
             self._release(task.run, outcome["status"])
         elif outcome["status"] == "ok":
-            self.ready.add(task.file)
+            self.ready[task.file] = outcome["fingerprint"]
         else:
             for run in [run for run in self.waiting if self.files.get(_file_key(run)) == task.file]:
                 self.waiting.remove(run)

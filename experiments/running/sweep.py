@@ -9,18 +9,21 @@ from datetime import UTC, datetime
 from itertools import product
 from pathlib import Path
 
+import pandas as pd
 import yaml
 
 from experiments.config.loading import Experiment, Primary, load, shown
 from experiments.config.schema import Config
 from experiments.console import note
 from experiments.files.atomic import write_atomically
-from experiments.plan import Run, plan, shard
+from experiments.plan import Run, heading_of, plan, shard
 from experiments.report.cases import case_text
 from experiments.report.printing import print_summary
-from experiments.report.writing import write_report, write_summaries
+from experiments.report.widths import Width, width_named
+from experiments.report.writing import ReportOptions, write_summaries
+from experiments.reporting import PAPER_FOLDER, report_with_items, write_planned_items
 from experiments.running.allocation import Allocation, current_allocation
-from experiments.running.announcement import describe_plan
+from experiments.running.announcement import describe_plan, describe_reuse
 from experiments.running.compiling import compile_with_progress, parts_to_compile, seconds_to_compile
 from experiments.running.forecast import duration
 from experiments.running.ignored import notes_on_ignored
@@ -28,6 +31,7 @@ from experiments.running.ledger import Ledger
 from experiments.running.limits import Means
 from experiments.running.progress import sweep_progress
 from experiments.running.resources import SHARE_FOR_WORKERS, Resources, cores_for, count_gpus, share_out, usable_memory
+from experiments.running.reuse import Donors
 from experiments.running.slurm import packing, submitting
 from experiments.running.supervisor import execute
 from experiments.store import Store, StoredPlan
@@ -52,7 +56,8 @@ def run_sweeps(commands: Sequence[Sequence[str]], primary: Primary | None) -> in
         if len(planned) > 1:
             note(f"#{number}: {shlex.join(command.arguments)}")
         same_folder = [run for other in planned if other.out == command.out for run in other.runs]
-        worst = max(worst, _run(command, same_folder))
+        is_last = all(other.out != command.out for other in planned[number + 1 :])
+        worst = max(worst, _run(command, same_folder, is_last))
         if worst in (INTERRUPTED, DETACHED):
             break
     return worst
@@ -63,10 +68,13 @@ def _planned(arguments: Sequence[str], primary: Primary | None) -> _Command:
     runs, out = plan(experiments), Path(named.config.out or Path("results", named.name)).expanduser().absolute()
     if out.exists() and not out.is_dir():
         raise InputError(f"out={out} is a file. Name a folder.")
+    if Store(out).is_reference:
+        raise InputError(f"out={out} holds the reference results. Name another folder, with reuse=reference.")
     return _Command(arguments, named, experiments, runs, out)
 
 
-def _run(command: _Command, same_folder: list[Run]) -> int:
+def _run(command: _Command, same_folder: list[Run], is_last: bool) -> int:
+    """The last command of a folder prints the summary of all its commands."""
     named, config, out = command.named, command.named.config, command.out
     runs, on_slurm = shard(command.runs, *config.shard_of()), config.launcher.name == "slurm"
     if on_slurm and not config.dry_run:
@@ -76,7 +84,7 @@ def _run(command: _Command, same_folder: list[Run]) -> int:
     resources = replace(resources, spills=config.device == "auto")
     allocation = Allocation() if on_slurm else current_allocation()
     typed = shlex.join(["glide-bench", "run", *command.arguments])
-    ledger = Ledger(Store(out), typed, _means(config, resources, allocation), config.retry)
+    ledger = Ledger(Store(out), typed, _means(config, resources, allocation), config.retry, Donors.named(config.reuse))
 
     pending, is_time_fixed = ledger.pending(runs, write=not config.dry_run), "launcher.time" in named.typed
     # On SLURM the tasks compile, since their processors may be of another kind than this one.
@@ -90,12 +98,13 @@ def _run(command: _Command, same_folder: list[Run]) -> int:
         lines.append(
             f"This job has {duration(allocation.left)} left, which is below time_limit, so a fit gets only that."
         )
+    lines += describe_reuse(ledger, pending)
     lines += notes_on_ignored(named, command.experiments, command.runs)
     if config.dry_run:
         print("\n".join(lines))
         return 0
     note("\n".join(lines))
-    _store_plans(same_folder, ledger.store)
+    _store_plans(named, same_folder, ledger.store)
     _store_command(command)
 
     interrupted = False
@@ -118,7 +127,9 @@ def _run(command: _Command, same_folder: list[Run]) -> int:
     if on_slurm and pending and not config.launcher.wait and not interrupted:
         note(f"When the jobs have ended: glide-bench report {shlex.quote(str(out))}")
         return 0
-    code = _conclude(runs, ledger, cut_short=interrupted or allocation.left < 0, is_shard=config.shard is not None)
+    cut_short = interrupted or allocation.left < 0
+    _report(same_folder if is_last else runs, out, width_named(config.width), brief=cut_short or bool(config.shard))
+    code = _exit_code(runs, ledger, cut_short)
     return INTERRUPTED if interrupted else code
 
 
@@ -141,29 +152,36 @@ def _store_command(command: _Command) -> None:
         write_atomically(folder / name, text)
 
 
-def _store_plans(runs: list[Run], store: Store) -> None:
+def _store_plans(named: Experiment, runs: list[Run], store: Store) -> None:
     """So that a report knows what to show, and which runs are still missing."""
-    for heading in {heading for run in runs for heading in run.experiments}:
+    of_its_own = [heading_of(named)] * bool(named.config.paper_items)
+    for heading in {*of_its_own, *(heading for run in runs for heading in run.experiments)}:
         planned = (run for run in runs if heading in run.experiments)
-        listed = {run.key: (run.method.label, case_text(run.data), run.seed) for run in planned}
-        shown = list(heading.metrics), list(heading.figure_metrics)
-        store.write_plan(heading.name, StoredPlan(metrics=shown[0], figure_metrics=shown[1], runs=listed))
+        content = StoredPlan(
+            metrics=list(heading.metrics),
+            figure_metrics=list(heading.figure_metrics),
+            paper_items=list(heading.paper_items),
+            runs={run.key: (run.method.label, case_text(run.data), run.seed) for run in planned},
+        )
+        store.write_plan(heading.name, content)
 
 
-def _report(runs: list[Run], out: Path, brief: bool) -> None:
+def _report(runs: list[Run], out: Path, width: Width, brief: bool) -> None:
     """`brief` writes the CSV files only: after Ctrl-C nobody wants to wait, and shards leave the rest to `report`."""
-    frame = write_summaries([out], out) if brief else write_report([out], out)
-    print_summary(frame[frame["key"].isin({run.key for run in runs})])
-    note(
-        f"For figures and tables: glide-bench report {shlex.quote(str(out))}" if brief else f"Report: {out}/report.html"
-    )
+    if Store(out).paths():
+        frame = write_summaries([out], out).runs if brief else report_with_items([out], out, ReportOptions(width))
+        print_summary(frame[frame["key"].isin({run.key for run in runs})])
+        later = f"For figures and tables: glide-bench report {shlex.quote(str(out))}"
+        note(later if brief else f"Report: {out}/report.html")
+    elif not runs:
+        write_planned_items(Store(out).plans([]), pd.DataFrame(), [out], out, width)
+    if not brief and (page := out / PAPER_FOLDER / "index.html").exists():
+        note(f"The paper's items: {page}")
 
 
-def _conclude(runs: list[Run], ledger: Ledger, cut_short: bool, is_shard: bool) -> int:
-    """Report, and return the exit code. A sweep that was cut short has not lost the runs that it left undone."""
+def _exit_code(runs: list[Run], ledger: Ledger, cut_short: bool) -> int:
+    """A sweep that was cut short has not lost the runs that it left undone."""
     stored = [(run, ledger.stored(run)[0]) for run in runs]
-    if ledger.store.paths():
-        _report(runs, ledger.store.folder, brief=cut_short or is_shard)
     errors = [(run, record) for run, record in stored if record and record["status"] == "error"]
     for run, record in errors[:5]:
         note(f"Error in {run}: {record['reason']} (see {ledger.store.path(record['experiment'], run.key)})")

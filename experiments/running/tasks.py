@@ -12,6 +12,7 @@ from typing import Any
 
 from baselines.protocol import Context, ExplainedGraph
 from datagen.datasets import generate
+from datagen.fingerprints import fingerprint
 from datagen.spec import Dataset, DataSpec
 from experiments.files.atomic import cannot_write
 from experiments.metrics.lags import lag_scores
@@ -44,7 +45,7 @@ class MakeData:
                 pickle.dump((dataset, sortabilities(dataset), true_pag(dataset)), file, protocol=5)
         except OSError as error:
             raise ScratchError(str(cannot_write(self.file, error))) from None
-        return {"status": "ok"}
+        return {"status": "ok", "fingerprint": fingerprint(dataset)}
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ import threading
 
 import pandas as pd
 import pytest
+from experiments.running.compact import read_rows, restore_rows, write_rows
 
 from experiments.config.loading import load
 from experiments.plan import plan
 from experiments.running import progress
-from experiments.running.compact import read_rows, restore_rows, write_rows
 from experiments.running.forecast import Forecast, duration
 from experiments.running.ledger import Ledger
 from experiments.store import Store

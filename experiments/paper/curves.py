@@ -1,0 +1,75 @@
+"""Figures 2, 3, 6, 7 and 8: the paper's three metrics against the size of the graph."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from experiments.paper.catalogue import Part
+from experiments.paper.selection import Selection
+from experiments.report.canvas import Sheet, say_if_empty
+from experiments.report.figures import label_x, of_series
+from experiments.report.points import Measure, draw_methods, name_methods
+from experiments.report.style import Style, styles_for
+from experiments.report.tables import mark_notes
+from experiments.report.widths import PAGE, Width
+
+_MEASURES = (Measure.of("shd"), Measure.of("spurious_rate"), Measure("seconds", "Runtime (min)", 1 / 60))
+_Y_AXIS_WIDTH = 0.5  # inches
+
+
+def parts_side_by_side(selection: Selection, width: Width) -> Figure:
+    """A row for each metric, and a column for each part. Further pairs of parts go below."""
+    parts = selection.item.parts
+    pairs = [parts[first : first + 2] for first in range(0, len(parts), 2)]
+    height = 1.6 if width == PAGE else 1.3 if len(pairs) == 1 else 0.98
+    sheet, styles = Sheet(width, [height] * len(_MEASURES) * len(pairs), 2), _styles(selection)
+    rows = iter(sheet.rows)
+    for pair in pairs:
+        for measure, panels in zip(_MEASURES, rows, strict=False):
+            for part, panel in zip(pair, panels, strict=True):
+                _draw(sheet, panel, selection, part, measure, styles)
+                if measure is _MEASURES[0]:
+                    panel.set_title(part.title if width == PAGE else part.title.rpartition(" (")[0] or part.title)
+                if measure is not _MEASURES[-1]:
+                    panel.set_xlabel("")
+                if part is pair[1] and width != PAGE:
+                    panel.set_ylabel("")
+                elif height < 1:
+                    panel.set_ylabel(measure.title.replace("Spurious rate", "Spurious"))
+    return _finish(sheet, selection, styles)
+
+
+def parts_in_rows(selection: Selection, width: Width) -> Figure:
+    """A row for each part, and a column for each metric. A column of a page has no room for three panels."""
+    if width != PAGE:
+        return parts_side_by_side(selection, width)
+    parts, styles = selection.item.parts, _styles(selection)
+    sheet = Sheet(width, [1.75 if len(parts) == 2 else 1.4] * len(parts), len(_MEASURES))
+    for part, panels in zip(parts, sheet.rows, strict=True):
+        sheet.title_row(panels[0], part.title)
+        for measure, panel in zip(_MEASURES, panels, strict=True):
+            _draw(sheet, panel, selection, part, measure, styles)
+    return _finish(sheet, selection, styles)
+
+
+def _styles(selection: Selection) -> dict[str, Style]:
+    """A method looks the same whichever of its forms is shown."""
+    roles = dict.fromkeys(role for part in selection.item.parts for role in selection.methods(part))
+    return styles_for((role, selection.label(role)) for role in roles)
+
+
+def _draw(
+    sheet: Sheet, panel: Axes, selection: Selection, part: Part, measure: Measure, styles: dict[str, Style]
+) -> None:
+    if (series := selection.series.get(part)) is None:
+        say_if_empty(panel, "Not run")
+        panel.set(xticks=[], ylabel=measure.title)
+        return
+    rows = of_series(selection.summary, series)
+    draw_methods(sheet, panel, rows[rows["role"].isin(selection.methods(part))], measure, styles)
+    label_x(panel, series, sheet.width.inches / len(sheet.rows[0]) - _Y_AXIS_WIDTH)
+
+
+def _finish(sheet: Sheet, selection: Selection, styles: dict[str, Style]) -> Figure:
+    name_methods(sheet, selection.summary, styles)
+    sheet.notes += mark_notes(sheet.legend)
+    return sheet.finish()

@@ -1,0 +1,213 @@
+"""Which of the stored runs an item shows, and which it lacks."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from datagen.spec import DataSpec
+from experiments.config.grid import cases_of
+from experiments.config.loading import Experiment, load
+from experiments.config.methods import resolve
+from experiments.paper.catalogue import FROM_DATA, Item, Part
+from experiments.report.cases import Series, case_of_rows, case_text, named_series, statistics_by_case
+from experiments.report.frames import labelled, summarise
+
+# What an item shows for a method that has fewer cases than this other form of it. The item then says so.
+_STAND_INS = {
+    "notears": "notears_capped",
+    "notears_mlp": "notears_mlp_capped",
+    "fci": "fci_capped",
+    "score_published": "score",
+    "das_published": "das",
+}
+
+
+class Selection:
+    """The paper's own cases are preferred. Runs of the item's experiments on another grid stand in for them."""
+
+    def __init__(self, item: Item, runs: pd.DataFrame, others: dict[str, "Selection"]) -> None:
+        self.item, self._stored, self._others = item, runs, others
+        others[item.name] = self
+
+    @classmethod
+    def of_items(cls, items: Sequence[Item], runs: pd.DataFrame) -> list["Selection"]:
+        made: dict[str, Selection] = {}
+        return [cls(item, runs, made) for item in items]
+
+    def of_item(self, item: Item) -> "Selection":
+        """From the same runs."""
+        return self._others.get(item.name) or Selection(item, self._stored, self._others)
+
+    @cached_property
+    def _experiment(self) -> Experiment:
+        return load([f"experiment={self.item.name}"])[0]
+
+    @cached_property
+    def _papers_cases(self) -> dict[DataSpec, list[str]]:
+        return cases_of(self._experiment) if self.item.parts else {}
+
+    @property
+    def study(self) -> str | None:
+        return self._experiment.config.study
+
+    def wanted(self, part: Part) -> list[DataSpec]:
+        """The paper's cases."""
+        cases = [case for case in self._papers_cases if _fits(case, part)]
+        if part.axis == "case":
+            return _choose_cases(part, Counter(cases), cases, {})
+        if part.axis == "edges":  # another part may have a line over the nodes, which crosses this one
+            crossing = [other for other in self.item.parts if other.axis == "nodes"]
+            return [case for case in cases if not any(_fits(case, other) for other in crossing)]
+        return cases
+
+    def methods(self, part: Part) -> list[str]:
+        if self.study:
+            return [self.study]
+        more = [name for case in self.wanted(part) for name in self._papers_cases[case]]
+        return list(self.item.methods or dict.fromkeys([*self._experiment.config.methods, *more]))
+
+    @cached_property
+    def _candidates(self) -> pd.DataFrame:
+        """With the columns `case`, and `role`, which is the method of the item for which the run can stand."""
+        roles = {name: name for part in self.item.parts for name in self.methods(part)}
+        roles |= {_STAND_INS[name]: name for name in roles if name in _STAND_INS}
+        runs = self._stored[self._stored["method"].isin(roles)]
+        runs = runs.assign(case=pd.Series(case_of_rows(runs), runs.index, object), role=runs["method"].map(roles))
+        is_its_own = runs["experiment"].isin([self.item.name, *self.item.experiments])
+        runs = runs[is_its_own | runs["case"].isin(self._papers_cases.keys())]
+        return runs.sort_values("status", key=lambda status: status != "ok", kind="stable").drop_duplicates("key")
+
+    @cached_property
+    def series(self) -> dict[Part, Series]:
+        """Of the parts that have any runs."""
+        if not self.item.parts:
+            return {}
+        counts = Counter(self._candidates.loc[self._candidates["status"] != "skipped", "case"])
+        found = {part: _choose_cases(part, counts, self.wanted(part), self._papers_cases) for part in self.item.parts}
+        return {
+            part: replace(named_series(cases), axis=part.axis, cases=cases) for part, cases in found.items() if cases
+        }
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        places = {
+            (case, name) for part, own in self.series.items() for case in own.cases for name in self.methods(part)
+        }
+        runs = self._candidates
+        runs = runs[
+            pd.Series([place in places for place in zip(runs["case"], runs["role"], strict=True)], runs.index, bool)
+        ]
+        if runs.empty:
+            return runs
+        runs = pd.concat(self._best_variant(str(role), own) for role, own in runs.groupby("role"))
+        names = runs["name_shown"].mask(runs["method"] == FROM_DATA, "GLIDE (data alone)")
+        return labelled(runs.assign(experiment=self.item.name, name_shown=names))
+
+    def _best_variant(self, role: str, runs: pd.DataFrame) -> pd.DataFrame:
+        """One line never mixes versions or settings. The settings that the item's experiment sweeps all stay."""
+        swept = self._experiment.config.method.get(role, {}).keys()
+        runs = runs[[swept <= own.keys() for own in runs["changed"]]]
+        settings = [repr({key: own[key] for key in own if key not in swept}) for own in runs["changed"]]
+
+        def merit(variant: pd.DataFrame) -> tuple[Any, ...]:
+            tried = variant.loc[variant["status"].isin(["ok", "timeout"]), "case"].nunique()
+            is_unchanged = variant["changed"].iloc[0].keys() <= swept
+            return tried, is_unchanged, variant["method"].iloc[0] == role, variant["finished"].max()
+
+        keys = ["method", "version", "data_version", pd.Series(settings, runs.index, object)]
+        return max((variant for _, variant in runs.groupby(keys)), key=merit, default=runs)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """With the columns `case` and `role`."""
+        summary, roles = summarise(self.runs), dict(zip(self.runs["method"], self.runs["role"], strict=True))
+        return summary.assign(case=case_of_rows(summary), role=summary["method"].map(roles))
+
+    @cached_property
+    def _rows(self) -> dict[tuple[DataSpec, str], list[Any]]:
+        rows = defaultdict(list)
+        for row in self.summary.itertuples() if len(self.runs) else ():
+            rows[row.case, row.role].append(row)
+        return rows
+
+    def rows(self, case: DataSpec, role: str) -> list[Any]:
+        """Of the summary: one, none, or one for each setting of a sweep."""
+        return self._rows[case, role]
+
+    def label(self, role: str) -> str:
+        labels = self.runs.loc[self.runs["role"] == role, "label"] if len(self.runs) else []
+        return next(iter(labels), None) or resolve([role], {}, {}, None)[0].label
+
+    @cached_property
+    def statistics(self) -> dict[DataSpec, list[dict]]:
+        """What a study found."""
+        good = self.runs[self.runs["status"] == "ok"]
+        return statistics_by_case(good) if len(good) else {}
+
+    @property
+    def has_results(self) -> bool:
+        return not self.item.parts or bool((self.runs["status"] == "ok").any())
+
+    @cached_property
+    def missing(self) -> list[str]:
+        """In sentences."""
+        if not self.has_results:
+            return ["No run of it is stored."]
+        absent = [part.title for part in self.item.parts if part not in self.series]
+        lacking: Counter[str] = Counter()
+        tried = set(zip(self.runs["case"], self.runs["role"], strict=True)) if self.series else set()
+        for part, series in self.series.items():
+            wanted = self.wanted(part)
+            for case in wanted if set(series.cases) <= set(wanted) else series.cases:
+                lacking.update(role for role in self.methods(part) if (case, role) not in tried)
+        cases = ", ".join(f"{role} on {count}" for role, count in lacking.items())
+        return [f"There are no runs for: {'; '.join(absent)}."] * bool(absent) + [
+            f"Runs are missing on some of its cases: {cases}."
+        ] * bool(lacking)
+
+    @cached_property
+    def departures(self) -> list[str]:
+        """Sentences on how the runs that are shown differ from those that the item's command makes."""
+        if self.study or not len(self.series):
+            return self._other_cases()
+        stand_ins, outdated = [], []
+        for (role, method, version), own in self.runs.groupby(["role", "method", "version"], sort=False):
+            stand_ins += [f"{own['name_shown'].iloc[0]} for {role}"] * (method != role)
+            outdated += [own["name_shown"].iloc[0]] * (version != resolve([str(method)], {}, {}, None)[0].version)
+        return [
+            *self._other_cases(),
+            *[f"For want of runs, other forms stand in: {', '.join(stand_ins)}."] * bool(stand_ins),
+            *[f"From an earlier version of the method: {', '.join(outdated)}."] * bool(outdated),
+        ]
+
+    def _other_cases(self) -> list[str]:
+        others = [case for series in self.series.values() for case in series.cases if case not in self._papers_cases]
+        return [f"These are not the paper's cases; one is {case_text(others[0])}."] if others else []
+
+
+def _fits(case: DataSpec, part: Part) -> bool:
+    has_density = part.edges_per_node is None or case.edges == part.edges_per_node * (case.nodes or 0)
+    return case.dataset in part.datasets and case.mechanism == part.mechanism and has_density
+
+
+def _choose_cases(
+    part: Part, counts: Counter[DataSpec], wanted: Sequence[DataSpec], of_item: dict[DataSpec, list[str]]
+) -> list[DataSpec]:
+    """`counts` has the number of runs of each case."""
+    cases = [case for case in counts if _fits(case, part) and (case in wanted or case not in of_item)]
+    if part.axis == "case":
+
+        def merit(case: DataSpec) -> tuple[Any, ...]:
+            return case in wanted, not case.standardize, case.rows, counts[case]
+
+        of_datasets = ([case for case in cases if case.dataset == dataset] for dataset in part.datasets)
+        return [max(alike, key=merit) for alike in of_datasets if alike]
+    lines = defaultdict(list)
+    for case in cases:
+        lines[replace(case, edges=None, nodes=None if part.axis == "nodes" else case.nodes)].append(case)
+    line = max(lines.values(), key=lambda own: (len(set(own) & set(wanted)), len(own)), default=[])
+    return sorted(line, key=lambda case: case.size)

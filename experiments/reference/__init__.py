@@ -1,0 +1,1 @@
+"""The reference results: what makes them, and what is written from them."""

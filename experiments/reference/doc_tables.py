@@ -1,0 +1,452 @@
+"""The tables of results in the docs. A page has each between `<!-- results: NAME -->` and `<!-- end -->`.
+
+NAME is a function of this file, or else a CSV file in results/reference.
+"""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+import conf
+from experiments.paper.catalogue import GLIDES, IN_TEXT, ITEMS
+from experiments.paper.selection import Selection
+from experiments.paper.verdicts import cases_won, claims_that_hold, findings_of
+from experiments.reference.quoted import arrows_right, best_peer, figure, mean, reference_runs, saved_table
+
+Rows = list[list[str]]  # the first is the header
+
+TABLES: dict[str, Callable[[], Rows]] = {}
+_MARKED = re.compile(r"(<!-- results: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
+_PEER = ["Best peer", "Which"]
+_ALL_SACHS, _OBSERVED_SACHS = "sachs measured, *, 7466 rows, 9 sites", "sachs measured, *, 853 rows"
+_NETWORKS = ("sachs", "insurance", "water", "alarm", "barley", "pathfinder", "munin")
+
+
+def table(function: Callable[[], Rows]) -> Callable[[], Rows]:
+    TABLES[function.__name__] = function
+    return function
+
+
+def random_graph(mechanism: str, edges: int = 1000, topology: str = "er", nodes: int = 500) -> str:
+    return f"{topology} {mechanism}, {nodes} nodes, {edges} edges, 10000 rows"
+
+
+def _standardised(case: str) -> str:
+    return case.replace("rows", "rows, standardised")
+
+
+def _ours_and_best(case: str, *rivals_cases: str, seeds: int = 3) -> list[str]:
+    ours = (figure(case, method, seeds=seeds) for method in ("glide", "glide_plus"))
+    return [*ours, *best_peer([case, *rivals_cases], seeds=seeds)]
+
+
+def _in_paper(dataset: str, mechanism: str, edges: str = "") -> str:
+    paper = pd.read_csv(conf.shipped_results("published") / "paper.csv", dtype=str, keep_default_na=False)
+    wanted = {"dataset": dataset, "mechanism": mechanism, "edges": edges, "method": "glide_oracle", "metric": "shd"}
+    value = float(paper.loc[(paper[list(wanted)] == pd.Series(wanted)).all(axis=1), "value"].iloc[0])
+    return f"{value:.0f}" if value >= 100 else f"{value:.1f}"
+
+
+@table
+def headline() -> Rows:
+    cases = {
+        "Random graphs, linear": random_graph("linear"),
+        "Random graphs, non-linear": random_graph("nonlinear"),
+        "The largest Gaussian network of bnlearn": "arth150 *",
+        "The Sachs measurements, 853 observational rows": _OBSERVED_SACHS,
+        "The same, all 7,466 rows of nine conditions": _ALL_SACHS,
+    }
+    rows = [
+        [name, figure(case, "empty"), *_ours_and_best(case, *[_standardised(case)] * case.startswith("sachs"))]
+        for name, case in cases.items()
+    ]
+    return [["Data", "Empty graph", "GLIDE", "GLIDE+ (our extension)", *_PEER], *rows]
+
+
+@table
+def headline_times() -> Rows:
+    rows = [row for row in saved_table("benchmarks/xges") if row[0].endswith("500/1000")]
+    return [
+        ["Seconds on one thread", "GLIDE", "GLIDE+", "XGES"],
+        *(
+            [
+                name,
+                *(
+                    next(row[3] for row in rows if row[:3] == [case, "1", own])
+                    for own in ("glide", "glide_plus", "xges")
+                ),
+            ]
+            for name, case in (("Linear", "er linear 500/1000"), ("Non-linear", "er nonlinear 500/1000"))
+        ),
+    ]
+
+
+@table
+def headline_trust() -> Rows:
+    right = {row[0]: row[2] for row in saved_table("calibration")}
+    names = {
+        "Simulated, assumptions met": "Simulated tables that meet the assumptions",
+        "Surveys": "Real surveys, as far as age and sex tell",
+        "Graphs": "Real systems with an experts' graph",
+    }
+    return [["Tables", "Determined arrows that are right"], *([name, right[key]] for key, name in names.items())]
+
+
+@table
+def extreme_setting() -> Rows:
+    methods = (
+        "glide_oracle† glide_literal glide glide_plus pc gies fci_capped notears_capped notears_mlp_capped score das "
+        "varsort r2sort pc_strong gies_strong flop_strong xges cam empty"
+    )
+    cases = [
+        random_graph(mechanism) + scaled for scaled in ("", ", standardised") for mechanism in ("linear", "nonlinear")
+    ]
+    rows = [[_named(method), *(figure(case, method.rstrip("†")) for case in cases)] for method in methods.split()]
+    return [["Method", "Linear", "Non-linear", "Linear, standardised", "Non-linear, standardised"], *rows]
+
+
+def _named(method: str) -> str:
+    name = method.rstrip("†‡")
+    return f"`{name}`{method.removeprefix(name)}"
+
+
+@table
+def other_graphs() -> Rows:
+    kinds = [("er", 500), ("bipartite", 500), ("bipartite", 1000), ("scale_free", 500)]
+    cases = [(topology, mechanism, 500, edges) for topology, edges in kinds for mechanism in ("linear", "nonlinear")]
+    cases += [("scale_free", "nonlinear", 100, 100)]
+    cases += [("er", "categorical", 100, 300), ("er", "categorical", 500, 1500), ("er", "categorical", 500, 2000)]
+    rows = [
+        [
+            f"`{topology}`, `{mechanism}`",
+            f"{nodes}",
+            f"{edges:,}",
+            *_ours_and_best(random_graph(mechanism, edges, topology, nodes)),
+        ]
+        for topology, mechanism, nodes, edges in cases
+    ]
+    return [
+        ["Graph and mechanism", "Nodes", "Edges", "GLIDE", "GLIDE+", *_PEER],
+        *rows,
+        ["`er`, `product`, 2,000 rows", "30", "45", *_ours_and_best("er product, *")],
+    ]
+
+
+@table
+def ordinary_tables() -> Rows:
+    linear = "linear_standardized"
+    kinds = {
+        "Linear": (linear, ""),
+        "Skewed": (linear, ", skewed"),
+        "Outliers": (linear, ", outliers"),
+        "Likert": (linear, ", Likert"),
+        "Zero-inflated": (linear, ", zero-inflated"),
+        "A fifth missing": (linear, ", missing at random"),
+        "Counts": ("counts", ""),
+        "Varying spread": ("heteroscedastic", ""),
+        "Curved": ("gp", ""),
+        "Curved, additive": ("gp_additive", ""),
+        "Mixed": ("mixed", ""),
+        "Hidden causes": (linear, ", hidden causes"),
+    }
+    rows = [
+        [
+            name,
+            *(
+                text
+                for size in (500, 5000)
+                for text in _ours_and_best(f"er {own}, 40 nodes, *, {size} rows{written}")[1:]
+            ),
+        ]
+        for name, (own, written) in kinds.items()
+    ]
+    return [["Kind of table", "GLIDE+, 500 rows", *_PEER, "GLIDE+, 5,000 rows", *_PEER], *rows]
+
+
+@table
+def networks() -> Rows:
+    names = (
+        "magic-niab ecoli70 magic-irri arth150 alarm mildew insurance hailfinder water barley win95pts hepar2 "
+        "pathfinder munin1 andes pigs diabetes link munin"
+    )
+    rows = [
+        [name.capitalize(), figure(case, "empty"), *_ours_and_best(case), arrows_right(case, "glide_plus")]
+        for name, case in ((name, f"{name} original, *") for name in names.split())
+    ]
+    return [["Network", "Edges", "GLIDE", "GLIDE+", *_PEER, "Determined arrows right"], *rows]
+
+
+@table
+def stages() -> Rows:
+    variants = {
+        "glide": "GLIDE",
+        "glide_true_blankets": "GLIDE with true blankets†",
+        "glide_keep_spouses": "GLIDE without the removal of spouses",
+        "glide_single_shift": "GLIDE shifting one basis column",
+        "glide_random_subsets": "GLIDE on random subsets of the rows",
+        "glide_oracle": "GLIDE as published†",
+        "glide_oracle_random_subsets": "GLIDE as published, on random subsets†",
+        "glide_plus": "GLIDE+",
+        "glide_plus_empty_start": "GLIDE+ from the empty graph",
+    }
+    names = ("insurance", "alarm", "barley")
+    cases = [random_graph("linear"), random_graph("nonlinear"), *(f"{name} categorical, *" for name in names)]
+    rows = [[label, *(figure(case, method, "shd") for case in cases)] for method, label in variants.items()]
+    return [["Variant", "Linear", "Non-linear", *map(str.capitalize, names)], *rows]
+
+
+@table
+def sachs() -> Rows:
+    def row(name: str, method: str) -> list[str]:
+        cases = (_OBSERVED_SACHS, _ALL_SACHS)
+        own = [(figure(case, method), figure(case, method, "shd"), arrows_right(case, method)) for case in cases]
+        return [name, *(["", "", ""] if name[-1] in "‡§" else own[0]), *own[1]]
+
+    def of_best(metric: str, case: str) -> str:
+        return " ".join(best_peer([case, _standardised(case)], metric))
+
+    header = ["Method", "853 rows: CPDAG SHD", "SHD", "Arrows right", "All rows: CPDAG SHD", "SHD", "Arrows right"]
+    best = [(of_best("cpdag_shd", case), of_best("shd", case), "") for case in (_OBSERVED_SACHS, _ALL_SACHS)]
+    plain = {
+        "The empty graph": "empty",
+        "GLIDE as published†": "glide_oracle",
+        "GLIDE": "glide",
+        "GLIDE+": "glide_plus",
+    }
+    given = {"GLIDE‡": "glide_sites", "GLIDE+‡": "glide_plus_sites", "CD-NOD‡": "cdnod"}
+    given |= {"GLIDE+§": "glide_plus_targets", "GIES§": "gies_targets"}
+    return [
+        header,
+        *(row(name, method) for name, method in (plain | {"GLIDE+ with hidden causes": "glide_plus_hidden"}).items()),
+        ["The best peer", *best[0], *best[1]],
+        *(row(name, method) for name, method in given.items()),
+    ]
+
+
+@table
+def systems() -> Rows:
+    names = {
+        "chamber_lt": "A light tunnel",
+        "causrca_lathe": "A lathe",
+        **{f"syntren_{draw}": f"SynTReN, draw {draw}" for draw in (1, 2, 3)},
+        "sangiovese": "Sangiovese",
+    }
+    rows = [
+        [
+            name,
+            *(
+                figure(f"{file}.*", method, "shd", 1)
+                for method in ("empty", "glide", "glide_plus", "glide_plus_hidden")
+            ),
+            *best_peer(f"{file}.*", "shd", 1),
+            arrows_right(f"{file}.*", "glide_plus"),
+        ]
+        for file, name in names.items()
+    ]
+    return [
+        ["System", "Empty graph", "GLIDE", "GLIDE+", "With hidden causes", *_PEER, "Determined arrows right"],
+        *rows,
+    ]
+
+
+@table
+def measured_series() -> Rows:
+    names = {
+        "it_mom": "Monitoring of a message broker",
+        "it_storm": "Monitoring of a Storm topology",
+        "petshop_low": "Latencies of a pet shop's services",
+        "tennessee": "The simulated Tennessee Eastman plant",
+    }
+    methods = ("empty", "glide_plus_lags", "pcmci_plus", "var_lingam")
+    rows = [
+        [name, *(figure(f"{file}.*", method, "shd", 1) for method in methods), arrows_right(f"{file}.*", methods[1])]
+        for file, name in names.items()
+    ]
+    return [["Series", "Empty graph", "GLIDE+ with lags", "PCMCI+", "VAR-LiNGAM", "Determined arrows right"], *rows]
+
+
+@table
+def simulated_series() -> Rows:
+    kinds = {
+        "Linear": ("linear_standardized", ""),
+        "Skewed": ("linear_standardized", "skewed, "),
+        "Curved": ("sine", ""),
+    }
+    rows = []
+    for name, (mechanism, recording) in kinds.items():
+        for memory in ("low", "high"):
+            case = f"er {mechanism}, *, 1000 rows, {recording}series with {memory} memory"
+            pcmci = max(("pcmci_plus", "pcmci_plus_ranks"), key=lambda method: mean(case, method, "series_f1"))  # noqa: B023
+            methods = ("glide_plus_lags", pcmci, "var_lingam", "glide_plus")
+            rows.append([f"{name}, {memory} memory", *(figure(case, method, "series_f1") for method in methods)])
+    return [["Series", "GLIDE+ with lags", "PCMCI+", "VAR-LiNGAM", "GLIDE+ without lags"], *rows]
+
+
+@table
+def panels() -> Rows:
+    methods = {"glide_plus_units": "GLIDE+ with `unit`", "glide_plus": "Without", "xges": "XGES", "pc_strong": "PC"}
+    rows = [
+        [name, *(figure(f"er linear_standardized, *, 2000 rows, {own}panel", method, "joins") for method in methods)]
+        for name, own in (("Linear", ""), ("Skewed", "skewed, "))
+    ]
+    return [["Panel", *methods.values()], *rows]
+
+
+def _violated(violation: str, mechanism: str = "linear_standardized", noise: str = "", nodes: int = 30) -> str:
+    return f"er {mechanism}, {nodes} nodes, {nodes * 3 // 2} edges, 2000 rows, {violation}{noise}"
+
+
+@table
+def hidden_edges() -> Rows:
+    violations = (
+        *("nothing hidden", "two hidden factors", "unlabelled batches", "causes of two or three columns"),
+        *("loops", "measurement error", "selection"),
+    )
+    methods = {
+        "glide_plus": "GLIDE+",
+        "glide_plus_hidden": "With `hidden_causes`",
+        "fci_capped": "FCI",
+        "gfci": "GFCI",
+        "pc_strong": "PC",
+    }
+    rows = [
+        [own.capitalize(), str(nodes), *(figure(_violated(own, nodes=nodes), method, "joins") for method in methods)]
+        for nodes in (30, 200)
+        for own in violations
+    ]
+    return [["Table", "Nodes", *methods.values()], *rows]
+
+
+@table
+def hidden_marks() -> Rows:
+    kinds = {
+        "Linear": ("linear_standardized", ""),
+        "Linear, skewed noise": ("linear_standardized", ", exponential noise"),
+        "Curved": ("gp_additive", ""),
+        "Categorical": ("categorical", ""),
+    }
+    methods = {"glide_plus_hidden": "With `hidden_causes`", "fci_capped": "FCI", "gfci": "GFCI"}
+
+    def cell(case: str, method: str) -> str:
+        marks = (figure(case, method, f"pag_{part}_f1") for part in ("adjacency", "arrowhead", "tail"))
+        return f"{', '.join(marks)}; {figure(case, method, 'true_claims') or 'no claims'}"
+
+    cases = {name: _violated("causes of two or three columns", *own) for name, own in kinds.items()}
+    return [
+        ["Mechanisms", *methods.values()],
+        *([name, *(cell(case, own) for own in methods)] for name, case in cases.items()),
+    ]
+
+
+@table
+def sites() -> Rows:
+    cases = {
+        f"{name}, {nodes} nodes, {kind}": f"er {mechanism}, {nodes} nodes, *, 6 sites, 3 {kind} *"
+        for name, mechanism, nodes, kind in (
+            *(("Linear", "linear", nodes, kind) for nodes in (30, 100) for kind in ("hard", "soft")),
+            ("Curved", "gp", 30, "soft"),
+        )
+    }
+    methods = {"glide_plus": "GLIDE+ without sites", "glide_plus_sites": "With sites‡", "cdnod": "CD-NOD‡"}
+    methods |= {
+        "glide_plus_summaries": "From summaries‡",
+        "glide_plus_targets": "With targets§",
+        "gies_targets": "GIES§",
+    }
+    return [
+        ["Data", *methods.values()],
+        *([name, *(figure(case, own, "shd") for own in methods)] for name, case in cases.items()),
+    ]
+
+
+@table
+def papers_items() -> Rows:
+    rows = []
+    for selection in Selection.of_items([*ITEMS.values(), *IN_TEXT.values()], reference_runs()):
+        item, findings = selection.item, findings_of(selection)
+        pages = ", ".join(f"[`{name}`](../results/reference/{name}.md)" for name in item.experiments or [item.name])
+        verdicts = [claims_that_hold(findings, glide) for glide in GLIDES]
+        wins = [cases_won(selection, glide, metric) for glide, metric in zip(GLIDES, ("shd", "cpdag_shd"), strict=True)]
+        rows.append([f"`{item.name}`", pages * bool(item.parts), *verdicts, *wins])
+    return [["Item", "From", "Figures that hold†", "From data alone", "Cases won†", "From data alone"], *rows]
+
+
+@table
+def papers_random_graphs() -> Rows:
+    cases = [(mechanism, edges) for mechanism in ("linear", "nonlinear") for edges in (500, 1000)]
+    return [
+        ["", "Linear, 500 edges", "Linear, 1,000", "Non-linear, 500", "Non-linear, 1,000"],
+        ["The paper†", *(_in_paper("er", mechanism, str(edges)) for mechanism, edges in cases)],
+        *(
+            [_named(method), *(figure(random_graph(*case), method.rstrip("†"), "shd", 10) for case in cases)]
+            for method in ("glide_oracle†", "glide_literal", "glide")
+        ),
+    ]
+
+
+@table
+def papers_networks() -> Rows:
+    cases = [f"{name} categorical, *" for name in _NETWORKS]
+    seeds = {"glide_oracle†": 10, "glide": 10, "glide_plus": 3, "glide_plus_sites‡": 3}
+    return [
+        ["", *map(str.capitalize, _NETWORKS)],
+        ["The paper†", *(_in_paper(name, "categorical") for name in _NETWORKS)],
+        *([_named(own), *(figure(case, own.rstrip("†‡"), "shd", seeds[own]) for case in cases)] for own in seeds),
+    ]
+
+
+@table
+def networks_against_peers() -> Rows:
+    rows = [[name.capitalize(), *_ours_and_best(f"{name} categorical, *")] for name in _NETWORKS]
+    return [["Network", "GLIDE", "GLIDE+", *_PEER], *rows]
+
+
+@table
+def authors_files() -> Rows:
+    files = ("insurance", "alarm", "barley", "linear100_binned")
+    return [
+        ["", "Insurance", "Alarm", "Barley", "A linear graph of 100 edges, in four bins"],
+        ["The authors' runs†", *(_in_paper(name, "categorical") for name in files[:3]), "42.5"],  # from their logs
+        *(
+            [_named(method), *(figure(f"{file}.*", method.rstrip("†‡"), "shd") for file in files)]
+            for method in ("glide_oracle†", "glide", "glide_plus", "glide_plus_sites‡")
+        ),
+    ]
+
+
+@table
+def growth() -> Rows:
+    rows = []
+    for nodes, size in ((100, 10_000), (1000, 10_000), (10_000, 10_000), (100, 1_000_000)):
+        case = f"er linear, {nodes} nodes, {nodes} edges, {size} rows"
+        costs = [mean(case, own, cost, 1) for own in ("glide", "glide_plus") for cost in ("seconds", "peak_memory_mb")]
+        rows.append(
+            [
+                f"{nodes:,}",
+                f"{size:,}",
+                *(f"{cost / unit:.1f}" for cost, unit in zip(costs, (1, 1000) * 2, strict=True)),
+            ]
+        )
+    return [["Columns", "Rows", "GLIDE, seconds", "GLIDE, GB", "GLIDE+, seconds", "GLIDE+, GB"], *rows]
+
+
+def as_markdown(rows: Rows) -> str:
+    rule = ["---" if not place or text in ("Which", "From") else "--:" for place, text in enumerate(rows[0])]
+    lines = [f"| {' | '.join(row)} |" for row in rows]
+    return "\n".join([lines[0], f"|{'|'.join(rule)}|", *lines[1:]])
+
+
+def filled(page: str) -> str:
+    def replaced(match: re.Match[str]) -> str:
+        rows = TABLES[match[2]]() if match[2] in TABLES else saved_table(match[2])
+        return f"{match[1]}\n{as_markdown(rows)}\n\n{match[3]}"
+
+    return _MARKED.sub(replaced, page)
+
+
+def stale_pages(root: Path) -> dict[Path, str]:
+    """Each page whose tables are not those of the results, with the text that it should have."""
+    pages = {page: page.read_text(encoding="utf-8") for page in (root / "README.md", *sorted(root.glob("docs/*.md")))}
+    return {page: fresh for page, text in pages.items() if (fresh := filled(text)) != text}

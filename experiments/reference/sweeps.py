@@ -1,0 +1,144 @@
+"""The sweeps behind results/reference, which scripts/reference.py runs in this order."""
+
+GLIDES = "glide,glide_literal,glide_oracle,empty"
+OURS = f"methods=[{GLIDES},glide_plus] seeds=10"
+WITH_SITES = f"methods=[{GLIDES},glide_plus,glide_sites,glide_plus_sites] seeds=10"
+QUICK = "gies,gies_strong,varsort,r2sort,flop,xges"
+FOR_CATEGORIES = "methods=[pc,pc_strong,gies,gies_strong]"
+AT_100_NODES = [
+    "methods=[flop_strong,boss] grid.nodes=100",
+    "methods=[notears] grid.nodes=100 seeds=1",
+]
+# The paper's baselines on every case, cheapest first, for as long as a fit ends within 25 minutes.
+ONE_LONG_SEED = "seeds=1 time_limit=1500"
+NEW_PEERS = f"methods=[random,fci_strong,cam] {ONE_LONG_SEED}"
+PAPERS_BASELINES = [
+    f"methods=[{names}] {ONE_LONG_SEED}"
+    for names in ("pc,gies,varsort,r2sort,fci_capped,das,score", "notears_capped", "notears_mlp_capped")
+]
+CATEGORICAL_BASELINES = f"methods=[random,miic,pc,gies] {ONE_LONG_SEED} skip_after_timeout=false"
+CURVED_ROWS = (
+    "cases=[{mechanism:[gp],recording:[plain,skewed,rounded,stray_binary]},{mechanism:[gp_additive,post_nonlinear]}]"
+)
+# A small network can take longer than a large one, so a timeout on one skips no other.
+EVERY_NETWORK = "time_limit=150 skip_after_timeout=false"
+# On the large networks the peers get the longest limit that GLIDE+ has on any network.
+AS_LONG_AS_OURS = "seeds=1 time_limit=900 skip_after_timeout=false"
+SMALL_NETWORKS = "sachs,insurance,water,alarm,barley"
+SMALL_OUTSIDE = (
+    "ecoli70,magic-niab,magic-irri,arth150,asia,cancer,earthquake,survey,child,mildew,hailfinder,hepar2,sachs,tuebingen"
+)
+MANY_ROWS = "{nodes:[100],rows:[1000,100000,1000000]}"
+# The sweeps of each experiment. Each has budget=laptop, and so three seeds, unless it says otherwise.
+SWEEPS_OF = {
+    "extreme_er": [
+        OURS,
+        "methods=[pc,pc_strong,varsort,r2sort,flop,xges]",
+        NEW_PEERS,
+        *PAPERS_BASELINES,
+        "methods=[flop_strong,gies_strong] grid.edges=1000",
+        f"{OURS} standardize=true grid.edges=1000",
+        "methods=[xges,flop,pc_strong,varsort,r2sort] standardize=true grid.edges=1000",
+        "budget=hours methods=[notears_capped] standardize=true",
+    ],
+    "normal_er": [
+        OURS,
+        f"methods=[pc,pc_strong,{QUICK}]",
+        *AT_100_NODES,
+        NEW_PEERS,
+        *PAPERS_BASELINES,
+        "methods=[grasp] grid.nodes=100",
+        "methods=[notears_mlp] grid.mechanism=nonlinear grid.nodes=100 seeds=1 time_limit=1500",
+    ],
+    "normal_bipartite": [OURS, f"methods=[pc,pc_strong,{QUICK}]", *AT_100_NODES, NEW_PEERS, *PAPERS_BASELINES],
+    "normal_scale_free": [
+        OURS,
+        f"methods=[{QUICK}] time_limit=100",
+        "methods=[pc_strong] time_limit=60",
+        *AT_100_NODES,
+        NEW_PEERS,
+        *PAPERS_BASELINES,
+    ],
+    "extreme_bipartite": [OURS, "methods=[pc,pc_strong,xges,flop,varsort,r2sort]", NEW_PEERS, *PAPERS_BASELINES],
+    "categorical_er": [
+        f"methods=[{GLIDES}] seeds=10",
+        "methods=[glide_plus] grid.nodes=100 seeds=10",
+        "methods=[glide_plus] grid.edges_per_node=3",
+        "methods=[glide_plus] seeds=1",
+        "methods=[pc_strong,gies]",
+        "methods=[pc,gies_strong,miic] grid.nodes=100",
+        "methods=[boss] grid.nodes=100 seeds=1 time_limit=900 skip_after_timeout=false",
+        "methods=[pc,gies_strong] grid.nodes=500 grid.edges_per_node=3 seeds=1",
+        CATEGORICAL_BASELINES,
+    ],
+    "bnlearn": [
+        WITH_SITES,
+        f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
+        f"methods=[boss] grid.dataset=[{SMALL_NETWORKS}] seeds=1 skip_after_timeout=false",
+        "methods=[boss] grid.dataset=water skip_after_timeout=false",
+        f"methods=[pc_strong,gies_strong] {AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
+        CATEGORICAL_BASELINES,
+    ],
+    "bnlearn_true_tables": [
+        OURS,
+        f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
+        f"methods=[boss,miic] grid.dataset=[{SMALL_NETWORKS}]",
+        f"methods=[grasp] grid.dataset=[{SMALL_NETWORKS}] {EVERY_NETWORK}",
+        f"methods=[pc_strong,gies_strong] {AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
+        CATEGORICAL_BASELINES,
+    ],
+    "robustness": [
+        "methods=[glide,glide_plus,empty] seeds=10",
+        "methods=[pc_strong,pc_ranks,flop_strong,flop_ranks,xges,xges_ranks,boss,boss_ranks,grasp,random]",
+        f"methods=[cam,score] {CURVED_ROWS}",
+        f"methods=[notears_mlp_capped] {CURVED_ROWS} seeds=1",
+    ],
+    "products": ["", "methods=[notears_mlp_capped] seeds=1"],
+    "hidden_causes": ["grid.nodes=30", "grid.nodes=200 seeds=1"],
+    "time_series": ["seeds=6"],
+    "interventions": [
+        "methods=[glide_sites,glide_summaries,glide_plus,glide_plus_sites,glide_plus_summaries,glide_plus_targets,empty]"
+        " seeds=10",
+        "methods=[gies_strong,gies_targets]",
+        "methods=[cdnod] seeds=1 time_limit=40",
+    ],
+    "outside": [
+        "methods=[glide,glide_plus,empty] seeds=10 time_limit=900",
+        "methods=[glide,glide_plus,empty] grid.dataset=tuebingen",  # without `seeds`, all pairs run
+        f"methods=[pc_strong,gies_strong,xges,flop_strong,lingam] grid.dataset=[{SMALL_OUTSIDE},win95pts] "
+        "time_limit=120",
+        f"methods=[boss] grid.dataset=[{SMALL_OUTSIDE}] {EVERY_NETWORK}",
+        f"methods=[boss] grid.dataset=win95pts seeds=1 {EVERY_NETWORK}",
+        f"methods=[grasp] grid.dataset=[{SMALL_OUTSIDE},win95pts] {EVERY_NETWORK}",
+        f"methods=[miic] grid.dataset=[{SMALL_OUTSIDE},win95pts,andes] {EVERY_NETWORK}",
+        f"methods=[pc_strong,gies_strong] grid.dataset=andes {EVERY_NETWORK}",
+        f"methods=[gies_strong] grid.dataset=munin1 {EVERY_NETWORK}",
+        f"methods=[pc_strong,gies_strong,miic] {AS_LONG_AS_OURS} grid.dataset=[munin1,diabetes,pigs,link]",
+    ],
+    "scaling": [
+        "methods=[glide,glide_plus]",
+        f"methods=[glide,glide_plus] seeds=10 cases=[{{nodes:[100,300,1000,3000]}},{MANY_ROWS}]",
+        f"methods=[flop] cases=[{{nodes:[100,300,1000]}},{MANY_ROWS}]",
+    ],
+    "sachs": ["", WITH_SITES, "methods=[glide_plus_hidden] standardize=false"],
+    "sortability": ["", "methods=[glide,glide_oracle,glide_plus,empty] seeds=10"],
+    **dict.fromkeys(
+        ("ablation_m_gamma", "ablation_stages", "degeneracy", "plausible_sets", "assumptions", "basis_choice"),
+        ["seeds=10"],
+    ),
+    "priors": [""],
+}
+# On public tables that are not bundled, by the names of their files. docs/real-data.md says where to get each.
+_SYSTEMS = "chamber_lt,syntren_1,syntren_2,syntren_3,sangiovese,causrca_lathe"
+_SERIES = "it_mom,it_storm,petshop_low,tennessee"
+UNBUNDLED = [
+    (_SYSTEMS, "methods=[glide,glide_plus,glide_plus_hidden,pc_strong,xges,empty] seeds=1 time_limit=120"),
+    (_SERIES, "methods=[glide_plus_lags,pcmci_plus,var_lingam,empty] seeds=1"),
+    ("insurance,alarm,barley,linear100_binned", "methods=[glide_oracle,glide,glide_plus,glide_plus_sites,empty]"),
+]
+SWEEPS = [f"experiment={name} {sweep}" for name, sweeps in SWEEPS_OF.items() for sweep in sweeps]
+
+
+def arguments_of(sweep: str) -> list[str]:
+    """As a shard, a sweep writes no figures."""
+    return ["budget=laptop", "threads=1", "shard=0/1", *sweep.split()]

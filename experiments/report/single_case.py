@@ -1,0 +1,77 @@
+"""The methods on a single case, as a ranked chart with their names."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from experiments.metrics.table import METRICS
+from experiments.report.canvas import LINE_HEIGHT, MOST_HEIGHT, Sheet, in_pages, plain_log_ticks, text_width, wrapped
+from experiments.report.cases import Series
+from experiments.report.contest import fair_metric
+from experiments.report.figures import of_series
+from experiments.report.points import Measure, draw_spread, mark_other_hardware
+from experiments.report.style import BLUE
+from experiments.report.tables import mark_notes, outcome
+from experiments.report.timing import usual_hardware
+from experiments.report.widths import Width
+
+_AROUND_THE_ROWS, _BETWEEN_ROWS = 0.4, 0.04  # inches
+
+
+def single_case_figures(summary: pd.DataFrame, series: Series, metrics: Sequence[str], width: Width) -> list[Figure]:
+    """The best by the fair measure is at the top, and methods that did not end come last."""
+    placed = of_series(summary, series)
+    by = fair_metric(placed)
+    rows = list(placed.sort_values(by, ascending=METRICS[by].better != "higher", kind="stable").itertuples())
+    names_width = min(max(text_width(row.label) for row in rows), 0.27 * width.inches + 0.4)
+    names = {row.label: wrapped(row.label, names_width) for row in rows}
+    heights = {label: LINE_HEIGHT * (name.count("\n") + 1) + _BETWEEN_ROWS for label, name in names.items()}
+    parts = in_pages(metrics, width.panels if width.panels > 2 else 1)
+    figures = []
+    for page in in_pages(rows, int((MOST_HEIGHT - _AROUND_THE_ROWS) * len(rows) // sum(heights.values()))):
+        ends = pd.Series([heights[row.label] for row in page]).cumsum()
+        places = [end - heights[row.label] / 2 for end, row in zip(ends, page, strict=True)]
+        height = ends.iloc[-1] + _AROUND_THE_ROWS
+        for some in in_pages(parts, int(MOST_HEIGHT // height)):
+            sheet = Sheet(width, [height] * len(some), max(map(len, parts)), sharey="row")
+            for part, panels in zip(some, sheet.rows, strict=True):
+                panels[0].set_yticks(places, [names[row.label] for row in page])
+                panels[0].set_ylim(ends.iloc[-1], 0)
+                for metric, panel in zip(part, panels, strict=False):
+                    _draw_metric(sheet, panel, page, places, Measure.of(metric))
+                for spare in panels[len(part) :]:
+                    spare.set_visible(False)
+            sheet.notes += mark_notes(row.label for row in page)
+            figures.append(sheet.finish(series.title[:1].upper() + series.title[1:]))
+    return figures
+
+
+def _draw_metric(sheet: Sheet, panel: Axes, rows: Sequence[Any], places: Sequence[float], measure: Measure) -> None:
+    """A point for each mean, and its number in a column to the right."""
+    about, samples = METRICS[measure.metric], [measure.values(row) for row in rows]
+    points = [(row, own.mean(), place) for row, own, place in zip(rows, samples, places, strict=True) if len(own)]
+    draw_spread(sheet, panel, places, samples, "0.35", about.most, sideways=True)
+    panel.plot([x for _, x, _ in points], [y for *_, y in points], "o", color=BLUE, markersize=3.5, clip_on=False)
+    if measure.is_cost:
+        mark_other_hardware(sheet, panel, points, usual_hardware(row.hardware for row in rows))
+    for row, own, place in zip(rows, samples, places, strict=True):
+        if len(own):
+            panel.text(1.06, place, about.format(own.mean()), va="center", transform=panel.get_yaxis_transform())
+        elif not row.seeds:
+            text = outcome(row.status) if "," not in row.status else "no result"
+            panel.text(0.03, place, text, va="center", color="0.4", transform=panel.get_yaxis_transform())
+    panel.set_xlabel(wrapped(measure.title, 1.05))
+    panel.tick_params(axis="y", length=0)
+    if not points:
+        panel.set_xticks([])
+    elif measure.is_cost and panel.dataLim.x0 > 0:
+        panel.set(xscale="log", xlim=(panel.dataLim.x0 / 2, panel.dataLim.x1 * 2))
+        plain_log_ticks(panel.xaxis, few=True)
+        panel.xaxis.get_major_locator().set_params(numticks=3)  # type: ignore[call-arg]
+    else:
+        panel.set_xlim(0, min(max(1.05 * panel.dataLim.x1, 1), about.most or float("inf")))
+        panel.xaxis.set_major_locator(MaxNLocator(2))

@@ -1,0 +1,17 @@
+"""Breaks text into lines by its printed width, which `textwrap` cannot measure."""
+
+from collections.abc import Callable
+
+
+def wrap(text: str, room: float, width_of: Callable[[str], float]) -> list[str]:
+    """Nothing is cut: a word that is too long for a line is broken."""
+    lines = [""]
+    for word in text.split():
+        if width_of(joined := f"{lines[-1]} {word}".lstrip()) <= room:
+            lines[-1] = joined
+            continue
+        lines += [""] * bool(lines[-1])
+        for letter in word:
+            lines += [""] * (bool(lines[-1]) and width_of(lines[-1] + letter) > room)
+            lines[-1] += letter
+    return lines
