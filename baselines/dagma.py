@@ -36,4 +36,4 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     return data.from_adjacency(weights)
 
 
-METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("dagma.linear",))
+METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("dagma.linear",), repeats="on one machine")

@@ -36,4 +36,4 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     return data.from_adjacency(found, mutual_is_undirected=True)
 
 
-METHOD = Method(fit, "cpdag", Parameters, data=("continuous",), requires=("flopsearch",))
+METHOD = Method(fit, "cpdag", Parameters, data=("continuous",), requires=("flopsearch",), repeats="never")

@@ -1,6 +1,6 @@
 """GIES (Hauser and Bühlmann 2012), which is told of the targets of experiments if there are any."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,8 @@ import pandas as pd
 from baselines.adapters.andrey_library import run_andrey
 from baselines.adapters.columns import Usable, usable
 from baselines.adapters.penalty import GrowingPenalty
-from baselines.protocol import Context, Method, kind_of
+from baselines.protocol import ADDED, Context, Method, kind_of
+from glide.errors import InputError
 from glide.graph import Graph
 from glide.runtime.checks import check_choice, check_number
 
@@ -17,20 +18,44 @@ from glide.runtime.checks import check_choice, check_number
 class Parameters(GrowingPenalty):
     lambda_value: float  # multiplies the BIC penalty
     categorical_score: str  # "codes" reads categories as numbers, as the published runs did
+    backend: str = field(default="andrey", kw_only=True, metadata=ADDED)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_number("lambda_value", self.lambda_value, 0)
         check_choice("categorical_score", self.categorical_score, ("codes", "bdeu"))
+        check_choice("backend", self.backend, ("andrey", "gies"))
 
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
-    if not context.targets and parameters.categorical_score == "bdeu" and kind_of(table) == "categorical":
+    has_bdeu = not context.targets and parameters.categorical_score == "bdeu" and kind_of(table) == "categorical"
+    if parameters.backend == "gies" and (has_bdeu or context.knowledge is not None):
+        raise InputError("backend=gies has neither the score BDeu nor knowledge. Use backend=andrey.")
+    if has_bdeu:
         # andrey's GIES is Gaussian only. Without interventions, its GES searches the same classes.
         return run_andrey("ges", usable(table), context, score_func="local_score_BDeu")
     data = usable(table, full_rank=True)
     penalty = parameters.bic_multiplier(parameters.lambda_value, data)
+    if parameters.backend == "gies":
+        return _with_the_package_gies(data, penalty, context)
     return run_andrey("gies", data, context, interventions=_intervened(data, context), lambda_value=penalty)
+
+
+def _with_the_package_gies(data: Usable, penalty: float, context: Context) -> Graph:
+    """That of Kolotuhina and Gamella. It takes the rows of each set of targets apart, and centres them apart."""
+    import gies
+    from gies.scores import GaussIntL0Pen
+
+    if len(data.kept) < 2:
+        return data.from_edges([])
+    marks = _intervened(data, context)
+    families, family_of = np.unique(
+        np.zeros(data.matrix.shape, bool) if marks is None else marks, axis=0, return_inverse=True
+    )
+    samples = [data.matrix[family_of.ravel() == family] for family in range(len(families))]
+    targets = [np.flatnonzero(family).tolist() for family in families]
+    score = GaussIntL0Pen(samples, targets, lmbda=penalty * np.log(len(data.matrix)) / 2)
+    return data.from_adjacency(gies.fit(score)[0], mutual_is_undirected=True)
 
 
 def _intervened(data: Usable, context: Context) -> np.ndarray | None:

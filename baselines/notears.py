@@ -37,4 +37,13 @@ def _load_kernels() -> None:
     fit(pd.DataFrame(np.eye(3)), Parameters(0.1, 0.3, False, max_steps=1), Context())
 
 
-METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch",), warm_up=_load_kernels, version=2)
+METHOD = Method(
+    fit,
+    "dag",
+    Parameters,
+    data=("continuous",),
+    requires=("torch",),
+    warm_up=_load_kernels,
+    version=3,
+    repeats="on one machine",
+)

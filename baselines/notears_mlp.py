@@ -28,24 +28,38 @@ class Parameters(NotearsParameters):
 
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
-    from baselines.numerics.acyclic import centred, solve
-    from baselines.numerics.mlp_model import MlpModel
+    from baselines.numerics.acyclic import Model, centred, solve
+    from baselines.numerics.mlp_dense import DenseMlp
+    from baselines.numerics.mlp_networks import MlpNetworks
+    from baselines.numerics.network import Settings
     from glide.runtime.threads import threads_for
 
     data = usable(table)
     if len(data.kept) < 2:
         return data.from_edges([])
     values = centred(data.sample(parameters.max_rows, context.seed), context.device)
+    settings, units = Settings(parameters.lambda1, parameters.lambda2, parameters.max_weights), parameters.hidden_units
     with threads_for(context.threads) as threads:
-        penalties = parameters.lambda1, parameters.lambda2
-        model = MlpModel(values, parameters.hidden_units, *penalties, context.seed, parameters.max_weights, threads)
+        model: Model = (
+            MlpNetworks(values, units, settings, context.seed, threads)
+            if values.is_cpu
+            else DenseMlp(values, units, settings, context.seed)
+        )
         strengths = model.strengths(solve(model, parameters.max_steps))
     return data.from_adjacency(strengths.sqrt().cpu().numpy() >= parameters.threshold)
 
 
 def _load_kernels() -> None:
-    """The heavy L1 term soon leaves so few weights that the sparse pass is used."""
-    fit(pd.DataFrame(np.eye(20)), Parameters(10.0, 0.3, 0.01, 1), Context())
+    fit(pd.DataFrame(np.tri(20, 3)), Parameters(1e-6, 0.3, 0.01, 1, max_steps=1), Context())
 
 
-METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch",), warm_up=_load_kernels, version=2)
+METHOD = Method(
+    fit,
+    "dag",
+    Parameters,
+    data=("continuous",),
+    requires=("torch",),
+    warm_up=_load_kernels,
+    version=3,
+    repeats="on one machine",
+)

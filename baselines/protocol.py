@@ -76,6 +76,8 @@ class Method:
     takes_edge_count: bool = False  # the number of true edges, which only a control may see
     takes_lags: bool = False  # it has the parameter `lags`
     kernels: str = ""  # the estimator of ours whose kernels it needs
+    # Whether a seed gives one graph: "always", "on one machine" as for an optimiser that rounding steers, or "never".
+    repeats: str = "always"
 
 
 def kind_of(table: pd.DataFrame) -> str:

@@ -28,7 +28,7 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     data = usable(table, full_rank=True)
     if len(data.kept) < 2:
         return over_all_lags(data, [])
-    parameters.check_rows(data)
+    parameters.check_rows(data, (parameters.lags + 1) * (len(data.kept) + 2) + 1)
     model = VARLiNGAM(parameters.lags, criterion=None, prune=True, random_state=context.seed)
     with warnings.catch_warnings(action="ignore"):
         model.fit((data.matrix - data.matrix.mean(axis=0)) / data.matrix.std(axis=0))

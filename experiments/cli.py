@@ -22,6 +22,9 @@ app = typer.Typer(
 
 Overrides = Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUE...", show_default=False)]
 Encoding = Annotated[str | None, typer.Option(help="Such as cp1250, for a file that is not UTF.")]
+Stored = Annotated[Path, typer.Argument(metavar="DIR", help="A folder of runs, or `reference`.")]
+Experiments = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this experiment; can be repeated.")]
+Methods = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this method; can be repeated.")]
 WidthName = Annotated[
     str, typer.Option("--width", metavar="column|page", help="Of the figures and LaTeX tables, in a two-column paper.")
 ]
@@ -71,21 +74,17 @@ def run(
       experiment=figure3|table2|…  (just what that item of the paper needs)  width=column|page
       reuse=reference|[DIR,…]  launcher=local|slurm  shard=0/4
     """
-    from experiments.config.arguments import expand_sweeps
-    from experiments.config.interpolation import with_job
-    from experiments.config.loading import Primary, load, shown
+    from experiments.config.loading import commands_of, load, shown
 
-    arguments = [*[f"config_dir={config_dir}"] * (bool(config_dir) and not config_name), *(overrides or [])]
-    primary = Primary.read(config_dir, config_name) if config_name else None
-    commands = [with_job(own, job) for job, own in enumerate(expand_sweeps(arguments) if multirun else [arguments])]
+    commands = commands_of(overrides or [], multirun, config_dir, config_name)
     if cfg is not None or resolve:
         if cfg != "job":
             raise InputError("Write --cfg job. Hydra's own settings are not used here, so there is no other config.")
-        print("---\n".join(shown(load(command, primary)[0], resolve) for command in commands), end="")
+        print("---\n".join(shown(load(*command)[0], resolve) for command in commands), end="")
         return
     from experiments.running.sweep import run_sweeps
 
-    raise typer.Exit(run_sweeps(commands, primary))
+    raise typer.Exit(run_sweeps(commands))
 
 
 @app.command()
@@ -102,10 +101,10 @@ def paper(
     width: WidthName = "page",
 ) -> None:
     """Write the paper's tables and figures by their numbers, with claims.csv and index.html."""
-    from experiments.paper.catalogue import is_item
-    from experiments.report.widths import width_named
+    from experiments.paper_items import is_item
     from experiments.reporting import write_items
     from experiments.store import folder_named, reference_folder
+    from experiments.widths import width_named
 
     # An option takes one word, so the further folders of `--from A B` arrive among the items.
     further = [name for name in items or () if sources and not is_item(name) and folder_named(name).is_dir()]
@@ -123,15 +122,13 @@ def report(
     rescore: Annotated[bool, typer.Option("--rescore", help="Recompute metrics from the stored graphs.")] = False,
     metrics: Annotated[str | None, typer.Option(metavar="NAMES", help="The metrics for tables and figures.")] = None,
     width: WidthName = "page",
-    experiment: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Only this experiment. The option can be repeated.")
-    ] = None,
+    experiment: Experiments = None,
 ) -> None:
     """Write tables, figures and report.html from stored runs."""
-    from experiments.report.widths import width_named
     from experiments.report.writing import ReportOptions
     from experiments.reporting import report_folders
     from experiments.store import folder_named
+    from experiments.widths import width_named
 
     options = ReportOptions(width_named(width), rescore, _metric_names(metrics), experiment or ())
     report_folders([folder_named(name) for name in folders], out, options)
@@ -147,17 +144,59 @@ def compare(
 ) -> None:
     """Show how the runs in folder B differ from those in A, seed by seed."""
     from experiments.report.comparison import DEFAULT_METRICS, compare_folders
-    from experiments.report.widths import width_named
     from experiments.reporting import default_folder
     from experiments.store import folder_named
+    from experiments.widths import width_named
 
     first, second = folder_named(first), folder_named(second)
     out = out or default_folder([second, first]) / "comparison"
     compare_folders(first, second, out, _metric_names(metrics) or DEFAULT_METRICS, width_named(width))
 
 
+@app.command()
+def verify(
+    folder: Stored,
+    sample: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="So many runs, dealt over the methods, quick ones first.")
+    ] = None,
+    is_all: Annotated[bool, typer.Option("--all", help="All runs, even if that takes over ten minutes.")] = False,
+    seed: Annotated[int, typer.Option(help="Chooses the sample.")] = 0,
+    experiment: Experiments = None,
+    method: Methods = None,
+    n_jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="The cores to use; all by default.")] = None,
+) -> None:
+    """Fit stored runs again, and exit with 1 if a graph differs. This runs the code that the folder holds."""
+    from experiments.checking import verifying
+    from experiments.store import folder_named
+
+    if sample and is_all:
+        raise InputError("--sample and --all contradict each other. Give one.")
+    request = verifying.Request(sample, is_all, seed, experiment or (), method or (), n_jobs or -1)
+    raise typer.Exit(verifying.verify(folder_named(folder), request))
+
+
+@app.command()
+def graphs(
+    folder: Stored,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write; DIR/graphs by default.")] = None,
+    experiment: Experiments = None,
+    method: Methods = None,
+    seed: Annotated[list[int] | None, typer.Option(metavar="N", help="Only this seed; can be repeated.")] = None,
+    pictures: Annotated[int, typer.Option(min=0, metavar="N", help="How many runs are drawn.")] = 20,
+    refit: Annotated[bool, typer.Option("--refit", help="Fit the runs again that are stored without graphs.")] = False,
+) -> None:
+    """Export the found and true graphs of stored runs, list their wrong edges, and draw them."""
+    from experiments.checking.graphs import Request, export_graphs
+    from experiments.reporting import default_folder
+    from experiments.store import folder_named
+
+    folder = folder_named(folder)
+    out = out or default_folder([folder]) / "graphs"
+    export_graphs(folder, Request(out, experiment or (), method or (), seed or (), pictures, refit))
+
+
 def _metric_names(listed: str | None) -> list[str]:
-    from experiments.metrics.table import check_metrics
+    from glide.metrics.table import check_metrics
 
     if listed is None:
         return []
@@ -183,7 +222,7 @@ def _in_natural_order(entry: tuple[str, Path]) -> tuple[str, int]:
 def list_choices(config_dir: Annotated[str | None, typer.Option(help="Your own folder of YAML files.")] = None) -> None:
     """List the experiments, methods, budgets and launchers."""
     from experiments.config.catalogue import group_files, read_yaml
-    from experiments.paper.catalogue import numbers_of
+    from experiments.paper_items import numbers_of
 
     for group, key in (("experiment", "title"), ("method", "label"), ("budget", ""), ("launcher", "")):
         print(f"{group}s:")
@@ -206,19 +245,21 @@ def generate(overrides: Overrides = None) -> None:
 
 @app.command()
 def score(
-    true_edges: Path,
-    found_edges: Path,
+    true_edges: Annotated[Path, typer.Argument(metavar="TRUE", help="A graph, or a run's record.")],
+    found_edges: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FOUND]", help="Likewise. Without it, a record's own two graphs are scored."),
+    ] = None,
     encoding: Encoding = None,
     transpose: Annotated[
         bool, typer.Option("--transpose", help="In the found matrix a column causes a row, as in pcalg's.")
     ] = False,
 ) -> None:
     """Compare two graphs: CSV with the columns cause,effect, a matrix, or the form of another tool."""
-    from experiments import metrics
-    from experiments.files.graph_pairs import read_graphs
+    from experiments.checking.scoring import score_files
     from glide.files.spreadsheet import to_csv
 
-    scores = metrics.score(*read_graphs(true_edges, found_edges, encoding, transpose))
+    scores = score_files(true_edges, found_edges, encoding, transpose)
     rounded = ((name, round(value, 4) if isinstance(value, float) else value) for name, value in scores.items())
     print(to_csv([("metric", "value"), *rounded]), end="")
 

@@ -1,18 +1,23 @@
 """`glide-bench generate`: the very data that the methods get, as files."""
 
+import csv
 from collections.abc import Sequence
 from pathlib import Path
 
-from datagen.datasets import generate
+from datagen.datasets import VERSION, generate
+from datagen.fingerprints import fingerprint
 from datagen.spec import DataSpec
 from experiments.config.grid import data_specs
 from experiments.config.loading import load
 from experiments.files.atomic import write_atomically
 from experiments.plan import seeds_of
-from glide.files.spreadsheet import to_csv
+from experiments.report.frames import CASE
+from glide.files.spreadsheet import restore, to_csv
+
+_MANIFEST, _MANIFEST_HEADER = "manifest.csv", ["file", "fingerprint", "seed", "data_version", *CASE]
 
 
-def _stem(spec: DataSpec, seed: int) -> str:
+def file_stem(spec: DataSpec, seed: int) -> str:
     named = ("dataset", "mechanism", "nodes", "edges", "rows", "content")
     settings = {key: value for key, value in spec.described().items() if key not in named}
     unusual = [f"{key}{value}" for key, value in settings.items() if value != getattr(DataSpec, key)]
@@ -21,7 +26,7 @@ def _stem(spec: DataSpec, seed: int) -> str:
 
 
 def export_datasets(arguments: Sequence[str]) -> None:
-    """Prints the path of each table. Pooled data has a last column `site`."""
+    """Prints the path of each table, and lists it in a manifest. Pooled data has a last column `site`."""
     named, experiments = load(arguments)
     out = Path(named.config.out or Path("results", named.name, "data")).expanduser()
     wanted = dict.fromkeys(
@@ -30,8 +35,9 @@ def export_datasets(arguments: Sequence[str]) -> None:
         for spec in data_specs(experiment)
         for seed in seeds_of(experiment, spec)
     )
+    manifest = _read_manifest(out / _MANIFEST)
     for spec, seed in wanted:
-        path = out / f"{_stem(spec, seed)}.csv"
+        path = out / f"{file_stem(spec, seed)}.csv"
         if not named.config.dry_run:
             dataset = generate(spec, seed)
             table = dataset.table.copy()
@@ -48,4 +54,16 @@ def export_datasets(arguments: Sequence[str]) -> None:
             else:
                 tiers = [(name, tier) for name, tier in zip(names, dataset.tiers, strict=True) if tier >= 0]
                 write_atomically(path.with_suffix(".tiers.csv"), to_csv([("column", "tier"), *tiers]))
+            described = [getattr(spec, field) for field in CASE]
+            manifest[path.name] = [path.name, fingerprint(dataset), seed, VERSION, *described]
+            write_atomically(
+                out / _MANIFEST, to_csv([_MANIFEST_HEADER, *(manifest[name] for name in sorted(manifest))])
+            )
         print(path)
+
+
+def _read_manifest(path: Path) -> dict[str, list[object]]:
+    """The rows of the tables that an earlier command wrote and that are still there, by their files."""
+    lines = path.read_text(encoding="utf-8", errors="replace").splitlines() if path.is_file() else []
+    rows = [[restore(cell) for cell in row] for row in csv.reader(lines[1:]) if row]
+    return {row[0]: list(row) for row in rows if (path.parent / row[0]).is_file()}

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
+from math import inf
 from typing import NamedTuple
 
 from datagen import datasets
@@ -17,8 +18,8 @@ from experiments.config.grid import cases_of
 from experiments.config.loading import Experiment
 from experiments.config.method_config import MethodConfig
 from experiments.config.methods import resolve
-from experiments.config.roles import PEERS
-from experiments.paper.catalogue import items_named
+from experiments.config.roles import PEERS, is_users
+from experiments.paper_items import items_named
 from experiments.studies import STUDIES
 from glide.errors import InputError, unknown
 from glide.runtime.checks import check_choice
@@ -42,7 +43,8 @@ class Heading:
 class FitLimits(NamedTuple):
     seconds: float | None
     memory_gb: float | None
-    skip_after_timeout: bool
+    skip_after_timeout: bool  # larger cases
+    skip_repeats: bool = False  # and the other seeds of the same case
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Run:
     method: MethodConfig
     experiments: tuple[Heading, ...]  # a run that several experiments share is done once
     limits: FitLimits = FitLimits(None, None, False)  # those of its experiment
+    is_main: bool = False  # whether its method is among the experiment's `main_methods`
 
     def __str__(self) -> str:
         data = self.data
@@ -67,6 +70,12 @@ class Run:
         return hashlib.sha256(text.encode()).hexdigest()[:20]
 
     @property
+    def former_key(self) -> str | None:
+        """That which releases up to 0.3.0 gave a run of a user's method."""
+        former = self.method.former_version
+        return replace(self, method=replace(self.method, version=former)).key if former else None
+
+    @property
     def dataset(self) -> tuple[DataSpec, int]:
         return self.data, self.seed
 
@@ -76,14 +85,16 @@ class Run:
 
     @cached_property
     def rough_seconds(self) -> float:
-        """From the method's stated cost alone, so that it is the same on every machine."""
-        nodes, edges, rows = self.size
-        density, length = max(edges / nodes, 1), 0.3 + 0.7 * rows / 10_000
-        return self.method.cost * (nodes / 100) ** self.method.cost_growth * density * length
+        return rough_seconds(self.method, self.data)
 
     @property
     def phase(self) -> int:
         return bisect(_PHASE_SECONDS, self.rough_seconds)
+
+    def is_skipped_after(self, timeout: "Run") -> bool:
+        if not self.limits.skip_after_timeout or timeout.method.variant != self.method.variant:
+            return False
+        return timeout.data.is_smaller_than(self.data) or (self.limits.skip_repeats and timeout.data == self.data)
 
     def why_not_applicable(self) -> str | None:
         kind = datasets.kind_of_data(self.data)
@@ -98,20 +109,32 @@ class Run:
         return self.method.missing_library()
 
 
+def rough_seconds(method: MethodConfig, case: DataSpec) -> float:
+    """From the method's stated cost alone, so that it is the same on every machine."""
+    nodes, edges, rows = case.size
+    return method.cost * (nodes / 100) ** method.cost_growth * max(edges / nodes, 1) * (0.3 + 0.7 * rows / 10_000)
+
+
 def plan(experiments: Sequence[Experiment]) -> list[Run]:
-    """Quick runs before slow ones; then seed by seed, cheap methods and small cases first. A picture appears early."""
+    """The main methods first, and of the others the quick runs before the slow ones.
+
+    Within each of those, it goes seed by seed, with cheap methods and small cases first, so a picture appears early.
+    """
     runs: dict[str, Run] = {}
     for experiment in experiments:
         for run in _runs_of(experiment):
             shared = runs.setdefault(run.key, run)
             if run.experiments[0] not in shared.experiments:
                 limits = max(shared.limits, run.limits, key=_generosity)
-                runs[run.key] = replace(shared, experiments=(*shared.experiments, *run.experiments), limits=limits)
-    return sorted(runs.values(), key=lambda run: (run.phase, run.seed, run.method.cost, run.size))
+                headings, is_main = (*shared.experiments, *run.experiments), shared.is_main or run.is_main
+                runs[run.key] = replace(shared, experiments=headings, limits=limits, is_main=is_main)
+    return sorted(
+        runs.values(), key=lambda run: (-1 if run.is_main else run.phase, run.seed, run.method.cost, run.size)
+    )
 
 
 def _generosity(limits: FitLimits) -> tuple[float, ...]:
-    return tuple(limit or float("inf") for limit in limits[:2])
+    return tuple(limit or inf for limit in limits[:2])
 
 
 def heading_of(experiment: Experiment) -> Heading:
@@ -127,12 +150,22 @@ def _runs_of(experiment: Experiment) -> Iterator[Run]:
         return  # a worked example needs no run
     cases = cases_of(experiment)
     methods = {more: _methods_of(experiment, more) for more in set(map(tuple, cases.values()))}
-    limits = FitLimits(config.time_limit, config.memory_limit, config.skip_after_timeout)
+    main = {*config.main_methods, *(experiment.substitutes.get(name) for name in config.main_methods)}
     for data, more in cases.items():
         is_largest = not any(data.is_smaller_than(other) for other in cases)
         for seed, method in product(seeds_of(experiment, data), methods[tuple(more)]):
             if method.name not in config.largest_only or (is_largest and seed == config.first_seed):
-                yield Run(data, seed, method, (heading,), limits)
+                is_main = method.name in main
+                yield Run(data, seed, method, (heading,), _limits_of(experiment, method, is_main), is_main)
+
+
+def _limits_of(experiment: Experiment, method: MethodConfig, is_main: bool) -> FitLimits:
+    """The shorter limit is for the built-in methods that are no main ones, and only while the user sets no limit."""
+    config, typed = experiment.config, experiment.typed
+    if is_main or is_users(method.name) or config.others_time_limit is None or typed & {"time_limit", "budget"}:
+        return FitLimits(config.time_limit, config.memory_limit, config.skip_after_timeout)
+    skips = config.skip_after_timeout if "skip_after_timeout" in typed else True
+    return FitLimits(min(config.others_time_limit, config.time_limit or inf), config.memory_limit, skips, skips)
 
 
 def seeds_of(experiment: Experiment, data: DataSpec) -> range:

@@ -6,12 +6,13 @@ from pathlib import Path
 import pandas as pd
 
 from experiments.console import note
-from experiments.paper.catalogue import IN_TEXT, ITEMS, items_named
+from experiments.paper_items import IN_TEXT, ITEMS, items_named
 from experiments.report.printing import print_summary
 from experiments.report.reading import read_stored
-from experiments.report.widths import Width
 from experiments.report.writing import ReportOptions, show_warnings, write_report
+from experiments.saving.merging import merge_into
 from experiments.store import Store, StoredPlan
+from experiments.widths import Width
 from glide.errors import InputError
 
 PAPER_FOLDER = "paper"
@@ -29,6 +30,8 @@ def report_folders(folders: Sequence[Path], out: Path | None, options: ReportOpt
     if out is not None and Store(out).is_reference:
         raise InputError(f"{out} holds the reference results. Name another folder for --out.")
     runs = report_with_items(folders, out or default_folder(folders), options)
+    if out is not None:
+        merge_into(out, folders, options.experiments)
     print_summary(runs)
     note(f"Report: {out or default_folder(folders)}/report.html")
 

@@ -12,11 +12,11 @@ from typing import Any, TypedDict
 
 import conf
 from experiments.files.atomic import write_atomically
-from experiments.metrics import score
-from experiments.metrics.table import METRICS, OF_COMMITMENTS, Value
 from experiments.packs import DamagedPackError, read_pack, write_pack
 from glide.errors import InputError
 from glide.graph import Graph
+from glide.metrics import score
+from glide.metrics.table import METRICS, OF_COMMITMENTS, Value
 
 FORMAT_VERSION = 1
 REFERENCE = "reference"
@@ -83,7 +83,7 @@ class Store:
 
     def write_pack(self, records: Sequence[Record]) -> Path:
         """The file has one checksum for all its records."""
-        rows = [{"format_version": FORMAT_VERSION} | without(record, ["checksum"]) for record in records]
+        rows: list[Record] = [{"format_version": FORMAT_VERSION} | without(record, ["checksum"]) for record in records]
         rows.sort(key=lambda row: (json.dumps(row["data"]), row["seed"], row["method"]["name"], row["key"]))
         return write_pack(self.folder / "packs", rows)
 
@@ -102,7 +102,7 @@ class Store:
 
     def packed(self, damaged: list[Path], leave_out: Collection[str] = ()) -> list[Record]:
         """A record in a later pack replaces that of the same run and experiment in an earlier one."""
-        latest = {}
+        latest: dict[tuple[str, str], Record] = {}
         for path in self.pack_paths():
             try:
                 records = read_pack(path, leave_out)

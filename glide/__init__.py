@@ -10,15 +10,18 @@ from glide.moved import MovedModules
 if TYPE_CHECKING:
     from glide.estimators import GLIDE, GLIDEPlus
     from glide.knowledge import Knowledge
+    from glide.metrics.evaluation import evaluate
     from glide.resampling import bootstrap
     from glide.table.summary import Summary, summarize
 
 __version__ = "0.3.0"
 __all__ = ["GLIDE", "GLIDEPlus", "InputError", "InputWarning", "Knowledge", "Summary", "bootstrap", "summarize"]
+__all__ += ["evaluate"]
 
 # Loaded on first use, so that the graph type and the command line start without numba.
 _LAZY = {"GLIDE": "glide.estimators", "GLIDEPlus": "glide.estimators", "Knowledge": "glide.knowledge"}
 _LAZY |= {"Summary": "glide.table.summary", "summarize": "glide.table.summary", "bootstrap": "glide.resampling"}
+_LAZY |= {"evaluate": "glide.metrics.evaluation"}
 
 sys.meta_path.insert(0, MovedModules())
 

@@ -42,6 +42,7 @@ class GLIDE(CausalLearner):
     environments : shift "each" basis variable in turn, or a "single" one.
     shift : False replaces the environments by random subsets of the same sizes, as a control.
     epsilon : refuse a candidate set whose variance is above this.
+    statistic : the variance is "weighted" by the rows of each cell, or is the paper's "equation2" as printed.
     blankets : each column's Markov blanket by name, if they are known; otherwise they are learned.
     categorical, continuous, drop : column names, to override the inferred types.
     missing : the values that mean "missing", for all columns or in a dict by column. By default a code such as -999 is
@@ -55,6 +56,8 @@ class GLIDE(CausalLearner):
     with their variances), `bounded_` (nodes where work was cut short), `column_types_`, `stage_seconds_`,
     `feature_names_in_`, and `notes_`, of which `input_notes_` are those on reading the table.
     """
+
+    statistic: str = Settings.statistic  # an estimator that an earlier release pickled lacks it
 
     def __init__(
         self,
@@ -71,6 +74,7 @@ class GLIDE(CausalLearner):
         environments: str = Settings.environments,
         shift: bool = Settings.shift,
         epsilon: float | None = Settings.epsilon,
+        statistic: str = Settings.statistic,
         blankets: Mapping[Hashable, Sequence[Hashable]] | None = None,
         categorical: Names = None,
         continuous: Names = None,
@@ -94,6 +98,7 @@ class GLIDE(CausalLearner):
         self.environments = environments
         self.shift = shift
         self.epsilon = epsilon
+        self.statistic = statistic
         self.blankets = blankets
         self.categorical = categorical
         self.continuous = continuous
@@ -110,6 +115,8 @@ class GLIDE(CausalLearner):
         problem = pose(replace(task, table=with_gaps_matched(table)), settings)
         if problem.pooled and problem.sites is None:
             raise InputError("GLIDE compares sites, so it needs two summaries or more. GLIDE+ can learn from one.")
+        if problem.pooled and settings.statistic == "equation2":
+            raise InputError('statistic="equation2" needs the rows, and not summaries. Leave it out.')
         column_of, given = problem.columns.source.tolist(), None
         if self.blankets is not None:
             names = [table.columns[i].name for i in column_of]

@@ -23,10 +23,12 @@ def variances(
     shifts: Sequence[Environments],
     shifts_of: NodeSets,
     threads: Threads,
+    as_printed: bool = False,
 ) -> list[list[float]]:
     """Theorem 1's statistic for every candidate set of every node, over the node's shifts (sets of environments).
 
     It is the root of the mean, over environments i and observed cells, of P_i(x, z) (P_i(x | z) - mean over i)².
+    `as_printed` gives Equation 2 instead: the mean over environments of the sum over cells, with no weights or root.
     """
     tested = node_sets.from_lists([(*parents, x) for x, offered in enumerate(candidates) for parents in offered])
     found = np.zeros(len(tested.start) - 1)
@@ -35,7 +37,9 @@ def variances(
         start = np.cumsum([0, *(len(shift.membership) for shift in shifts)])
         membership = np.concatenate([shift.membership for shift in shifts])
         threads.over_ranges(
-            lambda low, high: _fill_variances(counts, tested, groups, membership, start, shifts_of, low, high, found),
+            lambda low, high: _fill_variances(
+                counts, tested, groups, membership, start, shifts_of, as_printed, low, high, found
+            ),
             len(found),
         )
     flat = iter(found.tolist())
@@ -76,6 +80,7 @@ def _fill_variances(
     membership: np.ndarray,
     first_group: np.ndarray,
     shifts_of: NodeSets,
+    as_printed: bool,
     start: int,
     stop: int,
     found: np.ndarray,
@@ -87,8 +92,8 @@ def _fill_variances(
         shifts = shifts_of.members[shifts_of.start[x] : shifts_of.start[x + 1]]
         for shift in shifts:
             table = _count(cell, cells, groups[shift], membership[first_group[shift] : first_group[shift + 1]])
-            found[i] += conditional_variance(table, counts.levels[x]) / len(shifts)
-        found[i] = np.sqrt(found[i])
+            found[i] += conditional_variance(table, counts.levels[x], as_printed) / len(shifts)
+        found[i] = found[i] if as_printed else np.sqrt(found[i])
 
 
 @inner_kernel
@@ -108,8 +113,11 @@ def _count(cell: np.ndarray, cells: int, group: np.ndarray, membership: np.ndarr
 
 
 @kernel
-def conditional_variance(table: np.ndarray, levels: int) -> float:
-    """From counts or probabilities of (z, x) in each environment, x varying fastest."""
+def conditional_variance(table: np.ndarray, levels: int, as_printed: bool = False) -> float:
+    """From counts or probabilities of (z, x) in each environment, x varying fastest.
+
+    An environment that lacks a value of z has no P(x | z), and takes no part in that value's cells.
+    """
     cells, environments = table.shape
     sizes, in_stratum = np.zeros(environments), np.empty(environments)
     for cell in range(cells):
@@ -130,6 +138,7 @@ def conditional_variance(table: np.ndarray, levels: int) -> float:
                     mean += table[cell, i] / in_stratum[i] / present
             observed += mean > 0
             for i in range(environments):
-                if table[cell, i] > 0:
-                    total += table[cell, i] / sizes[i] * (table[cell, i] / in_stratum[i] - mean) ** 2
-    return total / (max(observed, 1) * environments)
+                if table[cell, i] > 0 or (as_printed and in_stratum[i] > 0):
+                    weight = 1.0 if as_printed else table[cell, i] / sizes[i]
+                    total += weight * (table[cell, i] / in_stratum[i] - mean) ** 2
+    return total / ((1 if as_printed else max(observed, 1)) * environments)

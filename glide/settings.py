@@ -22,6 +22,8 @@ class Settings:
     environments: str = "each"
     shift: bool = True
     epsilon: float | None = None
+    # The metadata keeps it out of the keys of stored runs while it has its default.
+    statistic: str = field(default="weighted", kw_only=True, metadata={"added": True})
 
     def __post_init__(self) -> None:
         check_number("n_priors", self.n_priors, 2, 1000, whole=True)
@@ -35,6 +37,7 @@ class Settings:
         check_choice("binning", self.binning, ("quantile", "uniform"))
         check_choice("test", self.test, ("auto", "linear", "spline", "g", "chi_square"))
         check_choice("environments", self.environments, ("each", "single"))
+        check_choice("statistic", self.statistic, ("weighted", "equation2"))
         for switch in ("bonferroni", "remove_spouses", "shift"):
             check_choice(switch, getattr(self, switch), (True, False))
 

@@ -100,7 +100,7 @@ def run_stages(
             else:
                 made, tested_on = environments.without_targets(problem.sites, problem.targets)
         with timed("invariance"):
-            spread = variances(counts, candidates, made, tested_on, threads)
+            spread = variances(counts, candidates, made, tested_on, threads, settings.statistic == "equation2")
     with timed("graph"):
         claims = choose_parents(candidates, spread, settings.epsilon)
         arrows = assemble(claims, problem.constraints.required, columns.size)

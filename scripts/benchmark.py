@@ -2,7 +2,8 @@
 
 The suites xges, continuous, wide, search and categorical run fits one after another, warm, in the harness's workers, on
 one thread and then on all. The others are shapes, threads, summaries, reading, cold and supervisor. pyAgrum, a peer in
-the suite categorical, comes with the extra [benchmark].
+the suite categorical, comes with the extra [benchmark]. The suite agreement sets the baselines against their originals,
+and needs the extra [test] and R with mgcv.
 """
 
 import argparse
@@ -21,12 +22,13 @@ from datagen.spec import DataSpec
 from experiments.config.methods import resolve
 from experiments.files.atomic import write_atomically
 from experiments.methods.estimator import load_kernels
-from experiments.metrics import score
+from experiments.reference.agreement import agreement_rows
 from experiments.report.formats import to_markdown
 from experiments.report.tables import Cell, Table
 from experiments.running.resources import usable_cores
 from glide.files.spreadsheet import to_csv
 from glide.graph import Graph
+from glide.metrics import score
 
 from benchmark_waiting import COMMAND, cold_start, reading, supervisor_loop
 
@@ -176,7 +178,13 @@ def summaries() -> Table:
     return Table("summaries", "summaries", ["GLIDE+ from", "Seconds", "SHD", "CPDAG SHD"], rows, notes)
 
 
+def agreement() -> Table:
+    header, *rows = agreement_rows()
+    return Table("agreement", "agreement", header, [[Cell(text) for text in row] for row in rows])
+
+
 OTHER_SUITES = {
+    "agreement": agreement,
     "shapes": shapes,
     "threads": thread_gain,
     "summaries": summaries,

@@ -16,17 +16,14 @@ def extras_needed(arguments: Sequence[str]) -> set[str]:
     lacking = {module: extra for module, extra in EXTRA_OF_MODULE.items() if find_spec(module) is None}
     if not lacking or "--help" in arguments:
         return set()
-    from experiments.config.arguments import expand_sweeps
-    from experiments.config.loading import Primary, load
+    from experiments.config.loading import commands_of, load
     from experiments.plan import plan
 
     command = typer.main.get_command(cli.app).commands["run"]  # type: ignore[attr-defined]
     given = command.make_context("run", list(arguments), resilient_parsing=True).params
-    folder, name = given["config_dir"], given["config_name"]
-    settings = [*[f"config_dir={folder}"] * (bool(folder) and not name), *(given["overrides"] or ())]
+    commands = commands_of(given["overrides"] or (), given["multirun"], given["config_dir"], given["config_name"])
     needed = set()
-    for own in [] if given["cfg"] else expand_sweeps(settings) if given["multirun"] else [settings]:
-        named, experiments = load(own, Primary.read(folder, name) if name else None)
+    for named, experiments in () if given["cfg"] else (load(*own) for own in commands):
         if not named.config.dry_run:
             needed |= {module for run in plan(experiments) for module in run.method.requires}
     return {lacking[module] for module in needed & lacking.keys()}

@@ -10,11 +10,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from baselines.protocol import Context, Method
 from glide.graph import Graph
+from glide.metrics.evaluation import as_graph
 
 
 @cache
@@ -45,7 +45,7 @@ def as_method(target: str, returns: str, data: tuple[str, ...], requires: tuple[
         }
         wanted = {key: value for key, value in offered.items() if key in inspect.signature(function).parameters}
         names = list(table.columns)
-        return _as_graph(function(_with_numbered_categories(table), **(wanted | dict(parameters))), names, returns)
+        return as_graph(function(_with_numbered_categories(table), **(wanted | dict(parameters))), names, returns)
 
     def warm_up() -> None:
         load_function(target)
@@ -60,17 +60,3 @@ def _with_numbered_categories(table: pd.DataFrame) -> pd.DataFrame:
         if not pd.api.types.is_integer_dtype(series.cat.categories):
             table[name] = series.cat.rename_categories(range(len(series.cat.categories)))
     return table
-
-
-def _as_graph(found: Any, names: list[Any], returns: str) -> Graph:
-    if isinstance(found, pd.DataFrame) and set(found.index) == set(found.columns) == set(names):
-        found = found.loc[names, names]
-    if hasattr(found, "detach"):  # a tensor, which may be on a GPU, be sparse or carry gradients
-        found = found.detach().cpu().to_dense().double().numpy()
-    matrix = np.asarray(found.toarray() if hasattr(found, "toarray") else found, dtype=float)
-    if matrix.shape != (len(names), len(names)) or np.isnan(matrix).any():
-        raise ValueError(
-            f"The function must return a {len(names)} × {len(names)} matrix without NaN, in which the row causes the "
-            f"column; it returned a {type(found).__name__} of shape {matrix.shape}."
-        )
-    return Graph.from_adjacency(names, matrix, mutual_is_undirected=returns != "dag")

@@ -18,10 +18,13 @@ class WithLags:
     def __post_init__(self) -> None:
         check_number("lags", self.lags, 1, MOST_LAGS, whole=True)
 
-    def check_rows(self, data: Usable) -> None:
+    def check_rows(self, data: Usable, fewest: int) -> None:
         rows, size = data.matrix.shape
-        if rows <= (self.lags + 1) * (size + 2):
-            raise InputError(f"{rows} rows are too few for {size} series and {self.lags} lags. Use glide_plus.")
+        if rows < fewest:
+            raise InputError(
+                f"{rows} rows are too few for {size} series and {self.lags} lags, which need {fewest}. Use fewer lags, "
+                "or glide_plus."
+            )
 
 
 def over_all_lags(

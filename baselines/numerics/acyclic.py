@@ -11,6 +11,8 @@ from baselines.numerics.cyclicity import cyclicity
 MOST_ROUNDS = 100
 ACYCLIC_ENOUGH = 1e-8
 LARGEST_RHO = 1e16
+# A solve ends when a step gains less than this share of the objective. scipy's 2e-9 triples the steps for the same SHD.
+RELATIVE_GAIN = 1e-6
 
 
 class Penalty(NamedTuple):
@@ -32,6 +34,10 @@ class Model(Protocol):
 
     def descend(self, parameters: Tensor, penalty: Penalty, max_steps: int) -> Tensor:
         """One solve: a minimum of the loss plus this penalty, or the point that `max_steps` steps reach."""
+
+
+def is_negligible(gain: float, value: float) -> bool:
+    return gain <= RELATIVE_GAIN * max(abs(value), 1)
 
 
 def centred(matrix: np.ndarray, device: str) -> Tensor:

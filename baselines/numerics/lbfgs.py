@@ -1,7 +1,7 @@
 """L-BFGS for a smooth function plus an L1 term (orthant-wise; Andrew and Gao 2007).
 
 NOTEARS splits each weight in two and calls scipy's L-BFGS-B. That solves the same problem, but with twice the
-variables and with most of the time inside the optimiser. The stopping rules here are scipy's.
+variables and with most of the time inside the optimiser.
 """
 
 from collections.abc import Callable
@@ -12,8 +12,9 @@ import torch
 from scipy.linalg import solve_triangular
 from torch import Tensor
 
+from baselines.numerics.acyclic import is_negligible
+
 MEMORY = 10
-RELATIVE_GAIN = 2.2e-9
 SMALL_GRADIENT = 1e-5
 _MOST_BACKTRACKS = 40
 
@@ -60,10 +61,6 @@ class _Curvature:
         direction = torch.zeros_like(gradient)
         direction[free] = -(torch.from_numpy(weights) @ basis)
         return direction
-
-
-def is_negligible(gain: float, value: float) -> bool:
-    return gain <= RELATIVE_GAIN * max(abs(value), 1)
 
 
 def minimise(smooth: Smooth, start: Tensor, l1: Tensor, second_derivatives: Tensor, max_steps: int) -> Descent:

@@ -11,10 +11,9 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from baselines.numerics.acyclic import Penalty
+from baselines.numerics.acyclic import Penalty, is_negligible
 from baselines.numerics.cyclicity import cyclicity
 from baselines.numerics.lasso import fit_lassos
-from baselines.numerics.lbfgs import is_negligible
 
 _SHORTEST_STEP = 1e-12
 

@@ -14,38 +14,43 @@ class Stein:
     """
 
     def __init__(self, x: Tensor, squared: Tensor, eta: float, bandwidth: float = 1.0) -> None:
-        self.x = x
-        self.s2 = bandwidth**2 * squared.flatten().median().clamp(min=1e-12)
-        self.kernel = (squared / (-2 * self.s2)).exp_().div_(self.s2.sqrt())
-        self.row_sums = self.kernel.sum(dim=1, keepdim=True)
-        ridged = self.kernel.clone()
+        self.x, self.eta = x, eta
+        self.s2 = bandwidth**2 * max(_median(squared), 1e-12)
+        ridged = torch.mul(squared, -0.5 / self.s2).exp_().div_(self.s2**0.5)
+        self.row_sums, self.smoothed = ridged.sum(dim=1, keepdim=True), ridged @ x
         ridged.diagonal().add_(eta)
-        self.factor = torch.linalg.cholesky(ridged)
-        self.smoothed = self.kernel @ x
+        self.factor = torch.linalg.cholesky(ridged.mT)  # the matrix is symmetric, and LAPACK wants it by columns
         self.score = self._solve((self.smoothed - self.row_sums * x) / self.s2)
 
     def _solve(self, right: Tensor) -> Tensor:
         half = torch.linalg.solve_triangular(self.factor, right, upper=False)
         return torch.linalg.solve_triangular(self.factor.mT, half, upper=True)
 
+    def _solve_with_kernel(self, right: Tensor, smoothed: Tensor) -> Tensor:
+        """The solution for `right` + K `smoothed`, which needs no product with K, since K = (K + ηI) - ηI."""
+        return self._solve(right - self.eta * smoothed) + smoothed
+
     def hessian_diagonal(self) -> Tensor:
-        x, sums = self.x, self.row_sums
-        second = (sums * x * x - 2 * x * self.smoothed + self.kernel @ (x * x)) / self.s2**2 - sums / self.s2
-        return self._solve(second) - self.score**2
+        x, sums, squares = self.x, self.row_sums, self.x * self.x / self.s2**2
+        second = sums * (squares - 1 / self.s2) - 2 / self.s2**2 * x * self.smoothed
+        return self._solve_with_kernel(second, squares) - self.score**2
 
     def hessian_row(self, column: int) -> Tensor:
-        x, chosen, sums = self.x, self.x[:, column, None], self.row_sums
-        second = (
-            sums * chosen * x - chosen * self.smoothed - self.smoothed[:, column, None] * x + self.kernel @ (chosen * x)
-        )
-        second /= self.s2**2
+        x, chosen, sums = self.x, self.x[:, column, None] / self.s2**2, self.row_sums
+        second = (sums * chosen - self.smoothed[:, column, None] / self.s2**2) * x - chosen * self.smoothed
         second[:, column] -= sums[:, 0] / self.s2
-        return self._solve(second) - self.score[:, column, None] * self.score
+        return self._solve_with_kernel(second, chosen * x) - self.score[:, column, None] * self.score
+
+
+def _median(values: Tensor) -> float:
+    """The lower one. On a CPU, numpy selects it four times as fast as torch."""
+    middle = (values.numel() - 1) // 2
+    return float(np.partition(values.numpy().ravel(), middle)[middle] if values.is_cpu else values.median())
 
 
 def squared_distances(x: Tensor) -> Tensor:
     norms = (x * x).sum(dim=1)
-    return torch.addmm(norms[:, None] + norms, x, x.T, alpha=-2).clamp_(min=0)
+    return (norms[:, None] + norms).addmm_(x, x.T, alpha=-2).clamp_(min=0)
 
 
 def peel_leaves(

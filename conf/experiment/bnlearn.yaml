@@ -11,3 +11,5 @@ cases:
   - {dataset: [insurance, water, alarm, barley]}
   - {dataset: [sachs], rows: [90000]}
   - {dataset: [pathfinder, munin], concentration: [5]}
+main_methods: [glide_oracle, glide, pc, gies]
+others_time_limit: 600

@@ -8,3 +8,5 @@ grid:
   mechanism: [categorical]
   nodes: [100, 200, 300, 400, 500]
   edges_per_node: [3, 4]
+main_methods: [glide_oracle, glide, pc, gies]
+others_time_limit: 600

@@ -4,3 +4,4 @@ title: Bipartite graphs, extreme setting
 paper_items: [figure7]
 grid:
   dataset: [bipartite]
+main_methods: [glide_oracle, glide, notears, notears_mlp]

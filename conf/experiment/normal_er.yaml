@@ -9,3 +9,5 @@ grid:
   mechanism: [linear, nonlinear]
   nodes: [100, 200, 300, 400, 500]
   edges_per_node: [1]
+main_methods: [glide_oracle, glide, notears, notears_mlp, das_published, score_published, gies, fci]
+others_time_limit: 600

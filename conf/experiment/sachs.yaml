@@ -11,3 +11,5 @@ grid:
 cases:
   # The raw columns have standard deviations from 12 to 427, for which NOTEARS's fixed penalties were not made.
   - {standardize: [false, true]}
+main_methods: [glide_oracle, glide, score_published, das_published, fci]
+others_time_limit: 600

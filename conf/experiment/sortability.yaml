@@ -7,3 +7,5 @@ cases:
   - {dataset: [er], mechanism: [linear, nonlinear], nodes: [500], edges: [500, 1000]}
   - {dataset: [insurance, water, alarm, barley], mechanism: [categorical], rows: [45000], sites: [9]}
   - {dataset: [pathfinder], mechanism: [categorical], rows: [45000], sites: [9], concentration: [5]}
+main_methods: [glide_oracle, glide, varsort, r2sort]
+others_time_limit: 600

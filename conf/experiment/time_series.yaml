@@ -4,6 +4,7 @@ layout: heatmap
 methods: [glide_plus, empty]
 method:
   pcmci_plus_ranks: {base: pcmci_plus, label: PCMCI+ on ranks, normal_scores: true}
+  var_lingam_ranks: {base: var_lingam, label: VAR-LiNGAM on ranks, normal_scores: true}
   glide_plus_units: {base: glide_plus, label: GLIDE+ given the subjects (our extension), unit: subject}
 metrics: [series_f1, same_step_f1, lagged_f1, extra, missing, seconds]
 figure_metrics: [series_f1, extra, missing]
@@ -17,7 +18,8 @@ cases:
     nodes: [15]
     edges: [7]
     rows: [1000]
-    more_methods: [glide_plus_lags, pcmci_plus, pcmci_plus_ranks, var_lingam]
+    more_methods: [glide_plus_lags, pcmci_plus, pcmci_plus_ranks, var_lingam, var_lingam_ranks]
+  - {<<: *series, noise: [uniform]}  # VAR-LiNGAM needs noise that is not Gaussian
   - {<<: *series, mechanism: [sine], recording: [plain]}
   - mechanism: [linear_standardized]
     recording: [plain, skewed]

@@ -58,6 +58,7 @@ class Files(Source):
         if not folder.is_dir():
             return [dataset]
         files = [path for path in sorted(folder.iterdir()) if path.is_file() and not is_truth(path)]
+        files = [path for path in files if path.name != "manifest.csv" or find_truth(path)]  # as `generate` writes
         tables = [path for path in files if find_truth(path)]
         if not tables:
             raise InputError(

@@ -20,8 +20,18 @@ _GRID_KEYS = [f"grid.{field.name}" for field in fields(Grid)]
 KEYS = {*GROUPS, *_GRID_KEYS, *(f"launcher.{field.name}" for field in fields(Launcher))}
 KEYS |= {field.name for field in fields(Config)} - {"grid", "method"}
 _MAPPINGS = ("substitutes.", "launcher.options.")
-_LISTS = ("methods", "include", "metrics", "figure_metrics", "largest_only", "retry", "reuse", "paper_items")
-_LISTS += tuple(_GRID_KEYS)
+_LISTS = (
+    "methods",
+    "include",
+    "metrics",
+    "figure_metrics",
+    "largest_only",
+    "retry",
+    "reuse",
+    "paper_items",
+    "main_methods",
+    *_GRID_KEYS,
+)
 # Taken as typed: paths and labels may hold characters that mean something to Hydra.
 VERBATIM = ("out", "config_dir")
 _VERBATIM_OF_METHOD = ("function", "label")

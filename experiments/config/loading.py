@@ -3,10 +3,10 @@
 Later layers win: the budget, the experiment, the experiments that include it, --config-name, the command line.
 """
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
 from typing import Any, Self, cast
 
@@ -18,15 +18,15 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 import conf
-from experiments.config.arguments import GROUPS, KEYS, Arguments, by_method, split, value_of
+from experiments.config.arguments import GROUPS, KEYS, Arguments, by_method, expand_sweeps, split, value_of
 from experiments.config.catalogue import group_files, read_yaml, user_folder
-from experiments.config.interpolation import filled
-from experiments.config.own_methods import anchored
+from experiments.config.interpolation import filled, with_job
 from experiments.config.schema import OF_WHOLE_COMMAND, Config
 from glide.errors import InputError, unknown
 
 Layer = dict[str, Any]  # values by dotted key
 
+SAVED, RESULTS = ".hydra", "${results}"  # the folder of saved configs, and their word for the folder that holds that
 _NOT_PASSED_DOWN = ("title", "include", "paper_items")
 
 
@@ -58,10 +58,17 @@ class Primary:
 
     @classmethod
     def read(cls, folder: str | None, name: str) -> Self:
-        path = user_folder(folder) / (name if name.endswith((".yaml", ".yml")) else f"{name}.yaml")
-        if not path.is_file():
-            raise InputError(f"There is no {path}. Check --config-dir and --config-name.")
-        content, groups = read_yaml(path), {}
+        return cls._of_file(_primary_file(folder, name))
+
+    @classmethod
+    def read_all(cls, folder: str | None, name: str) -> list[Self]:
+        """The saved config of a multirun stands for each of its commands."""
+        return [cls._of_file(path) for path in saved_commands(_primary_file(folder, name))]
+
+    @classmethod
+    def _of_file(cls, path: Path) -> Self:
+        results = next((folder.parent for folder in path.parents[:2] if folder.name == SAVED), path.parent)
+        content, groups = _with_results(read_yaml(path), results), {}
         for entry in content.get("defaults") or ():
             for key, choice in entry.items() if isinstance(entry, dict) else ():
                 groups[str(key).removeprefix("override ").lstrip("/")] = str(choice)
@@ -73,8 +80,44 @@ class Primary:
                 raise InputError(f"In {path}, defaults can choose {', '.join(GROUPS)}, as in `- experiment: demo`.")
         groups |= {group: content.pop(group) for group in GROUPS if isinstance(content.get(group), str)}
         typed = content.pop("overridden", None)  # a saved config holds every key, and lists those that were typed
+        name = path.stem if typed is None else str(content.pop("name", path.stem))
+        content.pop("commands" if typed is not None else "", None)
         values = {"config_dir": str(path.parent)} | _flattened(content)
-        return cls(path.stem, groups, values, frozenset(values if typed is None else map(str, typed)))
+        return cls(name, groups, values, frozenset(values if typed is None else map(str, typed)))
+
+
+def _primary_file(folder: str | None, name: str) -> Path:
+    path = user_folder(folder) / (name if name.endswith((".yaml", ".yml")) else f"{name}.yaml")
+    if not path.is_file():
+        raise InputError(f"There is no {path}. Check --config-dir and --config-name.")
+    return path
+
+
+def saved_commands(config: Path) -> list[Path]:
+    """The configs that this one lists, or else itself."""
+    content = read_yaml(config)
+    names = content.get("commands") if "overridden" in content else None
+    return (
+        [_primary_file(str(config.parent), f"{name}/config") for name in names] if isinstance(names, list) else [config]
+    )
+
+
+def _with_results(value: Any, results: Path) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_results(own, results) for key, own in value.items()}
+    if isinstance(value, list):
+        return [_with_results(own, results) for own in value]
+    return f"{results}{value.removeprefix(RESULTS)}" if isinstance(value, str) and value.startswith(RESULTS) else value
+
+
+def commands_of(
+    overrides: Sequence[str], multirun: bool, config_dir: str | None, config_name: str | None
+) -> list[tuple[list[str], Primary | None]]:
+    """The arguments and the primary config of each command that a command line stands for."""
+    arguments = [*[f"config_dir={config_dir}"] * (bool(config_dir) and not config_name), *overrides]
+    primaries: Sequence[Primary | None] = Primary.read_all(config_dir, config_name) if config_name else [None]
+    combinations = product(expand_sweeps(arguments) if multirun else [arguments], primaries)
+    return [(with_job(own, job), primary) for job, (own, primary) in enumerate(combinations)]
 
 
 def load(arguments: Sequence[str], primary: Primary | None = None) -> tuple[Experiment, list[Experiment]]:
@@ -191,7 +234,14 @@ def _compose(
         )
     config.config_dir = config_dir
     config.check()
-    return Experiment(groups.get("experiment", ""), config, frozenset([*typed, *groups]), of_methods, groups, composed)
+    return Experiment(
+        groups.get("experiment", ""),
+        config,
+        frozenset([*typed, *groups, *set(given.deleted) & {"time_limit"}]),
+        of_methods,
+        groups,
+        composed,
+    )
 
 
 @contextmanager
@@ -226,28 +276,13 @@ def _delete(composed: DictConfig, key: str) -> None:
         raise InputError(f"~{key} deletes nothing, since the experiment does not set it. Leave it out.")
 
 
-def shown(experiment: Experiment, resolve: bool, out: Path | None = None) -> str:
-    """The config as YAML. With `out` it is the one to save: --config-name runs the same from it, in any folder."""
+def content_of(experiment: Experiment, resolve: bool) -> dict[str, Any]:
+    """The whole config, with the methods' settings that were typed."""
     content = cast(dict[str, Any], OmegaConf.to_container(experiment.composed, resolve=resolve))
     for name, entries in experiment.method_overrides.items():
         content["method"][name] = content["method"].get(name, {}) | entries
-    if out is None:
-        return yaml.safe_dump(content, sort_keys=False, allow_unicode=True, default_flow_style=None)
-    content = {key: value for key, value in content.items() if key in Config.__dataclass_fields__}
-    content |= {
-        "out": str(out),
-        "config_dir": str(folder) if (folder := user_folder(experiment.config.config_dir)).is_dir() else None,
-    }
-    content["method"] = {name: anchored(entries, Path()) for name, entries in content["method"].items()}
-    content["grid"]["dataset"] = [
-        str(Path(name).resolve()) if re.search(r"[./]", name) else name for name in content["grid"]["dataset"]
-    ]
-    overridden = {
-        "method" if key.startswith("method.") else re.sub(r"^(substitutes|launcher\.options)\..*", r"\1", key)
-        for key in experiment.typed
-    }
-    heading = {
-        "defaults": [{group: choice} for group, choice in experiment.groups.items()],
-        "overridden": sorted(overridden - set(GROUPS)),
-    }
-    return yaml.safe_dump(heading | content, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    return content
+
+
+def shown(experiment: Experiment, resolve: bool) -> str:
+    return yaml.safe_dump(content_of(experiment, resolve), sort_keys=False, allow_unicode=True, default_flow_style=None)

@@ -30,6 +30,7 @@ class MethodConfig:
     version: str = "1"
     cost: float = 1.0  # rough seconds at 100 nodes and edges and 10,000 rows; cheap methods run first
     cost_growth: float = 2.0  # the power of the nodes with which that grows
+    states_its_cost: bool = False  # whether the user set `cost`, which then counts before the reference's times
     sites: bool = False
     true_blankets: bool = False
     normal_scores: bool = False  # whether it gets the normal scores of the columns in place of their values
@@ -43,6 +44,10 @@ class MethodConfig:
     command: tuple[str, ...] = ()  # the words of the user's program, in place of a function
     true_edge_count: bool = False
     kernels: str = ""  # the estimator of ours whose kernels it needs
+    repeats: str = "always"
+    # Of a user's method: its entries other than parameters, and the version that releases up to 0.3.0 gave its files.
+    definition: dict[str, Any] = field(default_factory=dict)
+    former_version: str = ""
 
     def load(self) -> Method:
         if self.function:

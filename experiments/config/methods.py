@@ -55,9 +55,7 @@ def resolve(
         changed = {key: value for key, value in anchored(changes(name), Path()).items() if key != "base"}
         if name in files and defines(changes(name)):
             raise InputError(f"{name!r} is already a method. Give yours another name.")
-        return _configure(
-            name, entries | changed, {key for key in changed if changed[key] != entries.get(key, MISSING)}
-        )
+        return configure(name, entries | changed, {key for key in changed if changed[key] != entries.get(key, MISSING)})
 
     for name in overrides:
         variants(name)
@@ -66,7 +64,8 @@ def resolve(
     return [variant for name in dict.fromkeys(names) for variant in variants(name)]
 
 
-def _configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[MethodConfig]:
+def configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[MethodConfig]:
+    """From all entries of a method. `changed` names those that differ from its definition."""
     reserved = (*COMMON_KEYS, *(OWN_KEYS if is_own(entries) else ()))
     parameters = {key: value for key, value in entries.items() if key not in reserved}
     for switch in ("sites", "targets", "true_blankets", "normal_scores", "takes_gaps"):
@@ -98,6 +97,8 @@ def _configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[Me
         version=str(method.version),
         true_edge_count=method.takes_edge_count,
         kernels=method.kernels,
+        repeats=method.repeats,
+        states_its_cost="cost" in changed,
     )
     config = replace(
         config, returns=method.returns, data=prepared(method, config.normal_scores).data, requires=method.requires

@@ -7,6 +7,7 @@ import json
 import shlex
 import shutil
 import sys
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -39,6 +40,16 @@ def anchored(entries: dict[str, Any], folder: Path) -> dict[str, Any]:
             raise InputError(f"function must be file.py:name or module:name, not {entries['function']!r}.")
         if file := _found(place if place.endswith(".py") else f"{place.replace('.', '/')}.py", folder):
             entries = entries | {"function": f"{Path(file).resolve()}:{function}"}
+    return entries
+
+
+def relocated(entries: dict[str, Any], places: Mapping[str, str]) -> dict[str, Any]:
+    """For entries that are `anchored`: each file that has a new place among these is named by that."""
+    if "command" in entries:
+        entries = entries | {"command": [places.get(word, word) for word in entries["command"]]}
+    if "function" in entries:
+        place, _, function = entries["function"].rpartition(":")
+        entries = entries | {"function": f"{places.get(place, place)}:{function}"}
     return entries
 
 
@@ -86,15 +97,18 @@ def configure_own(
     for kind in config.data:
         check_choice(f"method.{config.name}.data", kind, ALL_DATA)
     files = _files_of_command(config) if config.command else _files_of_function(config)
-    # An edit to one of its files is a new version, whose runs are done anew. Moving them to another folder is not.
+    # An edit to the code in its files is a new version, whose runs are done anew. Moving them is not.
     words = [Path(word).name if Path(word) in files else word for word in config.command]
-    source = f"{entries.get('version', '')}:{config.function.rpartition(':')[2] or words}:{config.returns}".encode()
-    source += b":gaps" * config.takes_gaps + b"".join(path.read_bytes() for path in files)
+    stated = f"{entries.get('version', '')}:{config.function.rpartition(':')[2] or words}:{config.returns}".encode()
+    stated += b":gaps" * config.takes_gaps
+    digests = {str(path): digest_of(path) for path in files}
     return replace(
         config,
         data=ALL_DATA if config.normal_scores else config.data,
-        sources=tuple((str(path), digest_of(path)) for path in files),
-        version=hashlib.sha256(source).hexdigest()[:8],
+        sources=tuple(digests.items()),
+        version=hashlib.sha256(stated + "".join(digests.values()).encode()).hexdigest()[:8],
+        former_version=hashlib.sha256(stated + b"".join(path.read_bytes() for path in files)).hexdigest()[:8],
+        definition=json.loads(json.dumps({key: entries[key] for key in entries if key not in given}, default=str)),
     )
 
 

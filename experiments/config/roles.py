@@ -10,7 +10,7 @@ PAPERS_BASELINES |= {
     "das_published",
 }
 PEERS = {"pc_strong", "fci_strong", "gies_strong", "gies_targets", "flop", "flop_strong", "xges", "boss", "grasp"}
-PEERS |= {"gfci", "pcmci_plus", "pcmci_plus_ranks", "var_lingam"}
+PEERS |= {"gfci", "pcmci_plus", "pcmci_plus_ranks", "var_lingam", "var_lingam_ranks"}
 PEERS |= {"cam", "miic", "dagma", "lingam", "cdnod", "flop_ranks", "xges_ranks", "boss_ranks", "pc_ranks", "random"}
 CONTROLS = {"empty", "random"}
 

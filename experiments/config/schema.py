@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from experiments.metrics.table import check_metrics
-from experiments.paper.catalogue import items_named
-from experiments.report.widths import width_named
+from experiments.paper_items import items_named
+from experiments.widths import width_named
 from glide.errors import InputError
+from glide.metrics.table import check_metrics
 from glide.runtime.checks import check_choice, check_not_negative, check_number
 
 # An included experiment cannot have values of its own for these.
@@ -117,6 +117,8 @@ class Config:
     time_limit: float | None = None  # seconds for a fit
     memory_limit: float | None = None  # GB for a fit
     skip_after_timeout: bool = False
+    main_methods: list[str] = field(default_factory=list)  # they run first, seed by seed
+    others_time_limit: float | None = None  # for the other built-in methods, unless the user sets a limit or a budget
     substitutes: dict[str, str | None] = field(default_factory=dict)  # for an experiment's methods; None leaves one out
     largest_only: list[str] = field(default_factory=list)  # methods that get one seed of the largest cases alone
 
@@ -128,6 +130,7 @@ class Config:
     fits_per_gpu: int = 1
     retry: list[str] = field(default_factory=list)  # stored outcomes to try again though no limit was raised
     reuse: list[str] = field(default_factory=list)  # `reference` or folders, whose runs are not fitted again
+    copy_tables: bool = True  # whether `out` gets copies of the user's own tables
     shard: str | None = None
     dry_run: bool = False
     launcher: Launcher = field(default_factory=Launcher)
@@ -135,7 +138,7 @@ class Config:
     def check(self) -> None:
         check_number("seeds", self.seeds, 1, 100_000, whole=True)
         check_number("first_seed", self.first_seed, 0, 2**31, whole=True)
-        for key in ("time_limit", "memory_limit", "threads"):
+        for key in ("time_limit", "others_time_limit", "memory_limit", "threads"):
             if getattr(self, key) is not None:
                 check_number(key, getattr(self, key), 0)
         if self.n_jobs != -1:

@@ -1,29 +1,5 @@
-"""How far a found graph is from the truth."""
+"""The measures that need a whole data set. Those of two graphs are in `glide.metrics`; `score` was released here."""
 
-from collections.abc import Collection, Sequence
+from glide.metrics import score
 
-from experiments.metrics.comparison import Comparison
-from experiments.metrics.table import METRICS, Value
-from glide.graph import DIRECTED, UNDIRECTED, Graph, Pair
-
-
-def score(
-    truth: Graph,
-    found: Graph,
-    determined: Collection[Pair] | None = None,
-    tiers: Sequence[int] | None = None,
-    whole: Graph | None = None,
-    true_pag: Graph | None = None,
-    stated_pag: Graph | None = None,
-) -> dict[str, Value]:
-    """Every metric of the graphs; None where one does not apply. `Comparison` explains the arguments."""
-    if stated_pag is None and any(marks not in (DIRECTED, UNDIRECTED) for *_, marks in found.edges):
-        stated_pag = found
-    if whole is not None:  # `<->` says that there is no direct edge, which with hidden nodes may be just right
-        found = Graph.from_edges(found.names, (edge for edge in found.edges if edge[2] != "<->"))
-    graphs = Comparison(truth, found, determined, tiers, whole, true_pag, stated_pag)
-    computed = {name: metric for name, metric in METRICS.items() if metric.compute}
-    return {
-        name: metric.compute(graphs) if metric.compute and graphs.known >= metric.needs else None
-        for name, metric in computed.items()
-    }
+__all__ = ["score"]

@@ -7,6 +7,7 @@ paper's figure from its authors' logs wherever one does. A figure over several s
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum
+from typing import SupportsFloat
 
 import numpy as np
 
@@ -41,7 +42,7 @@ class Claim:
     paper: float
     unit: str
     kind: Kind
-    measure: Callable[[Measuring], float]
+    measure: Callable[[Measuring], SupportsFloat]
     remark: str = ""
 
 
@@ -113,7 +114,7 @@ def _largest_spread_over_bases(m: Measuring) -> float:
         case for part in range(len(m.selection.item.parts)) for case in m.selection.wanted(m.selection.item.parts[part])
     ]
     shown = [case for case in cases if case in m.selection.statistics] or cases
-    return max(np.mean([spread_over_bases(**own[m.glide])[2] for own in seeds]) for seeds in m.found(shown))
+    return max(float(np.mean([spread_over_bases(**own[m.glide])[2] for own in seeds])) for seeds in m.found(shown))
 
 
 _SWAPPED = "The authors' logs give 25.52 for NOTEARS and 9.6 for MLP-NOTEARS, the other way round from the text."

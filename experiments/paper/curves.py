@@ -3,14 +3,14 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from experiments.paper.catalogue import Part
 from experiments.paper.selection import Selection
+from experiments.paper_items import Part
 from experiments.report.canvas import Sheet, say_if_empty
 from experiments.report.figures import label_x, of_series
 from experiments.report.points import Measure, draw_methods, name_methods
 from experiments.report.style import Style, styles_for
 from experiments.report.tables import mark_notes
-from experiments.report.widths import PAGE, Width
+from experiments.widths import PAGE, Width
 
 _MEASURES = (Measure.of("shd"), Measure.of("spurious_rate"), Measure("seconds", "Runtime (min)", 1 / 60))
 _Y_AXIS_WIDTH = 0.5  # inches

@@ -11,7 +11,7 @@ from datagen.networks import load_network
 from experiments.paper.selection import Selection
 from experiments.report.canvas import Sheet
 from experiments.report.style import BLUE, ORANGE, RED
-from experiments.report.widths import PAGE, Width
+from experiments.widths import PAGE, Width
 from glide.graph import Graph, Pair
 
 Places = Mapping[Any, tuple[float, float]]
@@ -58,7 +58,7 @@ def basis_figure(_: Selection, width: Width) -> Figure:
     dag = load_network("asia").dag
     dependent, places = implied_dependence(dag), {i: _ASIA_PLACES[name] for i, name in enumerate(dag.names)}
     steps = basis_steps(dependent)
-    states = [("Start", [], steps[0].remaining)]
+    states: list[tuple[str, list[int], set[int]]] = [("Start", [], steps[0].remaining)]
     for number, step in enumerate(steps, start=1):
         after = steps[number].remaining if number < len(steps) else set()
         states.append((f"Step {number}: {dag.names[step.taken]}", [own.taken for own in steps[:number]], after))

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from datagen.spec import DataSpec
-from experiments.paper.catalogue import GLIDES, ITEMS
 from experiments.paper.selection import Selection
+from experiments.paper_items import GLIDES, ITEMS
 from experiments.report.study_panels import sets_of_each_node
 
 Contrast = Callable[[float, float], float]  # of GLIDE's mean and a baseline's

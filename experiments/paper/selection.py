@@ -12,7 +12,7 @@ from datagen.spec import DataSpec
 from experiments.config.grid import cases_of
 from experiments.config.loading import Experiment, load
 from experiments.config.methods import resolve
-from experiments.paper.catalogue import FROM_DATA, Item, Part
+from experiments.paper_items import FROM_DATA, Item, Part
 from experiments.report.cases import Series, case_of_rows, case_text, named_series, statistics_by_case
 from experiments.report.frames import labelled, summarise
 

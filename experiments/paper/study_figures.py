@@ -16,7 +16,7 @@ from experiments.report.study_panels import (
     shade_reachable,
 )
 from experiments.report.style import BLUE
-from experiments.report.widths import PAGE, Width
+from experiments.widths import PAGE, Width
 
 
 def _by_topology(selection: Selection, width: Width, draw: Callable[[Sheet, Axes, Series], None]) -> Figure:

@@ -10,8 +10,8 @@ import numpy as np
 from datagen.datasets import kind_of_data
 from datagen.spec import DataSpec
 from experiments.config.methods import resolve
-from experiments.paper.catalogue import FROM_DATA, GLIDES, ITEMS, WITH_BLANKETS, Part
 from experiments.paper.selection import Selection
+from experiments.paper_items import FROM_DATA, GLIDES, ITEMS, WITH_BLANKETS, Part
 from experiments.report.cases import dataset_title
 from experiments.report.contest import Contest, estimate_of
 from experiments.report.frames import TRUTH_MARK

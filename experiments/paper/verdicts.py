@@ -4,10 +4,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from experiments.paper.catalogue import FROM_DATA, GLIDES, WITH_BLANKETS, Item
 from experiments.paper.claims import CLAIMS, Claim, Kind
 from experiments.paper.measuring import Measuring, NotRunError
 from experiments.paper.selection import Selection
+from experiments.paper_items import FROM_DATA, GLIDES, WITH_BLANKETS, Item
 from experiments.report.frames import TRUTH_MARK
 from experiments.report.tables import count_range
 
@@ -45,7 +45,7 @@ def judge(claim: Claim, value: float) -> str:
 def findings_of(selection: Selection) -> list[Finding]:
     findings = []
     for claim in CLAIMS.get(selection.item.name, []):
-        outcomes, seeds, remarks = dict.fromkeys(GLIDES, Outcome(None, NOT_RUN)), set(), set()
+        outcomes, seeds, remarks = dict.fromkeys(GLIDES, Outcome(None, NOT_RUN)), set[int](), set[str]()
         for glide in GLIDES if selection.has_results else ():
             with suppress(NotRunError):
                 value = float(claim.measure(measuring := Measuring(selection, glide)))

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from experiments.console import note
 from experiments.files.atomic import write_atomically
 from experiments.paper import curves, examples, study_figures
-from experiments.paper.catalogue import GLIDES, ITEMS, Item
 from experiments.paper.selection import Selection
 from experiments.paper.tables import TABLES, Ours, Printed
 from experiments.paper.verdicts import Finding, findings_of, verdict_on
+from experiments.paper_items import GLIDES, ITEMS, Item
 from experiments.report.canvas import render
 from experiments.report.coverage import coverage_table
 from experiments.report.formats import table_files
@@ -22,7 +22,7 @@ from experiments.report.latex import float_environment, latex_text
 from experiments.report.page import data_url, render_page
 from experiments.report.style import RC
 from experiments.report.tables import Cell, Table
-from experiments.report.widths import PAGE, Width
+from experiments.widths import PAGE, Width
 from glide.files.spreadsheet import to_csv
 
 FIGURES: dict[str, Callable[[Selection, Width], Figure]] = {

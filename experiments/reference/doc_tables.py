@@ -10,9 +10,9 @@ from pathlib import Path
 import pandas as pd
 
 import conf
-from experiments.paper.catalogue import GLIDES, IN_TEXT, ITEMS
 from experiments.paper.selection import Selection
 from experiments.paper.verdicts import cases_won, claims_that_hold, findings_of
+from experiments.paper_items import GLIDES, IN_TEXT, ITEMS
 from experiments.reference.quoted import arrows_right, best_peer, figure, mean, reference_runs, saved_table
 
 Rows = list[list[str]]  # the first is the header
@@ -186,7 +186,9 @@ def stages() -> Rows:
         "glide_keep_spouses": "GLIDE without the removal of spouses",
         "glide_single_shift": "GLIDE shifting one basis column",
         "glide_random_subsets": "GLIDE on random subsets of the rows",
+        "glide_equation2": "GLIDE with Equation 2 as printed",
         "glide_oracle": "GLIDE as published†",
+        "glide_oracle_equation2": "GLIDE as published, with Equation 2 as printed†",
         "glide_oracle_random_subsets": "GLIDE as published, on random subsets†",
         "glide_plus": "GLIDE+",
         "glide_plus_empty_start": "GLIDE+ from the empty graph",

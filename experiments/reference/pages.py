@@ -10,8 +10,8 @@ import pandas as pd
 from PIL import Image
 
 from experiments.files.atomic import write_atomically
-from experiments.paper.catalogue import ITEMS
 from experiments.paper.writing import write_paper
+from experiments.paper_items import ITEMS
 from experiments.report.coverage import coverage_table
 from experiments.report.formats import to_markdown
 from experiments.report.frames import newest_versions

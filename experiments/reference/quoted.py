@@ -7,11 +7,11 @@ from functools import cache
 import pandas as pd
 
 from experiments.config.roles import CONTROLS, is_ours
-from experiments.metrics.table import METRICS
 from experiments.report.cases import case_of_rows, case_text
 from experiments.report.frames import newest_versions
 from experiments.report.reading import read_runs
 from experiments.store import reference_folder
+from glide.metrics.table import METRICS
 
 SEEDS, FEWER_SEEDS = 3, "°"
 _GIVEN_THE_SITES = {"cdnod", "gies_targets"}

@@ -11,7 +11,7 @@ from experiments.config.loading import load
 from experiments.console import note
 from experiments.plan import Run, plan
 from experiments.reference.sweeps import UNBUNDLED, arguments_of
-from experiments.store import GRAPH_FIELDS, Record, Store, StoredPlan, graph_digest, without, without_graphs
+from experiments.store import GRAPH_FIELDS, Record, Store, graph_digest, without, without_graphs
 from glide.errors import InputError
 
 MOST_BYTES = 10_000_000
@@ -60,7 +60,7 @@ def add_runs(reference: Store, folders: Iterable[Path]) -> int:
         for path in damaged:
             note(f"{path} is damaged and left out.")
         for experiment, own in store.plans([]).items():
-            reference.write_plan(experiment, StoredPlan(**own | {"runs": {}}))  # type: ignore[typeddict-item]
+            reference.write_plan(experiment, own | {"runs": {}})
     if fresh:
         path = reference.write_pack(fresh)
         if sum(own.stat().st_size for own in reference.pack_paths()) > MOST_BYTES:
@@ -83,12 +83,10 @@ def stored_form(record: Record) -> Record:
     elif "found" in record:
         record = record | {"found_digest": graph_digest(record)}
     words = [word for word in record["command"].split() if "/" not in word and not word.startswith("n_jobs=")]
-    return without(record, ["reused_from", "traceback"]) | {
-        "title": UNBUNDLED_TITLE if is_unbundled else record["title"],
-        "command": " ".join(words),
-        "machine": record["machine"] | {"host": None},
-        **{field: _rounded(record[field]) for field in ("metrics", "seconds", "limits") if field in record},
-    }
+    changes: Record = {field: _rounded(record[field]) for field in ("metrics", "seconds", "limits") if field in record}
+    changes |= {"command": " ".join(words), "machine": record["machine"] | {"host": None}}
+    changes |= {"title": UNBUNDLED_TITLE} if is_unbundled else {}
+    return without(record, ["reused_from", "traceback"]) | changes
 
 
 def _rounded(value: Any) -> Any:

@@ -15,8 +15,9 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from experiments.report.style import SMALLEST_TEXT, Style
-from experiments.report.widths import Width
+from experiments.report.timing import usual_hardware
 from experiments.report.wrapping import wrap
+from experiments.widths import Width
 
 T = TypeVar("T")
 
@@ -25,6 +26,7 @@ MOST_HEIGHT = 5.4  # of the panels, so that a legend, notes and a caption fit on
 LINE_HEIGHT = 0.122
 _MARGIN, _HANDLE_WIDTH, _LEGEND_GAP = 0.05, 0.4, 0.035
 _DOTS_PER_INCH = 200
+_RING: Style = {"marker": "o", "markersize": 8, "mfc": "none", "mew": 0.5, "color": "0.35", "linestyle": "none"}
 
 
 @cache
@@ -66,8 +68,7 @@ class Sheet:
         self.rows: list[list[Axes]] = [list(row) for row in grid]
         self.legend: dict[str, Style] = {}
         self.notes: list[str] = []
-        self.hardware: set[str] = set()  # on which the times that are drawn were measured
-        self.other_hardware: set[str] = set()  # of the times that have a ring
+        self.timed_points: list[tuple[Axes, float, float, str]] = []  # each with the hardware of its fits
 
     @property
     def panels(self) -> list[Axes]:
@@ -83,9 +84,11 @@ class Sheet:
 
     def finish(self, heading: str = "") -> Figure:
         """The heading, the legend and the notes get strips of their own, so that they never cover data."""
+        self._mark_hardware()
+        self.figure.align_ylabels([panel for panel in self.panels if panel.get_visible()])
         room = self.width.inches - 2 * _MARGIN
         heading = wrapped(heading, room, bold=True)
-        notes = wrapped(" ".join(dict.fromkeys([*self.notes, self._hardware_note()])), room)
+        notes = wrapped(" ".join(dict.fromkeys(self.notes)), room)
         labels, columns, legend_height = _legend_layout(list(self.legend), room)
         heading_height, notes_height = (_height_of(text) for text in (heading, notes))
         height = heading_height + legend_height + self._height + notes_height
@@ -104,11 +107,14 @@ class Sheet:
         self.figure.set_layout_engine(None)  # each file would lay it out again
         return self.figure
 
-    def _hardware_note(self) -> str:
-        if not self.hardware:
-            return ""
-        usual, other = (" or ".join(sorted(names)) for names in (self.hardware, self.other_hardware))
-        return f"Timed on {usual}" + f"; ringed points on {other}" * bool(other) + "."
+    def _mark_hardware(self) -> None:
+        """Says on what the times were measured, and rings those that were not on the figure's commonest hardware."""
+        usual = usual_hardware(hardware for *_, hardware in self.timed_points)
+        others = [point for point in self.timed_points if point[3] != usual]
+        for panel, x, y, _ in others:
+            panel.plot(x, y, clip_on=False, **self.legend.setdefault("timed on other hardware", _RING))
+        ringed = " or ".join(sorted({hardware for *_, hardware in others}))
+        self.notes += [f"Timed on {usual}" + f"; ringed points on {ringed}" * bool(others) + "."] * bool(usual)
 
     def _draw_legend(self, labels: list[str], columns: int, top: float) -> None:
         legend = self.figure.legend(
@@ -135,7 +141,7 @@ def _height_of(text: str) -> float:
 
 def _legend_layout(labels: list[str], room: float) -> tuple[list[str], int, float]:
     """The labels as wrapped, the number of columns and the height, for the lowest legend that fits."""
-    layouts = [([], 1, 0.0)] if not labels else []
+    layouts: list[tuple[list[str], int, float]] = [] if labels else [([], 1, 0.0)]
     for columns in range(1, min(len(labels), 6) + 1):
         # matplotlib fills the columns in turn, and gives the first ones the labels that are left over.
         least, more = divmod(len(labels), columns)
@@ -145,15 +151,18 @@ def _legend_layout(labels: list[str], room: float) -> tuple[list[str], int, floa
             if sum(max(map(text_width, part)) + _HANDLE_WIDTH for part in parts) <= room + 1e-9:
                 heights = (sum(LINE_HEIGHT * text.count("\n") + 0.105 + _LEGEND_GAP for text in part) for part in parts)
                 layouts.append((texts, columns, max(heights) + _MARGIN))
-    return min(layouts, key=lambda layout: (round(layout[2], 3), "".join(layout[0]).count("\n")))
+    return min(layouts, key=lambda layout: layout[2] + 0.03 * "".join(layout[0]).count("\n"))
 
 
 def plain_log_ticks(axis: Axis, few: bool = False) -> None:
     """Numbers as people write them. With `few`, there is room for about three."""
     low, high = sorted(axis.get_view_interval())
     if axis.get_scale() == "log":
-        subs = (1,) if high > (20 if few else 100) * low else (1, 3) if few or high > 20 * low else (1, 2, 5)
+        subs = (1,) if high > (20 if few else 300) * low else (1, 3) if few or high > 20 * low else (1, 2, 5)
         axis.set_major_locator(LogLocator(subs=subs if high > 4 * low else (1, 2, 3, 5, 7), numticks=4 if few else 8))
+    elif high < 2000:  # linear from 0 to a threshold
+        threshold = axis.get_transform().linthresh  # type: ignore[attr-defined]
+        axis.set_ticks([0, *(tick for tick in (1, 3, 10, 30, 100, 300, 1000) if threshold <= tick <= high)])
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10f}".rstrip("0").rstrip(".")))
     axis.set_minor_locator(NullLocator())
 

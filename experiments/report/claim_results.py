@@ -14,7 +14,7 @@ from experiments.report.cases import dataset_title, mechanism_title, statistics_
 from experiments.report.frames import TRUTH_MARK
 from experiments.report.style import BLUE, GREEN, ORANGE, RED, SKY
 from experiments.report.tables import MARK_NOTES, Cell, Table, mark_notes
-from experiments.report.widths import Width
+from experiments.widths import Width
 
 Results = tuple[dict[str, Figure], list[Table]]
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from experiments.console import note
 from experiments.files.atomic import write_atomically
-from experiments.metrics.table import METRICS
 from experiments.report.cases import case_of_rows, case_text
 from experiments.report.contest import Estimate, paired_difference
 from experiments.report.formats import table_files, to_text
@@ -16,10 +15,11 @@ from experiments.report.frames import summarise
 from experiments.report.page import render_page
 from experiments.report.reading import read_runs
 from experiments.report.tables import Cell, Table
-from experiments.report.widths import PAGE, Width
 from experiments.studies import STUDIES
+from experiments.widths import PAGE, Width
 from glide.errors import InputError
 from glide.files.spreadsheet import to_csv
+from glide.metrics.table import METRICS
 
 DEFAULT_METRICS = ("cpdag_shd", "shd", "committed_precision", "seconds")
 
@@ -70,9 +70,7 @@ def compare_folders(first: Path, second: Path, out: Path, metrics: Sequence[str]
     page = render_page("comparison.html", first=first, second=second, tables=tables, unpaired=unpaired)
     write_atomically(out / "comparison.html", page)
     if any(METRICS[metric].is_cost for metric in metrics) and any(p.first.hardware != p.second.hardware for p in pairs):
-        note(
-            "Times and memory are left out where the two folders had different processors, devices or numbers of threads."
-        )
+        note("Times and memory are left out where the two folders had different processors, devices or threads.")
     if unpaired.rows:
         note(f"{len(unpaired.rows)} pairs of case and method have no counterpart; the page lists them.")
     note(f"Comparison: {out / 'comparison.html'}")

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from experiments.metrics.table import FAIR_METRIC, METRICS, Metric
 from experiments.report.frames import mean_and_interval
 from experiments.report.timing import usual_hardware
+from glide.metrics.table import FAIR_METRIC, METRICS, Metric
 
 BySeed = Mapping[int, float]
 
@@ -108,7 +108,7 @@ class Contest:
         return paired_difference(self.values[label], self.values[self.best], self.one_table)
 
     def is_near_best(self, label: str) -> bool:
-        """Whether it competes, and is both close to the best and not clearly worse. With one seed, only a tie counts."""
+        """Whether it competes, and is close to the best and not clearly worse. With one seed, only a tie counts."""
         difference, metric = self.difference(label), METRICS[self.metric]
         if difference is None or self.best is None or label not in self.rivals:
             return False

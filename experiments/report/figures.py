@@ -22,11 +22,10 @@ from experiments.report.canvas import (
 )
 from experiments.report.cases import Series, case_of_rows
 from experiments.report.contest import fair_metric
-from experiments.report.points import Measure, draw_methods, mark_other_hardware, name_methods, scale_values
+from experiments.report.points import Measure, draw_methods, name_methods, scale_values
 from experiments.report.style import Style, styles_for
 from experiments.report.tables import growth_exponent, mark_notes
-from experiments.report.timing import usual_hardware
-from experiments.report.widths import Width
+from experiments.widths import Width
 
 _ROW_HEIGHT, _Y_AXIS_WIDTH, _MOST_TICK_WIDTH = 1.45, 0.55, 1.0  # inches
 
@@ -202,7 +201,7 @@ def _draw_tradeoff(sheet: Sheet, panel: Axes, placed: pd.DataFrame, styles: dict
     ]
     for row, seconds, errors in points:
         panel.plot(seconds, errors, clip_on=False, label=row.label, **styles[row.label])
-    mark_other_hardware(sheet, panel, points, usual_hardware(placed["hardware"]))
+    sheet.timed_points += [(panel, x, y, row.hardware) for row, x, y in points]
     say_if_empty(panel, "Does not apply")
     if points and panel.dataLim.x0 > 0:
         panel.set(xscale="log", xlim=(panel.dataLim.x0 / 2, panel.dataLim.x1 * 2))

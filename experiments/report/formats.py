@@ -4,7 +4,7 @@ import re
 
 from experiments.report.latex import to_latex
 from experiments.report.tables import Cell, Table
-from experiments.report.widths import Width
+from experiments.widths import Width
 from glide.files.spreadsheet import to_csv
 
 

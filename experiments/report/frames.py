@@ -13,9 +13,9 @@ from scipy.special import stdtrit
 from datagen.fingerprints import same_table
 from datagen.spec import DataSpec
 from experiments.config.roles import CONTROLS
-from experiments.metrics.table import METRICS
 from experiments.report.timing import Timing, largest_pool
 from experiments.store import GRAPH_FIELDS, Record, without
+from glide.metrics.table import METRICS
 
 CASE = [field.name for field in fields(DataSpec) if field.compare]
 _CASE_DEFAULTS = {field.name: field.default for field in fields(DataSpec) if field.metadata.get("added")}
@@ -34,7 +34,7 @@ _THIRD_CASE = CASE[: CASE.index("violation") + 1]
 _OF_VARIANT = ["parameters", "version", "given", "data_version"]
 VARIANT = ["method", *_OF_VARIANT]
 TRUTH_MARK, SITES_MARK, TARGETS_MARK, COUNT_MARK = "†", "‡", "§", "¶"
-_PRECEDENCE = ("ok", "timeout", "out_of_memory", "error", "skipped")
+PRECEDENCE = ("ok", "timeout", "out_of_memory", "error", "skipped")
 
 
 def run_columns() -> list[str]:
@@ -57,7 +57,7 @@ def summary_columns() -> list[str]:
 
 def runs_frame(records: Iterable[Record]) -> pd.DataFrame:
     """A run that is stored in several folders counts once, with its best outcome."""
-    rows = sorted(map(_row, records), key=lambda row: _PRECEDENCE.index(row["status"]))
+    rows = sorted(map(_row, records), key=lambda row: PRECEDENCE.index(row["status"]))
     frame = pd.DataFrame(rows, dtype=object).drop_duplicates(["experiment", "key"])
     frame = frame.reindex(columns=list(dict.fromkeys([*run_columns(), *frame.columns])))
     return labelled(frame)

@@ -9,12 +9,12 @@ from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.figure import Figure
 
 from datagen.spec import DataSpec
-from experiments.metrics.table import METRICS
 from experiments.report.canvas import LINE_HEIGHT, MOST_HEIGHT, Sheet, in_pages, text_width, wrapped
 from experiments.report.cases import case_of_rows, named_series
 from experiments.report.contest import Contest
 from experiments.report.tables import contests, hardware_notes, mark_notes
-from experiments.report.widths import Width
+from experiments.widths import Width
+from glide.metrics.table import METRICS
 
 _NAME_LENGTH, _CELL_PADDING = 1.3, 0.06  # inches
 _FAILURES = {"timeout": "T", "out_of_memory": "M", "error": "E", "skipped": "S"}

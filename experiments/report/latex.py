@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from experiments.report.tables import Cell, Table
-from experiments.report.widths import COLUMN, PAGE, Width
 from experiments.report.wrapping import wrap
+from experiments.widths import COLUMN, PAGE, Width
 
 _SYMBOLS = {
     **{character: f"\\{character}" for character in "&%$#_{}"},

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from experiments.metrics.table import METRICS
+from glide.metrics.table import METRICS
 
 
 class Shown(NamedTuple):

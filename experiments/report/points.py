@@ -8,19 +8,25 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from experiments.metrics.table import METRICS
 from experiments.report.canvas import Sheet, plain_log_ticks, say_if_empty
 from experiments.report.contest import estimate_of
 from experiments.report.style import Style
 from experiments.report.tables import count_range
-from experiments.report.timing import usual_hardware
+from glide.metrics.table import METRICS
 
 FEWEST_SEEDS_FOR_AN_INTERVAL = 5
-_INTERVAL_KEY = "95% interval", {"color": "0.35", "marker": "|", "markersize": 8, "linestyle": "none"}
-_SEED_KEY = "one seed", {"color": "0.35", "marker": ".", "markersize": 2.5, "linestyle": "none", "markeredgewidth": 0}
-_TIMEOUT_KEY = "timeout, at its limit", {"color": "0.35", "marker": "x", "markersize": 6, "linestyle": "none"}
-_RING: Style = {"marker": "o", "markersize": 8.5, "markerfacecolor": "none", "markeredgewidth": 0.5}
-_RING |= {"color": "0.35", "linestyle": "none"}
+_INTERVAL_KEY: tuple[str, Style] = (
+    "95% interval",
+    {"color": "0.35", "marker": "|", "markersize": 8, "linestyle": "none"},
+)
+_SEED_KEY: tuple[str, Style] = (
+    "one seed",
+    {"color": "0.35", "marker": ".", "markersize": 2.5, "linestyle": "none", "markeredgewidth": 0},
+)
+_TIMEOUT_KEY: tuple[str, Style] = (
+    "timeout, at its limit",
+    {"color": "0.35", "marker": "x", "markersize": 6, "linestyle": "none"},
+)
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,7 @@ def draw_spread(
     most: float | None = None,
     sideways: bool = False,
 ) -> None:
-    """A bar for each 95% interval. With few seeds, or a bar that would leave the metric's range, a dot for each seed."""
+    """A bar for each 95% interval. With few seeds, or a bar that would leave the range, a dot for each seed."""
     bars, dots = [], []
     for place, values in zip(places, samples, strict=True):
         if len(values) < 2 or not np.ptp(values):
@@ -75,7 +81,7 @@ def draw_methods(
     sheet: Sheet, panel: Axes, rows: pd.DataFrame, measure: Measure, styles: Mapping[str, Style], joined: bool = True
 ) -> None:
     """A line for each label of `styles` through its `rows` of the summary, which have their place in a column `x`."""
-    usual, means = usual_hardware(rows["hardware"]), []
+    means = []
     for label, style in styles.items():
         own = list(rows[rows["label"] == label].sort_values("x").itertuples())
         ended = [row for row in own if len(measure.values(row))]
@@ -86,24 +92,13 @@ def draw_methods(
             look = style if joined else style | {"linestyle": "none"}
             panel.plot(places, own_means, clip_on=False, label=label, **look)
             if measure.is_cost:
-                mark_other_hardware(sheet, panel, zip(ended, places, own_means, strict=True), usual)
+                sheet.timed_points += [(panel, row.x, y, row.hardware) for row, y in zip(ended, own_means, strict=True)]
         timeouts = [(row.x, measure.factor * row.timed_out_at) for row in own if pd.notna(row.timed_out_at)]
         if timeouts and measure.metric == "seconds":
             panel.plot(*np.transpose(timeouts), label=label, **_TIMEOUT_KEY[1] | {"color": style["color"]})
             sheet.legend.setdefault(*_TIMEOUT_KEY)
     say_if_empty(panel, "Does not apply" if rows["seeds"].any() else "No run has ended well")
     scale_values(panel, measure, means)
-
-
-def mark_other_hardware(sheet: Sheet, panel: Axes, points: Iterable[tuple[Any, float, float]], usual: str) -> None:
-    """Rings each point, given as its row of the summary and its x and y, that was not timed on the usual hardware."""
-    for row, x, y in points:
-        if row.hardware != usual:
-            panel.plot(x, y, clip_on=False, **_RING)
-            sheet.legend.setdefault("timed on other hardware", _RING)
-            sheet.other_hardware.add(row.hardware)
-        else:
-            sheet.hardware.add(usual)
 
 
 def scale_values(panel: Axes, measure: Measure, means: Sequence[float]) -> None:

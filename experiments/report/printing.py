@@ -5,7 +5,6 @@ from typing import Any
 import pandas as pd
 
 from experiments.config.roles import is_baseline
-from experiments.metrics.table import METRICS
 from experiments.report.cases import case_of_rows, case_text
 from experiments.report.contest import Contest, fair_metric
 from experiments.report.formats import aligned
@@ -13,6 +12,7 @@ from experiments.report.frames import CASE, summarise
 from experiments.report.layouts import shown_metrics
 from experiments.report.tables import hardware_notes, mark_notes, outcome
 from experiments.studies import STUDIES
+from glide.metrics.table import METRICS
 
 
 def print_summary(runs: pd.DataFrame) -> None:

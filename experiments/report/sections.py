@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.metrics.table import FAIR_METRIC, METRICS
 from experiments.report import figures, tables
 from experiments.report.cases import Series, arrange, case_of_rows
 from experiments.report.contest import fair_metric
@@ -17,7 +16,8 @@ from experiments.report.layouts import shown_metrics
 from experiments.report.single_case import single_case_figures
 from experiments.report.study_results import STUDY_RESULTS
 from experiments.report.tables import Table
-from experiments.report.widths import PAGE, Width
+from experiments.widths import PAGE, Width
+from glide.metrics.table import FAIR_METRIC, METRICS
 
 _WITH_DIFFERENCES = ("shd", FAIR_METRIC)
 

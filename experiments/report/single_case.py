@@ -8,16 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from experiments.metrics.table import METRICS
 from experiments.report.canvas import LINE_HEIGHT, MOST_HEIGHT, Sheet, in_pages, plain_log_ticks, text_width, wrapped
 from experiments.report.cases import Series
 from experiments.report.contest import fair_metric
 from experiments.report.figures import of_series
-from experiments.report.points import Measure, draw_spread, mark_other_hardware
+from experiments.report.points import Measure, draw_spread
 from experiments.report.style import BLUE
 from experiments.report.tables import mark_notes, outcome
-from experiments.report.timing import usual_hardware
-from experiments.report.widths import Width
+from experiments.widths import Width
+from glide.metrics.table import METRICS
 
 _AROUND_THE_ROWS, _BETWEEN_ROWS = 0.4, 0.04  # inches
 
@@ -57,7 +56,7 @@ def _draw_metric(sheet: Sheet, panel: Axes, rows: Sequence[Any], places: Sequenc
     draw_spread(sheet, panel, places, samples, "0.35", about.most, sideways=True)
     panel.plot([x for _, x, _ in points], [y for *_, y in points], "o", color=BLUE, markersize=3.5, clip_on=False)
     if measure.is_cost:
-        mark_other_hardware(sheet, panel, points, usual_hardware(row.hardware for row in rows))
+        sheet.timed_points += [(panel, x, y, row.hardware) for row, x, y in points]
     for row, own, place in zip(rows, samples, places, strict=True):
         if len(own):
             panel.text(1.06, place, about.format(own.mean()), va="center", transform=panel.get_yaxis_transform())

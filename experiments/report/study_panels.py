@@ -121,5 +121,6 @@ def shade_reachable(sheet: Sheet, panel: Axes, found: Statistics) -> None:
     steps = 150
     priors = np.array([(a, b, steps - a - b) for a in range(steps + 1) for b in range(steps + 1 - a)]) / steps
     rates = downsampling_rate(np.array(found["marginal"]), priors)
-    panel.tricontourf(*(priors @ _CORNERS).T, rates, levels=[found["gamma"], 2], colors=["#CFE6F5"], zorder=0)
+    x, y = (priors @ _CORNERS).T
+    panel.tricontourf(x, y, rates, levels=[found["gamma"], 2], colors=["#CFE6F5"], zorder=0)
     sheet.legend[f"keeps at least {found['gamma']:.0%} of the rows"] = {"color": "#CFE6F5", "linewidth": 6}

@@ -15,7 +15,7 @@ from experiments.report.published import published
 from experiments.report.study_panels import draw_degeneracy, draw_set_counts, draw_simplex, sets_of_each_node
 from experiments.report.style import BLUE, ORANGE
 from experiments.report.tables import PUBLISHED_NOTE, Cell, Table
-from experiments.report.widths import PAGE, Width
+from experiments.widths import PAGE, Width
 
 _DEGENERACIES = {
     "degeneracy": ("Graph of blankets", {"color": BLUE, "marker": "o", "markersize": 3}),
@@ -78,7 +78,8 @@ def plausible_set_results(name: str, runs: pd.DataFrame, width: Width) -> Result
         arrange(found),
         key=lambda line: (line.axis != "nodes", line.cases[0].edges / line.cases[0].nodes, line.title),  # type: ignore[operator]
     )
-    figures, tables = {}, []
+    figures: dict[str, Figure] = {}
+    tables = []
     measures: dict[str, Callable] = {"Mean": np.mean, "Median": np.median, "Most": np.max}
     for key, kind in _SET_KINDS.items():
         counts = {case: sets_of_each_node(seeds, key) for case, seeds in found.items()}

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from experiments.metrics.table import METRICS
 from experiments.report.cases import Series, case_of_rows, named_series
 from experiments.report.contest import Contest
 from experiments.report.frames import COUNT_MARK, SITES_MARK, TARGETS_MARK, TRUTH_MARK
 from experiments.report.published import published
 from experiments.report.timing import usual_hardware
+from glide.metrics.table import METRICS
 
 MARK_NOTES = {
     TRUTH_MARK: f"{TRUTH_MARK} Given the true Markov blankets.",

@@ -16,8 +16,8 @@ from experiments.report.frames import CASE, run_columns, summarise, summary_colu
 from experiments.report.page import data_url, render_page
 from experiments.report.reading import Stored, read_stored
 from experiments.report.tables import Cell, Table
-from experiments.report.widths import PAGE, Width
 from experiments.store import Store, StoredPlan
+from experiments.widths import PAGE, Width
 from glide.files.spreadsheet import to_csv
 
 _LISTING = ".report-files"
@@ -126,7 +126,7 @@ def _held_twice(runs: pd.DataFrame) -> Table:
 
 def _reused(runs: pd.DataFrame) -> Table:
     counts = runs.groupby(["experiment", "label", "reused_from"], sort=False).size()
-    rows = [[*map(Cell, place), Cell(str(count), count)] for place, count in counts.items()]  # type: ignore[call-overload]
+    rows = [[*map(Cell, place), Cell(str(count), count)] for place, count in counts.items()]
     sources = runs["reused_from"].value_counts()
     notes = [f"{count} runs were not fitted here, and are reused from {source}." for source, count in sources.items()]
     return Table("reused", "By method", ["Experiment", "Method", "From", "Runs"], rows, notes)

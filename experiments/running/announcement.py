@@ -44,14 +44,23 @@ def describe_plan(
         f"cases: {len({run.data for run in runs})}, seeds: {len({run.seed for run in runs})}, "
         f"methods: {', '.join(methods)}",
         *(f"{what}: {', '.join(names)}" for what, names in of_budget.items() if names),
-        f"limits for a fit: {'; '.join(dict.fromkeys(_limits_text(run.limits) for run in runs))}",
+        *_limit_lines(runs),
         *(f"skipped: {count} runs of {what}" for what, count in skips.items()),
     ]
-    wait = forecast.wait(pending, 1 if on_slurm else resources.workers) + compiling
+    workers = 1 if on_slurm else resources.workers
+    wait = forecast.wait(pending, workers) + compiling
     if pending:
         details.append(f"estimated time of each method's runs together: {_by_method(pending, forecast)}")
         details.append(f"estimated time in all: {duration(wait)}" + " for one worker" * on_slurm)
         details[-1] += f", of which {duration(compiling)} to compile the kernels, once" * bool(compiling)
+    if main := [run for run in pending if run.is_main]:
+        first = [run for run in main if run.seed == min(own.seed for own in runs)]
+        after = [duration(forecast.wait(own, workers) + compiling) for own in (first, main)]
+        details.append(
+            f"the paper's methods run first: one seed of every case is done after {after[0]}, all after {after[1]}"
+            if first and len(first) < len(main)
+            else f"the paper's methods run first, and are done after {after[1]}"
+        )
     lines = [
         f"Plan for {named.name}: {len(runs)} runs, {len(pending)} to do, {len(runs) - len(pending)} stored or skipped.",
         f"  {'on SLURM' if on_slurm else where}; results in {out}",
@@ -78,7 +87,7 @@ def describe_reuse(ledger: Ledger, pending: Sequence[Run]) -> list[str]:
         f"{counts.total()} runs are reused from {source}: {', '.join(f'{n} of {name}' for name, n in counts.items())}."
         for source, counts in by_source.items()
     ]
-    if cut_off := [run for run in pending if ledger.donors.records(run.key)]:
+    if cut_off := [run for run in pending if ledger.offered(run)]:
         lines.append(
             f"{len(cut_off)} stored runs, such as {cut_off[0]}, are fitted again. They failed, or hit a lower limit "
             "than this command has."
@@ -88,6 +97,18 @@ def describe_reuse(ledger: Ledger, pending: Sequence[Run]) -> list[str]:
     return [textwrap.fill(line, 120) for line in lines]
 
 
+def _limit_lines(runs: Sequence[Run]) -> list[str]:
+    shorter = [run for run in runs if run.limits.skip_repeats]
+    usual = dict.fromkeys(_limits_text(run.limits) for run in runs if not run.limits.skip_repeats)
+    lines = [f"limits for a fit: {'; '.join(usual)}"] * bool(usual)
+    if shorter:
+        lines.append(
+            f"limits for the built-in methods outside the paper's figure: {_limits_text(shorter[0].limits)}. After a "
+            "timeout they skip that case and larger ones. A time_limit or budget that you type holds for all"
+        )
+    return lines
+
+
 def _limits_text(limits: FitLimits) -> str:
     time = f"{limits.seconds:g} s" if limits.seconds else "no time limit"
     return f"{time}, {limits.memory_gb:g} GB" if limits.memory_gb else f"{time}, the machine's memory"
@@ -95,6 +116,6 @@ def _limits_text(limits: FitLimits) -> str:
 
 def _by_method(runs: list[Run], forecast: Forecast) -> str:
     seconds: dict[str, float] = defaultdict(float)
-    for run in runs:
+    for run in forecast.unskipped(runs):
         seconds[run.method.name] += forecast.seconds(run)
     return ", ".join(f"{name} {duration(seconds[name])}" for name in sorted(seconds, key=seconds.__getitem__))

@@ -38,14 +38,15 @@ def describe_machine() -> dict[str, Any]:
     for name in _PACKAGES.split():
         with contextlib.suppress(metadata.PackageNotFoundError):
             packages[name] = metadata.version(name)
-    processor = platform.machine()
+    cpu: dict[str, str] = {}
     with contextlib.suppress(OSError):
-        model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-        processor = model[1] if model else processor
+        cpu = dict(re.findall(r"(?m)^(.+?)\s*: (.*)", Path("/proc/cpuinfo").read_text()))
     return {
         "host": platform.node(),
         "system": platform.system(),
-        "processor": processor,
+        "processor": cpu.get("model name", platform.machine()),
+        # Virtual machines give one name to several generations, whose arithmetic differs in the last digit.
+        "processor_model": "/".join(filter(None, map(cpu.get, ("cpu family", "model", "CPU part")))),
         "cores": usable_cores(),
         "memory_gb": round(machine_memory() / 1e9),
         "packages": packages,

@@ -1,7 +1,7 @@
 """Which runs of a plan are still to do, and the records of those that end."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from datetime import UTC, datetime
 from functools import partial
@@ -17,7 +17,6 @@ from experiments.running.reuse import Donors
 from experiments.store import DamagedRecordError, Record, Store, read_record
 
 _NOT_STORED = (
-    "implementation",
     "function",
     "command",
     "cost",
@@ -27,6 +26,10 @@ _NOT_STORED = (
     "takes_gaps",
     "sources",
     "kernels",
+    "repeats",
+    "states_its_cost",
+    "definition",
+    "former_version",
 )
 
 
@@ -35,6 +38,11 @@ def _read_if_whole(path: Path) -> Record | None:
         return read_record(path)
     except DamagedRecordError:
         return None
+
+
+def _rekeyed(run: Run, record: Record | None) -> Record | None:
+    """From a record under the run's former key."""
+    return record and record | {"key": run.key, "method": record["method"] | {"version": run.method.version}}
 
 
 class Ledger:
@@ -82,16 +90,19 @@ class Ledger:
         return next((record for record in self.stored(run) if self._stands(run, record)), None)
 
     def pending(self, runs: Sequence[Run], write: bool) -> list[Run]:
-        """The runs to fit. With `write`, skips are stored, and runs are copied from other experiments and the donors."""
+        """The runs to fit. With `write`, skips are stored, and runs are copied from other experiments and folders."""
         unfinished = []
         copies: dict[str, list[Path]] = {}
         for path in self.store.paths():
             copies.setdefault(path.stem, []).append(path)
         for run in runs:
+            former = [_rekeyed(run, _read_if_whole(path)) for path in copies.get(run.former_key or "", [])]
+            if write and any(former):
+                self._migrate(run, filter(None, former))
             records, stands = self.stored(run, report_damage=True), partial(self._stands, run)
             elsewhere = [] if any(map(stands, records)) else map(_read_if_whole, copies.get(run.key, []))
-            standing = next(filter(stands, [*records, *elsewhere]), None)
-            if standing is None and (standing := next(filter(stands, self.donors.records(run.key)), None)):
+            standing = next(filter(stands, [*records, *elsewhere, *former]), None)
+            if standing is None and (standing := next(filter(stands, self.offered(run)), None)):
                 self.reused.append((run, standing))
             if standing is None:
                 unfinished.append(run)
@@ -103,6 +114,20 @@ class Ledger:
                 self._write(run, standing | {"method": standing["method"] | {"label": run.method.label}})
         return [run for run in unfinished if not self.skips(run, write)]
 
+    def offered(self, run: Run) -> list[Record | None]:
+        """The donors' records of the run."""
+        return [
+            *self.donors.records(run.key),
+            *(_rekeyed(run, own) for own in self.donors.records(run.former_key or "")),
+        ]
+
+    def _migrate(self, run: Run, records: Iterable[Record]) -> None:
+        """Each record goes under the run's key before its old file is removed."""
+        for record in records:
+            if not self.store.path(record["experiment"], run.key).exists():
+                self.store.write(record)
+            self.store.path(record["experiment"], run.former_key or "").unlink(missing_ok=True)
+
     def _rename(self, run: Run, records: list[Record | None]) -> None:
         """A label and a title are no part of a run's key, so new ones reach the runs that are stored."""
         for heading, record in zip(run.experiments, records, strict=True):
@@ -112,7 +137,7 @@ class Ledger:
                 )
 
     def skips(self, run: Run, write: bool = True) -> bool:
-        reason = run.why_not_applicable() or self._smaller_case_timed_out(run)
+        reason = run.why_not_applicable() or self._earlier_timeout(run)
         if reason and write:
             # A limit that an earlier attempt hit says more than a skip.
             old = self.stored(run)
@@ -130,10 +155,11 @@ class Ledger:
         if record["status"] == "timeout":
             self._timeouts.append(run)
 
-    def _smaller_case_timed_out(self, run: Run) -> str | None:
-        for earlier in self._timeouts if run.limits.skip_after_timeout else ():
-            if earlier.method.variant == run.method.variant and earlier.data.is_smaller_than(run.data):
-                return "timed out on a smaller case ({} nodes, {} edges, {} rows)".format(*earlier.size)
+    def _earlier_timeout(self, run: Run) -> str | None:
+        for earlier in filter(run.is_skipped_after, self._timeouts):
+            if earlier.data == run.data:
+                return "timed out on another seed of this case"
+            return "timed out on a smaller case ({} nodes, {} edges, {} rows)".format(*earlier.size)
         return None
 
     def finish(self, run: Run, outcome: Record) -> None:

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing import Pipe
 from pathlib import Path
@@ -21,6 +22,8 @@ _THREAD_VARIABLES = (
     "LOKY_MAX_CPU_COUNT",
 )
 _SECONDS_BETWEEN_SCANS, _SECONDS_BEFORE_KILLING = 1.0, 0.05
+_SECONDS_BETWEEN_SHARES = 0.25
+_PROCESSES_OF_A_PLAIN_WORKER = 2  # itself, and the small one that waits for the supervisor's end
 
 
 class ProcessTree:
@@ -45,6 +48,15 @@ class ProcessTree:
         return found
 
 
+def _share_of_memory(process: psutil.Process) -> int:
+    """Its proportional set size. Where the system has none, it is the memory that is the process's alone."""
+    try:
+        memory = process.memory_full_info()
+    except psutil.AccessDenied:
+        return process.memory_info().rss
+    return getattr(memory, "pss", memory.uss)
+
+
 class WorkerProcess:
     def __init__(self, threads: int, log: Path, tree: ProcessTree) -> None:
         self.connection, theirs = Pipe()
@@ -66,6 +78,7 @@ class WorkerProcess:
         theirs.close()
         os.close(their_lifeline)
         self._tree, self._family_listed = tree, float("-inf")
+        self._shares, self._shares_read = 0, float("-inf")
         self._family = {psutil.Process(self._process.pid)}
 
     def _list_family(self, at_most_seconds_old: float) -> None:
@@ -76,15 +89,24 @@ class WorkerProcess:
             self._family_listed = self._tree.scanned
 
     def memory(self) -> int:
-        """Resident bytes of the worker and its children."""
+        """Resident bytes of the worker and its children. A page that several of them share counts once."""
         self._list_family(_SECONDS_BETWEEN_SCANS)
-        total = 0
+        resident = self._of_each(lambda member: member.memory_info().rss)
+        if len(resident) <= _PROCESSES_OF_A_PLAIN_WORKER:
+            return sum(resident)
+        # The kernel must walk all pages to tell who shares them, so that is asked less often.
+        if time.monotonic() > self._shares_read + _SECONDS_BETWEEN_SHARES:
+            self._shares, self._shares_read = sum(self._of_each(_share_of_memory)), time.monotonic()
+        return max(self._shares, *resident)
+
+    def _of_each(self, measure: Callable[[psutil.Process], int]) -> list[int]:
+        found = []
         for member in list(self._family):
             try:
-                total += member.memory_info().rss
+                found.append(measure(member))
             except psutil.Error:
                 self._family.remove(member)
-        return total
+        return found
 
     def has_ended(self) -> bool:
         return self._process.poll() is not None

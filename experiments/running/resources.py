@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
@@ -71,6 +71,12 @@ def share_out(runs: Sequence["Run"], n_jobs: int, threads: int | None, gpus: int
     largest = max((8 * run.size[0] * (run.size[0] + run.data.rows) for run in runs), default=0)
     fitting = int(usable_memory() // (_IDLE_WORKER_BYTES + _COPIES_OF_DATA * largest))
     return Resources(max(1, min(cores // threads, fitting, len(runs))), threads, gpus, fits_per_gpu)
+
+
+def planned_for(runs: Sequence["Run"], cores: int, threads: int | None, resources: Resources) -> Resources:
+    """For the plan of a larger machine than this one, whose memory is taken to suffice."""
+    threads = min(cores, threads or max(1, cores // max(len(runs), 1)))
+    return replace(resources, workers=max(1, min(cores // threads, len(runs))), threads=threads)
 
 
 def pick_device(resources: Resources, in_use: Sequence[str]) -> str | None:

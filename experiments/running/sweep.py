@@ -5,21 +5,16 @@ import signal
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
-from itertools import product
 from pathlib import Path
 
 import pandas as pd
-import yaml
 
-from experiments.config.loading import Experiment, Primary, load, shown
+from experiments.config.loading import Experiment, Primary, load
 from experiments.config.schema import Config
 from experiments.console import note
-from experiments.files.atomic import write_atomically
 from experiments.plan import Run, heading_of, plan, shard
 from experiments.report.cases import case_text
 from experiments.report.printing import print_summary
-from experiments.report.widths import Width, width_named
 from experiments.report.writing import ReportOptions, write_summaries
 from experiments.reporting import PAPER_FOLDER, report_with_items, write_planned_items
 from experiments.running.allocation import Allocation, current_allocation
@@ -30,11 +25,22 @@ from experiments.running.ignored import notes_on_ignored
 from experiments.running.ledger import Ledger
 from experiments.running.limits import Means
 from experiments.running.progress import sweep_progress
-from experiments.running.resources import SHARE_FOR_WORKERS, Resources, cores_for, count_gpus, share_out, usable_memory
+from experiments.running.resources import (
+    SHARE_FOR_WORKERS,
+    Resources,
+    cores_for,
+    count_gpus,
+    planned_for,
+    share_out,
+    usable_cores,
+    usable_memory,
+)
 from experiments.running.reuse import Donors
 from experiments.running.slurm import packing, submitting
 from experiments.running.supervisor import execute
+from experiments.saving.commands import save_as_latest, save_command
 from experiments.store import Store, StoredPlan
+from experiments.widths import Width, width_named
 from glide.errors import InputError
 
 INTERRUPTED, DETACHED = 130, 143
@@ -49,15 +55,14 @@ class _Command:
     out: Path
 
 
-def run_sweeps(commands: Sequence[Sequence[str]], primary: Primary | None) -> int:
+def run_sweeps(commands: Sequence[tuple[Sequence[str], Primary | None]]) -> int:
     """One command, or those of --multirun, all of which are checked before any runs. Returns the exit code."""
-    planned, worst = [_planned(arguments, primary) for arguments in commands], 0
+    planned, worst = [_planned(*command) for command in commands], 0
     for number, command in enumerate(planned):
         if len(planned) > 1:
             note(f"#{number}: {shlex.join(command.arguments)}")
-        same_folder = [run for other in planned if other.out == command.out for run in other.runs]
-        is_last = all(other.out != command.out for other in planned[number + 1 :])
-        worst = max(worst, _run(command, same_folder, is_last))
+        same_folder = [other for other in planned if other.out == command.out]
+        worst = max(worst, _run(command, same_folder))
         if worst in (INTERRUPTED, DETACHED):
             break
     return worst
@@ -73,8 +78,9 @@ def _planned(arguments: Sequence[str], primary: Primary | None) -> _Command:
     return _Command(arguments, named, experiments, runs, out)
 
 
-def _run(command: _Command, same_folder: list[Run], is_last: bool) -> int:
-    """The last command of a folder prints the summary of all its commands."""
+def _run(command: _Command, same_folder: list[_Command]) -> int:
+    """The first command of a folder saves all its commands, and the last prints the summary of them all."""
+    all_runs = [run for other in same_folder for run in other.runs]
     named, config, out = command.named, command.named.config, command.out
     runs, on_slurm = shard(command.runs, *config.shard_of()), config.launcher.name == "slurm"
     if on_slurm and not config.dry_run:
@@ -82,10 +88,13 @@ def _run(command: _Command, same_folder: list[Run], is_last: bool) -> int:
     gpus = 0 if on_slurm else count_gpus(config.device, any(run.method.uses_torch for run in runs))
     resources = share_out(command.runs, config.n_jobs, config.threads, gpus, config.fits_per_gpu)
     resources = replace(resources, spills=config.device == "auto")
+    if is_elsewhere := config.dry_run and not on_slurm and config.n_jobs > usable_cores():
+        resources = planned_for(command.runs, config.n_jobs, config.threads, resources)
     allocation = Allocation() if on_slurm else current_allocation()
     typed = shlex.join(["glide-bench", "run", *command.arguments])
     ledger = Ledger(Store(out), typed, _means(config, resources, allocation), config.retry, Donors.named(config.reuse))
 
+    ledger.forecast.start_from_reference(runs)
     pending, is_time_fixed = ledger.pending(runs, write=not config.dry_run), "launcher.time" in named.typed
     # On SLURM the tasks compile, since their processors may be of another kind than this one.
     parts, cores = [] if on_slurm else parts_to_compile(pending), cores_for(config.n_jobs)
@@ -98,16 +107,21 @@ def _run(command: _Command, same_folder: list[Run], is_last: bool) -> int:
         lines.append(
             f"This job has {duration(allocation.left)} left, which is below time_limit, so a fit gets only that."
         )
+    lines += [f"This plan is for {config.n_jobs} cores. This machine has {usable_cores()}."] * is_elsewhere
     lines += describe_reuse(ledger, pending)
+    if config.copy_tables and any(run.data.content for run in runs):
+        lines.append("The results folder gets a copy of your tables. copy_tables=false leaves them out.")
     lines += notes_on_ignored(named, command.experiments, command.runs)
     if config.dry_run:
         print("\n".join(lines))
         return 0
     note("\n".join(lines))
-    _store_plans(named, same_folder, ledger.store)
-    _store_command(command)
+    _store_plans(named, all_runs, ledger.store)
+    if command is same_folder[0]:
+        saved = [save_command(own.named, own.experiments, own.runs, own.arguments, out) for own in same_folder]
+        save_as_latest(out, saved)
 
-    interrupted = False
+    interrupted, ledger.donors = False, Donors()  # a SLURM task would get a copy of all their records
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         if on_slurm:
@@ -128,7 +142,8 @@ def _run(command: _Command, same_folder: list[Run], is_last: bool) -> int:
         note(f"When the jobs have ended: glide-bench report {shlex.quote(str(out))}")
         return 0
     cut_short = interrupted or allocation.left < 0
-    _report(same_folder if is_last else runs, out, width_named(config.width), brief=cut_short or bool(config.shard))
+    shown = all_runs if len(same_folder) > 1 and command is same_folder[-1] else runs
+    _report(shown, out, width_named(config.width), brief=cut_short or bool(config.shard))
     code = _exit_code(runs, ledger, cut_short)
     return INTERRUPTED if interrupted else code
 
@@ -139,17 +154,6 @@ def _means(config: Config, resources: Resources, allocation: Allocation) -> Mean
         return Means(usable_memory() / 1e9, allocation.seconds, resources.threads, resources.gpus > 0)
     threads = min(config.threads or 1, launcher.cpus)
     return Means(SHARE_FOR_WORKERS * launcher.memory, 60 * launcher.time, threads, packing.uses_gpus(config))
-
-
-def _store_command(command: _Command) -> None:
-    """The latest where Hydra puts it, and each in a folder of its own."""
-    files = {
-        "config.yaml": shown(command.named, resolve=True, out=command.out),
-        "overrides.yaml": yaml.safe_dump(list(command.arguments), allow_unicode=True),
-    }
-    own = f"{datetime.now(UTC):%Y-%m-%d_%H-%M-%S_%f}"
-    for folder, (name, text) in product((command.out / ".hydra", command.out / ".hydra" / own), files.items()):
-        write_atomically(folder / name, text)
 
 
 def _store_plans(named: Experiment, runs: list[Run], store: Store) -> None:

@@ -15,15 +15,15 @@ from datagen.datasets import generate
 from datagen.fingerprints import fingerprint
 from datagen.spec import Dataset, DataSpec
 from experiments.files.atomic import cannot_write
-from experiments.metrics.lags import lag_scores
-from experiments.metrics.pags import true_pag
-from experiments.metrics.shifts import shift_scores
+from experiments.metrics.projection import true_pag
 from experiments.metrics.sortability import sortabilities
 from experiments.plan import Run
 from experiments.running.warming import warm_up
 from experiments.store import Record, score_record
 from experiments.studies import STUDIES
 from glide.graph import Graph
+from glide.metrics.lags import lag_scores
+from glide.metrics.shifts import shift_scores
 
 Tell = Callable[[str, Any], None]
 

@@ -28,6 +28,8 @@ def warm_up(config: MethodConfig, method: Method, table: pd.DataFrame, context: 
         corner = table[list(dict.fromkeys([*one_of_each, *table.columns[:_REHEARSAL_COLUMNS]]))].head(_REHEARSAL_ROWS)
         with suppress(Exception):  # the corner may be too little for the method, and the real fit reports any fault
             method.fit(corner.copy(), method.parameters(**config.parameters), Context(threads=context.threads))
+    if "andrey" in method.requires and context.threads > 1 and _is_first("pool"):
+        _start_andreys_server()
     if config.uses_torch and _is_first(context.device):
         start_libraries(context.device)
 
@@ -36,6 +38,13 @@ def _is_first(key: object) -> bool:
     is_first = key not in _done
     _done.add(key)
     return is_first
+
+
+def _start_andreys_server() -> None:
+    """Its pools fork from a server, whose start and imports take seconds. A rehearsal is too small to need a pool."""
+    first = import_module("andrey.search._parallel").pick_context().Process(target=int)
+    first.start()
+    first.join()
 
 
 def start_libraries(device: str) -> None:

@@ -6,10 +6,10 @@ from typing import Any
 from datagen.datasets import generate
 from datagen.spec import DataSpec, seeded
 from experiments.config.methods import resolve
-from experiments.metrics.comparison import Comparison
-from experiments.metrics.edges import shd
 from glide.graph import Graph
 from glide.knowledge import Knowledge
+from glide.metrics.comparison import Comparison
+from glide.metrics.edges import shd
 from glide.posing import Task, blankets_of_nodes, pose
 from glide.settings import Settings
 from glide.stages import run_stages
@@ -25,7 +25,7 @@ def basis_choice(spec: DataSpec, seed: int) -> dict[str, Any]:
     table = validate(data.table, None, Declared(missing=[], independent_rows=True))
     true_blankets = dict(enumerate(data.truth.markov_blankets()))
     for method in resolve(["glide", "glide_oracle"], {}, {}, None):
-        settings = Settings(**{own.name: method.parameters[own.name] for own in fields(Settings)})
+        settings = Settings(**{own.name: method.parameters.get(own.name, own.default) for own in fields(Settings)})
         problem = pose(Task(with_gaps_matched(table), Knowledge().resolve(table.names), seed=seed), settings)
         column_of = problem.columns.source.tolist()
         blankets = blankets_of_nodes(true_blankets, column_of) if method.true_blankets else None

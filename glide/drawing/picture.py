@@ -63,8 +63,13 @@ class Picture:
 
 
 def draw(
-    names: Sequence[str], edges: pd.DataFrame, lettering: Lettering, behind_factors: Sequence[str] = ()
+    names: Sequence[str],
+    edges: pd.DataFrame,
+    lettering: Lettering,
+    behind_factors: Sequence[str] = (),
+    caption: str = "",
 ) -> Picture:
+    """Edges with the columns `colour` and `dashes` are drawn so, and need a `caption` that explains them."""
     edges = over_all_lags(edges) if "lag" in edges else edges
     shown = _nodes_to_draw(names, edges)
     node = {name: i for i, name in enumerate(shown)}
@@ -82,7 +87,7 @@ def draw(
     centres, routes = place(boxes, arrows, _WIDTH_OF_LAGS * ("lags" in edges))
     width, height = np.concatenate([centres + boxes / 2, *routes, [(4.8, 0)]]).max(axis=0)
 
-    caption = _caption(edges, len(shown), len(names), bool(behind_factors), lettering)
+    caption = caption or _caption(edges, len(shown), len(names), bool(behind_factors), lettering)
     below = 0.4 + 0.16 * (caption.count("\n") + 1)
     figure = Figure(figsize=(width + 0.4, height + 0.2 + below))
     page = figure.add_axes((0, 0, 1, 1), xlim=(-0.2, width + 0.2), ylim=(height + below, -0.2))
@@ -115,7 +120,10 @@ def _draw_edge(page: Axes, edge: dict[Any, Any], route: np.ndarray, name: str) -
     is_open = "marks" not in edge and not edge["determined"]
     # A hidden common cause has no evidence of its own.
     strength, confidence = (edge.get(key, np.nan) for key in ("strength", "edge_confidence"))
-    look = {"color": _RED if is_open else _GREY, "alpha": 0.3 + 0.7 * np.nan_to_num(confidence, nan=1)}
+    look = {
+        "color": edge.get("colour", _RED if is_open else _GREY),
+        "alpha": 0.3 + 0.7 * np.nan_to_num(confidence, nan=1),
+    }
     line = route.copy()
     for end, points, mark in ((0, route, marks[0]), (-1, route[::-1], marks[-1])):
         tip, away = points[0], _way_from(points)
@@ -128,6 +136,7 @@ def _draw_edge(page: Axes, edge: dict[Any, Any], route: np.ndarray, name: str) -
             line[end] = tip + 0.9 * _HEAD_LENGTH * away
     path = Path(line, [Path.MOVETO, *[Path.CURVE4] * (len(line) - 1)])
     stroke = {"linewidth": 0.5 + 2.5 * np.nan_to_num(strength, nan=0.2), "linestyle": "--" if is_open else "-"}
+    stroke |= {"linestyle": edge["dashes"]} if "dashes" in edge else {}
     page.add_artist(PathPatch(path, fill=False, gid=f"{name}-line", **stroke, **look))
     lags = f" lag {edge['lags']}" if "lags" in edge else ""
     if label := (_SIGNS.get(edge.get("sign", 0), "") + lags).strip():

@@ -13,8 +13,8 @@ from baselines.adapters.preparation import filled
 from baselines.protocol import Context
 from experiments.config.catalogue import group_files
 from experiments.config.methods import resolve
-from experiments.metrics import score
 from glide import Knowledge
+from glide.metrics import score
 from glide.table.gate import validate
 from tests.support import dataset, mixed_table, named_arrows
 

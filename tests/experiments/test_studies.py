@@ -3,12 +3,12 @@ import pytest
 
 from datagen.datasets import generate
 from datagen.spec import DataSpec
-from experiments.metrics import score
 from experiments.studies.basis_choice import basis_choice
 from experiments.studies.true_graphs import shares_meeting_assumptions
 from glide import GLIDE
 from glide.basis import find_basis
 from glide.graph import Graph
+from glide.metrics import score
 
 
 def test_the_assumptions_on_a_graph_worked_by_hand():

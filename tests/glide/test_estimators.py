@@ -14,8 +14,8 @@ from sklearn.exceptions import NotFittedError
 
 from datagen.datasets import generate
 from datagen.spec import DataSpec
-from experiments.metrics import score
 from glide import GLIDE, GLIDEPlus, InputError, Knowledge
+from glide.metrics import score
 from tests.support import ROOT, dataset, mixed_table, named_arrows
 
 both = pytest.mark.parametrize("estimator", [GLIDE, GLIDEPlus])

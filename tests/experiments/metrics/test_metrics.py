@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from experiments.metrics import score
 from experiments.metrics.sortability import sortabilities
 from glide.graph import Graph
+from glide.metrics import score
 from tests.support import dags, dataset
 
 # a -> c <- b, c -> d; and the chain a -> b -> c.

@@ -1,7 +1,7 @@
 import pytest
 
-from experiments.metrics import score
 from glide.graph import Graph
+from glide.metrics import score
 from tests.support import QUICK_REPORT, glide_bench, records
 
 NAMES = "axybz"

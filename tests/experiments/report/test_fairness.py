@@ -11,13 +11,13 @@ from datagen.spec import DataSpec
 from experiments.config.catalogue import group_files
 from experiments.config.loading import load
 from experiments.config.methods import resolve
-from experiments.metrics import score
 from experiments.plan import plan
 from experiments.report.frames import COUNT_MARK, TRUTH_MARK, runs_frame, summarise
 from experiments.report.published import published
 from experiments.running.ledger import Ledger
 from experiments.running.tasks import context_for
 from experiments.store import Store
+from glide.metrics import score
 from tests.support import TINY, dataset, glide_bench, records
 
 

@@ -9,9 +9,9 @@ import pytest
 
 from datagen.datasets import generate
 from datagen.spec import Dataset, DataSpec
-from experiments.metrics import score
 from glide import GLIDEPlus, Knowledge
 from glide.graph import Graph
+from glide.metrics import score
 from glide.plus.features.features import make_features
 from glide.plus.scoring import flexible_setup
 from glide.plus.search import cancelling, rounds

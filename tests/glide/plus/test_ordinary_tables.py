@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from experiments.metrics import score
 from glide import GLIDEPlus
+from glide.metrics import score
 from tests.support import dataset, named_arrows
 
 LINEAR = "linear_standardized"

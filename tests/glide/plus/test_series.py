@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from experiments.metrics.lags import lag_scores
 from glide import GLIDEPlus, InputError, InputWarning, Knowledge
+from glide.metrics.lags import lag_scores
 from glide.table.gate import Declared, resample, validate
 from tests.support import QUICK_REPORT, dataset, glide_bench, records
 

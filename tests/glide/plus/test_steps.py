@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from experiments.metrics import score
 from glide import GLIDEPlus
+from glide.metrics import score
 from tests.support import dataset, mixed_table, named_arrows, plain_fit
 
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from sklearn.exceptions import NotFittedError
 
-from experiments.metrics import score
 from glide import GLIDEPlus, InputWarning, Knowledge
+from glide.metrics import score
 from tests.support import dataset, glide_bench
 
 

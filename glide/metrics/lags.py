@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from experiments.metrics.commitments import share
+from glide.metrics.commitments import share
 
 
 def lag_scores(found: Collection[Sequence[int]], true: Collection[Sequence[int]] | None) -> dict[str, float | None]:

@@ -2,29 +2,9 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
-from baselines.adapters.columns import edges_of_marks
-from datagen.spec import Dataset
-from experiments.metrics.commitments import share
-from experiments.metrics.comparison import Comparison
-from glide.graph import DIRECTED, Edge, Graph, Pair
-
-MOST_NODES_FOR_PAG = 500  # the projection tests every pair
-
-
-def true_pag(dataset: Dataset) -> tuple[Edge, ...] | None:
-    size, hidden = len(dataset.truth.names), dataset.hidden
-    if hidden is None or not hidden.has_pag or size > MOST_NODES_FOR_PAG:
-        return None
-    from andrey import GraphStructure
-    from andrey.data.latent import marginal
-
-    causes, effects = np.array(hidden.arrows, dtype=int).reshape(-1, 2).T
-    marks = np.zeros((max([size - 1, *causes, *effects]) + 1,) * 2, dtype=np.int8)
-    marks[causes, effects], marks[effects, causes] = 1, 2
-    whole = GraphStructure.from_numpy(marks, kind="dag", node_types=(np.arange(len(marks)) >= size).astype(np.int8))
-    return Graph.from_edges(dataset.truth.names, edges_of_marks(marginal(whole, "pag").to_numpy())).edges
+from glide.graph import DIRECTED, Graph, Pair
+from glide.metrics.commitments import share
+from glide.metrics.comparison import Comparison
 
 
 def adjacencies(pag: Graph) -> set[Pair]:

@@ -1,6 +1,6 @@
 """Metrics of the directions that a method commits to: those that it marks as determined, or else all its arrows."""
 
-from experiments.metrics.comparison import Comparison
+from glide.metrics.comparison import Comparison
 
 
 def share(part: int, whole: int) -> float | None:

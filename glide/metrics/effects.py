@@ -4,8 +4,8 @@ import gadjid
 import numpy as np
 import scipy.sparse
 
-from experiments.metrics.comparison import Comparison
 from glide.graph import DIRECTED, UNDIRECTED, Graph
+from glide.metrics.comparison import Comparison
 
 MOST_NODES = 2000  # they take cubic time at worst
 

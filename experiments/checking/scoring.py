@@ -1,14 +1,48 @@
-"""The two files that `score` compares, as graphs over the same nodes."""
+"""`glide-bench score`: two files as graphs over the same nodes, or the two graphs of a record."""
 
 import re
 from dataclasses import replace
 from pathlib import Path
 
 from experiments.console import note
+from experiments.store import DamagedRecordError, Record, graphs_of, read_record, score_record
 from glide.errors import InputError
 from glide.files.graphs import read_edges
 from glide.files.named_graph import NamedGraph
 from glide.graph import Graph
+from glide.metrics import score
+from glide.metrics.table import Value
+
+
+def score_files(true_path: Path, found_path: Path | None, encoding: str | None, transpose: bool) -> dict[str, Value]:
+    """A record alone is scored as the harness scored it."""
+    if found_path is not None:
+        return score(*read_graphs(true_path, found_path, encoding, transpose))
+    if (record := _record_in(true_path)) is None or transpose:
+        raise InputError(f"Give the found graph after {true_path}. Only a run's record is scored alone, as it is.")
+    return score_record(record)
+
+
+def _record_in(path: Path) -> Record | None:
+    with path.open("rb") as file:
+        if not file.read(40).startswith(b'{"format_version"') or b'"checksum"' not in file.read():
+            return None
+    try:
+        record = read_record(path, under_its_key=False)
+    except DamagedRecordError:
+        raise InputError(f"{path} is a damaged record. Repeat its run to replace it.") from None
+    if "found" not in record:
+        why = "was stored without them" if record["status"] == "ok" else f"ended as {record['status']}"
+        raise InputError(f"{path} has no graphs, since its run {why}. Choose another record.")
+    return record
+
+
+def _read(path: Path, encoding: str | None, side: int) -> NamedGraph:
+    """Of a record, side 0 is the true graph and side 1 the found one."""
+    if not path.is_file() or (record := _record_in(path)) is None:
+        return read_edges(path, encoding)
+    graph, names = graphs_of(record)[side], [str(name) for name in record["names"]]
+    return NamedGraph(names, [(names[i], names[j], marks) for i, j, marks in graph.edges], lists_nodes=True)
 
 
 def _names_in_order(graph: NamedGraph, path: Path, of_matrix: Path) -> list[str]:
@@ -26,7 +60,7 @@ def _names_in_order(graph: NamedGraph, path: Path, of_matrix: Path) -> list[str]
 
 
 def _read_both(paths: tuple[Path, Path], encoding: str | None) -> tuple[NamedGraph, NamedGraph]:
-    truth, found = (read_edges(path, encoding) for path in paths)
+    truth, found = (_read(path, encoding, side) for side, path in enumerate(paths))
     if found.is_numbered and not truth.is_numbered:
         found = found.named(_names_in_order(truth, *paths), paths[1])
     elif truth.is_numbered and not found.is_numbered:

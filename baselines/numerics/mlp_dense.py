@@ -1,29 +1,23 @@
-"""The objective of MLP-NOTEARS: one small network for each variable, with its gradient written out.
+"""MLP-NOTEARS on a GPU: all networks at once, by products of dense matrices and L-BFGS.
 
 Most weights rest at zero. So a solve alternates between one look at all weights, which finds those that would leave
 zero, and many steps on the active ones alone. It ends only when the steps after a look find nothing to gain.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
 import torch
 from torch import Tensor
 
-from baselines.numerics.acyclic import Penalty
+from baselines.numerics.acyclic import Penalty, is_negligible
 from baselines.numerics.cyclicity import cyclicity
-from baselines.numerics.lbfgs import Smooth, is_negligible, minimise
-from baselines.numerics.sparse_networks import Networks, add_gradients
-from glide.runtime.threads import Threads
+from baselines.numerics.lbfgs import Smooth, minimise
+from baselines.numerics.network import Settings
 
-_CPU_BLOCK_CELLS = 1 << 21  # hidden activations at a time, so that they stay in the cache
-# Products of dense matrices are quicker past this share of the weights, unless a unit has only this many.
+# Looks come often while more than this share of the weights is active, unless a unit has only this many.
 _DENSE_SHARE, _ALWAYS_SPARSE = 0.25, 40
 _STEPS_BETWEEN_LOOKS, _DENSE_STEPS_BETWEEN_LOOKS = 40, 3
 _MOST_ENTERING = 6  # weights of a network that one look frees from zero, for each of its units
-
-Loss = Callable[[Tensor], tuple[Tensor, Tensor]]  # a value and its gradient, both on the device
 
 
 class DensePass(NamedTuple):
@@ -32,25 +26,16 @@ class DensePass(NamedTuple):
     curvature: Tensor
 
 
-class MlpModel:
+class DenseMlp:
     """Parameters are double precision; the products over rows, which are nearly all the work, are single.
 
     A network's output bias is not a parameter: its best value is the one that centres the errors.
     """
 
-    def __init__(
-        self,
-        centred: Tensor,
-        hidden: int,
-        lambda1: float,
-        lambda2: float,
-        seed: int,
-        max_weights: int | None = None,
-        threads: Threads | None = None,
-    ) -> None:
+    def __init__(self, centred: Tensor, hidden: int, settings: Settings, seed: int) -> None:
         """With `max_weights`, a look keeps only that many of a network's first-layer weights, the most telling."""
         self.rows, self.size = centred.shape
-        self.hidden, self.max_weights, self.threads = hidden, max_weights, threads or Threads()
+        self.hidden, (lambda1, lambda2, self.max_weights) = hidden, settings
         # One row for each variable, and a last row of ones for the biases.
         self.data = torch.cat([centred.T, centred.new_ones(1, self.rows)]).float().contiguous()
 
@@ -112,7 +97,7 @@ class MlpModel:
 
     def objective_of(self, active: Tensor, penalty: Penalty) -> Smooth:
         """All but the L1 term, as a function on the host of the parameters at these places. The others are 0."""
-        loss, in_edge = self.loss_of(active), self.l1[active].nonzero()[:, 0]
+        in_edge = self.l1[active].nonzero()[:, 0]
         causes, effects = active[in_edge] % (self.size + 1), active[in_edge] // (self.hidden * (self.size + 1))
 
         def objective(values: Tensor) -> tuple[float, Tensor]:
@@ -120,73 +105,29 @@ class MlpModel:
             weights, strengths = values[in_edge], values.new_zeros((self.size, self.size))
             strengths.view(-1).index_add_(0, causes * self.size + effects, weights.square())
             h, walks_back = cyclicity(strengths)
-            value, gradient = loss(values)
+            found = self.dense_pass(torch.zeros_like(self.start).index_put_((active,), values))
+            value, gradient = found.value, found.gradient[active]
             gradient[in_edge] += 2 * penalty.slope(h) * walks_back[causes, effects] * weights
             on_host = torch.cat([gradient, (value + penalty.value(h))[None]]).cpu()
             return on_host.numpy()[-1].item(), on_host[:-1]
 
         return objective
 
-    def loss_of(self, active: Tensor) -> Loss:
-        if self.data.is_cpu and self._is_sparse(active):
-            return self.sparse_loss_of(active)
-
-        def loss(values: Tensor) -> tuple[Tensor, Tensor]:
-            found = self.dense_pass(torch.zeros_like(self.start).index_put_((active,), values))
-            return found.value, found.gradient[active]
-
-        return loss
-
-    def sparse_loss_of(self, active: Tensor) -> Loss:
-        units, places, l2 = self.size * self.hidden, active.numpy(), self.l2[active]
-        inner_count = int(np.searchsorted(places, units * (self.size + 1)))
-        unit, inputs = np.divmod(places[:inner_count], self.size + 1)
-        start, outer_places = (
-            np.searchsorted(unit, np.arange(units + 1)),
-            places[inner_count:] - units * (self.size + 1),
-        )
-
-        def networks(inner: np.ndarray) -> Networks:
-            return Networks(start, inputs, inner, np.zeros((self.size, self.hidden)))
-
-        def loss(values: Tensor) -> tuple[Tensor, Tensor]:
-            at, slopes, data = (
-                networks(values.numpy()[:inner_count]),
-                networks(np.zeros(inner_count)),
-                self.data.numpy(),
-            )
-            at.outer.flat[outer_places] = values.numpy()[inner_count:]
-            squares = self.threads.over_ranges(lambda low, high: add_gradients(data, at, low, high, slopes), self.size)
-            gradient = torch.from_numpy(np.concatenate([slopes.inner, slopes.outer.flat[outer_places]]))
-            return sum(squares) / self.rows + l2 @ values.square() / 2, gradient / self.rows + l2 * values
-
-        return loss
-
     def dense_pass(self, parameters: Tensor) -> DensePass:
         """The curvature is Gauss-Newton's diagonal, taking a unit's slope to be independent of its input's size."""
-        gradient, curvature, squares = (
-            torch.zeros_like(parameters),
-            torch.zeros_like(parameters),
-            parameters.new_zeros(()),
-        )
-        mean_squares = self.data.square().mean(dim=1)
-        step = self.size if self.data.is_cuda else max(8, _CPU_BLOCK_CELLS // (self.rows * self.hidden))
-        for low in range(0, self.size, step):
-            nodes = slice(low, min(low + step, self.size))
-            inner, outer = (layer[nodes].float() for layer in self.layers(parameters))
-            hidden = (inner @ self.data).sigmoid_()
-            error = (outer[:, None] @ hidden).sub_(self.data[nodes, None])
-            error -= error.mean(dim=2, keepdim=True)
-            squares += error.double().square().sum()
-            (inner_gradient, outer_gradient), (inner_curvature, outer_curvature) = map(
-                self.layers, (gradient, curvature)
-            )
-            outer_gradient[nodes] = (hidden @ error.mT)[:, :, 0] / self.rows
-            outer_curvature[nodes] = hidden[:, :, :512].var(dim=2)
-            slope = hidden.addcmul_(hidden, hidden, value=-1)
-            sensitivity = outer.square() * slope[:, :, :512].square().mean(dim=2)
-            inner_curvature[nodes] = sensitivity[:, :, None] * mean_squares
-            inner_gradient[nodes] = slope.mul_(error) @ self.data.T * outer[:, :, None] / self.rows
+        gradient, curvature = torch.zeros_like(parameters), torch.zeros_like(parameters)
+        (inner_gradient, outer_gradient), (inner_curvature, outer_curvature) = map(self.layers, (gradient, curvature))
+        inner, outer = (layer.float() for layer in self.layers(parameters))
+        hidden = (inner @ self.data).sigmoid_()
+        error = (outer[:, None] @ hidden).sub_(self.data[:-1, None])
+        error -= error.mean(dim=2, keepdim=True)
+        squares = error.double().square().sum()
+        outer_gradient[:] = (hidden @ error.mT)[:, :, 0] / self.rows
+        outer_curvature[:] = hidden[:, :, :512].var(dim=2)
+        slope = hidden.addcmul_(hidden, hidden, value=-1)
+        sensitivity = outer.square() * slope[:, :, :512].square().mean(dim=2)
+        inner_curvature[:] = sensitivity[:, :, None] * self.data.square().mean(dim=1)
+        inner_gradient[:] = slope.mul_(error) @ self.data.T * outer[:, :, None] / self.rows
         self.layers(gradient)[0].diagonal(dim1=0, dim2=2).zero_()
         value = squares / (2 * self.rows) + self.l2 @ parameters.square() / 2
         return DensePass(value, gradient + self.l2 * parameters, curvature + self.l2.max())

@@ -1,7 +1,33 @@
 """Metrics that count edges."""
 
-from experiments.metrics.commitments import share
-from experiments.metrics.comparison import Comparison, directions
+from typing import NamedTuple
+
+from glide.graph import DIRECTED, UNDIRECTED
+from glide.metrics.commitments import share
+from glide.metrics.comparison import Comparison, directions
+
+WRONG_KINDS = ("extra", "missing", "reversed", "undirected")
+
+
+class WrongEdge(NamedTuple):
+    """As it was found or, if it is missing, as the truth has it."""
+
+    kind: str
+    first: int
+    second: int
+    marks: str
+
+
+def wrong_edges(graphs: Comparison) -> list[WrongEdge]:
+    """The pairs that SHD counts, by kind."""
+    true, found, wrong = graphs.true_pairs, graphs.found_pairs, []
+    for pair in true.keys() | found.keys():
+        if pair not in graphs.shared_pairs or true[pair] != found[pair]:
+            arrow = found.get(pair, true.get(pair))
+            misdirection = "reversed" if arrow else "undirected"
+            kind = "extra" if pair not in true else "missing" if pair not in found else misdirection
+            wrong.append(WrongEdge(kind, *(arrow or pair), DIRECTED if arrow else UNDIRECTED))
+    return sorted(wrong, key=lambda edge: (WRONG_KINDS.index(edge.kind), edge))
 
 
 def extra(graphs: Comparison) -> int:

@@ -1,0 +1,1 @@
+"""What makes a results folder whole: its commands, and copies of the files of the user."""

@@ -1,0 +1,60 @@
+"""`report A B --out C`: C gets the runs, plans, sources and commands of A and B, and is a results folder like them."""
+
+import shutil
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+from experiments.config.catalogue import read_yaml
+from experiments.config.loading import RESULTS, SAVED, saved_commands
+from experiments.files.atomic import write_atomically
+from experiments.report.frames import PRECEDENCE
+from experiments.report.reading import plans_of, records_of
+from experiments.saving.commands import save_as_latest, write_yaml
+from experiments.store import GRAPH_FIELDS, Record, Store, without
+
+
+def merge_into(out: Path, folders: Sequence[Path], experiments: Collection[str] = ()) -> None:
+    """Of all experiments, unless some are named. A run that `out` has with as good an outcome stays as it is."""
+    store, others = Store(out), [folder for folder in folders if folder.resolve() != out.resolve()]
+    own_folders = [folder for folder in others if not Store(folder).is_reference]
+    if all(Store(folder).is_reference for folder in folders):
+        return  # every installation has those
+
+    def rank(record: Record) -> int:
+        return PRECEDENCE.index(record["status"])
+
+    held = {(record["experiment"], record["key"]): rank(record) for record in store.records([], GRAPH_FIELDS)}
+    for _, record in records_of(folders, []):
+        place = record["experiment"], record["key"]
+        if rank(record) < held.get(place, len(PRECEDENCE)) and (not experiments or place[0] in experiments):
+            held[place] = rank(record)
+            store.write(without(record, ["checksum"]))
+    for experiment, plan in plans_of([*folders, out], []).items():
+        if not experiments or experiment in experiments:
+            store.write_plan(experiment, plan)
+    for folder in own_folders:
+        _copy_sources(folder, out)
+    if commands := [name for folder in (out, *own_folders) for name in _copy_commands(folder, out)]:
+        save_as_latest(out, list(dict.fromkeys(commands)))
+
+
+def _copy_sources(folder: Path, out: Path) -> None:
+    """Their folders are named for their content, so those of two results never clash."""
+    for path in sorted(folder.glob("sources/**/*")):
+        copy = out / path.relative_to(folder)
+        if path.is_file() and not path.is_symlink() and "__pycache__" not in path.parts and not copy.exists():
+            write_atomically(copy, path.read_bytes())
+            shutil.copymode(path, copy)
+
+
+def _copy_commands(folder: Path, out: Path) -> list[str]:
+    """Returns the names of the folder's latest."""
+    configs = sorted((folder / SAVED).glob("*/config.yaml"))
+    for config in configs if folder != out else ():
+        copy = out / config.relative_to(folder)
+        # The config of an earlier release has the absolute path of its folder.
+        write_yaml(copy, read_yaml(config) | {"out": RESULTS})
+        write_atomically(copy.with_name("overrides.yaml"), config.with_name("overrides.yaml").read_bytes())
+    latest = folder / SAVED / "config.yaml"
+    listed = [path.parent.name for path in saved_commands(latest) if path != latest] if latest.is_file() else []
+    return listed or [config.parent.name for config in configs[-1:]]
