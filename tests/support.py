@@ -19,8 +19,13 @@ from hypothesis import strategies as st
 from datagen.datasets import generate
 from datagen.spec import DataSpec
 from experiments import cli
+from experiments.config.loading import load
+from experiments.plan import plan
+from experiments.running.environment import describe_machine
+from experiments.running.ledger import Ledger
 from experiments.store import Store
 from glide.graph import Graph
+from glide.metrics.table import METRICS
 from glide.runtime.threads import Threads
 from glide.stats.columns import encode
 from glide.table.gate import validate
@@ -119,3 +124,17 @@ def plain_fit(values, node, parents):
     design = np.column_stack([np.ones(values.shape[1]), *values[sorted(parents)]])
     residual = values[node] - design @ np.linalg.lstsq(design, values[node], rcond=None)[0]
     return -len(residual) / 2 * np.log(residual.var())
+
+
+def store_results(folder, settings, outcome_of):
+    """Stores a made-up result for each run of a plan. `outcome_of` gives its metrics and fields, or None for no run."""
+    ledger = Ledger(Store(Path(folder)), "")
+    for run in plan(load(settings)[1]):
+        if (given := outcome_of(run)) is not None:
+            metrics = {name: value for name, value in given.items() if name in METRICS and name != "seconds"}
+            fields = {name: value for name, value in given.items() if name not in metrics}
+            ledger.finish(run, {"status": "ok", "seconds": 1.0, "metrics": metrics} | fields)
+
+
+def on_processor(name, **packages):
+    return {"machine": describe_machine() | {"processor": name, "packages": packages}}

@@ -1,30 +1,36 @@
 """The manual has today's results, and its links lead somewhere."""
 
 import re
-import runpy
 
 import pytest
 
+from experiments.reference import doc_tables
+from experiments.reference.pages import experiment_page
+from experiments.report.frames import newest_versions
+from experiments.report.reading import read_stored
+from experiments.report.writing import choose_metrics
+from experiments.store import reference_folder
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "results/reference/README.md"]
 
 
-@pytest.fixture
-def tables(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "scripts")
-    return runpy.run_path(str(ROOT / "scripts/reference_tables.py"))
-
-
-def test_no_table_of_results_is_stale(tables):
-    assert not list(tables["stale_pages"]()), "run scripts/reference.py --docs-only"
+def test_no_table_of_results_is_stale():
+    assert not list(doc_tables.stale_pages(ROOT)), "run scripts/reference.py --docs-only"
     page = (ROOT / "README.md").read_text(encoding="utf-8")
-    assert tables["filled"](re.sub(r"\| \d+ \|", "| 12345 |", page)) == page
+    assert doc_tables.filled(re.sub(r"\| \d+ \|", "| 12345 |", page)) == page
 
 
-def test_each_table_stands_once(tables):
+@pytest.mark.parametrize("experiment", ["sachs", "degeneracy"])
+def test_the_page_of_an_experiment_is_that_of_its_stored_runs(experiment):
+    stored = read_stored([reference_folder()], experiments=[experiment])
+    choose_metrics(runs := newest_versions(stored.runs), stored.plans)
+    assert experiment_page(runs) == (reference_folder() / f"{experiment}.md").read_text(encoding="utf-8")
+
+
+def test_each_table_stands_once():
     names = re.findall(r"<!-- results: (\S+) -->", "".join(page.read_text(encoding="utf-8") for page in PAGES))
-    assert len(names) == len(set(names)) and set(names) >= set(tables["TABLES"])
+    assert len(names) == len(set(names)) and set(names) >= set(doc_tables.TABLES)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -1,4 +1,4 @@
-"""The recipes of docs/architecture.md, followed as they are written: today, and in the last release."""
+"""The recipes of docs/architecture.md, followed as they are written: today, and in each release."""
 
 import importlib
 import re
@@ -15,7 +15,13 @@ from glide.scores import SCORES
 from tests.support import ROOT, TINY, dataset, glide_bench, named_arrows
 
 
-@pytest.fixture(params=["docs/architecture.md", "tests/fixtures/release-f9b7931/recipes.md"])
+@pytest.fixture(
+    params=[
+        "docs/architecture.md",
+        "tests/fixtures/release-f9b7931/recipes.md",
+        "tests/fixtures/release-8da01d8/recipes.md",
+    ]
+)
 def files(request):
     return dict(re.findall(r"```python\n# (\S+)\n(.*?)```", (ROOT / request.param).read_text(), re.DOTALL))
 
@@ -50,7 +56,8 @@ def test_a_source_and_a_metric(files, tmp_path, monkeypatch):
         [add_file(files, "datagen/sources/chain.py", tmp_path, monkeypatch).Chain(), *SOURCES],
     )
     monkeypatch.setitem(table.METRICS, "shared_edges", None)  # so that it is taken out again
-    exec(files["experiments/metrics/table.py"], vars(table))
+    (path,) = (path for path in files if path.endswith("metrics/table.py"))
+    exec(files[path], vars(importlib.import_module(path.removesuffix(".py").replace("/", "."))))
 
     settings = ["grid.dataset=[chain]", "methods=[varsort,empty]", "metrics=[shared_edges]", f"out={tmp_path / 'out'}"]
     result = glide_bench("run", *TINY, *settings)

@@ -5,17 +5,19 @@ OURS = f"methods=[{GLIDES},glide_plus] seeds=10"
 WITH_SITES = f"methods=[{GLIDES},glide_plus,glide_sites,glide_plus_sites] seeds=10"
 QUICK = "gies,gies_strong,varsort,r2sort,flop,xges"
 FOR_CATEGORIES = "methods=[pc,pc_strong,gies,gies_strong]"
-AT_100_NODES = [
-    "methods=[flop_strong,boss] grid.nodes=100",
-    "methods=[notears] grid.nodes=100 seeds=1",
-]
-# The paper's baselines on every case, cheapest first, for as long as a fit ends within 25 minutes.
+AT_100_NODES = ["methods=[flop_strong,boss] grid.nodes=100"]
 ONE_LONG_SEED = "seeds=1 time_limit=1500"
 NEW_PEERS = f"methods=[random,fci_strong,cam] {ONE_LONG_SEED}"
-PAPERS_BASELINES = [
-    f"methods=[{names}] {ONE_LONG_SEED}"
-    for names in ("pc,gies,varsort,r2sort,fci_capped,das,score", "notears_capped", "notears_mlp_capped")
-]
+# The baselines outside the paper's figures, for as long as a fit ends within 25 minutes.
+OTHER_BASELINES = f"methods=[pc,varsort,r2sort,fci_capped,das,score] {ONE_LONG_SEED}"
+
+
+def lines_of_figure(seeds: int, methods: str = "das_published,notears,gies,score_published,notears_mlp") -> list[str]:
+    """Seed by seed, the cheapest first, and none of them capped."""
+    limits = "time_limit=10800 skip_after_timeout=false"
+    return [f"methods=[{name}] seeds={count} {limits}" for count in sorted({1, seeds}) for name in methods.split(",")]
+
+
 CATEGORICAL_BASELINES = f"methods=[random,miic,pc,gies] {ONE_LONG_SEED} skip_after_timeout=false"
 CURVED_ROWS = (
     "cases=[{mechanism:[gp],recording:[plain,skewed,rounded,stray_binary]},{mechanism:[gp_additive,post_nonlinear]}]"
@@ -35,31 +37,47 @@ SWEEPS_OF = {
         OURS,
         "methods=[pc,pc_strong,varsort,r2sort,flop,xges]",
         NEW_PEERS,
-        *PAPERS_BASELINES,
+        OTHER_BASELINES,
+        *lines_of_figure(3),
         "methods=[flop_strong,gies_strong] grid.edges=1000",
         f"{OURS} standardize=true grid.edges=1000",
         "methods=[xges,flop,pc_strong,varsort,r2sort] standardize=true grid.edges=1000",
-        "budget=hours methods=[notears_capped] standardize=true",
+        f"methods=[notears] {ONE_LONG_SEED} standardize=true grid.edges=1000",
     ],
     "normal_er": [
         OURS,
         f"methods=[pc,pc_strong,{QUICK}]",
         *AT_100_NODES,
         NEW_PEERS,
-        *PAPERS_BASELINES,
+        OTHER_BASELINES,
+        "methods=[fci_capped] time_limit=1500",
+        *lines_of_figure(3),
         "methods=[grasp] grid.nodes=100",
-        "methods=[notears_mlp] grid.mechanism=nonlinear grid.nodes=100 seeds=1 time_limit=1500",
     ],
-    "normal_bipartite": [OURS, f"methods=[pc,pc_strong,{QUICK}]", *AT_100_NODES, NEW_PEERS, *PAPERS_BASELINES],
+    "normal_bipartite": [
+        OURS,
+        f"methods=[pc,pc_strong,{QUICK}]",
+        *AT_100_NODES,
+        NEW_PEERS,
+        OTHER_BASELINES,
+        *lines_of_figure(1),
+    ],
     "normal_scale_free": [
         OURS,
         f"methods=[{QUICK}] time_limit=100",
         "methods=[pc_strong] time_limit=60",
         *AT_100_NODES,
         NEW_PEERS,
-        *PAPERS_BASELINES,
+        OTHER_BASELINES,
+        *lines_of_figure(1),
     ],
-    "extreme_bipartite": [OURS, "methods=[pc,pc_strong,xges,flop,varsort,r2sort]", NEW_PEERS, *PAPERS_BASELINES],
+    "extreme_bipartite": [
+        OURS,
+        "methods=[pc,pc_strong,xges,flop,varsort,r2sort]",
+        NEW_PEERS,
+        OTHER_BASELINES,
+        *lines_of_figure(1),
+    ],
     "categorical_er": [
         f"methods=[{GLIDES}] seeds=10",
         "methods=[glide_plus] grid.nodes=100 seeds=10",
@@ -120,7 +138,12 @@ SWEEPS_OF = {
         f"methods=[glide,glide_plus] seeds=10 cases=[{{nodes:[100,300,1000,3000]}},{MANY_ROWS}]",
         f"methods=[flop] cases=[{{nodes:[100,300,1000]}},{MANY_ROWS}]",
     ],
-    "sachs": ["", WITH_SITES, "methods=[glide_plus_hidden] standardize=false"],
+    "sachs": [
+        "",
+        "methods=[notears_capped,notears_mlp_capped] seeds=1",
+        WITH_SITES,
+        "methods=[glide_plus_hidden] standardize=false",
+    ],
     "sortability": ["", "methods=[glide,glide_oracle,glide_plus,empty] seeds=10"],
     **dict.fromkeys(
         ("ablation_m_gamma", "ablation_stages", "degeneracy", "plausible_sets", "assumptions", "basis_choice"),

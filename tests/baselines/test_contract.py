@@ -1,6 +1,7 @@
 """What every method must do."""
 
 import random
+import re
 import warnings
 from functools import cache
 from importlib.util import find_spec
@@ -13,7 +14,7 @@ from baselines.adapters.preparation import filled
 from baselines.protocol import Context
 from experiments.config.catalogue import group_files
 from experiments.config.methods import resolve
-from glide import Knowledge
+from glide import InputError, Knowledge
 from glide.metrics import score
 from glide.table.gate import validate
 from tests.support import dataset, mixed_table, named_arrows
@@ -21,7 +22,7 @@ from tests.support import dataset, mixed_table, named_arrows
 # Two colliders joined by the chain a -> c -> e, and a node alone. Variances and R² rise along every edge.
 TRUTH = {("a", "c c"), ("b", "c c"), ("c c", "é"), ("d", "é")}
 BLANKETS = {"a": ["b", "c c"], "b": ["c c"], "c c": ["d", "é"], "d": ["é"], "é": [], "alone": []}
-NEED_NONLINEAR = ("score", "das", "notears_mlp", "notears_mlp_capped")
+NEED_NONLINEAR = ("score", "das", "score_published", "das_published", "notears_mlp", "notears_mlp_capped")
 NEED_CURVES = (*NEED_NONLINEAR, "cam")
 SETTINGS = {
     # Smaller, to be quick.
@@ -135,15 +136,15 @@ def test_the_growing_penalty_keeps_out_the_edges_that_plain_bic_lets_in(name):
 
 
 def test_the_caps_bound_the_rows_and_the_steps(monkeypatch):
-    from baselines.numerics.mlp_model import MlpModel
+    from baselines.numerics.mlp_networks import MlpNetworks
 
-    seen, descend = set(), MlpModel.descend
+    seen, descend = set(), MlpNetworks.descend
 
     def watched(model, parameters, penalty, max_steps):
-        seen.add((model.rows, max_steps))
+        seen.add((model.data.shape[1], max_steps))
         return descend(model, parameters, penalty, max_steps)
 
-    monkeypatch.setattr(MlpModel, "descend", watched)
+    monkeypatch.setattr(MlpNetworks, "descend", watched)
     fit("notears_mlp", table_for("notears_mlp"), max_rows=50, max_steps=2)
     assert seen == {(50, 2)}
 
@@ -231,3 +232,35 @@ def test_the_random_control_has_the_true_number_of_edges_and_no_more_luck_than_c
         assert found.is_dag() and len(found.edges) == 38
         shared += score(data.truth, found)["skeleton_recall"] / 20
     assert shared == pytest.approx(38 / 190, abs=0.05)
+
+
+def test_the_second_backend_of_gies_uses_targets_too():
+    data = dataset("linear", 6, sites=4, intervention="hard", targets_per_site=2, rows=4000)
+    (config,) = resolve(["gies_targets"], {}, {"gies_targets": {"backend": "gies"}}, None)
+    method, context = config.load(), Context(sites=data.sites, targets=data.targets)
+    told, untold = (method.fit(data.table, method.parameters(**config.parameters), own) for own in (context, Context()))
+    assert score(data.truth, told)["shd"] < score(data.truth, untold)["shd"]
+    with pytest.raises(InputError, match="backend=andrey"):
+        fit("gies", data.table, Knowledge(), backend="gies")
+
+
+def test_a_causal_learn_that_would_ignore_the_depth_is_refused(monkeypatch):
+    monkeypatch.setattr("causallearn.search.ConstraintBased.PC.pc", lambda data, alpha, test, **others: None)
+    with pytest.raises(InputError, match="would ignore max_depth"):
+        fit("pc", table_for("pc"), backend="causal_learn", max_depth=1)
+
+
+@pytest.mark.parametrize("name", ["pcmci_plus", "var_lingam"])
+@pytest.mark.parametrize("lags", [1, 3])
+def test_a_series_is_fitted_from_the_length_that_the_message_asks_for(name, lags):
+    table = pd.DataFrame(np.random.default_rng(0).uniform(size=(100, 5)))
+    with pytest.raises(InputError, match="which need") as refusal:
+        fit(name, table.head(8), lags=lags)
+    fewest = int(re.search(r"need (\d+)", str(refusal.value))[1])
+    assert fit(name, table.head(fewest), lags=lags).names == tuple(table.columns)
+
+
+def test_pcmci_names_a_lagged_copy_as_the_cause_of_its_refusal():
+    values = np.random.default_rng(0).normal(size=101)
+    with pytest.raises(InputError, match="lagged copy"):
+        fit("pcmci_plus", pd.DataFrame({"now": values[1:], "before": values[:-1]}))

@@ -41,6 +41,8 @@ def test_the_example_of_the_docs_joins_a_benchmark(tmp_path, monkeypatch):
     found = pd.read_csv("results/demo/runs.csv").set_index("method")["found_edges"]
     assert found["mine"] > found["other"]
     (tmp_path / "my_method.py").write_text((tmp_path / "my_method.py").read_text() + "\n# edited")
+    assert "0 to do" in glide_bench("run", *TINY, "methods=[mine]", "dry_run=true").stdout
+    (tmp_path / "my_method.py").write_text((tmp_path / "my_method.py").read_text() + "\nedited = True")
     from baselines.adapters.function import load_function
 
     load_function.cache_clear()

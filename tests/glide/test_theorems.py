@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from glide import GLIDE
 from glide.assembly import assemble, choose_parents
 from glide.basis import fill_strongest, find_basis
 from glide.candidates import plausible_sets
@@ -15,7 +16,7 @@ from glide.priors import downsampling_rate, hull_points, representative_priors
 from glide.runtime import node_sets
 from glide.runtime.threads import Threads
 from glide.stats.counts import pack
-from tests.support import dags
+from tests.support import dags, dataset
 
 marginals = st.lists(st.integers(1, 50), min_size=2, max_size=6).map(lambda counts: np.array(counts) / sum(counts))
 gammas = st.floats(0.05, 0.95)
@@ -109,3 +110,19 @@ def test_strongest_basis_variables_are_those_of_a_stable_sort(seed, most):
     for strength, found in zip(pairwise, strongest.tolist(), strict=True):
         ranked = sorted(basis[strength[basis] > 0].tolist(), key=lambda variable, own=strength: -own[variable])
         assert found == (ranked + [-1] * most)[:most]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_equation_2_as_printed(seed):
+    counts = (
+        np.random.default_rng(seed).integers(0, 9, (4, 3, 5)) + np.eye(3, dtype=int)[0, :, None]
+    )  # z, x, environment
+    conditional = counts / counts.sum(axis=1, keepdims=True)
+    expected = np.square(conditional - conditional.mean(axis=2, keepdims=True)).sum(axis=(0, 1)).mean()
+    assert conditional_variance(counts.reshape(12, 5).astype(float), 3, True) == pytest.approx(expected)
+
+
+def test_the_statistic_reaches_the_choice_of_parents():
+    table = dataset("categorical", 8).table
+    weighted, printed = (GLIDE(statistic=name).fit(table).candidates_ for name in ("weighted", "equation2"))
+    assert weighted.keys() == printed.keys() and weighted != printed

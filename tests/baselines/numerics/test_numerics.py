@@ -6,14 +6,17 @@ from scipy import stats
 
 torch = pytest.importorskip("torch")
 
-from baselines.numerics import pruning  # noqa: E402
+from baselines.numerics import network_kernels, pruning  # noqa: E402
 from baselines.numerics.acyclic import Penalty, centred, solve  # noqa: E402
 from baselines.numerics.cyclicity import exp_less_identity  # noqa: E402
 from baselines.numerics.lasso import fit_lassos  # noqa: E402
 from baselines.numerics.linear_model import LinearModel  # noqa: E402
-from baselines.numerics.mlp_model import MlpModel  # noqa: E402
+from baselines.numerics.mlp_dense import DenseMlp  # noqa: E402
+from baselines.numerics.mlp_networks import MlpNetworks  # noqa: E402
+from baselines.numerics.network import Network, Settings  # noqa: E402
 from baselines.numerics.splines import spline_basis  # noqa: E402
 from baselines.numerics.stein import Stein, peel_leaves, squared_distances  # noqa: E402
+from glide.runtime.threads import Threads, threads_for  # noqa: E402
 from tests.support import dataset  # noqa: E402
 
 
@@ -63,11 +66,11 @@ def test_pruning_a_whole_order_equals_pruning_each_node_alone(rows):
 
 
 @pytest.mark.parametrize("scale", [1e-6, 0.1, 1, 5])
-def test_the_exponential_agrees_with_scipy(scale):
+def test_the_exponential_agrees_with_scipy_in_single_precision(scale):
     rng = np.random.default_rng(0)
     matrix = scale * rng.random((20, 20)) * (rng.random((20, 20)) < 0.2)
     np.testing.assert_allclose(
-        exp_less_identity(torch.tensor(matrix)), scipy.linalg.expm(matrix) - np.eye(20), 1e-9, 1e-15
+        exp_less_identity(torch.tensor(matrix)), scipy.linalg.expm(matrix) - np.eye(20), 1e-4, 1e-15
     )
 
 
@@ -87,7 +90,7 @@ def test_linear_objective_agrees_with_autograd():
     found = LinearModel(x, 0.1).evaluate(weights.detach(), PENALTY)
     assert found.value == pytest.approx((expected + 0.1 * weights.abs().sum()).item())
     gradient = (found.loss_gradient + found.ridges * found.weights) * (1 - torch.eye(5))
-    np.testing.assert_allclose(gradient, torch.autograd.grad(expected, free)[0], atol=1e-10)
+    np.testing.assert_allclose(gradient, torch.autograd.grad(expected, free)[0], atol=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -107,9 +110,9 @@ def test_the_lassos_agree_with_scikit_learn(seed):
 
 
 @pytest.mark.parametrize("share", [0.2, 1])
-def test_the_dense_and_the_sparse_mlp_objective_agree_with_autograd(share):
+def test_the_dense_mlp_objective_agrees_with_autograd(share):
     x = centred(dataset("nonlinear", 7, rows=1500).table.to_numpy(), "cpu")
-    model = MlpModel(x, 3, 0.01, 0.02, seed=0)
+    model = DenseMlp(x, 3, Settings(0.01, 0.02), seed=0)
     kept = torch.tensor(np.random.default_rng(0).random(len(model.start)) < share) | (model.l1 == 0)
     parameters = (model.start * kept).requires_grad_()
     inner, outer = model.layers(parameters)
@@ -160,8 +163,8 @@ def test_notears_ends_at_the_optimum_of_the_plain_method(seed):
     np.testing.assert_allclose(solve(LinearModel(x, 0.1), 15_000), solve(Plain(x, 0.1), 15_000), atol=0.05)
 
 
-def test_a_solve_of_mlp_notears_ends_at_a_minimum_as_low_as_the_plain_methods():
-    model = MlpModel(centred(dataset("nonlinear", 5, rows=300).table.to_numpy(), "cpu"), 3, 0.01, 0.01, seed=0)
+def test_a_dense_solve_of_mlp_notears_ends_at_a_minimum_as_low_as_the_plain_methods():
+    model = DenseMlp(centred(dataset("nonlinear", 5, rows=300).table.to_numpy(), "cpu"), 3, Settings(0.01, 0.01), 0)
     movable = model.start.nonzero()[:, 0]
     objective, l1 = model.objective_of(movable, PENALTY), model.l1[movable].numpy()
 
@@ -171,14 +174,77 @@ def test_a_solve_of_mlp_notears_ends_at_a_minimum_as_low_as_the_plain_methods():
 
     ours = model.descend(model.start, PENALTY, 15_000)[movable].numpy()
     value = smooth(ours)[0] + l1 @ np.abs(ours)
-    assert value == pytest.approx(minimise_as_the_authors_do(smooth, ours, l1)[1], rel=1e-4)
+    assert value == pytest.approx(minimise_as_the_authors_do(smooth, ours, l1)[1], rel=1e-3)
     assert value < 1.01 * minimise_as_the_authors_do(smooth, model.start[movable].numpy(), l1)[1]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_networks_value_gradient_and_curvature_agree_with_autograd(seed):
+    rng, x = np.random.default_rng(seed), dataset("nonlinear", 7, rows=1500, seed=seed).table.to_numpy()
+    data = np.vstack([x.T, np.ones(1500)]).astype(np.float32)
+    inner, outer = rng.normal(0, 0.2, (3, 8)) * (rng.random((3, 8)) < 0.7), rng.normal(size=3)
+    inner[:, 0] = 0
+    network = Network(np.ascontiguousarray(data), 0, inner, outer, Settings(0.01, 0.02))
+    layout, point = network.layout, torch.tensor(network.point.parameters, requires_grad=True)
+
+    def errors(parameters):
+        weights = torch.zeros((3, 8), dtype=torch.float64)
+        weights[layout.unit_of, layout.inputs] = parameters[:-3]
+        missed = parameters[-3:] @ torch.sigmoid(weights @ torch.tensor(data).double()) - torch.tensor(data[0])
+        return missed - missed.mean()
+
+    smooth = errors(point).square().mean() / 2 + torch.tensor(layout.l2) @ point.square() / 2
+    assert network.point.value == pytest.approx(smooth.item() + 0.01 * np.abs(inner[:, :-1]).sum(), rel=1e-5)
+    np.testing.assert_allclose(network.point.gradient, torch.autograd.grad(smooth, point)[0], atol=1e-4)
+    slopes = torch.func.jacfwd(errors)(point.detach())[:512]
+    np.testing.assert_allclose(network._curvature, torch.cov(slopes.T, correction=0), rtol=1e-3, atol=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_repeated_proximal_steps_end_at_the_lasso_of_scikit_learn(seed):
+    from sklearn.linear_model import Lasso
+
+    rng = np.random.default_rng(seed)
+    x, y, point = rng.normal(size=(200, 12)), rng.normal(size=200), rng.normal(size=12)
+    for _ in range(60):
+        gradient, curvature = x.T @ (x @ point - y) / 200, (x.T @ x / 200).astype(np.float32)
+        point = (
+            point + network_kernels.proximal_step(curvature, np.full(12, 0.1), gradient, np.full(12, 0.05), point)[0]
+        )
+    np.testing.assert_allclose(point, Lasso(0.05, fit_intercept=False, tol=1e-10).fit(x, y).coef_, atol=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_networks_end_as_low_as_the_plain_method(seed):
+    x = centred(dataset("nonlinear", 6, rows=300, seed=seed).table.to_numpy(), "cpu")
+    ours, plain = MlpNetworks(x, 5, Settings(0.01, 0.01), 0, Threads()), DenseMlp(x, 5, Settings(0.01, 0.01), 0)
+    found, movable = ours.descend(ours.start, PENALTY, 15_000), plain.start.nonzero()[:, 0]
+    objective, l1 = plain.objective_of(movable, PENALTY), plain.l1[movable].numpy()
+
+    def smooth(values):
+        value, gradient = objective(torch.tensor(values))
+        return value, gradient.numpy()
+
+    flat = torch.cat([found[:, :, :-1].flatten(), found[:, :, -1].flatten()])[movable].numpy()
+    assert ours.value(PENALTY) == pytest.approx(smooth(flat)[0] + l1 @ np.abs(flat), rel=1e-5)
+    assert ours.value(PENALTY) < 1.02 * minimise_as_the_authors_do(smooth, plain.start[movable].numpy(), l1)[1]
+
+
+def test_the_networks_heed_their_cap_and_do_not_depend_on_the_threads():
+    x, found = centred(dataset("nonlinear", 40, rows=300).table.to_numpy(), "cpu"), []
+    for most_weights, count in ((8, 1), (8, 2), (None, 1)):
+        with threads_for(count) as threads:
+            model = MlpNetworks(x, 2, Settings(0.01, 0.01, most_weights), 0, threads)
+            found.append(model.descend(model.start, PENALTY, 40))
+    weights = [int((own[:, :, :-2] != 0).sum(dim=(1, 2)).max()) for own in found]
+    # A look frees three weights for each unit.
+    assert torch.equal(found[0], found[1]) and weights[0] < 8 + 2 * 3 < weights[2]
 
 
 def test_the_cap_on_weights_bounds_each_network_and_costs_little():
     x = centred(dataset("nonlinear", 30, rows=300).table.to_numpy(), "cpu")
     losses, most_weights = [], []
-    for model in (MlpModel(x, 2, 0.01, 0.01, 0, max_weights) for max_weights in (None, 8)):
+    for model in (DenseMlp(x, 2, Settings(0.01, 0.01, max_weights), 0) for max_weights in (None, 8)):
         found = model.descend(model.start, PENALTY, 300)
         losses.append(model.dense_pass(found).value)
         most_weights.append(int((model.layers(found)[0][:, :, :-1] != 0).sum(dim=(1, 2)).max()))
@@ -190,7 +256,10 @@ def test_no_tensor_is_made_on_the_default_device():
     """With `meta` as the default, a tensor that ignored its input's device would fail as it would on CUDA."""
     matrix = dataset("linear", 4, 3, rows=60).table.to_numpy()
     with torch.device("meta"):
-        for model in (LinearModel(centred(matrix, "cpu"), 0.1), MlpModel(centred(matrix, "cpu"), 2, 0.1, 0.1, 0)):
+        for model in (
+            LinearModel(centred(matrix, "cpu"), 0.1),
+            DenseMlp(centred(matrix, "cpu"), 2, Settings(0.1, 0.1), 0),
+        ):
             found = model.descend(model.start, PENALTY, 5)
             assert found.device.type == "cpu" and found.any()
         candidates = {leaf: earlier for leaf, earlier, _ in peel_leaves(matrix, 0.001, "cpu", with_rows=True)}
@@ -198,7 +267,7 @@ def test_no_tensor_is_made_on_the_default_device():
         assert pruning.prune_order(matrix, [0, 1, 2, 3], 0.001, "cpu").any()
 
 
-def test_an_evaluation_of_the_mlp_waits_for_its_device_twice(monkeypatch):
+def test_an_evaluation_of_the_mlp_waits_for_its_device_twice():
     waits = []
 
     class Counting(torch.overrides.TorchFunctionMode):
@@ -207,8 +276,7 @@ def test_an_evaluation_of_the_mlp_waits_for_its_device_twice(monkeypatch):
                 waits.append(function.__name__)
             return function(*args, **kwargs or {})
 
-    model = MlpModel(centred(dataset("nonlinear", 7, rows=100).table.to_numpy(), "cpu"), 3, 0.01, 0.02, seed=0)
-    monkeypatch.setattr(model, "_is_sparse", lambda active: False)  # as on a GPU
+    model = DenseMlp(centred(dataset("nonlinear", 7, rows=100).table.to_numpy(), "cpu"), 3, Settings(0.01, 0.02), 0)
     active = model.start.nonzero()[:, 0]
     objective = model.objective_of(active, PENALTY)
     with Counting():

@@ -119,7 +119,7 @@ def test_a_multirun_shares_a_folder_and_its_saved_config_runs_the_same_again(tmp
     assert "grid.nodes=6" in yaml.safe_load((tmp_path / ".hydra/overrides.yaml").read_text())
     for saved in (tmp_path / ".hydra").glob("**/config.yaml"):
         again = glide_bench("run", "--config-dir", saved.parent, "--config-name", "config", "dry_run=true")
-        assert "1 runs, 0 to do" in again.stdout, again.stderr
+        assert again.stdout.count("1 runs, 0 to do") == 1 + (saved.parent.name == ".hydra"), again.stderr
     assert len(list((tmp_path / ".hydra").glob("*/config.yaml"))) == 2
 
 

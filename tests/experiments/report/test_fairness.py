@@ -17,8 +17,9 @@ from experiments.report.published import published
 from experiments.running.ledger import Ledger
 from experiments.running.tasks import context_for
 from experiments.store import Store
+from experiments.widths import PAGE
 from glide.metrics import score
-from tests.support import TINY, dataset, glide_bench, records
+from tests.support import TEST_METHODS, TINY, dataset, glide_bench, records, store_results
 
 
 def test_only_methods_marked_with_a_dagger_receive_the_blankets(tmp_path):
@@ -38,7 +39,7 @@ def test_only_methods_marked_with_a_dagger_receive_the_blankets(tmp_path):
         == ["Random graph¶"]
     )
     names = {run.method.name for run in runs.values() if run.key in given}
-    assert names == {"glide_oracle", "glide_true_blankets", "glide_oracle_random_subsets"}
+    assert names == {"glide_oracle", "glide_true_blankets", "glide_oracle_random_subsets", "glide_oracle_equation2"}
 
 
 def test_the_oracle_as_published_lands_near_the_papers_figure_and_the_literal_form_differs_by_the_blankets_alone():
@@ -97,32 +98,51 @@ def test_many_methods_get_two_figures_and_each_has_both_measures(ours, tmp_path)
     from experiments.report.writing import write_summaries
 
     papers, peers = ["pc", "gies", "fci", "varsort", "glide_oracle"], ["xges", "boss", ours]
-    report_of(tmp_path, dict.fromkeys([*papers, *peers, "glide"], [1, 2, 3, 4]))
-    figures = build_section(write_summaries([tmp_path], tmp_path)).figures
-    for name, count in (("demo", 6), ("demo-peers", 4)):
-        assert [panel.get_xlabel() for panel in figures[name].axes][:2] == ["SHD", "CPDAG SHD"]
-        assert len(figures[name].subfigs[-1].legends[0].get_texts()) == count
+    settings = [*TINY, "grid.nodes=[6,8]", TEST_METHODS, f"methods=[{','.join([*papers, *peers])},glide,dawdles]"]
+    store_results(tmp_path, settings, lambda run: {"shd": 1, "cpdag_shd": 1})
+    figures = build_section(write_summaries([tmp_path], tmp_path).runs).figures
+    for name, count in (("demo", 7), ("demo-peers", 5)):
+        assert [panel.get_ylabel() for panel in figures[name].axes][:2] == ["SHD", "CPDAG SHD"]
+        assert len(figures[name].legends[0].get_texts()) == count
+    assert figures["demo"].texts[0].get_text() == "dawdles, beside the paper's methods"
     assert figures["demo-tradeoff"].axes[0].get_ylabel() == "CPDAG SHD"
 
 
+def test_no_method_is_named_the_best_over_one_that_it_never_met(tmp_path):
+    errors = {"glide": {0: 10, 1: 11, 2: 12}, "flop": {3: 30, 4: 31}, "pc": {0: 20, 1: 21, 2: 22, 3: 90, 4: 91}}
+
+    def outcome(run):
+        return {"cpdag_shd": errors[run.method.name][run.seed]} if run.seed in errors[run.method.name] else None
+
+    store_results(tmp_path, [*TINY, "methods=[glide,flop,pc]", "seeds=5"], outcome)
+    printed = glide_bench("report", tmp_path).stdout
+    assert "Best by" not in printed and "FLOP shares no seed with GLIDE" in printed
+    assert not any("**" in text for text in cells(tmp_path, "cpdag_shd").values())
+
+
+def test_a_users_method_is_no_baseline(tmp_path):
+    printed = report_of(tmp_path, {"glide": [1], "dawdles": [2], "pc": [5]}, TEST_METHODS)
+    assert "Best baseline: PC, at +4.0." in printed
+
+
 def test_a_heat_map_leaves_out_the_cases_to_which_its_metric_does_not_apply(tmp_path):
-    from experiments.report.heatmap import heat_map
+    from experiments.report.heatmap import heat_maps
 
     ledger = Ledger(Store(tmp_path), "")
     for run in plan(load(["experiment=time_series", "methods=[empty]", "seeds=1"])[1]):
         metrics = {"series_f1": 0.5 if run.data.nodes == 15 else None, "extra": 1}
         ledger.finish(run, {"status": "ok", "seconds": 1.0, "metrics": metrics})
     summary = summarise(runs_frame(records(tmp_path)))
-    assert [len(heat_map(summary, metric).axes) for metric in ("series_f1", "extra")] == [1, 2]
+    assert [len(heat_maps(summary, metric, PAGE)) for metric in ("series_f1", "extra")] == [1, 2]
 
 
 def test_long_names_of_cases_do_not_push_the_names_of_a_heat_maps_methods_together(tmp_path):
-    from experiments.report.heatmap import heat_map
+    from experiments.report.heatmap import heat_maps
 
     ledger = Ledger(Store(tmp_path), "")
     for run in plan(load(["experiment=hidden_causes", "seeds=1"])[1]):
         ledger.finish(run, {"status": "ok", "seconds": 1.0, "metrics": {"extra": 1}})
-    figure = heat_map(summarise(runs_frame(records(tmp_path))), "extra")
+    figure = heat_maps(summarise(runs_frame(records(tmp_path))), "extra", PAGE)[0]
     figure.draw_without_rendering()
     names = [label.get_window_extent() for label in figure.axes[0].get_xticklabels()]
     assert len(names) > 5 and all(left.x1 < right.x0 for left, right in pairwise(names))
@@ -138,5 +158,6 @@ def test_a_single_case_is_a_ranked_chart_with_names(tmp_path):
     from experiments.report.writing import write_summaries
 
     report_of(tmp_path, {"glide": [5], "flop": [2], "pc": [30]})
-    panel = build_section(write_summaries([tmp_path], tmp_path)).figures["demo"].axes[1]
-    assert [text.get_text() for text in panel.texts] == ["FLOP: 2.0", "GLIDE: 5.0", "PC: 30.0"]
+    panel = build_section(write_summaries([tmp_path], tmp_path).runs).figures["demo"].axes[1]
+    assert [text.get_text() for text in panel.texts] == ["2.0", "5.0", "30.0"]
+    assert [name.get_text() for name in panel.figure.axes[0].get_yticklabels()] == ["FLOP", "GLIDE", "PC"]

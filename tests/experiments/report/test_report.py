@@ -8,9 +8,10 @@ from scipy import stats
 
 from datagen.spec import DataSpec
 from experiments.config.catalogue import group_files
+from experiments.paper_items import ITEMS
 from experiments.report.cases import arrange
-from experiments.report.formats import latex_text
 from experiments.report.frames import mean_and_interval
+from experiments.report.latex import latex_text
 from experiments.report.published import published
 from experiments.store import Store
 from tests.support import TEST_METHODS, TINY, glide_bench, needs
@@ -82,7 +83,9 @@ def test_the_page_sorts_in_a_browser_without_errors_or_requests(report):
 
 @pytest.mark.slow
 def test_every_experiment_runs_through_to_its_figures_and_tables(tmp_path):
-    names = sorted(group_files("experiment").keys() - {"paper", "own", "outside", "hidden_causes", "time_series"})
+    names = sorted(
+        group_files("experiment").keys() - {"paper", "own", "outside", "hidden_causes", "time_series", *ITEMS}
+    )
     (tmp_path / "experiment").mkdir()
     (tmp_path / "experiment/all.yaml").write_text(f"# @package _global_\ninclude: {names}")
     tiny = ["grid.nodes=[12]", "grid.edges=[10,14]", "grid.rows=[400]", "methods=[glide,empty]", "seeds=1"]

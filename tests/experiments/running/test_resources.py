@@ -1,5 +1,7 @@
 """Runs are repeated when they can have more, and large machines are shared out. GPUs and cores are stand-ins."""
 
+import subprocess
+import sys
 import time
 from dataclasses import replace
 from types import SimpleNamespace
@@ -10,7 +12,7 @@ import psutil
 import pytest
 import torch
 
-from baselines.adapters.function import _as_graph, _with_numbered_categories
+from baselines.adapters.function import _with_numbered_categories
 from experiments.config.loading import load
 from experiments.plan import plan
 from experiments.report.writing import write_summaries
@@ -22,7 +24,8 @@ from experiments.running.resources import Resources
 from experiments.running.tasks import Fit, MakeData
 from experiments.running.worker import is_out_of_memory
 from experiments.store import Store
-from tests.support import TEST_METHODS, TINY, glide_bench, mixed_table, records
+from glide.metrics.evaluation import as_graph
+from tests.support import ROOT, TEST_METHODS, TINY, glide_bench, mixed_table, records
 
 SMALL = Means(memory_gb=0.8, job_seconds=600)
 
@@ -170,7 +173,7 @@ def test_a_users_function_gets_numbered_categories_and_may_return_any_tensor():
         weights.bfloat16(),
         weights.as_subclass(OnGpu),
     ):
-        assert _as_graph(tensor, ["a", "b"], "dag").arrows == [(0, 1)]
+        assert as_graph(tensor, ["a", "b"], "dag").arrows == [(0, 1)]
     numbered = _with_numbered_categories(mixed_table().astype({"group": "category"}))
     assert np.unique(numbered["group"]).tolist() == [0, 1, 2]
 
@@ -229,3 +232,32 @@ def test_the_time_of_a_spilled_fit_stays_out_of_a_method_that_had_a_gpu(tmp_path
     write_summaries([tmp_path], tmp_path)
     summary = pd.read_csv(tmp_path / "summary.csv")
     assert summary["shd"].tolist() == [1, 1] and summary["seconds"].fillna(0).tolist() == [1, 0]
+
+
+def test_pages_that_a_fits_processes_share_count_once(tmp_path):
+    (tmp_path / "forks.py").write_text(
+        "import os, time, numpy as np\n"
+        "def learn(table, children=0):\n"
+        "    shared = np.ones(25_000_000)\n"
+        "    pids = [pid for pid in (os.fork() or os._exit(time.sleep(2) or 0) for _ in range(children))]\n"
+        "    [os.waitpid(pid, 0) for pid in pids]\n"
+        "    return table.corr() * 0\n"
+    )
+    method = ["methods=[forks]", f"method.forks.function={tmp_path}/forks.py:learn", "method.forks.children=0,4"]
+    assert glide_bench("run", "-m", *TINY, *method, "shard=0/1", f"out={tmp_path}").returncode == 0
+    alone, with_children = sorted(record["peak_memory_mb"] for record in records(tmp_path))
+    assert 200 < alone <= with_children < alone + 200
+
+
+def test_the_server_of_a_librarys_pool_is_up_before_the_clock_starts():
+    code = (
+        "import multiprocessing.forkserver as server\n"
+        "from tests.support import *\n"
+        "from baselines.protocol import Context\n"
+        "from experiments.running.warming import warm_up\n"
+        "(run,) = plan(load([*TINY, 'methods=[pc]'])[1])\n"
+        "for threads in (1, 2):\n"
+        "    warm_up(run.method, run.method.load(), dataset('linear').table, Context(threads=threads))\n"
+        "    print(server._forkserver._forkserver_pid is not None)\n"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split() == ["False", "True"]

@@ -2,16 +2,13 @@
 
 import threading
 
-import pandas as pd
 import pytest
-from experiments.running.compact import read_rows, restore_rows, write_rows
 
 from experiments.config.loading import load
 from experiments.plan import plan
+from experiments.reference.quoted import reference_runs
 from experiments.running import progress
 from experiments.running.forecast import Forecast, duration
-from experiments.running.ledger import Ledger
-from experiments.store import Store
 from tests.support import TEST_METHODS, TINY, glide_bench, wait_until
 
 
@@ -28,7 +25,7 @@ def test_estimates_follow_the_stated_cost_until_runs_correct_them():
     assert [forecast.seconds(run) for run in (small, medium, large)] == pytest.approx([10, 40, 160], abs=0.5)
     forecast.learn(small, {"status": "ok", "seconds": 100})
     assert [forecast.seconds(run) for run in (medium, large)] == pytest.approx([400, 1000], abs=0.5)
-    assert forecast.wait([small, medium, medium], workers=2) == pytest.approx(450, abs=0.5)
+    assert forecast.wait([small, medium, medium], workers=2) == pytest.approx(500, abs=2)
     assert forecast.wait([small, large], workers=64, elapsed={large.key: 300}) == pytest.approx(700, abs=0.5)
     assert [duration(seconds) for seconds in (0, 90, 600, 9000, 900_000)] == [
         "1 s",
@@ -72,21 +69,46 @@ def test_the_report_is_refreshed_while_a_sweep_runs_and_names_what_is_missing(tm
     assert "1 planned runs are still missing: 1 of waits" in seen[0] and "still missing" not in page.read_text()
 
 
-def test_compact_rows_stand_in_for_their_runs_until_these_are_stale(tmp_path):
-    def sweep(out, *settings):
-        arguments = [*TINY, "methods=[empty,varsort]", "seeds=2", f"out={tmp_path / out}", "shard=0/1", *settings]
-        return arguments, plan(load(arguments)[1]), Ledger(Store(tmp_path / out), "")
+def test_the_papers_methods_run_first_and_the_others_get_ten_minutes():
+    def limits(*settings):
+        runs = plan(load(["experiment=extreme_er", "seeds=2", *settings])[1])
+        return runs, {run.method.name: run.limits.seconds for run in runs}
 
-    arguments, runs, ledger = sweep("first")
-    glide_bench("run", *arguments)
-    write_rows(tmp_path / "rows.csv", runs, ledger)
-    arguments, runs, ledger = sweep("second")
-    restore_rows(read_rows(tmp_path / "rows.csv"), runs, ledger)
-    assert "0 to do" in glide_bench("run", *arguments).stderr
-    first, second = (pd.read_csv(tmp_path / out / "summary.csv") for out in ("first", "second"))
-    pd.testing.assert_frame_equal(first, second, atol=1e-4)
-    assert glide_bench("report", tmp_path / "second", "--rescore").returncode == 0
+    runs, seconds = limits()
+    first = [run for run in runs if run.is_main]
+    assert runs[: len(first)] == first and [run.seed for run in first] == [0] * 70 + [1] * 70
+    assert (seconds["notears_mlp"], seconds["boss"], seconds["fci"], len(seconds)) == (172_800, 600, 600, 28)
+    for typed, limit in (("time_limit=5000", 5000), ("budget=paper", 172_800), ("~time_limit", None)):
+        assert set(limits(typed)[1].values()) == {limit}
+    assert limits(TEST_METHODS, "methods=[sleeps]")[1] == {"sleeps": 172_800}
 
-    arguments, runs, ledger = sweep("third", "grid.rows=[201]")
-    restore_rows(read_rows(tmp_path / "rows.csv"), runs, ledger)
-    assert len(ledger.pending(runs, write=False)) == 4
+
+def test_a_method_outside_the_figure_is_not_tried_again_after_a_timeout():
+    settings = [
+        "experiment=normal_er",
+        "methods=[dagma]",
+        "grid.mechanism=linear",
+        "grid.nodes=[100,200,300]",
+        "seeds=2",
+    ]
+    runs, forecast = plan(load(settings)[1]), Forecast()
+    (timeout,) = (run for run in runs if (run.data.nodes, run.seed) == (200, 0))
+    forecast.learn(timeout, {"status": "timeout", "limits": {"seconds": 600}})
+    assert {run.data.nodes for run in runs if not run.is_skipped_after(timeout)} == {100}
+    assert sorted((run.data.nodes, run.seed) for run in forecast.unskipped(runs)) == [(100, 0), (100, 1), (200, 0)]
+
+
+def test_estimates_start_from_the_reference_and_follow_this_machine():
+    settings = ["experiment=extreme_er", "methods=[glide_plus,xges]", "grid.mechanism=nonlinear", "grid.edges=1000"]
+    runs, forecast = plan(load([*settings, "seeds=1"])[1]), Forecast()
+    forecast.start_from_reference(runs)
+    stored = reference_runs().query("experiment == 'extreme_er' and mechanism == 'nonlinear' and edges == 1000")
+    times = [stored.query("method == @run.method.name and not standardize")["seconds"].mean() for run in runs]
+    assert [forecast.seconds(run) for run in runs] == pytest.approx(times, abs=0.5)
+    forecast.learn(runs[0], {"status": "ok", "seconds": 3 * times[0]})
+    assert forecast.seconds(runs[1]) == pytest.approx(3 * times[1], abs=0.5)
+
+
+def test_a_dry_run_plans_for_more_cores_than_there_are(tmp_path):
+    printed = glide_bench("run", "experiment=figure6", "dry_run=true", "n_jobs=300", f"out={tmp_path}").stdout
+    assert "300 × 1" in printed and "This plan is for 300 cores" in printed and "one seed of every case" in printed

@@ -1,0 +1,25 @@
+"""A quick form of the comparison with the originals. `scripts/benchmark.py agreement` makes the whole table."""
+
+import pytest
+
+from experiments.reference.agreement import PAIRINGS, measure
+from tests.support import needs
+
+
+@pytest.mark.parametrize("name", [name for name in PAIRINGS if name.startswith("PC") and "ties" in name])
+def test_with_ties_broken_alike_pc_gives_the_very_graph_of_causal_learn(name):
+    assert measure(PAIRINGS[name], range(8)).identical == 8
+
+
+@pytest.mark.parametrize(
+    ("name", "graphs", "least"),
+    [
+        ("FCI, linear, ties by position", 8, 0.9),
+        ("GIES, linear", 8, 0.8),
+        ("NOTEARS, linear", 6, 0.7),
+        pytest.param("MLP-NOTEARS, non-linear", 2, 0.5, marks=pytest.mark.slow),
+        pytest.param("CAM pruning, sine", 3, 0.85, marks=needs("Rscript")),
+    ],
+)
+def test_most_edges_agree_in_their_marks_too(name, graphs, least):
+    assert measure(PAIRINGS[name]._replace(nodes=6, rows=500), range(graphs)).same_marks >= least

@@ -1,0 +1,73 @@
+"""Stored runs are fitted again."""
+
+import pytest
+
+from experiments.checking.refitting import finished_runs, refit
+from experiments.checking.verifying import Outcome, Pair, compare, refittable, sample_of
+from experiments.config.loading import load
+from experiments.plan import plan
+from experiments.store import Store, reference_folder
+from tests.support import TINY, glide_bench, on_processor, records
+
+SWEEP = ["run", *TINY, "seeds=2", "shard=0/1"]
+
+
+@pytest.fixture(scope="module")
+def reference():
+    return refittable(reference_folder(), finished_runs(reference_folder(), (), ()))[0]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("part", ["every method", "glide", "glide_plus"])
+def test_the_reference_repeats(reference, part):
+    """If this fails after a change to a method, raise its `version` and run scripts/reference.py."""
+    if part == "every method":
+        chosen = sample_of(reference, len({pair.run.method.name for pair in reference}), seed=0)
+    else:  # ours change most often, and differently on each kind of data
+        chosen = sample_of([pair for pair in reference if pair.run.method.name == part], 20, seed=0)
+    fresh = refit([pair.run for pair in chosen], n_jobs=1)
+    outcomes = {str(pair.run): compare(pair, fresh[pair.run.key]) for pair in chosen}
+    assert not {run: why for run, (outcome, why) in outcomes.items() if outcome is Outcome.DIFFERENT}
+
+
+def test_every_method_of_the_reference_has_runs_of_its_current_version(reference):
+    stored = {record["method"]["name"] for record in records(reference_folder()) if record["status"] == "ok"}
+    assert {pair.run.method.name for pair in reference} == stored
+    assert all(pair.run.key == pair.stored["key"] for pair in reference)
+
+
+def test_a_changed_graph_or_table_is_named(tmp_path):
+    glide_bench(*SWEEP, "methods=[varsort,empty]", f"out={tmp_path}")
+    result = glide_bench("verify", tmp_path)
+    assert (result.returncode, result.stdout) == (0, "4 of 4 graphs are identical.\n")
+
+    first, second = (record for record in records(tmp_path) if record["method"]["name"] == "varsort")
+    Store(tmp_path).write(first | {"found": first["found"][1:]})
+    Store(tmp_path).write(second | {"fingerprint": "0:0:0"})
+    result = glide_bench("verify", tmp_path, "--method", "varsort")
+    assert result.returncode == 1 and result.stdout.endswith("0 of 2 graphs are identical.\n")
+    assert "needs a new version" in result.stdout and "draws another table" in result.stdout
+
+
+def test_runs_that_cannot_be_fitted_again_verify_nothing(tmp_path):
+    glide_bench(*SWEEP, "methods=[empty]", f"out={tmp_path}")
+    for record in records(tmp_path):
+        Store(tmp_path).write(record | {"method": record["method"] | {"version": "0"}})
+    result = glide_bench("verify", tmp_path)
+    assert result.returncode == 2 and "had version 0, and it is now at version 1" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("method", "processor", "expected"),
+    [
+        ("flop", "same", Outcome.EXCUSED),
+        ("notears", "other", Outcome.EXCUSED),
+        ("notears", "same", Outcome.DIFFERENT),
+        ("glide", "other", Outcome.DIFFERENT),
+    ],
+)
+def test_which_methods_may_differ(method, processor, expected):
+    (run,) = plan(load([*TINY, f"methods=[{method}]"])[1])
+    stored = {"status": "ok", "device": "cpu", "threads": 1, "metrics": {"shd": 1}} | on_processor("same")
+    assert compare(Pair(run, stored), stored | on_processor(processor))[0] is Outcome.SAME
+    assert compare(Pair(run, stored), stored | on_processor(processor) | {"metrics": {"shd": 2}})[0] is expected
