@@ -23,6 +23,7 @@ _NETWORKS_PER_LOOK = 32  # whose gradients come from one product of matrices
 # takes half as long again, for the same SHD.
 _LEAST_GAIN = 3e-4
 _SHARE_FOR_A_WEIGHT = 0.02  # of that gain. The penalty leaves thousands of weights that are tiny and never zero
+_PATIENCE = 20  # steps
 _SHORTEST_STEP = 1e-6
 
 
@@ -53,10 +54,14 @@ class MlpNetworks:
     def descend(self, parameters: Tensor, penalty: Penalty, max_steps: int) -> Tensor:
         """It goes on from where the last solve ended, and ends once a look at all weights brings no gain."""
         due, caution, has_seen_all = self.networks, 0.0, True
+        values: list[float] = []
         for _ in range(max_steps):
             # Row j has the ridge of each edge into j, and a zero for its other parameters.
             ridges = np.pad((2 * penalty.slope(self._h) * self._walks_back).numpy().T, ((0, 0), (0, 1)))
-            value = self.value(penalty)
+            values.append(value := self.value(penalty))
+            # A weight that one look drops and the next lets in again seems to gain each time, so the net gain counts.
+            if len(values) > _PATIENCE and is_negligible((values[-_PATIENCE - 1] - value) / _PATIENCE, value):
+                break
             least_gain = _LEAST_GAIN * value / len(self.networks)
             self._look(due, ridges, _SHARE_FOR_A_WEIGHT * least_gain)
             moves = self._proposals(ridges, caution, least_gain)

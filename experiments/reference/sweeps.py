@@ -113,7 +113,7 @@ SWEEPS_OF = {
     ],
     "products": ["", "methods=[notears_mlp_capped] seeds=1"],
     "hidden_causes": ["grid.nodes=30", "grid.nodes=200 seeds=1"],
-    "time_series": ["seeds=6"],
+    "time_series": [""],
     "interventions": [
         "methods=[glide_sites,glide_summaries,glide_plus,glide_plus_sites,glide_plus_summaries,glide_plus_targets,empty]"
         " seeds=10",
