@@ -201,8 +201,9 @@ def agree(first: Record, second: Record) -> bool:
         return digest == graph_digest(second)
     if "statistics" in first:
         return _are_close(first["statistics"], second.get("statistics"))
-    shared = first.get("metrics", {}).keys() & second.get("metrics", {}).keys() & _OF_THE_GRAPH
-    return all(_are_close(first["metrics"][name], second["metrics"][name]) for name in shared)
+    # A metric is also blank in a record from before it was added.
+    pairs = ((first.get("metrics", {}).get(name), second.get("metrics", {}).get(name)) for name in _OF_THE_GRAPH)
+    return all(_are_close(mine, theirs) for mine, theirs in pairs if mine is not None and theirs is not None)
 
 
 def _are_close(first: Any, second: Any) -> bool:

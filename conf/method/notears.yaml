@@ -1,6 +1,6 @@
 implementation: baselines.notears
 label: NOTEARS
-cost: 5
+cost: 1.5
 lambda1: 0.1
 threshold: 0.3
 positive_only: false  # true repeats the published runs

@@ -1,4 +1,4 @@
-# A fit at 500 nodes ends within about 20 minutes on one core.
+# The cap bounds the work of a fit that creeps on.
 base: notears
 label: NOTEARS (capped)
 max_steps: 200

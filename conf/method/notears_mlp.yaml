@@ -1,6 +1,7 @@
 implementation: baselines.notears_mlp
 label: MLP-NOTEARS
-cost: 100
+cost: 25
+cost_growth: 1.8
 lambda1: 0.01
 lambda2: 0.01
 hidden_units: 10

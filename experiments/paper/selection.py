@@ -79,6 +79,8 @@ class Selection:
         runs = runs.assign(case=pd.Series(case_of_rows(runs), runs.index, object), role=runs["method"].map(roles))
         is_its_own = runs["experiment"].isin([self.item.name, *self.item.experiments])
         runs = runs[is_its_own | runs["case"].isin(self._papers_cases.keys())]
+        # Of the records of one run in several experiments, the latest that ended well counts.
+        runs = runs.sort_values("finished", ascending=False, kind="stable")
         return runs.sort_values("status", key=lambda status: status != "ok", kind="stable").drop_duplicates("key")
 
     @cached_property
@@ -176,7 +178,7 @@ class Selection:
             return self._other_cases()
         stand_ins, outdated = [], []
         for (role, method, version), own in self.runs.groupby(["role", "method", "version"], sort=False):
-            stand_ins += [f"{own['name_shown'].iloc[0]} for {role}"] * (method != role)
+            stand_ins += [f"{own['name_shown'].iloc[0]} for {resolve([str(role)], {}, {}, None)[0].label}"] * (method != role)
             outdated += [own["name_shown"].iloc[0]] * (version != resolve([str(method)], {}, {}, None)[0].version)
         return [
             *self._other_cases(),

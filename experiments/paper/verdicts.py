@@ -48,7 +48,7 @@ def findings_of(selection: Selection) -> list[Finding]:
         outcomes, seeds, remarks = dict.fromkeys(GLIDES, Outcome(None, NOT_RUN)), set[int](), set[str]()
         for glide in GLIDES if selection.has_results else ():
             with suppress(NotRunError):
-                value = float(claim.measure(measuring := Measuring(selection, glide)))
+                value = float(claim.measure(measuring := Measuring(selection, glide))) + 0.0  # never -0
                 outcomes[glide] = Outcome(value, judge(claim, value))
                 seeds, remarks = seeds | measuring.seeds, remarks | measuring.remarks
         remark = " ".join(filter(None, [claim.remark, *sorted(remarks)]))

@@ -154,6 +154,7 @@ def _claim_rows(entries: Sequence[Entry]) -> Iterator[list[object]]:
 def _article(entries: Sequence[Entry], width: Width) -> str:
     """It numbers the items as the paper does."""
     lines = [r"\documentclass[twocolumn]{article}", r"\usepackage{booktabs,graphicx}", r"\begin{document}"]
+    lines += [r"\section*{The GLIDE paper, reproduced}", "These items have the numbers of the paper's own."]
     for entry in (entry for entry in entries if entry.files):
         name, (kind, number) = entry.item.name, entry.item.title.lower().split()
         lines.append(f"\\setcounter{{{kind}}}{{{int(number) - 1}}}")
@@ -165,4 +166,4 @@ def _article(entries: Sequence[Entry], width: Width) -> str:
                 f"\\begin{{{environment}}}\\centering\\includegraphics{{{name}.pdf}}",
                 f"\\caption{{{latex_text(entry.caption)}}}\\label{{fig:{name}}}\\end{{{environment}}}",
             ]
-    return "\n".join([*lines, r"\null\end{document}", ""])
+    return "\n".join([*lines, r"\end{document}", ""])

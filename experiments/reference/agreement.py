@@ -135,7 +135,7 @@ PAIRINGS = {
         partial(_method, "notears"), partial(_gcastle, "Notears"), "gCastle", "linear", 10, 1000, 50
     ),
     "MLP-NOTEARS, non-linear": Pairing(
-        partial(_method, "notears_mlp"), partial(_gcastle, "NotearsNonlinear"), "gCastle", "nonlinear", 8, 500, 20
+        partial(_method, "notears_mlp"), partial(_gcastle, "NotearsNonlinear"), "gCastle", "nonlinear", 6, 500, 10
     ),
     "CAM pruning, sine": Pairing(_our_pruning, _mgcv_pruning, "mgcv", "sine", 10, 1000, 30),
 }

@@ -97,7 +97,7 @@ def headline_trust() -> Rows:
 @table
 def extreme_setting() -> Rows:
     methods = (
-        "glide_oracle† glide_literal glide glide_plus pc gies fci_capped notears_capped notears_mlp_capped score das "
+        "glide_oracle† glide_literal glide glide_plus pc gies fci_capped notears notears_mlp_capped score das "
         "varsort r2sort pc_strong gies_strong flop_strong xges cam empty"
     )
     cases = [
@@ -272,16 +272,21 @@ def measured_series() -> Rows:
 @table
 def simulated_series() -> Rows:
     kinds = {
-        "Linear": ("linear_standardized", ""),
-        "Skewed": ("linear_standardized", "skewed, "),
-        "Curved": ("sine", ""),
+        "Linear": ("linear_standardized", "", ""),
+        "Skewed": ("linear_standardized", "skewed, ", ""),
+        "Linear, uniform noise": ("linear_standardized", "", ", uniform noise"),
+        "Skewed, uniform noise": ("linear_standardized", "skewed, ", ", uniform noise"),
+        "Curved": ("sine", "", ""),
     }
+
+    def better_form(case: str, method: str) -> str:
+        return max((method, f"{method}_ranks"), key=lambda form: mean(case, form, "series_f1"))
+
     rows = []
-    for name, (mechanism, recording) in kinds.items():
+    for name, (mechanism, recording, noise) in kinds.items():
         for memory in ("low", "high"):
-            case = f"er {mechanism}, *, 1000 rows, {recording}series with {memory} memory"
-            pcmci = max(("pcmci_plus", "pcmci_plus_ranks"), key=lambda method: mean(case, method, "series_f1"))  # noqa: B023
-            methods = ("glide_plus_lags", pcmci, "var_lingam", "glide_plus")
+            case = f"er {mechanism}, *, 1000 rows, {recording}series with {memory} memory{noise}"
+            methods = ("glide_plus_lags", better_form(case, "pcmci_plus"), better_form(case, "var_lingam"), "glide_plus")
             rows.append([f"{name}, {memory} memory", *(figure(case, method, "series_f1") for method in methods)])
     return [["Series", "GLIDE+ with lags", "PCMCI+", "VAR-LiNGAM", "GLIDE+ without lags"], *rows]
 

@@ -5,10 +5,13 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from typing import TypeVar
 
 from experiments.report.tables import Cell, Table
 from experiments.report.wrapping import wrap
 from experiments.widths import COLUMN, PAGE, Width
+
+T = TypeVar("T")
 
 _SYMBOLS = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -43,7 +46,7 @@ _EMS = {
 }
 _EMS |= dict.fromkeys("0123456789acegoz*/†‡°²", 0.5) | dict.fromkeys("±×✓%&#@+=<>w", 0.84)
 _WIDENING = {8: 1.065, 7: 1.14}  # small sizes have wider letters
-_PADDING = 3  # points on each side of a cell
+_PADDING, _ROOMY_PADDING = 3, 6  # points on each side of a cell
 _MOST_LINES = 46  # in one float
 _MOST_OF_WIDTH = 0.36  # for one column, once the table must be squeezed
 
@@ -108,11 +111,18 @@ def _fitted(table: Table, width: Width) -> tuple[int, list[list[_Column]]]:
             return size, [columns]
     columns = _columns(table, 7, room / (1 + 0.3 * (table.naming_columns - 1)))
     names, rest = columns[: table.naming_columns], columns[table.naming_columns :]
-    for count in range(2, len(rest) + 1):
-        blocks = [names + rest[len(rest) * i // count : len(rest) * (i + 1) // count] for i in range(count)]
-        if all(_width_of(block, 7) <= width.points for block in blocks):
-            return 7, blocks
+    # Columns under one heading stay together if they can.
+    groups = [list(alike) for _, alike in groupby(rest, key=lambda column: column.group)]
+    for units in (groups, [[column] for column in rest]):
+        for count in range(2, len(units) + 1):
+            blocks = [sum(some, names) for some in _in_parts(units, count)]
+            if all(_width_of(block, 7) <= width.points for block in blocks):
+                return 7, blocks
     return 7, [[*names, column] for column in rest] or [names]
+
+
+def _in_parts(items: list[T], count: int) -> list[list[T]]:
+    return [items[len(items) * i // count : len(items) * (i + 1) // count] for i in range(count)]
 
 
 def _tabular(table: Table, block: list[_Column], rows: Sequence[int]) -> str:
@@ -162,7 +172,7 @@ def _floats(table: Table, blocks: list[list[_Column]], most_lines: int) -> Itera
         ]
         around, rows = heights[0] + 3, list(range(1, len(heights)))
         parts = max(1, -(-sum(heights[1:]) // max(most_lines - around, 10)))
-        for part in (rows[len(rows) * i // parts : len(rows) * (i + 1) // parts] for i in range(parts)):
+        for part in _in_parts(rows, parts):
             needed = around + sum(heights[row] for row in part)
             if tabulars and used + needed > most_lines:
                 yield tabulars
@@ -173,6 +183,8 @@ def _floats(table: Table, blocks: list[list[_Column]], most_lines: int) -> Itera
 
 def to_latex(table: Table, width: Width = PAGE) -> str:
     size, blocks = _fitted(table, width)
+    spare = min((width.points - _width_of(block, size)) / (2 * len(block)) for block in blocks)
+    padding = int(min(_PADDING + max(spare, 0), _ROOMY_PADDING))
     environment, caption = float_environment("table", width), " ".join([f"{table.title}.", *table.notes])
     caption_lines = int(1.2 * 5.2 * len(caption) / width.points)
     lines = [r"% Needs \usepackage{booktabs}."]
@@ -182,8 +194,8 @@ def to_latex(table: Table, width: Width = PAGE) -> str:
             f"\\begin{{{environment}}}",
             f"\\caption{{{latex_text(f'{table.title}, continued.' if number else caption)}}}",
             f"\\label{{tab:{label}}}",
-            f"\\smallskip\\centering\\fontsize{{{size}}}{{{size + 1.5}}}\\selectfont"
-            f"\\setlength{{\\tabcolsep}}{{{_PADDING}pt}}",
+            f"\\medskip\\centering\\fontsize{{{size}}}{{{size + 1.5}}}\\selectfont"
+            f"\\setlength{{\\tabcolsep}}{{{padding}pt}}",
             "\n\\par\\medskip\n".join(tabulars),
             f"\\end{{{environment}}}",
         ]
