@@ -7,10 +7,10 @@ from itertools import combinations
 import networkx as nx
 import pandas as pd
 import pytest
-from experiments.files.graph_pairs import read_graphs
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from experiments.checking.scoring import read_graphs
 from experiments.files import edges as edge_files
 from glide import InputError, Knowledge
 from glide.files.graphs import read_edges
