@@ -20,7 +20,7 @@ def parts_side_by_side(selection: Selection, width: Width) -> Figure:
     """A row for each metric, and a column for each part. Further pairs of parts go below."""
     parts = selection.item.parts
     pairs = [parts[first : first + 2] for first in range(0, len(parts), 2)]
-    height = 1.6 if width == PAGE else 1.3 if len(pairs) == 1 else 0.98
+    height = 1.6 if width == PAGE else 1.3 if len(pairs) == 1 else 0.9
     sheet, styles = Sheet(width, [height] * len(_MEASURES) * len(pairs), 2), _styles(selection)
     rows = iter(sheet.rows)
     for pair in pairs:
@@ -31,6 +31,7 @@ def parts_side_by_side(selection: Selection, width: Width) -> Figure:
                     panel.set_title(part.title if width == PAGE else part.title.rpartition(" (")[0] or part.title)
                 if measure is not _MEASURES[-1]:
                     panel.set_xlabel("")
+                    panel.tick_params(labelbottom=height > 1)
                 if part is pair[1] and width != PAGE:
                     panel.set_ylabel("")
                 elif height < 1:

@@ -153,7 +153,8 @@ def _claim_rows(entries: Sequence[Entry]) -> Iterator[list[object]]:
 
 def _article(entries: Sequence[Entry], width: Width) -> str:
     """It numbers the items as the paper does."""
-    lines = [r"\documentclass[twocolumn]{article}", r"\usepackage{booktabs,graphicx}", r"\begin{document}"]
+    lines = [r"\documentclass[twocolumn]{article}", r"\usepackage{booktabs,graphicx}"]
+    lines += [r"\setlength{\textheight}{9in}\setlength{\topmargin}{-0.5in}", r"\begin{document}"]  # as journals have
     lines += [r"\section*{The GLIDE paper, reproduced}", "These items have the numbers of the paper's own."]
     for entry in (entry for entry in entries if entry.files):
         name, (kind, number) = entry.item.name, entry.item.title.lower().split()

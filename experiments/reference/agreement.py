@@ -71,7 +71,7 @@ def _with_ties_by_position(name: str, data: Dataset) -> Graph:
 
 @contextmanager
 def _contained() -> Iterator[None]:
-    """gCastle logs each round, and changes torch's default type and its generator."""
+    """gCastle logs each round, needs double precision as torch's default, and draws from its generator."""
     import torch
 
     dtype, level = torch.get_default_dtype(), logging.root.manager.disable
@@ -79,6 +79,7 @@ def _contained() -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"), torch.random.fork_rng([]):
             torch.manual_seed(0)
+            torch.set_default_dtype(torch.float64)
             yield
     finally:
         torch.set_default_dtype(dtype)

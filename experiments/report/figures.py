@@ -84,7 +84,8 @@ def _paged(rows: list[_Row], styles: dict[str, Style], width: Width, scaling: bo
     columns, figures = max(len(row.metrics) for row in rows), []
     panel_width = width.inches / columns - _Y_AXIS_WIDTH
     height = _ROW_HEIGHT + max(_ticks_height(row.series, panel_width) for row in rows) + 0.25 * (panel_width > 2)
-    for page in in_pages(rows, _rows_on_a_page(rows, height)):
+    height += LINE_HEIGHT * max(wrapped(row.title, width.inches - 0.65, bold=True).count("\n") for row in rows)
+    for page in in_pages(rows, _rows_on_a_page(rows, height, width)):
         sheet = Sheet(width, [height] * len(page), columns)
         for row, panels in zip(page, sheet.rows, strict=True):
             if row.title or row is page[0]:
@@ -102,9 +103,12 @@ def _paged(rows: list[_Row], styles: dict[str, Style], width: Width, scaling: bo
     return figures
 
 
-def _rows_on_a_page(rows: list[_Row], height: float) -> int:
-    """The rows of one series stay together if they can."""
-    most, together = int((MOST_HEIGHT + 0.45) // height), len(rows) // sum(bool(row.title) for row in rows)
+def _rows_on_a_page(rows: list[_Row], height: float, width: Width) -> int:
+    """The rows of one series stay together if they can. A wide figure has a lower legend, and so more room."""
+    most, together = (
+        int((MOST_HEIGHT + 0.45 * (width.panels > 2)) // height),
+        len(rows) // sum(bool(row.title) for row in rows),
+    )
     return most // together * together or most
 
 

@@ -8,22 +8,12 @@ from statistics import fmean, median
 
 from datagen.spec import DataSpec
 from experiments.plan import Run, rough_seconds
-from experiments.store import Record, Store, reference_folder
+from experiments.store import GRAPH_FIELDS, Record, Store, reference_folder
 
 # Reading the data, scoring the graph and storing the record; and making a data set, for each of its cells.
 _SECONDS_AROUND_A_FIT, _SECONDS_FOR_A_CELL = 0.2, 2.5e-7
 _FEWEST_SECONDS_TO_COMPARE = 0.5  # a shorter fit says little about the speed of a machine
-_NOT_ABOUT_TIME = (
-    "metrics",
-    "statistics",
-    "machine",
-    "command",
-    "names",
-    "truth",
-    "found",
-    "determined",
-    "fingerprint",
-)
+_NOT_ABOUT_TIME = ("metrics", "statistics", "command", "fingerprint", *GRAPH_FIELDS)
 
 Times = dict[tuple[str, str], dict[DataSpec, list[float]]]  # by a method's variant and the case
 

@@ -76,7 +76,11 @@ def test_compare_pairs_the_seeds_that_both_folders_have(first, tmp_path):
     assert found.loc["shd", ["seeds", "difference", "difference_ci95"]].tolist() == pytest.approx(
         [3, 2, 2.484], abs=1e-3
     )
-    assert "+2.0 ± 2.5" in result.stdout and "seconds" not in found.index and "different devices" in result.stderr
+    assert (
+        "+2.0 ± 2.5" in result.stdout
+        and "seconds" not in found.index
+        and "different processors, devices" in result.stderr
+    )
     assert "Empty graph" in (second / "comparison/comparison.html").read_text()
     nothing = changed_copy(first, tmp_path / "nothing", lambda record: record | {"seed": record["seed"] + 10})
     assert glide_bench("compare", first, nothing).returncode == 2

@@ -93,7 +93,9 @@ def test_an_edit_to_the_script_is_a_new_version(tmp_path):
         return resolve(["mine"], {"mine": {"command": "cat mine.R {table} {graph}"}}, {}, None)[0].version
 
     before = version()
-    (tmp_path / "mine.R").write_text(IN_R + "# edited")
+    (tmp_path / "mine.R").write_text(IN_R + "# a comment")
+    assert before == version()
+    (tmp_path / "mine.R").write_text(IN_R + "edited <- TRUE")
     assert before != version()
 
 

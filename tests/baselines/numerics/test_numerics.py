@@ -69,9 +69,9 @@ def test_pruning_a_whole_order_equals_pruning_each_node_alone(rows):
 def test_the_exponential_agrees_with_scipy_in_single_precision(scale):
     rng = np.random.default_rng(0)
     matrix = scale * rng.random((20, 20)) * (rng.random((20, 20)) < 0.2)
-    np.testing.assert_allclose(
-        exp_less_identity(torch.tensor(matrix)), scipy.linalg.expm(matrix) - np.eye(20), 1e-4, 1e-15
-    )
+    exact = scipy.linalg.expm(matrix)
+    # Zeros are raised to a floor, which the squarings multiply by the other entries.
+    np.testing.assert_allclose(exp_less_identity(torch.tensor(matrix)), exact - np.eye(20), 1e-4, 1e-15 * exact.max())
 
 
 PENALTY = Penalty(alpha=0.5, rho=2.0)

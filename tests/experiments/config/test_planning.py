@@ -55,8 +55,10 @@ def test_the_plan_is_the_papers_and_shows_a_whole_picture_early():
     runs = planned("experiment=extreme_er", "methods=[notears_mlp,pc,glide]")
     assert len(runs) == 2 * 5 * 3 * 10
     assert {run.size for run in runs} == {(500, edges, 10_000) for edges in range(600, 1001, 100)}
-    assert [(run.seed, run.method.name) for run in runs[:40:10]] == [(s, m) for s in (0, 1) for m in ("glide", "pc")]
-    assert {run.method.name for run in runs[200:]} == {"notears_mlp"}
+    assert [(run.seed, run.method.name) for run in runs[:40:10]] == [
+        (seed, name) for seed in (0, 1) for name in ("glide", "notears_mlp")
+    ]
+    assert {run.method.name for run in runs[200:]} == {"pc"}  # which is no line of Figure 3
     assert sorted(run.key for i in range(7) for run in shard(runs, i, 7)) == sorted(run.key for run in runs)
 
 
@@ -100,12 +102,13 @@ def test_a_key_covers_what_changes_a_result_and_nothing_else():
 
 def test_a_dry_run_writes_nothing_and_points_to_the_laptop_budget(tmp_path):
     result = glide_bench("run", "experiment=extreme_er", "dry_run=true", f"out={tmp_path / 'out'}")
-    assert "2600 runs" in result.stdout and "budget=laptop" in result.stdout and not (tmp_path / "out").exists()
+    assert "2800 runs" in result.stdout and "budget=laptop" in result.stdout and not (tmp_path / "out").exists()
 
 
 def test_peers_false_leaves_ours_and_the_papers_baselines_and_the_plan_names_it(tmp_path):
     names = {run.method.name for run in plan(load(["experiment=extreme_er", "peers=false", "seeds=1"])[1])}
     papers = {"pc", "gies", "fci", "notears", "notears_mlp", "das", "score", "varsort", "r2sort"}
+    papers |= {"das_published", "score_published"}
     assert names == papers | {"glide", "glide_literal", "glide_oracle", "glide_plus", "empty"}
     for settings, is_named in (([], True), (["peers=false"], False), (["methods=[notears_mlp,flop]"], False)):
         result = glide_bench("run", "experiment=extreme_er", "dry_run=true", f"out={tmp_path}", *settings)

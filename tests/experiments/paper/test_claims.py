@@ -30,7 +30,7 @@ def test_claims_are_computed_on_shared_seeds_and_say_what_stood_in(tmp_path):
     assert ours.loc[73.3, "verdict_data_alone"] == "not run"
     assert "NOTEARS (capped)" in claims.loc[9.6, "remark"] and "processors" not in claims.loc[9.6, "remark"]
     assert "different processors" in claims.loc[25.52, "remark"]
-    assert "NOTEARS (capped) for notears" in (tmp_path / "index.html").read_text()
+    assert "NOTEARS (capped) for NOTEARS" in (tmp_path / "index.html").read_text()
 
 
 @pytest.mark.parametrize(

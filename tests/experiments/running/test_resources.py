@@ -145,7 +145,7 @@ def test_each_gpu_gets_its_share_and_cpu_methods_fill_the_other_cores(tmp_path, 
     boss.warmed.add("baselines.notears")
     for _ in range(30):
         boss.dispatch()
-        boss.ready |= {job.task.file for job in boss.jobs if isinstance(job.task, MakeData)}
+        boss.ready |= {job.task.file: "" for job in boss.jobs if isinstance(job.task, MakeData)}
         boss.jobs = [job for job in boss.jobs if isinstance(job.task, Fit)]
     devices = sorted(job.task.device for job in boss.jobs)
     assert devices == ["cpu"] * (8 - 2 * fits_per_gpu) + ["cuda:0"] * fits_per_gpu + ["cuda:1"] * fits_per_gpu
@@ -185,6 +185,7 @@ def test_one_scan_of_the_processes_serves_64_workers_and_limits_hold(tmp_path, m
     monkeypatch.setattr(process, "_SECONDS_BETWEEN_SCANS", 600)
     runs = runs_of("methods=[empty]", "seeds=64", "time_limit=50")
     boss = supervisor._Supervisor([], Ledger(Store(tmp_path), ""), Resources(64, 1, 0), tmp_path, Allocation())
+    boss.ready[tmp_path] = ""
     try:
         for number, run in enumerate(runs):
             worker = process.WorkerProcess(1, tmp_path / "log", boss.tree)
@@ -210,7 +211,7 @@ def test_fits_in_torch_spill_onto_idle_cores_and_get_a_gpu_if_those_are_too_slow
     def devices():
         for _ in range(10):
             boss.dispatch()
-            boss.ready |= {job.task.file for job in boss.jobs if isinstance(job.task, MakeData)}
+            boss.ready |= {job.task.file: "" for job in boss.jobs if isinstance(job.task, MakeData)}
             boss.jobs = [job for job in boss.jobs if isinstance(job.task, Fit)]
         return [job.task.device for job in boss.jobs]
 
