@@ -32,8 +32,8 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
         return data.from_edges([])
     # The package always draws a progress bar. It also changes its default list `s`, which would reach the next fit.
     with contextlib.redirect_stderr(io.StringIO()):
-        weights = DagmaLinear("l2").fit(data.matrix, parameters.lambda1, parameters.threshold, s=list(_SLACK))
-    return data.from_adjacency(weights)
+        weights = DagmaLinear("l2").fit(data.matrix, parameters.lambda1, w_threshold=0, s=list(_SLACK))
+    return data.from_weights(weights, parameters.threshold)
 
 
 METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("dagma.linear",), repeats="on one machine")

@@ -30,7 +30,7 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
         return data.from_edges([])
     model = LinearModel(centred(data.sample(parameters.max_rows, context.seed), context.device), parameters.lambda1)
     weights = solve(model, parameters.max_steps).cpu().numpy()
-    return data.from_adjacency((weights if parameters.positive_only else abs(weights)) >= parameters.threshold)
+    return data.from_weights(weights.clip(min=0) if parameters.positive_only else weights, parameters.threshold)
 
 
 def _load_kernels() -> None:

@@ -46,7 +46,7 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
             else DenseMlp(values, units, settings, context.seed)
         )
         strengths = model.strengths(solve(model, parameters.max_steps))
-    return data.from_adjacency(strengths.sqrt().cpu().numpy() >= parameters.threshold)
+    return data.from_weights(strengths.sqrt().cpu().numpy(), parameters.threshold)
 
 
 def _load_kernels() -> None:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from baselines.adapters.columns import edges_of_marks, usable
+from baselines.adapters.columns import usable
 from baselines.adapters.series import WithLags, over_all_lags
 from baselines.protocol import Context, Method
 from glide.errors import InputError
-from glide.graph import DIRECTED, Graph
+from glide.graph import DIRECTED, Graph, edges_of_marks
 from glide.runtime.checks import check_number
 
 _ARROWHEAD = 2

@@ -48,8 +48,6 @@ class ExplainedGraph(Graph):
     pag: Graph | None = None
     confounded: Sequence[Sequence[Hashable]] = field(default=(), compare=False)  # the groups that share a hidden cause
     has_factors: bool = False  # whether the first of those groups is behind hidden factors
-    # Of a method with lags, whose edges are those over all lags: (cause, effect, lag, whether it is determined).
-    lagged: Sequence[tuple[int, int, int, bool]] | None = field(default=None, compare=False)
     trust: str = ""  # a sentence on how far this graph can be trusted
 
 

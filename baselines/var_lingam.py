@@ -1,7 +1,7 @@
 """VAR-LiNGAM (Hyvärinen et al. 2010): an autoregression, and LiNGAM on its residuals. It is not in the paper."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from baselines.adapters.columns import usable
 from baselines.adapters.series import WithLags, over_all_lags
 from baselines.protocol import Context, Method
+from glide.edge_scores import EdgeScores
 from glide.graph import Graph
 from glide.runtime.checks import check_number
 
@@ -33,7 +34,9 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     with warnings.catch_warnings(action="ignore"):
         model.fit((data.matrix - data.matrix.mean(axis=0)) / data.matrix.std(axis=0))
     kept = np.argwhere(np.abs(model.adjacency_matrices_) > parameters.threshold).tolist()
-    return over_all_lags(data, [(cause, effect, lag) for lag, effect, cause in kept])
+    graph = over_all_lags(data, [(cause, effect, lag) for lag, effect, cause in kept])
+    strongest = np.abs(model.adjacency_matrices_).max(axis=0).T
+    return replace(graph, scores=EdgeScores.of_matrix(strongest).renumbered(data.kept))
 
 
 METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("causallearn",), takes_lags=True)

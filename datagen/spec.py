@@ -90,6 +90,8 @@ class Dataset:
     targets: dict[int, list[str]] | None = None  # the columns that an experiment changed at each site
     hidden: Hidden | None = None
     lagged: list[tuple[int, int, int]] | None = None  # of a series: (cause, effect, lag). `truth` is over all lags
+    pag: Graph | None = None  # if a user's truth is one
+    is_scattered: bool = False  # whether the rows were drawn at random from a longer table
 
 
 def seeded(seed: int, *labels: object) -> np.random.Generator:

@@ -3,15 +3,18 @@
 import glob
 import re
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 
 from glide.errors import InputError, unknown
 from glide.files.cells import text_rows
 from glide.files.decoding import decode_beside_table
-from glide.files.graphs import read_edges
+from glide.files.graphs import read_graph
 from glide.files.layout import clean_name
+from glide.files.named_graph import NamedGraph, log, shifted_name
+from glide.files.thresholds import Reading
 from glide.files.unpacking import read_bytes
-from glide.graph import Graph
+from glide.metrics.truth import Truth, truth_over
 
 _COMPRESSED = (".gz", ".bz2", ".xz", ".zip")
 
@@ -45,32 +48,36 @@ def _beside(table: Path, kind: str, plural: str) -> Path | None:
 @dataclass(frozen=True)
 class StatedTruth:
     path: Path
-    names: list[str]
-    arrows: list[tuple[str, str]]
+    graph: NamedGraph
     tiers: dict[str, int] | None
 
-    def over(self, columns: list[str], table: Path) -> tuple[Graph, list[int] | None]:
-        """The graph on all these columns, and the tier of each. A loop from a node to itself cannot be scored."""
-        number = {name: i for i, name in enumerate(columns)}
-        for name in self.names:
-            if name not in number:
+    def over(self, columns: list[str], table: Path) -> tuple[Truth, list[int] | None]:
+        """The graph on all these columns, and the tier of each. Its other nodes are hidden."""
+        named, measured = set(self.graph.names), set(columns)
+        strangers = [name for name in self.graph.names if name not in measured and name not in self.graph.latent]
+        unnamed = [name for name in columns if name not in named]
+        for step in (1, -1):
+            if strangers and unnamed and {shifted_name(name, step) for name in named} <= measured:
+                raise InputError(
+                    f"The names in {self.path} look shifted by one from those of {table.name}. Use the same."
+                )
+        for name in strangers:
+            is_misspelt = get_close_matches(name.casefold(), [own.casefold() for own in unnamed], cutoff=0.7)
+            if is_misspelt or self.tiers is not None or named.isdisjoint(measured):
                 raise InputError(f"{self.path} does not fit {table.name}. {unknown('column', name, columns)}")
-        arrows = [(number[cause], number[effect]) for cause, effect in self.arrows if cause != effect]
+        if hidden := [name for name in self.graph.names if name not in measured]:
+            shown = ", ".join(map(repr, hidden[:10]))
+            log.warning("%s has nodes that %s lacks, which are taken as hidden: %s.", self.path, table.name, shown)
         tiers = None if self.tiers is None else [self.tiers.get(name, -1) for name in columns]
-        return Graph.from_arrows(columns, arrows), tiers
+        return truth_over(self.graph, columns, self.path), tiers
 
 
 def read_truth(path: Path, columns: list[str]) -> StatedTruth:
     """A matrix without names is in the order of the table's `columns`."""
     if stem_of(path).endswith(".truth"):
-        graph = read_edges(path).named(columns, path)
-        if undirected := next((arrow for arrow in graph.undirected), None):
-            raise InputError(
-                f"{path} gives no direction to the edge between {undirected[0]!r} and {undirected[1]!r}. Direct it."
-            )
-        return StatedTruth(path, graph.names, graph.arrows, None)
+        return StatedTruth(path, read_graph(path, Reading(str(path)), columns), None)
     tiers = _read_tiers(path)
-    return StatedTruth(path, list(tiers), [], tiers)
+    return StatedTruth(path, NamedGraph.of(tiers, []), tiers)
 
 
 def _read_tiers(path: Path) -> dict[str, int]:

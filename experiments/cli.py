@@ -254,12 +254,20 @@ def score(
     transpose: Annotated[
         bool, typer.Option("--transpose", help="In the found matrix a column causes a row, as in pcalg's.")
     ] = False,
+    threshold: Annotated[
+        float | None, typer.Option(metavar="T", help="The found graph has scores, and those from T up are its edges.")
+    ] = None,
+    shift: Annotated[int, typer.Option(metavar="N", help="Add N to the number in each found name, as X0 to X1.")] = 0,
+    hidden: Annotated[
+        list[str] | None, typer.Option(metavar="NODE", help="A true node that was not measured. May be repeated.")
+    ] = None,
 ) -> None:
     """Compare two graphs: CSV with the columns cause,effect, a matrix, or the form of another tool."""
-    from experiments.checking.scoring import score_files
+    from experiments.checking.scoring import ScoreOptions, score_files
     from glide.files.spreadsheet import to_csv
 
-    scores = score_files(true_edges, found_edges, encoding, transpose)
+    options = ScoreOptions(encoding, transpose, threshold, shift, tuple(hidden or ()))
+    scores = score_files(true_edges, found_edges, options)
     rounded = ((name, round(value, 4) if isinstance(value, float) else value) for name, value in scores.items())
     print(to_csv([("metric", "value"), *rounded]), end="")
 

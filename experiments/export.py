@@ -6,13 +6,15 @@ from pathlib import Path
 
 from datagen.datasets import VERSION, generate
 from datagen.fingerprints import fingerprint
-from datagen.spec import DataSpec
+from datagen.spec import Dataset, DataSpec
 from experiments.config.grid import data_specs
 from experiments.config.loading import load
 from experiments.files.atomic import write_atomically
 from experiments.plan import seeds_of
 from experiments.report.frames import CASE
 from glide.files.spreadsheet import restore, to_csv
+from glide.graph import DIRECTED
+from glide.metrics.comparison import directions
 
 _MANIFEST, _MANIFEST_HEADER = "manifest.csv", ["file", "fingerprint", "seed", "data_version", *CASE]
 
@@ -44,13 +46,12 @@ def export_datasets(arguments: Sequence[str]) -> None:
             if dataset.sites is not None:
                 table["site"] = [f"s{site}" for site in dataset.sites]
             names = dataset.truth.names
-            edges = [("cause", "effect"), *((names[i], names[j]) for i, j in dataset.truth.arrows)]
             write_atomically(path, table.to_csv(index=False))
             if dataset.targets:
                 targets = [(f"s{site}", name) for site, own in dataset.targets.items() for name in own]
                 write_atomically(path.with_suffix(".targets.csv"), to_csv([("site", "column"), *targets]))
             if dataset.tiers is None:
-                write_atomically(path.with_suffix(".truth.csv"), to_csv(edges))
+                write_atomically(path.with_suffix(".truth.csv"), to_csv(_true_edges(dataset)))
             else:
                 tiers = [(name, tier) for name, tier in zip(names, dataset.tiers, strict=True) if tier >= 0]
                 write_atomically(path.with_suffix(".tiers.csv"), to_csv([("column", "tier"), *tiers]))
@@ -60,6 +61,16 @@ def export_datasets(arguments: Sequence[str]) -> None:
                 out / _MANIFEST, to_csv([_MANIFEST_HEADER, *(manifest[name] for name in sorted(manifest))])
             )
         print(path)
+
+
+def _true_edges(dataset: Dataset) -> list[tuple[object, ...]]:
+    names, graph = dataset.truth.names, dataset.pag or dataset.truth
+    if dataset.lagged is not None:
+        return [("cause", "effect", "lag"), *((names[i], names[j], lag) for i, j, lag in dataset.lagged)]
+    # Without marks, two opposite arrows could be read back as an undirected edge.
+    if len(directions(graph)) < len(graph.edges) or any(marks != DIRECTED for *_, marks in graph.edges):
+        return [("cause", "effect", "marks"), *((names[i], names[j], marks) for i, j, marks in graph.edges)]
+    return [("cause", "effect"), *((names[i], names[j]) for i, j in graph.arrows)]
 
 
 def _read_manifest(path: Path) -> dict[str, list[object]]:

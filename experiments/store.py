@@ -7,20 +7,25 @@ import json
 import math
 import zlib
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypedDict
 
 import conf
 from experiments.files.atomic import write_atomically
 from experiments.packs import DamagedPackError, read_pack, write_pack
+from glide.edge_scores import EdgeScores
 from glide.errors import InputError
 from glide.graph import Graph
 from glide.metrics import score
-from glide.metrics.table import METRICS, OF_COMMITMENTS, Value
+from glide.metrics.table import METRICS, OF_COMMITMENTS, OF_SCORES, Value
 
 FORMAT_VERSION = 1
 REFERENCE = "reference"
-GRAPH_FIELDS = ("names", "truth", "found", "determined", "tiers", "whole", "true_pag", "found_pag", "found_lagged")
+GRAPH_FIELDS = (
+    *("names", "truth", "tiers", "whole", "true_class", "true_pag"),
+    *("found", "determined", "found_pag", "found_lagged", "scores"),
+)
 _OF_THE_GRAPH = {name for name, metric in METRICS.items() if metric.compute}
 
 Record = dict[str, Any]
@@ -180,7 +185,11 @@ def read_record(path: Path, under_its_key: bool = True) -> Record:
 
 def graphs_of(record: Record) -> tuple[Graph, Graph]:
     """The true and the found graph of a run that ended well."""
-    return Graph.from_arrows(record["names"], record["truth"]), Graph.from_edges(record["names"], record["found"])
+    names, stated = record["names"], record.get("true_class")
+    truth = Graph.from_edges(names, stated) if stated else Graph.from_arrows(names, record["truth"])
+    scores = EdgeScores.unpacked(record["scores"], len(names)) if "scores" in record else None
+    lagged = record.get("found_lagged") and [(i, j, lag, lag > 0) for i, j, lag in record["found_lagged"]]
+    return truth, replace(Graph.from_edges(names, record["found"]), scores=scores, lagged=lagged)
 
 
 def graph_digest(record: Record) -> str | None:
@@ -227,4 +236,6 @@ def score_record(record: Record) -> dict[str, Value]:
     scores = score(*graphs_of(record), determined, record.get("tiers"), whole, true_pag, found_pag)
     if "determined" not in record and record["method"]["name"].startswith("glide"):
         scores |= dict.fromkeys(OF_COMMITMENTS)
+    if "scores" not in record:  # the reference keeps their metrics alone
+        scores |= {name: record.get("metrics", {}).get(name) for name in OF_SCORES}
     return scores

@@ -1,12 +1,14 @@
 """The graph type that every method returns, and equivalence classes of DAGs."""
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Self
 
 import igraph
 import numpy as np
+
+from glide.edge_scores import EdgeScores
 
 Pair = tuple[int, int]
 Edge = tuple[int, int, str]
@@ -25,6 +27,9 @@ class Graph:
 
     names: tuple[Hashable, ...]
     edges: tuple[Edge, ...]
+    scores: EdgeScores | None = field(default=None, compare=False, repr=False, kw_only=True)
+    # Of series, whose `edges` are those over all lags: (cause, effect, lag, whether its direction is determined).
+    lagged: Sequence[tuple[int, int, int, bool]] | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     @classmethod
     def from_edges(cls, names: Iterable[Hashable], edges: Iterable[Edge]) -> Self:
@@ -96,6 +101,13 @@ class Graph:
                 blankets[j].add(i)
         return [sorted(blanket) for blanket in blankets]
 
+    def is_cpdag(self) -> bool:
+        """Whether it is the class of some DAG, which PC's output on finite data often is not."""
+        if any(marks not in (DIRECTED, UNDIRECTED) for *_, marks in self.edges):
+            return False
+        member = self.oriented()
+        return member.is_dag() and member.cpdag().edges == self.edges
+
     def cpdag(self, known: Iterable[Pair] = ()) -> "Graph":
         """The equivalence class of this DAG; arrows in `known` keep their direction."""
         compelled = _compelled_arrows(self, set(known))
@@ -109,6 +121,16 @@ class Graph:
         loose = [(i, j) for i, j, _ in self.edges if (i, j) not in arrows]
         rank = igraph.Graph(len(self.names), loose).maximum_cardinality_search()[0]
         return Graph.from_arrows(self.names, [*arrows, *((i, j) if rank[i] > rank[j] else (j, i) for i, j in loose)])
+
+
+def edges_of_marks(marks: np.ndarray) -> list[Edge]:
+    """`marks[i, j]` is the mark at i of its edge with j: 0 none, 1 tail, 2 arrowhead, 3 circle."""
+    edges = []
+    for i, j in np.argwhere(np.triu(marks != 0)).tolist():
+        # Arrowheads go to the right, and tails to the left.
+        i, j = sorted((i, j), key=lambda end, pair=i + j: (0, 0, 2, 1)[marks[end, pair - end]])  # type: ignore[misc]
+        edges.append((i, j, " -<o"[marks[i, j]] + "-" + " ->o"[marks[j, i]]))
+    return edges
 
 
 def _compelled_arrows(dag: Graph, known: set[Pair]) -> set[Pair]:

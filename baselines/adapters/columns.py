@@ -1,12 +1,13 @@
 """Hands a library only the columns that it can take, and puts its answer back under the table's names."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from glide.graph import Edge, Graph
+from glide.edge_scores import EdgeScores
+from glide.graph import Edge, Graph, edges_of_marks
 
 _COLLINEAR = 1e-9
 
@@ -34,18 +35,13 @@ class Usable:
     def from_adjacency(self, matrix: np.ndarray, mutual_is_undirected: bool = False) -> Graph:
         return self.from_edges(Graph.from_adjacency(self.kept, matrix, mutual_is_undirected).edges)
 
+    def from_weights(self, weights: np.ndarray, threshold: float = 0) -> Graph:
+        """A weight is an edge if its size reaches the threshold, and a score in any case."""
+        graph = self.from_adjacency(np.where(abs(weights) >= threshold, weights, 0))
+        return replace(graph, scores=EdgeScores.of_matrix(weights).renumbered(self.kept))
+
     def from_marks(self, marks: np.ndarray) -> Graph:
         return self.from_edges(edges_of_marks(marks))
-
-
-def edges_of_marks(marks: np.ndarray) -> list[Edge]:
-    """`marks[i, j]` is the mark at i of its edge with j: 0 none, 1 tail, 2 arrowhead, 3 circle."""
-    edges = []
-    for i, j in np.argwhere(np.triu(marks != 0)).tolist():
-        # Arrowheads go to the right, and tails to the left.
-        i, j = sorted((i, j), key=lambda end, pair=i + j: (0, 0, 2, 1)[marks[end, pair - end]])  # type: ignore[misc]
-        edges.append((i, j, " -<o"[marks[i, j]] + "-" + " ->o"[marks[j, i]]))
-    return edges
 
 
 def usable(table: pd.DataFrame, full_rank: bool = False) -> Usable:

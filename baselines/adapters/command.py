@@ -10,9 +10,10 @@ from typing import Any
 
 import pandas as pd
 
+from baselines.adapters.own_graph import own_graph
 from baselines.protocol import Context, Method
 from glide.errors import InputError
-from glide.files.graphs import read_edges
+from glide.files.thresholds import Reading
 from glide.graph import Graph
 
 FILES = ("table", "graph", "sites", "targets")
@@ -25,7 +26,7 @@ def placeholders(words: Sequence[str]) -> set[str]:
     return {name for word in words for name in _PLACEHOLDER.findall(word) if not name.startswith("{")}
 
 
-def as_method(words: Sequence[str], returns: str, data: tuple[str, ...], takes_gaps: bool) -> Method:
+def as_method(words: Sequence[str], reading: Reading, data: tuple[str, ...], takes_gaps: bool) -> Method:
     def fit(table: pd.DataFrame, parameters: Mapping[str, Any], context: Context) -> Graph:
         with tempfile.TemporaryDirectory(dir=context.scratch) as folder:
             files = {name: Path(folder, f"{name}.csv") for name in FILES}
@@ -34,10 +35,10 @@ def as_method(words: Sequence[str], returns: str, data: tuple[str, ...], takes_g
             _run([_filled(word, values) for word in words])
             if not files["graph"].is_file():
                 raise InputError(f"{words[0]} ended without writing a graph. Have it write to the path {{graph}}.")
-            return _read_graph(files["graph"], list(table.columns), returns)
+            return own_graph(files["graph"], list(table.columns), reading)
 
     # A program starts anew for each fit, so a rehearsal would warm nothing up.
-    return Method(fit, returns, dict, data, warm_up=lambda: None, takes_sites=True, takes_gaps=takes_gaps)
+    return Method(fit, str(reading.returns), dict, data, warm_up=lambda: None, takes_sites=True, takes_gaps=takes_gaps)
 
 
 def _filled(word: str, values: Mapping[str, Any]) -> str:
@@ -79,17 +80,3 @@ def _run(arguments: list[str]) -> None:
             last_words = " ".join(output.read().decode(errors="replace").split())
             how = f"signal {-code}" if code < 0 else f"exit code {code}"
             raise InputError(f"{Path(arguments[0]).name} ended with {how}. The end of its output: {last_words}")
-
-
-def _read_graph(path: Path, names: list[Any], returns: str) -> Graph:
-    found = read_edges(path).named([str(name) for name in names], "The program's graph")
-    place = _places_as_r_spells_them(names) | {str(name): i for i, name in enumerate(names)}
-    for name in sorted(set(found.names) - place.keys()):
-        raise InputError(f"The program's graph has the node {name!r}, which the table lacks. Keep the table's names.")
-    return found.to_graph(names, place, mutual_is_undirected=returns != "dag")
-
-
-def _places_as_r_spells_them(names: list[Any]) -> dict[str, int]:
-    """`read.csv` makes `blood pressure` into `blood.pressure`. A spelling that two names share is left out."""
-    spelt = [re.sub(r"[^\w.]", ".", re.sub(r"^(?![^\W\d_]|\.(?!\d))", "X", str(name))) for name in names]
-    return {name: i for i, name in enumerate(spelt) if spelt.count(name) == 1}

@@ -1,20 +1,25 @@
-"""A user's own function from a table to an adjacency matrix, as a method."""
+"""A user's own function from a table to a graph, as a method."""
 
 import importlib
 import importlib.util
 import inspect
+import random
+import re
 import sys
 import zlib
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from baselines.adapters.own_graph import own_graph
 from baselines.protocol import Context, Method
+from glide.files.thresholds import Reading
 from glide.graph import Graph
-from glide.metrics.evaluation import as_graph
 
 
 @cache
@@ -33,7 +38,9 @@ def load_function(target: str) -> Callable[..., Any]:
     return getattr(module, name)
 
 
-def as_method(target: str, returns: str, data: tuple[str, ...], requires: tuple[str, ...], takes_gaps: bool) -> Method:
+def as_method(
+    target: str, reading: Reading, data: tuple[str, ...], requires: tuple[str, ...], takes_gaps: bool
+) -> Method:
     def fit(table: pd.DataFrame, parameters: Mapping[str, Any], context: Context) -> Graph:
         function = load_function(target)
         offered: dict[str, Any] = {
@@ -45,12 +52,24 @@ def as_method(target: str, returns: str, data: tuple[str, ...], requires: tuple[
         }
         wanted = {key: value for key, value in offered.items() if key in inspect.signature(function).parameters}
         names = list(table.columns)
-        return as_graph(function(_with_numbered_categories(table), **(wanted | dict(parameters))), names, returns)
+        _seed_global_generators(context.seed)
+        return own_graph(function(_with_numbered_categories(table), **(wanted | dict(parameters))), names, reading)
 
     def warm_up() -> None:
-        load_function(target)
+        # torch can be seeded only once it is imported, which the function may do in its body.
+        file = getattr(inspect.getmodule(load_function(target)), "__file__", None) or ""
+        if file.endswith(".py") and re.search(rb"(?m)^\s*(import|from) torch\b", Path(file).read_bytes()):
+            with suppress(ImportError):
+                importlib.import_module("torch")
 
-    return Method(fit, returns, dict, data, requires, warm_up, takes_sites=True, takes_gaps=takes_gaps)
+    return Method(fit, str(reading.returns), dict, data, requires, warm_up, takes_sites=True, takes_gaps=takes_gaps)
+
+
+def _seed_global_generators(seed: int) -> None:
+    random.seed(seed)
+    np.random.seed(seed % 2**32)  # noqa: NPY002
+    if torch := sys.modules.get("torch"):
+        torch.manual_seed(seed)
 
 
 def _with_numbered_categories(table: pd.DataFrame) -> pd.DataFrame:

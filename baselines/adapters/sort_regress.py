@@ -30,15 +30,15 @@ def sort_and_regress(function: str, table: pd.DataFrame, parameters: NoParameter
     order = np.argsort(data.matrix.var(axis=0) if function == "var_sort_regress" else r2coeff(data.matrix.T))
     centred = data.matrix[:, order] - data.matrix.mean(axis=0)[order]
     gram, factor = centred.T @ centred, np.asarray(np.linalg.qr(centred, mode="r"))
-    adjacency = np.zeros((size, size), dtype=bool)
+    weights = np.zeros((size, size))
     for k in range(1, size):
         weight = np.abs(cho_solve((factor[:k, :k], False), gram[:k, k], check_finite=False))
-        adjacency[order[:k], order[k]] = _lasso_support(gram, factor, k, weight, rows)
-    return data.from_adjacency(adjacency)
+        weights[order[:k], order[k]] = weight * _lasso(gram, factor, k, weight, rows)
+    return data.from_weights(weights)
 
 
-def _lasso_support(gram: np.ndarray, factor: np.ndarray, k: int, weight: np.ndarray, rows: int) -> np.ndarray:
-    """Which of the first k columns, scaled by `weight`, the lasso for column k has at its least BIC."""
+def _lasso(gram: np.ndarray, factor: np.ndarray, k: int, weight: np.ndarray, rows: int) -> np.ndarray:
+    """The coefficients of the first k columns, scaled by `weight`, in the lasso for column k at its least BIC."""
     from sklearn.linear_model import lars_path_gram
 
     noise = factor[k, k] ** 2 / (rows - k - 1)
@@ -52,4 +52,4 @@ def _lasso_support(gram: np.ndarray, factor: np.ndarray, k: int, weight: np.ndar
         # Once the penalty alone is more than the best BIC, the rest of the path has nothing to offer.
         if path.shape[1] <= steps or penalty[-1] > bic.min():
             break
-    return path[:, bic.argmin()] != 0
+    return path[:, bic.argmin()]

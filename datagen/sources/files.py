@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from datagen.sources.protocol import Source
-from datagen.spec import Dataset, DataSpec, seeded
+from datagen.spec import Dataset, DataSpec, Hidden, seeded
 from datagen.truth_files import find_targets, find_truth, is_truth, read_truth, stem_of
 from glide.errors import InputError
 from glide.files.tables import ReadOptions, read_table
@@ -70,10 +70,9 @@ class Files(Source):
 
     def checked(self, spec: DataSpec) -> DataSpec:
         path = Path(spec.path or spec.dataset).expanduser().absolute()
-        content = _hash_of(path)
+        whole, notes, content = _read(path, _hash_of(path))
         if spec.content not in ("", content):
             raise InputError(f"{path} or its truth has changed since the command began. Run the command again.")
-        whole, notes = _read(path, content)
         if not spec.content and content not in self._kinds:
             for text in notes:
                 _log.warning("%s", text if text.startswith(str(path)) else f"{path.name}: {text}")
@@ -93,9 +92,14 @@ class Files(Source):
         return find_targets(Path(spec.path)) is not None
 
     def draw(self, spec: DataSpec, seed: int) -> Dataset:
-        """With fewer rows than the file has, each seed draws its own."""
-        whole = _read(Path(spec.path), spec.content)[0]
-        rows = np.sort(seeded(seed, spec.content).permutation(len(whole.table))[: spec.rows])
+        """With fewer rows than the file has, each seed draws its own. Of a series, they are one block."""
+        whole = _read(Path(spec.path), _hash_of(Path(spec.path)))[0]
+        rng, spare = seeded(seed, spec.content), len(whole.table) - spec.rows
+        if whole.lagged is None:
+            rows = np.sort(rng.permutation(len(whole.table))[: spec.rows])
+            whole = replace(whole, is_scattered=spare > 0)
+        else:
+            rows = rng.integers(spare + 1) + np.arange(spec.rows)
         table = whole.table.iloc[rows].reset_index(drop=True)
         return replace(whole, table=table, sites=None if whole.sites is None else whole.sites[rows])
 
@@ -118,11 +122,11 @@ def _hash_of(path: Path) -> str:
 
 
 @lru_cache(maxsize=2)
-def _read(path: Path, content: str) -> tuple[Dataset, list[str]]:
-    """All rows, and notes on what was assumed. `content` keeps an edited file from being taken from the cache."""
+def _read(path: Path, digest: str) -> tuple[Dataset, list[str], str]:
+    """All rows, notes on what was assumed, and the `content` for keys. `digest` is the cache's key."""
     frame, notes = read_table(path, ReadOptions())
     stated, labels = read_truth(find_truth(path) or path, [name for name in frame if name != SITE_COLUMN]), None
-    if list(frame.columns).count(SITE_COLUMN) == 1 and SITE_COLUMN not in stated.names:
+    if list(frame.columns).count(SITE_COLUMN) == 1 and SITE_COLUMN not in stated.graph.names:
         labels = frame.pop(SITE_COLUMN).map(lambda label: label.strip() if isinstance(label, str) else label)
     truth, tiers = stated.over(list(frame.columns), path)
     try:
@@ -131,7 +135,16 @@ def _read(path: Path, content: str) -> tuple[Dataset, list[str]]:
         raise InputError(f"{path}: {error}") from None
     table = pd.DataFrame({column.name: column.to_series() for column in typed.columns})
     sites = typed.sites if typed.sites is not None and typed.sites.any() else None
-    return Dataset(table, truth, sites, tiers, _targets_of(path, typed)), notes + typed.notes
+    hidden = truth.whole and Hidden(truth.whole.arrows, has_pag=True)
+    dataset = Dataset(table, truth.graph, sites, tiers, _targets_of(path, typed), hidden, truth.lagged, truth.pag)
+    # Releases up to 0.3.0 read each stated pair as a plain arrow, so their runs stand only where that was right.
+    if (
+        truth.lagged is not None
+        or len(truth.graph.arrows) < len(truth.graph.edges)
+        or len(stated.graph.edges) < len(stated.graph.table)
+    ):
+        digest = hashlib.sha256(digest.encode()).hexdigest()[:12]
+    return dataset, notes + typed.notes, digest
 
 
 def _targets_of(path: Path, typed: TypedTable) -> dict[int, list[str]] | None:

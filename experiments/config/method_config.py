@@ -11,6 +11,7 @@ from baselines.adapters import command, function
 from baselines.adapters.preparation import prepared
 from baselines.protocol import ALL_DATA, Method
 from experiments.config.sources import digest_of
+from glide.files.thresholds import Reading
 
 # The keys of a method's YAML that are not its parameters.
 DEFINING_KEYS = ("base", "implementation", "function", "command")
@@ -48,12 +49,19 @@ class MethodConfig:
     # Of a user's method: its entries other than parameters, and the version that releases up to 0.3.0 gave its files.
     definition: dict[str, Any] = field(default_factory=dict)
     former_version: str = ""
+    edge_threshold: float | None = None
+
+    @property
+    def reading(self) -> Reading:
+        return Reading(
+            f"the graph of {self.name}", self.returns, self.edge_threshold, f"method.{self.name}.edge_threshold="
+        )
 
     def load(self) -> Method:
         if self.function:
-            method = function.as_method(self.function, self.returns, self.data, self.requires, self.takes_gaps)
+            method = function.as_method(self.function, self.reading, self.data, self.requires, self.takes_gaps)
         elif self.command:
-            method = command.as_method(self.command, self.returns, self.data, self.takes_gaps)
+            method = command.as_method(self.command, self.reading, self.data, self.takes_gaps)
         else:
             method = import_module(self.implementation).METHOD
         return prepared(method, self.normal_scores)

@@ -18,9 +18,11 @@ from baselines.protocol import ALL_DATA
 from experiments.config.method_config import COMMON_KEYS, MethodConfig
 from experiments.config.sources import digest_of, local_sources
 from glide.errors import InputError, unknown
+from glide.files.thresholds import RETURNS
+from glide.metrics.evaluation import check_threshold
 from glide.runtime.checks import check_choice
 
-OWN_KEYS = ("returns", "data", "requires", "version", "takes_gaps")
+OWN_KEYS = ("returns", "edge_threshold", "data", "requires", "version", "takes_gaps")
 
 
 def is_own(entries: dict[str, Any]) -> bool:
@@ -82,18 +84,20 @@ def configure_own(
     if "function" in entries and "command" in entries:
         raise InputError(f"The method {config.name!r} has both a function and a command. Keep one.")
     parameters = json.loads(json.dumps(given, default=str))
+    shown = parameters | {"edge_threshold": entries.get("edge_threshold")}
     config = replace(
         config,
         function=entries.get("function", ""),
         command=tuple(entries.get("command", ())),
         returns=entries.get("returns", "dag"),
+        edge_threshold=_threshold(config.name, entries.get("edge_threshold")),
         parameters=parameters,
-        changed={key: parameters[key] for key in sorted(changed & parameters.keys())},
+        changed={key: shown[key] for key in sorted(changed & shown.keys())},
         data=listed("data", ALL_DATA),
         requires=listed("requires", ()),
         takes_gaps=entries.get("takes_gaps", False),
     )
-    check_choice(f"method.{config.name}.returns", config.returns, ("dag", "cpdag", *["pag"] * bool(config.command)))
+    check_choice(f"method.{config.name}.returns", config.returns, RETURNS)
     for kind in config.data:
         check_choice(f"method.{config.name}.data", kind, ALL_DATA)
     files = _files_of_command(config) if config.command else _files_of_function(config)
@@ -101,6 +105,7 @@ def configure_own(
     words = [Path(word).name if Path(word) in files else word for word in config.command]
     stated = f"{entries.get('version', '')}:{config.function.rpartition(':')[2] or words}:{config.returns}".encode()
     stated += b":gaps" * config.takes_gaps
+    stated += f":{config.edge_threshold}".encode() * (config.edge_threshold is not None)
     digests = {str(path): digest_of(path) for path in files}
     return replace(
         config,
@@ -110,6 +115,13 @@ def configure_own(
         former_version=hashlib.sha256(stated + b"".join(path.read_bytes() for path in files)).hexdigest()[:8],
         definition=json.loads(json.dumps({key: entries[key] for key in entries if key not in given}, default=str)),
     )
+
+
+def _threshold(name: str, given: Any) -> float | None:
+    with contextlib.suppress(ValueError):  # YAML reads 1e-3 as text
+        given = float(given) if type(given) in (int, str) else given
+    check_threshold(f"method.{name}.edge_threshold", given)
+    return given
 
 
 def _files_of_function(config: MethodConfig) -> list[Path]:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from glide.files.graph_tables import CORNER_OF_MARKS
+from glide.files.graph_matrices import CORNER_OF_MARKS
 from glide.files.spreadsheet import to_csv
 
 _PCALG_CODE = {"o": 1, "<": 2, ">": 2, "-": 3}

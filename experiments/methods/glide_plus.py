@@ -1,11 +1,14 @@
 """GLIDE+ as a method."""
 
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
 from baselines.protocol import ADDED, Context, ExplainedGraph, Method
 from experiments.methods.estimator import FromSummaries, explained, fit_estimator
+from glide.edge_scores import EdgeScores
 from glide.graph import Graph
 from glide.runtime.checks import check_number
 from glide.settings import SearchSettings, Settings
@@ -41,11 +44,19 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Explai
     has_sites = len(context.validated.site_names) > 1 if context.validated else context.sites is not None
     return replace(
         found,
+        scores=_chances_of_arrows(model.evidence_, place),
         trust=model.trust_in_words_,
         evidence=model.evidence_,
         models=model.models_,
         shifted=model.shifted_sites_ if has_sites else None,
     )
+
+
+def _chances_of_arrows(evidence: pd.DataFrame, place: Mapping[Hashable, int]) -> EdgeScores:
+    """The confidence in an edge is shared between its two directions."""
+    causes, effects = ([place[name] for name in evidence[end]] for end in ("cause", "effect"))
+    edge, forward = (evidence[f"{part}_confidence"].to_numpy(float) for part in ("edge", "direction"))
+    return EdgeScores.of(causes + effects, effects + causes, np.r_[edge * forward, edge * (1 - forward)])
 
 
 METHOD = Method(

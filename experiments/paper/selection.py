@@ -178,7 +178,9 @@ class Selection:
             return self._other_cases()
         stand_ins, outdated = [], []
         for (role, method, version), own in self.runs.groupby(["role", "method", "version"], sort=False):
-            stand_ins += [f"{own['name_shown'].iloc[0]} for {resolve([str(role)], {}, {}, None)[0].label}"] * (method != role)
+            stand_ins += [f"{own['name_shown'].iloc[0]} for {resolve([str(role)], {}, {}, None)[0].label}"] * (
+                method != role
+            )
             outdated += [own["name_shown"].iloc[0]] * (version != resolve([str(method)], {}, {}, None)[0].version)
         return [
             *self._other_cases(),

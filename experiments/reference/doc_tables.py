@@ -286,7 +286,12 @@ def simulated_series() -> Rows:
     for name, (mechanism, recording, noise) in kinds.items():
         for memory in ("low", "high"):
             case = f"er {mechanism}, *, 1000 rows, {recording}series with {memory} memory{noise}"
-            methods = ("glide_plus_lags", better_form(case, "pcmci_plus"), better_form(case, "var_lingam"), "glide_plus")
+            methods = (
+                "glide_plus_lags",
+                better_form(case, "pcmci_plus"),
+                better_form(case, "var_lingam"),
+                "glide_plus",
+            )
             rows.append([f"{name}, {memory} memory", *(figure(case, method, "series_f1") for method in methods)])
     return [["Series", "GLIDE+ with lags", "PCMCI+", "VAR-LiNGAM", "GLIDE+ without lags"], *rows]
 

@@ -76,12 +76,12 @@ def _outranks(record: Record, old: Record) -> bool:
 
 
 def stored_form(record: Record) -> Record:
-    """Nothing of the machine's name or paths, no graph of a table that is not ours to ship, and six digits."""
+    """Nothing of the machine's name or paths, no graph of a table that is not ours, no edge scores, and six digits."""
     is_unbundled = bool(record["data"].get("content"))
     if is_unbundled or (record["seconds"] or 0) < QUICK_SECONDS:
         record = without_graphs(record)
     elif "found" in record:
-        record = record | {"found_digest": graph_digest(record)}
+        record = without(record, ["scores"]) | {"found_digest": graph_digest(record)}
     words = [word for word in record["command"].split() if "/" not in word and not word.startswith("n_jobs=")]
     changes: Record = {field: _rounded(record[field]) for field in ("metrics", "seconds", "limits") if field in record}
     changes |= {"command": " ".join(words), "machine": record["machine"] | {"host": None}}

@@ -123,4 +123,8 @@ def shade_reachable(sheet: Sheet, panel: Axes, found: Statistics) -> None:
     rates = downsampling_rate(np.array(found["marginal"]), priors)
     x, y = (priors @ _CORNERS).T
     panel.tricontourf(x, y, rates, levels=[found["gamma"], 2], colors=["#CFE6F5"], zorder=0)
-    sheet.legend[f"keeps at least {found['gamma']:.0%} of the rows"] = {"color": "#CFE6F5", "linewidth": 6, "solid_capstyle": "butt"}
+    sheet.legend[f"keeps at least {found['gamma']:.0%} of the rows"] = {
+        "color": "#CFE6F5",
+        "linewidth": 6,
+        "solid_capstyle": "butt",
+    }

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from baselines.protocol import Context, ExplainedGraph
+from baselines.protocol import Context
 from datagen.datasets import generate
 from datagen.fingerprints import fingerprint
 from datagen.spec import Dataset, DataSpec
@@ -18,12 +18,11 @@ from experiments.files.atomic import cannot_write
 from experiments.metrics.projection import true_pag
 from experiments.metrics.sortability import sortabilities
 from experiments.plan import Run
+from experiments.running.outcome import note_doubts, scored
 from experiments.running.warming import warm_up
-from experiments.store import Record, score_record
+from experiments.store import Record
 from experiments.studies import STUDIES
-from glide.graph import Graph
-from glide.metrics.lags import lag_scores
-from glide.metrics.shifts import shift_scores
+from glide.errors import InputError
 
 Tell = Callable[[str, Any], None]
 
@@ -70,6 +69,9 @@ class Fit:
             outcome = None if config.edited_file() else self._fit(tell)
         except Exception:
             if not config.edited_file():
+                for key in (key for key, value in config.parameters.items() if isinstance(value, list)):
+                    swept = f"-m method.{config.name}.{key}={','.join(map(str, config.parameters[key]))}"
+                    tell("note", f"{config.name} failed, and got the list in {key} as one value. To sweep it: {swept}")
                 raise
         # The code that ran may not be that of the run's version, so nothing of it is stored.
         edited = config.edited_file()
@@ -82,6 +84,10 @@ class Fit:
         with self.file.open("rb") as file:
             dataset, facts, pag = pickle.load(file)
         parameters = method.parameters(**config.parameters)
+        if dataset.is_scattered and method.takes_lags and parameters.lags:
+            raise InputError(
+                "Rows drawn at random are no series. Leave out grid.rows, or give the truth a column `lag`."
+            )
         context = replace(context_for(self.run, dataset, self.threads, self.device), scratch=self.file.parent)
         warm_up(config, method, dataset.table, context)
 
@@ -92,27 +98,9 @@ class Fit:
         found = method.fit(dataset.table, parameters, context)
         seconds = time.perf_counter() - start
         tell("fitted", _peak_bytes())
-        # A method may leave out a column, and so may the reading of a user's file.
-        place = {name: i for i, name in enumerate(dataset.truth.names)}
-        nodes = [place[name] for name in found.names]
-        determined = [(nodes[i], nodes[j]) for i, j in found.determined] if isinstance(found, ExplainedGraph) else None
-        graphs = {
-            "names": dataset.truth.names,
-            "truth": dataset.truth.arrows,
-            "tiers": dataset.tiers,
-            "found": Graph.from_edges(place, ((nodes[i], nodes[j], marks) for i, j, marks in found.edges)).edges,
-            "determined": determined and sorted(determined),
-        }
-        if dataset.hidden is not None:
-            graphs |= {"whole": dataset.hidden.arrows, "true_pag": pag}
-        if stated := getattr(found, "pag", None):
-            graphs["found_pag"] = [(nodes[i], nodes[j], marks) for i, j, marks in stated.edges]
-        if lagged := getattr(found, "lagged", None):
-            graphs["found_lagged"] = [(nodes[i], nodes[j], lag) for i, j, lag, _ in lagged]
-        within_step = [(nodes[i], nodes[j], 0) for i, j, _ in found.edges]
-        facts |= lag_scores(graphs.get("found_lagged", within_step), dataset.lagged)
-        facts |= shift_scores(getattr(found, "shifted", None), dataset.targets)
-        return {"status": "ok", "seconds": seconds, "metrics": score_record(graphs) | facts, **graphs}
+        outcome = scored(found, dataset, pag)
+        note_doubts(self.run, outcome)
+        return {"status": "ok", "seconds": seconds, **outcome, "metrics": outcome["metrics"] | facts}
 
 
 def context_for(run: Run, dataset: Dataset, threads: int, device: str) -> Context:

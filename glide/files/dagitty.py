@@ -1,6 +1,7 @@
 """Graphs as dagitty writes them."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from glide.errors import InputError
@@ -8,7 +9,7 @@ from glide.files.named_graph import NamedGraph
 
 # In dagitty a backslash escapes a quote and nothing else.
 _QUOTED = r'"((?:\\"|[^"])*+)"'
-_TOKEN = re.compile(rf"{_QUOTED}|\[[^\]]*\]|\w+=(?:{_QUOTED}|\S+)|([<@]?-+[>@]?)|([{{}}])|([\w.]+)")
+_TOKEN = re.compile(rf"{_QUOTED}|(\[[^\]]*\])|\w+=(?:{_QUOTED}|\S+)|([<@]?-+[>@]?)|([{{}}])|([\w.]+)")
 
 
 def from_dagitty(body: str, path: Path) -> NamedGraph:
@@ -18,7 +19,10 @@ def from_dagitty(body: str, path: Path) -> NamedGraph:
     before: list[str] = []  # the nodes on the left of the next edge
     opened: list[tuple[list[str], str, int]] = []  # for each open brace: `before`, `mark`, and the names so far
     mark = ""
-    for quoted, _, arrow, brace, word in _TOKEN.findall(body):
+    latent: list[str] = []
+    for quoted, attributes, _, arrow, brace, word in _TOKEN.findall(body):
+        if re.search(r"[\[,\s](latent|unobserved)[\],\s]", attributes):
+            latent += before
         if arrow:
             if not before:
                 raise InputError(f"{path} has an edge without a node before it. Give the edges as CSV.")
@@ -38,4 +42,4 @@ def from_dagitty(body: str, path: Path) -> NamedGraph:
             continue
         edges += [(left, mark, right) for left in before for right in nodes if mark]
         before, mark = nodes, ""
-    return NamedGraph.of(names, edges)
+    return replace(NamedGraph.of(names, edges), latent=tuple(latent))

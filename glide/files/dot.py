@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from glide.errors import InputError
+from glide.files.edge_attributes import Listed, graph_of_listed
 from glide.files.named_graph import NamedGraph
 
 QUOTED = r'"((?:[^"\\]|\\.)*)"'
@@ -21,7 +22,7 @@ def from_dot(text: str, path: Path) -> NamedGraph:
     except Exception as error:  # the parser's own errors, and any that its actions raise on odd input
         raise InputError(f"{path} is not valid DOT ({str(error)[:100]}). Give the edges as CSV.") from None
     labels: dict[str, Any] = {}
-    edges: list[tuple[str, str, str]] = []
+    edges: list[Listed] = []
 
     def collect(part: Any, inherited: dict[str, Any]) -> list[str]:
         """The nodes of a graph or subgraph, in pydot's own form."""
@@ -38,11 +39,9 @@ def from_dot(text: str, path: Path) -> NamedGraph:
             tails, heads = (
                 [_unquoted(end)] if isinstance(end, str) else collect(end, inherited) for end in edge["points"]
             )
-            mark = _dot_mark(
-                {key: _unquoted(value or "") for key, value in (defaults_at(edge) | edge["attributes"]).items()},
-                graph.get_type(),
-            )
-            edges.extend((tail, mark, head) for tail in tails for head in heads if mark)
+            look = {key: _unquoted(value or "") for key, value in (defaults_at(edge) | edge["attributes"]).items()}
+            if mark := _dot_mark(look, graph.get_type()):
+                edges.extend(Listed(tail, mark, head, _attributes(look)) for tail in tails for head in heads)
             nodes += tails + heads
         return nodes + [
             node
@@ -55,7 +54,14 @@ def from_dot(text: str, path: Path) -> NamedGraph:
     # causal-learn, igraph and others number the nodes, and keep their names in an attribute.
     if all(re.fullmatch(r"n?\d+", node) and labels.get(node) for node in names):
         names = {node: _unquoted(labels[node]) for node in names}
-    return NamedGraph.of(names.values(), ((names[tail], mark, names[head]) for tail, mark, head in edges))
+    listed = [edge._replace(first=names[edge.first], second=names[edge.second]) for edge in edges]
+    return graph_of_listed(names.values(), listed, path)
+
+
+def _attributes(look: dict[str, str]) -> dict[str, str]:
+    """`discover` labels an edge with its lags. In DOT, `weight` only steers the layout."""
+    label = re.fullmatch(r"lag ([\d,]+)", look.get("label", ""))
+    return ({"lag": label[1]} if label else {}) | {key: look[key] for key in ("lag", "score") if key in look}
 
 
 def _label(statements: list[Any]) -> str | None:

@@ -1,23 +1,45 @@
-"""Reads a graph in the forms that this and other tools write. The file's content decides, not its name."""
+"""The one reader of graphs from outside: files in the forms that this and other tools write, and Python's objects."""
 
 import io
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from glide.errors import InputError
 from glide.files.dagitty import from_dagitty
 from glide.files.decoding import decode_beside_table
 from glide.files.dot import QUOTED, from_dot
+from glide.files.edge_attributes import Listed, graph_of_listed
+from glide.files.graph_matrices import Matrix
+from glide.files.graph_objects import from_object
 from glide.files.graph_tables import graph_in_cells
 from glide.files.named_graph import NamedGraph
 from glide.files.networkx_graphs import from_gml, from_json, from_xml
+from glide.files.thresholds import Reading, settled
 from glide.files.unpacking import read_bytes
 
 _COMMENTS = r"(?:\s|//[^\n]*\n|#[^\n]*\n|/\*.*?\*/)*+"
 _MODEL_STRING = r"\[([^\[\]|]+)(?:\|([^\[\]|]+))?\]"
 
 
+def read_graph(given: Any, reading: Reading, names: Sequence[str] | None = None) -> NamedGraph:
+    """`given` is a path or an object. A matrix without names of its own gets `names`."""
+    if isinstance(given, str | Path):
+        graph = settled(_from_file(Path(given), reading.encoding), reading)
+    else:
+        graph = settled(from_object(given, names, reading.source), reading)
+    return graph if names is None else graph.named(names, reading.source)
+
+
 def read_edges(path: Path, encoding: str | None = None) -> NamedGraph:
+    """A file as it is, without a threshold."""
+    return read_graph(path, Reading(str(path), encoding=encoding))
+
+
+def _from_file(path: Path, encoding: str | None) -> NamedGraph | Matrix:
+    """Its content decides, not its name."""
     raw = read_bytes(path)
     if raw.startswith(b"\x93NUMPY"):
         return _from_npy(raw, path)
@@ -41,7 +63,7 @@ def read_edges(path: Path, encoding: str | None = None) -> NamedGraph:
     return graph_in_cells(text, path) or _from_arrow_lines(text, path)
 
 
-def _from_npy(raw: bytes, path: Path) -> NamedGraph:
+def _from_npy(raw: bytes, path: Path) -> NamedGraph | Matrix:
     import numpy as np
 
     try:
@@ -57,7 +79,8 @@ def _from_tetrad(text: str, path: Path) -> NamedGraph:
         raise InputError(f"{path} starts like a graph of Tetrad's, but has no line `Graph Edges:`. Save it again.")
     names = [name.strip() for name in re.split(";" if ";" in match[1] else ",", match[1]) if name.strip()]
     # A latent node is listed in brackets.
-    names = [name if name in match[2] else name.removeprefix("(").removesuffix(")") for name in names]
+    latent = {name: name[1:-1] for name in names if name[0] + name[-1] == "()" and name not in match[2]}
+    names = [latent.get(name, name) for name in names]
     edges = []
     for line in filter(str.strip, match[2].split("\n")):
         edge = re.fullmatch(r"\s*(?:\d+\.\s+)?(.+?)\s+([-<o]-[-o>])\s+(.+?)\s*", line)
@@ -66,7 +89,7 @@ def _from_tetrad(text: str, path: Path) -> NamedGraph:
         if not edge or edge[1] not in names or not heads:
             raise InputError(f"{path}: {line.strip()[:60]!r} is not an edge between two of its nodes. Mend that line.")
         edges.append((edge[1], edge[2], max(heads, key=len)))
-    return NamedGraph.of(names, edges)
+    return replace(NamedGraph.of(names, edges), latent=tuple(latent.values()))
 
 
 def _from_bif(text: str, path: Path) -> NamedGraph:
@@ -93,13 +116,21 @@ def _from_arrow_lines(text: str, path: Path) -> NamedGraph:
         re.fullmatch(r"\s*(?:\d+\.\s+)?(.+?)\s*(<?--?>|<--?|\s---?\s|\s[-o<]-[-o>]\s)\s*(.+?)[\s;]*", line)
         for line in lines
     ]
-    # The edge lists of networkx and igraph have two names on a line, and then perhaps a weight or the attributes.
-    pairs = [re.fullmatch(r"\s*([^\s,;]+)[ \t]([^\s,;]+)(?:[ \t](?:\{.*\}|[-+.e\d]+))?\s*", line) for line in lines]
-    if pairs and all(pairs) and not any(edges):
-        return NamedGraph.of(None, ((pair[1], "->", pair[2]) for pair in pairs if pair))
+    # The edge lists of networkx, igraph and DREAM have two names on a line, and then perhaps a weight or a dict.
+    pairs = [re.fullmatch(r"\s*([^\s,;]+)[ \t]([^\s,;]+)(?:[ \t](\{.*\}|[-+.eE\d]+))?\s*", line) for line in lines]
+    if pairs and all(pairs) and not any(edge and "{" not in edge[1] for edge in edges):
+        listed = [Listed(pair[1], "->", pair[2], _attributes_in(pair[3] or "")) for pair in pairs if pair]
+        return graph_of_listed(None, listed, path)
     if not edges or not all(edges):
         raise InputError(
             f"{path} is not a graph that can be read. It should be CSV whose header starts with cause,effect, a square "
             "matrix, or in the form of Tetrad, DOT, dagitty, BIF, GraphML, GML, GEXF, networkx or bnlearn."
         )
     return NamedGraph.of(None, ((edge[1], edge[2].strip(), edge[3]) for edge in edges if edge))
+
+
+def _attributes_in(text: str) -> dict[str, str]:
+    """A weight, or a dict as Python prints it, perhaps with NumPy's types around its numbers."""
+    if not text.startswith("{"):
+        return {"weight": text}
+    return dict(re.findall(r"'(\w+)': (?:np\.\w+\(|')?([^,'})]*)", text))

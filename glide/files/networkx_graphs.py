@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from glide.errors import InputError
+from glide.files.edge_attributes import Listed, graph_of_listed
 from glide.files.named_graph import NamedGraph
 from glide.files.nested import load_json
 
@@ -51,5 +52,5 @@ def _read(parse: Callable[[Any], Any], form: str, path: Path) -> NamedGraph:
             labels = {node: str(label) for node, label in networkx.get_node_attributes(graph, key).items()}
             names = labels if len(set(labels.values())) == len(graph) else names
     usual = "->" if graph.is_directed() else "--"
-    edges = ((names[a], str(data.get("marks") or usual), names[b]) for a, b, data in graph.edges(data=True))
-    return NamedGraph.of(names.values(), edges)
+    listed = [Listed(names[a], usual, names[b], data) for a, b, data in graph.edges(data=True)]
+    return graph_of_listed(names.values(), listed, path)

@@ -1,10 +1,12 @@
 """How far a found graph is from the truth."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from glide.graph import DIRECTED, UNDIRECTED, Graph, Pair
 from glide.metrics.comparison import Comparison
 from glide.metrics.table import METRICS, Value
+from glide.metrics.truth import without_hidden_causes
 
 
 def score(
@@ -19,15 +21,13 @@ def score(
     """Every metric of the graphs; None where one does not apply. `Comparison` explains the arguments."""
     if stated_pag is None and any(marks not in (DIRECTED, UNDIRECTED) for *_, marks in found.edges):
         stated_pag = found
-    found = found if whole is None else without_hidden_causes(found)
+    if whole is not None or true_pag is not None:
+        found = without_hidden_causes(found)
+    if any(marks != DIRECTED for *_, marks in truth.edges) and found.is_dag():  # a class is set against a class
+        found = replace(found.cpdag(), scores=found.scores)
     graphs = Comparison(truth, found, determined, tiers, whole, true_pag, stated_pag)
     computed = {name: metric for name, metric in METRICS.items() if metric.compute}
     return {
         name: metric.compute(graphs) if metric.compute and graphs.known >= metric.needs else None
         for name, metric in computed.items()
     }
-
-
-def without_hidden_causes(found: Graph) -> Graph:
-    """`<->` says that there is no direct edge, which with hidden nodes may be just right."""
-    return Graph.from_edges(found.names, (edge for edge in found.edges if edge[2] != "<->"))

@@ -15,10 +15,12 @@ def right(graphs: Comparison) -> int:
 
 
 def wrong(graphs: Comparison) -> int:
-    """A false edge counts as wrong. Against tiers, an arrow within one tier is neither right nor wrong."""
+    """A false edge counts as wrong. An arrow within a tier, or on an undirected true edge, is neither."""
     if (tiers := graphs.tiers) is not None:
         return sum(tiers[cause] > tiers[effect] >= 0 for cause, effect in graphs.committed)
-    return len(graphs.committed) - right(graphs)
+    arrows = set(graphs.truth.arrows)
+    still_open = {pair for i, j, _ in graphs.truth.edges if (i, j) not in arrows for pair in ((i, j), (j, i))}
+    return len(graphs.committed - still_open) - right(graphs)
 
 
 def committed_share(graphs: Comparison) -> float | None:

@@ -19,7 +19,8 @@ class Known(IntEnum):
 
     TIERS = 0
     EDGES = 1  # which form a cycle
-    DAG = 2
+    CLASS = 2  # a CPDAG or a PAG, in which some edges have no direction
+    DAG = 3
 
 
 def directions(graph: Graph) -> Directions:
@@ -45,7 +46,11 @@ class Comparison:
 
     @cached_property
     def known(self) -> Known:
-        return Known.TIERS if self.tiers is not None else Known.EDGES if self.truth.has_cycle() else Known.DAG
+        if self.tiers is not None:
+            return Known.TIERS
+        if any(marks != DIRECTED for *_, marks in self.truth.edges):
+            return Known.CLASS
+        return Known.EDGES if self.truth.has_cycle() else Known.DAG
 
     @cached_property
     def true_pairs(self) -> Directions:
@@ -66,7 +71,7 @@ class Comparison:
     @cached_property
     def true_class(self) -> Directions:
         """The truth's CPDAG, which directs an edge only if all equivalent DAGs direct it the same way."""
-        return directions(self.truth.cpdag())
+        return self.true_pairs if self.known is Known.CLASS else directions(self.truth.cpdag())
 
     @cached_property
     def found_pag(self) -> Graph:

@@ -2,7 +2,15 @@
 
 from collections.abc import Collection, Sequence
 
+from glide.graph import Graph
 from glide.metrics.commitments import share
+
+
+def lagged_edges(found: Graph) -> list[tuple[int, int, int]]:
+    """A graph without lags has all its edges within a step."""
+    if found.lagged is None:
+        return [(i, j, 0) for i, j, _ in found.edges]
+    return [(i, j, lag) for i, j, lag, _ in found.lagged]
 
 
 def lag_scores(found: Collection[Sequence[int]], true: Collection[Sequence[int]] | None) -> dict[str, float | None]:

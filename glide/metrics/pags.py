@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from glide.graph import DIRECTED, Graph, Pair
 from glide.metrics.commitments import share
-from glide.metrics.comparison import Comparison
+from glide.metrics.comparison import Comparison, Known
 
 
 def adjacencies(pag: Graph) -> set[Pair]:
@@ -43,6 +43,8 @@ def _claims(graphs: Comparison) -> set[Pair]:
 
 def true_claims(graphs: Comparison) -> float | None:
     """A cause may act by way of other nodes, hidden or not."""
+    if graphs.known is Known.CLASS:
+        return None
     whole = graphs.whole or graphs.truth
     directed, claims = whole.to_igraph(), _claims(graphs)
     effects = {cause: set(directed.subcomponent(cause, "out")) for cause, _ in claims}

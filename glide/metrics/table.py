@@ -6,7 +6,7 @@ from functools import partial
 from typing import Literal
 
 from glide.errors import InputError, unknown
-from glide.metrics import commitments, edges, pags
+from glide.metrics import commitments, edges, pags, ranking
 from glide.metrics.comparison import Comparison, Known
 from glide.metrics.effects import adjustment_distance
 
@@ -36,7 +36,7 @@ METRICS: dict[str, Metric] = {
     "extra": Metric("Extra edges", edges.extra),
     "missing": Metric("Missing edges", edges.missing),
     "reversed": Metric("Reversed or undirected edges", edges.misdirected),
-    "cpdag_shd": Metric("CPDAG SHD", edges.cpdag_shd, needs=Known.DAG),
+    "cpdag_shd": Metric("CPDAG SHD", edges.cpdag_shd, needs=Known.CLASS),
     "spurious_rate": Metric("Spurious rate (%)", edges.spurious_rate, most=100),
     "precision": _share("Precision of arrows", edges.precision),
     "recall": _share("Recall of arrows", edges.recall),
@@ -59,7 +59,7 @@ METRICS: dict[str, Metric] = {
     "committed_precision": _share("Committed directions that are right", commitments.right_share, needs=Known.TIERS),
     "committed_right": Metric("Right committed directions", commitments.right, "higher", needs=Known.TIERS),
     "committed_wrong": Metric("Wrong committed directions", commitments.wrong, needs=Known.TIERS),
-    "compelled_recall": _share("Compelled directions committed to", commitments.compelled_recall, needs=Known.DAG),
+    "compelled_recall": _share("Compelled directions committed to", commitments.compelled_recall, needs=Known.CLASS),
     "shifted_precision": _share("Precision of the shifted columns", None),
     "shifted_recall": _share("Recall of the shifted columns", None),
     "series_f1": _share("F1 of the edges between series, by lag", None),
@@ -73,7 +73,11 @@ METRICS: dict[str, Metric] = {
         for name, parts in (("adjacency", pags.adjacencies), ("arrowhead", pags.arrowheads), ("tail", pags.tails))
         for measure in ("precision", "recall", "f1")
     },
+    "auprc": _share("AUPRC of arrows", partial(ranking.area, "average_precision_score", False)),
+    "auroc": _share("AUROC of arrows", partial(ranking.area, "roc_auc_score", False)),
+    "skeleton_auprc": _share("AUPRC of the skeleton", partial(ranking.area, "average_precision_score", True)),
 }
+OF_SCORES = ("auprc", "auroc", "skeleton_auprc")
 OF_COMMITMENTS = (
     "committed_share",
     "committed_precision",

@@ -24,7 +24,8 @@ from experiments.running.resources import Resources
 from experiments.running.tasks import Fit, MakeData
 from experiments.running.worker import is_out_of_memory
 from experiments.store import Store
-from glide.metrics.evaluation import as_graph
+from glide.files.graphs import read_graph
+from glide.files.thresholds import Reading
 from tests.support import ROOT, TEST_METHODS, TINY, glide_bench, mixed_table, records
 
 SMALL = Means(memory_gb=0.8, job_seconds=600)
@@ -173,7 +174,7 @@ def test_a_users_function_gets_numbered_categories_and_may_return_any_tensor():
         weights.bfloat16(),
         weights.as_subclass(OnGpu),
     ):
-        assert as_graph(tensor, ["a", "b"], "dag").arrows == [(0, 1)]
+        assert read_graph(tensor, Reading("it"), ["a", "b"]).arrows == [("a", "b")]
     numbered = _with_numbered_categories(mixed_table().astype({"group": "category"}))
     assert np.unique(numbered["group"]).tolist() == [0, 1, 2]
 

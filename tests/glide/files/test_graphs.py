@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from experiments.checking.scoring import read_graphs
+from experiments.checking.scoring import ScoreOptions, read_graphs
 from experiments.files import edges as edge_files
 from glide import InputError, Knowledge
 from glide.files.graphs import read_edges
@@ -69,6 +69,12 @@ FORMS = {
     "edge list": "\n".join(nx.generate_edgelist(DIGRAPH)),
     "json of links": json.dumps(nx.node_link_data(DIGRAPH, edges="links")),
     "json of neighbours": json.dumps(nx.adjacency_data(DIGRAPH)),
+    "pandas' own labels": pd.DataFrame(nx.to_numpy_array(DIGRAPH, list("abcd"))).to_csv(),
+    "DREAM's gold standard": "\n".join(f"{i}\t{j}\t{int((i, j) in ARROWS)}" for i in "abcd" for j in "abcd" if i != j),
+    "pairs with scores of 0": "cause,effect,Score\na,b,1\nb,a,0\nb,c,1\nd,c,1\na,d,0",
+    "a column causes a row": "column causes row\n" + matrix(one="0", back="1"),
+    "signs": matrix().replace("b,0,0,1", "b,0,0,-1"),
+    "signs in a column": "source,target,interaction\na,b,+\nb,c,-\nd,c,+",
     "arrows": "a -> b\nb -> c\nc <- d",
 }
 
@@ -76,7 +82,8 @@ FORMS = {
 def both(tmp_path, truth, found):
     for name, text in (("truth", truth), ("found", found)):
         (tmp_path / name).write_text(text)
-    return read_graphs(tmp_path / "truth", tmp_path / "found")
+    truth, found = read_graphs(tmp_path / "truth", tmp_path / "found", ScoreOptions())
+    return truth.graph, found
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -95,10 +102,9 @@ def test_each_form_is_read_as_the_truth_and_as_the_found_graph(tmp_path, form):
         "digraph { edge [dir=none] a -> b }",
     ],
 )
-def test_an_undirected_edge_stays_one_and_is_no_truth(tmp_path, text):
+def test_an_undirected_edge_stays_one_on_either_side(tmp_path, text):
     assert both(tmp_path, PLAIN, text)[1].edges == ((0, 1, "---"),)
-    with pytest.raises(InputError, match="no direction"):
-        both(tmp_path, text, PLAIN)
+    assert both(tmp_path, text, PLAIN)[0].edges == ((0, 1, "---"),)
 
 
 def test_names_are_not_guessed_for_a_bare_matrix(tmp_path):
@@ -136,13 +142,13 @@ def test_a_damaged_graph_is_read_or_refused(tmp_path, form, share, cut, inserted
         assert truth.names == found.names
 
 
-def test_a_matrix_in_which_columns_cause_rows_is_pointed_out_and_can_be_read(tmp_path):
+def test_a_matrix_in_which_columns_cause_rows_is_pointed_out_and_can_be_read(tmp_path, caplog):
     both(tmp_path, PLAIN, matrix(one="0", back="1"))
-    plain, turned = (
-        glide_bench("score", tmp_path / "truth", tmp_path / "found", *own) for own in ([], ["--transpose"])
-    )
-    assert "\nshd,3" in plain.stdout and "--transpose" in plain.stderr
-    assert "\nshd,0" in turned.stdout and turned.stderr == ""
+    assert "\nshd,3" in glide_bench("score", tmp_path / "truth", tmp_path / "found").stdout
+    assert "--transpose" in caplog.text
+    caplog.clear()
+    assert "\nshd,0" in glide_bench("score", tmp_path / "truth", tmp_path / "found", "--transpose").stdout
+    assert caplog.text == ""
 
 
 WRITERS = {

@@ -1,0 +1,100 @@
+"""The marks, lags and scores of edges that come with named attributes, such as the columns of a list."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from glide.errors import InputError
+from glide.files.blanks import means_missing
+from glide.files.named_graph import NO_EDGE, NamedGraph, StatedEdge, log
+
+ENDS = (("cause", "effect"), ("from", "to"), ("source", "target"), ("parent", "child"), ("node1", "node2"))
+# In each of these, the first that the edges have counts.
+_OF_MARKS = ("marks", "interaction", "mark", "edge_type", "type", "edge")
+_OF_LAGS = ("lag", "lags", "time_lag", "tau", "delay")
+_OF_SCORES = (
+    *("score", "weight", "edge_confidence", "probability", "prob", "confidence", "importance", "edgeweight"),
+    *("strength", "coefficient", "edge", "is_edge", "exists", "present"),
+)
+_WORDS = {"true": 1.0, "yes": 1.0, "x": 1.0, "false": 0.0, "no": 0.0}
+_MARK_OF_WORD = {"directed": "->", "undirected": "--", "bidirected": "<->"}
+_LEAST_SHARE = 0.5  # of bnlearn's resamples
+
+
+class Listed(NamedTuple):
+    first: str
+    mark: str  # unless its attributes have one
+    second: str
+    attributes: Mapping[Any, Any]
+
+
+def number_in(cell: str) -> float | None:
+    """NaN for a gap, and None for text."""
+    if means_missing(cell) or cell.casefold() in _WORDS:
+        return _WORDS.get(cell.casefold(), np.nan)
+    try:
+        return float(cell.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return None
+
+
+def is_mark(text: str) -> bool:
+    return bool(re.fullmatch(r"[<o@]?[-=]+[>o@]?", text)) or text.casefold() in _MARK_OF_WORD
+
+
+def graph_of_listed(names: Iterable[str] | None, listed: Sequence[Listed], source: object) -> NamedGraph:
+    rows = [{str(key).casefold(): str(value).strip() for key, value in edge.attributes.items()} for edge in listed]
+    columns = {key: [row.get(key, "") for row in rows] for key in {key for row in rows for key in row}}
+    blank, stated_marks = [""] * len(rows), _marks(columns, source)
+    marks = [own or edge.mark for own, edge in zip(stated_marks or blank, listed, strict=True)]
+    lags = next((columns[key] for key in _OF_LAGS if key in columns), None)
+    scores = _scores(columns)
+    if is_bootstrap := {"strength", "direction"} <= columns.keys() and scores is not None:
+        shares = [np.nan_to_num(number_in(cell) or 0) for cell in columns["direction"]]
+        marks = [mark if share >= _LEAST_SHARE else NO_EDGE for mark, share in zip(marks, shares, strict=True)]
+        scores = np.where(np.array(shares) >= _LEAST_SHARE, scores, np.multiply(scores, shares))
+    edges = []
+    for i, (edge, mark) in enumerate(zip(listed, marks, strict=True)):
+        score = np.nan if scores is None else scores[i]
+        # Our own lists have edges alone, however low their confidence.
+        mark = NO_EDGE if score == 0 and "determined" not in columns else mark
+        for lag in [np.nan] if lags is None else _lags_in(lags[i], source):
+            edges.append(StatedEdge.of(edge.first, mark, edge.second, lag, abs(score)))
+    graph = NamedGraph.of(names, edges)
+    return replace(graph, states_marks=bool(stated_marks), usual_threshold=_LEAST_SHARE if is_bootstrap else None)
+
+
+def _marks(columns: Mapping[str, list[str]], source: object) -> list[str] | None:
+    for key in filter(columns.__contains__, _OF_MARKS):
+        cells = ["" if cell.casefold() == "nan" else cell for cell in columns[key]]
+        strays = [cell for cell in cells if cell and not is_mark(cell)]
+        if not strays and (key in _OF_MARKS[:2] or set(cells) - {"-", ""}):  # a lone dash may be a sign
+            return [_MARK_OF_WORD.get(cell.casefold(), cell) for cell in cells]
+        if key == "marks":
+            raise InputError(f"{source} has the marks {strays[0]!r}. Write -->, ---, <->, o-> or o-o.")
+        if key == "interaction":
+            log.warning("%s has the interaction %r, so all its edges are taken as arrows.", source, strays[0])
+    return None
+
+
+def _scores(columns: Mapping[str, list[str]]) -> np.ndarray | None:
+    """An empty cell is an edge without a score. A gap such as NA is no edge."""
+    for key in filter(columns.__contains__, _OF_SCORES):
+        numbers = [number_in(cell) for cell in columns[key]]
+        if None not in numbers:
+            values = np.array(numbers)
+            return np.where(np.isnan(values) & np.array(list(map(bool, columns[key]))), 0, values)
+    return None
+
+
+def _lags_in(cell: str, source: object) -> list[float]:
+    """Some tools count the past with negative numbers."""
+    if means_missing(cell):
+        return [0]
+    lags = [re.fullmatch(r"[-−]?(\d{1,9})(\.0*)?", part) for part in re.split(r"[,; ]+", cell.strip("[]() "))]
+    if not all(lags):
+        raise InputError(f"{source} has the lag {cell!r}. Write a whole number of steps.")
+    return [int(lag[1]) for lag in lags if lag]
