@@ -135,7 +135,7 @@ def _read(path: Path, digest: str) -> tuple[Dataset, list[str], str]:
         raise InputError(f"{path}: {error}") from None
     table = pd.DataFrame({column.name: column.to_series() for column in typed.columns})
     sites = typed.sites if typed.sites is not None and typed.sites.any() else None
-    hidden = truth.whole and Hidden(truth.whole.arrows, has_pag=True)
+    hidden = None if truth.whole is None else Hidden(truth.whole.arrows, has_pag=True)
     dataset = Dataset(table, truth.graph, sites, tiers, _targets_of(path, typed), hidden, truth.lagged, truth.pag)
     # Releases up to 0.3.0 read each stated pair as a plain arrow, so their runs stand only where that was right.
     if (

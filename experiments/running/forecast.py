@@ -29,7 +29,7 @@ class Forecast:
         """A method with other parameters than the reference's gets the times of that method at its defaults."""
         methods = {run.method.variant: run.method for run in runs if run.method.implementation}
         wanted = {(method.name, method.version) for method in methods.values() if not method.states_its_cost}
-        stored = defaultdict(dict[str, Record])
+        stored: dict[tuple[str, str], dict[str, Record]] = defaultdict(dict)
         for record in Store(reference_folder()).packed([], _NOT_ABOUT_TIME) if wanted else ():
             if (name := (record["method"]["name"], record["method"]["version"])) in wanted:
                 stored[name][record["key"]] = record

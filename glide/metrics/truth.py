@@ -33,7 +33,7 @@ def truth_over(stated: NamedGraph, measured: Sequence[str], source: object) -> T
             source,
         )
     size, kinds = len(measured), {marks for *_, marks in whole.edges}
-    lagged = as_cycles.lagged and [(i, j, lag) for i, j, lag, _ in as_cycles.lagged if max(i, j) < size]
+    lagged = [(i, j, lag) for i, j, lag, _ in as_cycles.lagged or () if max(i, j) < size] if stated.has_lags else None
     if len(place) > size:
         if kinds - {DIRECTED}:
             raise InputError(
