@@ -75,11 +75,11 @@ def test_a_true_node_that_the_table_lacks_is_hidden_unless_it_looks_mistyped(tab
 
 
 def test_a_generated_series_keeps_its_lags_and_gives_blocks_of_rows(tmp_path):
-    case = ["grid.nodes=4", "grid.edges=2", "grid.rows=200", "grid.mechanism=linear", "grid.violation=low_memory"]
+    case = ["grid.nodes=4", "grid.edges=2", "grid.rows=200", "grid.mechanism=sine", "grid.violation=low_memory"]
     path = glide_bench(
         "generate", "experiment=demo", *case, "grid.dataset=er", "seeds=1", f"out={tmp_path}"
     ).stdout.strip()
-    whole = datagen.simulate("er", "linear", 4, 2, 200, 0, violation="low_memory")
+    whole = datagen.simulate("er", "sine", 4, 2, 200, 0, violation="low_memory")
     part = generate(DataSpec(path, "", rows=50), seed=3)
     assert part.lagged == whole.lagged
     first = np.abs(whole.table.to_numpy() - part.table.to_numpy()[0]).sum(axis=1).argmin()

@@ -103,7 +103,7 @@ def test_estimates_start_from_the_reference_and_follow_this_machine():
     runs, forecast = plan(load([*settings, "seeds=1"])[1]), Forecast()
     forecast.start_from_reference(runs)
     stored = reference_runs().query("experiment == 'extreme_er' and mechanism == 'nonlinear' and edges == 1000")
-    times = [stored.query("method == @run.method.name and not standardize")["seconds"].mean() for run in runs]
+    times = [stored.query("method == @run.method.name and standardize == False")["seconds"].mean() for run in runs]
     assert [forecast.seconds(run) for run in runs] == pytest.approx(times, abs=0.5)
     forecast.learn(runs[0], {"status": "ok", "seconds": 3 * times[0]})
     assert forecast.seconds(runs[1]) == pytest.approx(3 * times[1], abs=0.5)
