@@ -53,9 +53,7 @@ class MethodConfig:
 
     @property
     def reading(self) -> Reading:
-        return Reading(
-            f"the graph of {self.name}", self.returns, self.edge_threshold, f"method.{self.name}.edge_threshold="
-        )
+        return Reading(f"{self.name}'s graph", self.returns, self.edge_threshold, f"method.{self.name}.edge_threshold=")
 
     def load(self) -> Method:
         if self.function:

@@ -23,6 +23,7 @@ from experiments.running.warming import warm_up
 from experiments.store import Record
 from experiments.studies import STUDIES
 from glide.errors import InputError
+from glide.files.named_graph import log
 
 Tell = Callable[[str, Any], None]
 
@@ -38,7 +39,11 @@ class MakeData:
     file: Path
 
     def __call__(self, tell: Tell) -> Record:
-        dataset = generate(self.spec, self.seed)
+        log.disabled = bool(self.spec.content)  # the plan has printed the notes on a user's files
+        try:
+            dataset = generate(self.spec, self.seed)
+        finally:
+            log.disabled = False
         try:
             with self.file.open("wb") as file:
                 pickle.dump((dataset, sortabilities(dataset), true_pag(dataset)), file, protocol=5)

@@ -1,6 +1,7 @@
 """The marks, lags and scores of edges that come with named attributes, such as the columns of a list."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -36,7 +37,7 @@ def number_in(cell: str) -> float | None:
     if means_missing(cell) or cell.casefold() in _WORDS:
         return _WORDS.get(cell.casefold(), np.nan)
     try:
-        return float(cell.replace(",", ".").replace("−", "-"))
+        return float(unicodedata.normalize("NFKC", cell).replace(",", ".").replace("−", "-"))
     except ValueError:
         return None
 
@@ -51,7 +52,7 @@ def graph_of_listed(names: Iterable[str] | None, listed: Sequence[Listed], sourc
     blank, stated_marks = [""] * len(rows), _marks(columns, source)
     marks = [own or edge.mark for own, edge in zip(stated_marks or blank, listed, strict=True)]
     lags = next((columns[key] for key in _OF_LAGS if key in columns), None)
-    scores = _scores(columns)
+    scores = _scores(columns, source)
     if is_bootstrap := {"strength", "direction"} <= columns.keys() and scores is not None:
         shares = [np.nan_to_num(number_in(cell) or 0) for cell in columns["direction"]]
         marks = [mark if share >= _LEAST_SHARE else NO_EDGE for mark, share in zip(marks, shares, strict=True)]
@@ -80,13 +81,18 @@ def _marks(columns: Mapping[str, list[str]], source: object) -> list[str] | None
     return None
 
 
-def _scores(columns: Mapping[str, list[str]]) -> np.ndarray | None:
-    """An empty cell is an edge without a score. A gap such as NA is no edge."""
+def _scores(columns: Mapping[str, list[str]], source: object) -> np.ndarray | None:
+    """An empty cell is an edge without a score, and a gap such as NA is no edge. A column of words has no scores."""
     for key in filter(columns.__contains__, _OF_SCORES):
         numbers = [number_in(cell) for cell in columns[key]]
         if None not in numbers:
             values = np.array(numbers)
-            return np.where(np.isnan(values) & np.array(list(map(bool, columns[key]))), 0, values)
+            is_gap = np.isnan(values) & np.array(list(map(bool, columns[key]))) & ("determined" not in columns)
+            if is_gap.any():
+                log.warning("%s has no %s for %d of its pairs, which count as no edge.", source, key, is_gap.sum())
+            return np.where(is_gap, 0, values)
+        if numbers.count(None) < len(numbers) / 2:
+            raise InputError(f"{source} has the {key} {columns[key][numbers.index(None)]!r}. Write a number.")
     return None
 
 

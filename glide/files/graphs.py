@@ -118,7 +118,8 @@ def _from_arrow_lines(text: str, path: Path) -> NamedGraph:
     ]
     # The edge lists of networkx, igraph and DREAM have two names on a line, and then perhaps a weight or a dict.
     pairs = [re.fullmatch(r"\s*([^\s,;]+)[ \t]([^\s,;]+)(?:[ \t](\{.*\}|[-+.eE\d]+))?\s*", line) for line in lines]
-    if pairs and all(pairs) and not any(edge and "{" not in edge[1] for edge in edges):
+    are_alike = len({pair[3] is None for pair in pairs if pair}) == 1  # which a title is not
+    if are_alike and all(pairs) and not any(edge and "{" not in edge[1] for edge in edges):
         listed = [Listed(pair[1], "->", pair[2], _attributes_in(pair[3] or "")) for pair in pairs if pair]
         return graph_of_listed(None, listed, path)
     if not edges or not all(edges):

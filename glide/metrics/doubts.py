@@ -14,7 +14,7 @@ _FEWEST_EDGES, _FAR_BETTER, _FAR_BELOW_CHANCE = 3, 4, 0.25
 def fits_better_turned(truth: Graph, found: Graph, source: object) -> str | None:
     true, one_way = (set(filter(None, directions(graph).values())) for graph in (truth, found))
     right, turned = len(one_way & true), len({arrow[::-1] for arrow in one_way} & true)
-    if turned < _FEWEST_EDGES or turned <= _FAR_BETTER * right:
+    if turned < _FEWEST_EDGES or turned < _FAR_BETTER * right:
         return None
     return (
         f"{turned} arrows of {source} are the reverse of a true one, and {right} are right. In the matrices of LiNGAM "

@@ -53,7 +53,7 @@ def test_scores_are_kept_doubts_are_noted_and_global_generators_are_seeded(table
     assert found["cut"]["metrics"]["auprc"] == 1 and found["listed"]["metrics"]["auprc"] is None
     assert found["first"]["scores"] == found["second"]["scores"]
     assert "method.raw.edge_threshold" in notes and "method.cut.edge_threshold" not in notes
-    assert "5 arrows of the graph of turned are the reverse" in notes and "cycle in the graph of cyclic" in notes
+    assert "5 arrows of turned's graph are the reverse" in notes and "cycle in cyclic's graph" in notes
     assert "-m method.swept.least=0,1" in notes
 
 
@@ -64,10 +64,10 @@ def test_a_turned_truth_is_noted_and_can_be_turned(table):
     assert set(generate(DataSpec(str(table), ""), 0).truth.arrows) == set(map(tuple, np.argwhere(TRUE.to_numpy())))
 
 
-def test_a_true_node_that_the_table_lacks_is_hidden_unless_it_looks_mistyped(table):
+def test_a_true_node_that_the_table_lacks_is_hidden_unless_it_looks_mistyped(table, caplog):
     table.with_suffix(".truth.csv").write_text("cause,effect\na,c\nb,c\nb,f\nc,d\nd,link\nlink,e")
     found, notes = run(table, {"listed": "listed"})
-    assert "taken as hidden: 'link'" in notes
+    assert (notes + caplog.text).count("taken as hidden: 'link'") == 1
     assert (found["listed"]["metrics"]["shd"], found["listed"]["metrics"]["pag_adjacency_f1"]) == (0, 1)
     table.with_suffix(".truth.csv").write_text("cause,effect\nA,c")
     with pytest.raises(InputError, match="does not fit"):

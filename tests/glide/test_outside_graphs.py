@@ -251,3 +251,11 @@ def test_any_graph_survives_its_file_and_is_perfect_against_itself_by_every_way(
         shares = {name: value for name, value in metrics.items() if name.endswith("_f1") or "au" in name}
         assert all(value is None or value == pytest.approx(1) for value in shares.values()), shares
         assert ("lagged_f1" in metrics) == ("lag" in table)
+
+
+@pytest.mark.parametrize(
+    "text", ["Gold standard\na c 1\na b 0", "a c 1\na b", "cause,effect,score\na,c,0.9\na,b,0\nb,c,about 0.8"]
+)
+def test_a_damaged_list_of_scores_is_refused_and_not_read_as_plain_edges(score, text):
+    with pytest.raises(glide.InputError):
+        score(TRUE, text)

@@ -110,7 +110,11 @@ def test_peers_false_leaves_ours_and_the_papers_baselines_and_the_plan_names_it(
     papers = {"pc", "gies", "fci", "notears", "notears_mlp", "das", "score", "varsort", "r2sort"}
     papers |= {"das_published", "score_published"}
     assert names == papers | {"glide", "glide_literal", "glide_oracle", "glide_plus", "empty"}
-    for settings, is_named in ((["time_limit=172800"], True), (["peers=false"], False), (["methods=[notears_mlp,flop]"], False)):
+    for settings, is_named in (
+        (["time_limit=172800"], True),
+        (["peers=false"], False),
+        (["methods=[notears_mlp,flop]"], False),
+    ):
         result = glide_bench("run", "experiment=extreme_er", "dry_run=true", f"out={tmp_path}", *settings)
         assert ("peers=false" in result.stdout + result.stderr) == is_named
 
