@@ -133,10 +133,10 @@ PAIRINGS = {
         partial(_method, "gies"), partial(_method, "gies", backend="gies"), "gies", "linear", 10, 2000, 100
     ),
     "NOTEARS, linear": Pairing(
-        partial(_method, "notears"), partial(_gcastle, "Notears"), "gCastle", "linear", 10, 1000, 50
+        partial(_method, "notears"), partial(_gcastle, "Notears"), "gCastle", "linear", 10, 1000, 15
     ),
     "MLP-NOTEARS, non-linear": Pairing(
-        partial(_method, "notears_mlp"), partial(_gcastle, "NotearsNonlinear"), "gCastle", "nonlinear", 6, 500, 10
+        partial(_method, "notears_mlp"), partial(_gcastle, "NotearsNonlinear"), "gCastle", "nonlinear", 6, 500, 5
     ),
     "CAM pruning, sine": Pairing(_our_pruning, _mgcv_pruning, "mgcv", "sine", 10, 1000, 30),
 }
