@@ -9,7 +9,6 @@ import pandas as pd
 from baselines.adapters.columns import usable
 from baselines.adapters.series import WithLags, over_all_lags
 from baselines.protocol import Context, Method
-from glide.edge_scores import EdgeScores
 from glide.graph import Graph
 from glide.runtime.checks import check_number
 
@@ -36,7 +35,7 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     kept = np.argwhere(np.abs(model.adjacency_matrices_) > parameters.threshold).tolist()
     graph = over_all_lags(data, [(cause, effect, lag) for lag, effect, cause in kept])
     strongest = np.abs(model.adjacency_matrices_).max(axis=0).T
-    return replace(graph, scores=EdgeScores.of_matrix(strongest).renumbered(data.kept))
+    return replace(graph, scores=data.scores_of(strongest))
 
 
 METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("causallearn",), takes_lags=True)

@@ -1,6 +1,7 @@
 """What the methods that come from the library andrey share in calling it."""
 
 import warnings
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -27,7 +28,8 @@ def run_andrey(algorithm: str, data: Usable, context: Context, starts: int | Non
             rng = np.random.default_rng(context.seed)
             tries = (run(rng.permutation(data.matrix), seed=int(rng.integers(2**31))) for _ in range(starts))
             found = min(tries, key=lambda result: result.metadata["score"])
-    return data.from_marks(found.structure.to_numpy())
+    graph, weights = data.from_marks(found.structure.to_numpy()), found.weighted_adjacency
+    return graph if weights is None else replace(graph, scores=data.scores_of(weights))
 
 
 def _knowledge(data: Usable, context: Context) -> Any:

@@ -38,7 +38,10 @@ class Usable:
     def from_weights(self, weights: np.ndarray, threshold: float = 0) -> Graph:
         """A weight is an edge if its size reaches the threshold, and a score in any case."""
         graph = self.from_adjacency(np.where(abs(weights) >= threshold, weights, 0))
-        return replace(graph, scores=EdgeScores.of_matrix(weights).renumbered(self.kept))
+        return replace(graph, scores=self.scores_of(weights))
+
+    def scores_of(self, weights: np.ndarray) -> EdgeScores:
+        return EdgeScores.of_matrix(weights).renumbered(self.kept)
 
     def from_marks(self, marks: np.ndarray) -> Graph:
         return self.from_edges(edges_of_marks(marks))

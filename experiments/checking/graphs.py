@@ -19,7 +19,7 @@ from experiments.store import GRAPH_FIELDS, Record, graphs_of
 from glide.errors import InputError
 from glide.files.spreadsheet import to_csv
 from glide.graph import DIRECTED, Edge, Graph
-from glide.metrics import without_hidden_causes
+from glide.metrics import as_scored
 from glide.metrics.comparison import Comparison
 from glide.metrics.edges import WRONG_KINDS, WrongEdge, wrong_edges
 
@@ -99,7 +99,7 @@ def _export(record: Record, out: Path, is_drawn: bool) -> list[object]:
     files: dict[str, str | bytes] = {"true.csv": "", f"{stem}.found.csv": _edge_list(found)}
     kinds: Counter[str] = Counter()
     if record.get("tiers") is None:  # tiers alone make no edge wrong
-        scored = without_hidden_causes(found) if record.get("whole") is not None or record.get("true_pag") else found
+        scored = as_scored(found, truth, any(record.get(key) is not None for key in ("whole", "true_pag")))
         wrong = wrong_edges(Comparison(truth, scored))
         kinds.update(dict.fromkeys(WRONG_KINDS, 0) | Counter(edge.kind for edge in wrong))
         rows = [(edge.kind, truth.names[edge.first], truth.names[edge.second], edge.marks) for edge in wrong]

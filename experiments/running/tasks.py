@@ -113,7 +113,8 @@ def context_for(run: Run, dataset: Dataset, threads: int, device: str) -> Contex
     blankets = None
     if run.method.true_blankets:
         names = dataset.truth.names
-        blankets = {names[i]: [names[j] for j in blanket] for i, blanket in enumerate(dataset.truth.markov_blankets())}
+        of_nodes = dataset.truth.oriented().markov_blankets()  # which all DAGs of a class share
+        blankets = {names[i]: [names[j] for j in blanket] for i, blanket in enumerate(of_nodes)}
     sites = dataset.sites if run.method.sites or run.method.targets else None
     targets: Any = dataset.targets if run.method.targets else None
     count = len(dataset.truth.edges) if run.method.true_edge_count else 0

@@ -15,7 +15,7 @@ from glide.files.named_graph import NO_EDGE, NamedGraph, StatedEdge, log
 ENDS = (("cause", "effect"), ("from", "to"), ("source", "target"), ("parent", "child"), ("node1", "node2"))
 # In each of these, the first that the edges have counts.
 _OF_MARKS = ("marks", "interaction", "mark", "edge_type", "type", "edge")
-_OF_LAGS = ("lag", "lags", "time_lag", "tau", "delay")
+_OF_LAGS, _PERHAPS_OF_LAGS = ("lag", "lags", "time_lag"), ("tau", "delay")  # the latter only with whole numbers
 _OF_SCORES = (
     *("score", "weight", "edge_confidence", "probability", "prob", "confidence", "importance", "edgeweight"),
     *("strength", "coefficient", "edge", "is_edge", "exists", "present"),
@@ -51,7 +51,8 @@ def graph_of_listed(names: Iterable[str] | None, listed: Sequence[Listed], sourc
     columns = {key: [row.get(key, "") for row in rows] for key in {key for row in rows for key in row}}
     blank, stated_marks = [""] * len(rows), _marks(columns, source)
     marks = [own or edge.mark for own, edge in zip(stated_marks or blank, listed, strict=True)]
-    lags = next((columns[key] for key in _OF_LAGS if key in columns), None)
+    whole = [key for key in _PERHAPS_OF_LAGS if all(cell.lstrip("-").isdecimal() for cell in columns.get(key, blank))]
+    lags = next((columns[key] for key in (*_OF_LAGS, *whole) if key in columns), None)
     scores = _scores(columns, source)
     if is_bootstrap := {"strength", "direction"} <= columns.keys() and scores is not None:
         shares = [np.nan_to_num(number_in(cell) or 0) for cell in columns["direction"]]

@@ -42,7 +42,8 @@ class Matrix:
     def as_stated(self, source: object, is_dag: bool, threshold_option: str | None) -> NamedGraph:
         """As codes if the entries are some, and else as weights. With `is_dag`, its maker says that it is one."""
         values = np.nan_to_num(self.values)
-        present, kinds = values != 0, set(np.unique(values).tolist()) - {0}
+        present = values != 0
+        kinds = set(np.unique(values[present]).tolist())
         if np.diag(present).any():
             return self.as_weights(source)
         # In a matrix of marks every edge has an entry for each of its ends.

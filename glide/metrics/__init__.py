@@ -21,13 +21,18 @@ def score(
     """Every metric of the graphs; None where one does not apply. `Comparison` explains the arguments."""
     if stated_pag is None and any(marks not in (DIRECTED, UNDIRECTED) for *_, marks in found.edges):
         stated_pag = found
-    if whole is not None or true_pag is not None:
-        found = without_hidden_causes(found)
-    if any(marks != DIRECTED for *_, marks in truth.edges) and found.is_dag():  # a class is set against a class
-        found = replace(found.cpdag(), scores=found.scores)
+    found = as_scored(found, truth, whole is not None or true_pag is not None)
     graphs = Comparison(truth, found, determined, tiers, whole, true_pag, stated_pag)
     computed = {name: metric for name, metric in METRICS.items() if metric.compute}
     return {
         name: metric.compute(graphs) if metric.compute and graphs.known >= metric.needs else None
         for name, metric in computed.items()
     }
+
+
+def as_scored(found: Graph, truth: Graph, has_hidden_nodes: bool) -> Graph:
+    """A class is set against a class."""
+    found = without_hidden_causes(found) if has_hidden_nodes else found
+    if any(marks != DIRECTED for *_, marks in truth.edges) and found.is_dag():
+        return replace(found.cpdag(), scores=found.scores)
+    return found

@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 
 import datagen
+from baselines.protocol import Context
 from datagen.datasets import checked, generate
 from datagen.spec import DataSpec
+from experiments.config.methods import resolve
 from glide import InputError
 from tests.support import glide_bench, records
 
@@ -89,3 +91,14 @@ def test_a_generated_series_keeps_its_lags_and_gives_blocks_of_rows(tmp_path):
 def test_scattered_rows_are_not_taken_for_a_series(table):
     found = run(table, {}, "methods=[pcmci_plus]", "grid.rows=[100]")[0]
     assert "no series" in found["pcmci_plus"]["reason"]
+
+
+@pytest.mark.parametrize("name", ["notears", "notears_mlp", "dagma", "lingam", "var_lingam", "varsort", "glide_plus"])
+def test_a_built_in_method_scores_its_own_arrows_whatever_the_order_of_the_columns(name):
+    (config,) = resolve([name], {}, {}, None)
+    if config.missing_library():
+        pytest.skip(config.missing_library())
+    method, table = config.load(), datagen.simulate("er", "linear", 5, 4, 500, 0, noise="uniform").table
+    found = method.fit(table.iloc[:, ::-1], method.parameters(**config.parameters), Context())
+    scored = set(zip(found.scores.causes.tolist(), found.scores.effects.tolist(), strict=True))
+    assert found.arrows and set(found.arrows) <= scored
