@@ -4,17 +4,18 @@ import pandas as pd
 
 from baselines.adapters.andrey_library import run_andrey
 from baselines.adapters.columns import usable
-from baselines.protocol import Context, Method, NoParameters
+from baselines.adapters.weights import WeightThreshold
+from baselines.protocol import Context, Method
 from glide.errors import InputError
 from glide.graph import Graph
 
 
-def fit(table: pd.DataFrame, parameters: NoParameters, context: Context) -> Graph:
+def fit(table: pd.DataFrame, parameters: WeightThreshold, context: Context) -> Graph:
     data = usable(table, full_rank=True)
     rows, size = data.matrix.shape
     if rows <= size:
         raise InputError(f"DirectLiNGAM needs more rows than columns, not {rows} and {size}. Use glide_plus.")
-    return run_andrey("direct_lingam", data, context)
+    return parameters.pruned(run_andrey("direct_lingam", data, context))
 
 
-METHOD = Method(fit, "dag", data=("continuous",), requires=("andrey",), takes_knowledge=True)
+METHOD = Method(fit, "dag", WeightThreshold, data=("continuous",), requires=("andrey",), takes_knowledge=True)

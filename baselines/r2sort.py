@@ -3,6 +3,9 @@
 from functools import partial
 
 from baselines.adapters.sort_regress import sort_and_regress
+from baselines.adapters.weights import WeightThreshold
 from baselines.protocol import Method
 
-METHOD = Method(partial(sort_and_regress, "r2_sort_regress"), "dag", requires=("CausalDisco.analytics",))
+METHOD = Method(
+    partial(sort_and_regress, "r2_sort_regress"), "dag", WeightThreshold, requires=("CausalDisco.analytics",)
+)

@@ -88,6 +88,23 @@ def run(
 
 
 @app.command()
+def rank(
+    words: Annotated[list[str] | None, typer.Argument(metavar="[METHOD]... [KEY=VALUE]...", show_default=False)] = None,
+    config_dir: Annotated[str | None, typer.Option(help="Your own folder of YAML files.")] = None,
+) -> None:
+    """Fit your methods on the suite, and rank them among the stored rivals. Without any, write the standing board.
+
+    \b
+    glide-bench rank my_method.py:learn  |  mine  |  pc method.pc.alpha=0.01
+      out=DIR  tracks=[linear]  'method.mine.sparsity_path={alpha:[0.01,0.05]}'
+      n_jobs=8  launcher=local|slurm  dry_run=true  width=column|page
+    """
+    from experiments.board.command import rank
+
+    raise typer.Exit(rank(words or [], config_dir))
+
+
+@app.command()
 def paper(
     items: Annotated[
         list[str] | None,

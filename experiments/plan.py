@@ -17,10 +17,12 @@ from experiments.config.catalogue import group_files
 from experiments.config.grid import cases_of
 from experiments.config.loading import Experiment
 from experiments.config.method_config import MethodConfig
-from experiments.config.methods import resolve
+from experiments.config.methods import along_path, resolve
 from experiments.config.roles import PEERS, is_users
+from experiments.config.schema import Config
 from experiments.paper_items import items_named
 from experiments.studies import STUDIES
+from experiments.tuning import TUNING_OFFSET, Tuning, can_tune
 from glide.errors import InputError, unknown
 from glide.runtime.checks import check_choice
 
@@ -55,6 +57,8 @@ class Run:
     experiments: tuple[Heading, ...]  # a run that several experiments share is done once
     limits: FitLimits = FitLimits(None, None, False)  # those of its experiment
     is_main: bool = False  # whether its method is among the experiment's `main_methods`
+    track: str = ""
+    tuning: Tuning | None = None
 
     def __str__(self) -> str:
         data = self.data
@@ -63,11 +67,7 @@ class Run:
 
     @cached_property
     def key(self) -> str:
-        method = self.method
-        identity = [method.name, method.version, method.parameters, method.sites, method.true_blankets]
-        identity += ["normal_scores"] * method.normal_scores + ["targets"] * method.targets
-        text = json.dumps([self.data.described(), datasets.VERSION, self.seed, identity], sort_keys=True)
-        return hashlib.sha256(text.encode()).hexdigest()[:20]
+        return _digest([self.data.described(), datasets.VERSION, self.seed, self.method.identity])
 
     @property
     def former_key(self) -> str | None:
@@ -107,6 +107,10 @@ class Run:
         if self.method.sites and self.data.sites == 1:
             return "the data has one site"
         return self.method.missing_library()
+
+
+def _digest(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:20]
 
 
 def rough_seconds(method: MethodConfig, case: DataSpec) -> float:
@@ -149,14 +153,34 @@ def _runs_of(experiment: Experiment) -> Iterator[Run]:
     if heading.paper_items and not any(item.parts for item in items_named(heading.paper_items)) and not config.methods:
         return  # a worked example needs no run
     cases = cases_of(experiment)
-    methods = {more: _methods_of(experiment, more) for more in set(map(tuple, cases.values()))}
+    methods = {more: _methods_of(experiment, more) for more in {case.more_methods for case in cases.values()}}
+    paths = {own.variant: along_path(own) for listed in methods.values() for own in listed if config.tuning_seeds}
     main = {*config.main_methods, *(experiment.substitutes.get(name) for name in config.main_methods)}
-    for data, more in cases.items():
+    for data, (more, track) in cases.items():
         is_largest = not any(data.is_smaller_than(other) for other in cases)
-        for seed, method in product(seeds_of(experiment, data), methods[tuple(more)]):
-            if method.name not in config.largest_only or (is_largest and seed == config.first_seed):
-                is_main = method.name in main
-                yield Run(data, seed, method, (heading,), _limits_of(experiment, method, is_main), is_main)
+        for method in methods[more]:
+            is_main, seeds = method.name in main, seeds_of(experiment, data)
+            if method.name in config.largest_only:
+                seeds = seeds[: is_largest and config.first_seed in seeds]
+            limits = _limits_of(experiment, method, is_main)
+            runs = [Run(data, seed, method, (heading,), limits, is_main, track) for seed in seeds]
+            yield from _with_tuning(runs, paths[method.variant], config) if runs and paths.get(method.variant) else runs
+
+
+def _with_tuning(tests: list[Run], path: list[MethodConfig], config: Config) -> Iterator[Run]:
+    """A method's test runs on one case, and then its runs along the path on the tuning seeds."""
+    first, identities = tests[0], [variant.identity for variant in path]
+    ((parameter, values),) = first.method.sparsity_path.items()
+    place = identities.index(first.method.identity) if first.method.identity in identities else None
+    tuning = Tuning(_digest(identities), parameter, tuple(values), config.tuning_seeds, place)
+    yield from (replace(run, tuning=replace(tuning, is_default=True)) for run in tests)
+    if can_tune(first.data.mechanism) and not first.why_not_applicable():
+        for number, (place, variant) in product(range(config.tuning_seeds), enumerate(path)):
+            seed, on_path = (
+                config.first_seed + TUNING_OFFSET + number,
+                replace(tuning, place=place, is_tuning_seed=True),
+            )
+            yield replace(first, seed=seed, method=variant, tuning=on_path)
 
 
 def _limits_of(experiment: Experiment, method: MethodConfig, is_main: bool) -> FitLimits:

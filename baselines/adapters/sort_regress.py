@@ -10,14 +10,15 @@ import pandas as pd
 from scipy.linalg import cho_solve
 
 from baselines.adapters.columns import usable
-from baselines.protocol import Context, NoParameters
+from baselines.adapters.weights import WeightThreshold
+from baselines.protocol import Context
 from glide.errors import InputError
 from glide.graph import Graph
 
 _PATH_LENGTHS = (80, 500)  # the last is scikit-learn's limit
 
 
-def sort_and_regress(function: str, table: pd.DataFrame, parameters: NoParameters, context: Context) -> Graph:
+def sort_and_regress(function: str, table: pd.DataFrame, parameters: WeightThreshold, context: Context) -> Graph:
     """`function` is the method's name in CausalDisco."""
     from CausalDisco.analytics import r2coeff
 
@@ -34,7 +35,7 @@ def sort_and_regress(function: str, table: pd.DataFrame, parameters: NoParameter
     for k in range(1, size):
         weight = np.abs(cho_solve((factor[:k, :k], False), gram[:k, k], check_finite=False))
         weights[order[:k], order[k]] = weight * _lasso(gram, factor, k, weight, rows)
-    return data.from_weights(weights)
+    return data.from_weights(weights, parameters.threshold)
 
 
 def _lasso(gram: np.ndarray, factor: np.ndarray, k: int, weight: np.ndarray, rows: int) -> np.ndarray:

@@ -3,3 +3,4 @@ implementation: experiments.methods.glide_plus
 label: GLIDE+ (our extension)
 cost: 0.3
 cost_growth: 1.3
+sparsity_path: {penalty: [0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 4.0]}

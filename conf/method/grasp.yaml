@@ -8,3 +8,4 @@ depth: 3
 restarts: 4
 categorical_score: bdeu  # or bic
 mixed_score: degenerate  # or conditional
+sparsity_path: {penalty: [0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0]}

@@ -3,3 +3,4 @@ label: PCMCI+
 cost: 5
 lags: 2
 alpha: 0.001
+sparsity_path: {alpha: [1.0e-6, 1.0e-4, 0.001, 0.01, 0.05, 0.15, 0.4]}

@@ -8,3 +8,4 @@ bandwidth: 2.0
 pns: null  # or how many predecessors of a node go on to pruning
 pruning_rows: 1000
 cam_cutoff: 1.0e-6
+sparsity_path: {cam_cutoff: [1.0e-40, 1.0e-20, 1.0e-10, 1.0e-6, 0.001]}

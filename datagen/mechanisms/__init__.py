@@ -7,10 +7,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from datagen.mechanisms import categorical, continuous, counts, effects, mixed
+from datagen.mechanisms import categorical, continuous, counts, dao, effects, mixed
 from datagen.mechanisms.continuous import CURVED_NOISE, Equation, additive
 from datagen.mechanisms.noises import Rng
 from datagen.spec import DataSpec, seeded
+from glide.errors import InputError
 from glide.graph import Graph
 from glide.runtime.checks import check_number
 
@@ -40,6 +41,7 @@ MECHANISMS = {
     "post_nonlinear": _of_equation(continuous.post_nonlinear, standardise_nodes=True),
     "heteroscedastic": _of_equation(continuous.heteroscedastic, standardise_nodes=True),
     "product": _of_equation(additive(effects.product), standardise_nodes=True),
+    "dao": Mechanism(dao.sample, uses_noise=False),
     "counts": Mechanism(counts.sample, uses_noise=False),
     "mixed": Mechanism(mixed.sample, kind="mixed"),
     "categorical": Mechanism(categorical.sample, kind="categorical", uses_noise=False),
@@ -50,6 +52,8 @@ def checked(spec: DataSpec) -> DataSpec:
     """For simulated data: with its rows, and without the settings that its mechanism does not use."""
     rows = spec.rows or DataSpec.rows
     check_number("sites", spec.sites, 1, min(255, rows // 20), whole=True)
+    if spec.mechanism == "dao" and spec.sites > 1:
+        raise InputError("The mechanism dao has one site. Set grid.sites=[1], or choose linear_standardized.")
     uses_noise = spec.mechanism in MECHANISMS and MECHANISMS[spec.mechanism].uses_noise
     return replace(
         spec,

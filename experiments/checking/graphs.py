@@ -21,7 +21,7 @@ from glide.files.spreadsheet import to_csv
 from glide.graph import DIRECTED, Edge, Graph
 from glide.metrics import as_scored
 from glide.metrics.comparison import Comparison
-from glide.metrics.edges import WRONG_KINDS, WrongEdge, wrong_edges
+from glide.metrics.edges import WRONG_KINDS, wrong_edges
 
 _MOST_NODES_DRAWN = 60
 _LOOKS = {
@@ -99,15 +99,14 @@ def _export(record: Record, out: Path, is_drawn: bool) -> list[object]:
     files: dict[str, str | bytes] = {"true.csv": "", f"{stem}.found.csv": _edge_list(found)}
     kinds: Counter[str] = Counter()
     if record.get("tiers") is None:  # tiers alone make no edge wrong
-        scored = as_scored(found, truth, any(record.get(key) is not None for key in ("whole", "true_pag")))
-        wrong = wrong_edges(Comparison(truth, scored))
+        wrong = wrong_edges(_comparison(record))
         kinds.update(dict.fromkeys(WRONG_KINDS, 0) | Counter(edge.kind for edge in wrong))
         rows = [(edge.kind, truth.names[edge.first], truth.names[edge.second], edge.marks) for edge in wrong]
         files |= {
             "true.csv": _edge_list(truth),
             f"{stem}.wrong.csv": to_csv([("kind", "cause", "effect", "marks"), *rows]),
         }
-        files |= {f"{stem}.png": _picture(truth, scored, wrong)} if is_drawn else {}
+        files |= {f"{stem}.png": picture_of(record)} if is_drawn else {}
     for name, content in files.items():
         if content:
             write_atomically(out / folder / name, content)
@@ -136,11 +135,20 @@ def _edge_list(graph: Graph) -> str:
     return to_csv(row[:columns] for row in rows)
 
 
-def _picture(truth: Graph, found: Graph, wrong: Sequence[WrongEdge]) -> bytes:
-    """Of a large graph, only the ends of the first wrong edges are drawn."""
+def _comparison(record: Record, as_classes: bool = False) -> Comparison:
+    truth, found = graphs_of(record)
+    truth = truth.cpdag() if as_classes and truth.is_dag() else truth
+    found = found.cpdag() if as_classes and found.is_dag() else found
+    return Comparison(truth, as_scored(found, truth, any(record.get(key) is not None for key in ("whole", "true_pag"))))
+
+
+def picture_of(record: Record, as_classes: bool = False) -> bytes:
+    """The wrong edges that SHD counts or, `as_classes`, CPDAG SHD. Of a large graph, only the first are drawn."""
     from glide.drawing.lettering import choose_lettering
     from glide.drawing.picture import draw
 
+    graphs = _comparison(record, as_classes)
+    truth, found, wrong = graphs.truth, graphs.found, wrong_edges(graphs)
     is_wrong = {frozenset((edge.first, edge.second)) for edge in wrong}
     edges: list[tuple[str, Edge]] = [("right", edge) for edge in found.edges if frozenset(edge[:2]) not in is_wrong]
     edges += [(edge.kind, (edge.first, edge.second, edge.marks)) for edge in wrong]

@@ -30,6 +30,7 @@ _LISTS = (
     "reuse",
     "paper_items",
     "main_methods",
+    "tracks",
     *_GRID_KEYS,
 )
 # Taken as typed: paths and labels may hold characters that mean something to Hydra.
@@ -119,6 +120,8 @@ def by_method(values: dict[str, Any]) -> dict[str, dict[str, Any]]:
     for key, value in values.items():
         if key.startswith("method."):
             name, _, parameter = key.removeprefix("method.").rpartition(".")
+            if name.endswith(".sparsity_path"):
+                name, parameter, value = name.removesuffix(".sparsity_path"), "sparsity_path", {parameter: value}
             found.setdefault(name, {})[parameter] = value
     return found
 

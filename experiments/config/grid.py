@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 from datagen.datasets import FEWEST_ROWS, checked
 from datagen.sources import source_of
@@ -13,21 +13,37 @@ from glide.errors import InputError, unknown
 from glide.runtime.checks import check_number
 
 _SELECTORS = ("dataset", "mechanism", "recording", "violation")
-_MORE_METHODS = "more_methods"
+_MORE_METHODS, _TRACK = "more_methods", "track"
+
+
+class CaseSettings(NamedTuple):
+    more_methods: tuple[str, ...] = ()  # which run on it beside those of the whole experiment
+    track: str = ""  # cases of one track are ranked and tuned together
 
 
 def data_specs(experiment: Experiment) -> list[DataSpec]:
     return list(cases_of(experiment))
 
 
-def cases_of(experiment: Experiment) -> dict[DataSpec, list[str]]:
-    """Each case, with the methods that run on it beside those of the whole experiment."""
-    cases: dict[DataSpec, list[str]] = {}
-    for grid in _grids(experiment):
-        more = [str(name) for name in grid.pop(_MORE_METHODS, ())]
-        for spec in _expand(grid):
-            cases.setdefault(checked(spec), []).extend([] if "methods" in experiment.typed else more)
+def cases_of(experiment: Experiment) -> dict[DataSpec, CaseSettings]:
+    cases: dict[DataSpec, CaseSettings] = {}
+    grids, wanted = _grids(experiment), experiment.config.tracks
+    for name in set(wanted) - (tracks := {grid[_TRACK] for grid in grids if _TRACK in grid}):
+        raise unknown("track", name, tracks)
+    for grid in grids:
+        more, track = tuple(map(str, grid.pop(_MORE_METHODS, ()))), grid.pop(_TRACK, "")
+        for spec in map(checked, _expand(grid)) if track in wanted or not wanted else ():
+            known = cases.get(spec, CaseSettings(track=track))
+            cases[spec] = (
+                known if "methods" in experiment.typed else CaseSettings(known.more_methods + more, known.track)
+            )
     return cases
+
+
+def _is_case(case: Any) -> bool:
+    return isinstance(case, dict) and all(
+        values and isinstance(values, str if key == _TRACK else list) for key, values in case.items()
+    )
 
 
 def _grids(experiment: Experiment) -> list[dict[str, Any]]:
@@ -39,10 +55,13 @@ def _grids(experiment: Experiment) -> list[dict[str, Any]]:
             raise InputError(f"grid.{key} is empty. Give it at least one value{example}.")
     grids = []
     for case in experiment.config.cases or [{}]:
-        if not isinstance(case, dict) or not all(isinstance(values, list) and values for values in case.values()):
-            raise InputError(f"Each of `cases` maps keys of the grid to lists, as in {{nodes: [10]}}; got {case!r}.")
-        for key in case.keys() - {*base, _MORE_METHODS}:
-            raise unknown("key in cases:", key, [*base, _MORE_METHODS])
+        if not _is_case(case):
+            raise InputError(
+                f"Each of `cases` maps keys of the grid to lists, and `track` to a name, as in {{nodes: [10]}}; "
+                f"got {case!r}."
+            )
+        for key in case.keys() - {*base, _MORE_METHODS, _TRACK}:
+            raise unknown("key in cases:", key, [*base, _MORE_METHODS, _TRACK])
         grid = base | {key: values for key, values in case.items() if key not in given or key in _SELECTORS}
         grids.append(grid | {"edges": None} if "edges_per_node" in given and "edges" not in given else grid)
     # One of these that is named on the command line keeps the settings of its own case, or else of the first.

@@ -15,7 +15,8 @@ from glide.files.thresholds import Reading
 
 # The keys of a method's YAML that are not its parameters.
 DEFINING_KEYS = ("base", "implementation", "function", "command")
-COMMON_KEYS = (*DEFINING_KEYS, "label", "cost", "cost_growth", "sites", "targets", "true_blankets", "normal_scores")
+OPTIONAL_KEYS = ("cost", "cost_growth", "sites", "targets", "true_blankets", "normal_scores")
+COMMON_KEYS = (*DEFINING_KEYS, "label", *OPTIONAL_KEYS, "sparsity_path")
 EXTRA_OF_MODULE = {"torch": "torch", "dagma": "torch", "pyagrum": "miic"}
 
 
@@ -50,6 +51,7 @@ class MethodConfig:
     definition: dict[str, Any] = field(default_factory=dict)
     former_version: str = ""
     edge_threshold: float | None = None
+    sparsity_path: dict[str, list[Any]] = field(default_factory=dict)  # one parameter, with the values to tune it over
 
     @property
     def reading(self) -> Reading:
@@ -67,6 +69,12 @@ class MethodConfig:
     @cached_property
     def variant(self) -> tuple[str, str]:
         return self.name, repr(self.parameters)
+
+    @property
+    def identity(self) -> list[Any]:
+        """All that can change its results."""
+        switches = ["normal_scores"] * self.normal_scores + ["targets"] * self.targets
+        return [self.name, self.version, self.parameters, self.sites, self.true_blankets, *switches]
 
     @property
     def uses_torch(self) -> bool:

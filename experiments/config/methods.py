@@ -1,6 +1,7 @@
 """From a method's name to what will run: its YAML, the experiment's changes, then the command line's."""
 
 import contextlib
+import re
 from collections.abc import Mapping
 from dataclasses import MISSING, asdict, fields, replace
 from importlib import import_module
@@ -11,12 +12,14 @@ from typing import Any
 from baselines.adapters.preparation import prepared
 from baselines.protocol import ADDED
 from experiments.config.catalogue import group_files, read_yaml
-from experiments.config.method_config import COMMON_KEYS, DEFINING_KEYS, MethodConfig
+from experiments.config.method_config import COMMON_KEYS, DEFINING_KEYS, OPTIONAL_KEYS, MethodConfig
 from experiments.config.own_methods import OWN_KEYS, anchored, configure_own, is_own
 from glide.errors import InputError, unknown
 from glide.runtime.checks import check_choice, check_number
 
 Definitions = Mapping[str, Mapping[str, Any]]
+
+MOST_PATH_VALUES = 7  # so that no method is tuned more than another
 
 
 def resolve(
@@ -72,8 +75,8 @@ def configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[Met
         check_choice(f"method.{name}.{switch}", entries.get(switch, False), (True, False))
     check_number(f"method.{name}.cost", entries.get("cost", 1), -1)
     check_number(f"method.{name}.cost_growth", entries.get("cost_growth", 2), -1, 10)
-    optional = ("cost", "cost_growth", "sites", "targets", "true_blankets", "normal_scores")
-    config = MethodConfig(name, str(entries["label"]), **{key: entries[key] for key in optional if key in entries})
+    optional = {key: entries[key] for key in OPTIONAL_KEYS if key in entries}
+    config = MethodConfig(name, str(entries["label"]), **optional, sparsity_path=_checked_path(name, entries))
     not_for_blankets = InputError(f"Only GLIDE can be given the true blankets, and {name!r} is not based on it.")
     if config.true_blankets and is_own(entries):
         raise not_for_blankets
@@ -112,6 +115,47 @@ def configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[Met
         shown = {key: checked.get(key, given[key]) for key in sorted(changed & given.keys() | swept)}
         variants.append(replace(config, parameters=checked, changed=shown))
     return variants
+
+
+def _checked_path(name: str, entries: dict[str, Any]) -> dict[str, list[Any]]:
+    path = entries.get("sparsity_path") or {}
+    if not isinstance(path, Mapping) or len(path) > 1 or not all(isinstance(own, list) for own in path.values()):
+        raise InputError(
+            f"method.{name}.sparsity_path must name one parameter and its values, as in {{alpha: [0.01, 0.05]}}."
+        )
+    for values in path.values():
+        if not 2 <= len(values) <= MOST_PATH_VALUES:
+            raise InputError(f"method.{name}.sparsity_path has {len(values)} values. Give 2 to {MOST_PATH_VALUES}.")
+    return {str(parameter): [_as_number(value) for value in values] for parameter, values in path.items()}
+
+
+def _as_number(value: Any) -> Any:
+    """YAML reads 1e-3 as text."""
+    return float(value) if isinstance(value, str) and re.fullmatch(r"[+-]?\d+\.?\d*e[+-]?\d+", value) else value
+
+
+def along_path(config: MethodConfig) -> list[MethodConfig]:
+    """The method at each value of its sparsity path."""
+    variants = [
+        _with_value(config, parameter, value) for parameter, values in config.sparsity_path.items() for value in values
+    ]
+    if len({repr(variant.identity) for variant in variants}) < len(variants):
+        raise InputError(f"method.{config.name}.sparsity_path has a value twice. Give each once.")
+    return variants
+
+
+def _with_value(config: MethodConfig, parameter: str, value: Any) -> MethodConfig:
+    changed = config.changed | {parameter: value}
+    if config.implementation:
+        schema = import_module(config.implementation).METHOD.parameters
+        parameters = _checked(config.name, schema, config.parameters | {parameter: value})
+        return replace(config, parameters=parameters, changed=changed)
+    if parameter in (*COMMON_KEYS, *OWN_KEYS) and parameter != "edge_threshold":
+        raise InputError(
+            f"method.{config.name}.sparsity_path must name a parameter or edge_threshold, not {parameter}."
+        )
+    parameters = config.parameters | ({} if parameter == "edge_threshold" else {parameter: value})
+    return configure_own(config, config.definition | parameters | {parameter: value}, parameters, set(changed))
 
 
 def _checked(name: str, schema: type[Any], given: dict[str, Any]) -> dict[str, Any]:

@@ -105,7 +105,8 @@ class Config:
     peers: bool = True  # False leaves out the methods that are neither ours nor in the paper
     method: dict[str, Any] = field(default_factory=dict)
     grid: Grid = field(default_factory=Grid)
-    cases: list[Any] = field(default_factory=list)  # each replaces some keys of the grid, and may add methods
+    cases: list[Any] = field(default_factory=list)  # each replaces keys of the grid, and may add methods or a track
+    tracks: list[str] = field(default_factory=list)  # only the cases of these tracks; none stands for all
     standardize: bool = False
     metrics: list[str] | None = None  # for tables and figures; by default those of the layout
     figure_metrics: list[str] | None = None  # for figures, where they should differ from the tables
@@ -114,6 +115,7 @@ class Config:
 
     seeds: int = 1
     first_seed: int = 0
+    tuning_seeds: int = 0  # further seeds, on which each method's value of its `sparsity_path` is chosen
     time_limit: float | None = None  # seconds for a fit
     memory_limit: float | None = None  # GB for a fit
     skip_after_timeout: bool = False
@@ -138,6 +140,7 @@ class Config:
     def check(self) -> None:
         check_number("seeds", self.seeds, 1, 100_000, whole=True)
         check_number("first_seed", self.first_seed, 0, 2**31, whole=True)
+        check_number("tuning_seeds", self.tuning_seeds, 0, 100_000, whole=True)
         for key in ("time_limit", "others_time_limit", "memory_limit", "threads"):
             if getattr(self, key) is not None:
                 check_number(key, getattr(self, key), 0)

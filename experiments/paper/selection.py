@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from datagen.spec import DataSpec
-from experiments.config.grid import cases_of
+from experiments.config.grid import CaseSettings, cases_of
 from experiments.config.loading import Experiment, load
 from experiments.config.methods import resolve
 from experiments.paper_items import FROM_DATA, Item, Part
@@ -47,7 +47,7 @@ class Selection:
         return load([f"experiment={self.item.name}"])[0]
 
     @cached_property
-    def _papers_cases(self) -> dict[DataSpec, list[str]]:
+    def _papers_cases(self) -> dict[DataSpec, CaseSettings]:
         return cases_of(self._experiment) if self.item.parts else {}
 
     @property
@@ -67,7 +67,7 @@ class Selection:
     def methods(self, part: Part) -> list[str]:
         if self.study:
             return [self.study]
-        more = [name for case in self.wanted(part) for name in self._papers_cases[case]]
+        more = [name for case in self.wanted(part) for name in self._papers_cases[case].more_methods]
         return list(self.item.methods or dict.fromkeys([*self._experiment.config.methods, *more]))
 
     @cached_property

@@ -22,6 +22,7 @@ from experiments.report.latex import float_environment, latex_text
 from experiments.report.page import data_url, render_page
 from experiments.report.style import RC
 from experiments.report.tables import Cell, Table
+from experiments.report.tuned import on_test_seeds
 from experiments.widths import PAGE, Width
 from glide.files.spreadsheet import to_csv
 
@@ -111,7 +112,7 @@ def write_paper(
 ) -> list[Entry]:
     """`source` says in words where the runs are from."""
     with matplotlib.rc_context(RC):
-        entries = [_entry(selection, width) for selection in Selection.of_items(items, runs)]
+        entries = [_entry(selection, width) for selection in Selection.of_items(items, on_test_seeds(runs))]
     for entry in entries:
         for name, content in entry.files.items():
             write_atomically(out / name, content)

@@ -12,6 +12,7 @@ from experiments.console import note
 from experiments.plan import Run, plan
 from experiments.reference.sweeps import UNBUNDLED, arguments_of
 from experiments.store import GRAPH_FIELDS, Record, Store, graph_digest, without, without_graphs
+from experiments.tuning import SUITE
 from glide.errors import InputError
 
 MOST_BYTES = 10_000_000
@@ -55,7 +56,11 @@ def add_runs(reference: Store, folders: Iterable[Path]) -> int:
             old = stored.get((record["experiment"], record["key"]))
             # A later fit replaces an earlier one, as when all times of a figure are measured again on one processor.
             is_better = old is None or (record["finished"] > old["finished"] and _outranks(record, old))
-            if record["status"] in ("ok", "timeout") and is_better:
+            # On the suite any failure is a result, since it loses to every fit that ended.
+            results = (
+                ("ok", "timeout", "error", "out_of_memory") if record["experiment"] == SUITE else ("ok", "timeout")
+            )
+            if record["status"] in results and is_better:
                 fresh.append(stored_form(record))
         for path in damaged:
             note(f"{path} is damaged and left out.")
@@ -76,12 +81,18 @@ def _outranks(record: Record, old: Record) -> bool:
 
 
 def stored_form(record: Record) -> Record:
-    """Nothing of the machine's name or paths, no graph of a table that is not ours, no edge scores, and six digits."""
-    is_unbundled = bool(record["data"].get("content"))
-    if is_unbundled or (record["seconds"] or 0) < QUICK_SECONDS:
+    """Nothing of the machine's name or paths, no graph of a table that is not ours, and six digits.
+
+    Only the suite keeps every graph, and the edge scores of its test runs.
+    """
+    is_unbundled, is_of_suite = bool(record["data"].get("content")), record["experiment"] == SUITE
+    if is_unbundled or (not is_of_suite and (record["seconds"] or 0) < QUICK_SECONDS):
         record = without_graphs(record)
     elif "found" in record:
-        record = without(record, ["scores"]) | {"found_digest": graph_digest(record)}
+        keeps_scores = is_of_suite and not record.get("tuning", {}).get("is_tuning_seed")
+        record = without(record, [] if keeps_scores else ["scores", "skeleton_curve"]) | {
+            "found_digest": graph_digest(record)
+        }
     words = [word for word in record["command"].split() if "/" not in word and not word.startswith("n_jobs=")]
     changes: Record = {field: _rounded(record[field]) for field in ("metrics", "seconds", "limits") if field in record}
     changes |= {"command": " ".join(words), "machine": record["machine"] | {"host": None}}

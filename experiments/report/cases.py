@@ -18,6 +18,7 @@ _WORDS = {
     "tuebingen": "Tübingen",
     "linear_standardized": "linear (unit variances)",
     "nonlinear_standardized": "non-linear (unit variances)",
+    "dao": "linear (DaO)",
     "gp": "Gaussian process",
     "gp_additive": "additive Gaussian process",
     "post_nonlinear": "post-non-linear",
@@ -37,6 +38,13 @@ _WORDS = {
     "low_memory": "series with low memory",
     "high_memory": "series with high memory",
     "stray_binary": "a stray yes/no column",
+}
+_TRACKS = {
+    "": "All cases",
+    "nonlinear": "Non-linear",
+    "recorded": "As recorded",
+    "categorical": "Categorical and mixed",
+    "broken": "Broken assumptions",
 }
 _MOST_NAMED_CASES = 7  # in one table or panel
 
@@ -63,6 +71,10 @@ def statistics_by_case(runs: pd.DataFrame) -> dict[DataSpec, list[dict]]:
 
 def dataset_title(dataset: str) -> str:
     return _WORDS.get(dataset, dataset if "." in dataset else dataset.capitalize())
+
+
+def track_title(track: str) -> str:
+    return _TRACKS.get(track, track[:1].upper() + track[1:])
 
 
 def mechanism_title(mechanism: str) -> str:

@@ -15,6 +15,7 @@ from datagen.spec import DataSpec
 from experiments.config.roles import CONTROLS
 from experiments.report.timing import Timing, largest_pool
 from experiments.store import GRAPH_FIELDS, Record, without
+from experiments.tuning import Tuning
 from glide.metrics.table import METRICS
 
 CASE = [field.name for field in fields(DataSpec) if field.compare]
@@ -32,6 +33,7 @@ _SECOND_METRICS = list(METRICS)[: list(METRICS).index("shifted_recall") + 1]
 _THIRD_METRICS = list(METRICS)[: list(METRICS).index("pag_tail_f1") + 1]
 _THIRD_CASE = CASE[: CASE.index("violation") + 1]
 _OF_VARIANT = ["parameters", "version", "given", "data_version"]
+_OF_SUITES = ["track", "is_tuning_seed"]
 VARIANT = ["method", *_OF_VARIANT]
 TRUTH_MARK, SITES_MARK, TARGETS_MARK, COUNT_MARK = "†", "‡", "§", "¶"
 PRECEDENCE = ("ok", "timeout", "out_of_memory", "error", "skipped")
@@ -41,7 +43,9 @@ def run_columns() -> list[str]:
     first = ["experiment", *_FIRST_CASE, "method", "seed", "status", *_FIRST_METRICS, "cyclic", "label", *_OF_VARIANT]
     first += [*_FIRST_SETTINGS, "device", "threads", "host", "reason", "key"]
     first += [*_SECOND_CASE, *_SECOND_METRICS, *_THIRD_CASE, *_THIRD_METRICS]
-    return list(dict.fromkeys([*first, "processor", "commit", "fingerprint", "reused_from", *CASE, *METRICS]))
+    return list(
+        dict.fromkeys([*first, "processor", "commit", "fingerprint", "reused_from", *CASE, *METRICS, *_OF_SUITES])
+    )
 
 
 def summary_columns() -> list[str]:
@@ -59,7 +63,7 @@ def runs_frame(records: Iterable[Record]) -> pd.DataFrame:
     """A run that is stored in several folders counts once, with its best outcome."""
     rows = sorted(map(_row, records), key=lambda row: PRECEDENCE.index(row["status"]))
     frame = pd.DataFrame(rows, dtype=object).drop_duplicates(["experiment", "key"])
-    frame = frame.reindex(columns=list(dict.fromkeys([*run_columns(), *frame.columns])))
+    frame = frame.reindex(columns=list(dict.fromkeys([*run_columns(), "skeleton_curve", *frame.columns])))
     return labelled(frame)
 
 
@@ -72,7 +76,7 @@ def labelled(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _row(record: Record) -> dict[str, Any]:
-    method = record["method"]
+    method, tuning = record["method"], Tuning(**record["tuning"]) if "tuning" in record else None
     return {
         **without(record, [*GRAPH_FIELDS, "metrics"]),
         **_CASE_DEFAULTS,
@@ -89,6 +93,9 @@ def _row(record: Record) -> dict[str, Any]:
         "host": record["machine"]["host"],
         "processor": record["machine"]["processor"],
         "timing": Timing.of(record),
+        "track": record.get("track", ""),
+        "tuning": tuning,
+        "is_tuning_seed": bool(tuning and tuning.is_tuning_seed),
     }
 
 

@@ -11,6 +11,7 @@ from experiments.report.formats import aligned
 from experiments.report.frames import CASE, summarise
 from experiments.report.layouts import shown_metrics
 from experiments.report.tables import hardware_notes, mark_notes, outcome
+from experiments.report.tuned import on_test_seeds
 from experiments.studies import STUDIES
 from glide.metrics.table import METRICS
 
@@ -18,7 +19,7 @@ from glide.metrics.table import METRICS
 def print_summary(runs: pd.DataFrame) -> None:
     for layout in runs.loc[runs["layout"].isin(STUDIES), "experiment"].unique():
         print(f"{layout}: {(runs['experiment'] == layout).sum()} graphs; see tables/ and figures/\n")
-    fits = runs[~runs["layout"].isin(STUDIES)].reset_index(drop=True)
+    fits = on_test_seeds(runs[~runs["layout"].isin(STUDIES)]).reset_index(drop=True)
     if not len(fits):
         return
     for experiment, of_experiment in fits.groupby("experiment", sort=False):

@@ -11,6 +11,7 @@ from datagen.fingerprints import same_table
 from datagen.spec import DataSpec
 from experiments.report.cases import case_text
 from experiments.report.frames import runs_frame
+from experiments.report.tuned import on_test_seeds
 from experiments.store import GRAPH_FIELDS, REFERENCE, Record, Store, StoredPlan, agree, score_record, without_graphs
 from glide.errors import InputError, unknown
 
@@ -24,7 +25,7 @@ class Stored:
 
 
 def read_runs(folders: Sequence[Path], rescore: bool = False) -> pd.DataFrame:
-    return read_stored(folders, rescore).runs
+    return on_test_seeds(read_stored(folders, rescore).runs)
 
 
 def read_stored(folders: Sequence[Path], rescore: bool = False, experiments: Collection[str] = ()) -> Stored:

@@ -6,18 +6,22 @@ from dataclasses import dataclass
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.report import figures, tables
+from experiments.config.roles import is_users
+from experiments.report import figures, tables, tuning_results
 from experiments.report.cases import Series, arrange, case_of_rows
 from experiments.report.contest import fair_metric
-from experiments.report.frames import summarise
+from experiments.report.frames import labelled, summarise
 from experiments.report.groups import figure_groups
 from experiments.report.heatmap import heat_maps
 from experiments.report.layouts import shown_metrics
+from experiments.report.ranking_results import ranking_results
 from experiments.report.single_case import single_case_figures
 from experiments.report.study_results import STUDY_RESULTS
 from experiments.report.tables import Table
+from experiments.report.tuned import at_defaults, choices_of, on_test_seeds
+from experiments.report.tuning_results import Chosen, chosen_for
 from experiments.widths import PAGE, Width
-from glide.metrics.table import FAIR_METRIC, METRICS
+from glide.metrics.table import FAIR_METRIC, METRICS, OF_SCORES
 
 _WITH_DIFFERENCES = ("shd", FAIR_METRIC)
 
@@ -38,13 +42,19 @@ def build_section(runs: pd.DataFrame, width: Width = PAGE, with_figures: bool = 
         good = runs[runs["status"] == "ok"]
         return Section(name, title, *(STUDY_RESULTS[layout](name, good, width) if len(good) else ({}, [])))
 
-    summary, shown = summarise(runs), shown_metrics(runs)
+    tested = on_test_seeds(runs)
+    if not len(tested):
+        return Section(name, title, {}, [])
+    summary, shown = summarise(tested), shown_metrics(runs)
     all_series = arrange(case_of_rows(summary), in_lines=layout != "heatmap")
     made = []
     if sum(len(series.cases) for series in all_series) > 1:
         # The measure that is fair to all, unless the experiment tabulates others.
         metric = fair if (fair := fair_metric(summary)) in shown.tabulated else shown.tabulated[0]
         made.append(tables.overview_table(f"{name}-overview", summary, all_series, metric))
+    diagrams, rankings = ranking_results(f"{name}-ranking", tested, width, with_figures)
+    chosen = chosen_for(labelled(at_defaults(runs)), choices_of(runs))
+    made += rankings + ([tuning_results.choices_table(f"{name}-tuning", chosen)] if chosen else [])
     for number, series in enumerate(all_series, start=1):
         stem = f"{name}-{number}"
         made += _method_tables(stem, summary, series, shown.tabulated)
@@ -54,6 +64,9 @@ def build_section(runs: pd.DataFrame, width: Width = PAGE, with_figures: bool = 
             made.append(tables.exponent_table(f"{stem}-exponents", summary, series))
 
     drawn = _figures(summary, all_series, layout, shown.drawn, width) if with_figures else {}
+    drawn["-ranking"] = diagrams
+    if with_figures:
+        drawn |= _curves(labelled(at_defaults(runs)), chosen, shown.tabulated, width)
     numbered = {
         f"{name}{ending}" + f"-{number}" * (number > 1): figure
         for ending, pages in drawn.items()
@@ -81,6 +94,21 @@ def _figures(
         drawn[""] += single_case_figures(summary, series, metrics, width)
     drawn["-tradeoff"] = drawn.pop("-tradeoff")  # which comes last
     return drawn
+
+
+def _curves(
+    defaults: pd.DataFrame, chosen: list[Chosen], metrics: tuple[str, ...], width: Width
+) -> dict[str, list[Figure]]:
+    """Several built-in methods have scores, whose curves are drawn only where a reader seems to want them."""
+    of_scores = tuning_results.score_curves(defaults)
+    is_wanted = bool(chosen or set(metrics) & set(OF_SCORES)) or any(is_users(curve.method) for curve in of_scores)
+    yours = tuple(defaults.loc[defaults["method"].map(is_users), "label"])
+    return {
+        "-paths": tuning_results.curve_figures(
+            tuning_results.path_curves(chosen), width, tuning_results.OF_PATHS, yours
+        ),
+        "-scores": tuning_results.curve_figures(of_scores * is_wanted, width, tuning_results.OF_SCORES, yours),
+    }
 
 
 def _method_tables(stem: str, summary: pd.DataFrame, series: Series, metrics: tuple[str, ...]) -> list[Table]:

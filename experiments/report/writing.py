@@ -16,11 +16,11 @@ from experiments.report.frames import CASE, run_columns, summarise, summary_colu
 from experiments.report.page import data_url, render_page
 from experiments.report.reading import Stored, read_stored
 from experiments.report.tables import Cell, Table
+from experiments.report.tuned import on_test_seeds
 from experiments.store import Store, StoredPlan
 from experiments.widths import PAGE, Width
 from glide.files.spreadsheet import to_csv
 
-_LISTING = ".report-files"
 _MOST_WARNINGS = 10  # on the terminal; the page has all
 
 
@@ -46,7 +46,7 @@ def write_summaries(
         listed = [Store(folder).paths() for folder in folders]
         stored = read_stored(folders, rescore, experiments)
         write_atomically(out / "runs.csv", _frame_to_csv(stored.runs, run_columns()))
-        write_atomically(out / "summary.csv", _frame_to_csv(summarise(stored.runs), summary_columns()))
+        write_atomically(out / "summary.csv", _frame_to_csv(summarise(on_test_seeds(stored.runs)), summary_columns()))
         # Another shard may have ended meanwhile, and its fuller files may be the ones just replaced.
         if listed == [Store(folder).paths() for folder in folders]:
             break
@@ -109,7 +109,7 @@ def write_report(folders: Sequence[Path], out: Path, options: ReportOptions) -> 
         commands=runs["command"].unique(),
         machines=_machines(runs),
     )
-    _replace_files(out, files)
+    replace_files(out, files, ".report-files")
     return stored
 
 
@@ -132,16 +132,16 @@ def _reused(runs: pd.DataFrame) -> Table:
     return Table("reused", "By method", ["Experiment", "Method", "From", "Runs"], rows, notes)
 
 
-def _replace_files(out: Path, files: dict[str, str | bytes]) -> None:
+def replace_files(out: Path, files: dict[str, str | bytes], listing: str) -> None:
     """A figure or table that an earlier report wrote and this one lacks would mislead; the user's own files stay."""
     for name, content in files.items():
         write_atomically(out / name, content)
     with suppress(OSError):
-        outdated = set((out / _LISTING).read_text(encoding="utf-8").splitlines()) - files.keys()
+        outdated = set((out / listing).read_text(encoding="utf-8").splitlines()) - files.keys()
         for path in (*out.glob("figures/*"), *out.glob("tables/*")):
             if path.relative_to(out).as_posix() in outdated:
                 path.unlink()
-    write_atomically(out / _LISTING, "\n".join(files))
+    write_atomically(out / listing, "\n".join(files))
 
 
 def _by_case(name: str, runs: pd.DataFrame) -> Table:

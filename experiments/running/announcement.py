@@ -32,6 +32,7 @@ def describe_plan(
     if not runs:
         return f"Plan for {named.name}: nothing needs to be fitted; results in {out}"
     methods = list(dict.fromkeys(run.method.name for run in runs))
+    seeds = {run.seed for run in runs if not (run.tuning and run.tuning.is_tuning_seed)}
     skips = Counter(f"{run.method.name} ({why})" for run in runs if (why := run.why_not_applicable()))
     where = f"workers × threads: {resources.workers} × {resources.threads}, GPUs: {resources.gpus}"
     substitutes = {name: other for experiment in experiments for name, other in experiment.substitutes.items()}
@@ -41,8 +42,7 @@ def describe_plan(
         "one seed of the largest cases only": [name for name in methods if name in config.largest_only],
     }
     details = [
-        f"cases: {len({run.data for run in runs})}, seeds: {len({run.seed for run in runs})}, "
-        f"methods: {', '.join(methods)}",
+        f"cases: {len({run.data for run in runs})}, seeds: {len(seeds)}, methods: {', '.join(methods)}",
         *(f"{what}: {', '.join(names)}" for what, names in of_budget.items() if names),
         *_limit_lines(runs),
         *(f"skipped: {count} runs of {what}" for what, count in skips.items()),

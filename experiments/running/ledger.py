@@ -9,12 +9,12 @@ from pathlib import Path
 
 from datagen import datasets
 from experiments.console import note
-from experiments.plan import Run
+from experiments.plan import Heading, Run
 from experiments.running.environment import current_commit, describe_machine
 from experiments.running.forecast import Forecast
 from experiments.running.limits import Means, has_more_now
 from experiments.running.reuse import Donors
-from experiments.store import DamagedRecordError, Record, Store, read_record
+from experiments.store import DamagedRecordError, Record, Store, read_record, without
 
 _NOT_STORED = (
     "function",
@@ -30,7 +30,18 @@ _NOT_STORED = (
     "states_its_cost",
     "definition",
     "former_version",
+    "sparsity_path",
 )
+_OF_THE_PLAN = ("track", "tuning")
+
+
+def _placed(record: Record, run: Run, heading: Heading) -> Record:
+    """With what the plan says of the run. None of it is part of the key, so it may differ from what was stored."""
+    fields: Record = {"experiment": heading.name, "title": heading.title, "layout": heading.layout}
+    fields |= {"track": run.track} if run.track else {}
+    fields |= {"tuning": asdict(run.tuning) | {"values": list(run.tuning.values)}} if run.tuning else {}
+    shown = {"label": run.method.label} | ({"changed": run.method.changed} if run.tuning or "tuning" in record else {})
+    return without(record, _OF_THE_PLAN) | fields | {"method": record["method"] | shown}
 
 
 def _read_if_whole(path: Path) -> Record | None:
@@ -111,7 +122,7 @@ class Ledger:
             if write:
                 self._rename(run, records)
             if write and not all(map(stands, records)):
-                self._write(run, standing | {"method": standing["method"] | {"label": run.method.label}})
+                self._write(run, standing)
         return [run for run in unfinished if not self.skips(run, write)]
 
     def offered(self, run: Run) -> list[Record | None]:
@@ -129,12 +140,9 @@ class Ledger:
             self.store.path(record["experiment"], run.former_key or "").unlink(missing_ok=True)
 
     def _rename(self, run: Run, records: list[Record | None]) -> None:
-        """A label and a title are no part of a run's key, so new ones reach the runs that are stored."""
         for heading, record in zip(run.experiments, records, strict=True):
-            if record and (record["method"]["label"], record["title"]) != (run.method.label, heading.title):
-                self.store.write(
-                    record | {"method": record["method"] | {"label": run.method.label}, "title": heading.title}
-                )
+            if record and (placed := _placed(record, run, heading)) != record:
+                self.store.write(placed)
 
     def skips(self, run: Run, write: bool = True) -> bool:
         reason = run.why_not_applicable() or self._earlier_timeout(run)
@@ -187,6 +195,4 @@ class Ledger:
         for heading, old in zip(run.experiments, self.stored(run), strict=True):
             # Another process may have finished the same run meanwhile.
             if old is None or old["status"] != "ok":
-                self.store.write(
-                    record | {"experiment": heading.name, "title": heading.title, "layout": heading.layout}
-                )
+                self.store.write(_placed(record, run, heading))

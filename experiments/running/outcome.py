@@ -9,8 +9,10 @@ from experiments.store import Record, graphs_of, score_record
 from glide.files.graph_tables import TURNING_WORDS
 from glide.files.named_graph import log
 from glide.graph import DIRECTED, Edge, Graph
+from glide.metrics.comparison import Comparison
 from glide.metrics.doubts import better_shift, fits_better_turned, ranks_backwards
 from glide.metrics.lags import lag_scores, lagged_edges
+from glide.metrics.ranking import skeleton_curve
 from glide.metrics.shifts import shift_scores
 
 
@@ -43,6 +45,8 @@ def scored(found: Graph, dataset: Dataset, true_pag: tuple[Edge, ...] | None) ->
     if found.scores is not None:
         graphs["scores"] = found.scores.renumbered(nodes).packed(len(place))
     metrics = score_record(graphs) | lag_scores(lagged_edges(graph), dataset.lagged)
+    if found.scores is not None and dataset.tiers is None:
+        graphs["skeleton_curve"] = skeleton_curve(Comparison(*graphs_of(graphs)))
     return {"metrics": metrics | shift_scores(getattr(found, "shifted", None), dataset.targets), **graphs}
 
 

@@ -19,6 +19,7 @@ from experiments.report.writing import ReportOptions, write_summaries
 from experiments.reporting import PAPER_FOLDER, report_with_items, write_planned_items
 from experiments.running.allocation import Allocation, current_allocation
 from experiments.running.announcement import describe_plan, describe_reuse
+from experiments.running.carrying import carried_runs, describe_tuning
 from experiments.running.compiling import compile_with_progress, parts_to_compile, seconds_to_compile
 from experiments.running.forecast import duration
 from experiments.running.ignored import notes_on_ignored
@@ -55,6 +56,14 @@ class _Command:
     out: Path
 
 
+@dataclass(frozen=True)
+class _Fitted:
+    runs: list[Run]
+    ledger: Ledger
+    interrupted: bool
+    cut_short: bool
+
+
 def run_sweeps(commands: Sequence[tuple[Sequence[str], Primary | None]]) -> int:
     """One command, or those of --multirun, all of which are checked before any runs. Returns the exit code."""
     planned, worst = [_planned(*command) for command in commands], 0
@@ -78,9 +87,30 @@ def _planned(arguments: Sequence[str], primary: Primary | None) -> _Command:
     return _Command(arguments, named, experiments, runs, out)
 
 
+def fit_without_report(arguments: Sequence[str]) -> tuple[int, list[Run] | None]:
+    """The exit code, and the runs of the command if they have all been tried."""
+    command = _planned(arguments, None)
+    fitted = _fit(command, [command], refreshes_report=False)
+    if isinstance(fitted, int):
+        return fitted, None
+    if Store(command.out).paths():
+        write_summaries([command.out], command.out)
+    return _exit_code(fitted), None if fitted.cut_short else fitted.runs
+
+
 def _run(command: _Command, same_folder: list[_Command]) -> int:
     """The first command of a folder saves all its commands, and the last prints the summary of them all."""
-    all_runs = [run for other in same_folder for run in other.runs]
+    config, fitted = command.named.config, _fit(command, same_folder, refreshes_report=True)
+    if isinstance(fitted, int):
+        return fitted
+    is_last_of_several = len(same_folder) > 1 and command is same_folder[-1]
+    shown = [*fitted.runs, *(run for other in same_folder if is_last_of_several for run in other.runs)]
+    _report(shown, command.out, width_named(config.width), brief=fitted.cut_short or bool(config.shard))
+    return _exit_code(fitted)
+
+
+def _fit(command: _Command, same_folder: list[_Command], refreshes_report: bool) -> _Fitted | int:
+    """Returns an exit code if nothing is to be reported, as after a dry run."""
     named, config, out = command.named, command.named.config, command.out
     runs, on_slurm = shard(command.runs, *config.shard_of()), config.launcher.name == "slurm"
     if on_slurm and not config.dry_run:
@@ -88,49 +118,45 @@ def _run(command: _Command, same_folder: list[_Command]) -> int:
     gpus = 0 if on_slurm else count_gpus(config.device, any(run.method.uses_torch for run in runs))
     resources = share_out(command.runs, config.n_jobs, config.threads, gpus, config.fits_per_gpu)
     resources = replace(resources, spills=config.device == "auto")
-    if is_elsewhere := config.dry_run and not on_slurm and config.n_jobs > usable_cores():
+    if _is_for_a_larger_machine(config):
         resources = planned_for(command.runs, config.n_jobs, config.threads, resources)
     allocation = Allocation() if on_slurm else current_allocation()
     typed = shlex.join(["glide-bench", "run", *command.arguments])
     ledger = Ledger(Store(out), typed, _means(config, resources, allocation), config.retry, Donors.named(config.reuse))
 
     ledger.forecast.start_from_reference(runs)
-    pending, is_time_fixed = ledger.pending(runs, write=not config.dry_run), "launcher.time" in named.typed
-    # On SLURM the tasks compile, since their processors may be of another kind than this one.
-    parts, cores = [] if on_slurm else parts_to_compile(pending), cores_for(config.n_jobs)
-    compiling = seconds_to_compile(parts, cores)
-    lines = [describe_plan(named, command.experiments, runs, pending, resources, ledger.forecast, out, compiling)]
-    if on_slurm and pending:
-        lines.append(packing.describe(submitting.tasks_for(pending, ledger, config, is_time_fixed)))
-        lines += packing.conflicts(pending, config)
-    elif any((run.limits.seconds or 0) > allocation.left for run in pending):
-        lines.append(
-            f"This job has {duration(allocation.left)} left, which is below time_limit, so a fit gets only that."
-        )
-    lines += [f"This plan is for {config.n_jobs} cores. This machine has {usable_cores()}."] * is_elsewhere
-    lines += describe_reuse(ledger, pending)
-    if config.copy_tables and any(run.data.content for run in runs):
-        lines.append("The results folder gets a copy of your tables. copy_tables=false leaves them out.")
-    lines += notes_on_ignored(named, command.experiments, command.runs)
+    pending = ledger.pending(runs, write=not config.dry_run)
+    announcement = _announcement(command, runs, pending, ledger, resources, allocation)
     if config.dry_run:
-        print("\n".join(lines))
+        print(announcement)
         return 0
-    note("\n".join(lines))
-    _store_plans(named, all_runs, ledger.store)
+    note(announcement)
+    _store_plans(named, [run for other in same_folder for run in other.runs], ledger.store)
     if command is same_folder[0]:
         saved = [save_command(own.named, own.experiments, own.runs, own.arguments, out) for own in same_folder]
         save_as_latest(out, saved)
 
-    interrupted, ledger.donors = False, Donors()  # a SLURM task would get a copy of all their records
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
+    def do(pending: list[Run]) -> None:
         if on_slurm:
-            submitting.submit(pending, ledger, config, is_time_fixed)
+            submitting.submit(pending, ledger, config, "launcher.time" in named.typed)
         elif pending:
-            compile_with_progress(parts, cores)
-            refreshed = None if config.shard else out
+            compile_with_progress(parts_to_compile(pending), cores_for(config.n_jobs))
+            refreshed = out if refreshes_report and not config.shard else None
             with sweep_progress(pending, ledger.forecast, resources.workers, refreshed) as progress:
                 execute(pending, ledger, resources, progress.on_end, progress.on_poll, allocation)
+
+    # A SLURM task would get a copy of all the donors' records.
+    interrupted, donors, ledger.donors = False, ledger.donors, Donors()
+    is_left_to_slurm = on_slurm and not config.launcher.wait
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        do(pending)
+        if allocation.left >= 0 and not (is_left_to_slurm and pending):
+            carried, ledger.donors = _own_part(carried_runs(command.runs, ledger), *config.shard_of()), donors
+            runs, pending, ledger.donors = [*runs, *carried], ledger.pending(carried, write=True), Donors()
+            if pending:
+                note(f"Tuning has ended. {len(pending)} runs test the chosen values.")
+                do(pending)
     except submitting.Detached:
         with suppress(OSError):  # after a logout there is no terminal
             note("Stopped waiting, and the jobs go on. The same command waits for them and submits the rest.")
@@ -138,14 +164,47 @@ def _run(command: _Command, same_folder: list[_Command]) -> int:
     except KeyboardInterrupt:
         interrupted = True
         note("Stopped. Finished runs are stored; the same command carries on from here.")
-    if on_slurm and pending and not config.launcher.wait and not interrupted:
+    if config.tuning_seeds and (config.shard_of()[1] > 1 or is_left_to_slurm and pending):
+        note("Once all tuning runs have ended, the same command tests the chosen values.")
+    if is_left_to_slurm and pending and not interrupted:
         note(f"When the jobs have ended: glide-bench report {shlex.quote(str(out))}")
         return 0
-    cut_short = interrupted or allocation.left < 0
-    shown = all_runs if len(same_folder) > 1 and command is same_folder[-1] else runs
-    _report(shown, out, width_named(config.width), brief=cut_short or bool(config.shard))
-    code = _exit_code(runs, ledger, cut_short)
-    return INTERRUPTED if interrupted else code
+    return _Fitted(runs, ledger, interrupted, cut_short=interrupted or allocation.left < 0)
+
+
+def _is_for_a_larger_machine(config: Config) -> bool:
+    return config.dry_run and config.launcher.name != "slurm" and config.n_jobs > usable_cores()
+
+
+def _own_part(runs: list[Run], index: int, count: int) -> list[Run]:
+    """By the keys alone, since shards that end at different times know of different runs."""
+    return [run for run in runs if int(run.key, 16) % count == index]
+
+
+def _announcement(
+    command: _Command, runs: list[Run], pending: list[Run], ledger: Ledger, resources: Resources, allocation: Allocation
+) -> str:
+    named, config = command.named, command.named.config
+    on_slurm = config.launcher.name == "slurm"
+    # On SLURM the tasks compile, since their processors may be of another kind than this one.
+    compiling = seconds_to_compile([] if on_slurm else parts_to_compile(pending), cores_for(config.n_jobs))
+    lines = [
+        describe_plan(named, command.experiments, runs, pending, resources, ledger.forecast, command.out, compiling)
+    ]
+    lines += describe_tuning(runs)
+    if on_slurm and pending:
+        lines.append(packing.describe(submitting.tasks_for(pending, ledger, config, "launcher.time" in named.typed)))
+        lines += packing.conflicts(pending, config)
+    elif any((run.limits.seconds or 0) > allocation.left for run in pending):
+        lines.append(
+            f"This job has {duration(allocation.left)} left, which is below time_limit, so a fit gets only that."
+        )
+    if _is_for_a_larger_machine(config):
+        lines.append(f"This plan is for {config.n_jobs} cores. This machine has {usable_cores()}.")
+    lines += describe_reuse(ledger, pending)
+    if config.copy_tables and any(run.data.content for run in runs):
+        lines.append("The results folder gets a copy of your tables. copy_tables=false leaves them out.")
+    return "\n".join([*lines, *notes_on_ignored(named, command.experiments, command.runs)])
 
 
 def _means(config: Config, resources: Resources, allocation: Allocation) -> Means:
@@ -183,13 +242,14 @@ def _report(runs: list[Run], out: Path, width: Width, brief: bool) -> None:
         note(f"The paper's items: {page}")
 
 
-def _exit_code(runs: list[Run], ledger: Ledger, cut_short: bool) -> int:
+def _exit_code(fitted: _Fitted) -> int:
     """A sweep that was cut short has not lost the runs that it left undone."""
-    stored = [(run, ledger.stored(run)[0]) for run in runs]
+    ledger = fitted.ledger
+    stored = [(run, ledger.stored(run)[0]) for run in fitted.runs]
     errors = [(run, record) for run, record in stored if record and record["status"] == "error"]
     for run, record in errors[:5]:
         note(f"Error in {run}: {record['reason']} (see {ledger.store.path(record['experiment'], run.key)})")
-    lost = 0 if cut_short else sum(record is None for _, record in stored)
+    lost = 0 if fitted.cut_short else sum(record is None for _, record in stored)
     if lost:
         note(f"{lost} runs have no record, as after a cancelled task. The same command does them again.")
-    return int(bool(lost or errors))
+    return INTERRUPTED if fitted.interrupted else int(bool(lost or errors))

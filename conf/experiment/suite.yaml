@@ -1,0 +1,53 @@
+# @package _global_
+# Frozen: `glide-bench rank` compares a newcomer with runs that were stored on these very tables. Any change to the cases,
+# seeds or limit makes a new version of the suite. The networks are from the bnlearn repository (Marco Scutari), and the
+# measurements are those of Sachs, Perez, Pe'er, Lauffenburger and Nolan.
+title: The suite, version 1
+layout: heatmap
+methods: [glide, glide_plus, pc, gies, fci, notears, notears_mlp, das, score, varsort, r2sort, gies_strong, flop, xges, boss,
+          grasp, cam, dagma, lingam, miic, random, empty]
+metrics: [cpdag_shd, seconds]
+figure_metrics: [cpdag_shd]
+seeds: 5
+first_seed: 1000
+tuning_seeds: 2
+time_limit: 120
+skip_after_timeout: false
+standardize: true
+grid:
+  mechanism: [linear_standardized]
+  nodes: [20]
+  edges: [30]
+cases:
+  - {track: linear, edges: [40], rows: [500]}
+  - {track: linear, nodes: [40], edges: [60], rows: [5000]}
+  - {track: linear, nodes: [100], edges: [100], rows: [500]}
+  - {track: linear, nodes: [10], edges: [25], rows: [500], noise: [exponential]}
+  - {track: linear, dataset: [scale_free], edges: [40], rows: [5000], noise: [uniform]}
+  - {track: linear, mechanism: [dao], edges: [60], rows: [5000]}
+  - {track: linear, dataset: [scale_free], mechanism: [dao], edges: [40], rows: [500]}
+  - {track: linear, dataset: [ecoli70], mechanism: [original], rows: [500]}
+
+  - {track: nonlinear, mechanism: [gp_additive], rows: [500]}
+  - {track: nonlinear, mechanism: [gp], rows: [5000]}
+  - {track: nonlinear, mechanism: [nonlinear_standardized], nodes: [30], edges: [45], rows: [500]}
+  - {track: nonlinear, dataset: [scale_free], mechanism: [nonlinear_standardized], nodes: [15], rows: [5000]}
+  - {track: nonlinear, mechanism: [heteroscedastic], rows: [500]}
+  - {track: nonlinear, mechanism: [product], nodes: [15], edges: [25], rows: [5000]}
+
+  - {track: recorded, recording: [skewed], rows: [500], more_methods: &on_ranks [pc_ranks, xges_ranks, boss_ranks]}
+  - {track: recorded, recording: [likert], nodes: [15], edges: [25], rows: [5000], more_methods: *on_ranks}
+  - {track: recorded, mechanism: [counts], rows: [500], more_methods: *on_ranks}
+  - {track: recorded, recording: [missing], nodes: [15], edges: [20], rows: [5000], more_methods: *on_ranks}
+
+  - {track: categorical, mechanism: [categorical], rows: [500]}
+  - {track: categorical, mechanism: [categorical], nodes: [30], edges: [45], rows: [5000]}
+  - {track: categorical, dataset: [child], mechanism: [original], rows: [500]}
+  - {track: categorical, dataset: [insurance], mechanism: [original], rows: [5000]}
+  - {track: categorical, mechanism: [mixed], rows: [500, 5000]}
+
+  - {track: broken, violation: [few_causes], rows: [500, 5000], more_methods: &for_hidden [glide_plus_hidden, gfci]}
+  - {track: broken, violation: [factors], nodes: [30], edges: [45], rows: [500], more_methods: *for_hidden}
+  - {track: broken, violation: [measurement_error], nodes: [15], edges: [25], rows: [5000], more_methods: *for_hidden}
+
+  - {track: measured, dataset: [sachs], mechanism: [measured], rows: [853, 7466]}

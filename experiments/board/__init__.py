@@ -1,0 +1,1 @@
+"""`glide-bench rank`: newcomers among the rivals whose runs on the suite are stored."""

@@ -1,0 +1,116 @@
+"""`glide-bench rank`: fits the newcomers on the suite, and writes the board."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from experiments.board.clock import Clock, measure_clock
+from experiments.board.standings import Board, build_board
+from experiments.board.suite import Suite
+from experiments.board.tables import lacking_notes, places_table, standing_table
+from experiments.board.writing import write_board
+from experiments.config.catalogue import group_files
+from experiments.config.loading import Experiment, load
+from experiments.config.methods import resolve
+from experiments.console import note
+from experiments.report.formats import to_text
+from experiments.running.sweep import fit_without_report
+from experiments.store import REFERENCE, Record, Store, read_record
+from experiments.tuning import SUITE
+from experiments.widths import width_named
+from glide.errors import InputError
+
+# The keys that would change the tables, or have some of them left out.
+_FROZEN = ("experiment", "include", "study", "budget", "grid", "cases", "standardize", "seeds", "first_seed")
+_FROZEN += ("methods", "peers", "largest_only", "skip_after_timeout", "shard")
+_DEFAULTS = ("threads=1", f"reuse={REFERENCE}", "out=results/rank")
+
+
+def rank(words: Sequence[str], config_dir: str | None) -> int:
+    """`words` are the methods and the settings. Returns the exit code."""
+    settings = [*_DEFAULTS, *[f"config_dir={config_dir}"] * bool(config_dir), *filter(_is_setting, words)]
+    for key in (re.split(r"[.=]", setting.lstrip("+~"))[0] for setting in settings):
+        if key in _FROZEN:
+            raise InputError(
+                f"The suite is frozen, so rank takes no {key}. Name methods as in `glide-bench rank mine`, or use "
+                f"`glide-bench run experiment={SUITE}` for a comparison of your own."
+            )
+    names, definitions = _newcomers([word for word in words if not _is_setting(word)])
+    arguments = [f"experiment={SUITE}", *[f"methods=[{','.join(names)}]"] * bool(names), *definitions, *settings]
+    experiment = load(arguments)[0]
+    config, out = experiment.config, Path(experiment.config.out or "").expanduser().absolute()
+    _check(experiment, names, out)
+    suite, code, records, clock = Suite.stored(config.tracks), 0, list[Record](), Clock()
+    if names:
+        suite.check_draws_the_same()
+        code, runs = fit_without_report(arguments)
+        paths = [Store(out).path(SUITE, run.key) for run in runs or ()]
+        if runs is None or not all(path.exists() for path in paths):
+            note("Nothing is ranked before all runs have ended. The same command carries on, and then ranks.")
+            return code
+        suite.check_had_the_same(records := [read_record(path) for path in paths])
+        if any(record["seconds"] and record.get("reused_from") != REFERENCE for record in records):
+            clock = measure_clock(
+                settings, Suite.stored(["linear"]).records if config.tracks else suite.records, out / "clock"
+            )
+    elif config.dry_run:
+        print("No method is named, so nothing would be fitted.")
+        return 0
+    board, notes = build_board(suite, records, clock.slowness), [clock.text] * bool(clock.text)
+    if names and not board.newcomers:
+        raise InputError(f"No fit was tried: {', '.join(sorted({own['reason'] for own in records}))}.")
+    if names and config.time_limit != suite.time_limit:
+        limit = f"a limit of {config.time_limit:g} s" if config.time_limit else "no time limit"
+        notes.append(f"The newcomers had {limit} for a fit, and the rivals {suite.time_limit:g} s.")
+    write_board(board, records, notes, out, width_named(config.width))
+    _print(board, notes)
+    note(f"The board: {out / 'leaderboard.html'}")
+    return code
+
+
+def _is_setting(word: str) -> bool:
+    return "=" in word or word.startswith("~")
+
+
+def _newcomers(words: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Their names, and the settings that define those that are given as `file.py:function`."""
+    names, definitions = [], []
+    for word in words:
+        name = word.rpartition(":")[2]
+        if not re.fullmatch(r"[\w-]+", name):
+            raise InputError(f"Cannot read the method {word!r}. Give its name, or a function as in mine.py:learn.")
+        if ":" in word:
+            while name in (*names, *group_files("method")):
+                name += "_own"
+            definitions.append(f"method.{name}.function={word}")
+        names.append(name)
+    return names, definitions
+
+
+def _check(experiment: Experiment, names: list[str], out: Path) -> None:
+    config = experiment.config
+    if Store(out).is_reference or out.is_file():
+        raise InputError(f"out={out} cannot hold the board. Name another folder.")
+    for name in experiment.method_overrides.keys() - set(names):
+        raise InputError(
+            f"method.{name} is set, but {name} is not to be ranked. Name it, as in `glide-bench rank {name}`."
+        )
+    if config.tuning_seeds > (most := load([f"experiment={SUITE}"])[0].config.tuning_seeds):
+        raise InputError(f"The rivals had {most} tuning seeds, so tuning_seeds can be at most that.")
+    for method in resolve(names, config.method, experiment.method_overrides, config.config_dir) if names else ():
+        if method.true_blankets or method.sites or method.targets:
+            raise InputError(
+                f"{method.name} is given more than the table, so it does not compete. Rank another method."
+            )
+        if lacking := method.missing_library():
+            raise InputError(f"{method.name} {lacking}.")
+
+
+def _print(board: Board, notes: list[str]) -> None:
+    for label in board.newcomers:
+        print(to_text(places_table(board, label)))
+    if not board.newcomers and board.divisions:
+        for setting in board.divisions[0].standings:
+            print(to_text(standing_table(board, board.divisions[0], setting)))
+    lacking = [f"{division.title}. {text}" for division in board.divisions for text in lacking_notes(division)]
+    print(*notes, *lacking, sep="\n", end="\n" * bool(notes or lacking))

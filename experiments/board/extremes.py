@@ -1,0 +1,61 @@
+"""The cases in which a newcomer gains and loses most against the best rival of each."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from experiments.board.standings import Board
+from experiments.checking.graphs import picture_of
+from experiments.config.roles import CONTROLS
+from experiments.report.cases import case_text
+from experiments.report.losses import losses_of
+from experiments.report.page import data_url
+from experiments.store import Record
+
+_SHOWN = 2  # at each end
+
+
+class Drawn(NamedTuple):
+    label: str
+    mean: float
+    on_this_table: float
+    picture: str  # as a URL; empty if the fit failed
+
+
+class Extreme(NamedTuple):
+    case: str
+    seed: int
+    newcomer: Drawn
+    rival: Drawn
+
+
+def extremes_of(board: Board, label: str, records: Mapping[str, Record]) -> tuple[list[Extreme], list[Extreme]]:
+    """Its best and its worst cases at the defaults, by the difference in errors for each true edge."""
+    runs = board.defaults.assign(loss=losses_of(board.defaults))
+    is_rival = ~runs["label"].isin(board.newcomers) & ~runs["method"].isin(CONTROLS)
+    duels = []
+    for case in board.suite.tracks:
+        of_case = runs[runs["case"] == case]
+        mine, rivals = of_case[of_case["label"] == label].set_index("seed"), of_case[is_rival[of_case.index]]
+        means = rivals.groupby("label")["loss"].mean()[rivals.groupby("label").size() == len(mine)]
+        if len(means):
+            theirs = rivals[rivals["label"] == means.idxmin()].set_index("seed")
+            duels.append(((mine["loss"].mean() - means.min()) / (case.edges or 1), case_text(case), mine, theirs))
+    duels.sort(key=lambda duel: np.nan_to_num(duel[0]))
+    count = min(_SHOWN, len(duels) // 2)
+    best, worst = ([_extreme(*duel[1:], records) for duel in own[:count]] for own in (duels, duels[::-1]))
+    return best, worst
+
+
+def _extreme(case: str, mine: pd.DataFrame, theirs: pd.DataFrame, records: Mapping[str, Record]) -> Extreme:
+    """The seed with the median difference is drawn, so that the pictures are typical."""
+    seed = (mine["loss"] - theirs["loss"]).sort_values(kind="stable").index[len(mine) // 2]
+
+    def drawn(runs: pd.DataFrame) -> Drawn:
+        record = records[runs.at[seed, "key"]]
+        picture = data_url(picture_of(record, as_classes=True), "image/png") if "found" in record else ""
+        return Drawn(runs.at[seed, "label"], runs["loss"].mean(), runs.at[seed, "loss"], picture)
+
+    return Extreme(case, seed, drawn(mine), drawn(theirs))

@@ -1,0 +1,137 @@
+"""The board: a ranking at the defaults and a tuned one, overall and for each track."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from datagen.datasets import kind_of_data
+from datagen.spec import DataSpec
+from experiments.board.suite import Suite
+from experiments.config.roles import CONTROLS
+from experiments.report.cases import case_of_rows, track_title
+from experiments.report.frames import VARIANT, labelled, newest_versions, runs_frame
+from experiments.report.losses import was_tried
+from experiments.report.ranking import Ranking, losses_by_table, ranking_of
+from experiments.report.tuned import Choice, Scope, at_chosen_values, at_defaults, choices_of
+from experiments.report.tuning_results import Chosen, chosen_for
+from experiments.store import REFERENCE, Record, without_graphs
+from experiments.tuning import can_tune
+
+DEFAULT, TUNED = "default", "tuned"
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One ranking, with the runs of the methods that are in it."""
+
+    ranking: Ranking
+    runs: pd.DataFrame
+    losses: pd.DataFrame
+
+    @property
+    def seconds(self) -> pd.Series:
+        """The geometric mean of each method's fits, in which a timeout counts as its limit."""
+        return np.exp(np.log(self.runs["board_seconds"].astype(float).clip(1e-4)).groupby(self.runs["label"]).mean())
+
+
+@dataclass(frozen=True)
+class Division:
+    """A track, or several together."""
+
+    name: str
+    title: str
+    cases: list[DataSpec]
+    standings: dict[str, Standing]  # by DEFAULT and TUNED
+    lacking: list[str]  # the rivals that belong here, and whose stored runs are not complete
+
+
+@dataclass(frozen=True)
+class Board:
+    suite: Suite
+    divisions: list[Division]
+    defaults: pd.DataFrame  # the test runs of all methods at their defaults
+    chosen: list[Chosen]
+    newcomers: tuple[str, ...]  # their labels
+
+    def role_of(self, label: str) -> str:
+        method = self.method_of(label)
+        return "newcomer" if label in self.newcomers else "floor" if method in CONTROLS else "rival"
+
+    def method_of(self, label: str) -> str:
+        return str(self.defaults["method"][self.defaults["label"] == label].iloc[0])
+
+
+def build_board(suite: Suite, records: Sequence[Record], slowness: float) -> Board:
+    """`records` are the newcomers'. `slowness` is the time of a fit here over its time where the rivals ran."""
+    sides = [_Side.of(newest_versions(runs_frame(map(without_graphs, suite.records))), is_newcomer=False)]
+    if records:
+        sides.insert(0, _Side.of(runs_frame(map(without_graphs, records)), True, slowness))
+    # A newcomer that is a rival in all its settings stands once.
+    defaults = labelled(pd.concat([side.defaults for side in sides]).drop_duplicates([*VARIANT, "case", "seed"]))
+    entrants = defaults[[*VARIANT, "is_newcomer", "label", "rank"]].drop_duplicates()
+    tuned = pd.concat([side.tuned for side in sides]).drop(columns=["label", "rank"]).merge(entrants)
+    chosen = [
+        own for side in sides for own in chosen_for(defaults[defaults["is_newcomer"] == side.is_newcomer], side.choices)
+    ]
+    divisions = (
+        _division(name, title, cases, suite, {DEFAULT: defaults, TUNED: tuned}) for name, title, cases in _groups(suite)
+    )
+    newcomers = tuple(entrants.loc[entrants["is_newcomer"].astype(bool), "label"])
+    return Board(suite, [division for division in divisions if division.standings], defaults, chosen, newcomers)
+
+
+@dataclass(frozen=True)
+class _Side:
+    """The rivals or the newcomers. Each side is tuned on its own runs, since a run may serve both in other roles."""
+
+    is_newcomer: bool
+    defaults: pd.DataFrame
+    tuned: pd.DataFrame
+    choices: dict[Scope, Choice]
+
+    @classmethod
+    def of(cls, runs: pd.DataFrame, is_newcomer: bool, slowness: float = 1) -> Self:
+        runs = runs[was_tried(runs)]
+        limits = runs["limits"].map(lambda limits: limits["seconds"]).where(runs["status"] == "timeout")
+        seconds = runs["seconds"].astype(float).fillna(limits.astype(float))
+        scaled = seconds / np.where(runs["reused_from"] == REFERENCE, 1, slowness)
+        runs = runs.assign(case=case_of_rows(runs), is_newcomer=is_newcomer, board_seconds=scaled).astype(object)
+        defaults, choices = at_defaults(runs), choices_of(runs)
+        stays = defaults["tuning"].isna() | ~defaults["mechanism"].map(can_tune).astype(bool)
+        return cls(is_newcomer, defaults, pd.concat([at_chosen_values(runs, choices), defaults[stays]]), choices)
+
+
+def _groups(suite: Suite) -> list[tuple[str, str, list[DataSpec]]]:
+    """The groups by kind of data give an overall place to the many methods that take only one kind."""
+
+    def of_kind(kind: str) -> list[DataSpec]:
+        return [case for case in suite.tracks if kind_of_data(case) == kind]
+
+    tracks = [
+        (track, track_title(track), [case for case, own in suite.tracks.items() if own == track])
+        for track in dict.fromkeys(suite.tracks.values())
+    ]
+    if not suite.is_whole:
+        return tracks
+    return [
+        ("overall", "Overall", list(suite.tracks)),
+        ("all_continuous", "All continuous tables", of_kind("continuous")),
+        *tracks,
+        ("all_categorical", "Purely categorical tables", of_kind("categorical")),
+    ]
+
+
+def _division(name: str, title: str, cases: list[DataSpec], suite: Suite, runs: dict[str, pd.DataFrame]) -> Division:
+    standings, lacking = {}, set[str]()
+    expected = set.intersection(*(suite.rivals[case] for case in cases))
+    for setting, frame in runs.items():
+        frame = frame[frame["case"].isin(cases) & frame["seed"].isin(suite.seeds)]
+        frame = frame[frame.groupby("label")["key"].transform("size") == len(cases) * len(suite.seeds)]
+        frame = frame.reset_index(drop=True)
+        lacking |= expected - set(frame["method"])
+        if len(frame) and (ranking := ranking_of(losses := losses_by_table(frame))):
+            standings[setting] = Standing(ranking, frame, losses)
+    return Division(name, title, cases, standings, sorted(lacking))

@@ -1,0 +1,72 @@
+"""The frozen suite: its cases, its rivals' stored runs, and the check that this machine draws the same tables."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from datagen.datasets import generate, kind_of_data
+from datagen.fingerprints import fingerprint, same_table
+from datagen.spec import DataSpec
+from experiments.config.grid import cases_of
+from experiments.config.loading import load
+from experiments.config.methods import resolve
+from experiments.report.cases import case_text
+from experiments.store import Record, Store, reference_folder
+from experiments.tuning import SUITE
+from glide.errors import InputError
+
+
+@dataclass(frozen=True)
+class Suite:
+    title: str
+    tracks: dict[DataSpec, str]  # of each case
+    is_whole: bool  # whether no track was left out
+    seeds: range
+    time_limit: float | None
+    rivals: dict[DataSpec, set[str]]  # the names of those that take each case
+    records: list[Record]
+
+    @classmethod
+    def stored(cls, tracks: Sequence[str] = ()) -> Self:
+        """With all tracks, unless some are named."""
+        experiment = load([f"experiment={SUITE}", f"tracks=[{','.join(tracks)}]"])[0]
+        config, cases, damaged = experiment.config, cases_of(experiment), list[Path]()
+        names = {*config.methods, *(name for case in cases.values() for name in case.more_methods)}
+        takes = {method.name: method.data for method in resolve(sorted(names), {}, {}, None)}
+        rivals = {
+            case: {name for name in (*config.methods, *own.more_methods) if kind_of_data(case) in takes[name]}
+            for case, own in cases.items()
+        }
+        records = [
+            record
+            for record in Store(reference_folder()).packed(damaged)
+            if record["experiment"] == SUITE and DataSpec(**record["data"]) in cases
+        ]
+        if damaged or not records:
+            raise InputError("The rivals' stored runs are damaged or missing. Install glide-bench again.")
+        seeds = range(config.first_seed, config.first_seed + config.seeds)
+        of_cases = {case: own.track for case, own in cases.items()}
+        return cls(config.title, of_cases, not tracks, seeds, config.time_limit, rivals, records)
+
+    def check_draws_the_same(self) -> None:
+        """One table of each case, so that a difference shows before hours of fits."""
+        seed = self.seeds[0]
+        self._check((case, seed, fingerprint(generate(case, seed))) for case in self.tracks)
+
+    def check_had_the_same(self, records: Iterable[Record]) -> None:
+        self._check(_tables_of(records))
+
+    def _check(self, tables: Iterable[tuple[DataSpec, int, str]]) -> None:
+        stored = {(case, seed): text for case, seed, text in _tables_of(self.records)}
+        for case, seed, text in tables:
+            if not same_table(stored.get((case, seed), text), text):
+                raise InputError(
+                    f"The table of {case_text(case)}, seed {seed}, differs here from the one that the rivals had, so "
+                    "nothing is ranked. Install the versions in constraints.txt, above all NumPy's, or fit the rivals "
+                    f"too: glide-bench run experiment={SUITE}."
+                )
+
+
+def _tables_of(records: Iterable[Record]) -> Iterable[tuple[DataSpec, int, str]]:
+    return ((DataSpec(**own["data"]), own["seed"], own["fingerprint"]) for own in records if own.get("fingerprint"))

@@ -1,0 +1,118 @@
+"""The board as tables, and as the rows of `leaderboard.csv`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from datagen.spec import DataSpec
+from experiments.board.standings import DEFAULT, TUNED, Board, Division
+from experiments.report.cases import named_series
+from experiments.report.frames import CASE
+from experiments.report.ranking_results import STANDING_HEADER, measure_of, ranking_notes, standing_cells
+from experiments.report.tables import Cell, Table, mark_notes
+from experiments.report.tuning_results import value_text
+
+SETTING_WORDS = {DEFAULT: "at the defaults", TUNED: "tuned"}
+_FIGURES = ("place", "mean_rank", "wins", "rating", "rating_low", "rating_high", "failures")
+
+
+def _seconds_text(seconds: float) -> str:
+    return "" if np.isnan(seconds) else f"{float(f'{seconds:.2g}'):g}"
+
+
+def _chosen_text(board: Board, division: Division, label: str) -> str:
+    choices = [own.choice for own in board.chosen if own.label == label and own.track == division.name]
+    return "".join(f"{choice.tuning.parameter} = {value_text(choice.value)}" for choice in choices)
+
+
+def _name_cell(board: Board, label: str) -> Cell:
+    role = board.role_of(label)
+    return Cell(label + " (floor)" * (role == "floor"), bold=role == "newcomer")
+
+
+def _place_cell(division: Division, setting: str, label: str) -> Cell:
+    standing = division.standings.get(setting)
+    if standing is None or label not in standing.ranking.standings.index:
+        return Cell("")
+    place = int(standing.ranking.standings["place"][label])
+    return Cell(str(place), place)
+
+
+def standing_table(board: Board, division: Division, setting: str) -> Table:
+    standing, other = division.standings[setting], TUNED if setting == DEFAULT else DEFAULT
+    header = ["Method", "Place", f"Place {SETTING_WORDS[other]}", *STANDING_HEADER, "Seconds"]
+    rows, seconds, labels = [], standing.seconds, list(standing.ranking.standings.index)
+    for label in labels:
+        places = [_place_cell(division, own, label) for own in (setting, other)]
+        time = Cell(_seconds_text(seconds[label]), seconds[label])
+        rows.append([_name_cell(board, label), *places, *standing_cells(standing.ranking, label), time])
+    if setting == TUNED and any(values := [_chosen_text(board, division, label) for label in labels]):
+        header.append("Chosen")
+        rows = [[*row, Cell(value or "has no path")] for row, value in zip(rows, values, strict=True)]
+    notes = ranking_notes(standing.ranking, measure_of(standing.runs))
+    notes += ["Seconds are a geometric mean, and no part of the rank.", *mark_notes(labels), *lacking_notes(division)]
+    return Table(f"{division.name}-{setting}", f"{division.title}, {SETTING_WORDS[setting]}", header, rows, notes)
+
+
+def lacking_notes(division: Division) -> list[str]:
+    text = f"Not complete: the stored runs of {', '.join(division.lacking)} are still missing in part."
+    return [text] * bool(division.lacking)
+
+
+def case_table(board: Board, division: Division, setting: str) -> Table:
+    standing, series = division.standings[setting], named_series(division.cases)
+    by_case = {DataSpec(*case): own for case, own in standing.losses.groupby(level=CASE)}
+    rows = []
+    for label in standing.ranking.standings.index:
+        cells = [_name_cell(board, label)]
+        for losses in (by_case[case] for case in division.cases):
+            mean, failed = losses[label].mean(), np.isinf(losses[label]).sum()
+            cells.append(Cell(f"{failed} failed") if failed else Cell(f"{mean:.1f}", mean, mean == losses.mean().min()))
+        rows.append(cells)
+    title = f"{measure_of(standing.runs)} on each case: {division.title}, {SETTING_WORDS[setting]}"
+    notes = [f"The mean over {len(board.suite.seeds)} seeds. The lowest of each case is bold."]
+    return Table(f"{division.name}-{setting}-cases", title, ["Method", *series.ticks], rows, notes)
+
+
+def leaderboard_rows(board: Board) -> Iterator[list[Any]]:
+    """The header, and then a row for each track and method."""
+    figures = [*_FIGURES, "seconds"]
+    yield ["track", "method", *figures, *(f"tuned_{name}" for name in figures), "chosen", "label", "role", "entrants"]
+    for division in board.divisions:
+        frames = {
+            setting: standing.ranking.standings.assign(seconds=standing.seconds)[figures]
+            for setting, standing in division.standings.items()
+        }
+        for label in frames[DEFAULT].index:
+            row: list[Any] = [division.name, board.method_of(label)]
+            for frame in (frames.get(setting) for setting in (DEFAULT, TUNED)):
+                values = frame.loc[label] if frame is not None and label in frame.index else [np.nan] * len(figures)
+                row += [None if np.isnan(value) else _plain(value) for value in values]
+            yield [*row, _chosen_text(board, division, label), label, board.role_of(label), len(frames[DEFAULT])]
+
+
+def _plain(value: float) -> float:
+    return int(value) if value == int(value) else float(f"{value:.5g}")
+
+
+def places_table(board: Board, label: str) -> Table:
+    """One newcomer in every track."""
+    rows = []
+    for division in board.divisions:
+        cells = [Cell(division.title)]
+        for standing in map(division.standings.get, (DEFAULT, TUNED)):
+            if standing is None or label not in (places := standing.ranking.standings["place"]).index:
+                cells += [Cell("not ranked"), Cell("")]
+            else:
+                cells += [Cell(f"{places[label]} of {len(places)}", places[label]), Cell(places.index[0])]
+        rows.append(cells)
+    notes = ["A method is ranked only where it takes all tables."] * any(row[1].value is None for row in rows)
+    if not any(own.label == label for own in board.chosen):
+        notes.append(
+            "It was not tuned, so it meets the tuned rivals at its defaults. A sparsity_path gives it their chance."
+        )
+    if failed := int(((board.defaults["label"] == label) & (board.defaults["status"] != "ok")).sum()):
+        notes.append(f"{failed} of its test fits failed or hit a limit, and lost to every fit that ended.")
+    header = ["Track", "Place at the defaults", "First", "Place tuned", "First"]
+    return Table("places", f"Where {label} stands", header, rows, notes)
