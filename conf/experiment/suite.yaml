@@ -37,7 +37,7 @@ cases:
 
   - {track: recorded, recording: [skewed], rows: [500], more_methods: &on_ranks [pc_ranks, xges_ranks, boss_ranks]}
   - {track: recorded, recording: [likert], nodes: [15], edges: [25], rows: [5000], more_methods: *on_ranks}
-  - {track: recorded, mechanism: [counts], rows: [500], more_methods: *on_ranks}
+  - {track: recorded, mechanism: [varied_counts], rows: [500], more_methods: *on_ranks}
   - {track: recorded, recording: [missing], nodes: [15], edges: [20], rows: [5000], more_methods: *on_ranks}
 
   - {track: categorical, mechanism: [categorical], rows: [500]}

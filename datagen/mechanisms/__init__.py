@@ -43,6 +43,7 @@ MECHANISMS = {
     "product": _of_equation(additive(effects.product), standardise_nodes=True),
     "dao": Mechanism(dao.sample, uses_noise=False),
     "counts": Mechanism(counts.sample, uses_noise=False),
+    "varied_counts": Mechanism(partial(counts.sample, varied=True), uses_noise=False),
     "mixed": Mechanism(mixed.sample, kind="mixed"),
     "categorical": Mechanism(categorical.sample, kind="categorical", uses_noise=False),
 }

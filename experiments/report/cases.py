@@ -19,6 +19,7 @@ _WORDS = {
     "linear_standardized": "linear (unit variances)",
     "nonlinear_standardized": "non-linear (unit variances)",
     "dao": "linear (DaO)",
+    "varied_counts": "counts of varied sizes",
     "gp": "Gaussian process",
     "gp_additive": "additive Gaussian process",
     "post_nonlinear": "post-non-linear",

@@ -141,8 +141,8 @@ def test_python_gets_the_tables_and_metrics_of_the_harness(tmp_path):
     for given_found in (found.to_numpy(), found.iloc[::-1, ::-1]):
         assert glide.evaluate(data.truth, given_found, returns="cpdag").items() <= record["metrics"].items()
     assert glide.evaluate(data.truth.adjacency(), data.truth.adjacency())["shd"] == 0
-    for wrong in (np.zeros((2, 2)), "text"):
-        with pytest.raises(glide.InputError, match="matrix"):
+    for wrong, said in ((np.zeros((2, 2)), "matrix"), ("no such file", "Check the path")):
+        with pytest.raises(glide.InputError, match=said):
             glide.evaluate(data.truth, wrong)
     with pytest.raises(glide.InputError, match="Did you mean 'noise'"):
         datagen.simulate(nois="uniform")

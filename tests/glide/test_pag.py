@@ -2,8 +2,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from datagen.spec import Dataset, Hidden
+from experiments.metrics.projection import true_pag
 from glide.graph import Graph
-from glide.metrics.pags import true_pag
 from glide.pag import pag_of
 from tests.support import dags
 

@@ -80,7 +80,7 @@ def test_sites_as_summaries_files_or_a_column_with_their_targets(tmp_path, monke
     )
     assert len(edges("s0.json", "s1.json", "s2.json", "--method", "glide")) > 2
     written = read_edges(tmp_path / "o/graph.dagitty")
-    assert set(map(frozenset, written.arrows + written.undirected)) == expected
+    assert skeleton(written.table) == expected
     assert "Summarize the tables" in glide_bench("discover", "s0.json", "s1.csv").stderr
     assert (
         "cannot use targets"
