@@ -10,16 +10,18 @@ from pathlib import Path
 import pandas as pd
 
 import conf
+from experiments.board.standings import DEFAULT, TUNED, Standing
 from experiments.paper.selection import Selection
 from experiments.paper.verdicts import cases_won, claims_that_hold, findings_of
 from experiments.paper_items import GLIDES, IN_TEXT, ITEMS
-from experiments.reference.quoted import arrows_right, best_peer, figure, mean, reference_runs, saved_table
+from experiments.reference.quoted import arrows_right, best_peer, figure, mean, reference_runs, saved_table, standing_board
 
 Rows = list[list[str]]  # the first is the header
 
 TABLES: dict[str, Callable[[], Rows]] = {}
 _MARKED = re.compile(r"(<!-- results: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 _PEER = ["Best peer", "Which"]
+_BEST_THREE = "The best three when tuned, with their mean ranks"
 _ALL_SACHS, _OBSERVED_SACHS = "sachs measured, *, 7466 rows, 9 sites", "sachs measured, *, 853 rows"
 _NETWORKS = ("sachs", "insurance", "water", "alarm", "barley", "pathfinder", "munin")
 
@@ -63,6 +65,22 @@ def headline() -> Rows:
         for name, case in cases.items()
     ]
     return [["Data", "Empty graph", "GLIDE", "GLIDE+ (our extension)", *_PEER], *rows]
+
+
+@table
+def board() -> Rows:
+    def place(standing: Standing, method: str) -> str:
+        places = standing.ranking.standings["place"]
+        return f"{places[standing.runs['label'][standing.runs['method'] == method].iloc[0]]} of {len(places)}"
+
+    rows = []
+    for division in standing_board().divisions:
+        plain, tuned = (division.standings[setting] for setting in (DEFAULT, TUNED))
+        ranks = tuned.ranking.standings["mean_rank"]
+        best = ", ".join(f"{label.removesuffix(' (our extension)')} {rank:.1f}" for label, rank in ranks[:3].items())
+        title = division.title + " (not complete)" * bool(division.lacking)
+        rows.append([title, best, place(tuned, "glide_plus"), place(plain, "glide_plus"), place(tuned, "glide")])
+    return [["Track", _BEST_THREE, "GLIDE+, tuned", "At the defaults", "GLIDE, tuned"], *rows]
 
 
 @table
@@ -445,7 +463,7 @@ def growth() -> Rows:
 
 
 def as_markdown(rows: Rows) -> str:
-    rule = ["---" if not place or text in ("Which", "From") else "--:" for place, text in enumerate(rows[0])]
+    rule = ["---" if not place or text in ("Which", "From", _BEST_THREE) else "--:" for place, text in enumerate(rows[0])]
     lines = [f"| {' | '.join(row)} |" for row in rows]
     return "\n".join([lines[0], f"|{'|'.join(rule)}|", *lines[1:]])
 

@@ -6,11 +6,14 @@ from functools import cache
 
 import pandas as pd
 
+from experiments.board.standings import Board, build_board
+from experiments.board.suite import Suite
 from experiments.config.roles import CONTROLS, is_ours
 from experiments.report.cases import case_of_rows, case_text
 from experiments.report.frames import newest_versions
 from experiments.report.reading import read_runs
 from experiments.store import reference_folder
+from experiments.tuning import SUITE
 from glide.metrics.table import METRICS
 
 SEEDS, FEWER_SEEDS = 3, "°"
@@ -23,8 +26,14 @@ def reference_runs() -> pd.DataFrame:
 
 
 @cache
+def standing_board() -> Board:
+    return build_board(Suite.stored(), [], slowness=1)
+
+
+@cache
 def _runs() -> pd.DataFrame:
-    runs = newest_versions(reference_runs().assign(experiment="").drop_duplicates("key"))
+    runs = reference_runs()[reference_runs()["experiment"] != SUITE]  # which the docs quote through the board
+    runs = newest_versions(runs.assign(experiment="").drop_duplicates("key"))
     runs = runs[~runs["changed"].map(bool)].astype(dict.fromkeys(METRICS, float))
     return runs.assign(case=[case_text(case) for case in case_of_rows(runs)], joins=runs["extra"] + runs["missing"])
 

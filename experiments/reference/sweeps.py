@@ -33,6 +33,7 @@ SMALL_OUTSIDE = (
 MANY_ROWS = "{nodes:[100],rows:[1000,100000,1000000]}"
 # The sweeps of each experiment. Each has budget=laptop, and so three seeds, unless it says otherwise.
 SWEEPS_OF = {
+    "suite": [""],
     "extreme_er": [
         OURS,
         "methods=[pc,pc_strong,varsort,r2sort,flop,xges]",

@@ -1,0 +1,140 @@
+"""`glide-bench rank`, against the rivals that are stored in the reference."""
+
+import re
+import shutil
+
+import pandas as pd
+import pytest
+
+from datagen.datasets import generate
+from datagen.fingerprints import fingerprint, same_table
+from datagen.spec import DataSpec
+from experiments.board.standings import build_board
+from experiments.board.suite import Suite
+from tests.support import ROOT, glide_bench, needs, records
+
+LABEL = '</td><script>alert(1)</script> $x$ \\ =1+1 "{{ 7*7 }}"'
+
+
+@pytest.fixture(scope="module")
+def suite():
+    return Suite.stored()
+
+
+@pytest.fixture(scope="module")
+def ranked(tmp_path_factory):
+    """The page of the docs, followed as it is written, with a copy of a built-in method beside it."""
+    folder = tmp_path_factory.mktemp("rank")
+    for name, text in re.findall(r"```\w+\n# (\S+)\n(.*?)```", (ROOT / "docs/ranking.md").read_text(), re.DOTALL):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        settings = ["method.copy.base=cam", f"method.mine.label={LABEL}", "tracks=[linear]", "n_jobs=1"]
+        result = glide_bench("rank", "mine", "copy", *settings)
+    assert result.returncode == 0, result.stderr
+    return folder / "results/rank", result
+
+
+def test_the_suite_is_frozen(suite):
+    stored = {(DataSpec(**own["data"]), own["seed"]): own["fingerprint"] for own in suite.records}
+    assert len(suite.tracks) == 30 and {(case, seed) for case in suite.tracks for seed in suite.seeds} <= stored.keys()
+    assert all(same_table(text, fingerprint(generate(*place))) for place, text in stored.items())
+
+
+def test_the_linear_track_is_complete_and_each_path_holds_its_best_value_inside(suite):
+    board = build_board(suite, [], 1)
+    (linear,) = (division for division in board.divisions if division.name == "linear")
+    chosen = [own for own in board.chosen if own.track == "linear"]
+    assert not linear.lacking and len(chosen) >= 15 and not [own.label for own in chosen if own.choice.is_at_an_end]
+    for standing in linear.standings.values():
+        assert "Random graph¶" in standing.ranking.standings.index[-3:]
+    assert all("found" in own for own in suite.records if own["status"] == "ok")
+
+
+@pytest.mark.slow
+def test_only_the_newcomers_are_fitted_and_a_copy_lands_beside_its_original(ranked):
+    out, result = ranked
+    assert {own["method"]["name"] for own in records(out)} == {"mine", "copy"}
+    board = pd.read_csv(out / "leaderboard.csv").set_index("method")
+    figures = ["place", "mean_rank", "rating", "tuned_place", "tuned_mean_rank", "chosen"]
+    assert list(board.loc["copy", figures]) == list(board.loc["cam", figures])
+    assert board.loc["mine", "role"] == "newcomer" and board.loc["mine", "chosen"].startswith("cutoff = ")
+    assert re.search(rf"Linear +{board.loc['mine', 'place']} of {len(board)} ", result.stdout)
+    assert "times are divided by" in result.stdout and "<script>" not in (out / "tables/board-linear-tuned.tex").read_text()
+
+
+@pytest.mark.slow
+@needs("chromium")
+def test_the_page_sorts_switches_and_keeps_a_label_as_text(ranked):
+    from playwright.sync_api import sync_playwright
+
+    address, trouble = (ranked[0] / "leaderboard.html").as_uri(), []
+    board = pd.read_csv(ranked[0] / "leaderboard.csv")
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda what: trouble.append(what))
+        page.on("request", lambda request: request.url.startswith(("data:", address)) or trouble.append(request))
+        page.goto(address)
+        table = page.locator(".view:visible table").first
+
+        def column(number):
+            return table.locator(f"tbody td:nth-child({number})").all_text_contents()
+
+        assert LABEL in column(1) and list(map(int, column(2))) == list(board["place"])
+        page.get_by_label("Tuned").check()
+        assert list(map(int, column(2))) == sorted(board["tuned_place"])
+        table.get_by_role("button", name="Seconds").click()
+        assert (seconds := list(map(float, column(9)))) == sorted(seconds)
+        assert page.locator(".pair img").count() == 16
+    assert not trouble
+
+
+def test_a_method_that_crashes_on_half_of_the_tables_gains_nothing(suite):
+    def copy_of(name, crashes):
+        for own in suite.records:
+            if own["method"]["name"] == "boss" and own["track"] == "linear" and own["tuning"]["is_default"]:
+                method = own["method"] | {"name": name, "label": name}
+                own = {key: value for key, value in own.items() if key != "tuning"} | {"method": method}
+                yield own | {"key": name + own["key"]} | ({"status": "error", "metrics": {}} if crashes(own) else {})
+
+    # It crashes just where it would do worst, which would lift a mean over the fits that ended.
+    middle = pd.Series([own["metrics"]["cpdag_shd"] for own in copy_of("whole", lambda own: False)]).median()
+    both = [*copy_of("whole", lambda own: False), *copy_of("half", lambda own: own["metrics"]["cpdag_shd"] > middle)]
+    (linear,) = (division for division in build_board(suite, both, 1).divisions if division.name == "linear")
+    for standing in linear.standings.values():
+        half, whole = (standing.ranking.standings.loc[name] for name in ("half", "whole"))
+        assert half.place > whole.place and half.rating < whole.rating and half.wins <= whole.wins
+
+
+def test_other_tables_than_the_rivals_had_rank_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr("experiments.board.suite.generate", lambda case, seed: generate(case, seed + 1))
+    result = glide_bench("rank", "pc", f"out={tmp_path}")
+    assert result.returncode == 2 and "nothing is ranked" in result.stderr and not list(tmp_path.iterdir())
+
+
+def test_the_standing_board_fits_nothing(tmp_path):
+    result = glide_bench("rank", "tracks=[measured]", "width=column", f"out={tmp_path}")
+    assert result.returncode == 0 and "GLIDE+" in result.stdout and not (tmp_path / "records").exists()
+    assert set(pd.read_csv(tmp_path / "leaderboard.csv")["role"]) == {"rival", "floor"}
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        (["pc", "seeds=1"], "frozen"),
+        (["pc", "grid.rows=[100]"], "frozen"),
+        (["pc", "tuning_seeds=9"], "at most"),
+        (["pcc"], "pc"),
+        (["glide_oracle"], "more than the table"),
+        (["mine.py"], "mine.py:learn"),
+        (["nowhere.py:learn"], "Cannot load"),
+        (["method.pc.alpha=0.1"], "not to be ranked"),
+        (["tracks=[lineal]"], "linear"),
+        (["cam", "tracks=[categorical]"], "does not take"),
+    ],
+)
+def test_bad_input_is_named(tmp_path, words, said):
+    result = glide_bench("rank", *words, f"out={tmp_path}")
+    assert result.returncode == 2 and said in result.stderr
