@@ -25,7 +25,7 @@ def standing_cells(ranking: Ranking, label: str) -> list[Cell]:
         Cell(f"{row.mean_rank:.2f}", row.mean_rank),
         Cell(f"{row.wins:.0%}", row.wins),
         Cell(f"{row.rating:.0f} [{row.rating_low:.0f}, {row.rating_high:.0f}]", row.rating),
-        Cell("none" if behind is None else f"place {behind}" + " on" * (behind < last), behind),
+        Cell("none" if behind is None else f"place {behind}" + " on" * bool(behind < last), behind),
         Cell(f"{row.failures:.0f}", row.failures),
     ]
 
