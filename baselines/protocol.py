@@ -40,7 +40,7 @@ class ExplainedGraph(Graph):
 
     determined: frozenset[Pair] = frozenset()  # the arrows whose direction it vouches for
     notes: tuple[str, ...] = ()
-    evidence: pd.DataFrame | None = field(default=None, compare=False)  # as `GLIDEPlus.evidence_`
+    edge_table: pd.DataFrame | None = field(default=None, compare=False)  # by names; see glide/edge_tables.py
     models: Mapping[Hashable, str] = field(default_factory=dict, compare=False)  # of each column, in words
     # The columns whose mechanism differs between sites, each with the sites at which it does.
     shifted: Mapping[Hashable, Sequence[Hashable]] | None = field(default=None, compare=False)
@@ -49,6 +49,7 @@ class ExplainedGraph(Graph):
     confounded: Sequence[Sequence[Hashable]] = field(default=(), compare=False)  # the groups that share a hidden cause
     has_factors: bool = False  # whether the first of those groups is behind hidden factors
     trust: str = ""  # a sentence on how far this graph can be trusted
+    is_distrusted: bool = False
 
 
 @dataclass(frozen=True)

@@ -339,6 +339,10 @@ def discover(
     around: Annotated[
         str | None, typer.Option(metavar="COLUMN", help="Print and draw only this column's Markov blanket.")
     ] = None,
+    min_confidence: Annotated[
+        float | None, typer.Option(min=0, max=1, metavar="P", help="Print and draw only the edges that are so sure.")
+    ] = None,
+    device: Annotated[str, typer.Option(metavar="auto|cpu|cuda", help="For the methods in torch.")] = "auto",
     bootstrap: Annotated[int, typer.Option(min=0, metavar="N", help="Count each edge in N resamples.")] = 0,
     seed: Annotated[int, typer.Option(min=0, max=2**31)] = 0,
     out: Annotated[Path | None, typer.Option(help="A folder for graph files, a picture and a page.")] = None,
@@ -382,7 +386,20 @@ def discover(
         unit,
     )
     run_discovery(
-        Request(inputs, knowledge, targets, method, settings or [], seed, bootstrap, out, hidden_causes, around)
+        Request(
+            inputs,
+            knowledge,
+            targets,
+            method,
+            settings or [],
+            seed,
+            bootstrap,
+            out,
+            hidden_causes,
+            around,
+            min_confidence,
+            device,
+        )
     )
 
 

@@ -5,13 +5,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from glide.errors import InputError, InputWarning
-from glide.moved import MovedModules
+from glide.runtime.moved import MovedModules
 
 if TYPE_CHECKING:
     from glide.estimators import GLIDE, GLIDEPlus
+    from glide.estimators.resampling import bootstrap
     from glide.knowledge import Knowledge
     from glide.metrics.evaluation import evaluate
-    from glide.resampling import bootstrap
     from glide.table.summary import Summary, summarize
 
 __version__ = "0.3.0"
@@ -20,7 +20,11 @@ __all__ += ["evaluate"]
 
 # Loaded on first use, so that the graph type and the command line start without numba.
 _LAZY = {"GLIDE": "glide.estimators", "GLIDEPlus": "glide.estimators", "Knowledge": "glide.knowledge"}
-_LAZY |= {"Summary": "glide.table.summary", "summarize": "glide.table.summary", "bootstrap": "glide.resampling"}
+_LAZY |= {
+    "Summary": "glide.table.summary",
+    "summarize": "glide.table.summary",
+    "bootstrap": "glide.estimators.resampling",
+}
 _LAZY |= {"evaluate": "glide.metrics.evaluation"}
 
 sys.meta_path.insert(0, MovedModules())

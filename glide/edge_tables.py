@@ -1,11 +1,30 @@
-"""Tables with a row for each edge: `cause`, `effect`, `determined`, and perhaps `lag`, `marks` and the evidence."""
+"""The table of edges, which is the result of a fit, and its views.
+
+It has a row for each edge: `cause`, `effect`, `lag`, `marks`, whether the direction is `determined`, and perhaps the
+`EVIDENCE`. The marks are those of a graph, in which `<->` is a hidden common cause and no direct edge. A view that is
+shown to the user has `lag` and `marks` only where they say something.
+"""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from glide.graph import DIRECTED, UNDIRECTED, Edge, Graph, Pair
+
+# Each with its value for the edge between a column and its copy.
+EVIDENCE: dict[str, Any] = {
+    "strength": 1.0,
+    "sign": np.nan,
+    "edge_confidence": 1.0,
+    "direction_confidence": 0.5,
+    "rests_on": "",  # if the direction is determined
+    "withheld": "",  # if it is not: why, in words
+    "coefficient": np.nan,  # in the data's units, if the effect is a straight line in them
+    "standard_error": np.nan,
+}
 FREQUENCIES = ["edge_frequency", "forward_frequency", "backward_frequency"]
 
 _MIRRORED = str.maketrans("<>", "><")
@@ -17,11 +36,38 @@ def marks_both_ways(edges: Iterable[tuple[Any, Any, str]]) -> dict[tuple[Any, An
     return {(j, i): ends[::-1].translate(_MIRRORED) for (i, j), ends in marks.items()} | marks
 
 
-def with_marks(direct: pd.DataFrame, pag: pd.DataFrame) -> pd.DataFrame:
-    """The direct edges with their marks in the PAG, and then its `<->` edges."""
-    marks = marks_both_ways(pag.itertuples(index=False))
-    marked = direct.assign(marks=[marks[pair] for pair in zip(direct["cause"], direct["effect"], strict=True)])
-    return pd.concat([marked, pag[pag["marks"] == "<->"].assign(determined=False)], ignore_index=True)
+def edge_table(edges: Iterable[Edge], determined: Collection[Pair] = ()) -> pd.DataFrame:
+    rows = [(cause, effect, 0, marks, (cause, effect) in determined) for cause, effect, marks in edges]
+    kinds = {"cause": int, "effect": int, "lag": int, "marks": str, "determined": bool}
+    return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+
+
+def named(edges: pd.DataFrame, names: Sequence[Hashable]) -> pd.DataFrame:
+    """From the places of the columns to their names."""
+    by_name = edges.assign(**{end: [names[place] for place in edges[end]] for end in ("cause", "effect")})
+    return by_name if len(edges) else by_name.astype({"cause": object, "effect": object})
+
+
+def pairs_of(edges: pd.DataFrame) -> list[Pair]:
+    return list(zip(edges["cause"].tolist(), edges["effect"].tolist(), strict=True))
+
+
+def direct(edges: pd.DataFrame) -> pd.DataFrame:
+    return edges[edges["marks"] != "<->"].reset_index(drop=True)
+
+
+def shown(edges: pd.DataFrame, has_lags: bool, has_marks: bool = False, more: Iterable[str] = ()) -> pd.DataFrame:
+    """In the order of columns that users get, and with those of `more` that it has."""
+    further = [name for name in more if name in edges]
+    return edges[["cause", "effect", "determined", *["lag"] * has_lags, *["marks"] * has_marks, *further]]
+
+
+def equivalence_class(edges: pd.DataFrame, names: Sequence[Hashable]) -> Graph:
+    """For direct edges between places. A lagged edge with another against it is left out: it would look undirected."""
+    every, is_lagged = set(pairs_of(edges)), edges["lag"] > 0
+    lagged = [(i, j, DIRECTED) for i, j in pairs_of(edges[is_lagged]) if i == j or (j, i) not in every]
+    within = zip(pairs_of(edges[~is_lagged]), edges["determined"][~is_lagged], strict=True)
+    return Graph.from_edges(names, [*lagged, *((*pair, DIRECTED if sure else UNDIRECTED) for pair, sure in within)])
 
 
 def markov_blanket(edges: pd.DataFrame, column: Hashable) -> set[Hashable]:

@@ -10,9 +10,10 @@ from glide.runtime import node_sets
 from glide.runtime.compiling import inner_kernel, kernel
 from glide.runtime.node_sets import NodeSets
 from glide.runtime.threads import Threads
+from glide.stats.cholesky import regression
 from glide.stats.counts import Counts, index_rows
 from glide.stats.pooling import Pooled
-from glide.stats.site_moments import moments_of, pooled, regression
+from glide.stats.site_moments import moments_of, pooled
 
 _LEAST_SHARE_OF_NOISE = 0.01
 

@@ -13,18 +13,22 @@ from glide.errors import InputError, unknown
 from glide.files.knowledge import read_knowledge
 from glide.graph import Pair
 
+KnownEdge = tuple[Hashable, Hashable] | tuple[Hashable, Hashable, int]
+LaggedPair = tuple[int, int, int]
+
 
 @dataclass(frozen=True)
 class Knowledge:
-    """What is known before the data. Edges are (cause, effect).
+    """What is known before the data. Edges are (cause, effect), or in a series (cause, effect, lag).
 
     A column never causes one in an earlier tier; columns in no tier are free. `forbid_within` lists the tiers,
     counted from 0, whose members do not cause each other either. In a name that is no column, `*` is a wildcard.
+    In a series, an edge without a lag is forbidden at every lag, or required at some lag.
     """
 
     tiers: Sequence[Sequence[Hashable]] = ()
-    forbidden: Sequence[tuple[Hashable, Hashable]] = ()
-    required: Sequence[tuple[Hashable, Hashable]] = ()
+    forbidden: Sequence[KnownEdge] = ()
+    required: Sequence[KnownEdge] = ()
     forbid_within: Sequence[int] = ()
 
     @staticmethod
@@ -32,7 +36,7 @@ class Knowledge:
         """From a YAML file or one in Tetrad's knowledge format. `encoding` is for a file that is not UTF."""
         return Knowledge(**read_knowledge(path, encoding))
 
-    def resolve(self, names: Sequence[Hashable], left_out: Sequence[Hashable] = ()) -> "Constraints":
+    def resolve(self, names: Sequence[Hashable], left_out: Sequence[Hashable] = (), has_lags: bool = False) -> "Constraints":
         """The same by position in `names`. Raises InputError for an unknown name or a contradiction."""
         position = {str(name): i for i, name in enumerate(names)}
         absent = {str(name) for name in left_out}
@@ -48,11 +52,17 @@ class Knowledge:
                 raise unknown("column in the knowledge:", text, position)
             return matches
 
-        def expand(edges: Sequence[tuple[Hashable, Hashable]], needed: bool) -> set[Pair]:
-            for edge in edges:
-                if isinstance(edge, str) or len(edge) != 2:
-                    raise InputError(f"An edge in the knowledge is a pair (cause, effect), not {edge!r}.")
-            return {(i, j) for cause, effect in edges for i in find(cause, needed) for j in find(effect, needed)}
+        def expand(edges: Sequence[KnownEdge], needed: bool) -> tuple[set[Pair], set[LaggedPair]]:
+            plain, lagged = set(), set()
+            for cause, effect, lag in map(_with_lag, edges):
+                if lag and needed and not has_lags:
+                    raise InputError(f"The knowledge requires {cause} -> {effect} at lag {lag}. Add --lags {lag}.")
+                pairs = {(i, j) for i in find(cause, needed) for j in find(effect, needed)}
+                if lag is not None and (lag or has_lags):
+                    lagged |= {(i, j, lag) for i, j in pairs}
+                else:  # a wildcard says nothing about a column's own past
+                    plain |= {(i, j) for i, j in pairs if i != j or needed or str(cause) == str(effect) in position}
+            return plain, lagged
 
         tier = np.full(len(names), -1)
         for number, members in enumerate(self.tiers):
@@ -62,11 +72,21 @@ class Knowledge:
                 tier[i] = number
         if any(number not in range(len(self.tiers)) for number in self.forbid_within):
             raise InputError(f"forbid_within counts the {len(self.tiers)} tiers from 0; got {self.forbid_within}.")
+        (forbidden, forbidden_at), (required, required_at) = expand(self.forbidden, False), expand(self.required, True)
+        if has_lags:
+            required_at |= {(i, j, 1) for i, j in required if i == j}
+            required = {(i, j) for i, j in required if i != j}
         constraints = Constraints(
-            tier, frozenset(self.forbid_within), expand(self.forbidden, False), sorted(expand(self.required, True))
+            tier, frozenset(self.forbid_within), forbidden, sorted(required), forbidden_at, sorted(required_at)
         )
         _check_consistent(constraints, names)
         return constraints
+
+
+def _with_lag(edge: KnownEdge) -> tuple[Hashable, Hashable, int | None]:
+    if isinstance(edge, str) or len(edge) not in (2, 3) or not all(str(lag).isdecimal() for lag in edge[2:]):
+        raise InputError(f"An edge in the knowledge is a pair (cause, effect), or (cause, effect, lag), not {edge!r}.")
+    return edge[0], edge[1], int(edge[2]) if len(edge) == 3 else None
 
 
 @dataclass(frozen=True)
@@ -77,6 +97,8 @@ class Constraints:
     closed_tiers: frozenset[int] = frozenset()
     forbidden: set[Pair] = field(default_factory=set)
     required: list[Pair] = field(default_factory=list)
+    forbidden_at: set[LaggedPair] = field(default_factory=set)
+    required_at: list[LaggedPair] = field(default_factory=list)
 
     @cached_property
     def forbids_any(self) -> bool:
@@ -88,6 +110,11 @@ class Constraints:
         above, below = self.tier[cause], self.tier[effect]
         against_tiers = above > below >= 0 or (above == below and above in self.closed_tiers)
         return bool(against_tiers) or (cause, effect) in self.forbidden
+
+    def forbids_at(self, cause: int, effect: int, lag: int) -> bool:
+        """A tier that is closed within does not forbid a column's own past."""
+        at_all = (cause, effect) in self.forbidden if cause == effect else self.forbids(cause, effect)
+        return at_all or (cause, effect, lag) in self.forbidden_at
 
     @cached_property
     def _required_into(self) -> dict[int, set[int]]:
@@ -126,14 +153,15 @@ class Constraints:
 
 
 def _check_consistent(constraints: Constraints, names: Sequence[Hashable]) -> None:
-    for cause, effect in constraints.required:
-        if constraints.forbids(cause, effect):
+    within_step = [*constraints.required, *((i, j) for i, j, lag in constraints.required_at if not lag)]
+    for cause, effect, lag in [*((i, j, -1) for i, j in constraints.required), *constraints.required_at]:
+        if constraints.forbids_at(cause, effect, lag):
             raise InputError(
                 f"The knowledge contradicts itself: {names[cause]!r} -> {names[effect]!r} is required, "
                 "but forbidden or against the tiers. Remove one of the two."
             )
-    components = igraph.Graph(len(names), constraints.required, directed=True).connected_components("strong")
-    cycle = next((nodes for nodes in components if len(nodes) > 1), [i for i, j in constraints.required if i == j])
+    components = igraph.Graph(len(names), within_step, directed=True).connected_components("strong")
+    cycle = next((nodes for nodes in components if len(nodes) > 1), [i for i, j in within_step if i == j])
     if cycle:
         listed = ", ".join(repr(names[i]) for i in cycle)
         raise InputError(f"The knowledge contradicts itself: required edges form a cycle through {listed}. Remove one.")

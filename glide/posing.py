@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from glide.errors import InputError
 from glide.graph import Pair
@@ -13,7 +14,7 @@ from glide.runtime import node_sets
 from glide.runtime.threads import Threads
 from glide.runtime.watching import Stopwatch
 from glide.settings import Settings
-from glide.stages import Problem
+from glide.stages import Findings, Problem
 from glide.stats.columns import encode
 from glide.stats.pooling import pool
 from glide.table.missing import filled_cells, never_together
@@ -31,7 +32,16 @@ class Task:
     threads: Threads = field(default_factory=Threads)
     stopwatch: Stopwatch = field(default_factory=Stopwatch)
     past: frozenset[int] = frozenset()  # the columns that are lagged copies, whose own causes are not modelled
-    blocks: np.ndarray | None = None  # of each row, if the rows of a block must be resampled together
+
+
+@dataclass(frozen=True)
+class Result:
+    """All that one fit returns. Every view of the graph is derived from `edges`."""
+
+    edges: pd.DataFrame  # as glide/edge_tables.py describes it, with the places of the columns for their names
+    findings: Findings
+    nodes: list[Hashable]  # the name of each node of the findings
+    notes: list[str]
 
 
 def pose(task: Task, settings: Settings) -> Problem:

@@ -36,10 +36,9 @@ class Problem:
     seed: int
     threads: Threads
     stopwatch: Stopwatch
-    missing: np.ndarray | None = None  # (columns, rows): the cells whose values stand in for gaps
+    missing: np.ndarray | None = None  # (columns, rows): the cells whose values are imputed
     targets: np.ndarray | None = None  # (sites, columns): where an experiment is known to have changed a mechanism
     pooled: Pooled | None = None  # in place of rows. `columns` then has no values, and `sites` one entry for each site
-    deadline: float = np.inf  # by `time.monotonic`, after which a search makes no more moves
     penalty: float = 1.0  # scales what a search asks of an edge
 
 

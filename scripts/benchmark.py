@@ -127,7 +127,7 @@ def thread_gain(repeats: int = 5) -> Table:
     """One thread and all take turns in one process, so that both meet the same load."""
     table, cores, rows = generate(DataSpec("er", "linear", 2000, 2000), seed=0).table, usable_cores(), []
     for name in ("GLIDE", "GLIDEPlus"):
-        load_kernels(name)
+        load_kernels(name, table)
         seconds, graphs = np.empty((repeats, 2)), set()
         for repeat, side in np.ndindex(seconds.shape):
             start = time.perf_counter()
@@ -167,7 +167,7 @@ def shapes(seeds: int = 3) -> Table:
 
 def summaries() -> Table:
     data = generate(DataSpec("er", "linear", 500, 500, 20_000, 20, intervention="soft", targets_per_site=3), seed=0)
-    load_kernels("GLIDEPlus")
+    load_kernels("GLIDEPlus", data.table, has_sites=True)
     given, rows = [glide.summarize(own) for _, own in data.table.groupby(data.sites)], []
     for name, arguments in (("summaries", {"X": given}), ("pooled rows", {"X": data.table, "sites": data.sites})):
         start = time.perf_counter()

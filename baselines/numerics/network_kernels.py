@@ -7,7 +7,7 @@ A vector of parameters has all those, and then a second-layer weight for each un
 import numpy as np
 
 from glide.runtime.compiling import lean_kernel, vector_kernel
-from glide.stats.steps import dot
+from glide.scores.regressions.steps import dot
 
 _BLOCK_ROWS = 1024  # a block of one network's inputs and units stays in the cache
 _MOST_SOLVES = 4

@@ -13,16 +13,18 @@ from baselines.protocol import Context
 from experiments.config.method_config import MethodConfig
 from experiments.config.methods import resolve
 from experiments.console import note, showing_progress
-from experiments.discover.learning import bootstrap, learn
+from experiments.discover.findings import View, describe_findings
+from experiments.discover.learning import as_printed, bootstrap, learn
 from experiments.discover.reading import Data, Inputs, read_data
 from experiments.files.edges import edge_csv
 from experiments.running.resources import count_gpus, usable_cores
-from glide.edge_tables import FREQUENCIES, among
+from glide.edge_tables import FREQUENCIES
 from glide.errors import InputError, unknown
 from glide.files.layout import clean_name
 from glide.knowledge import Knowledge
+from glide.runtime.checks import check_choice
 from glide.runtime.watching import PROGRESS_LOG
-from glide.table.placing import PlacedTable
+from glide.table.placing import PlacedTable, has_lags
 from glide.table.table import Table
 from glide.table.targets import Targets, mark_targets, read_targets
 
@@ -39,6 +41,8 @@ class Request:
     out: Path | None
     hidden_causes: bool = False
     around: str | None = None
+    min_confidence: float | None = None
+    device: str = "auto"
 
 
 def run_discovery(request: Request) -> None:
@@ -54,7 +58,7 @@ def run_discovery(request: Request) -> None:
     around = None if request.around is None else _column_named(request.around, data.table)
     if isinstance(data.table, PlacedTable):
         config = _for_placed_rows(config, data.table, request)
-    context = _context(config, data, knowledge, targets, request.seed)
+    context = _context(config, data, knowledge, targets, request)
     if any(column.filled is not None for column in data.table.columns) and not config.load().takes_gaps:
         data.notes.append(
             f"{config.name} takes no gaps, so each is filled from a similar row. That can add or hide edges."
@@ -63,20 +67,24 @@ def run_discovery(request: Request) -> None:
 
     with contextlib.redirect_stdout(sys.stderr):
         with showing_progress(PROGRESS_LOG):
-            learned = learn(config, data.table, context)
-        for text in filter(None, (*_grouped(learned.models), *learned.notes, learned.trust)):
-            note(text)
-        edges, resampled = learned.edges, None
+            graph = learn(config, data.table, context)
+        for text in (*_grouped(graph.models), *graph.notes, *describe_findings(graph), graph.trust):
+            if text:
+                note(text)
+        resampled = None
         if request.bootstrap:
-            resampled = bootstrap(config, data.table, context, edges, request.bootstrap)
-            edges = edges.join(resampled[FREQUENCIES])
-    print(edge_csv(edges if around is None else among(edges, learned.blanket_of(around))), end="", flush=True)
+            found = as_printed(graph, config.returns)
+            resampled = bootstrap(config, data.table, context, found, request.bootstrap)
+            graph = replace(graph, edge_table=graph.edge_table.join(resampled[FREQUENCIES][: len(found)]))
+    view = View(around, request.min_confidence)
+    printed = as_printed(replace(graph, edge_table=view.edges_of(graph.edge_table)), config.returns)
+    print(edge_csv(printed), end="", flush=True)
     if request.out is not None:
         from experiments.discover.outputs import write_outputs
 
-        sources = ", ".join(path.name for path in request.inputs.files)
-        heading = {"sources": sources, "method": config.label, "around": around}
-        write_outputs(request.out, heading, data.table, data.notes + learned.notes, learned, edges, resampled)
+        heading = {"sources": ", ".join(path.name for path in request.inputs.files), "method": config.label}
+        graph = replace(graph, notes=(*data.notes, *graph.notes))
+        write_outputs(request.out, heading, view, data.table, graph, config.returns, resampled)
         note(f"Wrote {request.out / 'report.html'} and the graph's files beside it.")
 
 
@@ -120,7 +128,7 @@ def _for_placed_rows(config: MethodConfig, table: PlacedTable, request: Request)
 
 
 def _context(
-    config: MethodConfig, data: Data, knowledge: Knowledge | None, targets: Targets | None, seed: int
+    config: MethodConfig, data: Data, knowledge: Knowledge | None, targets: Targets | None, request: Request
 ) -> Context:
     """Sites are numbered as in the table. It also notes what becomes of them."""
     table, uses_sites = data.table, config.load().takes_sites or targets is not None
@@ -130,9 +138,9 @@ def _context(
         )
     is_target = mark_targets(targets, table)
     return Context(
-        seed,
+        request.seed,
         usable_cores(),
-        "cuda:0" if count_gpus("auto", config.uses_torch) else "cpu",
+        "cuda:0" if count_gpus(request.device, config.uses_torch) else "cpu",
         None if knowledge is None else _without_left_out(knowledge, table),
         table.sites if uses_sites else None,
         targets=None
@@ -164,6 +172,11 @@ def _method(request: Request) -> MethodConfig:
         raise InputError(
             f"{config.name} cannot honour background knowledge. Use glide_plus, glide, pc, fci, gies, xges or boss."
         )
+    if request.min_confidence is not None and config.kernels != "GLIDEPlus" and not request.bootstrap:
+        raise InputError(
+            f"{config.name} gives no confidences for --min-confidence. Use glide_plus, or add --bootstrap."
+        )
+    check_choice("--device", request.device, ("auto", "cpu", "cuda"))
     if request.targets is not None and not config.load().takes_targets:
         raise InputError(f"{config.name} cannot use targets. Use glide_plus, glide or gies.")
     return config
@@ -190,10 +203,11 @@ def _grouped(models: Mapping[Hashable, str]) -> list[str]:
 
 def _without_left_out(knowledge: Knowledge, table: Table) -> Knowledge:
     """Checked against the table, and in the names of its remaining columns alone."""
-    names, constraints = table.names, knowledge.resolve(table.names, table.left_out)
+    names, constraints = table.names, knowledge.resolve(table.names, table.left_out, has_lags(table))
+    forbidden, required = [*constraints.forbidden, *constraints.forbidden_at], [*constraints.required, *constraints.required_at]
     return Knowledge(
         tiers=[[names[i] for i in np.flatnonzero(constraints.tier == tier)] for tier in range(len(knowledge.tiers))],
-        forbidden=[(names[i], names[j]) for i, j in sorted(constraints.forbidden)],
-        required=[(names[i], names[j]) for i, j in constraints.required],
+        forbidden=[(names[i], names[j], *lag) for i, j, *lag in sorted(forbidden)],  # type: ignore[misc]
+        required=[(names[i], names[j], *lag) for i, j, *lag in required],  # type: ignore[misc]
         forbid_within=knowledge.forbid_within,
     )

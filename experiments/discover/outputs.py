@@ -1,69 +1,101 @@
 """The files of `discover --out`."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from baselines.protocol import ExplainedGraph
 from experiments.console import note
-from experiments.discover.learning import Learned
+from experiments.discover.findings import View, questions_on
+from experiments.discover.learning import as_printed, has_evidence, with_evidence
 from experiments.discover.page import discovery_page
-from experiments.discover.questions import best_questions, knowledge_to_fill_in
+from experiments.discover.questions import knowledge_to_fill_in
 from experiments.files import edges as edge_files
 from experiments.files.atomic import write_atomically
 from glide.drawing.lettering import choose_lettering
 from glide.drawing.picture import draw
-from glide.edge_tables import over_all_lags
+from glide.edge_tables import EVIDENCE, FREQUENCIES, direct, markov_blanket, over_all_lags, shown
 from glide.table.table import Table
 
+_PICTURES = ("graph.png", "graph.svg", "report.html")
 FILES = (
-    *("edges.csv", "adjacency.csv", "graph.graphml", "graph.dot", "graph.png", "graph.svg", "report.html"),
-    *("bootstrap.csv", "evidence.csv", "graph.dagitty", "confounded.csv", "knowledge_to_fill_in.yaml"),
+    *("edges.csv", "adjacency.csv", "graph.graphml", "graph.dot", "graph.dagitty"),
+    *("bootstrap.csv", "evidence.csv", "confounded.csv", "knowledge_to_fill_in.yaml", *_PICTURES),
 )
-
-
-def _whole(signs: pd.Series) -> pd.Series:
-    return pd.Series([None if np.isnan(sign) else int(sign) for sign in signs], dtype=object)
+# How each file that only some commands write begins, by which one of ours is told from a user's of the same name.
+_BEGINNINGS = {
+    "bootstrap.csv": (b"cause,effect,edge_frequency,", b"cause,effect,lag,edge_frequency,"),
+    "evidence.csv": (b"cause,effect,determined,strength,", b"cause,effect,determined,lag,strength,"),
+    "confounded.csv": (b"group,column",),
+    "knowledge_to_fill_in.yaml": (b"# Remove the # before each line",),
+}
 
 
 def write_outputs(
     out: Path,
-    heading: dict[str, str | None],
+    heading: Mapping[str, str],
+    view: View,
     table: Table,
-    notes: list[str],
-    learned: Learned,
-    edges: pd.DataFrame,
+    graph: ExplainedGraph,
+    returns: str,
     resampled: pd.DataFrame | None,
 ) -> None:
-    """`heading` is as for `discovery_page`."""
-    names, evidence = [str(name) for name in table.names], learned.evidence
-    hidden, behind_factors = learned.hidden_edges, [str(name) for name in learned.behind_factors]
-    shown = edges if evidence is None else edges.join(evidence.drop(columns=edges.columns, errors="ignore"))
-    shown = shown if hidden is None else pd.concat([shown, hidden], ignore_index=True)
-    every = edges if hidden is None else shown[hidden.columns]
-    every = over_all_lags(every) if "lag" in edges else every
-    drawn = names if heading["around"] is None else sorted(map(str, learned.blanket_of(heading["around"])))
-    lettering = choose_lettering(drawn)
-    if lettering.note:
+    """`heading` has the `sources` and the `method`. The tables come first, since a large picture takes its time."""
+    names = [str(name) for name in table.names]
+    behind_factors = [str(name) for group in graph.confounded[: graph.has_factors] for name in group]
+    files = _tables(names, behind_factors, graph, returns, resampled)
+    for name in FILES:
+        if name in files:
+            write_atomically(out / name, files[name])
+        elif _is_outdated(out / name):
+            (out / name).unlink()
+
+    edges, notes = with_evidence(graph, returns), list(graph.notes)
+    visible = view.edges_of(edges)
+    drawn = names if view.around is None else sorted(map(str, markov_blanket(visible, view.around)))
+    if (lettering := choose_lettering(drawn)).note:
         note(lettering.note)
-        notes = [*notes, lettering.note]
-    picture = draw(drawn, shown, lettering, behind_factors)
-    groups = [(place + 1, name) for place, group in enumerate(learned.confounded) for name in group]
-    questions = best_questions(edges[edges["lag"] == 0] if "lag" in edges else edges)
-    contents = (
-        edge_files.edge_csv(edges),
-        edge_files.adjacency_csv(names, every),
-        edge_files.graphml(names, every, behind_factors),
-        edge_files.dot(names, every, behind_factors),
-        picture.png(),
-        picture.svg,
-        discovery_page(heading, table, notes, learned, shown, picture, questions),
-        None if resampled is None else edge_files.edge_csv(resampled),
-        None if evidence is None else edge_files.edge_csv(evidence.assign(sign=_whole(evidence["sign"]))),
-        edge_files.dagitty(names, every, behind_factors),
-        None if hidden is None else edge_files.edge_csv(pd.DataFrame(groups, columns=["group", "column"])),
-        knowledge_to_fill_in(names, questions) if questions else None,
-    )
-    for name, content in zip(FILES, contents, strict=True):
-        if content is not None:
-            write_atomically(out / name, content)
+        notes.append(lettering.note)
+    picture = draw(drawn, visible, lettering, behind_factors)
+    page = discovery_page(heading, view, table, notes, graph, edges, picture)
+    for name, content in zip(_PICTURES, (picture.png(), picture.svg, page), strict=True):
+        write_atomically(out / name, content)
+
+
+def _tables(
+    names: list[str], behind_factors: list[str], graph: ExplainedGraph, returns: str, resampled: pd.DataFrame | None
+) -> dict[str, str | bytes]:
+    printed = every = as_printed(graph, returns)
+    if graph.pag is not None:
+        every = with_evidence(graph, returns).drop(columns=[*EVIDENCE, *FREQUENCIES], errors="ignore")
+    every = over_all_lags(every) if "lag" in every else every
+    files: dict[str, str | bytes] = {
+        "edges.csv": edge_files.edge_csv(printed),
+        "adjacency.csv": edge_files.adjacency_csv(names, every),
+        "graph.graphml": edge_files.graphml(names, every, behind_factors),
+        "graph.dot": edge_files.dot(names, every, behind_factors),
+        "graph.dagitty": edge_files.dagitty(names, every, behind_factors),
+    }
+    if resampled is not None:
+        files["bootstrap.csv"] = edge_files.edge_csv(resampled)
+    if has_evidence(graph.edge_table):
+        evidence = shown(direct(graph.edge_table), "lag" in printed, more=EVIDENCE)
+        signs = pd.Series([None if np.isnan(sign) else int(sign) for sign in evidence["sign"]], dtype=object)
+        files["evidence.csv"] = edge_files.edge_csv(evidence.assign(sign=signs))
+    if graph.pag is not None:
+        groups = [(place + 1, name) for place, group in enumerate(graph.confounded) for name in group]
+        files["confounded.csv"] = edge_files.edge_csv(pd.DataFrame(groups, columns=["group", "column"]))
+    if questions := questions_on(graph.edge_table):
+        files["knowledge_to_fill_in.yaml"] = knowledge_to_fill_in(names, questions)
+    return files
+
+
+def _is_outdated(path: Path) -> bool:
+    """Whether an earlier command wrote it. A file of knowledge in which the user has switched on a line is theirs."""
+    if not path.is_file():
+        return False
+    content = path.read_bytes().removeprefix(b"\xef\xbb\xbf")
+    is_filled_in = path.suffix == ".yaml" and any(line.lstrip().startswith(b"-") for line in content.splitlines())
+    return path.name in _PICTURES or (content.startswith(_BEGINNINGS[path.name]) and not is_filled_in)

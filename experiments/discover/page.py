@@ -1,35 +1,34 @@
 """report.html of `discover`: one file, whose script only helps to explore what the page shows without it."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping
 
 import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from experiments.discover.learning import Learned
+from baselines.protocol import ExplainedGraph
+from experiments.discover.findings import View, questions_on, sureness_of, surest_pairs
+from experiments.discover.learning import has_evidence
 from experiments.discover.pair_plots import PairPlots
-from experiments.discover.questions import Question
 from experiments.report.page import render_page
 from experiments.report.tables import Cell
 from glide.drawing.picture import Picture
-from glide.notes import in_full
+from glide.runtime.notes import in_full
 from glide.table.table import Table
-
-_SURENESS = ("edge_confidence", "edge_frequency")  # the slider goes by the first of these that the edges have
 
 
 def discovery_page(
-    heading: dict[str, str | None],
+    heading: Mapping[str, str],
+    view: View,
     table: Table,
     notes: list[str],
-    learned: Learned,
+    graph: ExplainedGraph,
     edges: pd.DataFrame,
     picture: Picture,
-    questions: Sequence[Question],
 ) -> str:
-    """`heading` has the `sources`, the `method`, and the column that the picture is drawn `around`."""
-    plots, sureness = PairPlots(table), next((name for name in _SURENESS if name in edges), None)
+    """`heading` has the `sources` and the `method`."""
+    plots, sureness = PairPlots(table), sureness_of(edges)
     node = {str(name): i for i, name in enumerate(table.names)}
     rows = [
         {
@@ -48,10 +47,12 @@ def discovery_page(
         "discovery.html",
         **heading,
         assumptions=_assumptions("marks" in edges, "lag" in edges),
-        trust=learned.trust,
-        questions=questions,
+        **view._asdict(),
+        trust=graph.trust,
+        surest=surest_pairs(graph.edge_table) if graph.is_distrusted else [],
+        questions=questions_on(graph.edge_table),
         has_marks="marks" in edges,
-        has_evidence=learned.evidence is not None,
+        has_evidence=has_evidence(edges),
         notes=list(map(in_full, notes)),
         picture=Markup(re.sub(r"<metadata>.*?</metadata>|<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.S)),
         drawn={
@@ -61,8 +62,8 @@ def discovery_page(
         sureness=sureness and sureness.replace("_", " "),
         header=[str(column).replace("_", " ").capitalize() for column in edges.columns],
         edges=rows,
-        columns=[(str(name), kind, learned.models.get(name)) for name, kind in table.types().items()],
-        has_models=bool(learned.models),
+        columns=[(str(name), kind, graph.models.get(name)) for name, kind in table.types().items()],
+        has_models=bool(graph.models),
     )
 
 

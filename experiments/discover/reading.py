@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +12,7 @@ from experiments.console import note
 from glide.errors import InputError, unknown
 from glide.files.matrices import Matrix
 from glide.files.tables import ReadOptions, read_table_or_matrix
-from glide.notes import arranged, listed
+from glide.runtime.notes import arranged, listed
 from glide.table.codes import MissingValues
 from glide.table.gate import Declared, validate
 from glide.table.joining import join
@@ -69,7 +69,7 @@ def read_data(inputs: Inputs) -> Data:
         if is_summary_file(path):
             summaries.append(Summary.read(path))
             continue
-        content, own_notes = read_table_or_matrix(path, inputs.reading)
+        content, own_notes = read_table_or_matrix(path, replace(inputs.reading, id_column=inputs.unit))
         notes += own_notes
         if isinstance(content, Matrix):
             summaries.append(_summary_of_matrix(content, path, inputs, notes))
@@ -92,9 +92,9 @@ def read_data(inputs: Inputs) -> Data:
             table = validate(frame, sites, _declared(inputs, list(frame.columns)))
         except InputError as error:
             raise InputError("\n".join([str(error), *notes])) from None
-    return Data(
-        table, [f"{table.rows} rows and {len(table.columns)} columns are used.", *arranged([*notes, *table.notes])]
-    )
+    # With lags, the method says how many of the rows it fits.
+    size = f"{table.rows} rows and {len(table.columns)} columns are {'read' if _lags(inputs.lags) else 'used'}."
+    return Data(table, [size, *arranged([*notes, *table.notes])])
 
 
 def _summary_of_matrix(matrix: Matrix, path: Path, inputs: Inputs, notes: list[str]) -> Summary:

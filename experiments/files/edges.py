@@ -19,7 +19,7 @@ _DOT_SHAPE = {"o": "odot", "<": "normal", ">": "normal", "-": "none"}
 
 def edge_csv(edges: pd.DataFrame) -> str:
     rows = (
-        [str(value).lower() if isinstance(value, bool) else value for value in row]
+        [str(value).lower() if isinstance(value, bool) else None if pd.isna(value) else value for value in row]
         for row in edges.to_dict("split")["data"]
     )
     return to_csv([list(edges.columns), *rows])

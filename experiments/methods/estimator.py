@@ -9,14 +9,11 @@ import pandas as pd
 
 import glide
 from baselines.protocol import ADDED, Context, ExplainedGraph, kind_of
+from glide.edge_tables import pairs_of
 from glide.table.columns import FEW_VALUES
 from glide.table.table import Table
 
-_MECHANISMS = {"continuous": ["linear", "nonlinear"], "categorical": ["categorical"]}
-_MECHANISMS["mixed"] = [*_MECHANISMS["continuous"], "categorical", "mixed"]
 _PROBED_ROWS = 200
-
-_rehearsed: set[object] = set()
 
 
 @dataclass(frozen=True)
@@ -28,7 +25,7 @@ class FromSummaries:
 
 def fit_estimator(name: str, frame: pd.DataFrame, parameters: Any, context: Context) -> Any:
     """`name` is the estimator's name in `glide`. The table is read and checked as it would be for a user."""
-    options = asdict(parameters)
+    options = {key: value for key, value in asdict(parameters).items() if key != "without"}
     if context.true_blankets is not None:
         options["blankets"] = context.true_blankets
     from_summaries, table, targets = options.pop("summaries"), context.validated, context.targets
@@ -60,27 +57,18 @@ def _summaries(table: Table | None, frame: pd.DataFrame, context: Context) -> li
 
 
 def explained(model: Any, notes: list[str]) -> ExplainedGraph:
-    graph = model.graph_
-    sure = {(edge.cause, edge.effect) for edge in model.edges_.itertuples() if edge.determined}
-    determined = frozenset((i, j) for i, j in graph.arrows if (graph.names[i], graph.names[j]) in sure)
-    return ExplainedGraph(graph.names, graph.edges, determined, tuple(notes))
+    graph, edges = model.graph_, model.edge_table_
+    place = {name: i for i, name in enumerate(graph.names)}
+    sure = frozenset((place[a], place[b]) for a, b in pairs_of(edges[edges["determined"]]) if a != b)
+    return ExplainedGraph(graph.names, graph.edges, sure, tuple(notes), edges)
 
 
-def load_kernels(name: str, like: pd.DataFrame | None = None, has_sites: bool = False) -> None:
-    """Tiny fits that reach the kernels which a table `like` this one needs, or else those of any table.
+def load_kernels(name: str, like: pd.DataFrame, has_sites: bool = False) -> None:
+    """Those that the estimator needs for such a table, so that no timed fit compiles or loads one."""
+    from glide.estimators.rehearsals import rehearse
 
-    No timed fit then compiles or loads one.
-    """
-    from datagen.datasets import generate  # which `discover` need not import
-    from datagen.spec import DataSpec
-
-    for mechanism in _MECHANISMS["mixed" if like is None else _kind_as_read(like)]:
-        recording = "missing" if like is None or like.head(_PROBED_ROWS).isna().any(axis=None) else "plain"
-        if (key := (name, mechanism, recording, has_sites)) not in _rehearsed:
-            _rehearsed.add(key)
-            data = generate(DataSpec("er", mechanism, 6, 6, 600, sites=1 + has_sites, recording=recording), seed=0)
-            with warnings.catch_warnings(action="ignore", category=glide.InputWarning):
-                getattr(glide, name)(n_jobs=1).fit(data.table, sites=data.sites if has_sites else None)
+    kind = _kind_as_read(like)
+    rehearse(kind != "categorical", kind != "continuous", has_sites, name == "GLIDEPlus")
 
 
 def _kind_as_read(frame: pd.DataFrame) -> str:

@@ -10,7 +10,8 @@ from baselines.protocol import ADDED, Context, ExplainedGraph, Method
 from experiments.methods.estimator import FromSummaries, explained, fit_estimator
 from glide.edge_scores import EdgeScores
 from glide.graph import Graph
-from glide.runtime.checks import check_number
+from glide.runtime.ablation import STEPS, SWITCHED_OFF
+from glide.runtime.checks import check_choice, check_number
 from glide.settings import SearchSettings, Settings
 from glide.table.placing import MOST_LAGS
 
@@ -22,15 +23,23 @@ class Parameters(SearchSettings, FromSummaries):
     alpha: float = Settings.alpha
     lags: int = field(default=0, metadata=ADDED)
     unit: str | None = field(default=None, metadata=ADDED)  # the column that names each row's subject
+    without: str | None = field(default=None, metadata=ADDED)  # a step that is switched off, for `ablation_plus`
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_number("lags", self.lags, 0, MOST_LAGS, whole=True)
+        check_choice("without", self.without, (None, *STEPS))
         Settings(self.n_priors, self.gamma, self.alpha)
 
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> ExplainedGraph:
-    model = fit_estimator("GLIDEPlus", table, parameters, context)
+    from glide.plus.verdict.trust import TRUSTED  # a plan imports this module, and does without numba
+
+    before = SWITCHED_OFF.set(parameters.without)
+    try:
+        model = fit_estimator("GLIDEPlus", table, parameters, context)
+    finally:
+        SWITCHED_OFF.reset(before)
     found = explained(model, [f"Score: {model.score_type_}.", *model.notes_[len(model.input_notes_) :]])
     place = {name: i for i, name in enumerate(found.names)}
     if model.lags_:
@@ -46,7 +55,7 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Explai
         found,
         scores=_chances_of_arrows(model.evidence_, place),
         trust=model.trust_in_words_,
-        evidence=model.evidence_,
+        is_distrusted=model.trust_ < TRUSTED,
         models=model.models_,
         shifted=model.shifted_sites_ if has_sites else None,
     )
@@ -70,5 +79,5 @@ METHOD = Method(
     takes_targets=True,
     takes_summaries=True,
     takes_lags=True,
-    version=5,
+    version=6,
 )

@@ -14,7 +14,15 @@ from experiments.board.standings import DEFAULT, TUNED, Standing
 from experiments.paper.selection import Selection
 from experiments.paper.verdicts import cases_won, claims_that_hold, findings_of
 from experiments.paper_items import GLIDES, IN_TEXT, ITEMS
-from experiments.reference.quoted import arrows_right, best_peer, figure, mean, reference_runs, saved_table, standing_board
+from experiments.reference.quoted import (
+    arrows_right,
+    best_peer,
+    figure,
+    mean,
+    reference_runs,
+    saved_table,
+    standing_board,
+)
 
 Rows = list[list[str]]  # the first is the header
 
@@ -463,7 +471,9 @@ def growth() -> Rows:
 
 
 def as_markdown(rows: Rows) -> str:
-    rule = ["---" if not place or text in ("Which", "From", _BEST_THREE) else "--:" for place, text in enumerate(rows[0])]
+    rule = [
+        "---" if not place or text in ("Which", "From", _BEST_THREE) else "--:" for place, text in enumerate(rows[0])
+    ]
     lines = [f"| {' | '.join(row)} |" for row in rows]
     return "\n".join([lines[0], f"|{'|'.join(rule)}|", *lines[1:]])
 

@@ -38,6 +38,8 @@ _WORDS = {
     "measurement_error": "measurement error",
     "low_memory": "series with low memory",
     "high_memory": "series with high memory",
+    "trends": "series with trends and seasons",
+    "short_panel": "panel of four waves",
     "stray_binary": "a stray yes/no column",
 }
 _TRACKS = {

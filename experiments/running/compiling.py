@@ -7,12 +7,11 @@ from pathlib import Path
 
 from datagen.datasets import kind_of_data
 from experiments.console import note, progress_bar
-from experiments.methods.estimator import load_kernels
 from experiments.plan import Run
 from experiments.running.forecast import duration
 from experiments.running.resources import usable_cores
 from glide.runtime.cache_folder import cache_root
-from glide.warming import SECONDS_OF_PART, compile_parts, parts_for, still_to_compile
+from glide.runtime.warming import SECONDS_OF_PART, compile_parts, parts_for, still_to_compile
 
 
 def parts_to_compile(runs: Sequence[Run]) -> list[str]:
@@ -58,8 +57,10 @@ def compile_with_progress(parts: list[str], cores: int) -> None:
 
 
 def compile_everything() -> Path:
-    """Returns the folder of the machine code. Whole fits follow the parts, for what only their combination needs."""
+    """Returns the folder of the machine code."""
+    from glide.estimators.rehearsals import rehearse
+
     compile_with_progress(list(SECONDS_OF_PART), usable_cores())
-    for name, has_sites in product(("GLIDEPlus", "GLIDE"), (False, True)):
-        load_kernels(name, has_sites=has_sites)
+    for has_numbers, has_sites, is_plus in product((True, False), repeat=3):
+        rehearse(has_numbers, True, has_sites, is_plus)
     return cache_root()

@@ -23,7 +23,7 @@ class CleanColumns(NamedTuple):
     numbers: np.ndarray  # the rows of this are the columns of `parsed` that held nothing but numbers from the start
 
 
-def read_clean(opened: Callable[[], IO[bytes]], header: bool | None) -> CleanColumns | None:
+def read_clean(opened: Callable[[], IO[bytes]], header: bool | None, id_column: str | None = None) -> CleanColumns | None:
     """Tidy means UTF-8, commas or tabs, a header on the first line, and one whole row on each of the others."""
     import pyarrow
 
@@ -36,13 +36,13 @@ def read_clean(opened: Callable[[], IO[bytes]], header: bool | None) -> CleanCol
         if delimiter not in ",\t" or layout.notes or not is_whole or not all(layout.names[1:]):
             return None
         cells = dict(enumerate(zip(*(row.cells for row in layout.rows), strict=True)))
-        is_text = [not _are_plain_numbers(column) for column in cells.values()]
+        is_text = [layout.names[i] == id_column or not _are_plain_numbers(column) for i, column in cells.items()]
         is_text[0] |= not layout.names[0] or layout.names[0].startswith("Unnamed: ")
         check_size(rows, len(cells), bytes_per_cell=20)
         if all(is_text):
             return None
         with opened() as file:
-            return _read_columns(file, delimiter, layout.names, is_text, rows)
+            return _read_columns(file, delimiter, layout.names, is_text, rows, id_column)
     except TooLargeForMemory:
         raise  # the careful reader would need still more
     except (UnicodeError, ValueError, pyarrow.ArrowException):
@@ -72,7 +72,7 @@ def _are_plain_numbers(cells: Sequence[str]) -> bool:
 
 
 def _read_columns(
-    file: IO[bytes], delimiter: str, names: list[str], is_text: list[bool], rows: int
+    file: IO[bytes], delimiter: str, names: list[str], is_text: list[bool], rows: int, id_column: str | None
 ) -> CleanColumns | None:
     """A block at a time into their final place, so that the file is never in memory as a whole."""
     import pyarrow
@@ -110,6 +110,7 @@ def _read_columns(
             "NFC", together
         ):
             return None
-        parsed[i] = parse_columns({i: labels}, names, None, None)[i][codes]
+        is_id = names[i] == id_column
+        parsed[i] = (np.array(labels, dtype=object) if is_id else parse_columns({i: labels}, names, None, None)[i])[codes]
         first_cells = np.array(labels, dtype=object)[codes].tolist() if i == 0 else first_cells
     return CleanColumns(names, dict(sorted(parsed.items())), first_cells, numbers)

@@ -15,8 +15,8 @@ import pandas as pd
 
 from glide.errors import InputError, unknown
 from glide.files.layout import clean_name
-from glide.notes import Note, Weight
 from glide.runtime.memory import check_size
+from glide.runtime.notes import Note, Weight
 
 # The whole label must say so: "Missing teeth" and "Refused treatment" are answers.
 _MEANS_MISSING = re.compile(

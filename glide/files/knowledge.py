@@ -13,14 +13,17 @@ from glide.files.unpacking import read_bytes
 
 _KEYS = ("tiers", "forbidden", "required", "forbid_within")
 _SECTIONS = ("addtemporal", "forbiddirect", "requiredirect")
+_STATES_A_LAG = re.compile(r"(.*?)[ ,]+\(?(?:at )?lag[ =]*(\d+)\)?")
+
+Edge = tuple[str, str] | tuple[str, str, int]
 
 
 class KnowledgeFields(TypedDict):
     """The arguments of `glide.Knowledge`."""
 
     tiers: list[list[str]]
-    forbidden: list[tuple[str, str]]
-    required: list[tuple[str, str]]
+    forbidden: list[Edge]
+    required: list[Edge]
     forbid_within: list[int]
 
 
@@ -57,9 +60,13 @@ def _from_yaml(text: str, path: object) -> KnowledgeFields:
             raise InputError(f"In {path}, {str(item)[:80]!r} is not {what}.")
         return listed
 
-    def edge(item: Any) -> tuple[str, str]:
-        what = "an edge. Write [cause, effect] or cause -> effect"
+    def edge(item: Any) -> Edge:
+        what = "an edge. Write cause -> effect, or cause -> effect at lag 1, or [cause, effect]"
+        if isinstance(item, str) and (stated := _STATES_A_LAG.fullmatch(item)):
+            item = [*(end.strip() for end in re.split("--?>", stated[1])), stated[2]]
         ends = [end.strip() for end in re.split("--?>", item)] if isinstance(item, str) else names(item, what)
+        if len(ends) == 3 and isinstance(item, list) and ends[2].isdecimal():
+            return ends[0], ends[1], int(ends[2])
         if len(ends) != 2:
             raise InputError(f"In {path}, {str(item)[:80]!r} is not {what}.")
         return ends[0], ends[1]
@@ -88,7 +95,7 @@ class _UniqueKeyLoader(yaml.BaseLoader):
 def _from_tetrad(text: str, path: object) -> KnowledgeFields:
     tiers: dict[int, list[str]] = {}
     closed = set()
-    edges: dict[str, list[tuple[str, str]]] = {"forbiddirect": [], "requiredirect": []}
+    edges: dict[str, list[Edge]] = {"forbiddirect": [], "requiredirect": []}
     section = None
     for number, line in enumerate(text.split("\n"), start=1):
         words = [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]

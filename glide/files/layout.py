@@ -10,7 +10,7 @@ from glide.files.blanks import means_missing
 from glide.files.cells import Row
 from glide.files.numbers import looks_numeric
 from glide.files.spreadsheet import restore
-from glide.notes import Note, Weight
+from glide.runtime.notes import Note, Weight
 
 _SAMPLE_ROWS = 200
 _YEARS = range(1500, 2200)

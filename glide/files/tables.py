@@ -14,6 +14,7 @@ from glide.errors import InputError
 from glide.files.cells import WHITESPACE, Row, text_rows
 from glide.files.clean_csv import CleanColumns, read_clean
 from glide.files.covariance import matrix_in_frame
+from glide.files.dates import DATE
 from glide.files.decoding import decode
 from glide.files.formats import Source, read_typed
 from glide.files.json_tables import read_json
@@ -39,6 +40,7 @@ class ReadOptions:
     sheet: str | None = None
     transpose: bool = False
     separator: str | None = None
+    id_column: str | None = None  # its cells stay text, since 1.10 and 1.1 are two subjects
 
     def delimiter(self) -> str | None:
         mark = _SEPARATOR_OF_WORD.get(self.separator or "", self.separator)
@@ -108,7 +110,7 @@ def _read(path: Path, options: ReadOptions) -> _Read | Matrix:
         rows, notes = excel_rows(source.raw, path, options.sheet)
         return _from_rows(rows, notes, path, options, None)
     is_unpacked = may_be_clean and len(source.raw) > max(LARGE_FILE_BYTES, path.stat().st_size)
-    if is_unpacked and (clean := read_clean(lambda: io.BytesIO(source.raw), options.header)):
+    if is_unpacked and (clean := read_clean(lambda: io.BytesIO(source.raw), options.header, options.id_column)):
         return _from_clean(clean, path)
     text, notes = decode(source.raw, path, options.encoding)
     if (frame := read_json(text, path)) is not None:
@@ -121,12 +123,15 @@ def _read(path: Path, options: ReadOptions) -> _Read | Matrix:
 
 def _read_clean_file(path: Path, options: ReadOptions) -> CleanColumns | None:
     try:
-        return read_clean(lambda: path.open("rb"), options.header)
+        return read_clean(lambda: path.open("rb"), options.header, options.id_column)
     except OSError:
         return None  # the careful path says what is wrong
 
 
 def _from_typed(frame: pd.DataFrame, notes: list[str]) -> _Read:
+    holds_times = frame.index.dtype.kind in "mM" or isinstance(frame.index, pd.PeriodIndex | pd.MultiIndex)
+    if holds_times and not set(frame.index.names) & set(frame.columns):
+        frame = frame.reset_index()
     labels = [str(label) for label in frame.index] if frame.index.dtype.kind in "OU" else None
     return _Read(frame.reset_index(drop=True), notes, labels)
 
@@ -136,6 +141,9 @@ def _is_unnamed(name: str) -> bool:
 
 
 def _label_rows(cells: Sequence[str]) -> bool:
+    """Dates are kept, since they may show that the rows are not in order of time."""
+    if not cells or DATE.fullmatch(cells[0].strip()):
+        return not cells
     return len(set(cells)) == len(cells) and not any("." in cell and looks_numeric(cell) for cell in cells)
 
 
@@ -157,7 +165,9 @@ def _from_rows(rows: list[Row], notes: list[str], path: Path, options: ReadOptio
             continue
         names[i] = names[i] or f"column {i + 1}"
         columns[i] = cells
+    ids = {i: np.array(columns.pop(i), dtype=object) for i in list(columns) if names[i] == options.id_column}
     parsed = parse_columns(columns, names, options.decimal, {";": ",", None: "."}.get(delimiter))
+    parsed = dict(sorted((parsed | ids).items()))
     frame = pd.DataFrame(parsed, index=pd.Index([row.number for row in layout.rows], name=rows[0].unit))
     return _Read(frame.set_axis([names[i] for i in parsed], axis="columns"), notes, labels)
 

@@ -1,51 +1,58 @@
 """GLIDE+ from end to end: table → features → score → search → verdict."""
 
-import math
-import time
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from glide.plus.features.features import make_features
-from glide.plus.scoring.choice import better_scoring, first_scoring
-from glide.plus.scoring.describing import describe_models
-from glide.plus.search.observed_rows import without_edges_of_stand_ins
+from glide.plus.features.features import Features, make_features
+from glide.plus.features.sampling import MOST_ROWS_FOR_CURVES, sampled
+from glide.plus.scoring.choice import Scoring, better_scoring, first_scoring
+from glide.plus.search.observed_rows import without_edges_of_imputation
 from glide.plus.search.rounds import search
-from glide.plus.verdict.judging import Judgement, judge
+from glide.plus.verdict.judging import PlusResult, judge
 from glide.posing import Task
+from glide.runtime.ablation import is_on
+from glide.runtime.notes import Note, Weight
+from glide.runtime.warming import compiling_ahead, parts_for
 from glide.settings import SearchSettings, Settings
-from glide.stages import Findings, run_stages
-from glide.warming import compiling_ahead
+from glide.stages import run_stages
 
 
-@dataclass(frozen=True)
-class Result:
-    findings: Findings  # of GLIDE's stages
-    column_of: list[int]  # for each node of the findings, its place in the table
-    score_type: str
-    models: list[str]  # of each node, in words
-    judgement: Judgement
-
-
-def learn(task: Task, settings: Settings, search_settings: SearchSettings) -> Result:
+def learn(task: Task, settings: Settings, search_settings: SearchSettings) -> PlusResult:
     """The table of `task` has been validated, which is the first step."""
-    deadline = time.monotonic() + (search_settings.time_limit or math.inf)
-    with compiling_ahead(task.table, task.threads):
-        features = make_features(task, settings, search_settings.score_type)
+    features, effort = make_features(task, settings, search_settings.score_type), search_settings.effort
+    with compiling_ahead(_later_kernels(features), task.threads, task.stopwatch):
         # The paper's stages give the search its first candidates and its first graph.
         findings = run_stages(features.problem, settings, None)
-    problem = replace(features.problem, deadline=deadline, penalty=search_settings.penalty)
-    effort = search_settings.effort
-
-    scoring = first_scoring(features, findings, search_settings)
+    problem = replace(features.problem, penalty=search_settings.penalty)
+    is_long = (
+        problem.columns.rows > MOST_ROWS_FOR_CURVES and search_settings.score_type == "auto" and not problem.pooled
+    )
 
     # GLIDE compares sites, so from a single summary it has chosen no parents.
     has_start = search_settings.start == "glide" and not (problem.pooled and problem.sites is None)
     start = findings.arrows if has_start else problem.constraints.required
-    dag = search(problem, scoring.score, findings, start, effort)
-    if not dag.is_out_of_time and (better := better_scoring(scoring, dag.graph())):
-        scoring, dag = better, search(problem, better.score, findings, dag.pairs(), effort)
-    if scoring.reads_stand_ins:
-        dag = without_edges_of_stand_ins(dag)
+    scoring: Scoring | None = first_scoring(features, findings, search_settings)
+    while scoring:
+        if is_long and scoring.score.traits().direction_margin:
+            return _on_a_sample(features.task, settings, search_settings)
+        dag, found_by = search(problem, scoring.score, findings, start, effort), scoring
+        scoring, start = None if dag.is_out_of_time else better_scoring(scoring, dag.graph()), dag.pairs()
+    if found_by.reads_imputed_values and is_on("observed_rows"):
+        dag = without_edges_of_imputation(dag)
 
     with task.stopwatch("evidence"):
-        judgement, models = judge(features, scoring, dag, search_settings), describe_models(scoring, dag.graph())
-    return Result(findings, problem.columns.source.tolist(), scoring.score_type, models, judgement)
+        return judge(found_by, dag, findings, search_settings)
+
+
+def _later_kernels(features: Features) -> list[str]:
+    """A table of Gaussian columns never gets to the flexible score."""
+    is_category, has_sites = features.scales.normal.categorical, features.problem.sites is not None
+    parts = parts_for(not is_category.all(), bool(is_category.any()), has_sites, is_plus=True)
+    is_gaussian = not (features.scales.ranks or is_category.any())
+    return ["search"] if is_gaussian else [part for part in parts if not part.startswith("stages")]
+
+
+def _on_a_sample(task: Task, settings: Settings, search_settings: SearchSettings) -> PlusResult:
+    sample = sampled(task)
+    result = learn(sample, settings, search_settings)
+    text = f"Non-linear models are fitted, so a random {sample.table.rows} of the {task.table.rows} rows are used."
+    return replace(result, notes=[*result.notes, Note(text, Weight.INFORMS)])

@@ -36,8 +36,6 @@ def mark_of(part: str) -> Path:
 
 @cache
 def _installation() -> str:
-    package = Path(__file__).resolve().parent.parent
-    changed = max(path.stat().st_mtime_ns for path in package.rglob("*.py"))
-    return hashlib.sha256(
-        repr((package, changed, sys.version, platform.machine(), version("numba"))).encode()
-    ).hexdigest()[:16]
+    """By its content, so that a second install of the same version finds the marks of the first."""
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.parent.rglob("*.py")))
+    return hashlib.sha256(sources + repr((sys.version, platform.machine(), version("numba"))).encode()).hexdigest()[:16]

@@ -6,6 +6,7 @@ import re
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -69,13 +70,14 @@ def compile_with(function: Function, sources: tuple[str, ...], **options: Any) -
     config: Any = numba.config
     with _CONFIG_LOCK:
         users_folder = config.CACHE_DIR
-        config.CACHE_DIR = str(cache_root() / "-".join(map(_source_digest, sources)))
+        config.CACHE_DIR = folder = str(cache_root() / "-".join(map(_source_digest, sources)))
         try:
             compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
         finally:
             config.CACHE_DIR = users_folder
     if hasattr(compiled, "_cache"):  # not under NUMBA_DISABLE_JIT
-        compiled._cache._cache_file.__class__ = SharedCacheFile
+        # The folder is named for the source, so numba's own key, the file's path and time, would only split the cache.
+        compiled._cache._cache_file = SharedCacheFile(folder, compiled._cache._impl.filename_base, source_stamp=0)
     return cast(Function, compiled)
 
 
@@ -91,6 +93,15 @@ class SharedCacheFile(IndexDataCacheFile):
         name = self._data_name(int(hashlib.sha256(repr(key).encode()).hexdigest()[:15], 16))
         self._save_data(name, data)
         self._save_index(self._load_index() | {key: name})
+
+    def _load_index(self) -> dict[Any, str]:
+        with suppress(Exception):  # a damaged pickle can raise anything, and its kernel is then compiled again
+            return super()._load_index()
+        return {}
+
+    def _load_data(self, name: str) -> Any:
+        with suppress(Exception):
+            return super()._load_data(name)
 
 
 @cache
@@ -124,6 +135,12 @@ class _CompileNote(event.Listener):
 
 
 event.register("numba:compile", _CompileNote())
+event.register("numba:compiler_lock", _COMPILING := event.TimingListener())
+
+
+def seconds_of_compiling() -> float:
+    """In this process so far, with the loading of cached kernels."""
+    return _COMPILING.duration if _COMPILING.done else 0.0
 
 
 @intrinsic

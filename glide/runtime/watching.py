@@ -5,6 +5,7 @@ Python handles a signal only between its own steps, and a kernel is one step how
 
 import contextvars
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -12,6 +13,7 @@ from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from typing import TypeVar
 
+from glide.runtime.compiling import seconds_of_compiling
 from glide.runtime.threads import Threads
 
 Result = TypeVar("Result")
@@ -22,10 +24,19 @@ _SECONDS_TO_WIND_UP = 0.5
 
 
 class Stopwatch:
-    def __init__(self) -> None:
+    """Times the stages of one fit, and holds its one deadline. Time spent on compiling does not count towards that."""
+
+    def __init__(self, time_limit: float | None = None) -> None:
         self.seconds: dict[str, float] = {}
         self.stage = ""  # the latest to begin
         self.detail = ""  # how far the fit has come, in words
+        self.deadline = time.monotonic() - seconds_of_compiling() + (time_limit or math.inf)
+        self.has_cut_short = False
+
+    def is_up(self) -> bool:
+        """Whoever asks must stop if it is, since the result will say that work was left undone."""
+        self.has_cut_short = self.has_cut_short or time.monotonic() - seconds_of_compiling() > self.deadline
+        return self.has_cut_short
 
     @contextmanager
     def __call__(self, stage: str) -> Iterator[None]:

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from glide.runtime.ablation import is_on
 from glide.runtime.compiling import inner_kernel
 from glide.scores.protocol import Score, ScoreInputs, Traits
+from glide.scores.tables.dirichlet import marginal_likelihood
 from glide.stats.count_tests import CountTests
 from glide.stats.counts import Counts, pack
-from glide.stats.dirichlet import marginal_likelihood
 
 
 class CountScore(NamedTuple):
@@ -32,7 +33,7 @@ class CountScore(NamedTuple):
 
 
 def build(inputs: ScoreInputs) -> Score:
-    counts = with_own_sites = inputs.counts_of_nodes()
+    counts = with_own_sites = inputs.counts_of_nodes()._replace(may_share_rows=is_on("shared_rows"))
     own_sites = np.full(inputs.nodes.size, -1)
     if inputs.targets is not None and inputs.targets.any():
         changed = np.flatnonzero(inputs.targets.any(axis=0))

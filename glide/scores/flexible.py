@@ -13,15 +13,15 @@ from glide.runtime.compiling import declare_method, inner_kernel, kernel
 from glide.runtime.node_sets import NodeSets
 from glide.scores.gaussian import GaussianScore
 from glide.scores.protocol import Traits
+from glide.scores.regressions.curved import fit_mean, fit_spread
+from glide.scores.regressions.design import Regressors, make_design
+from glide.scores.regressions.entropy import histogram_cells
+from glide.scores.regressions.softmax import fit_categories
 from glide.scores.screening import screen_by_tests
+from glide.scores.tables.dirichlet import marginal_likelihood
 from glide.stats.counts import Counts
-from glide.stats.curved import fit_mean, fit_spread
-from glide.stats.design import Regressors, make_design
-from glide.stats.dirichlet import marginal_likelihood
-from glide.stats.entropy import histogram_cells
 from glide.stats.moment_tests import MomentTests
 from glide.stats.moments import Moments
-from glide.stats.softmax import fit_categories
 
 _CLEAR_SPREADS = 3.0  # between equivalent directions the entropies differ by about the root of the histogram's cells
 _WORTHWHILE_GAIN_OF_CELL = 2e-4

@@ -1,5 +1,7 @@
 """Least squares from a Gram matrix, by a Cholesky factor that grows one feature at a time."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from glide.runtime.compiling import kernel, lean_kernel
@@ -38,3 +40,41 @@ def log_likelihood(gram: np.ndarray, rows: int, responses: np.ndarray, predictor
     for i in range(len(responses)):
         total += np.log(extend_cholesky(gram, factor, chosen, len(predictors) + i, responses[i]))
     return -rows / 2 * total
+
+
+@lean_kernel
+def whiten(factor: np.ndarray, products: np.ndarray) -> None:
+    """From a vector's products with the first features to its coordinates in their orthonormal basis, in place."""
+    for i in range(len(products)):
+        for j in range(i):
+            products[i] -= factor[i, j] * products[j]
+        products[i] *= factor[i, i]
+
+
+@lean_kernel
+def unwhiten(factor: np.ndarray, coordinates: np.ndarray) -> None:
+    """From a vector's coordinates in the orthonormal basis to the weights of the first features, in place."""
+    for i in range(len(coordinates) - 1, -1, -1):
+        for j in range(i + 1, len(coordinates)):
+            coordinates[i] -= factor[j, i] * coordinates[j]
+        coordinates[i] *= factor[i, i]
+
+
+@kernel
+def regression(covariance: np.ndarray) -> tuple[np.ndarray, float]:
+    """Of the last feature on the others: the weights of all features in its residual, and the residual's variance."""
+    size = len(covariance)
+    factor, chosen, weights = np.empty((size, size)), np.empty(size, dtype=np.int64), np.ones(size)
+    variance = 0.0
+    for i in range(size):
+        variance = extend_cholesky(covariance, factor, chosen, i, i)
+    for i in range(size - 1):
+        weights[i] = -factor[size - 1, i]
+    unwhiten(factor, weights[:-1])
+    return weights, variance
+
+
+def partial_correlations(gram: np.ndarray, family: Sequence[int]) -> np.ndarray:
+    """Of the first of these features with each of the others, given the rest."""
+    precision = np.linalg.inv(gram[np.ix_(family, family)] + COLLINEAR * np.eye(len(family)))
+    return (-precision[0] / np.sqrt(np.abs(precision[0, 0] * np.diag(precision))))[1:]

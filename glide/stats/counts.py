@@ -19,6 +19,7 @@ class Counts(NamedTuple):
     bits: np.ndarray  # row first[i] + v marks the rows where column i has value v
     first: np.ndarray
     x_log_x: np.ndarray  # for every possible count
+    may_share_rows: bool = True  # for the Dirichlet score
 
 
 class Cells(NamedTuple):

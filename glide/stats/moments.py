@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glide.runtime.compiling import vector_kernel
 from glide.runtime.memory import check_size
 from glide.runtime.threads import Threads
 from glide.stats.columns import NORMALITY_LIMIT, Columns
@@ -88,13 +87,3 @@ def gram_matrix(features: list[np.ndarray] | np.ndarray, threads: Threads) -> np
         # The tiles on the diagonal cost half, so they go last.
         threads.map(add_product, [(i, i + gap) for gap in range(tiles - 1, -1, -1) for i in range(tiles - gap)])
     return gram
-
-
-@vector_kernel
-def fill_products(features: np.ndarray, weights: np.ndarray, pairs: np.ndarray, products: np.ndarray) -> None:
-    """Single entries of a Gram matrix in which each row has a weight."""
-    for place in range(len(pairs)):
-        first, second, total = features[pairs[place, 0]], features[pairs[place, 1]], 0.0
-        for row in range(len(weights)):
-            total += weights[row] * first[row] * second[row]
-        products[place] = total

@@ -48,17 +48,6 @@ class Pooled:
         gram = np.ascontiguousarray(self.with_site.gram[:size, :size])
         return Moments(gram, self.first, np.diff(self.first), self.with_site.rows)
 
-    def half(self, rng: np.random.Generator) -> "Pooled":
-        """A draw of what half of the rows might give, if they are Gaussian, by Bartlett's decomposition."""
-        means, factors = self.means.copy(), []
-        for mean, factor, rows in zip(means, self.factors, self.rows, strict=True):
-            size = factor.shape[1]
-            noise = np.tril(rng.standard_normal((size, size)), -1)
-            noise[np.diag_indices(size)] = np.sqrt(rng.chisquare(np.maximum(rows - np.arange(size), 1)))
-            factors.append(factor @ noise / np.sqrt(rows))
-            mean += factor @ rng.standard_normal(size) / np.sqrt(rows)
-        return Pooled(self.rows // 2, means, factors, self.first)
-
 
 def pool(table: Table, searched: list[int], threads: Threads) -> tuple[Columns, Pooled]:
     """The columns go in the order of their names, so that the order within a summary does not matter."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glide.runtime.compiling import kernel, vector_kernel
-from glide.stats.cholesky import COLLINEAR, extend_cholesky
+from glide.stats.cholesky import COLLINEAR, regression
 
 
 class SiteMoments(NamedTuple):
@@ -43,22 +43,6 @@ def moments_of(sites: SiteMoments, predictors: np.ndarray, response: int) -> tup
                     product += a[row] * b[row]
                 covariances[site, i, j] = covariances[site, j, i] = product
     return means, covariances
-
-
-@kernel
-def regression(covariance: np.ndarray) -> tuple[np.ndarray, float]:
-    """Of the last feature on the others: the weights of all features in its residual, and the residual's variance."""
-    size = len(covariance)
-    factor, chosen, weights = np.empty((size, size)), np.empty(size, dtype=np.int64), np.ones(size)
-    variance = 0.0
-    for i in range(size):
-        variance = extend_cholesky(covariance, factor, chosen, i, i)
-    for i in range(size - 2, -1, -1):
-        total = 0.0
-        for j in range(i + 1, size):
-            total += factor[j, i] * weights[j]
-        weights[i] = -total * factor[i, i]
-    return weights, variance
 
 
 @kernel

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from glide.errors import unknown
-from glide.notes import Note, Weight, naming
+from glide.runtime.notes import Note, Weight, naming
 from glide.table.table import where
 
 # For all columns, or for each column by name.

@@ -10,7 +10,8 @@ import pandas as pd
 from pandas.api import types
 
 from glide.files.blanks import ALWAYS_MISSING, MISSING_AMONG_NUMBERS, SPREADSHEET_ERROR
-from glide.notes import Note, Weight
+from glide.files.dates import DATE
+from glide.runtime.notes import Note, Weight
 from glide.runtime.threads import Threads
 from glide.table.labels import note_on_stray_labels, spellings
 from glide.table.roles import note_on_role, numbers_rows
@@ -19,13 +20,8 @@ from glide.table.table import Column, where
 FEW_VALUES = 10  # a number column with no more distinct values is read as categories
 MOST_CATEGORIES = 255
 _PROBE_ROWS = 512
-_YES_AND_NO = {"no": 0.0, "false": 0.0, "yes": 1.0, "true": 1.0}
+_YES_AND_NO = dict.fromkeys(("no", "n", "false", "off"), 0.0) | dict.fromkeys(("yes", "y", "true", "on"), 1.0)
 
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
-_DATE = re.compile(
-    rf"(?:\d{{4}}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|\d\d?[- ]{_MONTH}[- ,]+\d{{2,4}}"
-    rf"|{_MONTH} \d\d?,? \d{{4}})(?:[ t]\d\d?:\d\d.*)?|\d\d?:\d\d:\d\d"
-)
 _CODE_WITH_LETTER = re.compile(r"[a-z]?\d+[a-z]?")
 
 
@@ -186,7 +182,7 @@ def _text(series: pd.Series, declared: str | None) -> Reading:
         return Reading(problem=f"{_stray_words(series, word_rows)}. Mend them, or declare the column categorical.")
 
     labels = folded[~blank]
-    if declared is None and len(labels) and labels.head(200).map(_DATE.fullmatch).notna().mean() > 0.9:
+    if declared is None and len(labels) and labels.head(200).map(DATE.fullmatch).notna().mean() > 0.9:
         return _left_out(series, "holds dates")
     if declared is None and labels.nunique() > max(FEW_VALUES, (~blank)[codes].sum() / 2):
         return _left_out(series, "differs in most rows, like an identifier or free text,")

@@ -10,13 +10,16 @@ import scipy.sparse
 
 from glide.errors import InputError, unknown
 from glide.files.covariance import matrix_in_frame
-from glide.notes import Note, Weight, arranged
+from glide.runtime.checks import check_number
 from glide.runtime.memory import check_size
+from glide.runtime.notes import Note, Weight, arranged
 from glide.runtime.threads import Threads
 from glide.table import missing, redundancy
 from glide.table.codes import MissingValues, without_codes
 from glide.table.columns import MOST_CATEGORIES, codes_among_categories, plain_numbers, read_column
-from glide.table.placing import Lags, PlacedTable, Places, place_rows
+from glide.table.dependence import note_on_autocorrelation
+from glide.table.ordering_rows import runs_of, timing_of, with_index_as_columns
+from glide.table.placing import MOST_LAGS, Lags, PlacedTable, Places
 from glide.table.rows import check_independence, note_on_frequencies, rows_for_counts
 from glide.table.table import Column, Table
 
@@ -64,14 +67,18 @@ def validate(
     threads: Threads | None = None,
 ) -> Table:
     """Type and check every column. Raises one InputError that names all problems; never changes `data`."""
-    frame, places = as_frame(data), None
+    frame, places, time_notes = as_frame(data), None, list[str]()
     if declared.places_rows:
-        frame, sites, declared, places = _in_order(frame, sites, declared)
+        frame, sites, declared, places, time_notes = _in_order(frame, sites, declared)
     columns, site_codes, site_names, left_out, notes = read_columns(frame, sites, declared, threads)
+    notes += time_notes
     has_dependent_rows = False
     if declared.count is None and not declared.independent_rows and places is None:
         row_notes, has_dependent_rows = check_independence(frame, columns)
         notes += row_notes
+    elif places and not (declared.lags or declared.independent_rows):
+        row_notes = note_on_autocorrelation(columns, places)
+        notes, has_dependent_rows = notes + row_notes, bool(row_notes)
     columns, kept_rows, gap_notes = missing.complete(columns)
     if site_codes is not None and kept_rows is not None:
         site_codes, kept_sites = pd.factorize(site_codes[kept_rows])
@@ -99,19 +106,39 @@ def validate(
     return PlacedTable(**vars(table), places=places, lags=declared.lags, has_units=declared.unit is not None)
 
 
-def _in_order(frame: pd.DataFrame, sites: Any, declared: Declared) -> tuple[pd.DataFrame, Any, Declared, Places]:
-    """The time and the unit are no variables, so they join the dropped columns."""
+def _in_order(
+    frame: pd.DataFrame, sites: Any, declared: Declared
+) -> tuple[pd.DataFrame, Any, Declared, Places, list[str]]:
+    """Sorted by subject and time, which are no variables and so join the dropped columns. An empty row is a gap."""
+    lags, time, unit = declared.lags, declared.time, declared.unit
     if declared.count is not None:
         raise InputError("A table of counts has no order and no subjects. Leave out --count, or --lags and --unit.")
-    _check_shape(frame, [])
+    if lags != "auto":
+        check_number('lags, unless it is "auto",', lags, 0, MOST_LAGS, whole=True)
+        lags = int(lags)
+    if time is not None and not lags and unit is None:
+        raise InputError("A time is of use only with lags or subjects. Add --lags auto, or --unit.")
     _check_sites_fit(frame, sites)
-    order, places = place_rows(frame, sites, declared.time, declared.unit, declared.lags)
-    drop = [*_declarations(frame, drop=declared.drop), *{declared.time, declared.unit} - {None}]
+    frame = with_index_as_columns(frame, time, unit)
+    if not (is_used := frame.notna().any(axis=1).to_numpy()).all() and (time is not None or unit is not None):
+        frame, sites = frame[is_used], None if sites is None else pd.Series(sites).iloc[is_used]
+    _check_shape(frame, [])
+    roles = _declarations(frame, categorical=declared.categorical, continuous=declared.continuous, drop=declared.drop)
+    runs = runs_of(frame, sites, unit)
+    steps, time, notes = timing_of(frame, runs, time, bool(lags), {*roles, unit})
+    if unit is not None:
+        fewest, most = np.bincount(runs).min(), np.bincount(runs).max()
+        rows = f"{fewest}{f' to {most}' * bool(most > fewest)} rows each"
+        notes.append(Note(f"{unit!r} names {runs.max() + 1} subjects, with {rows}.", Weight.DESCRIBES))
+    drop = [*(name for name in roles if roles[name] == "drop"), *{time, unit} - {None}]
+    order = np.lexsort((steps, runs))
+    order = order[frame.drop(columns=drop).notna().any(axis=1).to_numpy()[order]]
     return (
         frame.iloc[order],
         None if sites is None else pd.Series(sites).iloc[order],
-        replace(declared, drop=drop),
-        places,
+        replace(declared, drop=drop, lags=lags),
+        Places(runs, steps).take(order),
+        notes,
     )
 
 
@@ -193,6 +220,7 @@ def as_frame(data: Any) -> pd.DataFrame:
         if data is None:
             raise InputError("Expected a table: a DataFrame or a 2-D array with one row for each observation.")
     check_size(*data.shape)
+    data = _with_plain_times(data)
     if matrix_in_frame(data) is not None:
         raise InputError(
             "This is a covariance or correlation matrix, and not a table of rows. Pass "
@@ -201,15 +229,34 @@ def as_frame(data: Any) -> pd.DataFrame:
     return data
 
 
+def _with_plain_times(frame: pd.DataFrame) -> pd.DataFrame:
+    """Dates and durations that Arrow backs pass none of pandas' tests for those types."""
+    for place, dtype in enumerate(frame.dtypes):
+        if isinstance(dtype, pd.ArrowDtype) and dtype.kind in "mM":
+            import pyarrow
+
+            frame = frame.copy(deep=False)
+            frame.isetitem(place, pyarrow.array(frame.iloc[:, place]).to_pandas(date_as_object=False).array)
+    return frame
+
+
 def is_arrow_table(data: Any) -> bool:
     """As from polars, Arrow or DuckDB. A frame of pandas offers the same stream, and needs no converting."""
-    return not isinstance(data, pd.DataFrame) and hasattr(data, "__arrow_c_stream__")
+    return not isinstance(data, pd.DataFrame) and (hasattr(data, "__arrow_c_stream__") or _is_polars_table(data))
+
+
+def _is_polars_table(data: Any) -> bool:
+    return type(data).__module__.startswith("polars.") and hasattr(data, "lazy")
 
 
 def _from_arrow(data: Any) -> pd.DataFrame | None:
     """None for a single column. A polars frame converts itself, since Arrow cannot pass on all its types to pandas."""
     import pyarrow
 
+    if _is_polars_table(data):
+        # Arrow has no integers of 128 bits. As text they keep their digits, and are read as numbers later.
+        too_wide = {name: str for name, dtype in data.collect_schema().items() if str(dtype).endswith("Int128")}
+        data = data.lazy().cast(too_wide).collect()
     try:
         frame = data.to_pandas() if hasattr(data, "to_pandas") else pyarrow.table(data).to_pandas()
     except (pyarrow.ArrowException, TypeError):

@@ -7,7 +7,7 @@ import pandas as pd
 import scipy.sparse
 
 from glide.errors import InputError, unknown
-from glide.notes import listed
+from glide.runtime.notes import listed
 from glide.table.gate import Declared
 from glide.table.summary import Summary
 from glide.table.table import Column, SiteSummaries, Table

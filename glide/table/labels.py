@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 import numpy as np
 import pandas as pd
 
-from glide.notes import Note, Weight
+from glide.runtime.notes import Note, Weight
 from glide.table.table import Column
 
 _RARE_COUNT, _RARE_SHARE, _TIMES_AS_COMMON = 2, 0.005, 5

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from glide.notes import Note, Weight, naming
+from glide.runtime.notes import Note, Weight, naming
 from glide.table.table import Column, Table
 
 MOST_ROWS_DROPPED = 0.1

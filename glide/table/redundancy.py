@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import lapack, solve_triangular
 
-from glide.notes import Note, Weight, listed, naming
+from glide.runtime.notes import Note, Weight, listed, naming
 from glide.table.table import Column
 
 MOST_COLUMNS_FOR_SUMS = 1000  # the search is cubic

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from glide.notes import Note
+from glide.runtime.notes import Note
 
 
 def _word(words: str) -> str:

@@ -17,9 +17,9 @@ from glide.files.covariance import matrix_in_frame
 from glide.files.decoding import decode
 from glide.files.nested import load_json
 from glide.files.unpacking import read_bytes
-from glide.notes import listed
 from glide.runtime.checks import check_number
 from glide.runtime.memory import check_size
+from glide.runtime.notes import listed
 from glide.table.codes import MissingValues
 from glide.table.gate import FEWEST_ROWS, Declared, Names, validate
 from glide.table.missing import with_gaps_matched

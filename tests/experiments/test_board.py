@@ -61,7 +61,10 @@ def test_only_the_newcomers_are_fitted_and_a_copy_lands_beside_its_original(rank
     assert list(board.loc["copy", figures]) == list(board.loc["cam", figures])
     assert board.loc["mine", "role"] == "newcomer" and board.loc["mine", "chosen"].startswith("cutoff = ")
     assert re.search(rf"Linear +{board.loc['mine', 'place']} of {len(board)} ", result.stdout)
-    assert "times are divided by" in result.stdout and "<script>" not in (out / "tables/board-linear-tuned.tex").read_text()
+    assert (
+        "times are divided by" in result.stdout
+        and "<script>" not in (out / "tables/board-linear-tuned.tex").read_text()
+    )
 
 
 @pytest.mark.slow

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from glide.plus.features.gaps import overlaps
 from glide.plus.features.scales import Scales
+from glide.runtime.ablation import is_on
 from glide.scores.linear import EQUAL_NOISE
 from glide.scores.protocol import ScoreInputs
-from glide.stats.gaps import overlaps
 from glide.stats.moments import Moments
 from glide.stats.normal_scores import unit_diagonal, untied_correlations
 
@@ -18,7 +19,7 @@ def coarse_columns(scales: Scales) -> list[list[int]]:
     """The sets of columns that may be coarse recordings: those of three values or more, and those with the binary."""
     coarse = [node for node, ranks in scales.ranks.items() if ranks.has_ties and ranks.reliability < _COARSE]
     graded = [node for node in coarse if len(scales.ranks[node].values) > 2]
-    return [list(nodes) for nodes in dict.fromkeys([tuple(graded), tuple(coarse)]) if nodes]
+    return [list(nodes) for nodes in dict.fromkeys([tuple(graded), tuple(coarse)]) if nodes and is_on("ties")]
 
 
 def measure(inputs: ScoreInputs, scales: Scales) -> Moments:
@@ -38,7 +39,7 @@ def adjusted(measured: Moments, scales: Scales, coarse: list[int], untie: bool) 
     noisiness = EQUAL_NOISE
     if coarse or scales.missing is not None:
         noisiness = np.ones((len(measured.plain),) * 2, dtype=np.float32)
-    if scales.missing is not None:
+    if scales.missing is not None and is_on("overlap"):
         size, rows = scales.missing.shape
         noisiness[:size, :size] = (rows / np.maximum(overlaps(scales.missing), 1)) ** _POWER_OF_OVERLAP
     if coarse := [node for node in coarse if measured.plain[node] == 1]:

@@ -1,14 +1,13 @@
 """The columns as the search reads them: on which scale, with what in their gaps, and from which site."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from glide.errors import InputError
-from glide.notes import Note, arranged
 from glide.plus.features.scales import Scales, as_recorded, choose_scales
 from glide.posing import Task, pose
+from glide.runtime.notes import Note, arranged
 from glide.scores.protocol import ScoreInputs
 from glide.settings import Settings
 from glide.stages import Problem
@@ -40,30 +39,6 @@ class Features:
         columns = [self.task.table.columns[self.problem.columns.source[node]] for node in self.scales.spikes]
         return arranged(_note_on_spike(column) for column in sorted(columns, key=lambda column: str(column.name)))
 
-    def half_of_rows(self, rng: np.random.Generator) -> np.ndarray:
-        """Marks a random half of each site's rows. At most one block of time or subject in a site is cut."""
-        rows, blocks = self.problem.columns.rows, self.task.blocks
-        sites = np.zeros(rows, dtype=int) if self.problem.sites is None else self.problem.sites
-        shuffled = np.lexsort(
-            (rng.permutation(rows) if blocks is None else rng.permutation(blocks[-1] + 1)[blocks], sites)
-        )
-        is_first = np.empty(rows, dtype=bool)
-        is_first[shuffled] = np.arange(rows) - np.searchsorted(sites, sites) < np.bincount(sites)[sites] // 2
-        return is_first
-
-    def halves(self, rng: np.random.Generator) -> Iterator["Features"]:
-        """The two halves of a random split of each site's rows. Summaries give Gaussian draws instead."""
-        problem, scales = self.problem, self.scales
-        if problem.pooled:
-            yield from (replace(self, problem=replace(problem, pooled=problem.pooled.half(rng))) for _ in range(2))
-            return
-        is_first = self.half_of_rows(rng)
-        for rows in map(np.flatnonzero, (is_first, ~is_first)):
-            part = scales.on_rows(rows)
-            columns = part.normal if problem.columns is scales.normal else problem.columns.take(slice(None), rows)
-            sites = None if problem.sites is None else problem.sites[rows]
-            yield Features(self.task, replace(problem, columns=columns, sites=sites, missing=part.missing), part)
-
 
 def make_features(task: Task, settings: Settings, score_type: str) -> Features:
     """A score that was asked for by name reads the columns as they were recorded."""
@@ -78,7 +53,7 @@ def make_features(task: Task, settings: Settings, score_type: str) -> Features:
     task = replace(task, table=table)
     problem = pose(task, settings)
     if task.past:
-        problem = replace(problem, columns=_allowing_for_memory(problem.columns))
+        problem = replace(problem, columns=_allowing_for_autocorrelation(problem.columns))
     if not chooses_scales:
         return Features(task, problem, as_recorded(problem.columns, problem.missing))
     with task.stopwatch("scales"):
@@ -86,8 +61,8 @@ def make_features(task: Task, settings: Settings, score_type: str) -> Features:
         return Features(task, replace(problem, columns=scales.as_parents(problem.sites)), scales)
 
 
-def _allowing_for_memory(columns: Columns) -> Columns:
-    """A series with a long memory has few independent values, so its histogram strays further from a bell by chance."""
+def _allowing_for_autocorrelation(columns: Columns) -> Columns:
+    """An autocorrelated series has few independent values, so by chance it looks further from Gaussian."""
     memory = np.array([np.mean(own[1:] * own[:-1]) if len(own) else 0.0 for own in columns.values])
     cubed = np.minimum(np.abs(memory), 0.99) ** 3
     return replace(columns, non_normality=columns.non_normality * (1 - cubed) / (1 + cubed))

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import softmax
 
+from glide.runtime.ablation import is_on
+from glide.scores.tables.dirichlet import marginal_likelihood
 from glide.stats.columns import Columns
 from glide.stats.counts import Counts
-from glide.stats.dirichlet import marginal_likelihood
 
 _NEIGHBOURS_FOR_ORDER = 4
 _NEIGHBOURS_FOR_CHECK = 2
@@ -40,7 +41,7 @@ def order_categories(columns: Columns, counts: Counts, dependence: np.ndarray) -
 
 def ordered_nodes(orderings: dict[int, Ordering]) -> list[int]:
     """Where order is the better account of a table as a whole, it stands for a column unless it misses much."""
-    if not is_ordered_as_whole(orderings):
+    if not (is_ordered_as_whole(orderings) and is_on("order_of_table")):
         return [node for node, own in orderings.items() if own.lead > 0]
     return [node for node, own in orderings.items() if own.advantage > -_TOLERATED_LOSS * max(own.gain, 0)]
 

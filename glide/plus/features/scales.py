@@ -8,14 +8,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from glide.plus.features.gaps import complete_correlations
 from glide.plus.features.ordering import Ordering, is_ordered_as_whole, order_categories, ordered_nodes
 from glide.plus.features.spikes import spike_of, uninformative_spikes
+from glide.runtime.ablation import is_on
 from glide.runtime.threads import Threads
 from glide.stats import independence, moments
 from glide.stats.columns import NORMALITY_LIMIT, Columns, standardise
 from glide.stats.count_tests import CountTests
 from glide.stats.counts import pack
-from glide.stats.gaps import complete_correlations
 from glide.stats.moments import Moments
 from glide.stats.normal_scores import Ranks, rank, unit_diagonal
 
@@ -42,16 +43,10 @@ class Scales:
     def as_parents(self, sites: np.ndarray | None = None) -> Columns:
         """For curves and for tests. Numbers are as recorded if that will do, as effects often add up on that scale."""
         numbers = {node: self.recorded.values[node] for node in self.ranks if not self.recorded.categorical[node]}
-        light = (node for node, values in numbers.items() if not has_heavy_tails(_centred_within(values, sites)))
-        return self.normal.with_numbers({node: numbers[node] for node in light})
-
-    def on_rows(self, rows: np.ndarray) -> "Scales":
-        """A sample of the rows. It holds one draw of the gaps, and the scales that all rows gave."""
-        ranks = {node: replace(ranked, cell=ranked.cell[rows]) for node, ranked in self.ranks.items()}
-        recorded = self.recorded.take(slice(None), rows)
-        normal = recorded if self.normal is self.recorded else self.normal.take(slice(None), rows)
-        missing = None if self.missing is None else self.missing[:, rows]
-        return replace(self, recorded=recorded, normal=normal, ranks=ranks, missing=missing, correlations=None)
+        heavy = {
+            node for node in numbers if is_on("heavy_tails") and has_heavy_tails(_centred_within(numbers[node], sites))
+        }
+        return self.normal.with_numbers({node: values for node, values in numbers.items() if node not in heavy})
 
 
 def as_recorded(columns: Columns, missing: np.ndarray | None) -> Scales:
@@ -77,8 +72,7 @@ def choose_scales(
     binary = np.flatnonzero(columns.categorical & (columns.levels == 2)).tolist()
     numbers = np.flatnonzero(~columns.categorical)
     present = (columns.values[node] if missing is None else columns.values[node][~missing[node]] for node in numbers)
-    heads = (np.sort(values[:_ROWS_FOR_TIES]) for values in present)
-    is_rounded = np.array([np.mean(head[1:] == head[:-1]) > _SHARE_OF_TIES for head in heads], dtype=bool)
+    is_rounded = np.array([has_many_ties(values) for values in present], dtype=bool) & is_on("rounded_columns")
     # The level of the test of normality falls with the number of columns, so that none fails it by chance.
     limit = max(NORMALITY_LIMIT, 2 * np.log(columns.size / _CHANCE_OF_FALSE_ALARM))
     is_plain = (columns.non_normality[numbers] < limit) & ~is_rounded
@@ -110,13 +104,18 @@ def _centred_within(values: np.ndarray, sites: np.ndarray | None) -> np.ndarray:
     return values if sites is None else values - (np.bincount(sites, values) / np.bincount(sites))[sites]
 
 
+def has_many_ties(values: np.ndarray) -> bool:
+    head = np.sort(values[:_ROWS_FOR_TIES])
+    return bool(np.mean(head[1:] == head[:-1]) > _SHARE_OF_TIES)
+
+
 def has_heavy_tails(centred: np.ndarray) -> bool:
     squares = centred * centred
     return bool(np.mean(squares * squares) >= _HEAVY_TAILS * np.mean(squares) ** 2)
 
 
 def _orderings(columns: Columns, threads: Threads) -> dict[int, Ordering]:
-    if not (columns.categorical & (columns.levels > 2)).any():
+    if not (columns.categorical & (columns.levels > 2)).any() or not is_on("ordered_categories"):
         return {}
     counts, level = pack(columns.codes, columns.levels, threads), independence.level_of(0.05 / columns.size)
     return order_categories(columns, counts, independence.dependence(CountTests(counts, True), level, threads))
@@ -133,12 +132,12 @@ def _uninformative_spikes(scales: Scales) -> dict[int, np.ndarray]:
 
 
 def with_gaps_drawn(scales: Scales, seed: int, threads: Threads) -> Scales:
-    """Estimates the correlations from the cells that are there. Unordered categories keep their stand-ins."""
+    """Estimates the correlations from the cells that are there. Unordered categories keep their imputed values."""
     normal, missing, ranks = scales.normal, scales.missing, dict(scales.ranks)
     assert missing is not None
     gappy = np.flatnonzero(~normal.categorical & missing.any(axis=1)).tolist()
     blocks = [moments.features(normal, node, splines=False).copy() for node in range(normal.size)]
-    # The stand-ins have no say in a column's ranks.
+    # Imputed values have no say in a column's ranks.
     numbers = [node for node in gappy if not scales.is_ordered(node)]
     seen = {node: rank(scales.recorded.values[node][~missing[node]]) for node in numbers if node in ranks}
     for node in seen:

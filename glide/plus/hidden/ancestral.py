@@ -7,7 +7,7 @@ import numpy as np
 
 from glide.graph import DIRECTED, Graph, Pair
 from glide.plus.hidden.linear_view import LinearView
-from glide.stats.ricf import log_determinant_of_noise
+from glide.plus.hidden.ricf import log_determinant_of_noise
 
 _EXTRA_FOR_HIDDEN = 0.05  # where an arrow fits as well, it is preferred
 _LARGEST_DISTRICT = 12  # a fit costs about its fourth power

@@ -6,13 +6,14 @@ BIC chooses the number of factors.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 import scipy.linalg
 import scipy.sparse
 
-from glide.graph import Pair
-from glide.plus.hidden.linear_view import LinearView, families_by_size, partial_correlations
+from glide.graph import Graph, Pair
+from glide.plus.hidden.linear_view import LinearView
 from glide.stats.cholesky import COLLINEAR
 from glide.stats.normal_scores import unit_diagonal
 
@@ -37,10 +38,12 @@ class FactorModel:
         return self.loadings.shape[1]
 
 
-def best_factor_model(view: LinearView, arrows: list[Pair], climb: Climb) -> tuple[FactorModel, float]:
+def best_factor_model(
+    view: LinearView, arrows: list[Pair], climb: Climb, is_late: Callable[[], bool]
+) -> tuple[FactorModel, float]:
     """The best model, which may have no factor, and its lead over the best one without any."""
     none = np.empty((view.size, 0))
-    if not _may_repay_a_factor(view, arrows):
+    if not _may_repay_a_factor(view, arrows) or is_late():
         return fit_loadings(view, arrows, none), 0.0
     view = view.made_definite()
     without = (fit_loadings(view, own, none) for own in (arrows, climb(view, arrows)))
@@ -52,9 +55,9 @@ def best_factor_model(view: LinearView, arrows: list[Pair], climb: Climb) -> tup
         strongest = _strongest(model.given_factors, model.arrows)
         model = _take_turns(view, strongest, _leading_components(view, strongest, count), climb)
         best = max(best, model, key=lambda model: model.score)
-        if count - best.count >= min(best.count + 2, _COUNTS_PAST_BEST):
+        if count - best.count >= min(best.count + 2, _COUNTS_PAST_BEST) or is_late():
             break
-    while model.count > max(best.count - 1, 1):
+    while model.count > max(best.count - 1, 1) and not is_late():
         model = _take_turns(view, model.arrows, _without_weakest(model), climb)
         best = max(best, model, key=lambda model: model.score)
     return best, best.score - plain.score
@@ -94,7 +97,7 @@ def _take_turns(view: LinearView, arrows: list[Pair], loadings: np.ndarray, clim
 
 def _strongest(view: LinearView, arrows: list[Pair]) -> list[Pair]:
     """As many as there are columns. The edges that mimic a factor are many, but weak."""
-    strengths = partial_correlations(view, arrows)
+    strengths = view.strengths(arrows)
     return sorted(arrows, key=lambda arrow: -abs(strengths[arrow]))[: view.size]
 
 
@@ -149,7 +152,8 @@ class _Families:
     """The regressions of all nodes on their parents. Those with as many parents are solved in one call."""
 
     def __init__(self, size: int, arrows: list[Pair]) -> None:
-        self.size, self.groups = size, families_by_size(size, arrows)
+        families = [[node, *parents] for node, parents in enumerate(Graph.from_arrows(range(size), arrows).parents())]
+        self.size, self.groups = size, [np.array(list(alike)) for _, alike in groupby(sorted(families, key=len), len)]
         rows = np.concatenate([np.repeat(group[:, 0], group.shape[1]) for group in self.groups])
         self._by_row = np.argsort(rows, kind="stable")
         columns = np.concatenate([group.ravel() for group in self.groups])[self._by_row]

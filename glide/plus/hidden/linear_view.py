@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy.sparse
 
-from glide.graph import Pair
-from glide.stats.cholesky import COLLINEAR
+from glide.graph import Graph, Pair
+from glide.stats.cholesky import partial_correlations
 from glide.stats.moment_tests import MomentTests
 from glide.stats.moments import Moments
 from glide.stats.normal_scores import unit_diagonal
@@ -40,6 +40,14 @@ class LinearView:
             return self
         return replace(self, correlations=unit_diagonal(vectors * np.maximum(values, _LEAST_VARIANCE) @ vectors.T))
 
+    def strengths(self, arrows: list[Pair]) -> dict[Pair, float]:
+        """The partial correlation of the ends of each arrow, given the other parents of its effect."""
+        return {
+            (cause, effect): float(value)
+            for effect, causes in enumerate(Graph.from_arrows(range(self.size), arrows).parents())
+            for cause, value in zip(causes, partial_correlations(self.correlations, [effect, *causes]), strict=True)
+        }
+
     def tests(self) -> MomentTests:
         ones = np.ones(self.size, dtype=np.int64)
         return MomentTests(Moments(self.correlations, np.arange(self.size + 1), ones, int(self.rows)))
@@ -48,7 +56,7 @@ class LinearView:
 def linear_view(moments: Moments, size: int, rows: float, penalty: float) -> LinearView:
     """Of the first `size` columns of `moments`. One more is the site, which is regressed out.
 
-    Categories are placed on the one scale that depends most on the other columns.
+    Categories become numbers by optimal scaling.
     """
     gram, first, plain, _ = moments
     if len(gram) == size == len(plain) and (plain == 1).all():
@@ -65,24 +73,3 @@ def linear_view(moments: Moments, size: int, rows: float, penalty: float) -> Lin
     reduced = unit_diagonal(scales.tocsr() @ (scales.tocsr() @ gram).T)
     np.fill_diagonal(reduced, 1)
     return LinearView(reduced, rows, penalty)
-
-
-def families_by_size(size: int, arrows: list[Pair]) -> list[np.ndarray]:
-    """Each row is a node and then its parents. Families of one size can be solved in one call."""
-    families = [[node] for node in range(size)]
-    for cause, effect in arrows:
-        families[effect].append(cause)
-    return [np.array([own for own in families if len(own) == length]) for length in sorted(set(map(len, families)))]
-
-
-def partial_correlations(view: LinearView, arrows: list[Pair]) -> dict[Pair, float]:
-    """Of the ends of each arrow, given the other parents of its effect."""
-    found: dict[Pair, float] = {}
-    for families in families_by_size(view.size, arrows):
-        within = view.correlations[families[:, :, None], families[:, None]]
-        precision = np.linalg.inv(within + COLLINEAR * np.eye(families.shape[1]))
-        diagonal = np.abs(np.einsum("nii->ni", precision))
-        partial = -precision[:, 0] / np.sqrt(diagonal[:, :1] * diagonal)
-        for (effect, *causes), own in zip(families.tolist(), partial[:, 1:].tolist(), strict=True):
-            found |= {(cause, effect): value for cause, value in zip(causes, own, strict=True)}
-    return found

@@ -20,30 +20,26 @@ _LINKS = tuple(Link)
 
 
 class PairSearch:
-    """`candidates` are the nodes that each may be joined to. The search ends early after `budget` evaluations."""
+    """`candidates` are the nodes that each may be joined to. The search ends early once it `is_spent`."""
 
     def __init__(
-        self, graph: AncestralGraph, candidates: Sequence[Iterable[int]], allows: Allows, budget: float
+        self, graph: AncestralGraph, candidates: Sequence[Iterable[int]], allows: Allows, is_spent: Callable[[], bool]
     ) -> None:
         self.graph, self.gain = graph, 0.0
-        self._candidates, self._allows, self._budget = [sorted(own) for own in candidates], allows, budget
+        self._candidates, self._allows, self._is_spent = [sorted(own) for own in candidates], allows, is_spent
         self._log: list[Change] = []
         self._gaining: dict[object, list[tuple[float, int, Link]]] = {}
-
-    @property
-    def _is_spent(self) -> bool:
-        return self.graph.evaluations > self._budget
 
     def untangle(self, nodes: Iterable[int]) -> None:
         """Tries the triangles at these nodes, and again those at which something changed."""
         graph, waiting = self.graph, sorted(nodes)
-        while waiting and not self._is_spent:
+        while waiting and not self._is_spent():
             first = len(self._log)
             for apex in waiting:
                 around = sorted(graph.neighbours(apex))
                 for a, b in [(a, b) for a in around for b in around if a < b and b in graph.neighbours(a)]:
                     for into_apex in product((Link.FORWARD, Link.HIDDEN), repeat=2):
-                        if {a, b} <= graph.neighbours(apex) and b in graph.neighbours(a) and not self._is_spent:
+                        if {a, b} <= graph.neighbours(apex) and b in graph.neighbours(a) and not self._is_spent():
                             changes = [(a, b, Link.NONE), (a, apex, into_apex[0]), (b, apex, into_apex[1])]
                             self._keep_if(_TOLERANCE, lambda changes=changes: self._force(changes))  # type: ignore[misc]
             changed = self._touched(first)
@@ -54,7 +50,7 @@ class PairSearch:
         graph = self.graph
         for _ in range(attempts):
             tangled = [node for node in self._ever_tangled() if graph.neighbours(node)]
-            if self._is_spent or not tangled:
+            if not tangled or self._is_spent():
                 return
             a = tangled[rng.integers(len(tangled))]
             b = sorted(graph.neighbours(a))[rng.integers(len(graph.neighbours(a)))]

@@ -8,10 +8,10 @@ import numpy as np
 
 from glide.assembly import assemble
 from glide.graph import DIRECTED, Graph, Pair
-from glide.pag import pag_of
 from glide.plus.hidden.ancestral import AncestralGraph, Link
 from glide.plus.hidden.factors import FactorModel, best_factor_model, fit_loadings
-from glide.plus.hidden.linear_view import LinearView, partial_correlations
+from glide.plus.hidden.linear_view import LinearView
+from glide.plus.hidden.pag import pag_of
 from glide.plus.hidden.pairs import PairSearch
 from glide.plus.search.dag import Search
 from glide.plus.search.widening import widen
@@ -80,10 +80,8 @@ def find_rival(
     view = max(views, key=lambda view: fit_loadings(view, arrows, none).score) if len(views) > 1 else views[0]
     curved = _curved_arrows(view, {arrow: gains[arrow] for arrow in arrows})
     # The view is within the sites, and the rivals keep each edge that a straight line cannot stand for.
-    within = replace(
-        problem, sites=None, targets=None, deadline=np.inf, constraints=problem.constraints.requiring(curved)
-    )
-    factors, lead = best_factor_model(view, arrows, partial(_climb, within))
+    within = replace(problem, sites=None, targets=None, constraints=problem.constraints.requiring(curved))
+    factors, lead = best_factor_model(view, arrows, partial(_climb, within), problem.stopwatch.is_up)
     if lead <= _CLEAR_LEAD * view.edge_cost:
         factors, lead = fit_loadings(view, arrows, none), 0.0
 
@@ -95,7 +93,8 @@ def find_rival(
     budget = (
         _WORK_TO_NOTICE * (not factors.count) if effort is None else effort * (_WORK_TO_LEARN + _WORK_FOR_NODE * size)
     )
-    search = PairSearch(graph, near, _Allowed(within, factors.arrows, set(shifted)), budget)
+    allows = _Allowed(within, factors.arrows, set(shifted))
+    search = PairSearch(graph, near, allows, lambda: graph.evaluations > budget or problem.stopwatch.is_up())
     search.untangle(range(size))
     if effort:
         search.kick(int(effort * _KICKS_FOR_NODE * size), np.random.default_rng([problem.seed, 6]))
@@ -103,7 +102,7 @@ def find_rival(
 
 
 def _curved_arrows(view: LinearView, gains: dict[Pair, float]) -> list[Pair]:
-    straight = partial_correlations(view, list(gains))
+    straight = view.strengths(list(gains))
     explained = {arrow: -view.rows / 2 * np.log1p(-min(r * r, 1 - 1e-9)) for arrow, r in straight.items()}
     return [arrow for arrow, gain in gains.items() if explained[arrow] < _STRAIGHT_SHARE * (gain + view.edge_cost)]
 

@@ -8,18 +8,16 @@ from glide.graph import Graph, Pair
 from glide.plus.features import copula
 from glide.plus.features.features import Features
 from glide.plus.scoring.flexible_setup import Misfit, flexible_score, measure_misfit
-from glide.plus.scoring.halves import PENALTY_ON_HALF, Halves, built_anew, patched_in_place
 from glide.plus.search.rounds import search
 from glide.plus.search.spread_parents import pairs_tied_by_spread
 from glide.runtime import node_sets
+from glide.runtime.ablation import is_on
 from glide.scores.flexible import FlexibleScore
 from glide.scores.gaussian import GaussianScore, gaussian_score, quickest
-from glide.scores.linear import LinearScore
 from glide.scores.protocol import Score, ScoreInputs
 from glide.stages import Findings
 from glide.stats import moments
 from glide.stats.moment_tests import MomentTests
-from glide.stats.moments import Moments
 
 
 class AutomaticScores:
@@ -34,23 +32,13 @@ class AutomaticScores:
         # If every column is Gaussian, the data is almost surely linear, and no other model need be tried.
         self._non_gaussian = sorted({*scales.ranks, *np.flatnonzero(scales.normal.categorical).tolist()})
 
-    def gaussian(self) -> tuple[Score, Halves]:
+    def gaussian(self) -> Score:
         """Linear on normal scores."""
-        score, values = quickest(self._gaussian(self._coarse)), self._normal.columns.matrix
-        if isinstance(score, LinearScore) and values is not None and not len(score.noisiness):
-            cost = PENALTY_ON_HALF * (score.edge_cost - self.inputs.penalty * np.log(2) / 2)
-            return score, patched_in_place(score, values, float(cost), self.features)
-        return score, built_anew(self.features, lambda half: quickest(self._gaussian_on(half)))
+        return quickest(self._gaussian(self._coarse))
 
-    def flexible(self, misfit: Misfit) -> tuple[Score, Halves]:
-        seed, tests = self.features.task.seed, self._spline_tests()
-
-        def on_half(half: Features) -> Score:
-            inputs = half.inputs(PENALTY_ON_HALF * self.inputs.penalty)
-            return flexible_score(inputs, half.scales, self._gaussian_on(half), tests, seed, misfit)
-
-        score = flexible_score(self.inputs, self.features.scales, self._gaussian(self._coarse), tests, seed, misfit)
-        return score, built_anew(self.features, on_half)
+    def flexible(self, misfit: Misfit) -> FlexibleScore:
+        gaussian, seed = self._gaussian(self._coarse), self.features.task.seed
+        return flexible_score(self.inputs, self.features.scales, gaussian, self._spline_tests(), seed, misfit)
 
     def misfit(self, graph: Graph) -> Misfit:
         if not self._non_gaussian:
@@ -62,7 +50,7 @@ class AutomaticScores:
     def other_arrows(self) -> list[Pair]:
         """Those of GLIDE's stages, whose tests see curves, and those that show in a spread alone."""
         by_spread = pairs_tied_by_spread(self._normal.columns, self._non_gaussian, self.findings.pairwise)
-        return [*self.findings.arrows, *by_spread]
+        return [*self.findings.arrows, *by_spread * is_on("spread_parents")]
 
     def choose_coarse_columns(self) -> None:
         """A discrete column may be a rounded continuous variable, or discrete by nature.
@@ -96,15 +84,5 @@ class AutomaticScores:
         return MomentTests(moments.measure(nodes, np.isin(np.arange(nodes.size), near), self.inputs.threads))
 
     def _gaussian(self, coarse: list[int], untie: bool = True) -> GaussianScore:
-        return _gaussian(self._normal, self.features, self._correlations, coarse, untie)
-
-    def _gaussian_on(self, half: Features) -> GaussianScore:
-        inputs = half.inputs(PENALTY_ON_HALF * self.inputs.penalty, half.scales.normal)
-        return _gaussian(inputs, half, copula.measure(inputs, half.scales), self._coarse, untie=True)
-
-
-def _gaussian(
-    inputs: ScoreInputs, features: Features, measured: Moments, coarse: list[int], untie: bool
-) -> GaussianScore:
-    correlations, noisiness = copula.adjusted(measured, features.scales, coarse, untie)
-    return gaussian_score(inputs, MomentTests(correlations), noisiness)
+        correlations, noisiness = copula.adjusted(self._correlations, self.features.scales, coarse, untie)
+        return gaussian_score(self._normal, MomentTests(correlations), noisiness)

@@ -6,7 +6,7 @@ from importlib import import_module
 from glide.graph import Graph
 from glide.plus.features.features import Features
 from glide.plus.scoring.automatic import AutomaticScores
-from glide.plus.scoring.halves import PENALTY_ON_HALF, Halves, built_anew
+from glide.runtime.ablation import is_on
 from glide.scores import SCORES
 from glide.scores.flexible import FlexibleScore
 from glide.scores.protocol import Score, ScoreInputs
@@ -25,11 +25,10 @@ class Scoring:
     score_type: str  # the one that was asked for, or else the one that comes closest to what is used
     features: Features
     inputs: ScoreInputs
-    halves: Halves
     automatic: AutomaticScores | None = None  # if the data chooses the models
 
     @property
-    def reads_stand_ins(self) -> bool:
+    def reads_imputed_values(self) -> bool:
         """Only the Gaussian score of numbers at one site has an estimate of its own for incomplete rows."""
         scales = self.features.scales
         if scales.missing is None:
@@ -41,7 +40,7 @@ class Scoring:
 
     @property
     def tests_for_check(self) -> list[Statistics]:
-        """Curves fitted to the stand-ins of many gaps find dependences that the observed cells do not have."""
+        """Curves fitted to many imputed values find dependences that the observed cells do not have."""
         estimated = self.features.scales.correlations if self.inputs.sites is None else None
         return [self.score.tests, *([MomentTests(estimated)] if estimated else [])]
 
@@ -66,10 +65,10 @@ def first_scoring(features: Features, findings: Findings, settings: SearchSettin
             return _named("categorical", features, inputs)
         automatic = AutomaticScores(features, inputs, findings)
         misfit = automatic.misfit(Graph.from_arrows(range(inputs.nodes.size), findings.arrows))
-    if misfit.typical_loss >= _CLEARLY_CURVED:
-        return _automatic(automatic, *automatic.flexible(misfit), "nonlinear")
+    if misfit.typical_loss >= _CLEARLY_CURVED and is_on("curved_start"):
+        return _automatic(automatic, automatic.flexible(misfit), "nonlinear")
     automatic.choose_coarse_columns()
-    return _automatic(automatic, *automatic.gaussian(), "linear")
+    return _automatic(automatic, automatic.gaussian(), "linear")
 
 
 def better_scoring(scoring: Scoring, graph: Graph) -> Scoring | None:
@@ -82,18 +81,16 @@ def better_scoring(scoring: Scoring, graph: Graph) -> Scoring | None:
         lost = [(cause, effect) for cause, effect in scoring.automatic.other_arrows() if effect not in adjacent[cause]]
         misfit = scoring.automatic.misfit(Graph.from_arrows(graph.names, [*graph.arrows, *lost]))
         return (
-            _automatic(scoring.automatic, *scoring.automatic.flexible(misfit), "nonlinear") if misfit.is_clear else None
+            _automatic(scoring.automatic, scoring.automatic.flexible(misfit), "nonlinear") if misfit.is_clear else None
         )
 
 
 def _named(score_type: str, features: Features, inputs: ScoreInputs) -> Scoring:
     """One score for the whole table."""
-    build = import_module(SCORES[score_type]).build
-    halves = built_anew(features, lambda half: build(half.inputs(PENALTY_ON_HALF * inputs.penalty)))
-    return Scoring(build(inputs), score_type, features, inputs, halves)
+    return Scoring(import_module(SCORES[score_type]).build(inputs), score_type, features, inputs)
 
 
-def _automatic(automatic: AutomaticScores, score: Score, halves: Halves, type_for_numbers: str) -> Scoring:
+def _automatic(automatic: AutomaticScores, score: Score, type_for_numbers: str) -> Scoring:
     is_category = automatic.features.scales.recorded.categorical
     closest = "categorical" if is_category.all() else "mixed" if is_category.any() else type_for_numbers
-    return Scoring(score, closest, automatic.features, automatic.inputs, halves, automatic)
+    return Scoring(score, closest, automatic.features, automatic.inputs, automatic)

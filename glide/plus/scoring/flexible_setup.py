@@ -4,21 +4,21 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import digamma
 
 from glide.graph import Graph
-from glide.plus.features.scales import Scales, as_recorded, has_heavy_tails
+from glide.plus.features.scales import Scales, as_recorded
 from glide.runtime import node_sets
+from glide.runtime.ablation import is_on
 from glide.runtime.threads import Threads
 from glide.scores.flexible import Categories, Costs, FlexibleScore, Model
 from glide.scores.gaussian import GaussianScore, gaussian_score
 from glide.scores.linear import EQUAL_NOISE
 from glide.scores.protocol import Score, ScoreInputs
+from glide.scores.regressions.design import MOST_STEPS_OF_PARENT, Regressors
+from glide.scores.regressions.entropy import entropy, histogram_cells
+from glide.scores.regressions.steps import bulk_ranges
 from glide.stats.columns import Columns
-from glide.stats.design import MOST_STEPS_OF_PARENT, Regressors
-from glide.stats.entropy import entropy, histogram_cells
 from glide.stats.moment_tests import MomentTests
-from glide.stats.steps import bulk_ranges
 
 _MOST_CLASSES = 8  # the rarest categories beyond these count as one in a curved model
 _CLEAR_LEAD = 2.0  # times the cost of a flexible model
@@ -94,12 +94,12 @@ def flexible_score(
     values = np.array(rows, dtype=np.float32)
     entropies = np.zeros((nodes.size, 2))
     for node in np.flatnonzero(class_row < 0).tolist():
-        entropies[node, : len(responses[node])] = [_entropy_alone(row - row.mean()) for row in values[responses[node]]]
+        entropies[node, : len(responses[node])] = [entropy(row - row.mean()) for row in values[responses[node]]]
     distinct = [len(scales.ranks[node].values) if node in scales.ranks else nodes.rows for node in range(nodes.size)]
     steps = np.where(nodes.categorical, 0, np.clip(np.array(distinct) - 2, 0, MOST_STEPS_OF_PARENT))
     # A number is multiplied as it was recorded, whatever its tails.
     factors = np.array([node if nodes.categorical[node] else straight[node][0] for node in range(nodes.size)])
-    for_misfit = float(inputs.penalty * misfit.curved_share * _LEAST_GAIN_OF_ROW * nodes.rows)
+    for_misfit = float(inputs.penalty * misfit.curved_share * _LEAST_GAIN_OF_ROW * nodes.rows) * is_on("least_gain")
     gaussian = gaussian._replace(edge_cost=max(gaussian.edge_cost, for_misfit))
     categories = None
     if scales.recorded.categorical.any():
@@ -121,20 +121,6 @@ def flexible_score(
     )
 
 
-def _entropy_alone(centred: np.ndarray) -> float:
-    """A long tail crowds all other values into a few cells of the histogram, which then overstates the entropy.
-
-    Any parent would seem to explain that excess, and so give a false direction. Spacings of the values need no cells.
-    """
-    by_cells = entropy(centred)
-    if not has_heavy_tails(centred.astype(float)):
-        return by_cells
-    ordered, reach = np.sort(centred).astype(float), int(np.sqrt(len(centred)) / 2)
-    low, high = (np.clip(np.arange(len(ordered)) + step, 0, len(ordered) - 1) for step in (-reach, reach))
-    spacings = (ordered[high] - ordered[low]) * len(ordered)
-    return min(by_cells, float(np.mean(np.log(spacings) - digamma(high - low)))) if spacings.all() else by_cells
-
-
 def _as_number(nodes: Columns, scales: Scales, node: int) -> np.ndarray:
     """An unordered category takes part in the features of pairs by its place on its best scale."""
     if not nodes.categorical[node]:
@@ -152,9 +138,9 @@ def _costs(inputs: ScoreInputs, gaussian: GaussianScore, misfit: Misfit) -> Cost
         weight=float(_WEIGHT_COST * inputs.penalty),
         edge=max(_EDGE_FACTOR * inputs.edge_cost, gaussian.edge_cost),
         flexible=_FLEXIBLE_FACTOR * noise_of_entropy,
-        ranks=noise_of_entropy,
-        spread=noise_of_entropy,
-        redundancy=float(redundancy * min(1, 2 * misfit.curved_share) * rows),
+        ranks=noise_of_entropy if is_on("ranks") else 1e12,
+        spread=noise_of_entropy if is_on("varying_spread") else np.inf,
+        redundancy=float(redundancy * min(1, 2 * misfit.curved_share) * rows) * is_on("redundancy"),
         worth_a_fit=_WORTH_A_FIT * (gaussian.weight_cost + gaussian.edge_cost),
     )
 

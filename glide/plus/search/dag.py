@@ -1,6 +1,5 @@
 """The DAG that the search works on, and how it climbs to the nearest local optimum."""
 
-import time
 from dataclasses import replace
 from itertools import combinations
 
@@ -13,6 +12,7 @@ from glide.plus.search.reopening import reopen
 from glide.plus.search.state import TOLERANCE, Space
 from glide.plus.search.sweeps import fill_scores, improve
 from glide.runtime import node_sets
+from glide.runtime.ablation import is_on
 from glide.scores.cache import CachedScore
 from glide.scores.protocol import Score
 from glide.stages import Problem
@@ -49,13 +49,15 @@ class Search:
         self.rng = np.random.default_rng([problem.seed, 1])
         level = _OFFER_LEVEL_OF_TABLES if self.traits.has_tables else min(0.05, 1 / self.size)
         self.offer_level = independence.level_of(level)
-        self._is_bulky = np.append(problem.columns.levels >= _BULKY_VALUES, False)  # the last is for the site
+        self._is_bulky = np.append(problem.columns.levels >= _BULKY_VALUES, False) & is_on(
+            "exchange"
+        )  # the last: the site
         self.batch = max(len(self.nodes), _FEWEST_ATTEMPTS)
         self.scores_when_reopened, self._sweeps = np.full(self.size, np.inf), 0
         if self.site >= 0:
             links = np.concatenate([links, np.column_stack([self.nodes, np.full_like(self.nodes, self.site)])])
         self.set_candidates(np.concatenate([links, arrows]), arrows)
-        self.scores, self.was_cut_short = np.zeros(self.size), False
+        self.scores = np.zeros(self.size)
         problem.threads.over_ranges(
             lambda start, stop: fill_scores(
                 self.scorer, self.space, self.is_parent, self.nodes[start:stop], self.scores
@@ -128,15 +130,9 @@ class Search:
     def graph(self) -> Graph:
         return Graph.from_arrows(range(self.size), self.pairs())
 
-    def given(self, arrows: list[Pair]) -> set[Pair]:
-        """Those of the arrows that could not point the other way: the site's, and those that the knowledge settles."""
-        from_site = {arrow for arrow in arrows if arrow[0] == self.site}
-        return from_site | self.problem.constraints.settled_among(set(arrows) - from_site)
-
     @property
     def is_out_of_time(self) -> bool:
-        self.was_cut_short = self.was_cut_short or time.monotonic() > self.problem.deadline
-        return self.was_cut_short
+        return self.problem.stopwatch.is_up()
 
     def sweep(self, centres: np.ndarray, kicks: int) -> bool:
         """Search from each centre once; return whether the score rose."""
@@ -173,7 +169,7 @@ class Search:
         arrows, before = self.arrows(), len(self.is_parent)
         offers = reopen(self.score.tests, self.offer_level, arrows, self.candidates, stale, self.problem.threads)
         links = [offers]
-        if self.traits.uses_spouses:
+        if self.traits.uses_spouses and is_on("spouses"):
             parents_of = node_sets.to_lists(node_sets.from_pairs(arrows[:, ::-1], self.size))
             small = (parents_of[node] for node in stale if len(parents_of[node]) <= _MOST_SPOUSES)
             links.append(node_sets.as_pairs([pair for parents in small for pair in combinations(parents, 2)]))

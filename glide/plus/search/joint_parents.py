@@ -8,8 +8,8 @@ the end.
 import numpy as np
 
 from glide.plus.search.dag import Search
+from glide.plus.search.joint_tables import JointTables
 from glide.stages import Findings
-from glide.stats.joint_tables import JointTables
 
 Members = tuple[int, ...]
 

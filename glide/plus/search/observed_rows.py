@@ -1,4 +1,4 @@
-"""Holds each edge to the rows in which its whole family was observed. Values that stand in for gaps can fake one."""
+"""Holds each edge to the rows in which its whole family was observed. Imputed values can create false edges."""
 
 import numpy as np
 
@@ -16,14 +16,12 @@ from glide.stats.moment_tests import MomentTests
 _FEWEST_ROWS = 30
 
 
-def without_edges_of_stand_ins(dag: Search) -> Search:
+def without_edges_of_imputation(dag: Search) -> Search:
     problem = dag.problem
     assert problem.missing is not None
     with problem.stopwatch("evidence"):
         kept = _supported_arrows(dag.pairs(), problem.columns, problem.missing, problem.constraints, problem.threads)
-        pruned = Search(problem, dag.score, node_sets.to_pairs(dag.candidates), node_sets.as_pairs(kept))
-    pruned.was_cut_short = dag.was_cut_short
-    return pruned
+        return Search(problem, dag.score, node_sets.to_pairs(dag.candidates), node_sets.as_pairs(kept))
 
 
 def _supported_arrows(

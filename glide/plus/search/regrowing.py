@@ -1,9 +1,8 @@
-"""Builds the part of the DAG above a tangle anew, which turns whole paths round at once.
+"""Restarts a triangle's ancestors from a Chow-Liu tree, which turns whole paths round at once.
 
 A path that grew from both ends needs extra edges where the ends meet. Moving one node only shifts that place, so no
-move and no kick mends it. The ancestors of the tangle can be put in any order without touching the other nodes'
-parents. They start again from their strongest tree, directed away from the tangle, in which every path has one
-direction.
+move and no kick mends it. The ancestors of the triangle can be put in any order without touching the other nodes'
+parents. In a tree that is directed away from the triangle, every path has one direction.
 """
 
 import igraph

@@ -13,31 +13,32 @@ from glide.plus.search.regrowing import regrow
 from glide.plus.search.spread_parents import add_spread_parents
 from glide.plus.search.widening import widen
 from glide.runtime import node_sets
+from glide.runtime.ablation import is_on
 from glide.scores.protocol import Score, Traits
 from glide.stages import Findings, Problem
 
 WayOut = Callable[[Search, Findings, float], None]  # the number is the effort
 
-WAYS_OUT: list[tuple[WayOut, Callable[[Traits], bool]]] = [
-    (drop_cancelling_edges, lambda traits: traits.has_tables),  # first, as they hold a wrong order in place
-    (try_causes_behind, lambda traits: traits.has_tables),
-    (add_joint_parents, lambda traits: traits.has_tables),
-    (widen, lambda traits: traits.is_cheap),
-    (regrow, lambda traits: traits.is_cheap or traits.has_tables),
-    (add_spread_parents, lambda traits: traits.direction_margin is not None),
-    (kick, lambda traits: True),
-    (drop_cancelling_edges, lambda traits: traits.has_tables),
-    (drop_chance_edges, lambda traits: traits.is_cheap),
+WAYS_OUT: list[tuple[str, WayOut, Callable[[Traits], bool]]] = [
+    ("cancelling_edges", drop_cancelling_edges, lambda traits: traits.has_tables),  # they hold a wrong order in place
+    ("causes_behind", try_causes_behind, lambda traits: traits.has_tables),
+    ("joint_parents", add_joint_parents, lambda traits: traits.has_tables),
+    ("widening", widen, lambda traits: traits.is_cheap),
+    ("regrowing", regrow, lambda traits: traits.is_cheap or traits.has_tables),
+    ("spread_parents", add_spread_parents, lambda traits: traits.direction_margin is not None),
+    ("kicks", kick, lambda traits: True),
+    ("cancelling_edges", drop_cancelling_edges, lambda traits: traits.has_tables),
+    ("chance_edges", drop_chance_edges, lambda traits: traits.is_cheap),
 ]
 
 
 def search(problem: Problem, score: Score, findings: Findings, start: list[Pair], effort: float) -> Search:
     """The best DAG found from `start`. With an effort of 0 the search stops at the first local optimum."""
     traits = score.traits()
-    links = node_sets.to_pairs(findings.blankets if traits.uses_spouses else findings.neighbours)
+    links = node_sets.to_pairs(findings.blankets if traits.uses_spouses and is_on("spouses") else findings.neighbours)
     dag = Search(problem, score, links, node_sets.as_pairs(start))
     dag.converge()
-    for way_out, suits in WAYS_OUT if effort else ():
-        if suits(traits) and not dag.is_out_of_time:
+    for name, way_out, suits in WAYS_OUT if effort else ():
+        if suits(traits) and is_on(name) and not dag.is_out_of_time:
             way_out(dag, findings, effort)
     return dag

@@ -4,9 +4,9 @@ import numpy as np
 
 from glide.graph import Pair
 from glide.plus.search.dag import Search
+from glide.plus.search.spreads import strongest_in_spread
 from glide.stages import Findings
 from glide.stats.columns import Columns
-from glide.stats.spreads import strongest_in_spread
 
 _WEAK_SHARE = 0.02  # of the variance; a stronger dependence in the mean would show in the size as well
 

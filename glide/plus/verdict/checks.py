@@ -10,7 +10,8 @@ from glide.graph import Graph
 from glide.stats.columns import Columns
 from glide.stats.independence import Statistics, statistics
 
-_LEVEL, _WEAK_LEVEL = 0.001, 0.05
+_LEVEL, WEAK_LEVEL = 0.001, 0.05
+USUAL_ROWS = 2000
 _MOST_TESTS = 3000
 # With many rows every model fails a test. A dependence counts only if it also explains this share of the variance.
 _NEGLIGIBLE = 0.005
@@ -24,7 +25,7 @@ class GraphCheck(NamedTuple):
     failed: int
     edges: int
     pairs: int
-    weak: int = 0  # tests that fail at the level 0.05, as a twentieth do by chance
+    weak: int = 0  # tests that would fail at the level 0.05 on at most `USUAL_ROWS` rows, as a twentieth do by chance
     factors: int = 0  # hidden ones, if they explain the table clearly better than the graph does
     hidden_pairs: int = 0  # likewise, of columns with a hidden common cause
 
@@ -42,18 +43,6 @@ class GraphCheck(NamedTuple):
         if self.edges >= _FEWEST_EDGES and self.edges > _MOST_JOINED_SHARE * self.pairs:
             return f"The graph joins {self.edges} of all {self.pairs} pairs, so the data can hardly test it. {advice}"
         return None
-
-
-def excess_dependence(tests: Statistics, rows: int, x: int, others: list[int], given: list[int]) -> np.ndarray:
-    """For each of `others`, by how much its statistic is above what independence allows, as a share of the rows."""
-    statistic, degrees = statistics(tests, x, np.array(others, dtype=np.int64), np.array(given, dtype=np.int64))
-    return (statistic - chdtri(np.maximum(degrees, 1), _LEVEL)) / rows
-
-
-def correlation_of(tests: Statistics, rows: int, x: int, y: int, given: list[int]) -> float:
-    """The partial correlation that would tell as much as the dependence that the test finds beyond chance."""
-    statistic, degrees = statistics(tests, x, np.array([y]), np.array(given, dtype=np.int64))
-    return float(np.sqrt(-np.expm1(-max(statistic[0] - degrees[0], 0) / rows)))
 
 
 def check_graph(
@@ -77,7 +66,8 @@ def check_graph(
         statistic, degrees = statistics(tests, node, others, np.array(given, dtype=np.int64))
         distinct, of_test = np.unique(np.maximum(degrees, 1), return_inverse=True)
         failed += int((statistic - chdtri(distinct, _LEVEL)[of_test] > _NEGLIGIBLE * rows).sum())
-        weak += int((statistic > chdtri(distinct, _WEAK_LEVEL)[of_test]).sum())
+        on_usual_rows = degrees + (statistic - degrees) * min(1, USUAL_ROWS / rows)
+        weak += int((on_usual_rows > chdtri(distinct, WEAK_LEVEL)[of_test]).sum())
         if (tested := tested + len(others)) >= _MOST_TESTS:
             break
     return GraphCheck(tested, failed, sum(edge[0] < nodes for edge in graph.edges), nodes * (nodes - 1) // 2, weak)

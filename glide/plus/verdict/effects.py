@@ -3,6 +3,7 @@
 import numpy as np
 
 from glide.plus.search.dag import Search
+from glide.stats.cholesky import partial_correlations
 from glide.stats.columns import Columns
 from glide.stats.counts import Counts, index_rows
 from glide.stats.independence import statistics
@@ -41,26 +42,24 @@ def strengths_and_signs(dag: Search, gain: np.ndarray, orientations: list[int]) 
         strength[place] = np.sqrt(-np.expm1(-explained / rows))
         if way := orientations[cause] * orientations[effect]:
             if effect not in straight:
-                straight[effect] = _partial_correlations(dag, effect, parents[effect])
+                straight[effect] = _straight_strengths(dag, effect, parents[effect])
             if straight[effect][cause] ** 2 > _MOSTLY_MONOTONE * strength[place] ** 2:
                 sign[place] = way * np.sign(straight[effect][cause])
     return strength, sign
 
 
-def _partial_correlations(dag: Search, node: int, parents: list[int]) -> dict[int, float]:
-    """Of the first feature of each parent with that of the node, given the plain features of the others."""
+def _straight_strengths(dag: Search, node: int, parents: list[int]) -> dict[int, float]:
+    """The partial correlation of the first feature of each parent with that of the node."""
     family = [node, *parents]
     if isinstance(dag.score.tests, MomentTests):
-        measured = dag.score.tests.moments
-        features = [measured.first[member] + i for member in family for i in range(measured.plain[member])]
-        gram, widths = measured.gram[np.ix_(features, features)], measured.plain[family]
+        gram, first, plain, _ = dag.score.tests.moments
+        features, widths = [first[member] + i for member in family for i in range(plain[member])], plain[family]
     else:
-        counts = dag.score.tests.counts
-        gram, widths = _covariance_of_dummies(counts, family), counts.levels[family] - 1
-    precision = np.linalg.inv(gram + 1e-9 * np.eye(len(gram)))
-    correlation = np.append(-precision[0] / np.sqrt(np.abs(precision[0, 0] * np.diag(precision))), 0.0)
-    firsts = np.cumsum([0, *widths])
-    return {member: float(correlation[first]) for member, first in zip(family, firsts, strict=False)}
+        gram, widths = _covariance_of_dummies(dag.score.tests.counts, family), dag.score.tests.counts.levels[family] - 1
+        features = list(range(len(gram)))
+    # A constant has no feature, and so reads the 0 at the end.
+    correlations = np.append(partial_correlations(gram, features), 0.0) if widths[0] else np.zeros(len(features) + 1)
+    return dict(zip(parents, correlations[np.cumsum(widths[:-1]) - 1].tolist(), strict=True))
 
 
 def _covariance_of_dummies(counts: Counts, columns: list[int]) -> np.ndarray:

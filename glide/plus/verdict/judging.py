@@ -1,119 +1,120 @@
-"""From the search's DAG to one record for each edge, on the table's columns."""
+"""From the search's DAG to the result: measure each edge, check the graph, and decide."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 
-import igraph
 import numpy as np
+import pandas as pd
 
+from glide.edge_tables import EVIDENCE, edge_table, pairs_of
 from glide.graph import DIRECTED, Graph, Pair
-from glide.notes import listed
-from glide.plus.features.features import Features
 from glide.plus.hidden.rivals import Rival, find_rival
 from glide.plus.scoring.choice import Scoring
+from glide.plus.scoring.describing import describe_models
 from glide.plus.search.dag import Search
 from glide.plus.search.margins import margins
 from glide.plus.verdict.checks import GraphCheck, check_graph
 from glide.plus.verdict.coefficients import slopes
-from glide.plus.verdict.confidence import confidences
+from glide.plus.verdict.confidence import fitted_weights, logistic
+from glide.plus.verdict.deciding import decided
 from glide.plus.verdict.effects import orientation
-from glide.plus.verdict.hidden_support import support_with_hidden_causes
+from glide.plus.verdict.facts import why_table_cannot_show
+from glide.plus.verdict.features import features_of
+from glide.plus.verdict.measuring import measure_ancestral_graph, measure_dag
 from glide.plus.verdict.noticing import explained_away, has_triangle, note_on_rival, views_of
-from glide.plus.verdict.records import EdgeRecord
-from glide.plus.verdict.rules import HIDDEN_RULES, SEARCH_RULES, TABLE_RULES, Case, Rule, Support, decide
-from glide.plus.verdict.shifts import Shifts, find_shifts
-from glide.plus.verdict.support import measure_support
-from glide.plus.verdict.trust import Signs
-from glide.posing import arrows_of_copies
+from glide.plus.verdict.shifts import find_shifts
+from glide.posing import Result, arrows_of_copies
+from glide.runtime.notes import listed
 from glide.settings import SearchSettings
+from glide.stages import Findings
 from glide.stats.independence import Statistics
 
 
-class Hidden(NamedTuple):
-    pag: Graph
-    behind_factors: list[int]
-    groups: list[list[int]]  # of the columns that `<->` edges join
-
-
 @dataclass(frozen=True)
-class Judgement:
-    records: dict[Pair, EdgeRecord]
+class PlusResult(Result):
+    score_type: str
+    models: list[str]  # of each node, in words
     check: GraphCheck
-    shifts: Shifts
-    notes: list[str]
-    signs: Signs
-    hidden: Hidden | None = None  # if the graph was learned with hidden causes
+    trust: float
+    shifts: dict[Hashable, list[int]]  # the sites at which each column's mechanism is an exception
+    behind_factors: list[int] | None  # None unless it was learned with hidden causes
+    lags: int = 0
 
 
-def judge(features: Features, scoring: Scoring, dag: Search, settings: SearchSettings) -> Judgement:
-    judging = _Judging(features, scoring, dag)
-    return judging.with_hidden_causes(settings.effort) if settings.hidden_causes else judging.without_hidden_causes()
+def judge(scoring: Scoring, dag: Search, findings: Findings, settings: SearchSettings) -> PlusResult:
+    return _Judging(scoring, dag).result(findings, settings)
 
 
 class _Judging:
-    """The search numbers its nodes in its own order. All that leaves here is numbered as the table's columns are."""
+    """The search numbers its nodes in its own order. The result is numbered as the table's columns are."""
 
-    def __init__(self, features: Features, scoring: Scoring, dag: Search) -> None:
-        self.features, self.scoring, self.dag = features, scoring, dag
-        self.problem, self.table, columns = features.problem, features.task.table, features.problem.columns
-        self.column_of = [*columns.source.tolist(), len(self.table.columns)]
-        of_nodes = [self.table.columns[column] for column in self.column_of[:-1]]
+    def __init__(self, scoring: Scoring, dag: Search) -> None:
+        self.scoring, self.dag, self.problem, self.task = scoring, dag, scoring.features.problem, scoring.features.task
+        self.column_of = self.problem.columns.source
+        of_nodes = [self.task.table.columns[column] for column in self.column_of]
         self.names = [column.name for column in of_nodes]
-        self.orientations = [orientation(column, columns, node) for node, column in enumerate(of_nodes)]
+        self.orientations = [orientation(column, self.problem.columns, node) for node, column in enumerate(of_nodes)]
         self.shifts, self.drifting = find_shifts(dag)
-        self.past = dict.fromkeys(node for node, column in enumerate(self.column_of) if column in features.task.past)
-        self.copies = arrows_of_copies(features.task, self.problem)
+        self.past = dict.fromkeys(node for node, column in enumerate(self.column_of) if column in self.task.past)
+        self.notes: list[str] = []
 
-    def without_hidden_causes(self) -> Judgement:
-        dag, check, notes = self.dag, self._check(self.dag.graph()), []
-        support = measure_support(dag, self.scoring, self.shifts, self.orientations)
-        case = self._case(support, check)
-        case = replace(case, known=self.features.task.constraints.settled_among(self._among_columns(case)))
-        rival = None
-        if not self.past and has_triangle(list(support), len(self.names)):
-            rival = self._rival({arrow: own.gain for arrow, own in support.items()}, effort=None)
-        if rival and rival.is_clear:
-            doubted = self._placed(explained_away(rival, list(support)))
-            case = replace(case, explained_away=doubted, despite_hidden=self._holding(rival))
-            check = check._replace(factors=rival.factors.count, hidden_pairs=len(rival.hidden_pairs))
-            notes.append(note_on_rival(rival, self.names, len(doubted)))
-        elif text := check.note():
-            notes.append(text)
-        if self.table.near_functions and not check.fits:
-            notes.append("The number columns nearly fix each other, so no direction between two of them is determined.")
-        return self._judgement(case, SEARCH_RULES, check, notes, dag.graph())
+    def result(self, findings: Findings, settings: SearchSettings) -> PlusResult:
+        allows_hidden = settings.hidden_causes
+        edges, check, rival = self._with_hidden_causes(settings.effort) if allows_hidden else self._plain()
+        # Factors can stand in for real edges and turn others, so they are a doubt even where they are allowed for.
+        has_rival = bool(rival and (rival.factors.count or not allows_hidden))
+        of_table, edges = features_of(edges, self.scoring, check, has_rival)
+        trust = float(logistic(of_table, fitted_weights()["trust"]))
+        edges = self._on_columns(edges.assign(**of_table), rival if allows_hidden else None)
+        edges = decided(self._with_facts(edges, check, allows_hidden), trust)
+        behind_factors = None
+        if rival and allows_hidden:
+            hidden = edge_table((*self.column_of[list(pair)], "<->") for pair in rival.hidden_pairs)
+            edges = pd.concat([edges, hidden.assign(rests_on="", withheld="")], ignore_index=True)
+            behind_factors = sorted(self.column_of[rival.behind_factors].tolist())
+        if names := sorted((self.names[node] for node in self.drifting), key=str):
+            text = "These differ a little between most sites, as from drift, and do not count as shifted"
+            self.notes.append(f"{text}: {listed(names)}.")
+        return PlusResult(
+            edges,
+            findings,
+            self.names,
+            [*self.notes, *self.scoring.features.notes()],
+            self.scoring.score_type,
+            describe_models(self.scoring, self.dag.graph()),
+            check._replace(factors=rival.factors.count, hidden_pairs=len(rival.hidden_pairs)) if rival else check,
+            trust,
+            {self.names[node]: sites for node, sites in self.shifts.items()},
+            behind_factors,
+        )
 
-    def with_hidden_causes(self, effort: float) -> Judgement:
+    def _plain(self) -> tuple[pd.DataFrame, GraphCheck, Rival | None]:
+        """The rival is one that explains the table clearly better."""
+        measured, check = measure_dag(self.dag, self.shifts, self.orientations), self._check(self.dag.graph())
+        edges, rival = measured[measured["cause"] != self.dag.site].reset_index(drop=True), None
+        if not self.past and has_triangle(pairs_of(edges), len(self.names)):
+            rival = self._rival(dict(zip(pairs_of(measured), measured["gain"], strict=True)), effort=None)
+        rival = rival if rival and rival.is_clear else None
+        doubted = explained_away(rival, pairs_of(edges)) if rival else set()
+        self.notes += filter(None, [note_on_rival(rival, self.names, len(doubted)) if rival else check.note()])
+        return edges.assign(explained_away=[float(arrow in doubted) for arrow in pairs_of(edges)]), check, rival
+
+    def _with_hidden_causes(self, effort: float) -> tuple[pd.DataFrame, GraphCheck, Rival]:
         arrows = self.dag.pairs()
         gains = dict(zip(arrows, margins(self.dag, np.zeros(len(arrows), dtype=bool))[:, 0].tolist(), strict=True))
         rival = self._rival(gains, effort)
-        check = self._check_of_rival(rival)._replace(factors=rival.factors.count, hidden_pairs=len(rival.hidden_pairs))
-        case = self._case(support_with_hidden_causes(rival, gains, self.orientations), check)
-        # Factors can stand in for real edges and turn others, so beside them an arrow needs the plain graph's consent.
-        holding = self._holding(rival) & self._placed(arrows) if rival.factors.count else self._holding(rival)
-        # Tiers say which way an effect would run, and not that there is one.
-        case = replace(case, known=set(self.features.task.constraints.required), despite_hidden=holding)
-        edges = [(self.column_of[i], self.column_of[j], marks) for i, j, marks in rival.pag.edges]
-        hidden = Hidden(
-            Graph.from_edges(self.table.names, [*edges, *((*arrow, "o-o") for arrow in self.copies)]),
-            sorted(self.column_of[node] for node in rival.behind_factors),
-            sorted(map(sorted, igraph.Graph(sorted(self._placed(rival.hidden_pairs))).maximal_cliques(min=2))),
-        )
-        confounded = {*rival.behind_factors, *(node for pair in rival.hidden_pairs for node in pair)}
-        direct = Graph.from_arrows(
-            range(self.dag.size), [own for own in rival.graph.arrows if own[1] not in confounded]
-        )
-        notes = [] if check.fits else [str(check.note())]
-        return replace(self._judgement(case, HIDDEN_RULES, check, notes, direct), hidden=hidden)
+        if rival.factors.count:
+            check = self._check(rival.graph, [rival.factors.given_factors.tests()])
+        else:
+            from_site = [(self.dag.site, node, DIRECTED) for node in rival.shifted]
+            check = self._check(Graph.from_edges(range(self.dag.size), [*rival.graph.edges, *from_site]))
+        self.notes += [] if check.fits else [str(check.note())]
+        return measure_ancestral_graph(rival, gains, self.orientations).assign(explained_away=0.0), check, rival
 
     def _rival(self, gains: dict[Pair, float], effort: float | None) -> Rival:
         with self.problem.stopwatch("hidden causes"):
             views = views_of(self.problem, self.scoring.moments(), self.scoring.inputs.penalty)
             return find_rival(self.problem, views, gains, effort)
-
-    def _holding(self, rival: Rival) -> set[Pair]:
-        return self._placed([(i, j) for i, j, marks in rival.pag.edges if marks == DIRECTED])
 
     def _check(self, graph: Graph, choices: Sequence[Statistics] = ()) -> GraphCheck:
         columns, rng = self.problem.columns, np.random.default_rng([self.problem.seed, 5])
@@ -123,71 +124,36 @@ class _Judging:
         ]
         return next((check for check in checks if check.fits), checks[0])
 
-    def _check_of_rival(self, rival: Rival) -> GraphCheck:
-        if rival.factors.count:
-            return self._check(rival.graph, [rival.factors.given_factors.tests()])
-        from_site = [(self.dag.site, node, DIRECTED) for node in rival.shifted]
-        return self._check(Graph.from_edges(range(self.dag.size), [*rival.graph.edges, *from_site]))
-
-    def _placed(self, pairs: Iterable[Pair]) -> set[Pair]:
-        return {(self.column_of[i], self.column_of[j]) for i, j in pairs}
-
-    def _case(self, support: dict[Pair, Support], check: GraphCheck) -> Case:
-        placed = {
-            (self.column_of[i], self.column_of[j]): own._replace(
-                partners=tuple(self.column_of[node] for node in own.partners)
-            )
-            for (i, j), own in support.items()
-        }
-        return Case(
-            Graph.from_arrows(range(len(self.table.columns) + 1), [*placed, *self.copies]),
-            self.table,
-            (),
-            placed,
-            check.fits,
+    def _on_columns(self, edges: pd.DataFrame, hidden: Rival | None) -> pd.DataFrame:
+        """With the slopes and with the edges of copies. A slope is no effect where a hidden cause acts too."""
+        graph, arrows = self.dag.graph(), pairs_of(edges)
+        if hidden:
+            confounded = {*hidden.behind_factors, *(node for pair in hidden.hidden_pairs for node in pair)}
+            graph = Graph.from_arrows(graph.names, [arrow for arrow in arrows if arrow[1] not in confounded])
+        found = slopes(self.scoring, graph, self.shifts)
+        edges = edges.assign(
+            cause=self.column_of[edges["cause"]],
+            effect=self.column_of[edges["effect"]],
+            strength=edges["strength"].round(4),
+            sign=edges["sign"].replace(0, np.nan),
+            coefficient=[float(f"{found[arrow][0]:.6g}") if arrow in found else np.nan for arrow in arrows],
+            standard_error=[float(f"{found[arrow][1]:.3g}") if arrow in found else np.nan for arrow in arrows],
         )
+        if not (copies := arrows_of_copies(self.task, self.problem)):
+            return edges
+        of_copies = edge_table((*arrow, "o-o" if hidden else DIRECTED) for arrow in copies)
+        unmeasured = dict.fromkeys(edges.columns.difference(of_copies.columns), 0.0) | EVIDENCE | {"gain": np.inf}
+        return pd.concat([edges, of_copies.assign(**unmeasured)], ignore_index=True)
 
-    def _among_columns(self, case: Case) -> list[Pair]:
-        return [arrow for arrow in case.graph.arrows if arrow[0] != case.site]
-
-    def _judgement(
-        self, case: Case, rules: Sequence[Rule], check: GraphCheck, notes: list[str], direct: Graph
-    ) -> Judgement:
-        """`direct` has the arrows between the search's nodes whose slopes can be taken for effects."""
-        if self.dag.was_cut_short:
-            notes.append("The search was cut short by its time limit, so this is only the best graph so far.")
-        if self.drifting:
-            names = listed(sorted((self.names[node] for node in self.drifting), key=str))
-            notes.append(
-                f"These differ a little between most sites, as from drift, and do not count as shifted: {names}."
+    def _with_facts(self, edges: pd.DataFrame, check: GraphCheck, allows_hidden: bool) -> pd.DataFrame:
+        table, constraints, arrows = self.task.table, self.task.constraints, pairs_of(edges)
+        # Tiers say which way an effect would run, and not that there is one.
+        known = set(constraints.required) if allows_hidden else constraints.settled_among(arrows)
+        tied = set() if check.fits else set(table.near_functions)
+        if tied:
+            self.notes.append(
+                "The number columns nearly fix each other, so no direction between two of them is determined."
             )
-        arrows = self._among_columns(case)
-        joined = [case.support[arrow].joined for arrow in arrows if arrow in case.support]
-        signs = Signs.of(check, joined, has_rival=rules is SEARCH_RULES and case.despite_hidden is not None)
-        case = replace(case, trust=signs.trust())
-        records = _records(case, decide(case, (*TABLE_RULES, *rules)), arrows)
-        for (cause, effect), (slope, error) in slopes(self.scoring, direct, self.shifts).items():
-            arrow = self.column_of[cause], self.column_of[effect]
-            records[arrow] = records[arrow]._replace(
-                coefficient=float(f"{slope:.6g}"), standard_error=float(f"{error:.3g}")
-            )
-        shifts = {self.column_of[node]: sites for node, sites in self.shifts.items()}
-        return Judgement(records, check, shifts, [*notes, *self.features.notes()], signs)
-
-
-def _records(case: Case, rule_of: dict[Pair, Rule], arrows: list[Pair]) -> dict[Pair, EdgeRecord]:
-    """What the knowledge settles is taken as certain, and what the table cannot show gets even odds."""
-    measured = [arrow for arrow in arrows if arrow in case.support]
-    records = dict.fromkeys(arrows, EdgeRecord())
-    for arrow, of_edge, of_direction in zip(measured, *np.round(confidences(case, measured), 4).tolist(), strict=True):
-        own = case.support[arrow]
-        records[arrow] = EdgeRecord(
-            round(own.strength, 4), own.sign, 1.0 if np.isinf(own.gain) else of_edge, of_direction
-        )
-    for arrow, record in records.items():
-        rule = rule_of[arrow]
-        chance = 1.0 if arrow in case.known else 0.5 if rule.is_about_table else record.direction_confidence
-        records[arrow] = record._replace(
-            direction_confidence=chance, rests_on=case.rests_on.get(arrow, ""), withheld=rule.withholds
-        )
-    return records
+        as_tied = "The number columns nearly fix each other, so many graphs fit about equally badly."
+        reasons = [why_table_cannot_show(table, *arrow) or as_tied * (set(arrow) <= tied) for arrow in arrows]
+        return edges.assign(cannot_show=reasons, is_known=np.array([arrow in known for arrow in arrows], dtype=bool))

@@ -6,6 +6,7 @@ from glide.plus.search.dag import Search
 from glide.scores.gaussian import exception_costs, features_of
 from glide.stages import Problem
 from glide.stats import moments, site_moments
+from glide.stats.cholesky import regression
 from glide.stats.site_moments import SiteMoments, fit_with_exceptions, moments_of
 
 Shifts = dict[int, list[int]]  # for each child of the site, the sites at which it is an exception
@@ -48,7 +49,7 @@ def find_shifts(dag: Search) -> tuple[Shifts, list[int]]:
 def _size_of_change(rows: np.ndarray, means: np.ndarray, covariances: np.ndarray) -> float:
     """By how much the sites differ in the mean and the spread of one regression's residual, as a variance."""
     mean, covariance = site_moments.pooled(rows, means, covariances)
-    weights = site_moments.regression(covariance)[0]
+    weights = regression(covariance)[0]
     offsets, spreads = (means - mean) @ weights, np.sqrt(np.maximum(covariances @ weights @ weights, 0))
     return float(np.average(offsets**2 + (spreads - np.average(spreads, weights=rows)) ** 2, weights=rows))
 

@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 
-CODE = "import numpy as np; from glide.stats.entropy import entropy; entropy(np.ones(9, dtype=np.float32))"
+CODE = "import numpy as np; from glide.scores.regressions.entropy import entropy; entropy(np.ones(9, dtype=np.float32))"
 
 
 def test_a_fit_loads_only_the_kernels_that_it_uses():

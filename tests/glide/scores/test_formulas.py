@@ -6,9 +6,9 @@ from scipy import special
 
 from glide.runtime.threads import Threads
 from glide.scores.linear import EQUAL_NOISE, best_linear_change
+from glide.scores.tables.dirichlet import PRIORS, marginal_likelihood
 from glide.stats import moments
 from glide.stats.counts import pack
-from glide.stats.dirichlet import PRIORS, marginal_likelihood
 from tests.support import columns_of, dataset, plain_fit
 
 

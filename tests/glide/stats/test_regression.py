@@ -4,8 +4,8 @@ import pytest
 from scipy import stats
 
 from glide.runtime import node_sets
-from glide.stats.design import Regressors, make_design, predict
-from glide.stats.entropy import entropy
+from glide.scores.regressions.design import Regressors, make_design, predict
+from glide.scores.regressions.entropy import entropy
 
 
 @pytest.mark.parametrize("noise", [stats.norm(0, 0.3), stats.laplace(), stats.t(3), stats.logistic(0, 2)])

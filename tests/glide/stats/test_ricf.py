@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from glide.stats.ricf import log_determinant_of_noise
+from glide.plus.hidden.ricf import log_determinant_of_noise
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from glide import GLIDE, GLIDEPlus, InputError
-from glide.notes import in_full
+from glide.runtime.notes import in_full
 from glide.table.gate import Declared, validate
 from tests.support import dataset
 

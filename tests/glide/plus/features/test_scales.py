@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from glide.plus.features.gaps import complete_correlations
 from glide.plus.features.scales import choose_scales
 from glide.runtime.threads import Threads
-from glide.stats.gaps import complete_correlations
 from glide.stats.normal_scores import rank, untied_correlations
 from tests.support import columns_of
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from glide.runtime.compiling import inner_kernel, lean_kernel
-from glide.stats.cholesky import extend_cholesky
-from glide.stats.curved import sum_of_logs
-from glide.stats.design import Design, predict, project, unwhiten, whiten
+from glide.scores.regressions.curved import sum_of_logs
+from glide.scores.regressions.design import Design, predict, project
+from glide.stats.cholesky import extend_cholesky, unwhiten, whiten
 
 _STEPS = 4
 _LEAST_WITHIN = 0.02  # of the variance in any direction, where the parents all but fix the category

@@ -3,9 +3,9 @@
 import numpy as np
 
 from glide.runtime.compiling import inner_kernel, kernel
+from glide.scores.tables.log_gamma import replace_by_log_gamma
+from glide.scores.tables.shared_rows import shared_rows_likelihood
 from glide.stats.counts import Counts, family_table, value_counts_of
-from glide.stats.log_gamma import replace_by_log_gamma
-from glide.stats.shared_rows import shared_rows_likelihood
 
 # Each prior's pseudo-count for a cell is the sum of: a share of a total for the table (BDeu), an amount of its own,
 # and a share, by the node's marginal, of a total for its row. The first suits near-deterministic nodes, the second
@@ -69,7 +69,8 @@ def marginal_likelihood(counts: Counts, node: int, parents: np.ndarray) -> float
     for prior in range(len(PRIORS)):
         total += np.exp(under_prior[prior] - under_prior[best])
     free = under_prior[best] + np.log(total / len(PRIORS))
-    if best not in _FOR_EXTREMES or most_values < _VALUES_FOR_SHARING or rows_in_use > _MOST_SHARED_ROWS:
+    may_share = counts.may_share_rows and most_values >= _VALUES_FOR_SHARING and rows_in_use <= _MOST_SHARED_ROWS
+    if best not in _FOR_EXTREMES or not may_share:
         return free
     for value in range(width):
         share[value] = (share[value] + 1 / width) / 2

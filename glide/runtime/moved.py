@@ -10,6 +10,9 @@ from typing import Any
 _MOVED = {
     "glide.inputs.files": "glide.files",
     "glide.inputs": "glide.table",
+    "glide.compiled": "glide.runtime.compiling",
+    "glide.warming": "glide.runtime.warming",
+    "glide.notes": "glide.runtime.notes",
     "glide.search": "glide.plus.search",
     "glide.evidence": "glide.plus.verdict",
     "glide.extension": "glide.plus.steps",

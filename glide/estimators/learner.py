@@ -1,10 +1,10 @@
 """What both estimators share: from the user's data to a task, and from its result back to names."""
 
 import warnings
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import fields
 from os import PathLike
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,15 @@ from sklearn.base import BaseEstimator
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
+from glide.edge_tables import direct, equivalence_class, named, pairs_of, shown
 from glide.errors import InputError, InputWarning
-from glide.graph import DIRECTED, UNDIRECTED, Graph, Pair
+from glide.estimators.pickles import upgraded
+from glide.graph import Graph
 from glide.knowledge import Constraints, Knowledge
-from glide.posing import Task
+from glide.posing import Result, Task
 from glide.runtime import node_sets
 from glide.runtime.checks import check_number
+from glide.runtime.notes import Weight, weight_of
 from glide.runtime.threads import Threads, threads_for
 from glide.runtime.watching import Stopwatch, watched
 from glide.settings import SearchSettings, Settings
@@ -25,7 +28,7 @@ from glide.stages import Findings
 from glide.table.codes import MissingValues
 from glide.table.gate import FEWEST_ROWS, Declared, Names, as_frame, is_arrow_table, validate
 from glide.table.joining import as_summaries, join
-from glide.table.placing import Lags
+from glide.table.placing import Lags, has_lags
 from glide.table.table import Table
 from glide.table.targets import Targets, mark_targets
 
@@ -33,19 +36,6 @@ if TYPE_CHECKING:
     import networkx
 
 KnowledgeSource = Knowledge | str | PathLike[str] | None
-
-
-class Learned(NamedTuple):
-    findings: Findings
-    nodes: list[Hashable]  # the name of each node of the findings
-    graph: Graph  # on the table's columns
-    determined: set[Pair]
-    notes: Sequence[str] = ()
-
-
-def compelled_arrows(arrows: Collection[Pair], size: int, known: Collection[Pair]) -> set[Pair]:
-    """Those that all equivalent DAGs share, given the known ones."""
-    return set(Graph.from_arrows(range(size), arrows).cpdag(known).arrows)
 
 
 def _check_in_words_of_sklearn(array: np.ndarray) -> None:
@@ -58,6 +48,11 @@ def _check_in_words_of_sklearn(array: np.ndarray) -> None:
             f"Found an array with {kind} (shape={array.shape}) while a minimum of 2 is required. A causal graph needs "
             f"at least 2 columns and {FEWEST_ROWS} rows."
         )
+
+
+def _warn(notes: list[str]) -> None:
+    if doubts := [note for note in notes if weight_of(note) is not Weight.DESCRIBES]:
+        warnings.warn("\n".join(doubts), InputWarning, stacklevel=3)
 
 
 class CausalLearner(BaseEstimator):
@@ -76,16 +71,13 @@ class CausalLearner(BaseEstimator):
     lags: Lags = 0
     time: Hashable | None = None
     unit: Hashable | None = None
+    time_limit: float | None = None
 
-    def _learn(self, task: Task) -> Learned:
+    def _learn(self, task: Task) -> Result:
         raise NotImplementedError
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Earlier releases left the determined arrows to be worked out from the graph."""
-        super().__setstate__(state)
-        if "graph_" in state and state.get("_determined") is None:
-            found = [arrow for arrow in self.graph_.arrows if not state["_copies"] & set(arrow)]
-            self._determined = {*state["_known"], *compelled_arrows(found, len(self.graph_.names), state["_known"])}
+        super().__setstate__(upgraded(state))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -127,20 +119,19 @@ class CausalLearner(BaseEstimator):
             self._settings(kind)  # to refuse a bad one before any work
         if self.n_jobs is not None and (not isinstance(self.n_jobs, int | np.integer) or self.n_jobs == 0):
             raise InputError(f"n_jobs must be a number of threads, or -1 for all cores, not {self.n_jobs!r}.")
-        seed, stopwatch = self._seed(), Stopwatch()
+        seed, stopwatch = self._seed(), Stopwatch(self.time_limit)
         with threads_for(self.n_jobs) as threads:
             with stopwatch("input"):
                 X = as_frame(X) if is_arrow_table(X) else X
                 table = self._table(X, sites, threads)
                 task = Task(table, self._constraints(table), mark_targets(targets, table), seed, threads, stopwatch)
-            if table.notes:
-                warnings.warn("\n".join(table.notes), InputWarning, stacklevel=2)
+            _warn(table.notes)
             learned = watched(lambda: self._learn(task), threads, stopwatch)
-        if learned.notes:
-            warnings.warn("\n".join(learned.notes), InputWarning, stacklevel=2)
+        _warn(learned.notes)
 
-        self.graph_: Graph = learned.graph
-        self._determined = learned.determined
+        # As plain lists, so that a pickle depends on no version of pandas.
+        self._edges = learned.edges.sort_values(["cause", "effect", "lag"]).to_dict("list")
+        self.graph_ = Graph.from_arrows(table.names, [(i, j) for i, j in pairs_of(direct(learned.edges)) if i != j])
         self._keep_findings(learned.findings, learned.nodes, table)
         self.input_notes_, self.notes_ = list(map(str, table.notes)), list(map(str, [*table.notes, *learned.notes]))
         self.stage_seconds_ = stopwatch.seconds
@@ -172,7 +163,7 @@ class CausalLearner(BaseEstimator):
             knowledge = Knowledge.read(knowledge)
         if not isinstance(knowledge, Knowledge):
             raise InputError("knowledge must be a glide.Knowledge or the path of a knowledge file.")
-        return knowledge.resolve(table.names, table.left_out)
+        return knowledge.resolve(table.names, table.left_out, has_lags(table))
 
     def _keep_findings(self, findings: Findings, names: list[Hashable], table: Table) -> None:
         self.column_types_ = table.types()
@@ -185,29 +176,39 @@ class CausalLearner(BaseEstimator):
             for parents, variance in zip(findings.candidates[x], findings.variances[x], strict=True):
                 self.candidates_.setdefault(names[x], {})[tuple(names[y] for y in parents)] = variance
 
+    def _by_place(self) -> pd.DataFrame:
+        check_is_fitted(self)
+        # An empty list does not show its type.
+        kinds = {"lag": int, "determined": bool, "marks": str, "rests_on": str, "withheld": str}
+        return pd.DataFrame(self._edges).astype({name: kinds[name] for name in kinds if name in self._edges})
+
+    @property
+    def _has_lags(self) -> bool:
+        return getattr(self, "lags_", 0) > 0
+
+    @property
+    def edge_table_(self) -> pd.DataFrame:
+        """The whole result: for each edge its `cause`, `effect`, `lag` and `marks`, and all that is known of it."""
+        return named(self._by_place(), self.graph_.names)
+
     def _square(self, graph: Graph) -> pd.DataFrame:
         return pd.DataFrame(graph.adjacency(), index=list(graph.names), columns=list(graph.names), copy=False)
 
     @property
     def adjacency_(self) -> pd.DataFrame:
         """The DAG as 0/1: row causes column."""
-        check_is_fitted(self)
-        return self._square(self.graph_)
+        arrows = pairs_of(direct(self._by_place()))
+        return self._square(Graph.from_arrows(self.graph_.names, arrows))
 
     @property
     def cpdag_(self) -> pd.DataFrame:
-        """As `adjacency_`, with 1 both ways where the direction is not determined."""
-        check_is_fitted(self)
-        edges = ((*arrow, DIRECTED if arrow in self._determined else UNDIRECTED) for arrow in self.graph_.arrows)
-        return self._square(Graph.from_edges(self.graph_.names, edges))
+        """As `adjacency_`, with 1 both ways where the direction is not determined, and without lagged feedback."""
+        return self._square(equivalence_class(direct(self._by_place()), self.graph_.names))
 
     @property
     def edges_(self) -> pd.DataFrame:
-        """`cause`, `effect`, and whether data and knowledge have `determined` the direction."""
-        check_is_fitted(self)
-        names = self.graph_.names
-        rows = [(names[i], names[j], (i, j) in self._determined) for i, j in self.graph_.arrows]
-        return pd.DataFrame(rows, columns=["cause", "effect", "determined"]).astype({"determined": bool})
+        """`cause`, `effect`, whether data and knowledge have `determined` the direction, and with lags the `lag`."""
+        return shown(direct(self.edge_table_), self._has_lags)
 
     def to_networkx(self) -> "networkx.DiGraph":
         """The DAG with every column as a node; each edge has the attribute `determined`.

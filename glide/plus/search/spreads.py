@@ -1,4 +1,4 @@
-"""Which columns tell how far others stray from their middle."""
+"""Screens for heteroscedastic dependence."""
 
 from collections.abc import Sequence
 

@@ -8,7 +8,7 @@ all groupings is approximated in one pass from the fullest row down, in which ea
 import numpy as np
 
 from glide.runtime.compiling import inner_kernel
-from glide.stats.log_gamma import replace_by_log_gamma
+from glide.scores.tables.log_gamma import replace_by_log_gamma
 
 _MOST_GROUPS = 31
 _APPEAL_OF_NEW_GROUP = 2.0  # that of a group with this many rows

@@ -11,12 +11,15 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from glide.runtime.cache_folder import mark_of
 from glide.runtime.threads import Threads
-from glide.table.table import Table
 
-# The parts that `glide.rehearsals` knows, each with its rough seconds of compiling on one core.
+if TYPE_CHECKING:  # a plan imports this module, and does without numba
+    from glide.runtime.watching import Stopwatch
+
+# The parts that `glide.estimators.rehearsals` knows, each with its rough seconds of compiling on one core.
 SECONDS_OF_PART = {
     "categories": 50,
     "flexible": 30,
@@ -62,28 +65,30 @@ def compile_parts(parts: list[str], processes: int, on_end: Callable[[str], None
 
 
 @contextmanager
-def compiling_ahead(table: Table, threads: Threads) -> Iterator[None]:
-    """Other processes compile the later parts of GLIDE+ while this one compiles the stages. It waits for them."""
-    kinds = {column.categorical for column in table.columns}
-    parts = parts_for(False in kinds, True in kinds, len(table.site_names) > 1, is_plus=True)
-    later = [part for part in parts if not part.startswith("stages")] if threads.are_several else []
+def compiling_ahead(parts: list[str], threads: Threads, stopwatch: "Stopwatch") -> Iterator[None]:
+    """Other processes compile these parts while this one compiles what it runs meanwhile. It then waits for them."""
     with _helpers() as start:
-        helpers = [start(part) for part in still_to_compile(later)]
+        helpers = [start(part) for part in still_to_compile(parts if threads.are_several else [])]
         yield
+        since = time.monotonic()
         while any(helper and helper.poll() is None for helper in helpers) and not threads.stop[0]:
             time.sleep(0.05)
+        stopwatch.deadline += time.monotonic() - since
 
 
 @contextmanager
 def _helpers() -> Iterator[Callable[[str], subprocess.Popen[bytes] | None]]:
     """Gives a function that starts the rehearsal of a part. Whatever still runs at the end is killed."""
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parent.parent), *sys.path])}
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *sys.path])}
     started: list[subprocess.Popen[bytes]] = []
 
     def start(part: str) -> subprocess.Popen[bytes] | None:
-        command, quiet = [sys.executable, "-P", "-m", "glide.rehearsals", part], subprocess.DEVNULL
+        command, quiet = [sys.executable, "-P", "-m", "glide.estimators.rehearsals", part], subprocess.DEVNULL
         with suppress(OSError, TypeError):  # an embedded Python may have no executable
-            started.append(subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, env=environment))
+            # Its input is a pipe, which closes however this process ends.
+            started.append(
+                subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, env=environment)
+            )
             return started[-1]
         return None
 
@@ -92,4 +97,4 @@ def _helpers() -> Iterator[Callable[[str], subprocess.Popen[bytes] | None]]:
     finally:
         for helper in started:
             helper.kill()
-            helper.wait()
+            helper.communicate()

@@ -10,9 +10,9 @@ import numpy as np
 
 from glide.runtime.compiling import inner_kernel, lean_kernel
 from glide.runtime.node_sets import NodeSets
-from glide.runtime.wide_vectors import use_wide_vectors
-from glide.stats.cholesky import extend_cholesky
-from glide.stats.steps import BLOCK_ROWS, PRODUCT, RIDGE, SHARPNESS, Steps, add_products, dot, fill_block
+from glide.scores.regressions.steps import BLOCK_ROWS, PRODUCT, RIDGE, SHARPNESS, Steps, add_products, dot, fill_block
+from glide.scores.regressions.wide_vectors import use_wide_vectors
+from glide.stats.cholesky import extend_cholesky, unwhiten, whiten
 
 MOST_STEPS_OF_PARENT = 7
 # By a parent's place, the strongest first: its own steps, and those of its sum and difference with each before it.
@@ -119,24 +119,6 @@ def make_design(regressors: Regressors, parents: np.ndarray, responses: np.ndarr
         whiten(factor, factor[i, : sizes[2]])
         factor[i, width] = gram[i, i]
     return Design(blocks, factor, sizes, high - low, curve)
-
-
-@lean_kernel
-def whiten(factor: np.ndarray, products: np.ndarray) -> None:
-    """From a vector's products with the first features to its coordinates in their orthonormal basis, in place."""
-    for i in range(len(products)):
-        for j in range(i):
-            products[i] -= factor[i, j] * products[j]
-        products[i] *= factor[i, i]
-
-
-@lean_kernel
-def unwhiten(factor: np.ndarray, coordinates: np.ndarray) -> None:
-    """From a vector's coordinates in the orthonormal basis to the weights of the first features, in place."""
-    for i in range(len(coordinates) - 1, -1, -1):
-        for j in range(i + 1, len(coordinates)):
-            coordinates[i] -= factor[j, i] * coordinates[j]
-        coordinates[i] *= factor[i, i]
 
 
 @inner_kernel

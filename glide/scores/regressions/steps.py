@@ -1,4 +1,4 @@
-"""Smooth steps of the parents and of their sums and differences, and the products of those features.
+"""Sigmoid basis functions ("steps") of the parents and of their sums and differences, and their Gram matrix.
 
 They lie on a fixed grid, so a larger set of parents never fits worse by luck of the draw.
 """
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glide.runtime.compiling import lean_kernel
-from glide.runtime.wide_vectors import use_wide_vectors
+from glide.scores.regressions.wide_vectors import use_wide_vectors
 from glide.stats.columns import QUANTILE_ROWS
 
 SHARPNESS = 0.45  # a step rises over about four of the gaps between centres

@@ -10,6 +10,7 @@ class Weight(IntEnum):
     CHANGES_DATA = 0  # cells, rows or columns are not used as they were written
     WARNS = 1  # the result may mislead
     INFORMS = 2
+    DESCRIBES = 3  # says what was read, and so is no cause for a warning
 
 
 class Note(str):
@@ -58,3 +59,7 @@ def _joined(alike: list[Note]) -> Note:
 
 def in_full(text: str) -> str:
     return text.full if isinstance(text, Note) else text
+
+
+def weight_of(text: str) -> Weight:
+    return text.weight if isinstance(text, Note) else Weight.WARNS

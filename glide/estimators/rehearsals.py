@@ -1,30 +1,36 @@
-"""Tiny fits that reach the kernels of one part of a fit: python -m glide.rehearsals PART"""
+"""Tiny fits that compile or load kernels ahead of their use: python -m glide.estimators.rehearsals PART"""
 
 import gc
+import os
 import sys
+import threading
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
+from glide.errors import InputWarning
+from glide.estimators import GLIDE, GLIDEPlus
 from glide.knowledge import Knowledge
 from glide.plus.features.features import Features, make_features
+from glide.plus.hidden.ricf import log_determinant_of_noise
 from glide.plus.scoring.flexible_setup import Misfit, flexible_score
 from glide.plus.search.dag import Search
+from glide.plus.search.joint_tables import JointTables
 from glide.plus.search.margins import margins
 from glide.posing import Task, pose
 from glide.runtime import node_sets
 from glide.runtime.cache_folder import mark_of
+from glide.runtime.warming import parts_for
 from glide.scores import counts, gaussian
 from glide.scores.cache import CachedScore
 from glide.scores.linear import EQUAL_NOISE
 from glide.scores.protocol import Score
 from glide.settings import Settings
 from glide.stages import run_stages
-from glide.stats.joint_tables import JointTables
-from glide.stats.moments import fill_products
-from glide.stats.ricf import log_determinant_of_noise
 from glide.table.gate import validate
 
 _ROWS = 300
@@ -63,12 +69,6 @@ def _climb(features: Features, score: Score) -> None:
 def _search() -> None:
     features = make_features(_task("nn"), Settings(), "linear")
     _climb(features, gaussian.build(features.inputs(1.0)))
-    fill_products(
-        np.ones((2, _ROWS), dtype=features.problem.columns.values[0].dtype),
-        np.ones(_ROWS),
-        node_sets.as_pairs([(0, 1)]),
-        np.empty(1),
-    )
     log_determinant_of_noise(np.eye(2), np.arange(2), np.zeros((1, 2), dtype=np.int8))
 
 
@@ -97,7 +97,24 @@ PARTS: dict[str, Callable[[], None]] = {
 }
 
 
+@cache
+def rehearse(has_numbers: bool, has_categories: bool, has_sites: bool, is_plus: bool) -> None:
+    """In this process, all that a fit on such a table needs. Whole fits follow the parts, for what joins them."""
+    for part in parts_for(has_numbers, has_categories, has_sites, is_plus):
+        PARTS[part]()
+    kinds = ["nnnn", "ssss"] * has_numbers + ["sscc" if has_numbers else "cccc"] * has_categories
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        for columns in kinds:
+            (GLIDEPlus if is_plus else GLIDE)(n_jobs=1).fit(_task(columns, has_sites).table)
+
+
+def _end_with_parent() -> None:
+    os.read(0, 1)  # returns when the parent has gone, even by kill -9
+    os._exit(1)
+
+
 if __name__ == "__main__":
+    threading.Thread(target=_end_with_parent, daemon=True).start()
     gc.set_threshold(200_000)  # compiling makes millions of objects, which Python would search again and again
     PARTS[sys.argv[1]]()
     with suppress(OSError):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glide.runtime.compiling import inner_kernel, lean_kernel
-from glide.stats.design import Design, best_size, drop_idle_curves, predict, project
-from glide.stats.entropy import entropy
+from glide.scores.regressions.design import Design, best_size, drop_idle_curves, predict, project
+from glide.scores.regressions.entropy import entropy
 
 _LEAST_ROOT_SPREAD = 0.45  # of the usual one; the spread itself is this to the fourth power
 

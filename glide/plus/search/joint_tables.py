@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from glide.plus.search.half_bytes import BLOCK, count_rows, pack_indicators
 from glide.runtime.compiling import inner_kernel, vector_kernel
 from glide.stats.counts import Counts, index_rows
-from glide.stats.half_bytes import BLOCK, count_rows, pack_indicators
 
 _MOST_ROWS = 2**16 - 1  # so that counts fit in 16 bits
 _END, _VALUE, _CLOSES_CELL = 0, 1, 2  # of a run of rows with the same values of the set and of the node

@@ -1,0 +1,16 @@
+"""Switches off one step of GLIDE+, so that `experiment=ablation_plus` can measure what it is worth."""
+
+from contextvars import ContextVar
+
+STEPS = (
+    *("spouses", "widening", "regrowing", "kicks", "chance_edges"),
+    *("causes_behind", "exchange", "joint_parents", "cancelling_edges", "shared_rows"),
+    *("ordered_categories", "order_of_table", "ties", "rounded_columns", "heavy_tails", "overlap", "observed_rows"),
+    *("spread_parents", "ranks", "varying_spread", "redundancy", "least_gain", "curved_start"),
+)
+SWITCHED_OFF: ContextVar[str | None] = ContextVar("switched off", default=None)
+
+
+def is_on(step: str) -> bool:
+    assert step in STEPS
+    return SWITCHED_OFF.get() != step

@@ -1,0 +1,1 @@
+"""The regressions of the flexible score, on sigmoid basis functions."""

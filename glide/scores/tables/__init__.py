@@ -1,0 +1,1 @@
+"""The marginal likelihood of a table of conditional probabilities."""
