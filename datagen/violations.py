@@ -31,7 +31,7 @@ def check(spec: DataSpec) -> None:
         raise InputError("A violation is simulated at one site. Leave out grid.sites.")
     if spec.violation == "loops" and not spec.mechanism.startswith("linear"):
         raise InputError(f"Loops are solved for linear data, and not for {spec.mechanism}. Choose a linear mechanism.")
-    if spec.violation.endswith("memory") and spec.mechanism not in series.CURVES:
+    if spec.violation in ("low_memory", "high_memory", "trends", "short_panel") and spec.mechanism not in series.CURVES:
         raise InputError(f"There is no series of {spec.mechanism} data. Choose {' or '.join(series.CURVES)}.")
     if spec.violation == "panel" and not mechanisms.MECHANISMS[spec.mechanism].takes_changes:
         raise InputError(f"There is no panel of {spec.mechanism} data. Choose a continuous mechanism.")
@@ -141,5 +141,7 @@ KINDS: dict[str, Callable[[Graph, DataSpec, Rng, Rng], Dataset]] = {
     "selection": _selection,
     "low_memory": partial(series.series, memory=0.4),
     "high_memory": partial(series.series, memory=0.9),
+    "trends": series.with_trends,
     "panel": series.panel,
+    "short_panel": series.short_panel,
 }

@@ -6,6 +6,7 @@ method:
   pcmci_plus_ranks: {base: pcmci_plus, label: PCMCI+ on ranks, normal_scores: true}
   var_lingam_ranks: {base: var_lingam, label: VAR-LiNGAM on ranks, normal_scores: true}
   glide_plus_units: {base: glide_plus, label: GLIDE+ given the subjects (our extension), unit: subject}
+  glide_plus_waves: {base: glide_plus, label: GLIDE+ given the subjects and a lag (our extension), unit: subject, lags: 1}
 metrics: [series_f1, same_step_f1, lagged_f1, extra, missing, seconds]
 figure_metrics: [series_f1, extra, missing]
 grid:
@@ -21,6 +22,9 @@ cases:
     more_methods: [glide_plus_lags, pcmci_plus, pcmci_plus_ranks, var_lingam, var_lingam_ranks]
   - {<<: *series, noise: [uniform]}  # VAR-LiNGAM needs noise that is not Gaussian
   - {<<: *series, mechanism: [sine], recording: [plain]}
+  - {<<: *series, violation: [trends], recording: [plain]}
+  # 1,000 subjects with 4 waves. No peer here takes subjects.
+  - {<<: *series, violation: [short_panel], recording: [plain], rows: [4000], more_methods: [glide_plus_waves]}
   - mechanism: [linear_standardized]
     recording: [plain, skewed]
     violation: [panel]

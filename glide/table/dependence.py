@@ -6,12 +6,16 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from glide.notes import listed
+from glide.runtime.notes import listed
+from glide.table.placing import Places
 from glide.table.roles import is_named_as_id
 from glide.table.table import Column
 
 _NAMES_A_TIME = re.compile(r"(?i)(^|[\W_])(date(time)?|time(stamp)?|t|year|month|week|day|hour|step|wave)($|[\W_])")
+_NAMES_A_SUBJECT = re.compile(r"(?i)person|subj(ect)?|patient|participant|respondent|individual|household|firm")
 _MOST_ROWS, _MOST_COLUMNS, _FEWEST_ROWS, _FEWEST_SUBJECTS = 2000, 100, 40, 10
+_MOST_CANDIDATES, _MOST_LABELS, _FEWEST_SCATTERED_SUBJECTS = 5, 200_000, 30
+_LEAST_AUTOCORRELATION = 0.1
 _FAR_LAG, _NEAR_OVER_FAR, _LEAST_SERIAL_SHARE = 20, 0.33, 0.25
 _LEAST_SHARE_OF_SUBJECT = 0.25  # of a column's variance
 
@@ -22,15 +26,16 @@ def note_on_dependence(frame: pd.DataFrame, columns: list[Column]) -> str | None
     numbers = numbers[:: -(-len(numbers) // _MOST_COLUMNS) or 1]
     if len(numbers) < 2 or len(frame) < _FEWEST_ROWS:
         return None
-    ranks = pd.DataFrame({column.name: column.values[:_MOST_ROWS] for column in numbers}).rank()
-    ranks = ranks.fillna(ranks.mean()).loc[:, ranks.std() > 0]
-    for name in _may_name_subjects(frame, columns):
-        if _share_a_level(ranks.drop(columns=[name], errors="ignore"), _first_codes(frame[name]), is_named_as_id(name)):
+    for name, subjects in _may_name_subjects(frame, columns):
+        # All rows of some subjects, wherever they are in the table.
+        rows = np.argsort(subjects, kind="stable")[:_MOST_ROWS]
+        ranks = _ranks([column for column in numbers if column.name != name], rows)
+        if _share_a_level(ranks, subjects[rows], _is_named_as_subject(name)):
             return (
                 f"Rows with the same {name!r} are alike, as several rows of one subject are. That makes false edges; "
                 f"--unit {name} allows for it."
             )
-    if serial := _serial_columns(ranks):
+    if serial := _serial_columns(_ranks(numbers, slice(_MOST_ROWS))):
         times = sorted((name for name in frame.columns if _NAMES_A_TIME.search(str(name))), key=str)
         return (
             f"Each row is close to the one before it in {listed(serial, 6)}, as in a time series. That makes false "
@@ -39,25 +44,55 @@ def note_on_dependence(frame: pd.DataFrame, columns: list[Column]) -> str | None
     return None
 
 
-def _first_codes(series: pd.Series) -> np.ndarray:
-    return pd.factorize(series.iloc[:_MOST_ROWS].astype(str))[0]
+def note_on_autocorrelation(columns: list[Column], places: Places) -> list[str]:
+    """By von Neumann's ratio within subjects, which is 1 if the order of a subject's rows means nothing."""
+    numbers, rows = [column for column in columns if not column.categorical], places.with_past(1)
+    if len(numbers) < 2 or len(rows) < _FEWEST_ROWS:
+        return []
+    ranks = _ranks(numbers, slice(None))
+    within = ((ranks - ranks.groupby(places.run).transform("mean")) ** 2).sum() / (len(ranks) - len(np.unique(places.run)))
+    ratios = (ranks.diff().iloc[rows] ** 2).mean() / (2 * within)
+    serial = sorted(ratios.index[1 - ratios > max(_LEAST_AUTOCORRELATION, 4 / np.sqrt(len(rows)))], key=str)
+    text = (
+        f"Within a subject, each row is close to the one before it in {listed(serial, 6)}, as in a time series. That "
+        "makes false edges; --lags auto allows for it. No direction is marked as determined; --independent-rows "
+        "overrides that."
+    )
+    return [text] * (len(serial) >= 2)
 
 
-def _may_name_subjects(frame: pd.DataFrame, columns: list[Column]) -> list[Hashable]:
-    """Labels that repeat, and that either come in unbroken runs or are named as identifiers."""
+def _ranks(numbers: list[Column], rows: np.ndarray | slice) -> pd.DataFrame:
+    ranks = pd.DataFrame({column.name: column.values[rows] for column in numbers}).rank()
+    return ranks.fillna(ranks.mean()).loc[:, ranks.std() > 0]
+
+
+def _is_named_as_subject(name: Hashable) -> bool:
+    return is_named_as_id(name) or bool(_NAMES_A_SUBJECT.fullmatch(str(name)))
+
+
+def _may_name_subjects(frame: pd.DataFrame, columns: list[Column]) -> list[tuple[Hashable, np.ndarray]]:
+    """With a code for each row: labels that repeat, and are named so, or come in runs, or are many and equally common."""
     fractions = {column.name for column in columns if not column.categorical and column.values[0] % 1 > 0}
+    few = {column.name for column in columns if column.categorical and len(column.labels) < _FEWEST_SUBJECTS}  # type: ignore[arg-type]
     found = []
-    for name in sorted((name for name in frame.columns if name not in fractions), key=str)[: 5 * _MOST_COLUMNS]:
-        codes = _first_codes(frame[name])
-        if _FEWEST_SUBJECTS <= codes.max() + 1 <= 0.6 * len(codes) and (
-            is_named_as_id(name) or (np.diff(codes) >= 0).all()
-        ):
-            found.append(name)
-    return sorted(found, key=lambda name: not is_named_as_id(name))
+    for name in sorted(set(frame.columns) - fractions - few, key=str)[: 5 * _MOST_COLUMNS]:
+        labels = frame[name].iloc[:_MOST_LABELS]
+        labels = labels if labels.dtype.kind in "iuf" else labels.astype(str)
+        codes = pd.factorize(labels, use_na_sentinel=False)[0]
+        sizes = np.bincount(codes)
+        if not _FEWEST_SUBJECTS <= len(sizes) <= 0.6 * len(codes):
+            continue
+        if _is_named_as_subject(name) or (np.diff(codes) >= 0).all():
+            found.append((name, codes))
+        elif len(sizes) >= _FEWEST_SCATTERED_SUBJECTS and sizes.max() <= 2 * np.median(sizes):
+            found.append((name, pd.factorize(labels, sort=True, use_na_sentinel=False)[0]))
+    return sorted(found, key=lambda own: not _is_named_as_subject(own[0]))[:_MOST_CANDIDATES]
 
 
 def _share_a_level(ranks: pd.DataFrame, subjects: np.ndarray, is_named: bool) -> bool:
     """The levels of subjects jump from one to the next. In a table that is only sorted, they change smoothly."""
+    if ranks.empty or not _FEWEST_SUBJECTS <= subjects.max() + 1 < len(subjects):
+        return False
     means = ranks.groupby(subjects).mean()
     within = ((ranks - means.to_numpy()[subjects]) ** 2).sum() / (len(ranks) - len(means))
     jumps = is_named | ((means.diff() ** 2).mean() > means.var())

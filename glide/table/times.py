@@ -1,94 +1,115 @@
-"""Reads a column of times, as numbers or as dates, and numbers its steps."""
+"""Numbers the steps of a column of times, by the one reading of it that makes them even."""
 
-import warnings
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from glide.errors import InputError
 from glide.table.table import where
+from glide.table.time_formats import Reading, first_odd_cell, readings_of
 
-_TOLERANCE = 0.05  # of a step, by which a clock may be off
-_LEAST_SHARE_OF_NEIGHBOURS = 0.5  # of the rows that follow another after exactly one step
+_TOLERANCE = 0.1  # of a step. Months that are counted in days or in decimal years differ by a little less
+_CLEARLY_FULLER = 2
+_LARGER_UNITS = {"second": {"day": 86_400, "hour": 3600, "minute": 60}, "day": {"week": 7}, "month": {"year": 12}}
 
 
-def steps_of(series: pd.Series, runs: np.ndarray) -> np.ndarray:
-    """The step of each row. Steps are comparable only within a run, which is the rows of one subject or site."""
+class Steps(NamedTuple):
+    of_row: np.ndarray
+    reading: Reading
+    length: float  # of a step, in the reading's unit
+    gaps: int
+    fullness: float  # the share of the steps that have a row
+
+    def in_words(self, series: pd.Series) -> str:
+        first, last = (_cell(series, int(row)) for row in (self.reading.times.argmin(), self.reading.times.argmax()))
+        length, unit = self.length, self.reading.unit
+        for larger, size in _LARGER_UNITS.get(unit, {}).items():
+            if round(length / size, 3) % 1 == 0 and length >= size / 2:
+                length, unit = length / size, larger
+                break
+        step = f"{length:.4g} {unit}{'s' * (round(length, 3) != 1)}" if unit else f"{length:.4g}"
+        gaps = f"{self.gaps} gap{'s' * (self.gaps > 1)}" if self.gaps else "no gap"
+        return f"{self.reading.format}, from {first} to {last} in steps of {step}, with {gaps}"
+
+
+def _cell(series: pd.Series, row: int) -> str:
+    return str(series.iloc[row])[:60].removesuffix(".0").removesuffix(" 00:00:00")
+
+
+def steps_of(series: pd.Series, runs: np.ndarray) -> Steps:
+    """A run is the rows of one subject or site."""
     if (is_blank := series.isna().to_numpy()).any():
         raise InputError(f"The time {series.name!r} is missing in {where(series, int(is_blank.argmax()))}. Fill it in.")
-    problems = []
-    for times in _readings(series):
+    even, problems = [], []
+    for reading in readings_of(series):
         try:
-            return _numbered(series, times, runs)
+            even.append(_numbered(series, reading, runs))
         except InputError as error:
             problems.append(error)
-    raise problems[0]
+    if not even:
+        raise problems[0] if problems else _unreadable(series)
+    fullest = max(even, key=lambda steps: (steps.fullness, bool(steps.reading.unit)))
+    least = 1 if fullest.fullness == 1 else fullest.fullness / _CLEARLY_FULLER
+    for other in (steps for steps in even if steps.fullness >= least):
+        if _disagree(fullest, other, runs):
+            raise InputError(
+                f"The time {series.name!r} can be read in two ways: as {fullest.in_words(series)}; or as "
+                f"{other.in_words(series)}. Write the dates as 2024-01-31."
+            )
+    return fullest
 
 
-def _readings(series: pd.Series) -> list[np.ndarray]:
-    """Each way in which the cells can be read as times: 03/04/2020 may have the day or the month first."""
-    if pd.api.types.is_timedelta64_dtype(series):
-        return [series.dt.total_seconds().to_numpy()]
-    if isinstance(series.dtype, pd.PeriodDtype):
-        return [series.array.asi8.astype(float)]
-    if pd.api.types.is_datetime64_any_dtype(series):
-        return _on_calendar(series)
-    numbers = pd.to_numeric(series.astype(object), errors="coerce").to_numpy(float)
-    if np.isfinite(numbers).all():
-        is_compact_date = (numbers % 1 == 0).all() and numbers.min() > 15e6 and numbers.max() < 22e6  # 20200131
-        dates = pd.to_datetime(pd.Series(numbers).map("{:.0f}".format), format="%Y%m%d", errors="coerce")
-        return [*(_on_calendar(dates) if is_compact_date and dates.notna().all() else []), numbers]
-    texts = series.astype(str).str.strip().str.replace(r"(?i)^(\d{4})[ -]?(q[1-4])$", r"\1\2", regex=True)
-    found, first_bad = [], 0
-    for options in ({}, {"dayfirst": True}, {"format": "mixed"}):
-        with warnings.catch_warnings(action="ignore"):
-            dates = pd.to_datetime(texts, errors="coerce", utc=True, **options)
-        if dates.notna().all():
-            found += _on_calendar(dates)
-        first_bad = max(first_bad, int(dates.isna().to_numpy().argmax()))
-        if found and options:
-            break
-    if not found:
-        raise InputError(
-            f"The time {series.name!r} is {series.iloc[first_bad]!r} in {where(series, first_bad)}, which is neither a "
-            "number nor a date. Write it as 2024-01-31."
-        )
-    return found
+def _disagree(fuller: Steps, other: Steps, runs: np.ndarray) -> bool:
+    """Whether they put the rows in another order. In the same order, the other one only sees more gaps."""
+    return not np.array_equal(np.lexsort((fuller.of_row, runs)), np.lexsort((other.of_row, runs)))
 
 
-def _on_calendar(dates: pd.Series) -> list[np.ndarray]:
-    """Months differ in length, and trading days skip the weekend, so those are counted as such."""
-    parts = dates.dt
-    if parts.is_month_end.all() or parts.day.nunique() == parts.time.nunique() == 1:
-        return [(12 * parts.year + parts.month).to_numpy(float)]
-    seconds = (dates - dates.min()).dt.total_seconds().to_numpy()
-    if parts.time.nunique() == 1 and parts.day_of_week.max() < 5 and parts.day_of_week.nunique() == 5:
-        days = parts.tz_localize(None).to_numpy().astype("datetime64[D]")
-        return [np.busday_count(days.min(), days).astype(float)]
-    return [seconds]
+def _unreadable(series: pd.Series) -> InputError:
+    row = first_odd_cell(series)
+    fault = "is not written as the times before it are" if row else "is neither a number nor a date"
+    return InputError(
+        f"The time {series.name!r} is {_cell(series, row)!r} in {where(series, row)}, which {fault}. Write all as "
+        "numbers, or all as 2024-01-31."
+    )
 
 
-def _numbered(series: pd.Series, times: np.ndarray, runs: np.ndarray) -> np.ndarray:
-    order = np.lexsort((times, runs))
+def _numbered(series: pd.Series, reading: Reading, runs: np.ndarray) -> Steps:
+    times, order = reading.times, np.lexsort((reading.times, runs))
     within = np.flatnonzero(np.diff(runs[order]) == 0)
     gaps, later = np.diff(times[order])[within], order[within + 1]
     if not len(gaps):
-        return np.zeros(len(times), dtype=np.int64)
+        return Steps(np.zeros(len(times), dtype=np.int64), reading, 1, 0, 1)
+    usual = np.quantile(gaps, 0.5, method="lower")
     if (gaps == 0).any():
         row = int(later[gaps.argmin()])
-        raise InputError(
-            f"The time {series.iloc[row]} comes again in {where(series, row)}. If the rows are of several subjects or "
-            "sites, name that column with --unit or --site; otherwise keep one row for each time."
+        advice = _on_change_of_clocks(reading, later[gaps == 0]) or (
+            "If the rows are of several subjects or sites, name that column with --unit or --site; otherwise keep one "
+            "row for each time."
         )
-    in_steps = gaps / np.quantile(gaps, _LEAST_SHARE_OF_NEIGHBOURS, method="lower")
-    whole = np.maximum(np.round(in_steps), 1)
-    if (is_uneven := np.abs(in_steps - whole) > _TOLERANCE * whole).any():
+        raise InputError(f"The time {_cell(series, row)} comes again in {where(series, row)}. {advice}")
+    length = gaps[np.abs(gaps / usual - 1) <= 2 * _TOLERANCE].mean()
+    whole = np.maximum(np.round(gaps / length), 1)
+    if (is_uneven := np.abs(gaps / length - whole) > _TOLERANCE * whole).any():
         row = int(later[is_uneven.argmax()])
+        advice = _on_change_of_clocks(reading, later[is_uneven]) or "Lags need equal steps, so resample the table first."
         raise InputError(
-            f"The times are uneven: {series.iloc[row]} in {where(series, row)} is {in_steps[is_uneven.argmax()]:.2g} "
-            "of the usual step after the one before it. Lags need equal steps, so resample the table first."
+            f"The times are uneven: {_cell(series, row)} in {where(series, row)} is "
+            f"{gaps[is_uneven.argmax()] / length:.2g} of the usual step after the one before it. {advice}"
         )
-    moves, steps = np.zeros(len(times), dtype=np.int64), np.empty(len(times), dtype=np.int64)
+    # Each run starts at the step of its first time, so that subjects who were seen together share their steps.
+    moves = np.round((times[order] - times.min()) / length)
     moves[within + 1] = whole
-    steps[order] = np.cumsum(moves)
-    return steps
+    steps = np.empty(len(times), dtype=np.int64)
+    steps[order] = pd.Series(moves).groupby(runs[order]).cumsum().clip(upper=2**40)
+    return Steps(steps, reading, length, int((whole > 1).sum()), len(whole) / whole.sum())
+
+
+def _on_change_of_clocks(reading: Reading, rows: np.ndarray) -> str:
+    """Advice, if all these rows are on a Sunday morning in spring or autumn."""
+    if reading.local is None:
+        return ""
+    dates = reading.local[rows]
+    if not ((dates.day_of_week == 6) & (dates.hour < 12) & dates.month.isin([3, 4, 9, 10, 11])).all():
+        return ""
+    return "The clocks were changed then, for daylight saving. Write the times in UTC, or with their offset, as +01:00."

@@ -6,18 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
-from scipy.stats import rankdata
+from scipy.linalg import orth
 
 from glide.errors import InputError
 from glide.knowledge import Constraints
 from glide.plus.features.scales import has_heavy_tails
+from glide.plus.features.short_panels import corrected_present
+from glide.plus.features.trends import Calendar
 from glide.posing import Task
 from glide.runtime.memory import check_size
+from glide.stats.normal_scores import rank
 from glide.table import redundancy
 from glide.table.gate import FEWEST_ROWS
 from glide.table.missing import with_gaps_matched
-from glide.table.placing import PlacedTable
+from glide.table.placing import PlacedTable, Places
 from glide.table.table import Column, Table
 
 
@@ -45,9 +47,13 @@ def fixed_columns(table: PlacedTable) -> list[int]:
     return [i for i, column in enumerate(table.columns) if i not in table.constant and is_fixed(column)]
 
 
-def within_runs(task: Task, table: PlacedTable, lags: int) -> Unrolled:
-    """The columns that change, at each lag. Only the present gets parents."""
-    changing = sorted(set(range(len(table.columns))) - set(fixed_columns(table)))
+def changing_columns(table: PlacedTable, calendar: Calendar) -> list[int]:
+    return sorted(set(range(len(table.columns))) - {*fixed_columns(table), *calendar.columns})
+
+
+def within_runs(task: Task, table: PlacedTable, lags: int, calendar: Calendar) -> Unrolled:
+    """The columns that change, at each lag and without the calendar's effects. Only the present gets parents."""
+    changing = changing_columns(table, calendar)
     origins = [
         Origin(column, lag) for lag in range(lags + 1) for column in changing if not (lag and column in table.copy_of)
     ]
@@ -62,20 +68,40 @@ def within_runs(task: Task, table: PlacedTable, lags: int) -> Unrolled:
     check_size(len(rows), len(origins))
     sources = [_as_level(column) for column in with_gaps_matched(table).columns] if table.has_units else table.columns
 
+    def within_subjects(values: np.ndarray) -> np.ndarray:
+        return (_against_later_rows(values, run) if table.has_units else values)[has_later]
+
+    of_calendar = [within_subjects(own[rows]) for own in calendar.regressors.T]
+    basis = orth(np.column_stack([np.ones(has_later.sum()), *of_calendar])) if of_calendar else None
+
     def column_at(origin: Origin) -> Column:
         source, taken = sources[origin.column], rows - origin.lag
         name = f"{source.name} at lag {origin.lag}" if origin.lag else source.name
-        values = source.values[taken]
-        if table.has_units and not source.categorical:
-            values = _against_later_rows(values, run)
+        values = source.values[taken][has_later] if source.categorical else within_subjects(source.values[taken])
+        if basis is not None and not source.categorical:
+            left = values - basis @ (basis.T @ values)
+            values = left * (left.std() > 1e-9 * values.std())  # nothing is left of an age but rounding errors
         filled = None if source.filled is None else source.filled[taken][has_later]
-        return replace(source.with_values(values[has_later], filled), name=name)
+        return replace(source.with_values(values, filled), name=name)
 
-    kept = rows[has_later]
+    columns = list(map(column_at, origins))
+    if table.has_units and lags:
+        columns = _without_bias(columns, origins, table.places.take(rows), run[has_later])
     past = frozenset(i for i, origin in enumerate(origins) if origin.lag)
-    return _unrolled(
-        replace(task, past=past, blocks=table.blocks()[kept]), table, list(map(column_at, origins)), origins, kept
-    )
+    return _unrolled(replace(task, past=past), table, columns, origins, rows[has_later])
+
+
+def _without_bias(columns: list[Column], origins: list[Origin], places: Places, run: np.ndarray) -> list[Column]:
+    numbers = [i for i, column in enumerate(columns) if not column.categorical and np.ptp(column.values)]
+    numbers.sort(key=lambda i: str(columns[i].name))  # so that not even rounding depends on the order of the columns
+    present = [i for i in numbers if not origins[i].lag]
+    place = {origins[i].column: own for own, i in enumerate(present)}
+    if not (past := [i for i in numbers if origins[i].lag and origins[i].column in place]):
+        return columns
+    of_past = np.array([(place[origins[i].column], origins[i].lag) for i in past])
+    now, before = (np.column_stack([columns[i].values for i in own]) for own in (present, past))
+    corrected = dict(zip(present, corrected_present(now, before, of_past, places, run).T.copy(), strict=True))
+    return [replace(column, values=corrected.get(i, column.values)) for i, column in enumerate(columns)]
 
 
 def between_subjects(task: Task, table: PlacedTable) -> Unrolled:
@@ -110,7 +136,7 @@ def _as_level(column: Column) -> Column:
         return column
     values = column.values.astype(float) if column.numbers is None else column.numbers[column.values]
     if not column.categorical and not keeps_units(column):
-        values = ndtri(rankdata(values) / (len(values) + 1))
+        values = rank(values).scores()
     return Column(column.name, values, categorical=False, filled=column.filled)
 
 
@@ -136,20 +162,23 @@ def _unrolled(
             targets = targets[:, [origin.column for origin in origins]] & [not origin.lag for origin in origins]
     found = redundancy.survey(columns)
     plain = Table(columns, sites, found.constant, found.copy_of, [], [], found.dummies, site_names, shares=found.shares)
+    plain = replace(plain, has_dependent_rows=table.has_dependent_rows)
     return Unrolled(
         replace(task, table=plain, constraints=_at_all_lags(task.constraints, origins), targets=targets), origins
     )
 
 
 def _at_all_lags(known: Constraints, origins: list[Origin]) -> Constraints:
-    """What is forbidden is so at every lag, but for a column's own memory. A required edge is one within a step."""
-    present = {origin.column: i for i, origin in enumerate(origins) if not origin.lag}
+    """An edge that is required at no stated lag only settles the direction within a step."""
+    place = {origin: i for i, origin in enumerate(origins)}
+    present = {origin.column: i for origin, i in place.items() if not origin.lag}
     if len(present) == len(origins):
         required = [edge for edge in known.required if set(edge) <= present.keys()]
         return replace(known, required=required).among(np.array(list(present), dtype=int))
-    pairs = product(enumerate(origins), present.items()) if known.forbids_any else ()
-    forbidden = {
-        (i, j) for (i, origin), (effect, j) in pairs if origin.column != effect and known.forbids(origin.column, effect)
-    }
-    required = [(present[i], present[j]) for i, j in known.required if i in present and j in present]
+    pairs = product(place.items(), present.items()) if known.forbids_any or known.forbidden_at else ()
+    forbidden = {(i, j) for (origin, i), (effect, j) in pairs if known.forbids_at(origin.column, effect, origin.lag)}
+    forbidden |= {(present[j], present[i]) for i, j in known.required if i in present and j in present}
+    required = [
+        (place[Origin(i, lag)], present[j]) for i, j, lag in known.required_at if (i, lag) in place and j in present
+    ]
     return Constraints(np.array([int(not origin.lag) for origin in origins]), frozenset({0}), forbidden, required)
