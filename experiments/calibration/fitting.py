@@ -7,7 +7,7 @@ from scipy.special import expit
 from sklearn.linear_model import LogisticRegression
 
 from experiments.calibration.tables import BREAKS, MEETS
-from glide.plus.verdict.confidence import Weights, chances, fitted_weights, logistic
+from glide.plus.verdict.confidence import CEILING_IF_BROKEN, Weights, chances, fitted_weights, logistic
 
 _RIDGE = 1e-4
 
@@ -36,14 +36,16 @@ def _fit_mixture(what: str, edges: pd.DataFrame) -> dict[str, dict[str, float]]:
     edges, names = edges[edges["outcome"].notna()], list(fitted_weights()[f"{what}_if_met"])
     design, outcome = edges.assign(constant=1)[names].to_numpy(float), edges["outcome"].to_numpy()
     shares = np.array([edges["trust"], 1 - edges["trust"]], dtype=float)
+    ceilings = np.array([[1], [CEILING_IF_BROKEN[what]]])
     counts = 1 / np.sqrt(edges.groupby("table")["table"].transform("size"))
     counts = (counts / counts.groupby(edges["kind"]).transform("sum")).to_numpy()
 
     def loss_and_gradient(flat: np.ndarray) -> tuple[float, np.ndarray]:
         of_each = expit(flat.reshape(2, -1) @ design.T)
-        chance = (shares * of_each).sum(axis=0).clip(1e-9, 1 - 1e-9)
+        chance = (shares * np.minimum(of_each, ceilings)).sum(axis=0).clip(1e-9, 1 - 1e-9)
         loss = -counts @ (outcome * np.log(chance) + (1 - outcome) * np.log1p(-chance))
         slope = counts * (chance - outcome) / (chance * (1 - chance)) * shares * of_each * (1 - of_each)
+        slope *= of_each <= ceilings
         return loss + _RIDGE * flat @ flat, (slope @ design).ravel() + 2 * _RIDGE * flat
 
     found = minimize(loss_and_gradient, np.zeros(2 * len(names)), jac=True).x.reshape(2, -1)

@@ -20,6 +20,7 @@ from glide.plus.verdict.confidence import feature_names
 
 MEETS, BREAKS, REAL = "Simulated, assumptions met", "Simulated, assumptions broken", "Real"
 NETWORKS, LONG, SERIES = "Networks of bnlearn", "The same, 200,000 rows", "Simulated series"
+PAIRS = "Tübingen pairs"
 _NETWORKS = "asia,child,alarm,insurance,water,hailfinder,hepar2,win95pts,mildew,barley,ecoli70,magic-niab"
 _PLAIN = "experiment=demo grid.mechanism=[linear_standardized,gp,gp_additive,nonlinear_standardized,mixed,categorical]"
 _SIMULATED = {
@@ -35,7 +36,7 @@ _SIMULATED = {
     BREAKS: ["experiment=hidden_causes grid.nodes=[8,20] grid.rows=[500,5000]"],
     SERIES: ["experiment=time_series grid.violation=[low_memory,high_memory]"],
 }
-_FIRST_SEED, _PAIRS, _LAGS = 20_000, 99, 2
+_FIRST_SEED, _NUMBER_OF_PAIRS, _LAGS = 20_000, 99, 2
 
 
 class Sample(NamedTuple):
@@ -65,7 +66,7 @@ def simulated_samples(first_seed: int = _FIRST_SEED) -> Iterator[Sample]:
 def real_samples(folders: Sequence[Path]) -> Iterator[Sample]:
     """Each folder is a group. The tables of one whose name ends in `series` are fitted with lags."""
     pairs = _specs("experiment=outside")[-1]
-    yield from (Sample(pairs, seed, REAL, "Tübingen pairs", f"pairs {seed // 10}") for seed in range(_PAIRS))
+    yield from (Sample(pairs, seed, REAL, PAIRS, f"pairs {seed // 10}") for seed in range(_NUMBER_OF_PAIRS))
     yield from (
         Sample(spec, 0, REAL, "Real systems", "sachs") for spec in _specs("experiment=suite", "tracks=[measured]")
     )
@@ -86,7 +87,10 @@ def labelled_edges(sample: Sample) -> pd.DataFrame:
     is_open = (edges["cannot_show"] == "") & (edges["lag"] == 0)
     described = {"kind": sample.kind, "group": sample.group, "source": sample.source, "rows": len(data.table)}
     described["table"] = zlib.crc32(repr((sample.spec, sample.seed)).encode())
-    return edges[feature_names()].astype("float32").assign(is_open=is_open, **_answers(edges, data), **described)
+    answers = _answers(edges, data)
+    if sample.group == PAIRS:  # they were chosen for having an edge, so they say nothing on false ones
+        answers["is_real"] = [np.nan] * len(edges)
+    return edges[feature_names()].astype("float32").assign(is_open=is_open, **answers, **described)
 
 
 def _answers(edges: pd.DataFrame, data: Dataset) -> dict[str, list[float]]:

@@ -33,7 +33,7 @@ class Parameters(SearchSettings, FromSummaries):
 
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> ExplainedGraph:
-    from glide.plus.verdict.trust import TRUSTED  # a plan imports this module, and does without numba
+    from glide.plus.verdict.confidence import TRUSTED  # a plan imports this module, and does without SciPy
 
     before = SWITCHED_OFF.set(parameters.without)
     try:

@@ -86,10 +86,12 @@ def _within_runs(
 
 def _folded(unrolled: Unrolled, table: PlacedTable, settings: Settings, search: SearchSettings) -> PlusResult:
     """The result on the unrolled table, with its edges between the user's columns."""
+    search = replace(search, penalty=search.penalty * unrolled.inflation)
     result, (column, lag) = steps.learn(unrolled.task, settings, search), np.array(unrolled.origins).T
     cause, effect = result.edges["cause"], result.edges["effect"]
     edges = result.edges.assign(cause=column[cause], effect=column[effect], lag=lag[cause])
     edges.loc[edges["lag"] > 0, "rests_on"] = "time"
+    edges["standard_error"] *= np.sqrt(unrolled.inflation)
     if table.has_units:
         has_units = np.array([keeps_units(own) for own in table.columns])
         lacks_slope = ~has_units[edges["cause"]] | ~has_units[edges["effect"]]

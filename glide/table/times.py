@@ -102,7 +102,7 @@ def _numbered(series: pd.Series, reading: Reading, runs: np.ndarray) -> Steps:
     moves[within + 1] = whole
     steps = np.empty(len(times), dtype=np.int64)
     steps[order] = pd.Series(moves).groupby(runs[order]).cumsum().clip(upper=2**40)
-    return Steps(steps, reading, length, int((whole > 1).sum()), len(whole) / whole.sum())
+    return Steps(steps, reading, float(length), int((whole > 1).sum()), float(len(whole) / whole.sum()))
 
 
 def _on_change_of_clocks(reading: Reading, rows: np.ndarray) -> str:

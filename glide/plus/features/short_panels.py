@@ -13,8 +13,8 @@ _LONGEST_ECHO, _MOST_ROUNDS, _FOLDS = 50, 200, 10
 
 def corrected_present(
     present: np.ndarray, past: np.ndarray, of_past: np.ndarray, places: Places, run: np.ndarray
-) -> np.ndarray:
-    """Rows on which least squares gives the corrected slopes, with their true standard errors.
+) -> tuple[np.ndarray, float]:
+    """Rows on which least squares gives the corrected slopes, and the factor by which it understates their variance.
 
     `present` and `past` are (rows, columns) without fixed effects, and `run` is each row's subject. `of_past` has the
     present column and the lag of each past one. `places` are those of the rows before the fixed effects went.
@@ -35,8 +35,8 @@ def corrected_present(
     inflation = max(np.mean((folds - 1) * np.var(without_fold, axis=0) / (nominal + 1e-15)), 1)
 
     residuals = both[:, size:] - both[:, :size] @ inverse @ gram[:size, size:]
-    recoloured = residuals @ _power(residuals.T @ residuals / len(both), -0.5) @ _power(inflation * noise, 0.5)
-    return (both[:, :size] @ slopes + recoloured) * spread[size:]
+    recoloured = residuals @ _power(residuals.T @ residuals / len(both), -0.5) @ _power(noise, 0.5)
+    return (both[:, :size] @ slopes + recoloured) * spread[size:], float(inflation)
 
 
 def _pairs_apart(places: Places) -> np.ndarray:

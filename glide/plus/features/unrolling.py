@@ -32,6 +32,7 @@ class Origin(NamedTuple):
 class Unrolled:
     task: Task
     origins: list[Origin]  # of each column of the task's table
+    inflation: float = 1.0  # the rows show only as much as so many times fewer independent ones would
 
 
 def fixed_columns(table: PlacedTable) -> list[int]:
@@ -84,24 +85,25 @@ def within_runs(task: Task, table: PlacedTable, lags: int, calendar: Calendar) -
         filled = None if source.filled is None else source.filled[taken][has_later]
         return replace(source.with_values(values, filled), name=name)
 
-    columns = list(map(column_at, origins))
+    columns, inflation = list(map(column_at, origins)), 1.0
     if table.has_units and lags:
-        columns = _without_bias(columns, origins, table.places.take(rows), run[has_later])
+        columns, inflation = _without_bias(columns, origins, table.places.take(rows), run[has_later])
     past = frozenset(i for i, origin in enumerate(origins) if origin.lag)
-    return _unrolled(replace(task, past=past), table, columns, origins, rows[has_later])
+    return replace(_unrolled(replace(task, past=past), table, columns, origins, rows[has_later]), inflation=inflation)
 
 
-def _without_bias(columns: list[Column], origins: list[Origin], places: Places, run: np.ndarray) -> list[Column]:
+def _without_bias(columns: list[Column], origins: list[Origin], places: Places, run: np.ndarray) -> tuple[list[Column], float]:
     numbers = [i for i, column in enumerate(columns) if not column.categorical and np.ptp(column.values)]
     numbers.sort(key=lambda i: str(columns[i].name))  # so that not even rounding depends on the order of the columns
     present = [i for i in numbers if not origins[i].lag]
     place = {origins[i].column: own for own, i in enumerate(present)}
     if not (past := [i for i in numbers if origins[i].lag and origins[i].column in place]):
-        return columns
+        return columns, 1.0
     of_past = np.array([(place[origins[i].column], origins[i].lag) for i in past])
     now, before = (np.column_stack([columns[i].values for i in own]) for own in (present, past))
-    corrected = dict(zip(present, corrected_present(now, before, of_past, places, run).T.copy(), strict=True))
-    return [replace(column, values=corrected.get(i, column.values)) for i, column in enumerate(columns)]
+    rows, inflation = corrected_present(now, before, of_past, places, run)
+    corrected = dict(zip(present, rows.T.copy(), strict=True))
+    return [replace(column, values=corrected.get(i, column.values)) for i, column in enumerate(columns)], inflation
 
 
 def between_subjects(task: Task, table: PlacedTable) -> Unrolled:

@@ -22,8 +22,6 @@ MOST_ROUNDS = 12
 _SWEEPS_IN_ROUND = 4
 _PATIENCE, _PATIENCE_OF_COSTLY_SCORE = 6, 2
 _EDGES_FOR_OBJECTION = 3.0
-# In a large table a test has far less power than the score, so it only ranks the offers.
-_OFFER_LEVEL_OF_TABLES = 0.5
 _BULKY_VALUES = 6  # beside a parent with so many, a better one may not repay the larger table until it takes its place
 _MOST_SPOUSES = 6  # parents of one node that become each other's candidates; a hub's would be thousands of pairs
 _FEWEST_ATTEMPTS = 128  # to leave a local optimum at effort 1; a larger graph gets one for each node
@@ -47,11 +45,9 @@ class Search:
         self.site = -1 if problem.sites is None else len(self.nodes)
         self.size = len(self.nodes) + (self.site >= 0)
         self.rng = np.random.default_rng([problem.seed, 1])
-        level = _OFFER_LEVEL_OF_TABLES if self.traits.has_tables else min(0.05, 1 / self.size)
-        self.offer_level = independence.level_of(level)
-        self._is_bulky = np.append(problem.columns.levels >= _BULKY_VALUES, False) & is_on(
-            "exchange"
-        )  # the last: the site
+        self.offer_level = independence.level_of(min(0.05, 1 / self.size))
+        is_bulky = (problem.columns.levels >= _BULKY_VALUES) & is_on("exchange")
+        self._is_bulky = np.append(is_bulky, False)  # the last is the site
         self.batch = max(len(self.nodes), _FEWEST_ATTEMPTS)
         self.scores_when_reopened, self._sweeps = np.full(self.size, np.inf), 0
         if self.site >= 0:

@@ -14,6 +14,9 @@ import numpy as np
 from scipy.special import expit
 
 DETERMINED = 0.9  # the chance of being right from which the data determines a direction
+TRUSTED = 0.5
+# The most that is stated where the assumptions fail. A table that is not trusted thus has no direction from the data.
+CEILING_IF_BROKEN = {"edge": 1.0, "direction": (DETERMINED - TRUSTED) / (1 - TRUSTED)}
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 
 Weights = Mapping[str, Mapping[str, float]]  # of each logistic model, by the names of its features
@@ -36,4 +39,4 @@ def logistic(features: Any, weights: Mapping[str, float]) -> Any:
 def chances(what: str, edges: Any, trust: float | np.ndarray, weights: Weights) -> np.ndarray:
     """`what` is "edge" or "direction"."""
     if_met, if_broken = (logistic(edges, weights[f"{what}_if_{kind}"]) for kind in ("met", "broken"))
-    return trust * if_met + (1 - trust) * if_broken
+    return trust * if_met + (1 - trust) * np.minimum(if_broken, CEILING_IF_BROKEN[what])

@@ -39,7 +39,7 @@ def features_of(
     }
     # Estimated entropies are noisy, so a lead that rests on the noise alone is counted in units of that.
     by_noise, unit = edges["reason"] == "noise", (scoring.score.traits().direction_margin or 3) / 3
-    lead = np.log1p((edges["margin"].round(3) / np.where(by_noise, unit, 1)).clip(0, _LARGEST_LEAD))
+    lead = np.log1p((np.minimum(edges["margin"], gain).round(3) / np.where(by_noise, unit, 1)).clip(0, _LARGEST_LEAD))
     of_edges = {
         "lead": lead,
         "lead_by_noise": lead * by_noise,

@@ -1,11 +1,12 @@
 """How far the graph as a whole can be trusted, in a sentence."""
 
+from glide.plus.verdict.confidence import TRUSTED
 from glide.plus.verdict.judging import PlusResult
 from glide.runtime.notes import Weight, weight_of
 from glide.table.placing import PlacedTable
 from glide.table.table import Table
 
-TRUSTED, WELL_TRUSTED = 0.5, 0.8
+WELL_TRUSTED = 0.8
 _ENOUGH_TESTS = 10
 
 
