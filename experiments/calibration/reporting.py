@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.calibration.tables import BREAKS, MEETS, REAL
+from experiments.calibration.tables import BREAKS, LONG, MEETS, REAL
 from experiments.report.style import BLUE, ORANGE, RED
 from glide.plus.verdict.confidence import DETERMINED
 
@@ -41,9 +41,10 @@ def figures_of(edges: pd.DataFrame) -> dict[str, str]:
 
 
 def table_of(edges: pd.DataFrame) -> pd.DataFrame:
-    groups = dict(iter(edges.sort_index().groupby("group", sort=False))) | {
-        "All real tables": edges[edges["kind"] == REAL]
-    }
+    of_group = dict(iter(edges.sort_index().groupby("group", sort=False)))
+    met = of_group.pop(MEETS)
+    groups = {MEETS: met, "The same, 2,000 rows": met[met["rows"] == 2000], LONG: of_group.pop(LONG), **of_group}
+    groups["All real tables"] = edges[edges["kind"] == REAL]
     return pd.DataFrame({name: figures_of(own) for name, own in groups.items()}).T.rename_axis("Tables")
 
 

@@ -150,7 +150,7 @@ class Config:
         check_number("fits_per_gpu", self.fits_per_gpu, 1, whole=True)
         for status in self.retry:
             check_choice("retry", status, ("timeout", "out_of_memory", "error"))
-        check_choice("layout", self.layout, ("accuracy", "sweep", "sortability", "scaling", "heatmap"))
+        check_choice("layout", self.layout, ("accuracy", "sweep", "sortability", "scaling", "heatmap", "ablation"))
         for key in ("metrics", "figure_metrics"):
             if getattr(self, key) is not None:
                 check_metrics(key, getattr(self, key))

@@ -151,6 +151,7 @@ SWEEPS_OF = {
         ["seeds=10"],
     ),
     "priors": [""],
+    "ablation_plus": ["seeds=5"],
 }
 # On public tables that are not bundled, by the names of their files. docs/real-data.md says where to get each.
 _SYSTEMS = "chamber_lt,syntren_1,syntren_2,syntren_3,sangiovese,causrca_lathe"

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from experiments.config.roles import is_users
 from experiments.report import figures, tables, tuning_results
+from experiments.report.ablation_results import ablation_tables
 from experiments.report.cases import Series, arrange, case_of_rows
 from experiments.report.contest import fair_metric
 from experiments.report.frames import labelled, summarise
@@ -45,6 +46,8 @@ def build_section(runs: pd.DataFrame, width: Width = PAGE, with_figures: bool = 
     tested = on_test_seeds(runs)
     if not len(tested):
         return Section(name, title, {}, [])
+    if layout == "ablation" and (paired := ablation_tables(name, tested)):
+        return Section(name, title, {}, paired)
     summary, shown = summarise(tested), shown_metrics(runs)
     all_series = arrange(case_of_rows(summary), in_lines=layout != "heatmap")
     made = []

@@ -73,7 +73,9 @@ def _within_runs(
     result = _folded(unrolled := within_runs(task, table, lags, calendar), table, settings, search)
     if lags and (absent := sorted(set(known.required) - set(pairs_of(result.edges)))):
         # These are required, and were found at no lag.
-        task = replace(task, constraints=replace(known, required_at=[*known.required_at, *((*own, 0) for own in absent)]))
+        task = replace(
+            task, constraints=replace(known, required_at=[*known.required_at, *((*own, 0) for own in absent)])
+        )
         result = _folded(within_runs(task, table, lags, calendar), table, settings, search)
     if lags:
         text = f"{len(table.places.with_past(lags))} rows have their whole past of {lags} steps, and those are fitted."

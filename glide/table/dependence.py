@@ -50,7 +50,9 @@ def note_on_autocorrelation(columns: list[Column], places: Places) -> list[str]:
     if len(numbers) < 2 or len(rows) < _FEWEST_ROWS:
         return []
     ranks = _ranks(numbers, slice(None))
-    within = ((ranks - ranks.groupby(places.run).transform("mean")) ** 2).sum() / (len(ranks) - len(np.unique(places.run)))
+    within = ((ranks - ranks.groupby(places.run).transform("mean")) ** 2).sum() / (
+        len(ranks) - len(np.unique(places.run))
+    )
     ratios = (ranks.diff().iloc[rows] ** 2).mean() / (2 * within)
     serial = sorted(ratios.index[1 - ratios > max(_LEAST_AUTOCORRELATION, 4 / np.sqrt(len(rows)))], key=str)
     text = (
@@ -63,7 +65,8 @@ def note_on_autocorrelation(columns: list[Column], places: Places) -> list[str]:
 
 def _ranks(numbers: list[Column], rows: np.ndarray | slice) -> pd.DataFrame:
     ranks = pd.DataFrame({column.name: column.values[rows] for column in numbers}).rank()
-    return ranks.fillna(ranks.mean()).loc[:, ranks.std() > 0]
+    ranks = ranks.loc[:, ranks.std() > 0]
+    return ranks.fillna(ranks.mean()) if ranks.isna().any(axis=None) else ranks
 
 
 def _is_named_as_subject(name: Hashable) -> bool:

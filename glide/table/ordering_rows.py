@@ -53,7 +53,9 @@ def runs_of(frame: pd.DataFrame, sites: Any, unit: Hashable | None) -> np.ndarra
         subjects = _subjects(frame[unit])
         others = sorted((name for name in frame.columns if name != unit), key=str)[:_HASHED_COLUMNS]
         contents = np.zeros(subjects.max() + 1, dtype=np.uint64)
-        np.add.at(contents, subjects, pd.util.hash_pandas_object(frame[others], index=False, categorize=False).to_numpy())
+        np.add.at(
+            contents, subjects, pd.util.hash_pandas_object(frame[others], index=False, categorize=False).to_numpy()
+        )
         runs = runs * len(frame) + contents.argsort(kind="stable").argsort()[subjects]
         if len(np.unique(runs)) == len(frame):
             raise InputError(f"Every row has a {unit!r} of its own, so there is nothing to group. Leave out --unit.")

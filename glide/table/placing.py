@@ -51,7 +51,9 @@ class PlacedTable(Table):
         run, lags = self.places.run, 0 if self.lags == "auto" else self.lags
         length = len(run) if self.has_units else max(_LEAST_STEPS_OF_BLOCK, int(np.sqrt(len(run))))
         runs = np.split(np.arange(len(run)), np.flatnonzero(np.diff(run)) + 1)
-        return [own[start : start + lags + length] for own in runs for start in range(0, max(len(own) - lags, 1), length)]
+        return [
+            own[start : start + lags + length] for own in runs for start in range(0, max(len(own) - lags, 1), length)
+        ]
 
 
 def has_lags(table: Table) -> bool:

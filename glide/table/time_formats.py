@@ -113,7 +113,8 @@ def _dates_in_text(texts: pd.Series) -> Iterator[Reading]:
     if parts["date"].isna().any() or parts["zone_hour"].isna().nunique() > 1:
         return
     hour, minute, second, zone_hour, zone_minute = (
-        parts[name].astype(float).fillna(0).to_numpy() for name in ("hour", "minute", "second", "zone_hour", "zone_minute")
+        parts[name].astype(float).fillna(0).to_numpy()
+        for name in ("hour", "minute", "second", "zone_hour", "zone_minute")
     )
     hour = np.where(parts["half"].isna(), hour, hour % 12 + 12 * (parts["half"] == "pm"))
     clock = pd.to_timedelta((3600 * hour + 60 * minute + second)[codes], "s")
@@ -171,7 +172,9 @@ def _on_calendar(name: str, local: pd.DatetimeIndex, universal: pd.DatetimeIndex
         if universal is None:
             return Reading(name, seconds, "second", local)
         is_by_wall_clock = len(np.unique(np.diff(np.sort(seconds)))) == 1
-        return Reading(name, seconds if is_by_wall_clock else (universal - universal.min()).total_seconds().to_numpy(), "second")
+        return Reading(
+            name, seconds if is_by_wall_clock else (universal - universal.min()).total_seconds().to_numpy(), "second"
+        )
     if len(np.unique(np.round(seconds / _DAY))) < len(np.unique(seconds)) / 2:  # a few readings each day
         return Reading(name, seconds, "second")
     days = np.datetime64(local.min().date()) + np.round(seconds / _DAY).astype(int)

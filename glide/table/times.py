@@ -92,7 +92,9 @@ def _numbered(series: pd.Series, reading: Reading, runs: np.ndarray) -> Steps:
     whole = np.maximum(np.round(gaps / length), 1)
     if (is_uneven := np.abs(gaps / length - whole) > _TOLERANCE * whole).any():
         row = int(later[is_uneven.argmax()])
-        advice = _on_change_of_clocks(reading, later[is_uneven]) or "Lags need equal steps, so resample the table first."
+        advice = (
+            _on_change_of_clocks(reading, later[is_uneven]) or "Lags need equal steps, so resample the table first."
+        )
         raise InputError(
             f"The times are uneven: {_cell(series, row)} in {where(series, row)} is "
             f"{gaps[is_uneven.argmax()] / length:.2g} of the usual step after the one before it. {advice}"

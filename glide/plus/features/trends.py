@@ -32,7 +32,9 @@ def calendar_of(table: PlacedTable) -> Calendar:
     regressors = [_indicators(table.columns[i].values) for i in clocks]
     text = "Nothing causes the calendar, and {} only follow it. They get no edges, and their effects are taken out."
     notes = [naming(text, sorted((names[i] for i in clocks), key=str), Weight.CHANGES_DATA)] if clocks else []
-    numbers = [own for i, own in enumerate(table.columns) if not own.categorical and i not in (*clocks, *table.constant)]
+    numbers = [
+        own for i, own in enumerate(table.columns) if not own.categorical and i not in (*clocks, *table.constant)
+    ]
     values = pd.DataFrame({own.name: own.values for own in sorted(numbers, key=lambda own: str(own.name))})
     found: dict[str, set[Hashable]] = {}
     if table.has_units and numbers:
@@ -55,7 +57,11 @@ def calendar_of(table: PlacedTable) -> Calendar:
 def _indicators(values: np.ndarray) -> np.ndarray:
     """Of each value, or else the values themselves if they are many."""
     distinct = np.unique(values)
-    return (values[:, None] == distinct).astype(float) if len(distinct) <= _MOST_WAVES else values[:, None] / np.ptp(values)
+    return (
+        (values[:, None] == distinct).astype(float)
+        if len(distinct) <= _MOST_WAVES
+        else values[:, None] / np.ptp(values)
+    )
 
 
 def _tells_time(column: Column, table: PlacedTable) -> bool:
@@ -104,7 +110,9 @@ def _trends_and_seasons(means: pd.DataFrame, step: np.ndarray, found: dict[str, 
 
     def unexplained(*given: np.ndarray) -> np.ndarray:
         designs = (np.column_stack([*given, *(own[rows - lag - 1] for lag in range(_MEMORY))]) for own in values)
-        return np.array([own[rows] - on @ np.linalg.lstsq(on, own[rows])[0] for own, on in zip(values, designs, strict=True)])
+        return np.array(
+            [own[rows] - on @ np.linalg.lstsq(on, own[rows])[0] for own, on in zip(values, designs, strict=True)]
+        )
 
     frequencies: list[float] = []
     seasonal, at = set[Hashable](), seen[rows]
@@ -116,7 +124,9 @@ def _trends_and_seasons(means: pd.DataFrame, step: np.ndarray, found: dict[str, 
         frequencies.append(max(filter(None, peaks))[1])
     if frequencies:
         found.setdefault(f"a season of about {1 / min(frequencies):.0f} steps", set()).update(seasonal)
-    with_trend, without = (unexplained(own, waves(at, frequencies)).var(axis=1) for own in (trend(at), np.ones(len(at))))
+    with_trend, without = (
+        unexplained(own, waves(at, frequencies)).var(axis=1) for own in (trend(at), np.ones(len(at)))
+    )
     if (has_trend := len(at) * (without - with_trend) > chdtri(_DEGREE, level) * with_trend + 1e-9).any():
         found.setdefault("a trend", set()).update(means.columns[has_trend])
     return [trend(step)] * bool(has_trend.any()) + [waves(step, frequencies)]

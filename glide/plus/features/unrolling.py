@@ -92,7 +92,9 @@ def within_runs(task: Task, table: PlacedTable, lags: int, calendar: Calendar) -
     return replace(_unrolled(replace(task, past=past), table, columns, origins, rows[has_later]), inflation=inflation)
 
 
-def _without_bias(columns: list[Column], origins: list[Origin], places: Places, run: np.ndarray) -> tuple[list[Column], float]:
+def _without_bias(
+    columns: list[Column], origins: list[Origin], places: Places, run: np.ndarray
+) -> tuple[list[Column], float]:
     numbers = [i for i, column in enumerate(columns) if not column.categorical and np.ptp(column.values)]
     numbers.sort(key=lambda i: str(columns[i].name))  # so that not even rounding depends on the order of the columns
     present = [i for i in numbers if not origins[i].lag]

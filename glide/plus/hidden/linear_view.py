@@ -45,6 +45,7 @@ class LinearView:
         return {
             (cause, effect): float(value)
             for effect, causes in enumerate(Graph.from_arrows(range(self.size), arrows).parents())
+            if causes
             for cause, value in zip(causes, partial_correlations(self.correlations, [effect, *causes]), strict=True)
         }
 
