@@ -36,7 +36,9 @@ class Knowledge:
         """From a YAML file or one in Tetrad's knowledge format. `encoding` is for a file that is not UTF."""
         return Knowledge(**read_knowledge(path, encoding))
 
-    def resolve(self, names: Sequence[Hashable], left_out: Sequence[Hashable] = (), has_lags: bool = False) -> "Constraints":
+    def resolve(
+        self, names: Sequence[Hashable], left_out: Sequence[Hashable] = (), has_lags: bool = False
+    ) -> "Constraints":
         """The same by position in `names`. Raises InputError for an unknown name or a contradiction."""
         position = {str(name): i for i, name in enumerate(names)}
         absent = {str(name) for name in left_out}

@@ -1,15 +1,19 @@
 """Any program that reads a table and writes a graph, as a method. No shell is involved."""
 
 import json
+import os
 import re
 import subprocess
 import tempfile
+import threading
+from collections import deque
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from baselines.adapters.descendants import kill_marked, new_mark
 from baselines.adapters.own_graph import own_graph
 from baselines.protocol import Context, Method
 from glide.errors import InputError
@@ -18,6 +22,7 @@ from glide.graph import Graph
 
 FILES = ("table", "graph", "sites", "targets")
 OF_CONTEXT = ("seed", "threads", "device")
+_BYTES_QUOTED = 300
 # Doubled braces stand for themselves, as in `{{x}}`. So do braces around anything but a name.
 _PLACEHOLDER = re.compile(r"\{(\{[A-Za-z_]\w*\}|[A-Za-z_]\w*)\}")
 
@@ -52,11 +57,14 @@ def _filled(word: str, values: Mapping[str, Any]) -> str:
 
 
 def _write_inputs(table: pd.DataFrame, context: Context, files: Mapping[str, Path]) -> None:
-    """Categories are written as c0, c1 and so on, so that no program takes them for numbers."""
+    """Categories are written as c0, c1 and so on, so that no program takes them for numbers.
+
+    A missing one is NA, since R takes a blank among words for a category.
+    """
     import pyarrow.csv  # ten times as fast as pandas, and the writing counts towards the method's time
 
     columns = {
-        str(name): ("c" + series.cat.codes.astype(str)).where(series.notna())
+        str(name): ("c" + series.cat.codes.astype(str)).where(series.notna(), "NA")
         if isinstance(series.dtype, pd.CategoricalDtype)
         else series
         for name, series in table.items()
@@ -70,13 +78,27 @@ def _write_inputs(table: pd.DataFrame, context: Context, files: Mapping[str, Pat
 
 
 def _run(arguments: list[str]) -> None:
-    with tempfile.TemporaryFile() as output:
-        try:
-            code = subprocess.run(arguments, stdin=subprocess.DEVNULL, stdout=output, stderr=output).returncode
-        except OSError as error:
-            raise InputError(f"Cannot start {arguments[0]}: {error.strerror}. Check the command.") from None
-        if code:
-            output.seek(max(output.seek(0, 2) - 300, 0))
-            last_words = " ".join(output.read().decode(errors="replace").split())
-            how = f"signal {-code}" if code < 0 else f"exit code {code}"
-            raise InputError(f"{Path(arguments[0]).name} ended with {how}. The end of its output: {last_words}")
+    """However this ends, nothing that the program started is left."""
+    mark, last_pieces = new_mark(), deque[bytes](maxlen=_BYTES_QUOTED)
+    try:
+        program = subprocess.Popen(
+            arguments, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, env=os.environ | mark
+        )
+    except OSError as error:
+        raise InputError(f"Cannot start {arguments[0]}: {error.strerror}. Check the command.") from None
+
+    def keep_the_end() -> None:
+        with program.stdout as output:  # type: ignore[union-attr]
+            last_pieces.extend(piece[-_BYTES_QUOTED:] for piece in iter(output.read1, b""))  # type: ignore[attr-defined]
+
+    (reader := threading.Thread(target=keep_the_end, daemon=True)).start()
+    try:
+        code = program.wait()
+    finally:
+        program.kill()
+        kill_marked(mark)
+    if code:
+        reader.join(1)  # a child that escaped may hold the pipe open
+        last_words = " ".join(b"".join(last_pieces.copy())[-_BYTES_QUOTED:].decode(errors="replace").split())
+        how = f"signal {-code}" if code < 0 else f"exit code {code}"
+        raise InputError(f"{Path(arguments[0]).name} ended with {how}. The end of its output: {last_words}")

@@ -1,14 +1,18 @@
 """`glide-bench discover`: read, check, learn, write."""
 
 import contextlib
+import os
+import signal
 import sys
+import tempfile
 import textwrap
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from baselines.adapters.descendants import kill_marked, new_mark
 from baselines.protocol import Context
 from experiments.config.method_config import MethodConfig
 from experiments.config.methods import resolve
@@ -17,7 +21,8 @@ from experiments.discover.findings import View, describe_findings
 from experiments.discover.learning import as_printed, bootstrap, learn
 from experiments.discover.reading import Data, Inputs, read_data
 from experiments.files.edges import edge_csv
-from experiments.running.resources import count_gpus, usable_cores
+from experiments.running.gpus import count_gpus
+from experiments.running.resources import usable_cores
 from glide.edge_tables import FREQUENCIES
 from glide.errors import InputError, unknown
 from glide.files.layout import clean_name
@@ -65,7 +70,8 @@ def run_discovery(request: Request) -> None:
         )
     data.describe()
 
-    with contextlib.redirect_stdout(sys.stderr):
+    with contextlib.redirect_stdout(sys.stderr), _leaving_nothing(config) as scratch:
+        context = replace(context, scratch=scratch)
         with showing_progress(PROGRESS_LOG):
             graph = learn(config, data.table, context)
         for text in (*_grouped(graph.models), *graph.notes, *describe_findings(graph), graph.trust):
@@ -86,6 +92,24 @@ def run_discovery(request: Request) -> None:
         graph = replace(graph, notes=(*data.notes, *graph.notes))
         write_outputs(request.out, heading, view, data.table, graph, config.returns, resampled)
         note(f"Wrote {request.out / 'report.html'} and the graph's files beside it.")
+
+
+@contextlib.contextmanager
+def _leaving_nothing(config: MethodConfig) -> Iterator[Path | None]:
+    """Gives the folder for a program's copy of the table. It goes with the program, also if this command is stopped."""
+    if not config.command:
+        yield None
+        return
+    for stop in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(stop) == signal.SIG_DFL:
+            signal.signal(stop, signal.default_int_handler)
+    os.environ.update(mark := new_mark())
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        try:
+            yield Path(folder)
+        except KeyboardInterrupt:
+            kill_marked(mark)  # the bootstrap's workers are killed before they can stop their programs
+            raise
 
 
 def _column_named(typed: str, table: Table) -> str:
@@ -204,7 +228,10 @@ def _grouped(models: Mapping[Hashable, str]) -> list[str]:
 def _without_left_out(knowledge: Knowledge, table: Table) -> Knowledge:
     """Checked against the table, and in the names of its remaining columns alone."""
     names, constraints = table.names, knowledge.resolve(table.names, table.left_out, has_lags(table))
-    forbidden, required = [*constraints.forbidden, *constraints.forbidden_at], [*constraints.required, *constraints.required_at]
+    forbidden, required = (
+        [*constraints.forbidden, *constraints.forbidden_at],
+        [*constraints.required, *constraints.required_at],
+    )
     return Knowledge(
         tiers=[[names[i] for i in np.flatnonzero(constraints.tier == tier)] for tier in range(len(knowledge.tiers))],
         forbidden=[(names[i], names[j], *lag) for i, j, *lag in sorted(forbidden)],  # type: ignore[misc]

@@ -56,8 +56,8 @@ def dagitty(names: Sequence[str], edges: pd.DataFrame, behind_factors: Sequence[
     """An edge whose direction is not determined has none, which makes the graph a `pdag`."""
 
     def quoted(name: str) -> str:
-        """dagitty cannot escape a backslash, so one at the end is kept from the quote by a space."""
-        return '"' + name.replace('"', '\\"') + " " * name.endswith("\\") + '"'
+        """A space goes after the two names that dagitty keeps for itself, and after a backslash, which it cannot escape."""
+        return '"' + name.replace('"', '\\"') + " " * (name.endswith("\\") or name in ("graph", "node")) + '"'
 
     if "marks" in edges:
         kind, marks = "pag", [_DAGITTY_MARKS.get(own, own.replace("o", "@")) for own in edges["marks"]]

@@ -12,6 +12,8 @@ from pathlib import Path
 
 import psutil
 
+from baselines.adapters.descendants import kill_marked, new_mark
+
 _THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -23,6 +25,7 @@ _THREAD_VARIABLES = (
 )
 _SECONDS_BETWEEN_SCANS, _SECONDS_BEFORE_KILLING = 1.0, 0.05
 _SECONDS_BETWEEN_SHARES = 0.25
+_MOST_BYTES_OF_LOG, _BYTES_OF_LAST_WORDS = 1_000_000, 8000
 _PROCESSES_OF_A_PLAIN_WORKER = 2  # itself, and the small one that waits for the supervisor's end
 
 
@@ -61,13 +64,13 @@ class WorkerProcess:
     def __init__(self, threads: int, log: Path, tree: ProcessTree) -> None:
         self.connection, theirs = Pipe()
         their_lifeline, self._lifeline = os.pipe()
-        self._log = log
+        self._log, self._mark = log, new_mark()
         descriptors = (theirs.fileno(), their_lifeline)
-        environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(threads))
+        environment = os.environ | self._mark | dict.fromkeys(_THREAD_VARIABLES, str(threads))
         with log.open("ab") as output:
             # -P: a folder called `experiments` or `glide` in the working directory must not shadow ours.
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "experiments.running.worker", *map(str, descriptors)],
+                [sys.executable, "-P", "-m", "experiments.running.worker", *map(str, descriptors), *self._mark],
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,
@@ -114,11 +117,22 @@ class WorkerProcess:
     def clear_log(self) -> None:
         os.truncate(self._log, 0)
 
+    def trim_log(self) -> None:
+        """Only its end is ever read."""
+        if self._log.stat().st_size > _MOST_BYTES_OF_LOG:
+            end = self._end_of_log()
+            self._log.write_bytes(end)
+
+    def _end_of_log(self) -> bytes:
+        with self._log.open("rb") as log:
+            log.seek(max(log.seek(0, os.SEEK_END) - _BYTES_OF_LAST_WORDS, 0))
+            return log.read(_BYTES_OF_LAST_WORDS)
+
     def last_words(self) -> tuple[str, str]:
         """How the process ended, and the end of what it printed."""
         code = self._process.wait()
         how = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exit code {code}"
-        return f"the process ended with {how}", self._log.read_bytes()[-8000:].decode(errors="replace")
+        return f"the process ended with {how}", self._end_of_log().decode(errors="replace")
 
     def kill(self) -> None:
         """It does not wait for the end, which takes the system a while for a large process."""
@@ -131,6 +145,7 @@ class WorkerProcess:
         for member in self._family:
             with suppress(psutil.Error):
                 member.kill()
+        kill_marked(self._mark)
         self.connection.close()
         os.close(self._lifeline)
 

@@ -3,13 +3,10 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-import joblib
-
-from glide.errors import InputError
 from glide.runtime.memory import machine_memory
+from glide.runtime.threads import machine_cores
 
 if TYPE_CHECKING:
     from experiments.plan import Run
@@ -29,9 +26,9 @@ class Resources:
 
 
 def usable_cores() -> int:
-    """The least of the CPU affinity, the control group's quota and the SLURM allocation."""
+    """Those of the machine, or of the SLURM allocation if they are fewer."""
     allocation = os.environ.get("SLURM_CPUS_PER_TASK") or os.environ.get("SLURM_CPUS_ON_NODE") or ""
-    cores = joblib.cpu_count()
+    cores = machine_cores()
     return max(1, min(cores, int(allocation))) if allocation.isdecimal() else cores
 
 
@@ -49,19 +46,6 @@ def usable_memory() -> float:
     megabytes = number("SLURM_MEM_PER_NODE") or number("SLURM_MEM_PER_CPU") * cpus
     megabytes = megabytes or number("SLURM_MEM_PER_GPU") * number("SLURM_GPUS_ON_NODE")
     return SHARE_FOR_WORKERS * min(machine_memory(), megabytes * 2**20 or float("inf"))
-
-
-def count_gpus(device: str, needed: bool) -> int:
-    if device == "cpu" or (device == "auto" and not needed):
-        return 0
-    gpus = 0
-    if find_spec("torch"):
-        import torch
-
-        gpus = torch.cuda.device_count() if torch.cuda.is_available() else 0  # a GPU may be there without its driver
-    if device == "cuda" and not gpus:
-        raise InputError("device=cuda, but torch finds no CUDA GPU. Use device=auto or cpu, or install CUDA's torch.")
-    return gpus
 
 
 def share_out(runs: Sequence["Run"], n_jobs: int, threads: int | None, gpus: int, fits_per_gpu: int = 1) -> Resources:

@@ -21,6 +21,7 @@ from experiments.running.scratch import scratch_folder
 from experiments.running.tasks import Fit, MakeData, Study
 from experiments.store import Record
 from glide.errors import InputError
+from glide.runtime.control_groups import kills_for_memory
 
 _POLL_SECONDS = 0.04
 _LEFTOVER_BYTES = 150e6
@@ -57,7 +58,7 @@ class _Supervisor:
         self.warmed: set[str] = set()
         self.notes: set[str] = set()
         self.spawned = 0
-        self.memory = usable_memory()
+        self.memory, self.kills_for_memory = usable_memory(), kills_for_memory()
         self.ended: list[tuple[Run, str]] = []
 
     def dispatch(self) -> None:
@@ -146,6 +147,7 @@ class _Supervisor:
         now, memory = time.monotonic(), [job.process.memory() for job in self.jobs]
         machine_is_full = sum(memory) > self.memory
         for job, used in list(zip(self.jobs, memory, strict=True)):
+            job.process.trim_log()
             if job.started is not None and not job.fitted:
                 job.peak = max(job.peak, used)
                 if breach := self._breach(job, now - job.started):
@@ -155,8 +157,7 @@ class _Supervisor:
                 reason = (
                     f"the largest of {len(memory)} running when the machine's memory ran out, at {used / 1e9:.1f} GB"
                 )
-                # With others beside it, the run may well fit on another try.
-                self._end(job, {"status": "out_of_memory" if used > self.memory / 2 else "error", "reason": reason})
+                self._end(job, self._for_want_of_memory(used, reason))
             elif job.started is None and now > job.given + _SETUP_SECONDS:
                 self._end(job, {"status": "error", "reason": f"did not start within {_SETUP_SECONDS} s"})
 
@@ -182,7 +183,16 @@ class _Supervisor:
     def _crashed(self, job: _Job) -> None:
         job.process.kill()
         reason, printed = job.process.last_words()
-        self._end(job, {"status": "error", "reason": reason, "traceback": printed})
+        if reason.startswith("the process ended with signal 9") and kills_for_memory() > self.kills_for_memory:
+            self.kills_for_memory += 1
+            self._end(job, self._for_want_of_memory(job.peak, "the kernel killed it for want of memory"))
+        else:
+            self._end(job, {"status": "error", "reason": reason, "traceback": printed})
+
+    def _for_want_of_memory(self, used: int, reason: str) -> Record:
+        """With others beside it, the run may well fit on another try."""
+        is_to_blame = len(self.jobs) == 1 or used > self.memory / 2
+        return {"status": "out_of_memory" if is_to_blame else "error", "reason": reason}
 
     def _end(self, job: _Job, outcome: Record) -> None:
         # Memory that a fit leaves behind would count against the peak and the limit of the next.

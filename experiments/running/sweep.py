@@ -22,6 +22,7 @@ from experiments.running.announcement import describe_plan, describe_reuse
 from experiments.running.carrying import carried_runs, describe_tuning
 from experiments.running.compiling import compile_with_progress, parts_to_compile, seconds_to_compile
 from experiments.running.forecast import duration
+from experiments.running.gpus import count_gpus
 from experiments.running.ignored import notes_on_ignored
 from experiments.running.ledger import Ledger
 from experiments.running.limits import Means
@@ -30,7 +31,6 @@ from experiments.running.resources import (
     SHARE_FOR_WORKERS,
     Resources,
     cores_for,
-    count_gpus,
     planned_for,
     share_out,
     usable_cores,

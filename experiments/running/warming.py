@@ -8,6 +8,7 @@ import pandas as pd
 from baselines.protocol import Context, Method, kind_of
 from experiments.config.method_config import MethodConfig
 from experiments.methods.estimator import load_kernels
+from experiments.running.gpus import start_libraries
 
 _REHEARSAL_ROWS, _REHEARSAL_COLUMNS = 100, 4
 
@@ -45,10 +46,3 @@ def _start_andreys_server() -> None:
     first = import_module("andrey.search._parallel").pick_context().Process(target=int)
     first.start()
     first.join()
-
-
-def start_libraries(device: str) -> None:
-    """On a GPU, cuBLAS and cuSOLVER each start at their first call."""
-    torch = import_module("torch")
-    square = torch.eye(8, dtype=torch.float64, device=device)
-    torch.linalg.solve(torch.linalg.cholesky(square @ square), square).sum().item()

@@ -10,12 +10,14 @@ import traceback
 from multiprocessing.connection import Connection
 from typing import Any
 
+from baselines.adapters.descendants import kill_marked
+
 _FAILED_ALLOCATION = re.compile(
     r"can('t|not) allocate memory|not enough memory|out of memory|ALLOC_FAILED|bad_alloc", re.I
 )
 
 
-def _die_with_supervisor(lifeline: int, channel: int) -> None:
+def _die_with_supervisor(lifeline: int, channel: int, mark: str) -> None:
     """A child process waits for the supervisor's end of a pipe to close, even by kill -9, then kills the group.
 
     A thread could not: native code may hold the interpreter for hours.
@@ -23,6 +25,7 @@ def _die_with_supervisor(lifeline: int, channel: int) -> None:
     if os.fork() == 0:
         os.close(channel)
         os.read(lifeline, 1)
+        kill_marked({mark: "1"})
         os.killpg(0, signal.SIGKILL)
 
 
@@ -33,8 +36,8 @@ def is_out_of_memory(error: BaseException) -> bool:
     return isinstance(error, RuntimeError | OSError) and bool(_FAILED_ALLOCATION.search(str(error)))
 
 
-def serve(channel: int, lifeline: int) -> None:
-    _die_with_supervisor(lifeline, channel)
+def serve(channel: int, lifeline: int, mark: str) -> None:
+    _die_with_supervisor(lifeline, channel, mark)
     os.set_inheritable(channel, False)
     faulthandler.enable()
     connection = Connection(channel)
@@ -62,4 +65,4 @@ def serve(channel: int, lifeline: int) -> None:
 
 
 if __name__ == "__main__":
-    serve(int(sys.argv[1]), int(sys.argv[2]))
+    serve(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3])

@@ -1,13 +1,17 @@
 """Lays out boxes in layers, causes above their effects, and routes the edges around them. Lengths are in inches.
 
-Graphviz's `dot` does the work. It is given numbers and sizes alone, and never a user's text.
+Graphviz's `dot` does the work. It is given numbers and sizes alone, and never a user's text. A graph that would
+take it minutes, in which nothing can stop it, is laid out on a grid with straight edges.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import igraph
 import numpy as np
 import pygraphviz
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 _POINTS_IN_INCH = 72
 _BETWEEN_BOXES, _BETWEEN_LAYERS = 0.22, 0.5
@@ -15,6 +19,7 @@ _EDGES_IN_USUAL_GAP = 60  # with more, the layers move apart, or their edges wou
 # Beyond this many edges, dot's last improvements take minutes and are hardly seen.
 _EDGES_WITH_FULL_EFFORT = 150
 _LESS_EFFORT = {"nslimit": 1, "mclimit": 0.5}
+_MOST_CROSSED_LAYERS = 5000  # by all edges together, for which dot takes a few seconds
 
 
 class Placement(NamedTuple):
@@ -23,7 +28,39 @@ class Placement(NamedTuple):
 
 
 def place(boxes: np.ndarray, arrows: Sequence[tuple[int, int]], label_width: float = 0.0) -> Placement:
-    """`boxes` has the width and height of each node. Connected parts are laid out alone, and then packed."""
+    """`boxes` has the width and height of each node."""
+    graph = igraph.Graph(len(boxes), list(arrows), directed=True)
+    if _crossed_layers(graph) > _MOST_CROSSED_LAYERS:
+        return _on_a_grid(boxes, graph)
+    return _in_layers(boxes, arrows, label_width)
+
+
+def _crossed_layers(graph: igraph.Graph) -> int:
+    """dot makes a node of its own for each layer that an edge crosses."""
+    acyclic, layer = graph.copy(), np.zeros(graph.vcount(), dtype=int)
+    acyclic.delete_edges(acyclic.feedback_arc_set())
+    for node in acyclic.topological_sorting():
+        layer[node] = 1 + layer[acyclic.predecessors(node)].max(initial=0)
+    return sum(abs(layer[effect] - layer[cause]) for cause, effect in graph.get_edgelist())
+
+
+def _on_a_grid(boxes: np.ndarray, graph: igraph.Graph) -> Placement:
+    """Each node takes the cell that is nearest to its place in a spring layout."""
+    side = int(np.ceil(np.sqrt(1.5 * len(boxes))))
+    cells, sprung = np.indices((side, side)).reshape(2, -1).T, np.array(graph.layout_kamada_kawai().coords)
+    wanted = sprung.argsort(axis=0).argsort(axis=0) * side / len(boxes)
+    chosen = cells[linear_sum_assignment(cdist(wanted, cells, "sqeuclidean"))[1]]
+    centres = (chosen - chosen.min(axis=0) + 0.5) * (boxes.max(axis=0) + _BETWEEN_LAYERS)
+
+    def on_border(node: int, towards: int) -> np.ndarray:
+        way = centres[towards] - centres[node]
+        return centres[node] + way / np.abs(2 * way / boxes[node]).max()
+
+    return Placement(centres, [np.linspace(on_border(i, j), on_border(j, i), 4) for i, j in graph.get_edgelist()])
+
+
+def _in_layers(boxes: np.ndarray, arrows: Sequence[tuple[int, int]], label_width: float) -> Placement:
+    """Connected parts are laid out alone, and then packed."""
     graph = pygraphviz.AGraph(directed=True, strict=False)
     between_layers = _BETWEEN_LAYERS * max(1, len(arrows) / _EDGES_IN_USUAL_GAP) ** 0.7 + label_width
     graph.graph_attr.update(nodesep=_BETWEEN_BOXES + label_width, ranksep=between_layers, pack=14)

@@ -23,7 +23,9 @@ class CleanColumns(NamedTuple):
     numbers: np.ndarray  # the rows of this are the columns of `parsed` that held nothing but numbers from the start
 
 
-def read_clean(opened: Callable[[], IO[bytes]], header: bool | None, id_column: str | None = None) -> CleanColumns | None:
+def read_clean(
+    opened: Callable[[], IO[bytes]], header: bool | None, id_column: str | None = None
+) -> CleanColumns | None:
     """Tidy means UTF-8, commas or tabs, a header on the first line, and one whole row on each of the others."""
     import pyarrow
 
@@ -111,6 +113,8 @@ def _read_columns(
         ):
             return None
         is_id = names[i] == id_column
-        parsed[i] = (np.array(labels, dtype=object) if is_id else parse_columns({i: labels}, names, None, None)[i])[codes]
+        parsed[i] = (np.array(labels, dtype=object) if is_id else parse_columns({i: labels}, names, None, None)[i])[
+            codes
+        ]
         first_cells = np.array(labels, dtype=object)[codes].tolist() if i == 0 else first_cells
     return CleanColumns(names, dict(sorted(parsed.items())), first_cells, numbers)

@@ -1,11 +1,11 @@
 """Sizes past which a table is refused before any work."""
 
 import resource
-from pathlib import Path
 
 import psutil
 
 from glide.errors import InputError
+from glide.runtime.control_groups import memory_limit
 
 MOST_COLUMNS = 20_000
 _ADDRESSES_OF_LIBRARIES = 1_400_000_000
@@ -17,13 +17,7 @@ class TooLargeForMemory(InputError):
 
 def machine_memory() -> int:
     """The bytes that this process may use: the machine's, or its control group's if that is less."""
-    limits = [psutil.virtual_memory().total]
-    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        try:
-            limits.append(int(Path(path).read_text()))
-        except (OSError, ValueError):
-            continue
-    return min(limits)
+    return int(min(psutil.virtual_memory().total, memory_limit()))
 
 
 def _memory_for_tables() -> int:

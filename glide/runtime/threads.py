@@ -10,6 +10,8 @@ import joblib
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from glide.runtime.control_groups import core_limit
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -53,10 +55,15 @@ def _blas() -> ThreadpoolController:
     return ThreadpoolController()
 
 
+def machine_cores() -> int:
+    """The least of the CPU affinity and the control groups' quotas."""
+    return int(min(joblib.cpu_count(), core_limit()))
+
+
 @contextmanager
 def threads_for(n_jobs: int | None) -> Iterator[Threads]:
     """`n_jobs` as in scikit-learn. BLAS is held to one thread, since ours call it side by side."""
-    cores = joblib.cpu_count()
+    cores = machine_cores()
     count = 1 if n_jobs is None else max(1, cores + 1 + n_jobs) if n_jobs < 0 else n_jobs
     pool = ThreadPoolExecutor(count) if count > 1 else None
     try:

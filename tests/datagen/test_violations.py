@@ -20,7 +20,9 @@ def worst_implied_correlation(data):
     return worst * np.sqrt(len(values))
 
 
-@pytest.mark.parametrize("violation", sorted(set(KINDS) - {"loops", "low_memory", "high_memory", "trends", "panel", "short_panel"}))
+@pytest.mark.parametrize(
+    "violation", sorted(set(KINDS) - {"loops", "low_memory", "high_memory", "trends", "panel", "short_panel"})
+)
 def test_each_violation_breaks_an_independence_of_the_truth_and_the_control_breaks_none(violation):
     data = dataset(LINEAR, 12, 16, 20_000, violation=violation)
     assert data.table.shape == (20_000, 12) and (worst_implied_correlation(data) > 5) == (violation != "control")

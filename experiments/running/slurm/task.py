@@ -9,8 +9,9 @@ from experiments.console import note
 from experiments.files.atomic import write_atomically
 from experiments.plan import Run
 from experiments.running.allocation import current_allocation
+from experiments.running.gpus import count_gpus
 from experiments.running.ledger import Ledger
-from experiments.running.resources import count_gpus, share_out, usable_memory
+from experiments.running.resources import share_out, usable_memory
 from experiments.running.supervisor import execute
 
 
