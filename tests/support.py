@@ -33,6 +33,8 @@ from glide.table.gate import validate
 ROOT = Path(__file__).parent.parent
 COMMAND = str(Path(sys.executable).with_name("glide-bench"))
 TEST_METHODS = f"config_dir={ROOT / 'tests/fixtures/conf'}"
+# A test that uses chance must hold on any seed. Set this variable to try others.
+SEED = int(os.environ.get("GLIDE_TEST_SEED", "0"))
 TINY = ["experiment=demo", "grid.nodes=[6]", "grid.mechanism=[linear]", "grid.rows=[200]", "seeds=1"]
 QUICK_REPORT = ["seeds=1", "n_jobs=1", "metrics=[shd]", "figure_metrics=[shd]"]
 
@@ -101,6 +103,12 @@ def mixed_table(seed=0, rows=2000):
             "other": rng.normal(size=rows),
         }
     )
+
+
+def uncorrelated(columns, rows):
+    """Gaussian columns with a variance of exactly 1 and correlations of exactly 0, which leaves little to chance."""
+    values = np.random.default_rng(SEED).normal(size=(rows, columns))
+    return np.linalg.qr(values - values.mean(axis=0))[0].T * np.sqrt(rows)
 
 
 def columns_of(table):

@@ -33,6 +33,7 @@ STORES = [FIXTURES / "store-v1", SECOND / "store", THIRD / "store"]
 each_release = pytest.mark.parametrize("released", INTERFACES, ids=["7548a9f", "f9b7931", "8da01d8"])
 # Their results have changed since, so they have a new version, and their stored runs stand beside the new ones.
 NEW_VERSIONS = {"notears", "notears_capped", "notears_mlp", "notears_mlp_capped"}
+NEW_VERSIONS |= {f"glide_plus{ending}" for ending in ("", "_sites", "_targets", "_summaries", "_hidden", "_lags")}
 NAMES = """glide.GLIDE glide.GLIDEPlus glide.InputError glide.InputWarning glide.Knowledge glide.stages.run_stages
 glide.invariance.variances glide.basis.find_basis glide.priors.downsampling_rate glide.environments.rows_to_keep
 glide.priors.hull_points glide.spouses.remove_spouses glide.candidates.plausible_sets glide.compiled.kernel

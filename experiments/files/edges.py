@@ -56,7 +56,7 @@ def dagitty(names: Sequence[str], edges: pd.DataFrame, behind_factors: Sequence[
     """An edge whose direction is not determined has none, which makes the graph a `pdag`."""
 
     def quoted(name: str) -> str:
-        """A space goes after the two names that dagitty keeps for itself, and after a backslash, which it cannot escape."""
+        """A space follows the two names that dagitty reserves, and a backslash, which it cannot escape."""
         return '"' + name.replace('"', '\\"') + " " * (name.endswith("\\") or name in ("graph", "node")) + '"'
 
     if "marks" in edges:

@@ -14,7 +14,7 @@ from glide.files.dates import DATE
 from glide.runtime.notes import Note, Weight
 from glide.runtime.threads import Threads
 from glide.table.labels import note_on_stray_labels, spellings
-from glide.table.roles import note_on_role, numbers_rows
+from glide.table.roles import is_named_as_weight, note_on_role, numbers_rows
 from glide.table.table import Column, where
 
 FEW_VALUES = 10  # a number column with no more distinct values is read as categories
@@ -36,7 +36,7 @@ class Reading:
 
 def plain_numbers(frame: pd.DataFrame, threads: Threads) -> dict[Hashable, Column]:
     """The float columns that `read_column` would pass as they are, found in bulk: wide tables have little else."""
-    is_float = np.array([dtype == np.float64 for dtype in frame.dtypes])
+    is_float = np.array([dtype == np.float64 and not is_named_as_weight(name) for name, dtype in frame.dtypes.items()])
     floats = frame if is_float.all() else frame.loc[:, is_float]
     names, matrix = floats.columns.tolist(), floats.to_numpy(np.float64).T
 

@@ -74,7 +74,7 @@ def _is_named_as_subject(name: Hashable) -> bool:
 
 
 def _may_name_subjects(frame: pd.DataFrame, columns: list[Column]) -> list[tuple[Hashable, np.ndarray]]:
-    """With a code for each row: labels that repeat, and are named so, or come in runs, or are many and equally common."""
+    """With a code for each row: labels that repeat, and are named so, come in runs, or are many and equal in size."""
     fractions = {column.name for column in columns if not column.categorical and column.values[0] % 1 > 0}
     few = {column.name for column in columns if column.categorical and len(column.labels) < _FEWEST_SUBJECTS}  # type: ignore[arg-type]
     found = []

@@ -24,6 +24,10 @@ _NAMES_A_SURVEY_WEIGHT = re.compile(r"(?i)(samp(le|ling)?|survey|svy|design|fina
 _ROWS_OF_GROUP = 3
 
 
+def is_named_as_weight(name: Hashable) -> bool:
+    return bool(_NAMES_A_WEIGHT.search(str(name)) or _NAMES_A_SURVEY_WEIGHT.search(str(name)))
+
+
 def is_named_as_id(name: Hashable) -> bool:
     return bool(_NAMES_AN_ID.search(str(name)))
 

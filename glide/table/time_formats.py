@@ -180,9 +180,9 @@ def _on_calendar(name: str, local: pd.DatetimeIndex, universal: pd.DatetimeIndex
     days = np.datetime64(local.min().date()) + np.round(seconds / _DAY).astype(int)
     for shifted in (days, days + _MOST_DRIFT_OF_MONTHS + 1):  # the second is for the ends of months
         months = shifted.astype("M8[M]")
-        if np.ptp(months).astype(int) and np.ptp(shifted - months).astype(int) <= _MOST_DRIFT_OF_MONTHS:
-            if len(np.unique(months)) == len(np.unique(days)):
-                return Reading(name, months.astype(float), "month")
+        keeps_its_day = np.ptp(shifted - months).astype(int) <= _MOST_DRIFT_OF_MONTHS
+        if keeps_its_day and 1 < len(np.unique(months)) == len(np.unique(days)):
+            return Reading(name, months.astype(float), "month")
     is_used = np.isin(np.arange(7), pd.DatetimeIndex(days).day_of_week)
     if is_used.sum() in (5, 6) and len(np.unique(days)) > 3 * 7:
         return Reading(name, np.busday_count(days.min(), days, weekmask=is_used).astype(float), "trading day")

@@ -1,4 +1,4 @@
-"""Corrects the bias that taking out fixed effects puts on lagged effects (Nickell's bias), which is large for few waves.
+"""Corrects Nickell's bias, which taking out fixed effects puts on lagged effects, and which is large for few waves.
 
 It is the bias-corrected method of moments for a panel vector autoregression (Breitung, Kripfganz and Hayakawa), which
 is consistent for any number of waves. The search reads rows, so the result is returned as rows.
@@ -48,7 +48,7 @@ def _pairs_apart(places: Places) -> np.ndarray:
 
 
 def _solve(gram: np.ndarray, rows: int, pairs: np.ndarray, of_past: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The slopes at which the past and the noise covary just as the fixed effects make them, and the noise's covariance.
+    """The slopes at which past and noise covary just as the fixed effects make them, and the noise's covariance.
 
     Near a unit root there may be no such slopes, and the iteration then ends where it comes closest.
     """

@@ -89,7 +89,7 @@ def _differ_by_wave(values: pd.DataFrame, step: np.ndarray) -> list[Hashable]:
 
 
 def _trends_and_seasons(means: pd.DataFrame, step: np.ndarray, found: dict[str, set[Hashable]]) -> list[np.ndarray]:
-    """Regressors for all rows. Each is tested in an autoregression of the `means` at each step, and named in `found`."""
+    """Regressors for all rows. Each is tested in an autoregression of the steps' `means`, and named in `found`."""
     seen, means = means.index.to_numpy(), means.loc[:, means.std() > 0]
     rows = np.arange(_MEMORY, len(seen))
     rows = rows[seen[rows] - seen[rows - _MEMORY] == _MEMORY]

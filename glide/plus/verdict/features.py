@@ -40,12 +40,15 @@ def features_of(
     # Estimated entropies are noisy, so a lead that rests on the noise alone is counted in units of that.
     by_noise, unit = edges["reason"] == "noise", (scoring.score.traits().direction_margin or 3) / 3
     lead = np.log1p((np.minimum(edges["margin"], gain).round(3) / np.where(by_noise, unit, 1)).clip(0, _LARGEST_LEAD))
+    log_gain = np.log1p(edges["gain"].clip(0, gain).clip(upper=_LARGEST_LEAD))
     of_edges = {
         "lead": lead,
         "lead_by_noise": lead * by_noise,
         "lead_by_coarse_noise": lead * by_noise * (is_coarse[edges["cause"]] | is_coarse[edges["effect"]]),
         "lead_in_triangle": lead * in_triangle,
-        "log_gain": np.log1p(edges["gain"].clip(0, gain).clip(upper=_LARGEST_LEAD)),
+        # A collider never leads by more than the cost of the edge that would shield it, however clear it is.
+        "lead_of_strong_edge": np.tanh(lead) * log_gain,
+        "log_gain": log_gain,
         "in_triangle": in_triangle,
     }
     return {name: float(value) for name, value in of_table.items()}, edges.assign(**of_edges)

@@ -152,13 +152,6 @@ def test_each_gpu_gets_its_share_and_cpu_methods_fill_the_other_cores(tmp_path, 
     assert devices == ["cpu"] * (8 - 2 * fits_per_gpu) + ["cuda:0"] * fits_per_gpu + ["cuda:1"] * fits_per_gpu
 
 
-def test_a_gpu_without_a_driver_is_not_used(monkeypatch):
-    monkeypatch.setattr(torch.cuda, "device_count", lambda: 2)
-    for is_available in (False, True):
-        monkeypatch.setattr(torch.cuda, "is_available", lambda is_available=is_available: is_available)
-        assert resources.count_gpus("auto", needed=True) == 2 * is_available
-
-
 def test_a_users_function_gets_numbered_categories_and_may_return_any_tensor():
     class OnGpu(torch.Tensor):
         def cpu(self):

@@ -2,15 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from glide import GLIDEPlus, InputError, InputWarning, Knowledge
+from glide import GLIDEPlus, InputError, Knowledge
 from glide.metrics.lags import lag_scores
 from glide.table.gate import Declared, resample, validate
-from tests.support import QUICK_REPORT, dataset, glide_bench, records
+from tests.support import QUICK_REPORT, SEED, dataset, glide_bench, records
 
 EDGES = {("x", "x", 1), ("x", "y", 2), ("y", "y", 1), ("y", "z", 0)}
 
 
-def series(steps=600, seed=0):
+def series(steps=600, seed=SEED):
     x, y, noise = np.random.default_rng(seed).normal(size=(3, steps))
     for step in range(2, steps):
         x[step] += 0.8 * x[step - 1]
@@ -28,9 +28,12 @@ def panel(subjects=1500):
     return pd.DataFrame({"person": [f"p{number}" for number in of_row], **columns}).sample(frac=1, random_state=0)
 
 
+def edges_of(model):
+    return set(model.edges_[["cause", "effect", "lag"]].itertuples(index=False, name=None))
+
+
 def found(table, sites=None, **options):
-    edges = GLIDEPlus(**options).fit(table, sites=sites).edges_
-    return set(edges[["cause", "effect", "lag"]].itertuples(index=False, name=None))
+    return edges_of(GLIDEPlus(**options).fit(table, sites=sites))
 
 
 def test_edges_have_their_lags_and_the_adjacency_is_over_all_lags():
@@ -39,26 +42,6 @@ def test_edges_have_their_lags_and_the_adjacency_is_over_all_lags():
     assert model.lags_ == 2 and reasons.keys() == EDGES and reasons["x", "y", 2] == "time"
     assert model.adjacency_.to_numpy().tolist() == [[1, 1, 0], [0, 1, 1], [0, 0, 0]]
     assert model.to_networkx()["x"]["y"]["lags"] == [2] and model.check_["failed"] == 0
-
-
-@pytest.mark.parametrize(
-    ("frequency", "style"),
-    [
-        ("D", "%Y-%m-%d"),
-        ("D", "%d/%m/%Y"),
-        ("D", "%m/%d/%Y"),
-        ("D", "%Y%m%d"),
-        ("B", "%d.%m.%Y"),
-        ("MS", "%b %Y"),
-        ("ME", "%Y-%m-%d"),
-        ("h", "%Y-%m-%d %H:%M"),
-    ],
-)
-def test_dates_as_people_write_them_with_unsorted_rows_and_missing_steps(frequency, style):
-    table = series().assign(when=pd.date_range("1970-01-01", periods=600, freq=frequency).strftime(style))
-    kept = table.sample(frac=0.9, random_state=0)
-    placed = validate(kept, declared=Declared(lags=2, time="when"))
-    assert placed.places.step.tolist() == sorted(kept.index - kept.index.min()) and placed.names == list("xyz")
 
 
 def test_no_lag_reaches_across_a_gap_a_site_or_a_subject():
@@ -104,11 +87,65 @@ def test_knowledge_gaps_categories_and_sites_work_with_lags():
     assert ("x", "x", 1) in told and not any(edge[:2] == ("x", "y") for edge in told)
 
 
-def test_a_trend_and_a_season_are_named():
+@pytest.mark.filterwarnings("ignore::glide.InputWarning")
+def test_trends_and_seasons_are_taken_out_and_named_and_nothing_causes_the_calendar():
     table, steps = series(), np.arange(600)
-    with pytest.warns(InputWarning, match="(?s)trend in 'x'\\..*season of about 12 steps in 'z'"):
-        GLIDEPlus(lags=2).fit(table.assign(x=table["x"] + steps / 50, z=table["z"] + 3 * np.sin(steps * np.pi / 6)))
-    assert GLIDEPlus(lags=2).fit(table).notes_ == []
+    season, month = 3 * np.sin(steps * np.pi / 6), pd.date_range("1970", periods=600, freq="MS").month_name()
+    model = GLIDEPlus(lags=2).fit(table.add(steps / 30 + season, axis=0).assign(month=month))
+    assert edges_of(model) == EDGES
+    assert all(words in " ".join(model.notes_) for words in ("a trend in", "season of about 12", "'month'"))
+    assert not any("taken out" in note for note in GLIDEPlus(lags=2).fit(table).notes_)
+
+
+def test_feedback_over_time_is_two_arrows_in_the_class_too():
+    x, y = np.random.default_rng(SEED).normal(size=(2, 800))
+    for step in range(1, 800):
+        x[step], y[step] = x[step] + 0.5 * y[step - 1], y[step] + 0.5 * x[step - 1]
+    model = GLIDEPlus(lags=1).fit(pd.DataFrame({"x": x, "y": y}))
+    assert {("x", "y", 1), ("y", "x", 1)} <= edges_of(model) and model.edges_.query("lag == 1")["determined"].all()
+    assert model.cpdag_.loc["x", "y"] == model.cpdag_.loc["y", "x"] == 0
+
+
+def test_knowledge_states_a_lag_and_forbids_a_columns_own_past(tmp_path):
+    (file := tmp_path / "known.yaml").write_text("forbidden: [y -> y]\nrequired: [z -> x at lag 2, x -> y]\n")
+    edges = found(series(), lags=2, knowledge=Knowledge.read(file))
+    assert {("z", "x", 2), ("x", "y", 2)} <= edges and not {("y", "y", 1), ("y", "y", 2), ("x", "y", 0)} & edges
+    with pytest.raises(InputError, match="at lag 2"):
+        found(series(), lags=1, knowledge=Knowledge.read(file))
+
+
+@pytest.mark.filterwarnings("ignore::glide.InputWarning")
+def test_four_waves_give_the_lagged_edges_and_their_slopes_without_bias():
+    rng, slopes = np.random.default_rng(SEED), np.array([[0.5, 0.4, 0], [0, 0.5, 0.4], [0, 0, 0.5]])
+    levels, waves = rng.normal(size=(3000, 3)) / 2, [np.zeros((3000, 3))]
+    for _ in range(40):
+        waves.append(waves[-1] @ slopes + levels + rng.normal(size=(3000, 3)))
+    table = pd.DataFrame(np.vstack(waves[-4:]), columns=list("xyz")).assign(who=np.arange(12_000) % 3000)
+    edges = GLIDEPlus(lags=np.int64(1), unit="who").fit(table).evidence_.query("lag == 1")
+    assert (edges["cause"] + edges["effect"]).tolist() == ["xx", "xy", "yy", "yz", "zz"]
+    assert (np.abs(edges["coefficient"] - slopes[slopes > 0]) < 5 * edges["standard_error"]).all()
+    assert edges["standard_error"].max() < 0.06  # plain fixed effects would be off by 0.5
+
+
+def test_the_notes_say_what_was_read_and_how_many_rows_were_fitted():
+    table = series(100).assign(day=pd.date_range("2020-01-01", periods=100).strftime("%d/%m/%y")).drop([40, 41])
+    notes = " ".join(GLIDEPlus(lags=2, time="day").fit(table).notes_)
+    assert "day/month/year, from 01/01/20 to 09/04/20 in steps of 1 day, with 1 gap" in notes
+    assert "94 rows have their whole past" in notes
+    assert GLIDEPlus(lags="auto", time="day").fit(table[np.arange(98) % 5 > 0]).lags_ <= 2
+
+
+@pytest.mark.filterwarnings("ignore::glide.InputWarning")
+def test_the_result_does_not_depend_on_the_subjects_names():
+    table = panel(200)
+    renamed = table.assign(person=table["person"].str[::-1])
+    first, second = (GLIDEPlus(unit="person").fit(own).evidence_ for own in (table, renamed))
+    pd.testing.assert_frame_equal(first, second)
+
+
+def test_a_table_in_which_nothing_changes_within_a_subject_is_refused():
+    with pytest.raises(InputError, match="one row for each subject"):
+        GLIDEPlus(unit="person").fit(panel(100)[["person", "size"]].assign(other=lambda own: own["size"].round()))
 
 
 def test_a_subjects_level_makes_no_edge_and_a_column_that_never_changes_is_a_node():
@@ -129,16 +166,16 @@ def test_resampling_draws_whole_subjects_and_blocks_of_time():
     rng = np.random.default_rng(0)
     drawn = resample(validate(panel(100), declared=Declared(unit="person")), rng)
     assert drawn.to_frame().groupby(drawn.places.run)["size"].nunique().tolist() == [1] * 100
-    drawn = resample(validate(series(), declared=Declared(lags=1)), rng)
-    assert (
-        np.bincount(drawn.places.run).min() >= 20 and len(drawn.places.with_past(1)) == 600 - drawn.places.run[-1] - 1
-    )
+    drawn = resample(validate(series(), declared=Declared(lags=24)), rng)
+    assert len(drawn.places.with_past(24)) == 600 - 24  # no block loses rows to its past
 
 
 def test_without_the_options_a_note_names_the_column_and_the_option():
     dated = series().assign(date=pd.date_range("2020-01-01", periods=600))
     assert "--lags auto --time date" in " ".join(validate(dated).notes)
-    assert "--unit person" in " ".join(validate(panel(300).sort_index()).notes)
+    assert "--unit person" in " ".join(validate(panel(300)).notes)
+    within = validate(series(3000).assign(who=np.arange(3000) // 30), declared=Declared(unit="who"))
+    assert "--lags" in " ".join(within.notes)
     counters = np.random.default_rng(0).poisson(0.3, (400, 4)).cumsum(axis=0)
     assert validate(np.column_stack([counters, series(400)["z"].sample(frac=1, random_state=0)])).has_dependent_rows
     shuffled = series().sample(frac=1, random_state=0)

@@ -7,6 +7,8 @@ import pytest
 
 from glide import GLIDEPlus
 from glide.metrics import score
+from glide.plus.hidden.pairs import PairSearch
+from glide.runtime import watching
 from tests.support import dataset, mixed_table, named_arrows, plain_fit
 
 
@@ -101,3 +103,20 @@ def test_a_time_limit_gives_the_graph_so_far_with_a_note():
     cut, whole, unhurried = (GLIDEPlus(time_limit=limit).fit(table) for limit in (1e-9, None, 1e6))
     assert cut.graph_.is_dag() and cut.graph_ != whole.graph_ == unhurried.graph_
     assert any("cut short" in note for note in cut.notes_) and unhurried.notes_ == whole.notes_
+
+
+@pytest.mark.filterwarnings("ignore::glide.InputWarning")
+@pytest.mark.parametrize("options", [{"lags": "auto"}, {"hidden_causes": True}])
+def test_one_deadline_holds_for_all_passes_and_searches(options, monkeypatch):
+    clocks, start = [], watching.Stopwatch.__init__
+    monkeypatch.setattr(watching.Stopwatch, "__init__", lambda own, *limit: clocks.append(own) or start(own, *limit))
+    monkeypatch.setattr(PairSearch, "_force", lambda *_: pytest.fail("searched for hidden causes after the deadline"))
+    model = GLIDEPlus(time_limit=1e-9, **options).fit(dataset("linear", 10, 25).table)
+    assert len(clocks) == 1 and sum("time limit" in note for note in model.notes_) == 1
+
+
+def test_compiling_does_not_count_towards_the_deadline(monkeypatch):
+    monkeypatch.setattr(watching, "seconds_of_compiling", watching.time.monotonic)  # as if all time went on it
+    stopwatch = watching.Stopwatch(0.01)
+    watching.time.sleep(0.05)
+    assert not stopwatch.is_up()

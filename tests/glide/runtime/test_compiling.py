@@ -1,6 +1,9 @@
 import os
+import shutil
 import subprocess
 import sys
+
+from tests.support import ROOT
 
 CODE = "import numpy as np; from glide.scores.regressions.entropy import entropy; entropy(np.ones(9, dtype=np.float32))"
 
@@ -14,7 +17,7 @@ print([(kernel.py_func.__module__, kernel.signatures) for kernel in kernels if k
 """
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "LinearScore" in loaded and "MomentTests" in loaded
-    for unused in ("CountTests", "CountScore", "GaussianScore", "FlexibleScore", "stats.entropy"):
+    for unused in ("CountTests", "CountScore", "GaussianScore", "FlexibleScore", "regressions.entropy"):
         assert unused not in loaded
 
 
@@ -28,3 +31,20 @@ def test_kernels_compile_once_with_a_note_even_without_a_writable_home(tmp_path)
     )
     assert "Compiling" in first.stderr and str(tmp_path) in first.stderr
     assert second.stderr == ""
+
+
+def test_a_second_install_compiles_nothing_and_a_damaged_cache_is_compiled_again(tmp_path):
+    def run_from(install):
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        done = subprocess.run(
+            [sys.executable, "-c", CODE], cwd=install, env=environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stderr
+
+    shutil.copytree(ROOT / "glide", tmp_path / "second/glide", copy_function=shutil.copy)
+    assert "Compiling" in run_from(ROOT) and run_from(tmp_path / "second") == ""
+    for ending in ("nbc", "nbi"):
+        for path in (tmp_path / "cache").rglob(f"*.{ending}"):
+            path.write_bytes(path.read_bytes()[:50])
+        assert "Compiling" in run_from(ROOT) and run_from(ROOT) == ""

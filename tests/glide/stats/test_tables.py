@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import gammaln, logsumexp
 
+from glide.plus.search import half_bytes
 from glide.plus.search.half_bytes import count_rows
 from glide.plus.search.joint_tables import JointTables
 from glide.runtime.threads import Threads
 from glide.scores.tables.log_gamma import replace_by_log_gamma
 from glide.scores.tables.shared_rows import shared_rows_likelihood
-from glide.stats import half_bytes
 from glide.stats.counts import family_table, pack
 
 

@@ -1,11 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from glide import GLIDEPlus, InputWarning, Knowledge
-from tests.support import dataset
+from glide.plus.verdict.confidence import DETERMINED, TRUSTED, chances, fitted_weights
+from tests.support import SEED, dataset, uncorrelated
 
-A, B, C, D, E = np.random.default_rng(0).normal(size=(5, 4000))
+A, B, C, D, E = uncorrelated(5, 4000)
 
 
 def evidence(table, sites=None, **options):
@@ -15,7 +18,7 @@ def evidence(table, sites=None, **options):
 
 def test_strength_sign_and_what_a_direction_rests_on():
     c = A - 0.5 * B + C
-    found = evidence({"a": A, "b": B, "c": c, "d": np.where(c + D > 0, "no", "yes"), "e": np.cos(2 * A) + E / 2})
+    found = evidence({"a": A, "b": B, "c": c, "d": D - c, "e": np.cos(2 * A) + E / 2})
     assert {edge: row.rests_on for edge, row in found.items()} == {
         "ac": "collider",
         "bc": "collider",
@@ -24,7 +27,41 @@ def test_strength_sign_and_what_a_direction_rests_on():
     }
     assert [found[edge].sign for edge in ("ac", "bc", "cd")] == [1, -1, -1] and np.isnan(found["ae"].sign)
     assert (found["ac"].strength, found["bc"].strength) == pytest.approx((0.5**0.5, 0.2**0.5), abs=0.03)
-    assert min(min(row.edge_confidence, row.direction_confidence) for row in found.values()) > 0.95
+    assert min(min(row.edge_confidence, row.direction_confidence) for row in found.values()) >= DETERMINED
+
+
+@given(st.floats(0, TRUSTED, exclude_max=True), st.lists(st.floats(0, 6), min_size=5, max_size=5))
+def test_on_a_table_that_is_not_trusted_no_evidence_determines_a_direction(trust, values):
+    features = dict(zip(fitted_weights()["direction_if_met"], values, strict=True))
+    assert chances("direction", features, trust, fitted_weights()) < DETERMINED
+
+
+def test_determined_means_a_chance_of_nine_in_ten_and_every_other_edge_has_a_reason():
+    edges = GLIDEPlus().fit(dataset("mixed", 15, 25, seed=SEED).table).evidence_
+    assert (edges["determined"] == (edges["direction_confidence"] >= DETERMINED)).all()
+    assert ((edges["rests_on"] != "") == edges["determined"]).all()
+    assert ((edges["withheld"] == "") == edges["determined"]).all()
+
+
+@pytest.mark.filterwarnings("ignore::glide.InputWarning")
+def test_a_graph_holds_up_well_only_after_enough_tests_and_without_a_doubt_in_the_notes():
+    values = uncorrelated(12, 2000)
+    for node in range(1, 12):
+        values[node] += 0.7 * values[node - 1]
+    table = pd.DataFrame(values.T).add_prefix("x")
+    assert GLIDEPlus().fit(table).trust_in_words_.startswith("This graph holds up well")
+    weighted = table.assign(survey_weight=np.random.default_rng(SEED).uniform(0.5, 3, 2000))
+    for doubtful in (table.iloc[:, :3], weighted):
+        assert "holds up" not in GLIDEPlus().fit(doubtful).trust_in_words_
+    assert "not calibrated for a fit with sites" in GLIDEPlus().fit(table, sites=np.arange(2000) % 2).trust_in_words_
+
+
+def test_a_long_table_is_not_distrusted_for_a_small_misfit():
+    values = uncorrelated(10, 200_000)
+    values += 0.01 * values.sum(axis=0)  # which fails every test of independence on so many rows
+    for node in range(1, 10):
+        values[node] += 0.7 * values[node - 1]
+    assert GLIDEPlus(score_type="linear", penalty=5).fit(values.T).trust_ > TRUSTED
 
 
 def test_a_direction_that_only_sites_or_knowledge_can_give():
@@ -38,8 +75,7 @@ def test_a_direction_that_only_sites_or_knowledge_can_give():
 
 
 def test_a_collider_that_barely_shows_determines_nothing_although_the_class_directs_it():
-    a, b, noise = np.linalg.qr(np.column_stack([np.ones(4000), A, B, C]))[0].T[1:]
-    model = GLIDEPlus().fit(pd.DataFrame({"a": a, "b": b, "c": 0.1 * a + 0.1 * b + noise}))
+    model = GLIDEPlus().fit(pd.DataFrame({"a": A, "b": B, "c": 0.1 * A + 0.1 * B + C}))
     assert len(model.edges_) == 2 and not model.edges_["determined"].any()
     assert model.evidence_["direction_confidence"].max() < 0.9
 
@@ -67,7 +103,7 @@ def test_failed_independences_are_counted():
 
 
 def test_two_causes_that_are_only_not_significantly_dependent_are_no_collider():
-    a, b, noise = np.linalg.qr(np.column_stack([np.ones(4000), A, B, C]))[0].T[1:]
+    a, b, noise = A, B, C
     assert evidence({"a": a, "b": b, "c": 0.35 * a + 0.35 * b + noise})["ac"].rests_on == "collider"
     found = evidence({"a": a, "b": b - 0.045 * a, "c": 0.25 * a + 0.25 * (b - 0.045 * a) + noise})
     assert len(found) == 2 and not any(row.determined for row in found.values())

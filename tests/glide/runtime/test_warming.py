@@ -1,4 +1,5 @@
-from glide import rehearsals, warming
+from glide.estimators import rehearsals
+from glide.runtime import warming
 from tests.support import TINY, glide_bench
 
 
