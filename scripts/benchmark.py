@@ -1,9 +1,9 @@
 """Speed as a ratio to a peer, on the same data in one go: .venv/bin/python scripts/benchmark.py [SUITE ...]
 
 The suites xges, continuous, wide, search and categorical run fits one after another, warm, in the harness's workers, on
-one thread and then on all. The others are shapes, threads, summaries, reading, cold and supervisor. pyAgrum, a peer in
-the suite categorical, comes with the extra [benchmark]. The suite agreement sets the baselines against their originals,
-and needs the extra [test] and R with mgcv.
+one thread and then on all. The others are growth, shapes, threads, summaries, reading, cold and supervisor. pyAgrum, a
+peer in the suite categorical, comes with the extra [benchmark]. The suite agreement sets the baselines against their
+originals, and needs the extra [test] and R with mgcv.
 """
 
 import argparse
@@ -141,6 +141,28 @@ def thread_gain(repeats: int = 5) -> Table:
     return Table("threads", "threads", header, rows, [f"Linear ER 2000/2000. Medians of {repeats} turns."])
 
 
+def growth() -> Table:
+    """Each pair of cases is set against its first."""
+    mixed, wide = ("mixed", 15, 22), ("linear", 6000, 6000, 10_000)
+    pairs = [
+        [("glide_plus", *mixed, 20_000), ("glide_plus", *mixed, 200_000)],
+        [("glide", *wide), ("glide_plus", *wide)],
+    ]
+    rows = []
+    for pair, seeds in zip(pairs, (5, 1), strict=True):
+        costs = []
+        for method, mechanism, nodes, edges, size in pair:
+            grid = f"grid.mechanism={mechanism} grid.nodes={nodes} grid.edges={edges} grid.rows={size}"
+            options = argparse.Namespace(seeds=seeds, limit=900)
+            found = measure(f"experiment=demo {grid} methods=[{method}]", 1, options).iloc[0]
+            costs.append(found[["seconds", "peak_memory_mb"]].astype(float))
+            figures = (*costs[-1][:1], *costs[-1] / costs[0], found["cpdag_shd"])
+            texts = method, f"{mechanism}, {nodes:,} × {size:,}", *(f"{figure:,.1f}" for figure in figures)
+            rows.append([Cell(text) for text in texts])
+    header = ["Method", "Columns × rows", "Seconds", "Ratio", "Ratio of memory", "CPDAG SHD"]
+    return Table("growth", "growth", header, rows, ["On one thread; the mixed table over 5 seeds."])
+
+
 def shapes(seeds: int = 3) -> Table:
     """Regular graphs, in which a wrong order is far from the right one."""
     graphs = {
@@ -185,6 +207,7 @@ def agreement() -> Table:
 
 OTHER_SUITES = {
     "agreement": agreement,
+    "growth": growth,
     "shapes": shapes,
     "threads": thread_gain,
     "summaries": summaries,

@@ -1,6 +1,7 @@
 """The suites of benchmark.py that time what surrounds a fit: reading a file, starting, and watching workers."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -10,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+import glide
 from experiments.config.loading import load
 from experiments.plan import plan
 from experiments.report.tables import Cell, Table
@@ -79,6 +81,11 @@ def cold_start() -> Table:
             for state, repeats in (("no compiled kernels", 1), ("kernels cached", 3)):
                 cost = _seconds_and_megabytes([COMMAND, "discover", file], repeats, NUMBA_CACHE_DIR=f"{folder}/{kind}")
                 steps[f"discover, {kind} table of 500 × 4, {state}"] = cost[0]
+        shutil.copytree(Path(glide.__file__).parent, f"{folder}/second/glide", copy_function=shutil.copy)
+        second = {"NUMBA_CACHE_DIR": f"{folder}/skewed", "PYTHONPATH": f"{folder}/second"}
+        steps["the same, first from a second install"] = _seconds_and_megabytes(
+            [COMMAND, "discover", skewed], 1, **second
+        )[0]
     rows = [[Cell(name), Cell(f"{seconds:.2f}"), Cell(f"{seconds / imports:.2f}")] for name, seconds in steps.items()]
     return Table("cold", "start-up", ["In a new process", "Seconds", "÷ the imports"], rows)
 

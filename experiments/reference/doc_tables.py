@@ -23,6 +23,7 @@ from experiments.reference.quoted import (
     saved_table,
     standing_board,
 )
+from experiments.report.ablation_results import paired_differences, rows_of
 
 Rows = list[list[str]]  # the first is the header
 
@@ -60,22 +61,6 @@ def _in_paper(dataset: str, mechanism: str, edges: str = "") -> str:
 
 
 @table
-def headline() -> Rows:
-    cases = {
-        "Random graphs, linear": random_graph("linear"),
-        "Random graphs, non-linear": random_graph("nonlinear"),
-        "The largest Gaussian network of bnlearn": "arth150 *",
-        "The Sachs measurements, 853 observational rows": _OBSERVED_SACHS,
-        "The same, all 7,466 rows of nine conditions": _ALL_SACHS,
-    }
-    rows = [
-        [name, figure(case, "empty"), *_ours_and_best(case, *[_standardised(case)] * case.startswith("sachs"))]
-        for name, case in cases.items()
-    ]
-    return [["Data", "Empty graph", "GLIDE", "GLIDE+ (our extension)", *_PEER], *rows]
-
-
-@table
 def board() -> Rows:
     def place(standing: Standing, method: str) -> str:
         places = standing.ranking.standings["place"]
@@ -92,19 +77,23 @@ def board() -> Rows:
 
 
 @table
-def headline_times() -> Rows:
-    rows = [row for row in saved_table("benchmarks/xges") if row[0].endswith("500/1000")]
+def top_of_board() -> Rows:
+    overall = standing_board().divisions[0].standings
+    plain, tuned = (overall[setting].ranking.standings["mean_rank"] for setting in (DEFAULT, TUNED))
+    rows = [[label, f"{rank:.1f}", f"{plain[label]:.1f}"] for label, rank in tuned[:5].items()]
+    return [["Method", "Mean rank, tuned", "At its defaults"], *rows]
+
+
+@table
+def steps() -> Rows:
+    pairs = paired_differences(reference_runs().query("experiment == 'ablation_plus'"))
+    best = pairs.groupby(["label", "track"])["errors"].mean().groupby("label").idxmax()
+    rows = rows_of(pairs[pairs.set_index(["label", "track"]).index.isin(best)])
     return [
-        ["Seconds on one thread", "GLIDE", "GLIDE+", "XGES"],
+        ["Without", "Data", "Errors added", "Rescued", "Time saved"],
         *(
-            [
-                name,
-                *(
-                    next(row[3] for row in rows if row[:3] == [case, "1", own])
-                    for own in ("glide", "glide_plus", "xges")
-                ),
-            ]
-            for name, case in (("Linear", "er linear 500/1000"), ("Non-linear", "er nonlinear 500/1000"))
+            [label.removeprefix("Without "), track, errors, f"{rescued}/{tables}", time.partition(" ")[0]]
+            for label, track, tables, errors, rescued, _, time in rows
         ),
     ]
 
@@ -114,23 +103,11 @@ def headline_trust() -> Rows:
     right = {row[0]: row[2] for row in saved_table("calibration")}
     names = {
         "Simulated, assumptions met": "Simulated tables that meet the assumptions",
+        "Real systems": "Real systems with an experts' graph",
         "Surveys": "Real surveys, as far as age and sex tell",
-        "Graphs": "Real systems with an experts' graph",
+        "More surveys": "Further surveys",
     }
     return [["Tables", "Determined arrows that are right"], *([name, right[key]] for key, name in names.items())]
-
-
-@table
-def extreme_setting() -> Rows:
-    methods = (
-        "glide_oracle† glide_literal glide glide_plus pc gies fci_capped notears notears_mlp_capped score das "
-        "varsort r2sort pc_strong gies_strong flop_strong xges cam empty"
-    )
-    cases = [
-        random_graph(mechanism) + scaled for scaled in ("", ", standardised") for mechanism in ("linear", "nonlinear")
-    ]
-    rows = [[_named(method), *(figure(case, method.rstrip("†")) for case in cases)] for method in methods.split()]
-    return [["Method", "Linear", "Non-linear", "Linear, standardised", "Non-linear, standardised"], *rows]
 
 
 def _named(method: str) -> str:
@@ -140,10 +117,9 @@ def _named(method: str) -> str:
 
 @table
 def other_graphs() -> Rows:
-    kinds = [("er", 500), ("bipartite", 500), ("bipartite", 1000), ("scale_free", 500)]
+    kinds = [("er", 1000), ("bipartite", 1000), ("scale_free", 500)]
     cases = [(topology, mechanism, 500, edges) for topology, edges in kinds for mechanism in ("linear", "nonlinear")]
-    cases += [("scale_free", "nonlinear", 100, 100)]
-    cases += [("er", "categorical", 100, 300), ("er", "categorical", 500, 1500), ("er", "categorical", 500, 2000)]
+    cases += [("scale_free", "nonlinear", 100, 100), ("er", "categorical", 100, 300), ("er", "categorical", 500, 1500)]
     rows = [
         [
             f"`{topology}`, `{mechanism}`",
@@ -153,42 +129,7 @@ def other_graphs() -> Rows:
         ]
         for topology, mechanism, nodes, edges in cases
     ]
-    return [
-        ["Graph and mechanism", "Nodes", "Edges", "GLIDE", "GLIDE+", *_PEER],
-        *rows,
-        ["`er`, `product`, 2,000 rows", "30", "45", *_ours_and_best("er product, *")],
-    ]
-
-
-@table
-def ordinary_tables() -> Rows:
-    linear = "linear_standardized"
-    kinds = {
-        "Linear": (linear, ""),
-        "Skewed": (linear, ", skewed"),
-        "Outliers": (linear, ", outliers"),
-        "Likert": (linear, ", Likert"),
-        "Zero-inflated": (linear, ", zero-inflated"),
-        "A fifth missing": (linear, ", missing at random"),
-        "Counts": ("counts", ""),
-        "Varying spread": ("heteroscedastic", ""),
-        "Curved": ("gp", ""),
-        "Curved, additive": ("gp_additive", ""),
-        "Mixed": ("mixed", ""),
-        "Hidden causes": (linear, ", hidden causes"),
-    }
-    rows = [
-        [
-            name,
-            *(
-                text
-                for size in (500, 5000)
-                for text in _ours_and_best(f"er {own}, 40 nodes, *, {size} rows{written}")[1:]
-            ),
-        ]
-        for name, (own, written) in kinds.items()
-    ]
-    return [["Kind of table", "GLIDE+, 500 rows", *_PEER, "GLIDE+, 5,000 rows", *_PEER], *rows]
+    return [["Graph and mechanism", "Nodes", "Edges", "GLIDE", "GLIDE+", *_PEER], *rows]
 
 
 @table
@@ -256,10 +197,10 @@ def sachs() -> Rows:
 @table
 def systems() -> Rows:
     names = {
-        "chamber_lt": "A light tunnel",
-        "causrca_lathe": "A lathe",
-        **{f"syntren_{draw}": f"SynTReN, draw {draw}" for draw in (1, 2, 3)},
-        "sangiovese": "Sangiovese",
+        "chamber_lt": "A light tunnel (measured)",
+        "causrca_lathe": "A lathe (measured)",
+        "syntren_1": "SynTReN (simulated)",
+        "sangiovese": "Sangiovese (simulated)",
     }
     rows = [
         [
@@ -298,27 +239,24 @@ def measured_series() -> Rows:
 @table
 def simulated_series() -> Rows:
     kinds = {
-        "Linear": ("linear_standardized", "", ""),
-        "Skewed": ("linear_standardized", "skewed, ", ""),
-        "Linear, uniform noise": ("linear_standardized", "", ", uniform noise"),
-        "Skewed, uniform noise": ("linear_standardized", "skewed, ", ", uniform noise"),
-        "Curved": ("sine", "", ""),
+        "Linear": ("linear_standardized", "series with high memory"),
+        "Skewed": ("linear_standardized", "skewed, series with high memory"),
+        "Uniform noise": ("linear_standardized", "series with high memory, uniform noise"),
+        "Non-linear": ("sine", "series with high memory"),
+        "With trends": ("linear_standardized", "series with trend*"),
     }
 
     def better_form(case: str, method: str) -> str:
         return max((method, f"{method}_ranks"), key=lambda form: mean(case, form, "series_f1"))
 
     rows = []
-    for name, (mechanism, recording, noise) in kinds.items():
-        for memory in ("low", "high"):
-            case = f"er {mechanism}, *, 1000 rows, {recording}series with {memory} memory{noise}"
-            methods = (
-                "glide_plus_lags",
-                better_form(case, "pcmci_plus"),
-                better_form(case, "var_lingam"),
-                "glide_plus",
-            )
-            rows.append([f"{name}, {memory} memory", *(figure(case, method, "series_f1") for method in methods)])
+    for name, (mechanism, ending) in kinds.items():
+        case = f"er {mechanism}, *, 1000 rows, {ending}"
+        methods = "glide_plus_lags", better_form(case, "pcmci_plus"), better_form(case, "var_lingam"), "glide_plus"
+        rows.append([name, *(figure(case, method, "series_f1") for method in methods)])
+    rows.append(
+        ["1,000 subjects, 4 waves", figure("er *, 4000 rows, *waves*", "glide_plus_waves", "series_f1"), "", "", ""]
+    )
     return [["Series", "GLIDE+ with lags", "PCMCI+", "VAR-LiNGAM", "GLIDE+ without lags"], *rows]
 
 
@@ -332,8 +270,8 @@ def panels() -> Rows:
     return [["Panel", *methods.values()], *rows]
 
 
-def _violated(violation: str, mechanism: str = "linear_standardized", noise: str = "", nodes: int = 30) -> str:
-    return f"er {mechanism}, {nodes} nodes, {nodes * 3 // 2} edges, 2000 rows, {violation}{noise}"
+def _violated(violation: str) -> str:
+    return f"er linear_standardized, 30 nodes, 45 edges, 2000 rows, {violation}"
 
 
 @table
@@ -349,33 +287,8 @@ def hidden_edges() -> Rows:
         "gfci": "GFCI",
         "pc_strong": "PC",
     }
-    rows = [
-        [own.capitalize(), str(nodes), *(figure(_violated(own, nodes=nodes), method, "joins") for method in methods)]
-        for nodes in (30, 200)
-        for own in violations
-    ]
-    return [["Table", "Nodes", *methods.values()], *rows]
-
-
-@table
-def hidden_marks() -> Rows:
-    kinds = {
-        "Linear": ("linear_standardized", ""),
-        "Linear, skewed noise": ("linear_standardized", ", exponential noise"),
-        "Curved": ("gp_additive", ""),
-        "Categorical": ("categorical", ""),
-    }
-    methods = {"glide_plus_hidden": "With `hidden_causes`", "fci_capped": "FCI", "gfci": "GFCI"}
-
-    def cell(case: str, method: str) -> str:
-        marks = (figure(case, method, f"pag_{part}_f1") for part in ("adjacency", "arrowhead", "tail"))
-        return f"{', '.join(marks)}; {figure(case, method, 'true_claims') or 'no claims'}"
-
-    cases = {name: _violated("causes of two or three columns", *own) for name, own in kinds.items()}
-    return [
-        ["Mechanisms", *methods.values()],
-        *([name, *(cell(case, own) for own in methods)] for name, case in cases.items()),
-    ]
+    rows = [[own.capitalize(), *(figure(_violated(own), method, "joins") for method in methods)] for own in violations]
+    return [["Table", *methods.values()], *rows]
 
 
 @table
@@ -383,8 +296,8 @@ def sites() -> Rows:
     cases = {
         f"{name}, {nodes} nodes, {kind}": f"er {mechanism}, {nodes} nodes, *, 6 sites, 3 {kind} *"
         for name, mechanism, nodes, kind in (
-            *(("Linear", "linear", nodes, kind) for nodes in (30, 100) for kind in ("hard", "soft")),
-            ("Curved", "gp", 30, "soft"),
+            *(("Linear", "linear", 30, kind) for kind in ("hard", "soft")),
+            ("Non-linear", "gp", 30, "soft"),
         )
     }
     methods = {"glide_plus": "GLIDE+ without sites", "glide_plus_sites": "With sites‡", "cdnod": "CD-NOD‡"}
@@ -436,12 +349,6 @@ def papers_networks() -> Rows:
 
 
 @table
-def networks_against_peers() -> Rows:
-    rows = [[name.capitalize(), *_ours_and_best(f"{name} categorical, *")] for name in _NETWORKS]
-    return [["Network", "GLIDE", "GLIDE+", *_PEER], *rows]
-
-
-@table
 def authors_files() -> Rows:
     files = ("insurance", "alarm", "barley", "linear100_binned")
     return [
@@ -454,25 +361,10 @@ def authors_files() -> Rows:
     ]
 
 
-@table
-def growth() -> Rows:
-    rows = []
-    for nodes, size in ((100, 10_000), (1000, 10_000), (10_000, 10_000), (100, 1_000_000)):
-        case = f"er linear, {nodes} nodes, {nodes} edges, {size} rows"
-        costs = [mean(case, own, cost, 1) for own in ("glide", "glide_plus") for cost in ("seconds", "peak_memory_mb")]
-        rows.append(
-            [
-                f"{nodes:,}",
-                f"{size:,}",
-                *(f"{cost / unit:.1f}" for cost, unit in zip(costs, (1, 1000) * 2, strict=True)),
-            ]
-        )
-    return [["Columns", "Rows", "GLIDE, seconds", "GLIDE, GB", "GLIDE+, seconds", "GLIDE+, GB"], *rows]
-
-
 def as_markdown(rows: Rows) -> str:
     rule = [
-        "---" if not place or text in ("Which", "From", _BEST_THREE) else "--:" for place, text in enumerate(rows[0])
+        "---" if not place or text in ("Which", "From", "Data", _BEST_THREE) else "--:"
+        for place, text in enumerate(rows[0])
     ]
     lines = [f"| {' | '.join(row)} |" for row in rows]
     return "\n".join([lines[0], f"|{'|'.join(rule)}|", *lines[1:]])
