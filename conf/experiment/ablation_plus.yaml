@@ -1,14 +1,15 @@
 # @package _global_
-# Each step is switched off on the kinds of table on which it acts. No step or constant was chosen on these seeds.
+# Each step is switched off on the kinds of table on which it acts. No constant was chosen on these seeds.
 title: What each step of GLIDE+ contributes (not in the paper)
 layout: ablation
 methods: [glide_plus]
 method:
-  no_spouses: {base: glide_plus, label: Without spouses among the first candidates, without: spouses}
+  no_spouses: {base: glide_plus, label: Without spouses as candidates, without: spouses}
+  no_kicks: {base: glide_plus, label: Without kicks, without: kicks}
   no_widening: {base: glide_plus, label: Without widening, without: widening}
   no_regrowing: {base: glide_plus, label: Without regrowing, without: regrowing}
-  no_kicks: {base: glide_plus, label: Without kicks, without: kicks}
   no_chance_edges: {base: glide_plus, label: Without the test for chance edges, without: chance_edges}
+  no_offers_by_rank: {base: glide_plus, label: Without candidates by rank alone, without: offers_by_rank}
   no_causes_behind: {base: glide_plus, label: Without the causes behind a parent, without: causes_behind}
   no_exchange: {base: glide_plus, label: Without the exchange of a parent with many values, without: exchange}
   no_joint_parents: {base: glide_plus, label: Without the search for joint parents, without: joint_parents}
@@ -24,12 +25,11 @@ method:
   no_spread_parents: {base: glide_plus, label: Without parents of the spread, without: spread_parents}
   no_ranks: {base: glide_plus, label: Without models of ranks, without: ranks}
   no_varying_spread: {base: glide_plus, label: Without models of a varying spread, without: varying_spread}
-  no_redundancy: {base: glide_plus, label: Without the cost of redundant parents, without: redundancy}
   no_least_gain: {base: glide_plus, label: Without the least gain of a row, without: least_gain}
   no_curved_start: {base: glide_plus, label: Without the start with curves, without: curved_start}
 metrics: [cpdag_shd, seconds]
 seeds: 5
-first_seed: 7000
+first_seed: 8000
 grid:
   dataset: [er]
   mechanism: [linear_standardized]
@@ -40,23 +40,26 @@ cases:
   - &linear {track: linear, dataset: [er, scale_free], mechanism: [linear_standardized, dao],
              more_methods: [no_spouses, no_widening, no_regrowing, no_chance_edges]}
   - {<<: *linear, dataset: [ecoli70, arth150], mechanism: [original], rows: [500]}
-  - {<<: *linear, track: large linear, mechanism: [linear], nodes: [500], edges: [1000], rows: [10000], dataset: [er]}
-  - {<<: *linear, track: large linear, mechanism: [linear], nodes: [500], edges: [500], rows: [10000], dataset: [scale_free]}
+  - {<<: *linear, track: wide linear, dataset: [er], mechanism: [linear], nodes: [150], edges: [150], rows: [300, 1000]}
+  - {<<: *linear, track: large linear, dataset: [er], mechanism: [linear], nodes: [500], edges: [1000], rows: [10000]}
 
-  - &curved {track: non-linear, mechanism: [gp, post_nonlinear, heteroscedastic, product], nodes: [20], edges: [40], rows: [2000],
-             more_methods: [no_spread_parents, no_ranks, no_varying_spread, no_heavy_tails, no_least_gain, no_redundancy, no_curved_start]}
-  - {<<: *curved, mechanism: [gp], recording: [skewed], rows: [5000]}
-  - {<<: *curved, track: large non-linear, mechanism: [nonlinear], nodes: [100], edges: [200], rows: [10000]}
-  - {track: measurement error, mechanism: [gp, gp_additive], violation: [measurement_error], nodes: [20], edges: [30], rows: [2000],
-     more_methods: [no_redundancy, no_least_gain]}
+  - &curved {track: non-linear, mechanism: [gp, post_nonlinear], recording: [plain, skewed, outliers], nodes: [15], edges: [25],
+             rows: [2000], more_methods: [no_spread_parents, no_ranks, no_varying_spread, no_heavy_tails, no_least_gain, no_curved_start]}
+  - {<<: *curved, track: heteroscedastic, mechanism: [heteroscedastic, product], recording: [plain], rows: [500, 2000]}
+  - {<<: *curved, track: long non-linear, mechanism: [nonlinear, gp], recording: [plain], nodes: [10], edges: [20], rows: [30000]}
+  - {track: large non-linear, mechanism: [nonlinear], nodes: [100], edges: [200], rows: [10000],
+     more_methods: [no_least_gain, no_curved_start]}
 
-  - {track: coarse, recording: [likert, rounded, zero_inflated, assorted],
-     more_methods: [no_ordered_categories, no_order_of_table, no_ties, no_rounded_columns]}
+  - &coarse {track: coarse, recording: [likert, zero_inflated],
+             more_methods: [no_ordered_categories, no_order_of_table, no_ties, no_rounded_columns]}
+  - {<<: *coarse, track: long Likert, mechanism: [linear, linear_standardized], recording: [likert], nodes: [20], edges: [20], rows: [20000]}
+  - {<<: *coarse, track: rounded, mechanism: [gp, gp_additive], recording: [rounded], nodes: [12], edges: [20], rows: [3000]}
   - {track: missing cells, recording: [missing, missing_dependent], more_methods: [no_overlap]}
   - {track: missing cells, mechanism: [gp, mixed], recording: [missing], nodes: [20], edges: [30], rows: [2000],
-     more_methods: [no_overlap, no_observed_rows]}
+     more_methods: [no_observed_rows]}
 
-  - &tables {track: networks, dataset: [insurance, alarm, barley, hailfinder, win95pts, mildew, pathfinder], mechanism: [original],
-             rows: [10000], more_methods: [no_spouses, no_regrowing, no_kicks, no_causes_behind, no_exchange, no_joint_parents,
-                                           no_cancelling_edges, no_shared_rows]}
-  - {<<: *tables, track: categorical, dataset: [er], mechanism: [categorical], nodes: [50], edges: [150]}
+  - &tables {track: networks, dataset: [barley, hailfinder, mildew, munin1, andes], mechanism: [original], rows: [10000],
+             more_methods: [no_spouses, no_kicks, no_regrowing, no_offers_by_rank, no_causes_behind,
+                            no_exchange, no_joint_parents, no_cancelling_edges, no_shared_rows]}
+  - {track: networks, dataset: [pathfinder], mechanism: [original], rows: [5000], more_methods: [no_shared_rows]}
+  - {track: categorical, mechanism: [categorical], nodes: [50], edges: [150], rows: [10000], more_methods: [no_joint_parents]}

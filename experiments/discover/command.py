@@ -29,7 +29,7 @@ from glide.files.layout import clean_name
 from glide.knowledge import Knowledge
 from glide.runtime.checks import check_choice
 from glide.runtime.watching import PROGRESS_LOG
-from glide.table.placing import PlacedTable, has_lags
+from glide.table.placing import PlacedTable, for_resampling, has_lags
 from glide.table.table import Table
 from glide.table.targets import Targets, mark_targets, read_targets
 
@@ -80,7 +80,9 @@ def run_discovery(request: Request) -> None:
         resampled = None
         if request.bootstrap:
             found = as_printed(graph, config.returns)
-            resampled = bootstrap(config, data.table, context, found, request.bootstrap)
+            resampled = bootstrap(
+                config, for_resampling(data.table, graph.edge_table), context, found, request.bootstrap
+            )
             graph = replace(graph, edge_table=graph.edge_table.join(resampled[FREQUENCIES][: len(found)]))
     view = View(around, request.min_confidence)
     printed = as_printed(replace(graph, edge_table=view.edges_of(graph.edge_table)), config.returns)

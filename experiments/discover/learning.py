@@ -26,7 +26,6 @@ from glide.knowledge import Knowledge
 from glide.plus.verdict.facts import vouch_for
 from glide.runtime.notes import naming
 from glide.table.gate import resample
-from glide.table.placing import with_lags_settled
 from glide.table.table import Table
 
 
@@ -114,7 +113,6 @@ def _learn_on_resample(config: MethodConfig, table: Table, context: Context, num
 
 def bootstrap(config: MethodConfig, table: Table, context: Context, found: pd.DataFrame, count: int) -> pd.DataFrame:
     """As `glide.bootstrap`, for any method."""
-    table = with_lags_settled(table, found)
     tasks = (joblib.delayed(_learn_on_resample)(config, table, context, number) for number in range(count))
     with progress_bar() as progress:
         results = joblib.Parallel(min(context.threads, count), return_as="generator")(tasks)

@@ -14,7 +14,7 @@ from glide.estimators.learner import CausalLearner
 from glide.runtime.checks import check_number
 from glide.runtime.threads import Threads
 from glide.table.gate import resample
-from glide.table.placing import with_lags_settled
+from glide.table.placing import for_resampling
 from glide.table.table import Table
 from glide.table.targets import Targets
 
@@ -35,8 +35,8 @@ def bootstrap(
     validated = seeded._table(table, sites, Threads())
     if validated.summaries:
         raise InputError("A bootstrap draws rows, and summaries have none. The evidence of GLIDEPlus needs no rows.")
-    found = (model if hasattr(model, "graph_") else seeded.fit(validated, targets=targets)).edges_
-    validated = with_lags_settled(validated, found)
+    fitted = model if hasattr(model, "graph_") else seeded.fit(validated, targets=targets)
+    found, validated = fitted.edges_, for_resampling(validated, fitted.edge_table_)
     single = clone(seeded).set_params(n_jobs=1)
     tasks = (joblib.delayed(_edges_of_resample)(single, validated, targets, number) for number in range(n))
     resampled = joblib.Parallel(min(joblib.effective_n_jobs(model.n_jobs), n))(tasks)

@@ -4,9 +4,9 @@ from contextvars import ContextVar
 
 STEPS = (
     *("spouses", "widening", "regrowing", "kicks", "chance_edges"),
-    *("causes_behind", "exchange", "joint_parents", "cancelling_edges", "shared_rows"),
+    *("offers_by_rank", "causes_behind", "exchange", "joint_parents", "cancelling_edges", "shared_rows"),
     *("ordered_categories", "order_of_table", "ties", "rounded_columns", "heavy_tails", "overlap", "observed_rows"),
-    *("spread_parents", "ranks", "varying_spread", "redundancy", "least_gain", "curved_start"),
+    *("spread_parents", "ranks", "varying_spread", "least_gain", "curved_start"),
 )
 SWITCHED_OFF: ContextVar[str | None] = ContextVar("switched off", default=None)
 

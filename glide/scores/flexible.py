@@ -49,7 +49,6 @@ class Costs(NamedTuple):
     flexible: float  # for leaving the Gaussian model at all
     ranks: float  # for leaving the recorded scale
     spread: float
-    redundancy: float  # for a parent that is all but a copy of another
     worth_a_fit: float  # a test statistic below which an added parent would not repay its cost
 
 
@@ -113,7 +112,6 @@ class FlexibleScore(NamedTuple):
         if gaussian >= gain:
             gain, flags = gaussian, _GAUSSIAN
         lead = gain - gaussian
-        gain -= costs.redundancy * _redundancy(self.gaussian.tests.moments, parents)
         tabulated = _fit_table(self.categories, node, parents) - costs.edge * len(parents)
         if tabulated > gain:
             gain, flags, lead = tabulated, _TABLE, tabulated - gaussian
@@ -154,23 +152,6 @@ def _strongest_first(moments: Moments, node: int, parents: np.ndarray, by_site: 
             place -= 1
         ranked[place], shares[place] = parents[count], share
     return ranked
-
-
-@inner_kernel
-def _redundancy(moments: Moments, parents: np.ndarray) -> float:
-    """Near 1 for each parent that is almost a copy of another, and near 0 for the others.
-
-    Where a cause is measured with error, anything that resembles it helps to predict its effects, such as its other
-    effects. Those edges gain as much as true ones, but only between parents that are much alike.
-    """
-    total = 0.0
-    for i in range(1, len(parents)):
-        closest = 0.0
-        for j in range(i):
-            if moments.plain[parents[i]] == 1 and moments.plain[parents[j]] == 1:
-                closest = max(closest, abs(moments.gram[moments.first[parents[i]], moments.first[parents[j]]]))
-        total += closest**10
-    return total
 
 
 @inner_kernel

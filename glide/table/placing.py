@@ -60,8 +60,8 @@ def has_lags(table: Table) -> bool:
     return isinstance(table, PlacedTable) and bool(table.lags)
 
 
-def with_lags_settled(table: Table, edges: pd.DataFrame) -> Table:
-    """With the lags that these edges need in place of "auto", so that all resamples use the same."""
+def for_resampling(table: Table, edges: pd.DataFrame) -> Table:
+    """With what the fit of these edges settled for all resamples: the trust, and the lags in place of "auto"."""
     if isinstance(table, PlacedTable) and table.lags == "auto":
-        return replace(table, lags=int(max([1, *edges["lag"]])))
-    return table
+        table = replace(table, lags=int(max([1, *edges["lag"]])))
+    return replace(table, trust=float(edges["trust"].min())) if "trust" in edges and len(edges) else table

@@ -69,6 +69,7 @@ class Table:
     near_functions: list[int] = field(default_factory=list)  # the number columns, if most nearly fix each other
     shares: list[int] = field(default_factory=list)  # the columns that add up to the same total in every row
     summaries: SiteSummaries | None = None
+    trust: float | None = None  # of the table that it is a resample of, since repeated rows would fail any check
 
     @property
     def names(self) -> list[Hashable]:

@@ -77,7 +77,9 @@ def test_targets_orient_categories_and_the_data_can_overrule_them():
         {"a": a, "b": rng.random(3600) < 0.2 + 0.6 * a, "c": rng.random(3600) < np.where(sites == 4, 0.9, 0.3)}
     )
     model = GLIDEPlus().fit(table, sites=sites, targets={1: ["a"], 2: ["b"]})
-    assert determined(model) == {("a", "b")} and model.shifted_sites_ == {"a": [1], "c": [4]}
+    (edge,) = model.evidence_.itertuples()
+    assert (edge.cause, edge.effect) == ("a", "b") and edge.direction_confidence > 0.7
+    assert model.shifted_sites_ == {"a": [1], "c": [4]}
 
 
 def test_drift_is_noted_and_is_no_shift():

@@ -166,7 +166,7 @@ def _unrolled(
             targets = targets[:, [origin.column for origin in origins]] & [not origin.lag for origin in origins]
     found = redundancy.survey(columns)
     plain = Table(columns, sites, found.constant, found.copy_of, [], [], found.dummies, site_names, shares=found.shares)
-    plain = replace(plain, has_dependent_rows=table.has_dependent_rows)
+    plain = replace(plain, has_dependent_rows=table.has_dependent_rows, trust=table.trust)
     return Unrolled(
         replace(task, table=plain, constraints=_at_all_lags(task.constraints, origins), targets=targets), origins
     )

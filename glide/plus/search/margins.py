@@ -20,14 +20,10 @@ def margins(dag: Search, wanted: np.ndarray) -> np.ndarray:
     """
     entries = np.flatnonzero(dag.is_parent)
     losses = np.full((len(entries), 2), np.inf)
-    # Only where equivalent graphs tie does the best rival often lie further off than one move of the arrow's effect.
-    looks_far = dag.traits.direction_margin is None
 
     def measure(part: np.ndarray) -> None:
         space = dag.space._replace(allowed=dag.space.allowed.copy())
-        losses[part] = _forbid_each(
-            dag.scorer, space, dag.is_parent, dag.scores, entries[part], wanted[part], looks_far
-        )
+        losses[part] = _forbid_each(dag.scorer, space, dag.is_parent, dag.scores, entries[part], wanted[part])
 
     dag.problem.threads.map(measure, np.array_split(np.flatnonzero(~dag.space.required[entries]), _PARTS))
     return losses
@@ -35,13 +31,7 @@ def margins(dag: Search, wanted: np.ndarray) -> np.ndarray:
 
 @kernel
 def _forbid_each(
-    scorer: Scorer,
-    space: Space,
-    is_parent: np.ndarray,
-    scores: np.ndarray,
-    entries: np.ndarray,
-    wanted: np.ndarray,
-    looks_far: bool,
+    scorer: Scorer, space: Space, is_parent: np.ndarray, scores: np.ndarray, entries: np.ndarray, wanted: np.ndarray
 ) -> np.ndarray:
     state, losses = start_state(space, is_parent, scores, len(entries)), np.zeros((len(entries), 2))
     queue, queued = np.empty(len(scores), dtype=np.int64), np.zeros(len(scores), dtype=np.bool_)
@@ -58,10 +48,9 @@ def _forbid_each(
         if wanted[i]:
             space.allowed[entry] = False
             move(scorer, space, state, effect, NO_KICK)
-            if looks_far and cause != space.site:
+            if cause != space.site:
                 move(scorer, space, state, cause, NO_KICK)
-            if looks_far:
-                settle(scorer, space, state, queue, queued)
+            settle(scorer, space, state, queue, queued)
             losses[i, 1], space.allowed[entry] = before - state.gain[0], True
         undo(space, state, length)
     return losses

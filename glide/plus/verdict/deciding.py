@@ -17,6 +17,7 @@ def decided(edges: pd.DataFrame, trust: float) -> pd.DataFrame:
     edges = edges.assign(
         edge_confidence=chances("edge", edges, trust, weights).mask(np.isinf(edges["gain"]), 1.0).round(4),
         direction_confidence=direction,
+        trust=trust,
         determined=direction >= DETERMINED,
         if_trusted=chances("direction", edges, 1, weights),
     )

@@ -64,7 +64,8 @@ class _Judging:
         # Factors can stand in for real edges and turn others, so they are a doubt even where they are allowed for.
         has_rival = bool(rival and (rival.factors.count or not allows_hidden))
         of_table, edges = features_of(edges, self.scoring, check, has_rival)
-        trust = float(logistic(of_table, fitted_weights()["trust"]))
+        if (trust := self.task.table.trust) is None:
+            trust = float(logistic(of_table, fitted_weights()["trust"]))
         edges = self._on_columns(edges.assign(**of_table), rival if allows_hidden else None)
         edges = decided(self._with_facts(edges, check, allows_hidden), trust)
         behind_factors = None

@@ -21,7 +21,7 @@ def test_the_file_to_fill_in_is_knowledge_with_any_names(tmp_path):
     values = np.random.default_rng(0).normal(size=(2000, 3)).cumsum(axis=1)
     pd.DataFrame(values, columns=['a: "1"', "# b", "é"]).to_csv(table := tmp_path / "table.csv", index=False)
     assert "true" not in glide_bench("discover", table, "--out", tmp_path).stdout
-    assert "come before" in (page := (tmp_path / "report.html").read_text()) and "This graph holds up well" in page
+    assert "come before" in (page := (tmp_path / "report.html").read_text()) and "Trust this graph with care" in page
     blank = tmp_path / "knowledge_to_fill_in.yaml"
     assert glide_bench("discover", table, "--knowledge", blank).returncode == 0
     (tmp_path / "filled.yaml").write_text(blank.read_text().replace("  # - [", "  - [", 1))

@@ -29,8 +29,10 @@ def test_few_errors_and_hardly_a_wrong_determined_arrow(mechanism, recording, mo
     determined = [arrow for arrow, flag in zip(model.graph_.arrows, model.edges_["determined"], strict=True) if flag]
     found = score(data.truth, model.graph_, determined)
     assert found["cpdag_shd"] <= most and found["committed_wrong"] <= 1
-    # The stand-ins of missing categories blur the dependence that a collider must show.
-    assert found["compelled_recall"] > (0.1 if (mechanism, recording) == ("categorical", "missing") else 0.3)
+    if (mechanism, recording) == ("categorical", "missing"):  # imputed categories fail the graph's own tests
+        assert model.trust_ < 0.5 and not determined
+    else:
+        assert found["compelled_recall"] > 0.3
 
 
 @pytest.mark.parametrize(("mechanism", "recording"), [(LINEAR, "assorted"), (LINEAR, "missing"), ("mixed", "rounded")])

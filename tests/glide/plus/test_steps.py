@@ -94,8 +94,10 @@ def test_sites_name_the_shifted_mechanism_and_orient_a_chain(kind):
         y = x ^ (rng.random(6000) < 0.2)
         table = pd.DataFrame({"x": x, "y": y, "z": y ^ (rng.random(6000) < 0.2)})
     model = GLIDEPlus(score_type="linear" if kind == "spread" else kind).fit(table, sites=sites)
-    assert model.shifted_ == ["x"]
-    assert model.edges_.to_numpy().tolist() == [["x", "y", True], ["y", "z", True]]
+    assert model.shifted_ == ["x"] and named_arrows(model.graph_) == {("x", "y"), ("y", "z")}
+    assert (model.evidence_["direction_confidence"] > 0.7).all()
+    # Three categories that imply one independence look like a survey, and so are not trusted.
+    assert model.evidence_["rests_on"][0] == ("" if kind == "categorical" else "sites")
 
 
 def test_a_time_limit_gives_the_graph_so_far_with_a_note():
@@ -110,7 +112,9 @@ def test_a_time_limit_gives_the_graph_so_far_with_a_note():
 def test_one_deadline_holds_for_all_passes_and_searches(options, monkeypatch):
     clocks, start = [], watching.Stopwatch.__init__
     monkeypatch.setattr(watching.Stopwatch, "__init__", lambda own, *limit: clocks.append(own) or start(own, *limit))
-    monkeypatch.setattr(PairSearch, "_force", lambda *_: pytest.fail("searched for hidden causes after the deadline"))
+    monkeypatch.setattr(
+        PairSearch, "_keep_if", lambda *_, **__: pytest.fail("searched for hidden causes after the deadline")
+    )
     model = GLIDEPlus(time_limit=1e-9, **options).fit(dataset("linear", 10, 25).table)
     assert len(clocks) == 1 and sum("time limit" in note for note in model.notes_) == 1
 

@@ -66,7 +66,8 @@ def test_a_long_table_is_not_distrusted_for_a_small_misfit():
 
 def test_a_direction_that_only_sites_or_knowledge_can_give():
     sites = np.arange(4000) % 2
-    table = {"a": C + sites / 2, "b": C + sites / 2 + D}
+    # The other columns give the graph something to test, without which it would not be trusted.
+    table = {"a": C + sites / 2, "b": C + sites / 2 + D, "x": A, "y": B, "z": E}
     (alone,) = evidence(table).values()
     assert (alone.determined, alone.rests_on, alone.direction_confidence) == (False, "", 0.5)
     assert evidence(table, sites)["ab"].rests_on == "sites"
