@@ -88,8 +88,10 @@ def _run(arguments: list[str]) -> None:
         raise InputError(f"Cannot start {arguments[0]}: {error.strerror}. Check the command.") from None
 
     def keep_the_end() -> None:
-        with program.stdout as output:  # type: ignore[union-attr]
-            last_pieces.extend(piece[-_BYTES_QUOTED:] for piece in iter(output.read1, b""))  # type: ignore[attr-defined]
+        assert program.stdout
+        with program.stdout as output:
+            while piece := os.read(output.fileno(), 1 << 16):
+                last_pieces.append(piece[-_BYTES_QUOTED:])
 
     (reader := threading.Thread(target=keep_the_end, daemon=True)).start()
     try:

@@ -21,8 +21,10 @@ from experiments.widths import width_named
 from glide.errors import InputError
 
 # The keys that would change the tables, or have some of them left out.
-_FROZEN = ("experiment", "include", "study", "budget", "grid", "cases", "standardize", "seeds", "first_seed")
-_FROZEN += ("methods", "peers", "largest_only", "skip_after_timeout", "shard")
+_FROZEN = (
+    *("experiment", "include", "study", "budget", "grid", "cases", "standardize", "seeds", "first_seed"),
+    *("methods", "peers", "largest_only", "skip_after_timeout", "shard"),
+)
 _DEFAULTS = ("threads=1", f"reuse={REFERENCE}", "out=results/rank")
 
 
@@ -74,7 +76,7 @@ def _is_setting(word: str) -> bool:
 
 def _newcomers(words: Sequence[str]) -> tuple[list[str], list[str]]:
     """Their names, and the settings that define those that are given as `file.py:function`."""
-    names, definitions = [], []
+    names, definitions = list[str](), list[str]()
     for word in words:
         name = word.rpartition(":")[2]
         if not re.fullmatch(r"[\w-]+", name):

@@ -69,7 +69,7 @@ def write_board(board: Board, records: Sequence[Record], notes: Sequence[str], o
         extremes={label: extremes_of(board, label, by_key) for label in board.newcomers},
         image_class="figure" if width == PAGE else "column",
     )
-    own = {"leaderboard.csv": to_csv(tables.leaderboard_rows(board)), "leaderboard.html": page}
+    own: dict[str, str | bytes] = {"leaderboard.csv": to_csv(tables.leaderboard_rows(board)), "leaderboard.html": page}
     replace_files(out, files.contents | own, ".board-files")
 
 

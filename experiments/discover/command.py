@@ -78,6 +78,7 @@ def run_discovery(request: Request) -> None:
             if text:
                 note(text)
         resampled = None
+        assert graph.edge_table is not None  # `learn` gives every method one
         if request.bootstrap:
             found = as_printed(graph, config.returns)
             resampled = bootstrap(

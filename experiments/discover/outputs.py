@@ -60,7 +60,8 @@ def write_outputs(
         notes.append(lettering.note)
     picture = draw(drawn, visible, lettering, behind_factors)
     page = discovery_page(heading, view, table, notes, graph, edges, picture)
-    for name, content in zip(_PICTURES, (picture.png(), picture.svg, page), strict=True):
+    pictures: tuple[str | bytes, ...] = picture.png(), picture.svg, page
+    for name, content in zip(_PICTURES, pictures, strict=True):
         write_atomically(out / name, content)
 
 

@@ -1,7 +1,7 @@
 """Which of the stored runs an item shows, and which it lacks."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -199,7 +199,7 @@ def _fits(case: DataSpec, part: Part) -> bool:
 
 
 def _choose_cases(
-    part: Part, counts: Counter[DataSpec], wanted: Sequence[DataSpec], of_item: dict[DataSpec, list[str]]
+    part: Part, counts: Counter[DataSpec], wanted: Sequence[DataSpec], of_item: Container[DataSpec]
 ) -> list[DataSpec]:
     """`counts` has the number of runs of each case."""
     cases = [case for case in counts if _fits(case, part) and (case in wanted or case not in of_item)]

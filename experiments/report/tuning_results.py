@@ -73,7 +73,8 @@ def path_curves(chosen: list[Chosen]) -> list[Curve]:
         means = (
             choice.runs[["skeleton_recall", "skeleton_precision"]].astype(float).groupby(choice.runs["place"]).mean()
         )
-        curves.append(Curve(method, label, track, *means.to_numpy().T, choice.place))
+        recall, precision = means.to_numpy().T
+        curves.append(Curve(method, label, track, recall, precision, choice.place))
     return curves
 
 

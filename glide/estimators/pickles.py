@@ -31,7 +31,8 @@ def upgraded(state: dict[str, Any]) -> dict[str, Any]:
 def _with_evidence(graph: Graph, determined: set[Any], evidence: dict[Any, Any], has_lags: bool) -> pd.DataFrame:
     """The second release had no evidence for a copy, and kept the reason of a direction that it withheld."""
     place, rows = {name: i for i, name in enumerate(graph.names)}, []
-    for key in evidence if has_lags else [(graph.names[i], graph.names[j]) for i, j in graph.arrows]:
+    keys: list[Any] = list(evidence) if has_lags else [(graph.names[i], graph.names[j]) for i, j in graph.arrows]
+    for key in keys:
         stored = dict(zip(EVIDENCE, evidence.get(key, (1.0, 0, 1.0, 1.0, "knowledge")), strict=False))
         cause, effect, lag = place[key[0]], place[key[1]], key[2] if has_lags else 0
         is_sure = bool(stored["rests_on"]) if has_lags else (cause, effect) in determined

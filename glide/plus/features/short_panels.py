@@ -65,7 +65,7 @@ def _solve(gram: np.ndarray, rows: int, pairs: np.ndarray, of_past: np.ndarray) 
             echoes[distance] = slopes.T @ echoes[distance - lag, column]
         bias = sum(pairs[distance] * echoes[distance - lag, column] for distance in range(1, len(pairs)))
         following = inverse @ (gram[:size, size:] + bias)
-        if not 1e-5 < (change := np.linalg.norm(following - slopes)) < last_change:
+        if not 1e-5 < (change := float(np.linalg.norm(following - slopes))) < last_change:
             break
         slopes, last_change = following, change
     return slopes, noise

@@ -4,9 +4,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import digamma
 
 from glide.graph import Graph
-from glide.plus.features.scales import Scales, as_recorded
+from glide.plus.features.scales import Scales, as_recorded, has_heavy_tails
 from glide.runtime import node_sets
 from glide.runtime.ablation import is_on
 from glide.runtime.threads import Threads
@@ -91,7 +92,7 @@ def flexible_score(
     values = np.array(rows, dtype=np.float32)
     entropies = np.zeros((nodes.size, 2))
     for node in np.flatnonzero(class_row < 0).tolist():
-        entropies[node, : len(responses[node])] = [entropy(row - row.mean()) for row in values[responses[node]]]
+        entropies[node, : len(responses[node])] = [_entropy_alone(row - row.mean()) for row in values[responses[node]]]
     distinct = [len(scales.ranks[node].values) if node in scales.ranks else nodes.rows for node in range(nodes.size)]
     steps = np.where(nodes.categorical, 0, np.clip(np.array(distinct) - 2, 0, MOST_STEPS_OF_PARENT))
     # A number is multiplied as it was recorded, whatever its tails.
@@ -116,6 +117,28 @@ def flexible_score(
         site_start=inputs.site_start,
         costs=_costs(inputs, gaussian),
     )
+
+
+def _as_number(nodes: Columns, scales: Scales, node: int) -> np.ndarray:
+    """An unordered category takes part in the features of pairs by its place on its best scale."""
+    if not nodes.categorical[node]:
+        return nodes.values[node]
+    place = scales.places.get(node, np.arange(nodes.levels[node], dtype=float))[nodes.codes[node]]
+    return (place - place.mean()) / (place.std() or 1)
+
+
+def _entropy_alone(centred: np.ndarray) -> float:
+    """A long tail crowds all other values into a few cells of the histogram, which then overstates the entropy.
+
+    Any parent would seem to explain that excess, and so give a false direction. Spacings of the values need no cells.
+    """
+    by_cells = entropy(centred)
+    if not has_heavy_tails(centred.astype(float)):
+        return by_cells
+    ordered, reach = np.sort(centred).astype(float), int(np.sqrt(len(centred)) / 2)
+    low, high = (np.clip(np.arange(len(ordered)) + step, 0, len(ordered) - 1) for step in (-reach, reach))
+    spacings = (ordered[high] - ordered[low]) * len(ordered)
+    return min(by_cells, float(np.mean(np.log(spacings) - digamma(high - low)))) if spacings.all() else by_cells
 
 
 def _as_number(nodes: Columns, scales: Scales, node: int) -> np.ndarray:

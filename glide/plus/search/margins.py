@@ -1,5 +1,6 @@
 """By how much the found DAG beats the best one nearby that lacks a given arrow."""
 
+import igraph
 import numpy as np
 
 from glide.plus.search.dag import Search
@@ -27,6 +28,21 @@ def margins(dag: Search, wanted: np.ndarray) -> np.ndarray:
 
     dag.problem.threads.map(measure, np.array_split(np.flatnonzero(~dag.space.required[entries]), _PARTS))
     return losses
+
+
+def margins_within_class(dag: Search, reversible: np.ndarray) -> np.ndarray:
+    """For each arrow that an equivalent DAG reverses: the score lost by directing all such away from its effect.
+
+    That may turn a whole chain, which no search near the arrow does.
+    """
+    arrows = dag.arrows()
+    free, losses = arrows[reversible], np.full(dag.size, np.inf)
+    skeleton = igraph.Graph(dag.size, free.tolist())
+    for root in np.unique(free[:, 1]).tolist():
+        distance, turned = np.array(skeleton.distances(root)[0]), arrows.copy()
+        turned[reversible] = np.where(distance[free[:, :1]] > distance[free[:, 1:]], free[:, ::-1], free)
+        losses[root] = (dag.scores - dag.scores_of(dag.marked(turned))).sum()
+    return losses[free[:, 1]]
 
 
 @kernel

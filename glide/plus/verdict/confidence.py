@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.special import expit
 
 DETERMINED = 0.9  # the chance of being right from which the data determines a direction
@@ -36,7 +37,7 @@ def logistic(features: Any, weights: Mapping[str, float]) -> Any:
     return expit(sum(weight * (1 if name == "constant" else features[name]) for name, weight in weights.items()))
 
 
-def chances(what: str, edges: Any, trust: float | np.ndarray, weights: Weights) -> np.ndarray:
+def chances(what: str, edges: pd.DataFrame, trust: float | pd.Series, weights: Weights) -> pd.Series:
     """`what` is "edge" or "direction"."""
     if_met, if_broken = (logistic(edges, weights[f"{what}_if_{kind}"]) for kind in ("met", "broken"))
     return trust * if_met + (1 - trust) * np.minimum(if_broken, CEILING_IF_BROKEN[what])

@@ -11,7 +11,7 @@ from glide.edge_tables import edge_table, marks_both_ways
 from glide.graph import DIRECTED, Pair, follow_from
 from glide.plus.hidden.rivals import Rival
 from glide.plus.search.dag import Search
-from glide.plus.search.margins import margins
+from glide.plus.search.margins import margins, margins_within_class
 from glide.plus.verdict.effects import strengths_and_signs
 from glide.plus.verdict.shifts import Shifts
 
@@ -24,6 +24,8 @@ def measure_dag(dag: Search, shifts: Shifts, orientations: list[int]) -> pd.Data
     reason, settles = [reasons.get(arrow, otherwise) for arrow in arrows], dag.problem.constraints.settles
     is_open = [bool(own) and i != dag.site and not settles(i, j) for own, (i, j) in zip(reason, arrows, strict=True)]
     gain, margin = margins(dag, np.array(is_open, dtype=bool)).T
+    by_noise = np.array([own == "noise" for own in reason], dtype=bool)
+    margin[by_noise] = np.minimum(margin[by_noise], margins_within_class(dag, by_noise))
     strength, sign = strengths_and_signs(dag, gain, orientations)
     edges = edge_table((*arrow, DIRECTED) for arrow in arrows)
     return edges.assign(gain=gain, margin=margin, strength=strength, sign=sign, reason=reason)

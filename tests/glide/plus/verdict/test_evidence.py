@@ -128,3 +128,13 @@ def test_many_weak_dependences_lower_the_trust_and_both_confidences():
     assert blurred.trust_ < 0.3 and blurred.trust_in_words_.startswith("Trust this graph little")
     confidences = ["edge_confidence", "direction_confidence"]
     assert (blurred.evidence_[confidences].max() < clean.evidence_[confidences].max() - 0.02).all()
+
+
+@pytest.mark.parametrize("score_type", ["auto", "nonlinear"])
+def test_no_arrow_of_a_long_gaussian_chain_rests_on_the_noise(score_type):
+    values = uncorrelated(12, 3000)
+    for node in range(1, 10):
+        values[node] = 0.7 * (values[node - 1] + values[node])
+    values[11] += 3 * np.tanh(2 * values[10])  # which makes the whole table take the flexible score
+    edges = GLIDEPlus(score_type=score_type).fit(values.T).edge_table_
+    assert len(edges) == 10 and edges.loc[edges["determined"], ["cause", "effect"]].to_numpy().tolist() == [[10, 11]]
