@@ -59,12 +59,17 @@ def readings_of(series: pd.Series) -> list[Reading]:
 
 def first_odd_cell(series: pd.Series) -> int:
     """Of a column without a reading: the first cell that no format shares with the cells before it."""
+
+    def reads_on(start: int, stop: int) -> bool:
+        """A sample stands for the cells before `start`, which are known to be good."""
+        return bool(readings_of(series.iloc[np.r_[0 : start : 1 + start // _PROBE_CELLS, start:stop]]))
+
     good, bad = 0, 1
-    while bad < len(series) and readings_of(series.iloc[:bad]):
+    while bad < len(series) and reads_on(good, bad):
         good, bad = bad, min(2 * bad, len(series))
     while bad - good > 1:
         middle = (good + bad) // 2
-        good, bad = (middle, bad) if readings_of(series.iloc[:middle]) else (good, middle)
+        good, bad = (middle, bad) if reads_on(good, middle) else (good, middle)
     return good
 
 

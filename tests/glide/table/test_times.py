@@ -130,3 +130,8 @@ def test_a_long_column_of_bad_times_is_given_up_after_a_few_cells(monkeypatch):
     with pytest.raises(InputError, match="neither a number nor a date"):
         validate(table, declared=Declared(lags=1, time="when"))
     assert 0 < sum(tried) < 1000
+    tried.clear()
+    late = [*pd.date_range("2020", periods=19_999, freq="h").astype(str), "soon"]
+    with pytest.raises(InputError, match="'soon' in row 20000"):
+        validate(table[:20_000].assign(when=late), declared=Declared(lags=1, time="when"))
+    assert sum(tried) < 3 * 20_000
