@@ -141,14 +141,6 @@ def _entropy_alone(centred: np.ndarray) -> float:
     return min(by_cells, float(np.mean(np.log(spacings) - digamma(high - low)))) if spacings.all() else by_cells
 
 
-def _as_number(nodes: Columns, scales: Scales, node: int) -> np.ndarray:
-    """An unordered category takes part in the features of pairs by its place on its best scale."""
-    if not nodes.categorical[node]:
-        return nodes.values[node]
-    place = scales.places.get(node, np.arange(nodes.levels[node], dtype=float))[nodes.codes[node]]
-    return (place - place.mean()) / (place.std() or 1)
-
-
 def _costs(inputs: ScoreInputs, gaussian: GaussianScore) -> Costs:
     rows = inputs.nodes.rows
     noise_of_entropy = float(inputs.penalty * np.sqrt(histogram_cells(rows)))
