@@ -43,7 +43,7 @@ class Ranking:
 
 def losses_by_table(runs: pd.DataFrame) -> pd.DataFrame:
     """A row for each case and seed, and a column for each label. It is blank where a method was not tried."""
-    tried = runs[was_tried(runs)]
+    tried = runs[was_tried(runs)].drop_duplicates([*CASE, "seed", "label"])  # joined folders may hold a run twice
     return tried.assign(loss=losses_of(tried)).pivot(index=[*CASE, "seed"], columns="label", values="loss")
 
 

@@ -79,7 +79,7 @@ def at_chosen_values(runs: pd.DataFrame, choices: dict[Scope, Choice]) -> pd.Dat
 
 def on_test_seeds(runs: pd.DataFrame) -> pd.DataFrame:
     """What means are taken over. A tuned method is there twice: at its defaults, and with its parameter "tuned"."""
-    if runs["tuning"].isna().all():
+    if runs.empty or runs["tuning"].isna().all():
         return runs
     tuned = at_chosen_values(runs, choices_of(runs))
     marks = [{tuning.parameter: "tuned"} for tuning in tuned["tuning"]]

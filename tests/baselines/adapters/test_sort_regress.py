@@ -4,7 +4,7 @@ from CausalDisco import baselines
 
 from baselines.adapters import sort_regress
 from baselines.adapters.columns import usable
-from baselines.protocol import Context, NoParameters
+from baselines.protocol import Context
 from glide import InputError
 from tests.support import dataset
 
@@ -16,7 +16,7 @@ def test_the_graph_is_that_of_causaldisco(monkeypatch, function, mechanism, rows
     monkeypatch.setattr(sort_regress, "_PATH_LENGTHS", (6, 500))  # so that some paths are cut, and some taken further
     table = dataset(mechanism, nodes=25, edges=50, rows=rows).table
     data = usable(table, full_rank=True)
-    found = sort_regress.sort_and_regress(function, table, NoParameters(), Context())
+    found = sort_regress.sort_and_regress(function, table, sort_regress.WeightThreshold(), Context())
     expected = data.from_adjacency(getattr(baselines, function)(data.matrix))
     assert found.arrows and np.array_equal(found.adjacency(), expected.adjacency())
 
@@ -24,4 +24,4 @@ def test_the_graph_is_that_of_causaldisco(monkeypatch, function, mechanism, rows
 def test_too_few_rows_are_bad_input():
     table = dataset("linear", nodes=30, rows=25).table
     with pytest.raises(InputError, match="more rows than columns"):
-        sort_regress.sort_and_regress("var_sort_regress", table, NoParameters(), Context())
+        sort_regress.sort_and_regress("var_sort_regress", table, sort_regress.WeightThreshold(), Context())

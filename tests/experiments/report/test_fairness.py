@@ -133,7 +133,10 @@ def test_a_heat_map_leaves_out_the_cases_to_which_its_metric_does_not_apply(tmp_
         metrics = {"series_f1": 0.5 if run.data.nodes == 15 else None, "extra": 1}
         ledger.finish(run, {"status": "ok", "seconds": 1.0, "metrics": metrics})
     summary = summarise(runs_frame(records(tmp_path)))
-    assert [len(heat_maps(summary, metric, PAGE)) for metric in ("series_f1", "extra")] == [1, 2]
+    assert [len(heat_maps(summary, metric, PAGE)) for metric in ("series_f1", "extra")] == [
+        2,
+        3,
+    ]  # a page for each size
 
 
 def test_long_names_of_cases_do_not_push_the_names_of_a_heat_maps_methods_together(tmp_path):

@@ -94,7 +94,8 @@ def test_every_experiment_runs_through_to_its_figures_and_tables(tmp_path):
     assert result.returncode == 0, result.stderr
     for name in names:
         for pattern in ("figures/{}*.png", "figures/{}*.pdf", "tables/{}*.tex", "tables/{}*.md", "tables/{}*.csv"):
-            assert list((tmp_path / "out").glob(pattern.format(name)))
+            is_table_alone = name == "ablation_plus" and pattern.startswith("figures")
+            assert is_table_alone or list((tmp_path / "out").glob(pattern.format(name)))
     assert (
         "| 3 [3] | 4 [4] | 6 [6] | 4 [4] | 5 [5] | 5 [5] | 4 [4] |"
         in (tmp_path / "out/tables/degeneracy-4.md").read_text()

@@ -7,6 +7,7 @@ import pytest
 from experiments.config.loading import load
 from experiments.plan import plan
 from experiments.reference.quoted import reference_runs
+from experiments.report.frames import newest_versions
 from experiments.running import progress
 from experiments.running.forecast import Forecast, duration
 from tests.support import TEST_METHODS, TINY, glide_bench, wait_until
@@ -103,6 +104,7 @@ def test_estimates_start_from_the_reference_and_follow_this_machine():
     runs, forecast = plan(load([*settings, "seeds=1"])[1]), Forecast()
     forecast.start_from_reference(runs)
     stored = reference_runs().query("experiment == 'extreme_er' and mechanism == 'nonlinear' and edges == 1000")
+    stored = newest_versions(stored)
     times = [stored.query("method == @run.method.name and standardize == False")["seconds"].mean() for run in runs]
     assert [forecast.seconds(run) for run in runs] == pytest.approx(times, abs=0.5)
     forecast.learn(runs[0], {"status": "ok", "seconds": 3 * times[0]})

@@ -69,7 +69,7 @@ def test_the_gain_of_a_category_is_that_of_logistic_regression():
     child = (np.array([X, W, -X - W]) + rng.gumbel(size=(3, ROWS))).argmax(axis=0)
     chances = LogisticRegression(C=1e6).fit(design := np.column_stack([X, W]), child).predict_proba(design)
     expected = ROWS * (stats.entropy(np.bincount(child)) - log_loss(child, chances))
-    gain, model, _ = fitted(child, Costs(10.0, *[0.0] * 6), x=X, w=W)
+    gain, model, _ = fitted(child, Costs(10.0, *[0.0] * 5), x=X, w=W)
     assert gain + 10 * 4 == pytest.approx(expected, abs=2) and Model.CURVED not in model
     assert Model.CURVED in fitted(np.abs(X) + NOISE / 3 > 0.7, x=X)[1]
 
@@ -83,6 +83,6 @@ def test_a_weak_parent_adds_to_many_that_interact():
 
 
 def test_a_straight_parent_pays_for_no_curve():
-    child, dear, cheap = np.sin(2 * X) + W / 4 + NOISE / 2, Costs(5.0, *[0.0] * 6), Costs(4.0, *[0.0] * 6)
+    child, dear, cheap = np.sin(2 * X) + W / 4 + NOISE / 2, Costs(5.0, *[0.0] * 5), Costs(4.0, *[0.0] * 5)
     weights = [fitted(child, cheap, **own)[0] - fitted(child, dear, **own)[0] for own in ({"x": X}, {"x": X, "w": W})]
     assert weights[1] - weights[0] == pytest.approx(1)
