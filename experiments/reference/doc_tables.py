@@ -293,12 +293,10 @@ def hidden_edges() -> Rows:
 
 @table
 def sites() -> Rows:
+    kinds = [("Linear", "linear", "hard"), ("Linear", "linear", "soft"), ("Non-linear", "gp", "soft")]
     cases = {
-        f"{name}, {nodes} nodes, {kind}": f"er {mechanism}, {nodes} nodes, *, 6 sites, 3 {kind} *"
-        for name, mechanism, nodes, kind in (
-            *(("Linear", "linear", 30, kind) for kind in ("hard", "soft")),
-            ("Non-linear", "gp", 30, "soft"),
-        )
+        f"{name}, 30 nodes, {kind}": f"er {mechanism}, 30 nodes, *, 6 sites, 3 {kind} *"
+        for name, mechanism, kind in kinds
     }
     methods = {"glide_plus": "GLIDE+ without sites", "glide_plus_sites": "With sites‡", "cdnod": "CD-NOD‡"}
     methods |= {

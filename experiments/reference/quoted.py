@@ -32,9 +32,8 @@ def standing_board() -> Board:
 
 @cache
 def _runs() -> pd.DataFrame:
-    runs = reference_runs()[
-        ~reference_runs()["experiment"].isin([SUITE, "ablation_plus"])
-    ]  # which have tables of their own
+    have_own_tables = reference_runs()["experiment"].isin([SUITE, "ablation_plus"])
+    runs = reference_runs()[~have_own_tables]
     runs = newest_versions(runs.assign(experiment="").drop_duplicates("key"))
     runs = runs[~runs["changed"].map(bool)].astype(dict.fromkeys(METRICS, float))
     return runs.assign(case=[case_text(case) for case in case_of_rows(runs)], joins=runs["extra"] + runs["missing"])

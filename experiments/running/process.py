@@ -114,6 +114,9 @@ class WorkerProcess:
     def has_ended(self) -> bool:
         return self._process.poll() is not None
 
+    def ended_by_sigkill(self) -> bool:
+        return self._process.returncode == -signal.SIGKILL
+
     def clear_log(self) -> None:
         os.truncate(self._log, 0)
 

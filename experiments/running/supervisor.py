@@ -183,7 +183,7 @@ class _Supervisor:
     def _crashed(self, job: _Job) -> None:
         job.process.kill()
         reason, printed = job.process.last_words()
-        if reason.startswith("the process ended with signal 9") and kills_for_memory() > self.kills_for_memory:
+        if job.process.ended_by_sigkill() and kills_for_memory() > self.kills_for_memory:
             self.kills_for_memory += 1
             self._end(job, self._for_want_of_memory(job.peak, "the kernel killed it for want of memory"))
         else:

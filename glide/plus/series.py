@@ -66,7 +66,7 @@ def _within_runs(
     required_lags = max((lag for _, _, lag in known.required_at), default=0)
     if table.lags == "auto":
         lags = max(_chosen_lags(task, table, calendar, settings, search), required_lags)
-        text = f"The edges reach back {lags} step{'s' * (lags != 1)}, so that is the number of lags."
+        text = f"The edges reach back {_steps(lags)}, so that is the number of lags."
         notes.append(Note(text, Weight.INFORMS))
     elif (lags := table.lags) < required_lags:
         raise InputError(f"The knowledge requires an edge at lag {required_lags}. Give at least so many --lags.")
@@ -78,12 +78,18 @@ def _within_runs(
         )
         result = _folded(within_runs(task, table, lags, calendar), table, settings, search)
     if lags:
-        text = f"{len(table.places.with_past(lags))} rows have their whole past of {lags} steps, and those are fitted."
-        notes.append(Note(text.replace("of 1 steps", "of 1 step"), Weight.DESCRIBES))
+        text = (
+            f"{len(table.places.with_past(lags))} rows have their whole past of {_steps(lags)}, and those are fitted."
+        )
+        notes.append(Note(text, Weight.DESCRIBES))
     if table.has_units and (words := [own.name for own in unrolled.task.table.columns if own.categorical]):
         text = "A subject's level cannot be taken out of the categories of {}, so edges among them may be false."
         notes.append(naming(text, sorted(words, key=str)))
     return replace(result, notes=[*result.notes, *notes], lags=lags)
+
+
+def _steps(count: int) -> str:
+    return f"{count} step{'s' * (count != 1)}"
 
 
 def _folded(unrolled: Unrolled, table: PlacedTable, settings: Settings, search: SearchSettings) -> PlusResult:

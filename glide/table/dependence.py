@@ -11,6 +11,7 @@ from glide.table.placing import Places
 from glide.table.roles import is_named_as_id
 from glide.table.table import Column
 
+NOTHING_DETERMINED = "No direction is marked as determined; --independent-rows overrides that."
 _NAMES_A_TIME = re.compile(r"(?i)(^|[\W_])(date(time)?|time(stamp)?|t|year|month|week|day|hour|step|wave)($|[\W_])")
 _NAMES_A_SUBJECT = re.compile(r"(?i)person|subj(ect)?|patient|participant|respondent|individual|household|firm")
 _MOST_ROWS, _MOST_COLUMNS, _FEWEST_ROWS, _FEWEST_SUBJECTS = 2000, 100, 40, 10
@@ -57,8 +58,7 @@ def note_on_autocorrelation(columns: list[Column], places: Places) -> list[str]:
     serial = sorted(ratios.index[1 - ratios > max(_LEAST_AUTOCORRELATION, 4 / np.sqrt(len(rows)))], key=str)
     text = (
         f"Within a subject, each row is close to the one before it in {listed(serial, 6)}, as in a time series. That "
-        "makes false edges; --lags auto allows for it. No direction is marked as determined; --independent-rows "
-        "overrides that."
+        f"makes false edges; --lags auto allows for it. {NOTHING_DETERMINED}"
     )
     return [text] * (len(serial) >= 2)
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from glide.errors import InputError, unknown
 from glide.runtime.memory import check_size
-from glide.table.dependence import note_on_dependence
+from glide.table.dependence import NOTHING_DETERMINED, note_on_dependence
 from glide.table.table import Column, where
 
 _NAMES_A_COUNT = re.compile(r"(?i)freq(uency|uencies)?|counts?|n|num(ber)?|cases|anzahl")
@@ -68,7 +68,7 @@ def check_independence(frame: pd.DataFrame, columns: list[Column]) -> tuple[list
         )
     notes += filter(None, [dependence])
     if is_severe:
-        notes[-1] += " No direction is marked as determined; --independent-rows overrides that."
+        notes[-1] += f" {NOTHING_DETERMINED}"
     return notes, is_severe
 
 
