@@ -1,38 +1,55 @@
 """SCORE (Rolland et al. 2022)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from baselines.adapters.columns import usable
 from baselines.adapters.score_matching import SteinParameters
-from baselines.protocol import Context, Method
+from baselines.protocol import ADDED, Context, Method
 from glide.graph import Graph
-from glide.runtime.checks import check_number
+from glide.runtime.checks import check_choice, check_number
+
+# The usual settings of a regression forest; full trees on all columns take many times as long.
+_TREES, _LEAST_LEAF, _SHARE_TRIED = 100, 5, 1 / 3
 
 
 @dataclass(frozen=True)
 class Parameters(SteinParameters):
     pns: int | None  # how many predecessors a node keeps before pruning; None keeps all, as the authors' code does
+    # Whose forest chooses them. Ours is several times as fast, and draws other random numbers.
+    forest: str = field(default="sklearn", kw_only=True, metadata=ADDED)
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        check_choice("forest", self.forest, ("sklearn", "own"))
         if self.pns is not None:
             check_number("pns", self.pns, 1, whole=True)
 
 
-def _select_neighbours(sample: np.ndarray, node: int, earlier: list[int], most: int, context: Context) -> list[int]:
+def _importances(features: np.ndarray, response: np.ndarray, forest: str, context: Context) -> np.ndarray:
     from sklearn.ensemble import ExtraTreesRegressor
 
-    if len(earlier) <= most:
-        return earlier
-    # The usual settings of a regression forest; full trees on all columns take many times as long.
-    forest = ExtraTreesRegressor(
-        min_samples_leaf=5, max_features=1 / 3, random_state=context.seed, n_jobs=context.threads
+    from baselines.numerics.forest import importances
+
+    tried = max(int(_SHARE_TRIED * features.shape[1]), 1)
+    if forest == "own":
+        single = np.ascontiguousarray(features, dtype=np.float32), response.astype(np.float32)
+        return importances(*single, _TREES, tried, _LEAST_LEAF, context.seed)
+    trees = ExtraTreesRegressor(
+        _TREES, min_samples_leaf=_LEAST_LEAF, max_features=tried, random_state=context.seed, n_jobs=context.threads
     )
-    importance = forest.fit(sample[:, earlier], sample[:, node]).feature_importances_
-    return [earlier[i] for i in np.argsort(-importance, kind="stable")[:most]]
+    return trees.fit(features, response).feature_importances_
+
+
+def _select_neighbours(
+    sample: np.ndarray, node: int, earlier: list[int], parameters: Parameters, context: Context
+) -> list[int]:
+    if parameters.pns is None or len(earlier) <= parameters.pns:
+        return earlier
+    importance = _importances(sample[:, earlier], sample[:, node], parameters.forest, context)
+    return [earlier[i] for i in np.argsort(-importance, kind="stable")[: parameters.pns]]
 
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
@@ -49,8 +66,20 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     if parameters.pns is None:
         order = sorted(range(len(data.kept)), key=lambda node: len(earlier.get(node, [])))
         return data.from_adjacency(prune_order(for_pruning, order, parameters.cam_cutoff, context.device))
-    candidates = {leaf: _select_neighbours(sample, leaf, earlier[leaf], parameters.pns, context) for leaf in earlier}
+    candidates = {leaf: _select_neighbours(sample, leaf, earlier[leaf], parameters, context) for leaf in earlier}
     return data.from_adjacency(prune(for_pruning, candidates, parameters.cam_cutoff, context.device))
 
 
-METHOD = Method(fit, "dag", Parameters, data=("continuous",), requires=("torch", "sklearn.ensemble"), version=2)
+def _load_kernels() -> None:
+    _importances(np.tri(20, 3), np.arange(20.0), "own", Context())
+
+
+METHOD = Method(
+    fit,
+    "dag",
+    Parameters,
+    data=("continuous",),
+    requires=("torch", "sklearn.ensemble"),
+    warm_up=_load_kernels,
+    version=2,
+)
