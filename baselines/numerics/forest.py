@@ -33,7 +33,7 @@ def importances(
                 waiting.append(rows[is_left])
                 waiting.append(rows[~is_left])
         total += explained / max(explained.sum(), 1e-300)
-    return total / trees
+    return total / max(total.sum(), 1e-300)
 
 
 @inner_kernel
