@@ -26,7 +26,7 @@ def importances(
             if len(rows) < 2 * least_leaf:
                 continue
             cuts = _random_cuts(features, rows, shuffled, tried, random)
-            best, gain = _best_cut(features, response, rows, cuts, least_leaf)
+            best, gain = _best_cut(features, response, rows, cuts, shuffled[:tried], least_leaf)
             if gain > 0:
                 explained[best] += gain
                 is_left = features[:, best][rows] <= cuts[best]
@@ -40,14 +40,14 @@ def importances(
 def _random_cuts(
     features: np.ndarray, rows: np.ndarray, shuffled: np.ndarray, tried: int, random: np.ndarray
 ) -> np.ndarray:
-    """For `tried` random features a uniform cut. That of any other lies below all values."""
+    """Draws `tried` features to the front of `shuffled`, and a uniform cut for each."""
     low, high = features[rows[0]].copy(), features[rows[0]].copy()
     for row in rows:
         values = features[row]
         for i in range(len(values)):
             low[i] = values[i] if values[i] < low[i] else low[i]
             high[i] = values[i] if values[i] > high[i] else high[i]
-    cuts = np.full(len(low), -np.inf, dtype=np.float32)
+    cuts = np.zeros(len(low), dtype=np.float32)
     for place in range(tried):
         other = place + random_below(random, len(shuffled) - place)
         i, shuffled[other] = shuffled[other], shuffled[place]
@@ -58,7 +58,7 @@ def _random_cuts(
 
 @inner_kernel
 def _best_cut(
-    features: np.ndarray, response: np.ndarray, rows: np.ndarray, cuts: np.ndarray, least_leaf: int
+    features: np.ndarray, response: np.ndarray, rows: np.ndarray, cuts: np.ndarray, tried: np.ndarray, least_leaf: int
 ) -> tuple[int, float]:
     """The feature whose cut lowers the sum of squares most, and by how much."""
     sizes, sums = np.zeros(len(cuts), dtype=np.float32), np.zeros(len(cuts), dtype=np.float32)
@@ -70,7 +70,7 @@ def _best_cut(
             sizes[i] += is_left
             sums[i] += is_left * deviation
     best, best_gain = 0, 0.0
-    for i in range(len(cuts)):
+    for i in tried:  # in their random order, so that a tie favours no column
         if least_leaf <= sizes[i] <= len(rows) - least_leaf:
             gain = sums[i] ** 2 * len(rows) / (sizes[i] * (len(rows) - sizes[i]))
             if gain > best_gain:

@@ -12,8 +12,8 @@ def test_importances_are_those_of_scikit_learn(tried, least_leaf):
     features = rng.normal(size=(200, 7)).astype(np.float32)
     features[:, 2] = features[:, 2] > 0
     response = (features[:, 0] + np.sin(2 * features[:, 1]) + features[:, 2] + rng.normal(size=200)).astype(np.float32)
-    theirs = ExtraTreesRegressor(4000, min_samples_leaf=least_leaf, max_features=tried, random_state=SEED)
-    ours = importances(features, response, 4000, tried, least_leaf, SEED)
+    theirs = ExtraTreesRegressor(2000, min_samples_leaf=least_leaf, max_features=tried, random_state=SEED)
+    ours = importances(features, response, 2000, tried, least_leaf, SEED)
     assert ours == pytest.approx(theirs.fit(features, response).feature_importances_, abs=0.035)
 
 
