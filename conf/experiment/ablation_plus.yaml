@@ -27,6 +27,8 @@ method:
   no_varying_spread: {base: glide_plus, label: Without models of a varying spread, without: varying_spread}
   no_least_gain: {base: glide_plus, label: Without the least gain of a row, without: least_gain}
   no_curved_start: {base: glide_plus, label: Without the start with curves, without: curved_start}
+  no_redundancy: {base: glide_plus, label: Without the pruning of parents that are alike, without: redundancy}
+  no_shortcuts: {base: glide_plus, label: Without skipping hopeless fits, without: shortcuts}
 metrics: [cpdag_shd, seconds]
 seeds: 5
 first_seed: 8000
@@ -41,14 +43,17 @@ cases:
              more_methods: [no_spouses, no_widening, no_regrowing, no_chance_edges]}
   - {<<: *linear, dataset: [ecoli70, arth150], mechanism: [original], rows: [500]}
   - {<<: *linear, track: wide linear, dataset: [er], mechanism: [linear], nodes: [150], edges: [150], rows: [300, 1000]}
-  - {<<: *linear, track: large linear, dataset: [er], mechanism: [linear], nodes: [500], edges: [1000], rows: [10000]}
+  - {<<: *linear, track: large linear, dataset: [er], mechanism: [linear], nodes: [500], edges: [900, 1000], rows: [10000]}
 
   - &curved {track: non-linear, mechanism: [gp, post_nonlinear], recording: [plain, skewed, outliers], nodes: [15], edges: [25],
-             rows: [2000], more_methods: [no_spread_parents, no_ranks, no_varying_spread, no_heavy_tails, no_least_gain, no_curved_start]}
+             rows: [2000], more_methods: [no_spread_parents, no_ranks, no_varying_spread, no_heavy_tails, no_least_gain, no_curved_start,
+                                          no_shortcuts]}
   - {<<: *curved, track: heteroscedastic, mechanism: [heteroscedastic, product], recording: [plain], rows: [500, 2000]}
   - {<<: *curved, track: long non-linear, mechanism: [nonlinear, gp], recording: [plain], nodes: [10], edges: [20], rows: [30000]}
   - {track: large non-linear, mechanism: [nonlinear], nodes: [100], edges: [200], rows: [10000],
-     more_methods: [no_least_gain, no_curved_start]}
+     more_methods: [no_least_gain, no_curved_start, no_redundancy, no_shortcuts]}
+  - {track: non-linear bipartite, dataset: [bipartite], mechanism: [nonlinear], nodes: [150], edges: [300], rows: [10000],
+     more_methods: [no_redundancy, no_shortcuts]}
 
   - &coarse {track: coarse, recording: [likert, zero_inflated],
              more_methods: [no_ordered_categories, no_order_of_table, no_ties, no_rounded_columns]}
@@ -62,4 +67,6 @@ cases:
              more_methods: [no_spouses, no_kicks, no_regrowing, no_offers_by_rank, no_causes_behind,
                             no_exchange, no_joint_parents, no_cancelling_edges, no_shared_rows]}
   - {track: networks, dataset: [pathfinder], mechanism: [original], rows: [5000], more_methods: [no_shared_rows]}
+  - {track: Diabetes, dataset: [diabetes], mechanism: [original], rows: [5000],
+     more_methods: [no_offers_by_rank, no_causes_behind, no_exchange]}
   - {track: categorical, mechanism: [categorical], nodes: [50], edges: [150], rows: [10000], more_methods: [no_joint_parents]}

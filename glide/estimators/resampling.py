@@ -12,7 +12,7 @@ from glide.edge_tables import frequencies, in_order
 from glide.errors import InputError, InputWarning
 from glide.estimators.learner import CausalLearner
 from glide.runtime.checks import check_number
-from glide.runtime.threads import Threads
+from glide.runtime.threads import Threads, count_of
 from glide.table.gate import resample
 from glide.table.placing import for_resampling
 from glide.table.table import Table
@@ -39,7 +39,7 @@ def bootstrap(
     found, validated = fitted.edges_, for_resampling(validated, fitted.edge_table_)
     single = clone(seeded).set_params(n_jobs=1)
     tasks = (joblib.delayed(_edges_of_resample)(single, validated, targets, number) for number in range(n))
-    resampled = joblib.Parallel(min(joblib.effective_n_jobs(model.n_jobs), n))(tasks)
+    resampled = joblib.Parallel(min(count_of(model.n_jobs), n))(tasks)
     return frequencies(in_order(found), resampled)
 
 

@@ -60,11 +60,15 @@ def machine_cores() -> int:
     return int(min(joblib.cpu_count(), core_limit()))
 
 
+def count_of(n_jobs: int | None) -> int:
+    """As in scikit-learn, -1 is all cores and None is one."""
+    return 1 if n_jobs is None else max(1, machine_cores() + 1 + n_jobs) if n_jobs < 0 else n_jobs
+
+
 @contextmanager
 def threads_for(n_jobs: int | None) -> Iterator[Threads]:
-    """`n_jobs` as in scikit-learn. BLAS is held to one thread, since ours call it side by side."""
-    cores = machine_cores()
-    count = 1 if n_jobs is None else max(1, cores + 1 + n_jobs) if n_jobs < 0 else n_jobs
+    """BLAS is held to one thread, since ours call it side by side."""
+    count = count_of(n_jobs)
     pool = ThreadPoolExecutor(count) if count > 1 else None
     try:
         with _blas().limit(limits=1, user_api="blas"):

@@ -49,7 +49,8 @@ class Costs(NamedTuple):
     flexible: float  # for leaving the Gaussian model at all
     ranks: float  # for leaving the recorded scale
     spread: float
-    worth_a_fit: float  # a test statistic below which an added parent would not repay its cost
+    redundancy: float  # what a parent that is all but a copy of another must gain, once the search has ended
+    worth_a_fit: tuple[float, float]  # the test statistics between which it is in doubt whether a parent pays
 
 
 class Categories(NamedTuple):

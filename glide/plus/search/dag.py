@@ -20,7 +20,7 @@ from glide.stats import independence
 
 MOST_ROUNDS = 12
 _SWEEPS_IN_ROUND = 4
-_PATIENCE, _PATIENCE_OF_COSTLY_SCORE = 6, 2
+_PATIENCE, _PATIENCE_OF_COSTLY_SCORE, _HOPELESS_LOSS = 6, 2, 200.0
 _EDGES_FOR_OBJECTION = 3.0
 # In a large table a test has far less power than the score, so it only ranks the offers.
 _OFFER_LEVEL_OF_TABLES = 0.5
@@ -74,11 +74,11 @@ class Search:
                 allowed[entry] = not constraints.forbids(parents[entry], self.children[entry])
         mirror = np.argsort(parents, kind="stable")
         required = self.marked(node_sets.as_pairs(constraints.required))
-        patience = _PATIENCE if self.traits.is_cheap or self.traits.has_tables else _PATIENCE_OF_COSTLY_SCORE
+        walk = _PATIENCE, np.inf
+        if not (self.traits.is_cheap or self.traits.has_tables):
+            walk = _PATIENCE_OF_COSTLY_SCORE, _HOPELESS_LOSS if is_on("shortcuts") else np.inf
         bulky = self._is_bulky[parents] & ~required if self.traits.has_tables else np.zeros(0, dtype=np.bool_)
-        self.space = Space(
-            *self.candidates, mirror, allowed, required, bulky, site, patience, self.problem.threads.stop
-        )
+        self.space = Space(*self.candidates, mirror, allowed, required, bulky, site, *walk, self.problem.threads.stop)
         self.is_parent = self.marked(arrows)
 
     def offer(self, links: np.ndarray) -> None:
@@ -145,7 +145,8 @@ class Search:
             found = self.problem.threads.map(
                 lambda part: improve(self.scorer, self.space, base, before, part[0], kicks, part[1]), parts
             )
-            for proposal, proposed_scores in found:
+            # The best goes first. One that gains nothing could else block it, and the search would end too soon.
+            for proposal, proposed_scores in sorted(found, key=lambda own: -own[1].sum().round(3)):
                 merge(self.space, base, proposal, proposed_scores, self.is_parent, self.scores)
         self._sweeps += 1
         self.problem.stopwatch.detail = f"{self.is_parent.sum()} edges after sweep {self._sweeps}"

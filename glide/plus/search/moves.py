@@ -29,7 +29,7 @@ def move(scorer: Scorer, space: Space, state: State, node: int, kick: bool) -> N
             slot += step
             gain = 0.0 if kick else state.gain[0] - start_gain
             low, high = _gap(space, state, line, slot)
-            losses += changed
+            losses += space.patience if gain < best_gain - space.hopeless else changed
             if high - low < 1e-9 or gain < best_gain - TOLERANCE:
                 continue
             if gain > best_gain + TOLERANCE:

@@ -16,28 +16,31 @@ from glide.runtime import node_sets
 from glide.stages import Findings
 
 _MOST_SWEEPS = 6
+_MOST_FAILURES = 5  # at one triangle. The way out often leads through ties, which are broken at random
 _MOST_FREE_ATTEMPTS = 8  # times the budget
 
 
 def regrow(dag: Search, findings: Findings, effort: float) -> None:
     """The budget is the number of nodes to place anew. An attempt that gains is not counted, up to a bound."""
     budget, pairwise = effort * dag.batch, findings.pairwise
-    tried, gained, free = np.zeros(dag.size, dtype=bool), False, _MOST_FREE_ATTEMPTS * budget
+    failures, gained, free = np.zeros(dag.size, dtype=int), False, _MOST_FREE_ATTEMPTS * budget
     with dag.problem.stopwatch("search"):
-        while budget >= 1 and not dag.is_out_of_time and len(corners := _untried_triangles(dag, tried)):
+        while budget >= 1 and not dag.is_out_of_time and len(corners := _open_triangles(dag, failures)):
             triangle = corners[dag.rng.integers(len(corners))]
             region = _ancestors(dag, triangle)
             if _try_again(dag, pairwise, region, int(dag.rng.choice(triangle))) and free > 0:
-                free, gained, tried[region] = free - len(region), True, False
+                free, gained, failures[region] = free - len(region), True, 0
             else:
-                budget, tried[triangle] = budget - len(region), True
+                budget, failures[triangle] = budget - len(region), failures[triangle] + 1
     if gained:
         dag.converge()
 
 
-def _untried_triangles(dag: Search, tried: np.ndarray) -> np.ndarray:
+def _open_triangles(dag: Search, failures: np.ndarray) -> np.ndarray:
+    """Those that have failed least often."""
     triangles = dag.triangles()[1]
-    return triangles[~tried[triangles].all(axis=1)]
+    failed = failures[triangles].min(axis=1)
+    return triangles[failed == failed.min(initial=_MOST_FAILURES - 1)]
 
 
 def _ancestors(dag: Search, nodes: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ from glide.plus.search.chance_edges import drop_chance_edges
 from glide.plus.search.dag import Search
 from glide.plus.search.joint_parents import add_joint_parents
 from glide.plus.search.kicking import kick
+from glide.plus.search.redundant_parents import drop_redundant_parents
 from glide.plus.search.regrowing import regrow
 from glide.plus.search.spread_parents import add_spread_parents
 from glide.plus.search.widening import widen
@@ -28,6 +29,7 @@ WAYS_OUT: list[tuple[str, WayOut, Callable[[Traits], bool]]] = [
     ("spread_parents", add_spread_parents, lambda traits: traits.direction_margin is not None),
     ("kicks", kick, lambda traits: True),
     ("cancelling_edges", drop_cancelling_edges, lambda traits: traits.has_tables),
+    ("redundancy", drop_redundant_parents, lambda traits: traits.direction_margin is not None),
     ("chance_edges", drop_chance_edges, lambda traits: traits.is_cheap),
 ]
 

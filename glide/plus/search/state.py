@@ -21,6 +21,7 @@ class Space(NamedTuple):
     bulky: np.ndarray  # whether the member is worth exchanging for another parent; empty if none is
     site: int  # the node that stands for the site and stays before all others, or -1
     patience: int  # changes without gain, after which a node stops walking along the order
+    hopeless: float  # a loss at which it stops at once
     stop: np.ndarray  # one flag, which Ctrl-C sets
 
 

@@ -1,5 +1,6 @@
 """The kernels of the flexible score, against libraries and against what is known of the data."""
 
+import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,10 +15,15 @@ from glide.scores.flexible import Costs, Model
 from glide.scores.gaussian import gaussian_score
 from glide.scores.linear import EQUAL_NOISE
 from glide.scores.protocol import ScoreInputs
+from glide.scores.screening import screen_by_tests
 from tests.support import columns_of
 
 ROWS = 6000
 X, W, NOISE = np.random.default_rng(0).normal(size=(3, ROWS))
+
+
+def only_weights(cost):
+    return Costs(cost, *[0.0] * 5, (0.0, np.inf))
 
 
 def fitted(child, costs=None, **parents):
@@ -69,7 +75,7 @@ def test_the_gain_of_a_category_is_that_of_logistic_regression():
     child = (np.array([X, W, -X - W]) + rng.gumbel(size=(3, ROWS))).argmax(axis=0)
     chances = LogisticRegression(C=1e6).fit(design := np.column_stack([X, W]), child).predict_proba(design)
     expected = ROWS * (stats.entropy(np.bincount(child)) - log_loss(child, chances))
-    gain, model, _ = fitted(child, Costs(10.0, *[0.0] * 5), x=X, w=W)
+    gain, model, _ = fitted(child, only_weights(10.0), x=X, w=W)
     assert gain + 10 * 4 == pytest.approx(expected, abs=2) and Model.CURVED not in model
     assert Model.CURVED in fitted(np.abs(X) + NOISE / 3 > 0.7, x=X)[1]
 
@@ -83,6 +89,15 @@ def test_a_weak_parent_adds_to_many_that_interact():
 
 
 def test_a_straight_parent_pays_for_no_curve():
-    child, dear, cheap = np.sin(2 * X) + W / 4 + NOISE / 2, Costs(5.0, *[0.0] * 5), Costs(4.0, *[0.0] * 5)
+    child, dear, cheap = np.sin(2 * X) + W / 4 + NOISE / 2, only_weights(5.0), only_weights(4.0)
     weights = [fitted(child, cheap, **own)[0] - fitted(child, dear, **own)[0] for own in ({"x": X}, {"x": X, "w": W})]
     assert weights[1] - weights[0] == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("most", "options", "marked"), [(np.inf, 2, 1), (100.0, 2, 0), (100.0, 1, 1)])
+def test_a_parent_that_is_clearly_needed_is_not_tried_for_dropping_unless_it_must_go(most, options, marked):
+    columns = columns_of(pd.DataFrame({"child": X + W + NOISE, "x": X, "w": W}))
+    tests = ScoreInputs(columns, None, 1.0, Threads()).moment_tests(splines=False)
+    node, parents = int(columns.source.argmin()), np.flatnonzero(columns.source)
+    screen = numba.njit(lambda *arguments: screen_by_tests(*arguments))
+    assert screen(tests, -1, (10.0, most), node, parents, parents[:options]).sum() == marked

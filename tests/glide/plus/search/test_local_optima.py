@@ -4,7 +4,7 @@ import pytest
 
 from glide import GLIDEPlus, Knowledge
 from glide.graph import Graph
-from tests.support import named_arrows
+from tests.support import named_arrows, uncorrelated
 
 SHAPES = {
     "chain": [(i, i + 1) for i in range(119)],
@@ -17,7 +17,7 @@ SHAPES = {
 
 def gaussian(arrows):
     size = max(map(max, arrows)) + 1
-    values = np.random.default_rng(0).normal(size=(size, 10_000))
+    values = uncorrelated(size, 10_000)  # so that no edge comes by chance
     for cause, effect in sorted(arrows, key=lambda arrow: arrow[1]):
         values[effect] += 0.8 * values[cause]
     return pd.DataFrame(values.T), Graph.from_arrows(range(size), arrows)

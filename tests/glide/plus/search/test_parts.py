@@ -1,6 +1,9 @@
 """The parts of the search, each by itself."""
 
+import itertools
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from glide import GLIDEPlus
@@ -12,7 +15,7 @@ from glide.runtime import node_sets
 from glide.runtime.threads import Threads
 from glide.stats import independence, moments
 from glide.stats.moment_tests import MomentTests
-from tests.support import columns_of, dataset, named_arrows
+from tests.support import columns_of, dataset, named_arrows, uncorrelated
 
 SIZE = 6
 EVERY_PAIR = node_sets.from_links(np.argwhere(1 - np.eye(SIZE)), SIZE)
@@ -23,7 +26,7 @@ def merged(base, current, proposal, proposed_scores):
     """The arrows and scores after `proposal`, which began from `base`, is merged into `current`, which scores 0."""
     everywhere = np.ones(len(ENTRIES), dtype=bool)
     mirror = np.argsort(EVERY_PAIR.members, kind="stable")
-    space = Space(*EVERY_PAIR, mirror, everywhere, ~everywhere, ~everywhere, -1, 6, ~everywhere[:1])
+    space = Space(*EVERY_PAIR, mirror, everywhere, ~everywhere, ~everywhere, -1, 6, np.inf, ~everywhere[:1])
     base, current, proposal = (np.array([entry in dag for entry in ENTRIES]) for dag in (base, current, proposal))
     scores = np.zeros(SIZE)
     merge(space, base, proposal, np.array(proposed_scores, dtype=float), current, scores)
@@ -33,6 +36,14 @@ def merged(base, current, proposal, proposed_scores):
 def test_merge_takes_the_patch_that_gains_and_leaves_the_one_that_loses():
     base = {(0, 1), (3, 4)}
     assert merged(base, base, {(1, 0), (4, 3)}, [5, -3, 0, 1, -2, 0]) == ({(1, 0), (3, 4)}, [5, -3, 0, 0, 0, 0])
+
+
+def test_a_proposal_that_gains_nothing_does_not_block_one_that_gains():
+    """GLIDE finds one of the two edges. Turning that one round is free, and clashes with adding the other."""
+    a, b, noise = uncorrelated(3, 4000)
+    table = pd.DataFrame({"a": a, "b": b, "c": 0.1 * a + 0.1 * b + noise})
+    for start, seed in itertools.product(("glide", "empty"), range(15)):
+        assert len(GLIDEPlus(start=start, random_state=seed, n_jobs=1).fit(table).graph_.arrows) == 2
 
 
 def test_merge_refuses_a_patch_that_closes_a_cycle_with_an_earlier_one():

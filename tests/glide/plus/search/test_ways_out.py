@@ -17,6 +17,7 @@ from glide.plus.search.chance_edges import drop_chance_edges
 from glide.plus.search.dag import Search
 from glide.plus.search.kicking import kick
 from glide.plus.search.observed_rows import without_edges_of_imputation
+from glide.plus.search.redundant_parents import drop_redundant_parents
 from glide.plus.search.regrowing import regrow
 from glide.plus.search.widening import widen
 from glide.posing import Task
@@ -82,6 +83,16 @@ def test_a_parent_that_stands_in_for_a_shared_cause_gives_way_to_it():
     first, second = np.where(rng.random((2, 4000)) < 0.8, cause, rng.integers(4, size=(2, 4000)))
     stuck = Stuck([cause, first, second], [(0, 1), (1, 2)], "categorical")
     assert stuck.after(try_causes_behind) == {(0, 1), (0, 2)}
+
+
+@pytest.mark.parametrize(("correlation", "kept"), [(0.95, {(0, 2)}), (0.3, {(0, 2), (1, 2)})])
+def test_a_weak_parent_goes_only_if_it_is_much_like_a_stronger_one(correlation, kept):
+    cause, rest, noise = uncorrelated(3, 4000)
+    other = correlation * cause + np.sqrt(1 - correlation**2) * rest
+    weight = 0.2 / np.sqrt(1 - correlation**2)  # so that it gains about 80 at either correlation
+    stuck = Stuck([cause, other, 3 * cause + weight * other + noise], [(0, 1), (0, 2), (1, 2)], "nonlinear")
+    stuck.dag.score = stuck.dag.score._replace(costs=stuck.dag.score.costs._replace(redundancy=600.0))
+    assert stuck.after(drop_redundant_parents) == {(0, 1), *kept}
 
 
 def test_kicks_never_lose_score():
