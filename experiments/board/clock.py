@@ -6,7 +6,10 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+import pandas as pd
+
 from experiments.console import note
+from experiments.report.timing import usual_hardware
 from experiments.running.sweep import fit_without_report
 from experiments.store import Record, Store
 from experiments.tuning import SUITE
@@ -39,3 +42,15 @@ def measure_clock(settings: Sequence[str], stored: Sequence[Record], out: Path) 
         f"The newcomers' times are divided by {slowness:.2f}, since {', '.join(sorted(times))} took that many times as "
         "long here as where the rivals were timed. Take them as rough.",
     )
+
+
+def hardware_notes(runs: pd.DataFrame) -> list[str]:
+    """Names the rivals that were timed on other hardware than most, since their times are not scaled."""
+    timed = runs[~runs["is_newcomer"].astype(bool) & runs["seconds"].notna()]
+    hardware = timed["timing"].map(lambda timing: timing.hardware)
+    usual = usual_hardware(hardware)
+    return [
+        f"{' and '.join(labels.unique())}: timed on {own}, and the other rivals on {usual}. The times are not scaled."
+        for own, labels in timed["label"].groupby(hardware)
+        if own != usual
+    ]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from experiments.board.clock import Clock, measure_clock
+from experiments.board.clock import Clock, hardware_notes, measure_clock
 from experiments.board.standings import Board, build_board
 from experiments.board.suite import Suite
 from experiments.board.tables import lacking_notes, places_table, standing_table
@@ -58,7 +58,8 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
     elif config.dry_run:
         print("No method is named, so nothing would be fitted.")
         return 0
-    board, notes = build_board(suite, records, clock.slowness), [clock.text] * bool(clock.text)
+    board = build_board(suite, records, clock.slowness)
+    notes = [clock.text] * bool(clock.text) + hardware_notes(board.defaults)
     if names and not board.newcomers:
         raise InputError(f"No fit was tried: {', '.join(sorted({own['reason'] for own in records}))}.")
     if names and config.time_limit != suite.time_limit:

@@ -9,8 +9,10 @@ import pytest
 from datagen.datasets import generate
 from datagen.fingerprints import fingerprint, same_table
 from datagen.spec import DataSpec
+from experiments.board.clock import hardware_notes
 from experiments.board.standings import build_board
 from experiments.board.suite import Suite
+from experiments.report.timing import Timing
 from tests.support import ROOT, glide_bench, needs, records
 
 LABEL = '</td><script>alert(1)</script> $x$ \\ =1+1 "{{ 7*7 }}"'
@@ -109,6 +111,14 @@ def test_a_method_that_crashes_on_half_of_the_tables_gains_nothing(suite):
     for standing in linear.standings.values():
         half, whole = (standing.ranking.standings.loc[name] for name in ("half", "whole"))
         assert half.place > whole.place and half.rating < whole.rating and half.wins <= whole.wins
+
+
+def test_a_rival_that_was_timed_on_other_hardware_is_named():
+    timings = [Timing(processor, "cpu", 1, frozenset()) for processor in ("Usual", "Usual", "Other", "Yours")]
+    runs = pd.DataFrame({"label": list("ABCD"), "timing": timings, "seconds": 1.0, "is_newcomer": [0, 0, 0, 1]})
+    (said,) = hardware_notes(runs)
+    assert said.startswith("C: timed on Other (cpu, 1 thread), and the other rivals on Usual")
+    assert not hardware_notes(runs[runs["label"] != "C"])
 
 
 def test_other_tables_than_the_rivals_had_rank_nothing(tmp_path, monkeypatch):
