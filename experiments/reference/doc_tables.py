@@ -24,6 +24,7 @@ from experiments.reference.quoted import (
     standing_board,
 )
 from experiments.report.ablation_results import paired_differences, rows_of
+from experiments.report.frames import newest_versions
 
 Rows = list[list[str]]  # the first is the header
 
@@ -86,7 +87,7 @@ def top_of_board() -> Rows:
 
 @table
 def steps() -> Rows:
-    pairs = paired_differences(reference_runs().query("experiment == 'ablation_plus'"))
+    pairs = paired_differences(newest_versions(reference_runs().query("experiment == 'ablation_plus'")))
     best = pairs.groupby(["label", "track"])["errors"].mean().groupby("label").idxmax()
     rows = rows_of(pairs[pairs.set_index(["label", "track"]).index.isin(best)])
     return [
