@@ -88,6 +88,7 @@ def top_of_board() -> Rows:
 @table
 def steps() -> Rows:
     pairs = paired_differences(newest_versions(reference_runs().query("experiment == 'ablation_plus'")))
+    pairs = pairs.assign(label=pairs["name_shown"])
     best = pairs.groupby(["label", "track"])["errors"].mean().groupby("label").idxmax()
     rows = rows_of(pairs[pairs.set_index(["label", "track"]).index.isin(best)])
     return [

@@ -1,0 +1,17 @@
+import pandas as pd
+
+from experiments.report.ablation_results import paired_differences
+from experiments.report.frames import CASE
+
+
+def run(method, version, nodes, seed, errors):
+    case = dict.fromkeys(CASE, "") | {"nodes": nodes, "seed": seed, "track": f"{nodes} nodes"}
+    names = {"method": method, "name_shown": method, "label": f"{method} (version {version})", "parameters": "{}"}
+    return case | names | {"status": "ok", "finished": str(version), "seconds": 1.0, "cpdag_shd": errors, "shd": errors}
+
+
+def test_a_case_of_an_earlier_version_keeps_its_pairs():
+    runs = [run("whole", 2, 10, seed, 1) for seed in range(3)] + [run("without", 2, 10, 0, 4)]
+    runs += [run("whole", 1, 20, 0, 2), run("without", 1, 20, 0, 9)]
+    pairs = paired_differences(pd.DataFrame(runs))
+    assert dict(zip(pairs["track"], pairs["errors"], strict=True)) == {"10 nodes": 3, "20 nodes": 7}
