@@ -89,7 +89,11 @@ class FlexibleScore(NamedTuple):
             worthwhile_gain=max(0.5, _WORTHWHILE_GAIN_OF_CELL * rows) * nodes,
             parts=int(np.clip(nodes // 32, 1, 8)),
             direction_margin=_CLEAR_SPREADS * np.sqrt(histogram_cells(rows)),
+            redundancy=self.costs.redundancy,
         )
+
+    def correlations(self) -> Moments:
+        return self.gaussian.tests.moments
 
     @kernel
     def of_parents(self, node: int, parents: np.ndarray) -> float:

@@ -1,6 +1,6 @@
 """What the search needs of a score, and what a score is built from."""
 
-from dataclasses import InitVar, dataclass, replace
+from dataclasses import InitVar, dataclass, field, replace
 from functools import cached_property
 from typing import Protocol
 
@@ -32,6 +32,8 @@ class Traits:
     parts: int = 8
     # By how much an arrow must beat its reverse for that to be clear; None if equivalent graphs score the same.
     direction_margin: float | None = None
+    # What a parent that is all but a copy of a stronger one must gain to stay; None if such parents are not pruned.
+    redundancy: float | None = field(default=None, kw_only=True)
 
     # The search no longer has a use for these, and a score that still sets them loses nothing.
     patience: InitVar[object] = None
@@ -50,7 +52,8 @@ class Score(Protocol):
     `screen(node, parents, options)` marks the options that are worth scoring.
 
     A score with a `direction_margin` also has the plain method `noise(node, parents)`, which gives what its model takes
-    for the node's noise, or None for a category.
+    for the node's noise, or None for a category. One with a `redundancy` has `correlations()`, the `Moments` that say
+    how alike two columns are.
     """
 
     @property

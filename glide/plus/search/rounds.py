@@ -29,7 +29,7 @@ WAYS_OUT: list[tuple[str, WayOut, Callable[[Traits], bool]]] = [
     ("spread_parents", add_spread_parents, lambda traits: traits.direction_margin is not None),
     ("kicks", kick, lambda traits: True),
     ("cancelling_edges", drop_cancelling_edges, lambda traits: traits.has_tables),
-    ("redundancy", drop_redundant_parents, lambda traits: traits.direction_margin is not None),
+    ("redundancy", drop_redundant_parents, lambda traits: traits.redundancy is not None),
     ("chance_edges", drop_chance_edges, lambda traits: traits.is_cheap),
 ]
 

@@ -1,6 +1,7 @@
 """Each step does its job on a case that is built for it. `experiment=ablation_plus` measures what each is worth."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -91,7 +92,7 @@ def test_a_weak_parent_goes_only_if_it_is_much_like_a_stronger_one(correlation, 
     other = correlation * cause + np.sqrt(1 - correlation**2) * rest
     weight = 0.2 / np.sqrt(1 - correlation**2)  # so that it gains about 80 at either correlation
     stuck = Stuck([cause, other, 3 * cause + weight * other + noise], [(0, 1), (0, 2), (1, 2)], "nonlinear")
-    stuck.dag.score = stuck.dag.score._replace(costs=stuck.dag.score.costs._replace(redundancy=600.0))
+    stuck.dag.traits = replace(stuck.dag.traits, redundancy=600.0)
     assert stuck.after(drop_redundant_parents) == {(0, 1), *kept}
 
 
