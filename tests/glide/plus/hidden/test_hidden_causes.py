@@ -7,7 +7,7 @@ from sklearn.exceptions import NotFittedError
 
 from glide import GLIDEPlus, InputWarning, Knowledge
 from glide.metrics import score
-from tests.support import dataset, glide_bench
+from tests.support import dataset, glide_bench, uncorrelated
 
 
 def confounded_pair(rows=4000):
@@ -50,16 +50,19 @@ def test_knowledge_is_kept_with_hidden_causes():
 
 
 def test_by_default_factors_get_a_note_and_the_edges_that_they_explain_lose_confidence():
-    data = dataset("linear_standardized", 12, 14, seed=100, violation="factors")
+    draws, angles, edges = uncorrelated(14, 2000), np.pi * np.arange(12) / 12, [[0, 4], [2, 7], [4, 9]]
+    columns = draws[:12] + np.column_stack([np.cos(angles), np.sin(angles)]) @ draws[12:]
+    for cause, effect in edges:
+        columns[effect] += 0.8 * columns[cause]
+    table = pd.DataFrame(columns.T)
     with pytest.warns(InputWarning, match="2 hidden factors.*--hidden-causes"):
-        model = GLIDEPlus().fit(data.table)
+        model = GLIDEPlus().fit(table)
     doubted = model.evidence_[model.evidence_["withheld"].str.startswith("Hidden common causes")]
     assert len(doubted) > 10 and doubted["edge_confidence"].max() < 0.5
     with pytest.raises(NotFittedError, match="hidden_causes=True"):
         model.pag_  # noqa: B018
 
-    found = score(data.truth, GLIDEPlus(hidden_causes=True).fit(data.table).graph_)
-    assert found["extra"] + found["missing"] <= 3
+    assert sorted(map(sorted, GLIDEPlus(hidden_causes=True).fit(table).graph_.arrows)) == edges
 
 
 def test_a_plain_table_is_given_no_hidden_cause():
