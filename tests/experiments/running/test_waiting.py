@@ -104,7 +104,9 @@ def test_estimates_start_from_the_reference_and_follow_this_machine():
     runs, forecast = plan(load([*settings, "seeds=1"])[1]), Forecast()
     forecast.start_from_reference(runs)
     stored = reference_runs().query("experiment == 'extreme_er' and mechanism == 'nonlinear' and edges == 1000")
-    stored = newest_versions(stored)
+    # Another experiment may have fitted the same run again, and the later time counts.
+    stored = reference_runs()[reference_runs()["key"].isin(newest_versions(stored)["key"])]
+    stored = stored.sort_values("finished").drop_duplicates("key", keep="last")
     times = [stored.query("method == @run.method.name and standardize == False")["seconds"].mean() for run in runs]
     assert [forecast.seconds(run) for run in runs] == pytest.approx(times, abs=0.5)
     forecast.learn(runs[0], {"status": "ok", "seconds": 3 * times[0]})
