@@ -6,8 +6,8 @@ rows serves all features, in vector instructions.
 
 import numpy as np
 
-from glide.plus.search.state import random_below
 from glide.runtime.compiling import inner_kernel, vector_kernel
+from glide.runtime.random_numbers import random_below
 
 _CUTS = 2**24  # between a feature's least and greatest value in a node
 

@@ -24,7 +24,6 @@ from experiments.reference.quoted import (
     standing_board,
 )
 from experiments.report.ablation_results import paired_differences, rows_of
-from experiments.report.frames import newest_versions
 
 Rows = list[list[str]]  # the first is the header
 
@@ -87,7 +86,7 @@ def top_of_board() -> Rows:
 
 @table
 def steps() -> Rows:
-    pairs = paired_differences(newest_versions(reference_runs().query("experiment == 'ablation_plus'")))
+    pairs = paired_differences(reference_runs().query("experiment == 'ablation_plus'"))
     pairs = pairs.assign(label=pairs["name_shown"])
     best = pairs.groupby(["label", "track"])["errors"].mean().groupby("label").idxmax()
     rows = rows_of(pairs[pairs.set_index(["label", "track"]).index.isin(best)])

@@ -1,5 +1,7 @@
 """The sweeps behind results/reference, which scripts/reference.py runs in this order."""
 
+import shlex
+
 GLIDES = "glide,glide_literal,glide_oracle,empty"
 OURS = f"methods=[{GLIDES},glide_plus] seeds=10"
 WITH_SITES = f"methods=[{GLIDES},glide_plus,glide_sites,glide_plus_sites] seeds=10"
@@ -151,7 +153,12 @@ SWEEPS_OF = {
         ["seeds=10"],
     ),
     "priors": [""],
-    "ablation_plus": ["seeds=5"],
+    # Some steps rescue one table in ten, which five seeds would miss.
+    "ablation_plus": [
+        "seeds=5",
+        """seeds=20 "tracks=['long Likert']" grid.mechanism=linear""",
+        """seeds=20 "tracks=['large linear']" grid.edges=1000""",
+    ],
 }
 # On public tables that are not bundled, by the names of their files. docs/real-data.md says where to get each.
 _SYSTEMS = "chamber_lt,syntren_1,syntren_2,syntren_3,sangiovese,causrca_lathe"
@@ -166,4 +173,4 @@ SWEEPS = [f"experiment={name} {sweep}" for name, sweeps in SWEEPS_OF.items() for
 
 def arguments_of(sweep: str) -> list[str]:
     """As a shard, a sweep writes no figures."""
-    return ["budget=laptop", "threads=1", "shard=0/1", *sweep.split()]
+    return ["budget=laptop", "threads=1", "shard=0/1", *shlex.split(sweep)]

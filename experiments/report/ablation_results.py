@@ -3,7 +3,7 @@
 import pandas as pd
 
 from experiments.report.contest import estimate_of
-from experiments.report.frames import CASE
+from experiments.report.frames import CASE, newest_versions
 from experiments.report.losses import losses_of
 from experiments.report.tables import Cell, Table
 
@@ -18,14 +18,13 @@ _NOTE = (
 def paired_differences(runs: pd.DataFrame) -> pd.DataFrame:
     """For each run of a variant: the `errors` that it adds and the share of `time` that it saves.
 
-    The whole method is the one with the most runs. Its cases may have been fitted by different versions of it.
+    The whole method is the one with the most runs. A variant is paired with the same version of it alone.
     """
-    good = runs[runs["status"] == "ok"]
+    good = newest_versions(runs).query("status == 'ok'")
     good = good.assign(loss=losses_of(good), seconds=good["seconds"].astype(float))
     base = good[good["label"] == good["label"].value_counts(sort=False).idxmax()].iloc[0]
     is_whole = (good["method"] == base["method"]) & (good["parameters"] == base["parameters"])
-    whole = good[is_whole].sort_values("finished").drop_duplicates([*CASE, "seed"], keep="last")
-    pairs = good[~is_whole].merge(whole, on=[*CASE, "seed"], suffixes=("", "_whole"))
+    pairs = good[~is_whole].merge(good[is_whole], on=[*CASE, "seed", "version"], suffixes=("", "_whole"))
     errors, time = pairs["loss"] - pairs["loss_whole"], 1 - pairs["seconds"] / pairs["seconds_whole"]
     return pairs[["label", "name_shown", "track"]].assign(errors=errors, time=time, base=base["name_shown"])
 

@@ -5,8 +5,9 @@ from typing import cast
 import numpy as np
 
 from glide.plus.search.parents import AT_ANY_COST, change_one_parent, choose_parents, improve_parents
-from glide.plus.search.state import TOLERANCE, Change, Space, State, random_below, record, undo
+from glide.plus.search.state import TOLERANCE, Change, Space, State, record, undo
 from glide.runtime.compiling import lean_kernel
+from glide.runtime.random_numbers import random_below
 from glide.scores.cache import Scorer
 
 _HUB_PARENTS = 32  # a node with more chooses its parents anew at the start of its move, not at every step

@@ -5,8 +5,9 @@ from typing import cast
 import numpy as np
 
 from glide.plus.search.moves import move
-from glide.plus.search.state import TOLERANCE, Change, Space, State, random_below, undo
+from glide.plus.search.state import TOLERANCE, Change, Space, State, undo
 from glide.runtime.compiling import inner_kernel, kernel, lean_kernel
+from glide.runtime.random_numbers import random_below
 from glide.scores.cache import Scorer, cached_score
 
 LOG_SOFT_LIMIT = 1 << 15  # no move starts with a longer log

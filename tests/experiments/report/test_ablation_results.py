@@ -6,7 +6,8 @@ from experiments.report.frames import CASE
 
 def run(method, version, nodes, seed, errors):
     case = dict.fromkeys(CASE, "") | {"nodes": nodes, "seed": seed, "track": f"{nodes} nodes"}
-    names = {"method": method, "name_shown": method, "label": f"{method} (version {version})", "parameters": "{}"}
+    names = {"experiment": "", "method": method, "name_shown": method, "parameters": "{}", "version": version}
+    names |= {"given": "", "data_version": 1, "changed": []}
     return case | names | {"status": "ok", "finished": str(version), "seconds": 1.0, "cpdag_shd": errors, "shd": errors}
 
 
@@ -15,3 +16,9 @@ def test_a_case_of_an_earlier_version_keeps_its_pairs():
     runs += [run("whole", 1, 20, 0, 2), run("without", 1, 20, 0, 9)]
     pairs = paired_differences(pd.DataFrame(runs))
     assert dict(zip(pairs["track"], pairs["errors"], strict=True)) == {"10 nodes": 3, "20 nodes": 7}
+
+
+def test_a_variant_is_never_paired_with_another_version_of_the_whole():
+    runs = [run("whole", version, 10, seed, version) for seed in range(3) for version in (1, 2)]
+    runs += [run("old", 1, 10, 0, 50), run("without", 1, 10, 0, 9), run("without", 2, 10, 0, 5)]
+    assert paired_differences(pd.DataFrame(runs))["errors"].tolist() == [3]

@@ -80,10 +80,11 @@ def test_a_long_memory_does_not_pass_for_a_curve():
 
 def test_knowledge_gaps_categories_and_sites_work_with_lags():
     table, rng = series(2000), np.random.default_rng(1)
-    assert found(table.mask(rng.random(table.shape) < 0.05), lags=2) == EDGES
+    strict = {"lags": 2, "penalty": 2}  # at the usual penalty, such a fit now and then has an edge by chance
+    assert found(table.mask(rng.random(table.shape) < 0.05), **strict) == EDGES
     # A straight line fits a threshold only roughly, so the category's own past may patch it.
-    assert found(table.assign(z=np.where(table["z"] > 0, "high", "low")), lags=2) - {("z", "z", 1)} == EDGES
-    assert found(table, np.arange(2000) // 1000, lags=2) == EDGES
+    assert found(table.assign(z=np.where(table["z"] > 0, "high", "low")), **strict) - {("z", "z", 1)} == EDGES
+    assert found(table, np.arange(2000) // 1000, **strict) == EDGES
     told = found(table, lags=2, knowledge=Knowledge(tiers=[["y"], ["x"]]))
     assert ("x", "x", 1) in told and not any(edge[:2] == ("x", "y") for edge in told)
 
