@@ -9,6 +9,7 @@ method:
   no_widening: {base: glide_plus, label: Without widening, without: widening}
   no_regrowing: {base: glide_plus, label: Without regrowing, without: regrowing}
   no_chance_edges: {base: glide_plus, label: Without the test for chance edges, without: chance_edges}
+  no_offers_by_rank: {base: glide_plus, label: Without candidates by rank alone, without: offers_by_rank}
   no_causes_behind: {base: glide_plus, label: Without the causes behind a parent, without: causes_behind}
   no_exchange: {base: glide_plus, label: Without the exchange of a parent with many values, without: exchange}
   no_joint_parents: {base: glide_plus, label: Without the search for joint parents, without: joint_parents}
@@ -63,9 +64,9 @@ cases:
      more_methods: [no_observed_rows]}
 
   - &tables {track: networks, dataset: [barley, hailfinder, mildew, munin1, andes], mechanism: [original], rows: [10000],
-             more_methods: [no_spouses, no_kicks, no_regrowing, no_causes_behind, no_exchange,
-                            no_joint_parents, no_cancelling_edges, no_shared_rows]}
+             more_methods: [no_spouses, no_kicks, no_regrowing, no_offers_by_rank, no_causes_behind,
+                            no_exchange, no_joint_parents, no_cancelling_edges, no_shared_rows]}
   - {track: networks, dataset: [pathfinder], mechanism: [original], rows: [5000], more_methods: [no_shared_rows]}
   - {track: Diabetes, dataset: [diabetes], mechanism: [original], rows: [5000],
-     more_methods: [no_causes_behind, no_exchange]}
+     more_methods: [no_offers_by_rank, no_causes_behind, no_exchange]}
   - {track: categorical, mechanism: [categorical], nodes: [50], edges: [150], rows: [10000], more_methods: [no_joint_parents]}

@@ -79,5 +79,5 @@ METHOD = Method(
     takes_targets=True,
     takes_summaries=True,
     takes_lags=True,
-    version=8,
+    version=7,
 )

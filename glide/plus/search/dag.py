@@ -22,6 +22,8 @@ MOST_ROUNDS = 12
 _SWEEPS_IN_ROUND = 4
 _PATIENCE, _PATIENCE_OF_COSTLY_SCORE, _HOPELESS_LOSS = 6, 2, 200.0
 _EDGES_FOR_OBJECTION = 3.0
+# In a large table a test has far less power than the score, so it only ranks the offers.
+_OFFER_LEVEL_OF_TABLES = 0.5
 _BULKY_VALUES = 6  # beside a parent with so many, a better one may not repay the larger table until it takes its place
 _MOST_SPOUSES = 6  # parents of one node that become each other's candidates; a hub's would be thousands of pairs
 _FEWEST_ATTEMPTS = 128  # to leave a local optimum at effort 1; a larger graph gets one for each node
@@ -45,7 +47,8 @@ class Search:
         self.site = -1 if problem.sites is None else len(self.nodes)
         self.size = len(self.nodes) + (self.site >= 0)
         self.rng = np.random.default_rng([problem.seed, 1])
-        self.offer_level = independence.level_of(min(0.05, 1 / self.size))
+        only_ranks = self.traits.has_tables and is_on("offers_by_rank")
+        self.offer_level = independence.level_of(_OFFER_LEVEL_OF_TABLES if only_ranks else min(0.05, 1 / self.size))
         is_bulky = (problem.columns.levels >= _BULKY_VALUES) & is_on("exchange")
         self._is_bulky = np.append(is_bulky, False)  # the last is the site
         self.batch = max(len(self.nodes), _FEWEST_ATTEMPTS)
