@@ -79,5 +79,5 @@ METHOD = Method(
     takes_targets=True,
     takes_summaries=True,
     takes_lags=True,
-    version=7,
+    version=8,
 )

@@ -89,7 +89,7 @@ class FlexibleScore(NamedTuple):
             worthwhile_gain=max(0.5, _WORTHWHILE_GAIN_OF_CELL * rows) * nodes,
             parts=int(np.clip(nodes // 32, 1, 8)),
             direction_margin=_CLEAR_SPREADS * np.sqrt(histogram_cells(rows)),
-            redundancy=self.costs.redundancy,
+            redundancy=self.costs.redundancy or None,
         )
 
     def correlations(self) -> Moments:

@@ -89,7 +89,8 @@ def _ordering(counts: Counts, places: list[np.ndarray], node: int, neighbours: l
     # The weights, and the choice of one order among all.
     ordered -= len(given) * np.log(rows) / 2 + (levels - 2) * np.log(levels)
     free = marginal_likelihood(counts, node, np.array(given)) - marginal_likelihood(counts, node, np.zeros(0, np.int64))
-    return Ordering(places[node], float(ordered - free), float(free))
+    # Both models have the strongest of all columns as neighbours, and so both pay for that choice.
+    return Ordering(places[node], float(ordered - free), float(free - len(given) * np.log(len(places))))
 
 
 def _log_likelihood(table: np.ndarray, design: np.ndarray, offset: np.ndarray) -> float:

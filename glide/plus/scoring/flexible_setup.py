@@ -30,9 +30,7 @@ _FLEXIBLE_FACTOR = 1.5
 # The gain of a patch grows with the rows, and that of chance does not. An edge must clear both.
 _LEAST_GAIN_OF_ROW = 0.002
 _WORTH_A_FIT = (1.2, 12.0)  # times an edge's least cost; the statistic is about twice the gain
-# What a parent that copies another must gain for each row: little, unless most of the table's columns have near copies.
-_REDUNDANCY, _REDUNDANCY_AMONG_COPIES = 0.15, 2.0
-_NEAR_COPY = 0.85  # a correlation
+_REDUNDANCY = 0.15  # what a parent that copies another must gain for each row
 
 
 class Misfit(NamedTuple):
@@ -147,8 +145,6 @@ def _entropy_alone(centred: np.ndarray) -> float:
 def _costs(inputs: ScoreInputs, gaussian: GaussianScore, misfit: Misfit) -> Costs:
     rows = inputs.nodes.rows
     noise_of_entropy = float(inputs.penalty * np.sqrt(histogram_cells(rows)))
-    has_copies = (np.abs(gaussian.tests.moments.gram) > _NEAR_COPY).sum(axis=1) >= 3  # itself and two more
-    redundancy = np.interp(has_copies.mean(), [0.5, 0.75], [_REDUNDANCY, _REDUNDANCY_AMONG_COPIES])
     least, most = (float(times * (gaussian.weight_cost + gaussian.edge_cost)) for times in _WORTH_A_FIT)
     return Costs(
         weight=float(_WEIGHT_COST * inputs.penalty),
@@ -156,7 +152,7 @@ def _costs(inputs: ScoreInputs, gaussian: GaussianScore, misfit: Misfit) -> Cost
         flexible=_FLEXIBLE_FACTOR * noise_of_entropy,
         ranks=noise_of_entropy if is_on("ranks") else 1e12,
         spread=noise_of_entropy if is_on("varying_spread") else np.inf,
-        redundancy=float(redundancy * min(1, 2 * misfit.curved_share) * rows),
+        redundancy=float(_REDUNDANCY * min(1, 2 * misfit.curved_share) * rows),
         worth_a_fit=(least, most if is_on("shortcuts") else np.inf),
     )
 
