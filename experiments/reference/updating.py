@@ -1,10 +1,13 @@
 """Fits what the reference lacks, and adds those runs to its store as a new pack."""
 
+import shlex
 import subprocess
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
+
+from hydra.core.override_parser.types import Quote, QuotedString
 
 from datagen.truth_files import is_truth
 from experiments.config.loading import load
@@ -24,12 +27,12 @@ def unbundled_sweeps(folder: Path) -> list[str]:
     def file_of(name: str) -> str:
         if not (found := [path for path in folder.rglob(f"{name}.*") if not is_truth(path)]):
             raise InputError(f"{folder} has no table {name}. docs/real-data.md says where to get it.")
-        return str(found[0].resolve())
+        return QuotedString(str(found[0].resolve()), Quote.single).with_quotes()
 
-    return [
-        f"experiment=own grid.dataset=[{','.join(map(file_of, names.split(',')))}] {sweep}"
-        for names, sweep in UNBUNDLED
-    ]
+    def setting_of(names: str) -> str:
+        return shlex.quote(f"grid.dataset=[{','.join(map(file_of, names.split(',')))}]")
+
+    return [f"experiment=own {setting_of(names)} {sweep}" for names, sweep in UNBUNDLED]
 
 
 def runs_of(sweep: str) -> list[Run]:

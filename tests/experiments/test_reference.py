@@ -69,6 +69,15 @@ def test_runs_are_added_as_new_files_and_only_slow_fits_keep_their_graphs(tmp_pa
     assert len(reference.pack_paths()) == 2 and first.read_bytes() == content and len(records(reference.folder)) == 3
 
 
+def test_the_folder_of_unbundled_tables_may_have_any_name(tmp_path, monkeypatch):
+    (folder := tmp_path / "Anna's tables, 2").mkdir()
+    (folder / "own.csv").write_text("a,b\n" + "".join(f"{row % 5},{row % 7}\n" for row in range(50)))
+    (folder / "own.truth.csv").write_text("cause,effect\na,b\n")
+    monkeypatch.setattr(updating, "UNBUNDLED", [("own", "methods=[empty] seeds=1")])
+    (sweep,) = updating.unbundled_sweeps(folder)
+    assert [run.spec.dataset for run in updating.runs_of(sweep)] == [str(folder / "own.csv")]
+
+
 def test_a_method_of_ones_own_joins_the_reference_with_no_rival_fitted(tmp_path):
     case = ["experiment=extreme_er", "grid.edges=600", "grid.mechanism=linear", "seeds=2", "metrics=[cpdag_shd]"]
     result = glide_bench("run", *case, "methods=[mine,glide,xges]", MINE, "reuse=reference", f"out={tmp_path}")

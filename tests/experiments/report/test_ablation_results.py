@@ -22,3 +22,9 @@ def test_a_variant_is_never_paired_with_another_version_of_the_whole():
     runs = [run("whole", version, 10, seed, version) for seed in range(3) for version in (1, 2)]
     runs += [run("old", 1, 10, 0, 50), run("without", 1, 10, 0, 9), run("without", 2, 10, 0, 5)]
     assert paired_differences(pd.DataFrame(runs))["errors"].tolist() == [3]
+
+
+def test_a_variant_is_never_paired_with_the_whole_on_another_version_of_the_data():
+    runs = [run("whole", 1, 10, seed, 1) | {"data_version": 2} for seed in range(3)]
+    runs += [run("without", 1, 10, 0, 9), run("without", 1, 10, 1, 5) | {"data_version": 2}]
+    assert paired_differences(pd.DataFrame(runs))["errors"].tolist() == [4]
