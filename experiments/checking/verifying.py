@@ -21,6 +21,7 @@ _QUICK_SECONDS = 5  # of a fit that a sample prefers
 _FEWEST_NODES = 10  # on fewer, a change to a method seldom shows
 _LONGEST_BY_DEFAULT = 600  # seconds of fits. Beyond that, all runs are fitted only if that is asked for
 _RUNS_OF_A_METHOD = 2  # in the sample that is then taken
+_LINEAR_OR_CATEGORICAL = ("linear", "linear_standardized", "dao", "categorical", "original")
 
 
 class Request(NamedTuple):
@@ -120,16 +121,22 @@ def compare(pair: Pair, fresh: Record | None) -> tuple[Outcome, str]:
         return Outcome.EXCUSED, f"{change}The method takes no seed."
     if run.method.repeats == "on one machine" and not _is_same_machine(stored, fresh):
         return Outcome.EXCUSED, f"{change}An optimiser may end elsewhere on another processor or library."
+    is_rounded_otherwise = run.data.mechanism not in _LINEAR_OR_CATEGORICAL and _processor(stored) != _processor(fresh)
+    if run.method.repeats == "non-linear tables on one processor" and is_rounded_otherwise:
+        return Outcome.EXCUSED, f"{change}Another processor rounds the fits of curves differently."
     if run.method.sources:
         return Outcome.DIFFERENT, f"{change}A method repeats only if its randomness comes from its `seed`."
     return Outcome.DIFFERENT, f"{change}A method whose results change needs a new version."
 
 
+def _processor(record: Record) -> tuple[str, str | None]:
+    return record["machine"]["processor"], record["machine"].get("processor_model")
+
+
 def _is_same_machine(stored: Record, fresh: Record) -> bool:
     def described(record: Record) -> list[object]:
-        machine = record["machine"]
-        packages = {name: version for name, version in machine["packages"].items() if name != "glide-bench"}
-        return [machine["processor"], machine.get("processor_model"), packages, record["device"], record["threads"]]
+        packages = {name: version for name, version in record["machine"]["packages"].items() if name != "glide-bench"}
+        return [_processor(record), packages, record["device"], record["threads"]]
 
     return described(stored) == described(fresh)
 

@@ -79,5 +79,6 @@ METHOD = Method(
     takes_targets=True,
     takes_summaries=True,
     takes_lags=True,
+    repeats="non-linear tables on one processor",
     version=8,
 )
