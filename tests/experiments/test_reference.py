@@ -75,7 +75,7 @@ def test_the_folder_of_unbundled_tables_may_have_any_name(tmp_path, monkeypatch)
     (folder / "own.truth.csv").write_text("cause,effect\na,b\n")
     monkeypatch.setattr(updating, "UNBUNDLED", [("own", "methods=[empty] seeds=1")])
     (sweep,) = updating.unbundled_sweeps(folder)
-    assert [run.data.dataset for run in updating.runs_of(sweep)] == [str(folder / "own.csv")]
+    assert [run.data.path for run in updating.runs_of(sweep)] == [str(folder / "own.csv")]
 
 
 def test_a_method_of_ones_own_joins_the_reference_with_no_rival_fitted(tmp_path):
