@@ -112,7 +112,11 @@ def places_table(board: Board, label: str) -> Table:
         notes.append(
             "It was not tuned, so it meets the tuned rivals at its defaults. A sparsity_path gives it their chance."
         )
-    if failed := int(((board.defaults["label"] == label) & (board.defaults["status"] != "ok")).sum()):
-        notes.append(f"{failed} of its test fits failed or hit a limit, and lost to every fit that ended.")
+    failed = board.defaults[(board.defaults["label"] == label) & (board.defaults["status"] != "ok")]
+    if len(failed):
+        notes.append(f"{len(failed)} of its test fits failed or hit a limit, and lost to every fit that ended.")
+    if ((failed["status"] == "error") & (failed["mechanism"] == "categorical")).any():
+        setting = f"'method.{board.method_of(label)}.data=[continuous]'"
+        notes.append(f"If it cannot take categories, {setting} leaves out those tables.")
     header = ["Track", "Place at the defaults", "First", "Place tuned", "First"]
     return Table("places", f"Where {label} stands", header, rows, notes)

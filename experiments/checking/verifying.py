@@ -21,6 +21,7 @@ _QUICK_SECONDS = 5  # of a fit that a sample prefers
 _FEWEST_NODES = 10  # on fewer, a change to a method seldom shows
 _LONGEST_BY_DEFAULT = 600  # seconds of fits. Beyond that, all runs are fitted only if that is asked for
 _RUNS_OF_A_METHOD = 2  # in the sample that is then taken
+_REASONS_NAMED = 5
 _LINEAR_OR_CATEGORICAL = ("linear", "linear_standardized", "dao", "categorical", "original")
 
 
@@ -45,8 +46,11 @@ class Outcome(Enum):
 def verify(folder: Path, request: Request) -> int:
     """Prints what differs and the verdict, and returns the exit code."""
     pairs, reasons = refittable(folder, finished_runs(folder, request.experiments, request.methods))
-    for reason, count in reasons.items():
+    named = reasons.most_common(_REASONS_NAMED)
+    for reason, count in named:
         note(f"{count} runs cannot be fitted again: {reason}.")
+    if others := reasons.total() - sum(count for _, count in named):
+        note(f"Nor can {others} more, for rarer reasons. --method NAME gives those of one method.")
     if not pairs:
         raise InputError("No stored run can be fitted again here, so nothing is verified.")
     chosen = _chosen(pairs, request)

@@ -12,6 +12,7 @@ from datagen.spec import DataSpec
 from experiments.board.clock import hardware_notes
 from experiments.board.standings import build_board
 from experiments.board.suite import Suite
+from experiments.board.tables import places_table
 from experiments.report.timing import Timing
 from tests.support import ROOT, glide_bench, needs, records
 
@@ -111,6 +112,18 @@ def test_a_method_that_crashes_on_half_of_the_tables_gains_nothing(suite):
     for standing in linear.standings.values():
         half, whole = (standing.ranking.standings.loc[name] for name in ("half", "whole"))
         assert half.place > whole.place and half.rating < whole.rating and half.wins <= whole.wins
+
+
+@pytest.mark.parametrize(("status", "is_advised"), [("error", True), ("timeout", False)])
+def test_a_method_that_crashes_on_categories_is_told_how_to_leave_them_out(suite, status, is_advised):
+    mine = []
+    for own in suite.records:
+        if own["method"]["name"] == "boss" and own["tuning"]["is_default"]:
+            own = {key: value for key, value in own.items() if key != "tuning"}
+            own |= {"key": "mine" + own["key"], "method": own["method"] | {"name": "mine", "label": "mine"}}
+            mine.append(own | ({"status": status, "metrics": {}} if own["data"]["mechanism"] == "categorical" else {}))
+    notes = " ".join(places_table(build_board(suite, mine, 1), "mine").notes)
+    assert "failed or hit a limit" in notes and ("'method.mine.data=[continuous]'" in notes) == is_advised
 
 
 def test_a_rival_that_was_timed_on_other_hardware_is_named():

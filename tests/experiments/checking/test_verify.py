@@ -75,3 +75,11 @@ def test_which_methods_may_differ(method, mechanism, processor, expected):
     stored = {"status": "ok", "device": "cpu", "threads": 1, "metrics": {"shd": 1}} | on_processor("same")
     assert compare(Pair(run, stored), stored | on_processor(processor))[0] is Outcome.SAME
     assert compare(Pair(run, stored), stored | on_processor(processor) | {"metrics": {"shd": 2}})[0] is expected
+
+
+def test_only_the_commonest_reasons_against_a_refit_are_named(tmp_path):
+    glide_bench("run", *TINY, "seeds=7", "shard=0/1", "methods=[empty]", f"out={tmp_path}")
+    for number, record in enumerate(records(tmp_path)):
+        Store(tmp_path).write(record | {"method": record["method"] | {"version": f"0.{number}"}})
+    printed = glide_bench("verify", tmp_path).stderr
+    assert printed.count("runs cannot be fitted again") == 5 and "Nor can 2 more" in printed
