@@ -125,7 +125,10 @@ def compare(pair: Pair, fresh: Record | None) -> tuple[Outcome, str]:
         return Outcome.EXCUSED, f"{change}The method takes no seed."
     if run.method.repeats == "on one machine" and not _is_same_machine(stored, fresh):
         return Outcome.EXCUSED, f"{change}An optimiser may end elsewhere on another processor or library."
-    is_rounded_otherwise = run.data.mechanism not in _LINEAR_OR_CATEGORICAL and _processor(stored) != _processor(fresh)
+    # Skewed columns and subjects are fitted in single precision too, whatever the mechanism.
+    is_plain = (run.data.recording, run.data.violation) == ("plain", "none")
+    is_exact = is_plain and run.data.mechanism in _LINEAR_OR_CATEGORICAL
+    is_rounded_otherwise = not is_exact and _processor(stored) != _processor(fresh)
     if run.method.repeats == "non-linear tables on one processor" and is_rounded_otherwise:
         return Outcome.EXCUSED, f"{change}Another processor rounds the fits of curves differently."
     if run.method.sources:
