@@ -125,15 +125,18 @@ def compare(pair: Pair, fresh: Record | None) -> tuple[Outcome, str]:
         return Outcome.EXCUSED, f"{change}The method takes no seed."
     if run.method.repeats == "on one machine" and not _is_same_machine(stored, fresh):
         return Outcome.EXCUSED, f"{change}An optimiser may end elsewhere on another processor or library."
-    # Skewed columns and subjects are fitted in single precision too, whatever the mechanism.
-    is_plain = (run.data.recording, run.data.violation) == ("plain", "none")
-    is_exact = is_plain and run.data.mechanism in _LINEAR_OR_CATEGORICAL
-    is_rounded_otherwise = not is_exact and _processor(stored) != _processor(fresh)
-    if run.method.repeats == "non-linear tables on one processor" and is_rounded_otherwise:
+    if run.method.repeats == "non-linear tables on one processor" and _may_round_differently(pair, fresh):
         return Outcome.EXCUSED, f"{change}Another processor rounds the fits of curves differently."
     if run.method.sources:
         return Outcome.DIFFERENT, f"{change}A method repeats only if its randomness comes from its `seed`."
     return Outcome.DIFFERENT, f"{change}A method whose results change needs a new version."
+
+
+def _may_round_differently(pair: Pair, fresh: Record) -> bool:
+    """Curves are fitted in single precision, and so are skewed columns and subjects, whatever the mechanism."""
+    data = pair.run.data
+    is_exact = data.mechanism in _LINEAR_OR_CATEGORICAL and (data.recording, data.violation) == ("plain", "none")
+    return not is_exact and _processor(pair.stored) != _processor(fresh)
 
 
 def _processor(record: Record) -> tuple[str, str | None]:
