@@ -68,6 +68,6 @@ cases:
                             no_exchange, no_joint_parents, no_cancelling_edges, no_shared_rows]}
   - {track: networks, dataset: [pathfinder], mechanism: [original], rows: [5000], more_methods: [no_shared_rows]}
   - {track: Diabetes, dataset: [diabetes], mechanism: [original], rows: [5000],
-     more_methods: [no_offers_by_rank, no_causes_behind, no_exchange]}
+     more_methods: [no_kicks, no_offers_by_rank, no_causes_behind, no_exchange]}
   - {track: long Diabetes, dataset: [diabetes], mechanism: [original], rows: [10000], more_methods: [no_offers_by_rank]}
-  - {track: categorical, mechanism: [categorical], nodes: [50], edges: [150], rows: [10000], more_methods: [no_joint_parents]}
+  - {track: categorical, mechanism: [categorical], nodes: [50], edges: [150], rows: [10000], more_methods: [no_kicks, no_joint_parents]}
