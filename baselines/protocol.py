@@ -76,7 +76,7 @@ class Method:
     takes_lags: bool = False  # it has the parameter `lags`
     kernels: str = ""  # the estimator of ours whose kernels it needs
     # Whether a seed gives one graph: "always", "on one machine" as for an optimiser that rounding steers, or "never".
-    # "non-linear tables on one processor" is for fits of curves in single precision, which processors round apart.
+    # "on one processor" is for fits of curves in single precision, which processors round apart.
     repeats: str = "always"
 
 

@@ -22,7 +22,6 @@ _FEWEST_NODES = 10  # on fewer, a change to a method seldom shows
 _LONGEST_BY_DEFAULT = 600  # seconds of fits. Beyond that, all runs are fitted only if that is asked for
 _RUNS_OF_A_METHOD = 2  # in the sample that is then taken
 _REASONS_NAMED = 5
-_LINEAR_OR_CATEGORICAL = ("linear", "linear_standardized", "dao", "categorical", "original")
 
 
 class Request(NamedTuple):
@@ -125,18 +124,11 @@ def compare(pair: Pair, fresh: Record | None) -> tuple[Outcome, str]:
         return Outcome.EXCUSED, f"{change}The method takes no seed."
     if run.method.repeats == "on one machine" and not _is_same_machine(stored, fresh):
         return Outcome.EXCUSED, f"{change}An optimiser may end elsewhere on another processor or library."
-    if run.method.repeats == "non-linear tables on one processor" and _may_round_differently(pair, fresh):
-        return Outcome.EXCUSED, f"{change}Another processor rounds the fits of curves differently."
+    if run.method.repeats == "on one processor" and _processor(stored) != _processor(fresh):
+        return Outcome.EXCUSED, f"{change}Another processor rounds differently, which can steer the search elsewhere."
     if run.method.sources:
         return Outcome.DIFFERENT, f"{change}A method repeats only if its randomness comes from its `seed`."
     return Outcome.DIFFERENT, f"{change}A method whose results change needs a new version."
-
-
-def _may_round_differently(pair: Pair, fresh: Record) -> bool:
-    """Curves are fitted in single precision, and so are skewed columns and subjects, whatever the mechanism."""
-    data = pair.run.data
-    is_exact = data.mechanism in _LINEAR_OR_CATEGORICAL and (data.recording, data.violation) == ("plain", "none")
-    return not is_exact and _processor(pair.stored) != _processor(fresh)
 
 
 def _processor(record: Record) -> tuple[str, str | None]:

@@ -79,6 +79,6 @@ METHOD = Method(
     takes_targets=True,
     takes_summaries=True,
     takes_lags=True,
-    repeats="non-linear tables on one processor",
+    repeats="on one processor",  # it may choose curves on any table, even a linear one
     version=8,
 )

@@ -58,23 +58,18 @@ def test_runs_that_cannot_be_fitted_again_verify_nothing(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("method", "data", "processor", "expected"),
+    ("method", "processor", "expected"),
     [
-        ("flop", "mechanism=linear", "same", Outcome.EXCUSED),
-        ("notears", "mechanism=linear", "other", Outcome.EXCUSED),
-        ("notears", "mechanism=linear", "same", Outcome.DIFFERENT),
-        ("glide", "mechanism=nonlinear", "other", Outcome.DIFFERENT),
-        ("glide_plus", "mechanism=nonlinear", "other", Outcome.EXCUSED),
-        ("glide_plus", "mechanism=nonlinear", "same", Outcome.DIFFERENT),
-        ("glide_plus", "mechanism=linear", "other", Outcome.DIFFERENT),
-        ("glide_plus", "recording=skewed", "other", Outcome.EXCUSED),
-        ("glide_plus", "recording=skewed", "same", Outcome.DIFFERENT),
-        ("glide_plus", "violation=panel", "other", Outcome.EXCUSED),
-        ("glide_plus", "mechanism=categorical", "other", Outcome.DIFFERENT),
+        ("flop", "same", Outcome.EXCUSED),
+        ("notears", "other", Outcome.EXCUSED),
+        ("notears", "same", Outcome.DIFFERENT),
+        ("glide", "other", Outcome.DIFFERENT),
+        ("glide_plus", "other", Outcome.EXCUSED),
+        ("glide_plus", "same", Outcome.DIFFERENT),
     ],
 )
-def test_which_methods_may_differ(method, data, processor, expected):
-    (run,) = plan(load([*TINY, f"methods=[{method}]", f"grid.{data}"])[1])
+def test_which_methods_may_differ(method, processor, expected):
+    (run,) = plan(load([*TINY, f"methods=[{method}]"])[1])
     stored = {"status": "ok", "device": "cpu", "threads": 1, "metrics": {"shd": 1}} | on_processor("same")
     assert compare(Pair(run, stored), stored | on_processor(processor))[0] is Outcome.SAME
     assert compare(Pair(run, stored), stored | on_processor(processor) | {"metrics": {"shd": 2}})[0] is expected
