@@ -339,11 +339,11 @@ def papers_random_graphs() -> Rows:
 @table
 def papers_networks() -> Rows:
     cases = [f"{name} categorical, *" for name in _NETWORKS]
-    seeds = {"glide_oracle†": 10, "glide": 10, "glide_plus": 3, "glide_plus_sites‡": 3}
+    methods = ("glide_oracle†", "glide", "glide_plus", "glide_plus_sites‡")
     return [
         ["", *map(str.capitalize, _NETWORKS)],
         ["The paper†", *(_in_paper(name, "categorical") for name in _NETWORKS)],
-        *([_named(own), *(figure(case, own.rstrip("†‡"), "shd", seeds[own]) for case in cases)] for own in seeds),
+        *([_named(own), *(figure(case, own.rstrip("†‡"), "shd", seeds=10) for case in cases)] for own in methods),
     ]
 
 
