@@ -144,5 +144,5 @@ def store_results(folder, settings, outcome_of):
             ledger.finish(run, {"status": "ok", "seconds": 1.0, "metrics": metrics} | fields)
 
 
-def on_processor(name, **packages):
-    return {"machine": describe_machine() | {"processor": name, "packages": packages}}
+def on_processor(name, model=None, **packages):
+    return {"machine": describe_machine() | {"processor": name, "processor_model": model, "packages": packages}}

@@ -1,5 +1,6 @@
 """On what a fit was timed, and which times may be pooled or compared."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,11 +15,13 @@ class Timing:
     device: str
     threads: int
     packages: frozenset[tuple[str, str]]
+    model: str | None = None  # the processor's family and model, which older records lack
 
     @classmethod
     def of(cls, record: Record) -> Self:
         machine, device = record["machine"], (record["device"] or "cpu").partition(":")[0]
-        return cls(machine["processor"], device, record["threads"] or 1, frozenset(machine["packages"].items()))
+        packages = frozenset(machine["packages"].items())
+        return cls(machine["processor"], device, record["threads"] or 1, packages, machine.get("processor_model"))
 
     @property
     def setting(self) -> str:
@@ -28,6 +31,9 @@ class Timing:
     def hardware(self) -> str:
         """The times of two methods can be compared only if this is the same."""
         processor = " ".join(self.processor.replace("(R)", "").replace("(TM)", "").replace("Processor", "").split())
+        # A virtual machine may give one name without a model number, such as "AMD EPYC", to several generations.
+        if self.model and not re.search(r"\d{3}", processor):
+            processor += f", model {self.model}"
         return f"{processor} ({self.setting})"
 
     def pools_with(self, other: "Timing") -> bool:

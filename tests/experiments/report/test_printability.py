@@ -12,6 +12,7 @@ from experiments.report.reading import read_stored
 from experiments.report.sections import build_section
 from experiments.report.style import RC, styles_for
 from experiments.report.tables import Cell, Table
+from experiments.report.timing import Timing
 from experiments.report.wrapping import wrap
 from experiments.report.writing import choose_metrics
 from experiments.store import Store, reference_folder
@@ -120,10 +121,11 @@ def test_times_from_other_processors_are_marked_and_never_bold(tmp_path):
     ("third", "seconds"),
     [
         (on_processor("B", numpy="1"), 1),
+        (on_processor("A", "25/1", numpy="1"), 1),
         (on_processor("A", numpy="2"), 1),
         (on_processor("A", numpy="1", torch="2"), 4),
     ],
-    ids=["processor", "library", "a further library"],
+    ids=["processor", "generation", "library", "a further library"],
 )
 def test_unlike_times_are_not_pooled(tmp_path, third, seconds):
     outcomes = [on_processor("A", numpy="1"), on_processor("A", numpy="1"), third | {"seconds": 10.0}]
@@ -132,6 +134,12 @@ def test_unlike_times_are_not_pooled(tmp_path, third, seconds):
     row = pd.read_csv(tmp_path / "summary.csv").iloc[0]
     assert (row["seconds"], row["shd"], row["processor"]) == (seconds, 1, "A")
     assert (row["fewer_seeds"] == "seconds: 2") == (seconds == 1)
+
+
+@pytest.mark.parametrize(("name", "shown"), [("AMD EPYC", "AMD EPYC, model 25/1"), ("AMD EPYC 7763", "AMD EPYC 7763")])
+def test_a_processor_gets_its_model_only_if_its_name_hides_it(name, shown):
+    record = {"device": "cpu", "threads": 1} | on_processor(name, "25/1")
+    assert Timing.of(record).hardware == f"{shown} (cpu, 1 thread)"
 
 
 def test_several_cases_get_one_table_of_methods_against_cases(tmp_path):
