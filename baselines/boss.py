@@ -3,8 +3,14 @@
 from functools import partial
 
 from baselines.adapters.order_search import OrderSearchParameters, search_orders
+from baselines.adapters.penalty import unused_by_bdeu
 from baselines.protocol import Method
 
 METHOD = Method(
-    partial(search_orders, "boss"), "cpdag", OrderSearchParameters, requires=("andrey",), takes_knowledge=True
+    partial(search_orders, "boss"),
+    "cpdag",
+    OrderSearchParameters,
+    requires=("andrey",),
+    takes_knowledge=True,
+    unused_parameters=unused_by_bdeu,
 )

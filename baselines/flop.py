@@ -31,6 +31,7 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     data = usable(table, full_rank=True)
     if len(data.kept) < 2:
         return data.from_edges([])
+    data.check_is_long("FLOP")
     penalty = parameters.bic_multiplier(parameters.penalty, data)
     found = flopsearch.flop(data.matrix, penalty, restarts=parameters.restarts)
     return data.from_adjacency(found, mutual_is_undirected=True)

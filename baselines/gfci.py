@@ -7,7 +7,7 @@ import pandas as pd
 from baselines.adapters.andrey_library import run_andrey
 from baselines.adapters.columns import usable
 from baselines.adapters.constraint_based import TESTS
-from baselines.adapters.penalty import GrowingPenalty
+from baselines.adapters.penalty import GrowingPenalty, unused_by_bdeu
 from baselines.protocol import Context, Method, kind_of
 from glide.graph import Graph
 from glide.runtime.checks import check_number
@@ -49,4 +49,4 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     )
 
 
-METHOD = Method(fit, "pag", Parameters, requires=("andrey",), takes_knowledge=True)
+METHOD = Method(fit, "pag", Parameters, requires=("andrey",), takes_knowledge=True, unused_parameters=unused_by_bdeu)

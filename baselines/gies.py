@@ -7,7 +7,7 @@ import pandas as pd
 
 from baselines.adapters.andrey_library import run_andrey
 from baselines.adapters.columns import Usable, usable
-from baselines.adapters.penalty import GrowingPenalty
+from baselines.adapters.penalty import GrowingPenalty, unused_by_bdeu
 from baselines.protocol import ADDED, Context, Method, kind_of
 from glide.errors import InputError
 from glide.graph import Graph
@@ -66,7 +66,22 @@ def _intervened(data: Usable, context: Context) -> np.ndarray | None:
     for site, targets in context.targets.items():
         marks[np.ix_(context.sites == site, names.isin(targets))] = True
     # The library cannot score a column that is a target at every site, so that one counts as observed.
-    return marks & ~marks.all(axis=0)
+    marks &= ~marks.all(axis=0)
+    for place, name in enumerate(names):
+        if np.ptp(data.matrix[~marks[:, place], place]) == 0:
+            raise InputError(
+                f"{name!r} has a single value wherever it is no target, so GIES cannot score it. Name it as a target "
+                "at those sites too, or use glide_plus."
+            )
+    return marks
 
 
-METHOD = Method(fit, "cpdag", Parameters, requires=("andrey",), takes_knowledge=True, takes_targets=True)
+METHOD = Method(
+    fit,
+    "cpdag",
+    Parameters,
+    requires=("andrey",),
+    takes_knowledge=True,
+    unused_parameters=unused_by_bdeu,
+    takes_targets=True,
+)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from baselines.adapters.order_search import OrderSearchParameters, search_orders
+from baselines.adapters.penalty import unused_by_bdeu
 from baselines.protocol import Context, Method
 from glide.graph import Graph
 from glide.runtime.checks import check_number
@@ -23,4 +24,4 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     return search_orders("grasp", table, parameters, context, depth=parameters.depth)
 
 
-METHOD = Method(fit, "cpdag", Parameters, requires=("andrey",), takes_knowledge=True)
+METHOD = Method(fit, "cpdag", Parameters, requires=("andrey",), takes_knowledge=True, unused_parameters=unused_by_bdeu)

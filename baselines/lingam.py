@@ -6,15 +6,12 @@ from baselines.adapters.andrey_library import run_andrey
 from baselines.adapters.columns import usable
 from baselines.adapters.weights import WeightThreshold
 from baselines.protocol import Context, Method
-from glide.errors import InputError
 from glide.graph import Graph
 
 
 def fit(table: pd.DataFrame, parameters: WeightThreshold, context: Context) -> Graph:
     data = usable(table, full_rank=True)
-    rows, size = data.matrix.shape
-    if rows <= size:
-        raise InputError(f"DirectLiNGAM needs more rows than columns, not {rows} and {size}. Use glide_plus.")
+    data.check_is_long("DirectLiNGAM")
     return parameters.pruned(run_andrey("direct_lingam", data, context))
 
 

@@ -28,8 +28,7 @@ class Parameters(NotearsParameters):
 
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
-    from baselines.numerics.acyclic import Model, centred, solve
-    from baselines.numerics.mlp_dense import DenseMlp
+    from baselines.numerics.acyclic import centred, solve
     from baselines.numerics.mlp_networks import MlpNetworks
     from baselines.numerics.network import Settings
     from glide.runtime.threads import threads_for
@@ -37,16 +36,12 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     data = usable(table)
     if len(data.kept) < 2:
         return data.from_edges([])
-    values = centred(data.sample(parameters.max_rows, context.seed), context.device)
+    values = centred(data.sample(parameters.max_rows, context.seed), "cpu")
     settings, units = Settings(parameters.lambda1, parameters.lambda2, parameters.max_weights), parameters.hidden_units
     with threads_for(context.threads) as threads:
-        model: Model = (
-            MlpNetworks(values, units, settings, context.seed, threads)
-            if values.is_cpu
-            else DenseMlp(values, units, settings, context.seed)
-        )
+        model = MlpNetworks(values, units, settings, context.seed, threads)
         strengths = model.strengths(solve(model, parameters.max_steps))
-    return data.from_weights(strengths.sqrt().cpu().numpy(), parameters.threshold)
+    return data.from_weights(strengths.sqrt().numpy(), parameters.threshold)
 
 
 def _load_kernels() -> None:
@@ -61,5 +56,6 @@ METHOD = Method(
     requires=("torch",),
     warm_up=_load_kernels,
     version=3,
+    is_cpu_only=True,  # its optimiser is made of kernels for the CPU, and another would be another method
     repeats="on one machine",
 )

@@ -78,6 +78,9 @@ class Method:
     # Whether a seed gives one graph: "always", "on one machine" as for an optimiser that rounding steers, or "never".
     # "on one processor" is for fits of curves in single precision, which processors round apart.
     repeats: str = "always"
+    is_cpu_only: bool = False  # although it needs torch
+    # From its parameters and the kind of table: those that then change nothing, each with the reason and the mend.
+    unused_parameters: Callable[[Any, str], Mapping[str, str]] = lambda parameters, kind: {}
 
 
 def kind_of(table: pd.DataFrame) -> str:

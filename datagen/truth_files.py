@@ -11,7 +11,7 @@ from glide.files.cells import text_rows
 from glide.files.decoding import decode_beside_table
 from glide.files.graphs import read_graph
 from glide.files.layout import clean_name
-from glide.files.named_graph import NamedGraph, log, shifted_name
+from glide.files.named_graph import NamedGraph, folded_name, log, shifted_name
 from glide.files.thresholds import Reading
 from glide.files.unpacking import read_bytes
 from glide.metrics.truth import Truth, truth_over
@@ -63,6 +63,7 @@ class StatedTruth:
                 )
         for name in strangers:
             is_misspelt = get_close_matches(name.casefold(), [own.casefold() for own in unnamed], cutoff=0.7)
+            is_misspelt = is_misspelt or [own for own in columns if folded_name(own) == folded_name(name)]
             if is_misspelt or self.tiers is not None or named.isdisjoint(measured):
                 raise InputError(f"{self.path} does not fit {table.name}. {unknown('column', name, columns)}")
         if hidden := [name for name in self.graph.names if name not in measured]:

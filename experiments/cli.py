@@ -3,13 +3,26 @@
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 import glide
 from experiments.startup import import_igraph_without_plots, prepare_process
 from glide.errors import InputError
+
+
+class _Command(TyperCommand):
+    """Refuses an option of one value that is given two, of which the parser would keep the last in silence."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        given = self.make_parser(ctx).parse_args(list(args))[2]
+        for option in (option for option in given if given.count(option) > 1 and not option.multiple):
+            if not ctx.resilient_parsing:
+                raise InputError(f"{option.opts[0]} is given more than once. Give it once.")
+        return super().parse_args(ctx, args)
+
 
 app = typer.Typer(
     help="Reproduce the GLIDE paper's experiments, or learn a causal graph from your own table.",
@@ -25,6 +38,12 @@ Encoding = Annotated[str | None, typer.Option(help="Such as cp1250, for a file t
 Stored = Annotated[Path, typer.Argument(metavar="DIR", help="A folder of runs, or `reference`.")]
 Experiments = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this experiment; can be repeated.")]
 Methods = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this method; can be repeated.")]
+RunCode = Annotated[
+    bool, typer.Option("--run-code", help="Run the functions and programs that DIR holds. Only for a folder you trust.")
+]
+Tables = Annotated[
+    list[Path] | None, typer.Option(metavar="PATH", help="A table of the runs, or a folder with it; can be repeated.")
+]
 WidthName = Annotated[
     str, typer.Option("--width", metavar="column|page", help="Of the figures and LaTeX tables, in a two-column paper.")
 ]
@@ -45,7 +64,7 @@ def options(
     pass
 
 
-@app.command()
+@app.command(cls=_Command)
 def run(
     overrides: Overrides = None,
     multirun: Annotated[
@@ -76,6 +95,7 @@ def run(
     """
     from experiments.config.loading import commands_of, load, shown
 
+    _note_repeated_keys(overrides)
     commands = commands_of(overrides or [], multirun, config_dir, config_name)
     if cfg is not None or resolve:
         if cfg != "job":
@@ -87,7 +107,7 @@ def run(
     raise typer.Exit(run_sweeps(commands))
 
 
-@app.command()
+@app.command(cls=_Command)
 def rank(
     words: Annotated[list[str] | None, typer.Argument(metavar="[METHOD]... [KEY=VALUE]...", show_default=False)] = None,
     config_dir: Annotated[str | None, typer.Option(help="Your own folder of YAML files.")] = None,
@@ -101,10 +121,11 @@ def rank(
     """
     from experiments.board.command import rank
 
+    _note_repeated_keys(words)
     raise typer.Exit(rank(words or [], config_dir))
 
 
-@app.command()
+@app.command(cls=_Command)
 def paper(
     items: Annotated[
         list[str] | None,
@@ -130,7 +151,7 @@ def paper(
     print(*write_items(names, folders, out, width_named(width)), sep="\n")
 
 
-@app.command()
+@app.command(cls=_Command)
 def report(
     folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Folders of runs, or `reference`.")],
     out: Annotated[
@@ -151,7 +172,7 @@ def report(
     report_folders([folder_named(name) for name in folders], out, options)
 
 
-@app.command()
+@app.command(cls=_Command)
 def compare(
     first: Annotated[Path, typer.Argument(metavar="A", help="A folder of runs, or `reference`.")],
     second: Annotated[Path, typer.Argument(metavar="B")],
@@ -170,29 +191,33 @@ def compare(
     compare_folders(first, second, out, _metric_names(metrics) or DEFAULT_METRICS, width_named(width))
 
 
-@app.command()
+@app.command(cls=_Command)
 def verify(
     folder: Stored,
     sample: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="So many runs, dealt over the methods, quick ones first.")
     ] = None,
     is_all: Annotated[bool, typer.Option("--all", help="All runs, even if that takes over ten minutes.")] = False,
-    seed: Annotated[int, typer.Option(help="Chooses the sample.")] = 0,
+    seed: Annotated[int | None, typer.Option(help="Chooses the sample; 0 by default.")] = None,
     experiment: Experiments = None,
     method: Methods = None,
     n_jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="The cores to use; all by default.")] = None,
+    run_code: RunCode = False,
+    tables: Tables = None,
 ) -> None:
-    """Fit stored runs again, and exit with 1 if a graph differs. This runs the code that the folder holds."""
+    """Fit stored runs again. Exit with 1 if a graph, a truth or a metric differs, or if a file is damaged."""
     from experiments.checking import verifying
+    from experiments.checking.refitting import Access
     from experiments.store import folder_named
 
-    if sample and is_all:
-        raise InputError("--sample and --all contradict each other. Give one.")
-    request = verifying.Request(sample, is_all, seed, experiment or (), method or (), n_jobs or -1)
+    if is_all and (sample or seed is not None):
+        raise InputError(f"{'--sample' if sample else '--seed'} and --all contradict each other. Give one.")
+    access = Access(run_code, tables or ())
+    request = verifying.Request(sample, is_all, seed, experiment or (), method or (), n_jobs or -1, access)
     raise typer.Exit(verifying.verify(folder_named(folder), request))
 
 
-@app.command()
+@app.command(cls=_Command)
 def graphs(
     folder: Stored,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write; DIR/graphs by default.")] = None,
@@ -201,15 +226,28 @@ def graphs(
     seed: Annotated[list[int] | None, typer.Option(metavar="N", help="Only this seed; can be repeated.")] = None,
     pictures: Annotated[int, typer.Option(min=0, metavar="N", help="How many runs are drawn.")] = 20,
     refit: Annotated[bool, typer.Option("--refit", help="Fit the runs again that are stored without graphs.")] = False,
+    run_code: RunCode = False,
+    tables: Tables = None,
 ) -> None:
     """Export the found and true graphs of stored runs, list their wrong edges, and draw them."""
     from experiments.checking.graphs import Request, export_graphs
+    from experiments.checking.refitting import Access
     from experiments.reporting import default_folder
     from experiments.store import folder_named
 
-    folder = folder_named(folder)
+    if (run_code or tables) and not refit:
+        raise InputError(f"{'--run-code' if run_code else '--tables'} is for --refit. Add that, or leave it out.")
+    folder, access = folder_named(folder), Access(run_code, tables or ())
     out = out or default_folder([folder]) / "graphs"
-    export_graphs(folder, Request(out, experiment or (), method or (), seed or (), pictures, refit))
+    export_graphs(folder, Request(out, experiment or (), method or (), seed or (), pictures, refit, access))
+
+
+def _note_repeated_keys(arguments: list[str] | None) -> None:
+    from experiments.config.arguments import repeated_keys
+    from experiments.console import note
+
+    for text in repeated_keys(arguments or []):
+        note(text)
 
 
 def _metric_names(listed: str | None) -> list[str]:
@@ -222,7 +260,7 @@ def _metric_names(listed: str | None) -> list[str]:
     return names
 
 
-@app.command()
+@app.command(cls=_Command)
 def warm() -> None:
     """Compile all kernels now, on all cores: for an image, or for a cluster's shared NUMBA_CACHE_DIR."""
     from experiments.running.compiling import compile_everything
@@ -235,7 +273,7 @@ def _in_natural_order(entry: tuple[str, Path]) -> tuple[str, int]:
     return entry[0].rstrip("0123456789"), len(entry[0])
 
 
-@app.command("list")
+@app.command("list", cls=_Command)
 def list_choices(config_dir: Annotated[str | None, typer.Option(help="Your own folder of YAML files.")] = None) -> None:
     """List the experiments, methods, budgets and launchers."""
     from experiments.config.catalogue import group_files, read_yaml
@@ -248,7 +286,7 @@ def list_choices(config_dir: Annotated[str | None, typer.Option(help="Your own f
             print(f"  {name:<21}{content.get(key, '')}{numbers_of(name, content.get('paper_items'))}".rstrip())
 
 
-@app.command()
+@app.command(cls=_Command)
 def generate(overrides: Overrides = None) -> None:
     """Write an experiment's data sets and true graphs as CSV.
 
@@ -257,10 +295,11 @@ def generate(overrides: Overrides = None) -> None:
     """
     from experiments.export import export_datasets
 
+    _note_repeated_keys(overrides)
     export_datasets(overrides or [])
 
 
-@app.command()
+@app.command(cls=_Command)
 def score(
     true_edges: Annotated[Path, typer.Argument(metavar="TRUE", help="A graph, or a run's record.")],
     found_edges: Annotated[
@@ -312,7 +351,7 @@ Separator = Annotated[
 Transpose = Annotated[bool, typer.Option("--transpose", help="The file has a variable in each row.")]
 
 
-@app.command()
+@app.command(cls=_Command)
 def discover(
     files: Annotated[
         list[Path],
@@ -403,7 +442,7 @@ def discover(
     )
 
 
-@app.command()
+@app.command(cls=_Command)
 def summarize(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The table of one site.")],
     out: Annotated[Path, typer.Option(help="The summary to write, such as site.json.")],

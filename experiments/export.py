@@ -7,16 +7,21 @@ from pathlib import Path
 from datagen.datasets import VERSION, generate
 from datagen.fingerprints import fingerprint
 from datagen.spec import Dataset, DataSpec
+from experiments.config.arguments import refuse_unused
 from experiments.config.grid import data_specs
 from experiments.config.loading import load
-from experiments.files.atomic import write_atomically
+from experiments.console import note
+from experiments.files.output import write_files
 from experiments.plan import seeds_of
 from experiments.report.frames import CASE
+from experiments.running.ignored import notes_on_cases
 from glide.files.spreadsheet import restore, to_csv
 from glide.graph import DIRECTED
 from glide.metrics.comparison import directions
 
 _MANIFEST, _MANIFEST_HEADER = "manifest.csv", ["file", "fingerprint", "seed", "data_version", *CASE]
+_USED_KEYS = {"experiment", "budget", "include", "grid", "cases", "tracks", "standardize", "seeds", "first_seed"}
+_USED_KEYS |= {"out", "config_dir", "dry_run"}
 
 
 def file_stem(spec: DataSpec, seed: int) -> str:
@@ -30,6 +35,8 @@ def file_stem(spec: DataSpec, seed: int) -> str:
 def export_datasets(arguments: Sequence[str]) -> None:
     """Prints the path of each table, and lists it in a manifest. Pooled data has a last column `site`."""
     named, experiments = load(arguments)
+    unused = {key.partition(".")[0] for key in named.typed} - _USED_KEYS
+    refuse_unused(named.typed, unused, "generate", "It writes tables and fits nothing, so leave the key out.")
     out = Path(named.config.out or Path("results", named.name, "data")).expanduser()
     wanted = dict.fromkeys(
         (spec, seed)
@@ -37,30 +44,32 @@ def export_datasets(arguments: Sequence[str]) -> None:
         for spec in data_specs(experiment)
         for seed in seeds_of(experiment, spec)
     )
+    for text in notes_on_cases(named, experiments):
+        note(text)
     manifest = _read_manifest(out / _MANIFEST)
     for spec, seed in wanted:
         path = out / f"{file_stem(spec, seed)}.csv"
         if not named.config.dry_run:
             dataset = generate(spec, seed)
-            table = dataset.table.copy()
-            if dataset.sites is not None:
-                table["site"] = [f"s{site}" for site in dataset.sites]
-            names = dataset.truth.names
-            write_atomically(path, table.to_csv(index=False))
-            if dataset.targets:
-                targets = [(f"s{site}", name) for site, own in dataset.targets.items() for name in own]
-                write_atomically(path.with_suffix(".targets.csv"), to_csv([("site", "column"), *targets]))
-            if dataset.tiers is None:
-                write_atomically(path.with_suffix(".truth.csv"), to_csv(_true_edges(dataset)))
-            else:
-                tiers = [(name, tier) for name, tier in zip(names, dataset.tiers, strict=True) if tier >= 0]
-                write_atomically(path.with_suffix(".tiers.csv"), to_csv([("column", "tier"), *tiers]))
             described = [getattr(spec, field) for field in CASE]
             manifest[path.name] = [path.name, fingerprint(dataset), seed, VERSION, *described]
-            write_atomically(
-                out / _MANIFEST, to_csv([_MANIFEST_HEADER, *(manifest[name] for name in sorted(manifest))])
-            )
+            listing = to_csv([_MANIFEST_HEADER, *(manifest[name] for name in sorted(manifest))])
+            write_files(out, _files_of(dataset, path.stem) | {_MANIFEST: listing})
         print(path)
+
+
+def _files_of(dataset: Dataset, stem: str) -> dict[str, str]:
+    table = dataset.table.copy()
+    if dataset.sites is not None:
+        table["site"] = [f"s{site}" for site in dataset.sites]
+    files = {f"{stem}.csv": table.to_csv(index=False)}
+    if dataset.targets:
+        targets = [(f"s{site}", name) for site, own in dataset.targets.items() for name in own]
+        files[f"{stem}.targets.csv"] = to_csv([("site", "column"), *targets])
+    if dataset.tiers is None:
+        return files | {f"{stem}.truth.csv": to_csv(_true_edges(dataset))}
+    tiers = [(name, tier) for name, tier in zip(dataset.truth.names, dataset.tiers, strict=True) if tier >= 0]
+    return files | {f"{stem}.tiers.csv": to_csv([("column", "tier"), *tiers])}
 
 
 def _true_edges(dataset: Dataset) -> list[tuple[object, ...]]:

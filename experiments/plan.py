@@ -3,7 +3,7 @@
 import hashlib
 import json
 from bisect import bisect
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -21,6 +21,7 @@ from experiments.config.methods import along_path, resolve
 from experiments.config.roles import PEERS, is_users
 from experiments.config.schema import Config
 from experiments.paper_items import items_named
+from experiments.replay import Replay
 from experiments.studies import STUDIES
 from experiments.tuning import TUNING_OFFSET, Tuning, can_tune
 from glide.errors import InputError, unknown
@@ -28,6 +29,8 @@ from glide.runtime.checks import check_choice
 
 # Runs are done in phases: all seeds of those expected to take less than the first time, then less than the second.
 _PHASE_SECONDS = (60, 3600)
+
+Versioned = Callable[[MethodConfig], MethodConfig]
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,7 @@ class Run:
     is_main: bool = False  # whether its method is among the experiment's `main_methods`
     track: str = ""
     tuning: Tuning | None = None
+    replay: Replay = Replay()
 
     def __str__(self) -> str:
         data = self.data
@@ -67,13 +71,8 @@ class Run:
 
     @cached_property
     def key(self) -> str:
-        return _digest([self.data.described(), datasets.VERSION, self.seed, self.method.identity])
-
-    @property
-    def former_key(self) -> str | None:
-        """That which releases up to 0.3.0 gave a run of a user's method."""
-        former = self.method.former_version
-        return replace(self, method=replace(self.method, version=former)).key if former else None
+        perturbed = [self.replay.perturbation] if self.replay.perturbation else []
+        return _digest([self.data.described(), datasets.VERSION, self.seed, self.method.identity, *perturbed])
 
     @property
     def dataset(self) -> tuple[DataSpec, int]:
@@ -119,14 +118,15 @@ def rough_seconds(method: MethodConfig, case: DataSpec) -> float:
     return method.cost * (nodes / 100) ** method.cost_growth * max(edges / nodes, 1) * (0.3 + 0.7 * rows / 10_000)
 
 
-def plan(experiments: Sequence[Experiment]) -> list[Run]:
+def plan(experiments: Sequence[Experiment], versioned: Versioned = lambda method: method) -> list[Run]:
     """The main methods first, and of the others the quick runs before the slow ones.
 
     Within each of those, it goes seed by seed, with cheap methods and small cases first, so a picture appears early.
+    `versioned` gives a user's method the version under which its code has stored runs.
     """
     runs: dict[str, Run] = {}
     for experiment in experiments:
-        for run in _runs_of(experiment):
+        for run in _runs_of(experiment, versioned):
             shared = runs.setdefault(run.key, run)
             if run.experiments[0] not in shared.experiments:
                 limits = max(shared.limits, run.limits, key=_generosity)
@@ -148,13 +148,15 @@ def heading_of(experiment: Experiment) -> Heading:
     return Heading(experiment.name, config.title or experiment.name, config.study or config.layout, *shown, items)
 
 
-def _runs_of(experiment: Experiment) -> Iterator[Run]:
+def _runs_of(experiment: Experiment, versioned: Versioned) -> Iterator[Run]:
     config, heading = experiment.config, heading_of(experiment)
     if heading.paper_items and not any(item.parts for item in items_named(heading.paper_items)) and not config.methods:
         return  # a worked example needs no run
     cases = cases_of(experiment)
-    methods = {more: _methods_of(experiment, more) for more in {case.more_methods for case in cases.values()}}
-    paths = {own.variant: along_path(own) for listed in methods.values() for own in listed if config.tuning_seeds}
+    additions = {case.more_methods for case in cases.values()}
+    methods = {more: list(map(versioned, _methods_of(experiment, more))) for more in additions}
+    tuned = [method for listed in methods.values() for method in listed if config.tuning_seeds]
+    paths = {method.variant: list(map(versioned, along_path(method))) for method in tuned}
     main = {*config.main_methods, *(experiment.substitutes.get(name) for name in config.main_methods)}
     for data, (more, track) in cases.items():
         is_largest = not any(data.is_smaller_than(other) for other in cases)

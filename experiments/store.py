@@ -6,13 +6,16 @@ docs/format.md describes the fields.
 import json
 import math
 import zlib
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypedDict
 
 import conf
+from experiments.config.roles import is_ours
 from experiments.files.atomic import write_atomically
+from experiments.files.output import move_aside
+from experiments.files.privacy import anonymous
 from experiments.packs import DamagedPackError, read_pack, write_pack
 from glide.edge_scores import EdgeScores
 from glide.errors import InputError
@@ -26,6 +29,7 @@ GRAPH_FIELDS = (
     *("names", "truth", "tiers", "whole", "true_class", "true_pag"),
     *("found", "determined", "found_pag", "found_lagged", "scores"),
 )
+_FREE_TEXT = ("command", "reason", "traceback", "reused_from")
 _OF_THE_GRAPH = {name for name, metric in METRICS.items() if metric.compute}
 
 Record = dict[str, Any]
@@ -82,9 +86,22 @@ class Store:
             )
 
     def write(self, record: Record) -> None:
-        content = {"format_version": FORMAT_VERSION} | record
+        content = {"format_version": FORMAT_VERSION} | _anonymous(record)
         content["checksum"] = _checksum(content)
-        write_atomically(self.path(record["experiment"], record["key"]), json.dumps(content, separators=(",", ":")))
+        self._replace(self.path(record["experiment"], record["key"]), content, read_record)
+
+    def _replace(self, path: Path, content: object, read: Callable[[Path], object]) -> None:
+        """A file that cannot be `read` as one of ours has been edited or damaged, and is kept."""
+        try:
+            read(path)
+        except DamagedRecordError:
+            self.move_aside(path)
+        except (FileNotFoundError, NotADirectoryError):
+            pass
+        write_atomically(path, json.dumps(content, separators=(",", ":")))
+
+    def move_aside(self, path: Path, why: str = "it has been edited or damaged") -> None:
+        move_aside(self.folder, [path.relative_to(self.folder).as_posix()], why)
 
     def write_pack(self, records: Sequence[Record]) -> Path:
         """The file has one checksum for all its records."""
@@ -93,15 +110,15 @@ class Store:
         return write_pack(self.folder / "packs", rows)
 
     def write_plan(self, experiment: str, plan: StoredPlan) -> None:
-        write_atomically(self.folder / "plans" / f"{experiment}.json", json.dumps(plan, separators=(",", ":")))
+        self._replace(self.folder / "plans" / f"{experiment}.json", plan, _read_plan)
 
     def plans(self, damaged: list[Path]) -> dict[str, StoredPlan]:
         """What the latest command of each experiment asked for. Those that cannot be read are added to `damaged`."""
         found = {}
         for path in self._visible("plans/*.json"):
             try:
-                found[path.stem] = _checked_plan(json.loads(path.read_bytes()))
-            except (OSError, ValueError, TypeError, KeyError, AttributeError, RecursionError):
+                found[path.stem] = _read_plan(path)
+            except (OSError, DamagedRecordError):
                 damaged.append(path)
         return found
 
@@ -137,6 +154,19 @@ def without(record: Record, fields: Collection[str]) -> Record:
     return {field: value for field, value in record.items() if field not in fields}
 
 
+def _anonymous(record: Record) -> Record:
+    """Also for the record of an earlier release, when it is copied into another folder."""
+    texts = {field: anonymous(record[field]) for field in _FREE_TEXT if isinstance(record.get(field), str)}
+    return record | texts | {"machine": record["machine"] | {"host": None}}
+
+
+def _read_plan(path: Path) -> StoredPlan:
+    try:
+        return _checked_plan(json.loads(path.read_bytes()))
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        raise DamagedRecordError from None
+
+
 def _checked_plan(content: Any) -> StoredPlan:
     def names(listed: Any) -> list[str]:
         if not isinstance(listed, list) or not all(isinstance(name, str) for name in listed):
@@ -166,6 +196,10 @@ def _check_is_not_later(version: object, path: Path) -> None:
 def _has_its_fields(record: Record) -> bool:
     kinds = {"key": str, "experiment": str, "status": str, "seed": int, "data": dict, "method": dict, "machine": dict}
     is_whole = all(isinstance(record.get(field), kind) for field, kind in kinds.items())
+    # These two become the names of a folder and a file.
+    is_whole = is_whole and all(
+        record[field].strip(".") and "/" not in record[field] for field in ("experiment", "key")
+    )
     return is_whole and record.get("format_version") == FORMAT_VERSION
 
 
@@ -189,7 +223,8 @@ def graphs_of(record: Record) -> tuple[Graph, Graph]:
     truth = Graph.from_edges(names, stated) if stated else Graph.from_arrows(names, record["truth"])
     scores = EdgeScores.unpacked(record["scores"], len(names)) if "scores" in record else None
     lagged = record.get("found_lagged") and [(i, j, lag, lag > 0) for i, j, lag in record["found_lagged"]]
-    return truth, replace(Graph.from_edges(names, record["found"]), scores=scores, lagged=lagged)
+    determined = None if record.get("determined") is None else frozenset(map(tuple, record["determined"]))
+    return truth, replace(Graph.from_edges(names, record["found"]), scores=scores, lagged=lagged, determined=determined)
 
 
 def graph_digest(record: Record) -> str | None:
@@ -209,32 +244,32 @@ def agree(first: Record, second: Record) -> bool:
     if (digest := graph_digest(first)) and graph_digest(second):
         return digest == graph_digest(second)
     if "statistics" in first:
-        return _are_close(first["statistics"], second.get("statistics"))
+        return are_close(first["statistics"], second.get("statistics"))
     # A metric is also blank in a record from before it was added.
     pairs = ((first.get("metrics", {}).get(name), second.get("metrics", {}).get(name)) for name in _OF_THE_GRAPH)
-    return all(_are_close(mine, theirs) for mine, theirs in pairs if mine is not None and theirs is not None)
+    return all(are_close(mine, theirs) for mine, theirs in pairs if mine is not None and theirs is not None)
 
 
-def _are_close(first: Any, second: Any) -> bool:
+def are_close(first: Any, second: Any) -> bool:
     """Packs keep six digits."""
     if isinstance(first, dict) and isinstance(second, dict):
-        return first.keys() == second.keys() and all(_are_close(first[key], second[key]) for key in first)
+        return first.keys() == second.keys() and all(are_close(first[key], second[key]) for key in first)
     if isinstance(first, list | tuple) and isinstance(second, list | tuple):
-        return len(first) == len(second) and all(map(_are_close, first, second))
+        return len(first) == len(second) and all(map(are_close, first, second))
     is_number = isinstance(first, int | float) and isinstance(second, int | float)
     return math.isclose(first, second, rel_tol=1e-5) if is_number else first == second
 
 
 def score_record(record: Record) -> dict[str, Value]:
     """The metrics of a record's graphs. Release 0.1.0 did not store which directions were determined."""
-    determined = record.get("determined") and [(cause, effect) for cause, effect in record["determined"]]
+    truth, found = graphs_of(record)
     whole, names = record.get("whole"), record["names"]
     whole = None if whole is None else Graph.from_arrows(range(max([len(names) - 1, *map(max, whole)]) + 1), whole)
     true_pag, found_pag = (
         None if record.get(key) is None else Graph.from_edges(names, record[key]) for key in ("true_pag", "found_pag")
     )
-    scores = score(*graphs_of(record), determined, record.get("tiers"), whole, true_pag, found_pag)
-    if "determined" not in record and record["method"]["name"].startswith("glide"):
+    scores = score(truth, found, found.determined, record.get("tiers"), whole, true_pag, found_pag)
+    if "determined" not in record and is_ours(record["method"]["name"]):
         scores |= dict.fromkeys(OF_COMMITMENTS)
     if "scores" not in record:  # the reference keeps their metrics alone
         scores |= {name: record.get("metrics", {}).get(name) for name in OF_SCORES}

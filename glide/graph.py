@@ -16,6 +16,7 @@ Edge = tuple[int, int, str]
 DIRECTED = "-->"
 UNDIRECTED = "---"
 MARKS = (DIRECTED, UNDIRECTED, "<->", "o->", "o-o", "--o")
+WITH_ONE_HEAD, _SYMMETRIC = (DIRECTED, "o->"), (UNDIRECTED, "<->", "o-o")
 
 
 @dataclass(frozen=True)
@@ -30,14 +31,17 @@ class Graph:
     scores: EdgeScores | None = field(default=None, compare=False, repr=False, kw_only=True)
     # Of series, whose `edges` are those over all lags: (cause, effect, lag, whether its direction is determined).
     lagged: Sequence[tuple[int, int, int, bool]] | None = field(default=None, compare=False, repr=False, kw_only=True)
+    # The arrows whose direction its maker vouches for. None if it does not tell them from its guesses.
+    determined: frozenset[Pair] | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     @classmethod
     def from_edges(cls, names: Iterable[Hashable], edges: Iterable[Edge]) -> Self:
-        def normal(i: int, j: int, marks: str) -> Edge:
-            symmetric = marks in (UNDIRECTED, "<->", "o-o")
-            return (int(j), int(i), marks) if symmetric and j < i else (int(i), int(j), marks)
-
-        return cls(tuple(names), tuple(sorted({normal(*edge) for edge in edges})))
+        normal = [
+            (int(j), int(i), marks) if j < i and marks in _SYMMETRIC else (int(i), int(j), marks)
+            for i, j, marks in edges
+        ]
+        # Edges often come in order, which a set would lose and make the sorting slow.
+        return cls(tuple(names), tuple(sorted(dict.fromkeys(normal))))
 
     @classmethod
     def from_arrows(cls, names: Iterable[Hashable], arrows: Iterable[Sequence[int]]) -> Self:
@@ -58,7 +62,7 @@ class Graph:
     @property
     def arrows(self) -> list[Pair]:
         """The edges with exactly one arrowhead, as (cause, effect)."""
-        return [(i, j) for i, j, marks in self.edges if marks in (DIRECTED, "o->")]
+        return [(i, j) for i, j, marks in self.edges if marks in WITH_ONE_HEAD]
 
     def parents(self) -> list[list[int]]:
         parents: list[list[int]] = [[] for _ in self.names]
@@ -110,7 +114,9 @@ class Graph:
 
     def cpdag(self, known: Iterable[Pair] = ()) -> "Graph":
         """The equivalence class of this DAG; arrows in `known` keep their direction."""
-        compelled = _compelled_arrows(self, set(known))
+        compelled = _compelled_arrows(self)
+        if more := set(known).intersection(self.arrows) - compelled if known else None:
+            compelled = set(follow_from(self, dict.fromkeys(compelled | more, "")))
         return Graph.from_edges(
             self.names, ((i, j, DIRECTED if (i, j) in compelled else UNDIRECTED) for i, j in self.arrows)
         )
@@ -133,12 +139,16 @@ def edges_of_marks(marks: np.ndarray) -> list[Edge]:
     return edges
 
 
-def _compelled_arrows(dag: Graph, known: set[Pair]) -> set[Pair]:
-    """Colliders and known arrows, and all that follow from them."""
-    parents = dag.parents()
-    adjacent = dag.neighbours()
-    colliding = ((a, b) for a, b in dag.arrows if any(c != a and c not in adjacent[a] for c in parents[b]))
-    return set(follow_from(dag, dict.fromkeys([*colliding, *(known & set(dag.arrows))], "")))
+def _compelled_arrows(dag: Graph) -> set[Pair]:
+    """By Chickering's algorithm (1995), which looks at each arrow once."""
+    parents, order = [set(own) for own in dag.parents()], dag.to_igraph().topological_sorting()
+    rank = np.argsort(order).tolist()
+    compelled: list[set[int]] = [set() for _ in parents]
+    for node in (node for node in order if parents[node]):
+        last = max(parents[node], key=rank.__getitem__)
+        are_all_compelled = compelled[last] - parents[node] or parents[node] - parents[last] - {last}
+        compelled[node] = parents[node] if are_all_compelled else compelled[last]
+    return {(cause, effect) for effect, causes in enumerate(compelled) for cause in causes}
 
 
 def follow_from(dag: Graph, reasons: dict[Pair, str], among: Collection[Pair] | None = None) -> dict[Pair, str]:

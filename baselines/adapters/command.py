@@ -42,8 +42,7 @@ def as_method(words: Sequence[str], reading: Reading, data: tuple[str, ...], tak
                 raise InputError(f"{words[0]} ended without writing a graph. Have it write to the path {{graph}}.")
             return own_graph(files["graph"], list(table.columns), reading)
 
-    # A program starts anew for each fit, so a rehearsal would warm nothing up.
-    return Method(fit, str(reading.returns), dict, data, warm_up=lambda: None, takes_sites=True, takes_gaps=takes_gaps)
+    return Method(fit, str(reading.returns), dict, data, takes_sites=True, takes_gaps=takes_gaps)
 
 
 def _filled(word: str, values: Mapping[str, Any]) -> str:

@@ -1,15 +1,20 @@
 """A user's own function from a table to a graph, as a method."""
 
+import builtins
 import importlib
 import importlib.util
 import inspect
 import random
-import re
 import sys
+import threading
+import time
+import warnings
 import zlib
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import cache
+from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
 
@@ -28,8 +33,7 @@ def load_function(target: str) -> Callable[..., Any]:
     place, _, name = target.rpartition(":")
     if not place.endswith(".py"):
         return getattr(importlib.import_module(place), name)
-    # The file may import its neighbours, as it could if it were run.
-    sys.path.append(str(Path(place).parent))
+    _add_to_path(Path(place))
     spec = importlib.util.spec_from_file_location(f"user_method_{zlib.crc32(place.encode()):x}", place)
     if spec is None or spec.loader is None:
         raise ImportError(f"Cannot import {place}")
@@ -38,38 +42,80 @@ def load_function(target: str) -> Callable[..., Any]:
     return getattr(module, name)
 
 
+def _add_to_path(file: Path) -> None:
+    """Its neighbours come before installed libraries, unless the file wraps a library and has that one's name."""
+    is_wrapper = file.stem.isidentifier() and PathFinder.find_spec(file.stem) is not None
+    of_libraries = [place for place, entry in enumerate(sys.path) if entry.endswith("-packages") and not is_wrapper]
+    sys.path.insert(min(of_libraries, default=len(sys.path)), str(file.parent))
+
+
 def as_method(
     target: str, reading: Reading, data: tuple[str, ...], requires: tuple[str, ...], takes_gaps: bool
 ) -> Method:
     def fit(table: pd.DataFrame, parameters: Mapping[str, Any], context: Context) -> Graph:
-        function = load_function(target)
-        offered: dict[str, Any] = {
-            "seed": context.seed,
-            "threads": context.threads,
-            "device": context.device,
-            "sites": context.sites,
-            "targets": context.targets,
-        }
-        wanted = {key: value for key, value in offered.items() if key in inspect.signature(function).parameters}
-        names = list(table.columns)
-        _seed_global_generators(context.seed)
-        return own_graph(function(_with_numbered_categories(table), **(wanted | dict(parameters))), names, reading)
+        return call_function(target, table, parameters, context, reading)[0]
 
-    def warm_up() -> None:
-        # torch can be seeded only once it is imported, which the function may do in its body.
-        file = getattr(inspect.getmodule(load_function(target)), "__file__", None) or ""
-        if file.endswith(".py") and re.search(rb"(?m)^\s*(import|from) torch\b", Path(file).read_bytes()):
-            with suppress(ImportError):
-                importlib.import_module("torch")
-
-    return Method(fit, str(reading.returns), dict, data, requires, warm_up, takes_sites=True, takes_gaps=takes_gaps)
+    return Method(fit, str(reading.returns), dict, data, requires, takes_sites=True, takes_gaps=takes_gaps)
 
 
-def _seed_global_generators(seed: int) -> None:
+def call_function(
+    target: str, table: pd.DataFrame, parameters: Mapping[str, Any], context: Context, reading: Reading
+) -> tuple[Graph, float, float]:
+    """Its graph, its seconds without imports, and the seconds of those."""
+    function = load_function(target)
+    offered: dict[str, Any] = {
+        "seed": context.seed,
+        "threads": context.threads,
+        "device": context.device,
+        "sites": context.sites,
+        "targets": context.targets,
+    }
+    wanted = {key: value for key, value in offered.items() if key in inspect.signature(function).parameters}
+    names, table = list(table.columns), _with_numbered_categories(table)
+    seed_global_generators(context.seed)
+    with _watching_imports(context.seed) as imports:
+        start = time.perf_counter()
+        given = function(table, **(wanted | dict(parameters)))
+        seconds = time.perf_counter() - start
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):  # whatever the function has set
+        return own_graph(given, names, reading), seconds - imports.seconds, imports.seconds
+
+
+def seed_global_generators(seed: int) -> None:
     random.seed(seed)
     np.random.seed(seed % 2**32)  # noqa: NPY002
     if torch := sys.modules.get("torch"):
         torch.manual_seed(seed)
+
+
+@dataclass
+class _Imports:
+    seconds: float = 0
+    is_under_way: bool = False
+
+
+@contextmanager
+def _watching_imports(seed: int) -> Iterator[_Imports]:
+    """Times the imports in a function's body, and seeds torch if one of them loads it."""
+    imports, plain_import, thread = _Imports(), builtins.__import__, threading.get_ident()
+
+    def watched_import(*arguments: Any, **options: Any) -> Any:
+        if imports.is_under_way or threading.get_ident() != thread:
+            return plain_import(*arguments, **options)
+        imports.is_under_way, had_torch, start = True, "torch" in sys.modules, time.perf_counter()
+        try:
+            return plain_import(*arguments, **options)
+        finally:
+            if not had_torch and (torch := sys.modules.get("torch")):
+                torch.manual_seed(seed)
+            imports.is_under_way = False
+            imports.seconds += time.perf_counter() - start
+
+    builtins.__import__ = watched_import
+    try:
+        yield imports
+    finally:
+        builtins.__import__ = plain_import
 
 
 def _with_numbered_categories(table: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from glide.errors import InputError
 from glide.files.graphs import read_graph
 from glide.files.thresholds import Reading
 from glide.graph import Graph
-from glide.metrics.evaluation import note_cycle
+from glide.metrics.evaluation import note_cycle, without_loops
 
 
 def own_graph(given: Any, columns: Sequence[Hashable], reading: Reading) -> Graph:
@@ -19,7 +19,7 @@ def own_graph(given: Any, columns: Sequence[Hashable], reading: Reading) -> Grap
         raise InputError(
             f"There is the node {name!r} in {reading.source}, which the table lacks. Keep the table's names."
         )
-    graph = found.to_graph(columns, place, mutual_is_undirected=reading.returns != "dag")
+    graph = without_loops(found.to_graph(columns, place, mutual_is_undirected=reading.returns != "dag"), reading)
     note_cycle(graph, reading)
     return graph
 

@@ -45,6 +45,8 @@ def centred(matrix: np.ndarray, device: str) -> Tensor:
 
 
 def solve(model: Model, max_steps: int) -> Tensor:
+    # A GPU may be set to multiply in TF32, whose three digits could not tell an h of 1e-8 from its neighbours.
+    torch.set_float32_matmul_precision("highest")
     parameters, alpha, rho, h = model.start, 0.0, 1.0, float("inf")
     for _ in range(MOST_ROUNDS):
         while True:

@@ -1,4 +1,4 @@
-"""MLP-NOTEARS on a CPU.
+"""The optimiser of MLP-NOTEARS.
 
 Near the current weights, the penalty on cycles acts as a ridge of its own on each edge, and the objective falls apart
 into a small problem for each variable's network. In each step, every network that can still gain proposes a damped

@@ -4,6 +4,7 @@ NAME.targets.csv may say which columns an experiment changed at each site.
 """
 
 import hashlib
+import io
 import logging
 import os
 from collections.abc import Sequence
@@ -14,9 +15,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from datagen import table_copies
 from datagen.sources.protocol import Source
 from datagen.spec import Dataset, DataSpec, Hidden, seeded
-from datagen.truth_files import find_targets, find_truth, is_truth, read_truth, stem_of
+from datagen.table_copies import ReadTable
+from datagen.truth_files import StatedTruth, find_targets, find_truth, is_truth, read_truth, stem_of
 from glide.errors import InputError
 from glide.files.tables import ReadOptions, read_table
 from glide.table.gate import TypedTable, read_columns
@@ -70,7 +73,7 @@ class Files(Source):
 
     def checked(self, spec: DataSpec) -> DataSpec:
         path = Path(spec.path or spec.dataset).expanduser().absolute()
-        whole, notes, content = _read(path, _hash_of(path))
+        whole, notes, content, read = _read(path, _hash_of(path))
         if spec.content not in ("", content):
             raise InputError(f"{path} or its truth has changed since the command began. Run the command again.")
         if not spec.content and content not in self._kinds:
@@ -81,7 +84,7 @@ class Files(Source):
         rows = min(spec.rows or len(whole.table), len(whole.table))
         sites = 1 if whole.sites is None else int(whole.sites.max()) + 1
         sized = spec.as_measured(len(whole.truth.names), len(whole.truth.edges), rows, sites)
-        return replace(sized, dataset=path.name, content=content, path=str(path))
+        return replace(sized, dataset=read.name, content=content, path=str(path))
 
     def kind(self, spec: DataSpec) -> str:
         if spec.content not in self._kinds:
@@ -92,7 +95,10 @@ class Files(Source):
         return find_targets(Path(spec.path)) is not None
 
     def draw(self, spec: DataSpec, seed: int) -> Dataset:
-        """With fewer rows than the file has, each seed draws its own. Of a series, they are one block."""
+        """With fewer rows than the file has, each seed draws its own. Of a series, they are one block.
+
+        Each seed also shuffles the columns, since a file often has them in their causal order.
+        """
         whole = _read(Path(spec.path), _hash_of(Path(spec.path)))[0]
         rng, spare = seeded(seed, spec.content), len(whole.table) - spec.rows
         if whole.lagged is None:
@@ -100,7 +106,7 @@ class Files(Source):
             whole = replace(whole, is_scattered=spare > 0)
         else:
             rows = rng.integers(spare + 1) + np.arange(spec.rows)
-        table = whole.table.iloc[rows].reset_index(drop=True)
+        table = whole.table.iloc[rows, seeded(seed, "columns").permutation(whole.table.shape[1])].reset_index(drop=True)
         return replace(whole, table=table, sites=None if whole.sites is None else whole.sites[rows])
 
 
@@ -114,37 +120,77 @@ def _hash_of(path: Path) -> str:
             f"{path.name} has no truth beside it. Put its edges (cause,effect) in {stem}.truth.csv, or its tiers "
             f"(column,tier) in {stem}.tiers.csv."
         )
+    return _digest([path, *_files_beside(path)])
+
+
+def _files_beside(path: Path) -> list[Path]:
+    return list(filter(None, (find_truth(path), find_targets(path))))
+
+
+def _digest(parts: Sequence[Path | bytes]) -> str:
     digest = hashlib.sha256()
-    for part in filter(None, (path, truth, find_targets(path))):
-        with part.open("rb") as file:
+    for part in parts:
+        with io.BytesIO(part) if isinstance(part, bytes) else part.open("rb") as file:
             digest.update(hashlib.file_digest(file, "sha256").digest())
     return digest.hexdigest()[:12]
 
 
+def has_content(path: Path, content: str) -> bool:
+    """Whether this is the table of a case with that `content`, or a copy of it. The table is not parsed."""
+    digest = _hash_of(path)
+    digest = (table_copies.stated_beside(path, digest) or {}).get("original_digest", digest)
+    return content in (digest, _rehashed(digest))
+
+
+def _rehashed(digest: str) -> str:
+    return hashlib.sha256(digest.encode()).hexdigest()[:12]
+
+
+def copy_of(path: Path) -> tuple[str, dict[str, bytes]]:
+    """The name of the copy, and all its files by their names. A plain file of which all is used stays as it is."""
+    _, notes, _, read = _read(path, _hash_of(path))
+    beside = {file.name: file.read_bytes() for file in _files_beside(path)}
+    is_plain = path.suffix.lower() in (".csv", ".tsv") and not notes and read.digest == _hash_of(path)
+    if is_plain and read.names == list(read.table.columns):
+        return path.name, {path.name: path.read_bytes()} | beside
+    copy, cells = Path(f"{stem_of(path)}.csv"), table_copies.as_csv(read).encode()
+    description = table_copies.described(read, _digest([cells, *beside.values()])).encode()
+    return copy.name, {copy.name: cells, table_copies.description_of(copy).name: description} | beside
+
+
 @lru_cache(maxsize=2)
-def _read(path: Path, digest: str) -> tuple[Dataset, list[str], str]:
-    """All rows, notes on what was assumed, and the `content` for keys. `digest` is the cache's key."""
+def _read(path: Path, digest: str) -> tuple[Dataset, list[str], str, ReadTable]:
+    """All rows, notes on what was assumed, the `content` for keys, and the table as it was read."""
+    if description := table_copies.stated_beside(path, digest):
+        read, notes = table_copies.read_copy(path, description), list[str]()
+        stated = read_truth(find_truth(path) or path, [name for name in read.names if name != SITE_COLUMN])
+    else:
+        read, stated, notes = _read_original(path, digest)
+    truth, tiers = stated.over(read.names, path)
+    hidden = None if truth.whole is None else Hidden(truth.whole.arrows, has_pag=True)
+    dataset = Dataset(read.table, truth.graph, read.sites, tiers, read.targets, hidden, truth.lagged, truth.pag)
+    # Releases up to 0.3.0 read each stated pair as a plain arrow, so their runs stand only where that was right.
+    was_misread = (
+        truth.lagged is not None
+        or len(truth.graph.arrows) < len(truth.graph.edges)
+        or len(stated.graph.edges) < len(stated.graph.table)
+    )
+    return dataset, notes, _rehashed(read.digest) if was_misread else read.digest, read
+
+
+def _read_original(path: Path, digest: str) -> tuple[ReadTable, StatedTruth, list[str]]:
     frame, notes = read_table(path, ReadOptions())
     stated, labels = read_truth(find_truth(path) or path, [name for name in frame if name != SITE_COLUMN]), None
     if list(frame.columns).count(SITE_COLUMN) == 1 and SITE_COLUMN not in stated.graph.names:
         labels = frame.pop(SITE_COLUMN).map(lambda label: label.strip() if isinstance(label, str) else label)
-    truth, tiers = stated.over(list(frame.columns), path)
     try:
         typed = read_columns(frame, labels)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     table = pd.DataFrame({column.name: column.to_series() for column in typed.columns})
     sites = typed.sites if typed.sites is not None and typed.sites.any() else None
-    hidden = None if truth.whole is None else Hidden(truth.whole.arrows, has_pag=True)
-    dataset = Dataset(table, truth.graph, sites, tiers, _targets_of(path, typed), hidden, truth.lagged, truth.pag)
-    # Releases up to 0.3.0 read each stated pair as a plain arrow, so their runs stand only where that was right.
-    if (
-        truth.lagged is not None
-        or len(truth.graph.arrows) < len(truth.graph.edges)
-        or len(stated.graph.edges) < len(stated.graph.table)
-    ):
-        digest = hashlib.sha256(digest.encode()).hexdigest()[:12]
-    return dataset, notes + typed.notes, digest
+    read = ReadTable(path.name, digest, list(frame.columns), table, sites, _targets_of(path, typed))
+    return read, stated, notes + typed.notes
 
 
 def _targets_of(path: Path, typed: TypedTable) -> dict[int, list[str]] | None:

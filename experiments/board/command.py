@@ -4,13 +4,16 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from datagen.datasets import kind_of_data
 from experiments.board.clock import Clock, hardware_notes, measure_clock
-from experiments.board.standings import Board, build_board
+from experiments.board.standings import Board, build_board, groups_of
 from experiments.board.suite import Suite
 from experiments.board.tables import lacking_notes, places_table, standing_table
 from experiments.board.writing import write_board
+from experiments.config.arguments import refuse_unused
 from experiments.config.catalogue import group_files
 from experiments.config.loading import Experiment, load
+from experiments.config.method_config import MethodConfig
 from experiments.config.methods import resolve
 from experiments.console import note
 from experiments.report.formats import to_text
@@ -19,11 +22,17 @@ from experiments.store import REFERENCE, Record, Store, read_record
 from experiments.tuning import SUITE
 from experiments.widths import width_named
 from glide.errors import InputError
+from glide.metrics.table import FAIR_METRIC
 
 # The keys that would change the tables, or have some of them left out.
 _FROZEN = (
     *("experiment", "include", "study", "budget", "grid", "cases", "standardize", "seeds", "first_seed"),
     *("methods", "peers", "largest_only", "skip_after_timeout", "shard"),
+)
+_OF_FITS = ("time_limit", "memory_limit", "tuning_seeds", "threads", "device", "fits_per_gpu", "retry", "launcher")
+_UNUSED = (
+    *("metrics", "figure_metrics", "layout", "title", "paper_items", "copy_tables"),
+    *("main_methods", "others_time_limit", "substitutes"),
 )
 _DEFAULTS = ("threads=1", f"reuse={REFERENCE}", "out=results/rank")
 
@@ -41,9 +50,11 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
     arguments = [f"experiment={SUITE}", *[f"methods=[{','.join(names)}]"] * bool(names), *definitions, *settings]
     experiment = load(arguments)[0]
     config, out = experiment.config, Path(experiment.config.out or "").expanduser().absolute()
-    _check(experiment, names, out)
+    refuse_unused(experiment.typed, _UNUSED, "rank", f"The board is by {FAIR_METRIC}, and has its own layout.")
+    methods = _checked_methods(experiment, names, out)
     suite, code, records, clock = Suite.stored(config.tracks), 0, list[Record](), Clock()
     if names:
+        _check_can_be_ranked(methods, suite)
         suite.check_draws_the_same()
         code, runs = fit_without_report(arguments)
         paths = [Store(out).path(SUITE, run.key) for run in runs or ()]
@@ -58,6 +69,9 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
     elif config.dry_run:
         print("No method is named, so nothing would be fitted.")
         return 0
+    else:
+        typed = [word.lstrip("+~").partition("=")[0] for word in words]
+        refuse_unused(typed, _OF_FITS, "rank without a method", "It fits nothing. Name a method, or leave the key out.")
     board = build_board(suite, records, clock.slowness)
     notes = [clock.text] * bool(clock.text) + hardware_notes(board.defaults)
     if names and not board.newcomers:
@@ -90,7 +104,7 @@ def _newcomers(words: Sequence[str]) -> tuple[list[str], list[str]]:
     return names, definitions
 
 
-def _check(experiment: Experiment, names: list[str], out: Path) -> None:
+def _checked_methods(experiment: Experiment, names: list[str], out: Path) -> list[MethodConfig]:
     config = experiment.config
     if Store(out).is_reference or out.is_file():
         raise InputError(f"out={out} cannot hold the board. Name another folder.")
@@ -100,13 +114,26 @@ def _check(experiment: Experiment, names: list[str], out: Path) -> None:
         )
     if config.tuning_seeds > (most := load([f"experiment={SUITE}"])[0].config.tuning_seeds):
         raise InputError(f"The rivals had {most} tuning seeds, so tuning_seeds can be at most that.")
-    for method in resolve(names, config.method, experiment.method_overrides, config.config_dir) if names else ():
+    methods = resolve(names, config.method, experiment.method_overrides, config.config_dir) if names else []
+    for method in methods:
         if method.true_blankets or method.sites or method.targets:
             raise InputError(
                 f"{method.name} is given more than the table, so it does not compete. Rank another method."
             )
         if lacking := method.missing_library():
             raise InputError(f"{method.name} {lacking}.")
+    return methods
+
+
+def _check_can_be_ranked(methods: Sequence[MethodConfig], suite: Suite) -> None:
+    """A place needs every table of a track, or of a kind of data."""
+    kinds_of_groups = [set(map(kind_of_data, cases)) for *_, cases in groups_of(suite)]
+    for method in methods:
+        if not any(kinds <= set(method.data) for kinds in kinds_of_groups):
+            raise InputError(
+                f"{method.name} takes only {' and '.join(method.data)} tables, and each of these tracks has others "
+                "too, so it would get no place. Choose other tracks, or widen its `data`."
+            )
 
 
 def _print(board: Board, notes: list[str]) -> None:

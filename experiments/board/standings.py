@@ -77,7 +77,8 @@ def build_board(suite: Suite, records: Sequence[Record], slowness: float) -> Boa
         own for side in sides for own in chosen_for(defaults[defaults["is_newcomer"] == side.is_newcomer], side.choices)
     ]
     divisions = (
-        _division(name, title, cases, suite, {DEFAULT: defaults, TUNED: tuned}) for name, title, cases in _groups(suite)
+        _division(name, title, cases, suite, {DEFAULT: defaults, TUNED: tuned})
+        for name, title, cases in groups_of(suite)
     )
     newcomers = tuple(entrants.loc[entrants["is_newcomer"].astype(bool), "label"])
     return Board(suite, [division for division in divisions if division.standings], defaults, chosen, newcomers)
@@ -104,7 +105,7 @@ class _Side:
         return cls(is_newcomer, defaults, pd.concat([at_chosen_values(runs, choices), defaults[stays]]), choices)
 
 
-def _groups(suite: Suite) -> list[tuple[str, str, list[DataSpec]]]:
+def groups_of(suite: Suite) -> list[tuple[str, str, list[DataSpec]]]:
     """The groups by kind of data give an overall place to the many methods that take only one kind."""
 
     def of_kind(kind: str) -> list[DataSpec]:
@@ -114,14 +115,12 @@ def _groups(suite: Suite) -> list[tuple[str, str, list[DataSpec]]]:
         (track, track_title(track), [case for case, own in suite.tracks.items() if own == track])
         for track in dict.fromkeys(suite.tracks.values())
     ]
-    if not suite.is_whole:
-        return tracks
-    return [
-        ("overall", "Overall", list(suite.tracks)),
-        ("all_continuous", "All continuous tables", of_kind("continuous")),
-        *tracks,
-        ("all_categorical", "Purely categorical tables", of_kind("categorical")),
-    ]
+    continuous, categorical = (
+        [(f"all_{kind}", title, of_kind(kind))] if kind in suite.whole_kinds else []
+        for kind, title in (("continuous", "All continuous tables"), ("categorical", "Purely categorical tables"))
+    )
+    overall = [("overall", "Overall", list(suite.tracks))] if suite.is_whole else []
+    return [*overall, *continuous, *tracks, *categorical]
 
 
 def _division(name: str, title: str, cases: list[DataSpec], suite: Suite, runs: dict[str, pd.DataFrame]) -> Division:

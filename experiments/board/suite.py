@@ -26,6 +26,7 @@ class Suite:
     time_limit: float | None
     rivals: dict[DataSpec, set[str]]  # the names of those that take each case
     records: list[Record]
+    whole_kinds: set[str]  # the kinds of data of which no case was left out
 
     @classmethod
     def stored(cls, tracks: Sequence[str] = ()) -> Self:
@@ -47,7 +48,9 @@ class Suite:
             raise InputError("The rivals' stored runs are damaged or missing. Install glide-bench again.")
         seeds = range(config.first_seed, config.first_seed + config.seeds)
         of_cases = {case: own.track for case, own in cases.items()}
-        return cls(config.title, of_cases, not tracks, seeds, config.time_limit, rivals, records)
+        left_out = cases_of(load([f"experiment={SUITE}"])[0]).keys() - cases.keys() if tracks else ()
+        whole_kinds = set(map(kind_of_data, cases)) - set(map(kind_of_data, left_out))
+        return cls(config.title, of_cases, not left_out, seeds, config.time_limit, rivals, records, whole_kinds)
 
     def check_draws_the_same(self) -> None:
         """One table of each case, so that a difference shows before hours of fits."""

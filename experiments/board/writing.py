@@ -18,7 +18,7 @@ from experiments.report.page import data_url, render_page
 from experiments.report.ranking_results import critical_difference_figure
 from experiments.report.style import RC
 from experiments.report.tables import Table
-from experiments.report.writing import replace_files
+from experiments.report.writing import write_listed_files
 from experiments.store import Record
 from experiments.widths import PAGE, Width
 from glide.files.spreadsheet import to_csv
@@ -70,7 +70,7 @@ def write_board(board: Board, records: Sequence[Record], notes: Sequence[str], o
         image_class="figure" if width == PAGE else "column",
     )
     own: dict[str, str | bytes] = {"leaderboard.csv": to_csv(tables.leaderboard_rows(board)), "leaderboard.html": page}
-    replace_files(out, files.contents | own, ".board-files")
+    write_listed_files(out, files.contents | own, "board")
 
 
 def _view(board: Board, division: Division, setting: str, files: _Files) -> View:

@@ -9,12 +9,14 @@ from typing import NamedTuple
 import pandas as pd
 
 from datagen.spec import DataSpec
-from experiments.checking.refitting import finished_runs, refit
-from experiments.checking.verifying import Outcome, compare, refittable
+from experiments.checking.differences import Outcome, compare
+from experiments.checking.refitting import Access, Rebuilder, finished_runs, refit
+from experiments.checking.verifying import note_left_out, refittable
 from experiments.console import note
 from experiments.export import file_stem
-from experiments.files.atomic import write_atomically
+from experiments.files.output import write_files
 from experiments.report.cases import case_text
+from experiments.report.writing import show_warnings
 from experiments.store import GRAPH_FIELDS, Record, graphs_of
 from glide.errors import InputError
 from glide.files.spreadsheet import to_csv
@@ -42,23 +44,24 @@ class Request(NamedTuple):
     seeds: Sequence[int] = ()
     pictures: int = 20
     refit: bool = False
+    access: Access = Access()
 
 
 def export_graphs(folder: Path, request: Request) -> None:
-    records = [
-        record
-        for record in finished_runs(folder, request.experiments, request.methods)
-        if "metrics" in record and (not request.seeds or record["seed"] in request.seeds)
-    ]
+    finished = finished_runs(folder, request.experiments, request.methods, damaged := list[Path]())
+    show_warnings([f"{path} is damaged and left out." for path in damaged])
+    by_key = {record["key"]: record for record in finished if "metrics" in record}
+    records = [record for record in by_key.values() if not request.seeds or record["seed"] in request.seeds]
     whole, lacking = [own for own in records if "found" in own], [own for own in records if "found" not in own]
-    whole += _refitted(folder, lacking) if request.refit and lacking else []
+    whole += _refitted(folder, lacking, request.access) if request.refit and lacking else []
     mend = "--refit fits them again; --experiment, --method and --seed choose among them."
     if len(whole) < len(records):
         note(f"{len(records) - len(whole)} runs are stored without their graphs. {mend * (not request.refit)}".strip())
     if not whole:
         raise InputError("None of these runs has a graph to export.")
     whole.sort(key=lambda own: (own["seed"], DataSpec(**own["data"]).size, own["method"]["name"]))
-    rows = [_export(record, request.out, place < request.pictures) for place, record in enumerate(whole)]
+    exported = [_export(record, place < request.pictures) for place, record in enumerate(whole)]
+    files = {name: content for _, of_run in exported for name, content in of_run.items()}
     header = [
         "case",
         "seed",
@@ -71,15 +74,16 @@ def export_graphs(folder: Path, request: Request) -> None:
         "wrong_file",
         "picture",
     ]
-    write_atomically(request.out / "graphs.csv", to_csv([header, *rows]))
+    write_files(request.out, files | {"graphs.csv": to_csv([header, *(row for row, _ in exported)])})
     if len(whole) > request.pictures:
         note(f"The first {request.pictures} are drawn. --pictures N draws more.")
     print(f"{len(whole)} graphs are listed in {request.out / 'graphs.csv'}")
 
 
-def _refitted(folder: Path, records: Sequence[Record]) -> list[Record]:
+def _refitted(folder: Path, records: Sequence[Record], access: Access) -> list[Record]:
     """A graph counts only if it has the stored result."""
-    pairs = refittable(folder, records)[0]
+    pairs, left_out = refittable(Rebuilder(folder, access), records)
+    note_left_out(left_out)
     fresh = refit([pair.run for pair in pairs], n_jobs=-1) if pairs else {}
     return [
         pair.stored | {field: value for field, value in fresh[pair.run.key].items() if field in GRAPH_FIELDS}
@@ -88,8 +92,8 @@ def _refitted(folder: Path, records: Sequence[Record]) -> list[Record]:
     ]
 
 
-def _export(record: Record, out: Path, is_drawn: bool) -> list[object]:
-    """Returns the run's row of the list."""
+def _export(record: Record, is_drawn: bool) -> tuple[list[object], dict[str, str | bytes]]:
+    """The run's row of the list, and its files."""
     case, (truth, found), method = DataSpec(**record["data"]), graphs_of(record), record["method"]
     folder, stem = (
         Path(_plain(file_stem(case, record["seed"]) + f"-{case.content}" * bool(case.content))),
@@ -107,12 +111,9 @@ def _export(record: Record, out: Path, is_drawn: bool) -> list[object]:
             f"{stem}.wrong.csv": to_csv([("kind", "cause", "effect", "marks"), *rows]),
         }
         files |= {f"{stem}.png": picture_of(record)} if is_drawn else {}
-    for name, content in files.items():
-        if content:
-            write_atomically(out / folder / name, content)
     paths = [(folder / name).as_posix() if content else "" for name, content in files.items()]
     counts = [kinds.get(kind) for kind in WRONG_KINDS]
-    return [
+    row = [
         case_text(case),
         record["seed"],
         method["name"],
@@ -122,6 +123,7 @@ def _export(record: Record, out: Path, is_drawn: bool) -> list[object]:
         *paths,
         *[""] * (4 - len(paths)),
     ]
+    return row, {path: content for path, content in zip(paths, files.values(), strict=True) if content}
 
 
 def _plain(name: str) -> str:

@@ -3,29 +3,35 @@
 import signal
 import tempfile
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from datagen import datasets
+from datagen.finding_tables import candidates, find_table
+from datagen.fingerprints import fingerprint, same_table
 from datagen.spec import DataSpec
+from datagen.truth_files import stem_of
 from experiments.config.catalogue import group_files, read_yaml
-from experiments.config.method_config import MethodConfig
+from experiments.config.method_config import DEFINING_KEYS, MethodConfig
 from experiments.config.methods import configure
+from experiments.config.own_methods import is_own
 from experiments.plan import FitLimits, Heading, Run
+from experiments.replay import Replay
 from experiments.report.reading import records_of
-from experiments.report.writing import show_warnings
 from experiments.running.compiling import compile_with_progress, parts_to_compile
 from experiments.running.ledger import Ledger
 from experiments.running.progress import sweep_progress
 from experiments.running.resources import cores_for, share_out
 from experiments.running.supervisor import execute
-from experiments.saving.snapshot import saved_definition, table_copy
-from experiments.store import Record, Store
+from experiments.saving.snapshot import saved_definition
+from experiments.store import Record, Store, are_close
 from experiments.studies import STUDIES
 from glide.errors import InputError, unknown
 
+_RESULTS = ("metrics", "statistics", "truth", "found")
 _HEADING = Heading("refit", "", "accuracy")
 _LEAST_LIMIT, _TIMES_AS_LONG = 600, 20  # a refit may be on a slower machine, or have no GPU
 
@@ -34,76 +40,131 @@ class CannotRefitError(Exception):
     """Its text says why."""
 
 
-def finished_runs(folder: Path, experiments: Collection[str], methods: Collection[str]) -> list[Record]:
-    """A record of each run that ended well, of these experiments and methods if any are named."""
-    damaged: list[Path] = []
+class Access(NamedTuple):
+    """What the user allows and provides beyond the folder's records."""
+
+    runs_code: bool = False
+    tables: Sequence[Path] = ()  # files and folders in which to look
+
+
+def finished_runs(
+    folder: Path, experiments: Collection[str], methods: Collection[str], damaged: list[Path]
+) -> list[Record]:
+    """The records of the runs that ended well, of these experiments and methods if any are named.
+
+    A run that several experiments hold stands once, unless their records of it disagree.
+    """
     records = [record for _, record in records_of([folder], damaged) if record["status"] == "ok"]
-    show_warnings([f"{path} is damaged and left out." for path in damaged])
     for what, wanted, names in (
         ("experiment", experiments, [record["experiment"] for record in records]),
         ("method", methods, [record["method"]["name"] for record in records]),
     ):
         for name in set(wanted) - set(names):
             raise unknown(f"stored {what}", name, set(names))
-    chosen = {
-        record["key"]: record
-        for record in records
-        if (not experiments or record["experiment"] in experiments)
-        and (not methods or record["method"]["name"] in methods)
-    }
-    if not chosen:
+    chosen: dict[str, list[Record]] = {}
+    for record in records:
+        if (not experiments or record["experiment"] in experiments) and (
+            not methods or record["method"]["name"] in methods
+        ):
+            alike = chosen.setdefault(record["key"], [])
+            if not any(all(are_close(record.get(field), other.get(field)) for field in _RESULTS) for other in alike):
+                alike.append(record)
+    if not chosen and not damaged:
         raise InputError(f"{Store(folder).name} holds no such run that ended well. Run the experiment first.")
-    return sorted(chosen.values(), key=lambda record: record["key"])
+    return [record for key in sorted(chosen) for record in chosen[key]]
 
 
 class Rebuilder:
     """From the records of a folder to the runs that made them."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, access: Access) -> None:
+        self.folder, self._access = folder, access
         self._methods: dict[str, MethodConfig | str] = {}
+        self._tables: dict[DataSpec, DataSpec | None] = {}
+        for path in (path for path in access.tables if not path.exists()):
+            raise InputError(f"There is no {path}. Check the path after --tables.")
 
     def run_of(self, record: Record) -> Run:
-        if record["data_version"] != datasets.VERSION:
-            raise CannotRefitError("their data is of another version")
-        case = DataSpec(**record["data"])
-        if case.content:
-            if not table_copy(self.folder, case).is_file():
-                raise CannotRefitError("their tables are not in the folder")
-            case = replace(case, path=str(table_copy(self.folder, case).absolute()))
-        if (described := repr(record["method"])) not in self._methods:
+        run = self.run_of_data(record)
+        if (described := repr([record["method"], record.get("code", {}).get("imported")])) not in self._methods:
             try:
-                self._methods[described] = self._method_of(record["method"])
+                self._methods[described] = self._method_of(record)
             except (CannotRefitError, InputError) as error:
                 self._methods[described] = str(error).rstrip(".")
         if isinstance(method := self._methods[described], str):
             raise CannotRefitError(method)
-        limit = max(_LEAST_LIMIT, _TIMES_AS_LONG * (record["seconds"] or 0))
-        return Run(case, record["seed"], method, (_HEADING,), FitLimits(limit, None, False))
+        return replace(run, method=method, replay=Replay(in_file_order="revision" not in record))
 
-    def _method_of(self, stored: Record) -> MethodConfig:
-        name = stored["name"]
+    def run_of_data(self, record: Record) -> Run:
+        """The empty graph on the record's table, whose run shows what the table and its truth are."""
+        if record["data_version"] != datasets.VERSION:
+            raise CannotRefitError("their data is of another version")
+        case = DataSpec(**record["data"])
+        if case.content and case not in self._tables:
+            self._tables[case] = self._with_its_table(case, record)
+        if (found := self._tables[case] if case.content else case) is None:
+            raise CannotRefitError(
+                f"their table {case.dataset} was not found. Point to it, or to its folder, with --tables PATH, and "
+                "keep its truth beside it"
+            )
+        limit = max(_LEAST_LIMIT, _TIMES_AS_LONG * (record["seconds"] or 0))
+        return Run(found, record["seed"], _empty_graph(), (_HEADING,), FitLimits(limit, None, False))
+
+    def _with_its_table(self, case: DataSpec, record: Record) -> DataSpec | None:
+        if Store(self.folder).is_reference and not self._access.tables:
+            return None
+        search = case.content, case.dataset, self.folder, self._access.tables
+        if path := find_table(*search):
+            return replace(case, path=str(path))
+        # A file that was saved again has other bytes, and may yet hold the same table.
+        for path in candidates(*search):
+            with suppress(InputError):
+                is_likely = path in self._access.tables or stem_of(path) == stem_of(Path(case.dataset))
+                if is_likely and record.get("fingerprint"):
+                    saved_again = datasets.checked(replace(case, content="", path=str(path)))
+                    if same_table(fingerprint(datasets.generate(saved_again, record["seed"])), record["fingerprint"]):
+                        return saved_again
+        return None
+
+    def _method_of(self, record: Record) -> MethodConfig:
+        stored, name = record["method"], record["method"]["name"]
         if stored.get("study") in STUDIES:
             return MethodConfig(name, name, study=stored["study"], cost=0)
-        entries = saved_definition(self.folder, name, stored["version"]) or _built_in(stored)
+        entries = _built_in(stored) or saved_definition(self.folder, name, stored["version"])
+        if entries is None:
+            raise CannotRefitError(f"the folder has no copy of the method {name}")
+        if is_own(entries) and not self._access.runs_code:
+            raise CannotRefitError(f"the method {name} is code in the folder. If you trust it, add --run-code")
+        # Whatever a record states among its parameters, it cannot define the method.
+        parameters = {key: value for key, value in stored["parameters"].items() if key not in DEFINING_KEYS}
         switches = {key: stored.get(key, False) for key in ("sites", "targets", "true_blankets", "normal_scores")}
-        (method,) = configure(name, entries | stored["parameters"] | switches | {"label": stored["label"]}, set())
+        (method,) = configure(name, entries | parameters | switches | {"label": stored["label"]}, set())
         if lacking := method.missing_library():
             raise CannotRefitError(f"{name} {lacking}")
-        if method.version != stored["version"]:
-            how = "the copy of its files was edited" if method.sources else f"it is now at version {method.version}"
-            raise CannotRefitError(f"{name} had version {stored['version']}, and {how}")
-        return method
+        if method.code is None and method.version != stored["version"]:
+            raise CannotRefitError(f"{name} had version {stored['version']}, and it is now at version {method.version}")
+        if method.code and "code" in record and not set(method.code.imported.values()) <= digests_in(record):
+            raise CannotRefitError(f"{name} had version {stored['version']}, and the copy of its files was edited")
+        return replace(method, version=stored["version"])
 
 
-def _built_in(stored: Record) -> dict[str, Any]:
-    """Records of releases up to 0.3.0 name their method alone."""
+def digests_in(record: Record) -> set[str]:
+    """Of all files that its fit loaded."""
+    return {*record["code"]["imported"], *record["code"]["opened"].values()}
+
+
+@cache
+def _empty_graph() -> MethodConfig:
+    return configure("empty", _definitions()["empty"], set())[0]
+
+
+def _built_in(stored: Record) -> dict[str, Any] | None:
+    """No module is imported on a record's word alone. Records of releases up to 0.3.0 name only their method."""
     name, implementation = stored["name"], stored.get("implementation", "")
-    while not implementation and name in _definitions():
+    while "implementation" not in stored and not implementation and name in _definitions():
         name, implementation = _definitions()[name].get("base", ""), _definitions()[name].get("implementation")
-    if not implementation:
-        raise CannotRefitError(f"the folder has no copy of the method {stored['name']}")
-    return {"implementation": implementation}
+    ours = [entries.get("implementation") for entries in _definitions().values()]
+    return {"implementation": implementation} if implementation and implementation in ours else None
 
 
 @cache

@@ -1,20 +1,20 @@
-"""`glide-bench verify`: do stored runs give the same graphs when they are fitted again?"""
+"""`glide-bench verify`: do stored runs give the same graphs and metrics when they are fitted again?"""
 
 import random
+import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from enum import Enum
+from contextlib import suppress
 from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
-from datagen.fingerprints import same_table
-from experiments.checking.refitting import CannotRefitError, Rebuilder, finished_runs, refit
+from experiments.checking.differences import Outcome, Pair, data_difference, inconsistency, judged
+from experiments.checking.refitting import Access, CannotRefitError, Rebuilder, finished_runs, refit
 from experiments.console import note
-from experiments.plan import Run
 from experiments.report.reading import run_text
 from experiments.running.forecast import duration
-from experiments.store import Record, agree, graph_digest
+from experiments.store import Record, Store, graph_digest
 from glide.errors import InputError
 
 _QUICK_SECONDS = 5  # of a fit that a sample prefers
@@ -27,64 +27,90 @@ _REASONS_NAMED = 5
 class Request(NamedTuple):
     sample: int | None = None
     is_all: bool = False
-    seed: int = 0
+    seed: int | None = None
     experiments: Sequence[str] = ()
     methods: Sequence[str] = ()
     n_jobs: int = -1
+    access: Access = Access()
 
 
-class Pair(NamedTuple):
-    run: Run
-    stored: Record
-
-
-class Outcome(Enum):
-    SAME, EXCUSED, DIFFERENT = range(3)
+LeftOut = dict[str, list[Record]]  # the runs that cannot be fitted again, by the reason
 
 
 def verify(folder: Path, request: Request) -> int:
     """Prints what differs and the verdict, and returns the exit code."""
-    pairs, reasons = refittable(folder, finished_runs(folder, request.experiments, request.methods))
-    named = reasons.most_common(_REASONS_NAMED)
-    for reason, count in named:
-        note(f"{count} runs cannot be fitted again: {reason}.")
-    if others := reasons.total() - sum(count for _, count in named):
-        note(f"Nor can {others} more, for rarer reasons. --method NAME gives those of one method.")
-    if not pairs:
-        raise InputError("No stored run can be fitted again here, so nothing is verified.")
+    damaged, rebuilder = list[Path](), Rebuilder(folder, request.access)
+    records = finished_runs(folder, request.experiments, request.methods, damaged)
+    Store(folder).plans(damaged)
+    for path in damaged:
+        print(f"Damaged: {path}")
+    pairs, left_out = refittable(rebuilder, records)
+    note_left_out(left_out)
     chosen = _chosen(pairs, request)
-    seconds = sum(pair.stored["seconds"] or 0 for pair in chosen)
-    note(f"Fitting {len(chosen)} of {len(pairs)} runs again. Their stored fits took {duration(seconds)}.")
-    fresh, counts = refit([pair.run for pair in chosen], request.n_jobs), Counter[Outcome]()
-    for pair in chosen:
-        outcome, why = compare(pair, fresh.get(pair.run.key))
-        counts[outcome] += 1
+    # What cannot be fitted again is still checked against itself and its table, unless only a sample is checked.
+    unfitted = [record for alike in left_out.values() for record in alike] if len(chosen) == len(pairs) else []
+    of_data = _runs_of_data(rebuilder, unfitted)
+    if chosen:
+        seconds = sum(pair.stored["seconds"] or 0 for pair in chosen)
+        note(f"Fitting {len(chosen)} of {len(pairs)} runs again. Their stored fits took {duration(seconds)}.")
+    fresh = refit([pair.run for pair in (*chosen, *of_data)], request.n_jobs) if chosen or of_data else {}
+    outcomes = judged(chosen, fresh, request.n_jobs)
+    faults = [(record, fault) for record in unfitted if (fault := inconsistency(record))]
+    faults += [(stored, fault) for run, stored in of_data if (fault := data_difference(stored, fresh.get(run.key)))]
+    for pair, (outcome, why) in zip(chosen, outcomes, strict=True):
         if outcome is not Outcome.SAME:
-            print(
-                f"{'Differs' if outcome is Outcome.DIFFERENT else 'Differs, as it may'}: {run_text(pair.stored)}. {why}"
-            )
-    print(_verdict(chosen, counts, reasons.total()))
-    return int(counts[Outcome.DIFFERENT] > 0)
+            print(f"{outcome.value}: {run_text(pair.stored)}. {why}")
+    for record, fault in faults:
+        print(f"{Outcome.DIFFERENT.value}: {run_text(record)}. {fault}")
+    counts = Counter(outcome for outcome, _ in outcomes)
+    has_failed = bool(counts[Outcome.DIFFERENT] or faults or damaged)
+    if not has_failed and counts[Outcome.UNCHECKED] == len(chosen):
+        raise InputError("No stored run can be fitted again here, so no graph is verified.")
+    print(_verdict(chosen, counts, sum(map(len, left_out.values())), len(damaged)))
+    return int(has_failed)
 
 
-def refittable(folder: Path, records: Sequence[Record]) -> tuple[list[Pair], Counter[str]]:
-    """The runs that can be fitted again, and how many cannot for each reason."""
-    rebuilder, pairs, reasons = Rebuilder(folder), [], Counter[str]()
+def refittable(rebuilder: Rebuilder, records: Sequence[Record]) -> tuple[list[Pair], LeftOut]:
+    pairs, left_out = [], defaultdict(list)
     for record in records:
         try:
             pairs.append(Pair(rebuilder.run_of(record), record))
         except CannotRefitError as error:
-            reasons[str(error)] += 1
-    return pairs, reasons
+            left_out[str(error)].append(record)
+    return pairs, left_out
+
+
+def note_left_out(left_out: LeftOut) -> None:
+    """The commonest reasons are named."""
+    reasons = sorted(left_out, key=lambda reason: ("--run-code" not in reason, -len(left_out[reason])))
+    for reason in reasons[:_REASONS_NAMED]:
+        note(f"{len(left_out[reason])} runs cannot be fitted again: {reason}.")
+    if others := [record for reason in reasons[_REASONS_NAMED:] for record in left_out[reason]]:
+        names = textwrap.shorten(
+            ", ".join(sorted({record["method"]["name"] for record in others})), 200, placeholder=" …"
+        )
+        note(f"Nor can {len(others)} more, of {names}. --method NAME gives the reasons for one method.")
+
+
+def _runs_of_data(rebuilder: Rebuilder, records: Sequence[Record]) -> list[Pair]:
+    """For the runs of a user's methods, whose code need not run for their tables to be checked."""
+    pairs = []
+    for record in records:
+        with suppress(CannotRefitError):
+            if "truth" in record and not record["method"].get("implementation"):
+                pairs.append(Pair(rebuilder.run_of_data(record), record))
+    return pairs
 
 
 def _chosen(pairs: list[Pair], request: Request) -> list[Pair]:
     if request.sample is not None:
-        return sample_of(pairs, request.sample, request.seed)
+        return sample_of(pairs, request.sample, request.seed or 0)
     if request.is_all or sum(pair.stored["seconds"] or 0 for pair in pairs) <= _LONGEST_BY_DEFAULT:
+        if request.seed is not None:
+            raise InputError("--seed chooses a sample, and all of these runs are fitted. Add --sample N.")
         return pairs
     note("All runs would take long, so this is a sample of every method. --sample N sets its size, and --all fits all.")
-    return sample_of(pairs, _RUNS_OF_A_METHOD * len({pair.run.method.name for pair in pairs}), request.seed)
+    return sample_of(pairs, _RUNS_OF_A_METHOD * len({pair.run.method.name for pair in pairs}), request.seed or 0)
 
 
 def sample_of(pairs: Sequence[Pair], size: int, seed: int) -> list[Pair]:
@@ -109,47 +135,14 @@ def sample_of(pairs: Sequence[Pair], size: int, seed: int) -> list[Pair]:
     return dealt([sorted(dealt(in_turns(own, "data")), key=slowness) for own in in_turns(shuffled, "method")])[:size]
 
 
-def compare(pair: Pair, fresh: Record | None) -> tuple[Outcome, str]:
-    """With the reason in words."""
-    run, stored = pair
-    if fresh is None or fresh["status"] != "ok":
-        return Outcome.DIFFERENT, f"The fit no longer ends well: {fresh['reason'] if fresh else 'it left no record'}."
-    if stored.get("fingerprint") and not same_table(stored["fingerprint"], fresh["fingerprint"]):
-        return Outcome.DIFFERENT, "This machine draws another table for that case and seed."
-    if agree(stored, fresh):
-        return Outcome.SAME, ""
-    before, now = (own.get("metrics", {}).get("shd") for own in (stored, fresh))
-    change = f"SHD was {before} and is {now}. " * (before is not None)
-    if run.method.repeats == "never":
-        return Outcome.EXCUSED, f"{change}The method takes no seed."
-    if run.method.repeats == "on one machine" and not _is_same_machine(stored, fresh):
-        return Outcome.EXCUSED, f"{change}An optimiser may end elsewhere on another processor or library."
-    if run.method.repeats == "on one processor" and _processor(stored) != _processor(fresh):
-        return Outcome.EXCUSED, f"{change}Another processor rounds differently, which can steer the search elsewhere."
-    if run.method.sources:
-        return Outcome.DIFFERENT, f"{change}A method repeats only if its randomness comes from its `seed`."
-    return Outcome.DIFFERENT, f"{change}A method whose results change needs a new version."
-
-
-def _processor(record: Record) -> tuple[str, str | None]:
-    return record["machine"]["processor"], record["machine"].get("processor_model")
-
-
-def _is_same_machine(stored: Record, fresh: Record) -> bool:
-    def described(record: Record) -> list[object]:
-        packages = {name: version for name, version in record["machine"]["packages"].items() if name != "glide-bench"}
-        return [_processor(record), packages, record["device"], record["threads"]]
-
-    return described(stored) == described(fresh)
-
-
-def _verdict(chosen: Sequence[Pair], counts: Counter[Outcome], left_out: int) -> str:
+def _verdict(chosen: Sequence[Pair], counts: Counter[Outcome], left_out: int, damaged: int) -> str:
     results = "graphs and statistics" if any(pair.run.method.study for pair in chosen) else "graphs"
     by_metrics = sum(not graph_digest(pair.stored) and not pair.run.method.study for pair in chosen)
-    lines = [
-        *[f"{by_metrics} runs are stored without a graph, so all their metrics stood for it."] * bool(by_metrics),
-        *[f"{counts[Outcome.EXCUSED]} differ in methods that cannot repeat exactly."] * bool(counts[Outcome.EXCUSED]),
-        *[f"{left_out} stored runs could not be checked."] * bool(left_out),
-        f"{counts[Outcome.SAME]} of {len(chosen)} {results} are identical.",
+    remarks = [
+        (by_metrics, "runs are stored without a graph, so all their metrics stood for it."),
+        (counts[Outcome.EXCUSED], "differ by no more than rounding or a method without a seed explains."),
+        (left_out + counts[Outcome.UNCHECKED], "stored runs could not be fitted again."),
+        (damaged, "files are damaged, and their runs could not be checked."),
     ]
-    return "\n".join(lines)
+    lines = [f"{count} {text}" for count, text in remarks if count]
+    return "\n".join([*lines, f"{counts[Outcome.SAME]} of {len(chosen)} {results} are identical."])

@@ -1,7 +1,7 @@
 """The settings of a command line, in Hydra's syntax and by Hydra's own parser."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from itertools import product
@@ -75,6 +75,24 @@ def split(arguments: Sequence[str]) -> Arguments:
                 value = f"[{value}]"
             found.settings[key] = _quoted_list(value) if key in ("grid.dataset", "reuse") else value
     return found
+
+
+def refuse_unused(typed: Iterable[str], unused: Collection[str], command: str, mend: str) -> None:
+    """`unused` has the keys that the command never reads, each by its first part."""
+    for key in sorted(key for key in typed if key.partition(".")[0] in unused):
+        raise InputError(f"{command} does not use {key}. {mend}")
+
+
+def repeated_keys(arguments: Sequence[str]) -> list[str]:
+    """A sentence for each key that has several values. As in Hydra the last counts, so a script can have defaults."""
+    values: dict[str, list[str]] = {}
+    for key, _, value in (argument.lstrip("+").partition("=") for argument in arguments):
+        values.setdefault(key, []).append(value)
+    return [
+        f"{key} is given more than once, and {key}={own[-1]} counts."
+        for key, own in values.items()
+        if len(set(own)) > 1
+    ]
 
 
 def _quoted_list(text: str) -> str:

@@ -3,6 +3,7 @@
 Later layers win: the budget, the experiment, the experiments that include it, --config-name, the command line.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -27,6 +28,7 @@ from glide.errors import InputError, unknown
 Layer = dict[str, Any]  # values by dotted key
 
 SAVED, RESULTS = ".hydra", "${results}"  # the folder of saved configs, and their word for the folder that holds that
+TABLE = "table:"  # and for a table that has no copy there, before its hash and the path that it had
 _NOT_PASSED_DOWN = ("title", "include", "paper_items")
 
 
@@ -107,6 +109,10 @@ def _with_results(value: Any, results: Path) -> Any:
         return {key: _with_results(own, results) for key, own in value.items()}
     if isinstance(value, list):
         return [_with_results(own, results) for own in value]
+    if isinstance(value, str) and (table := re.fullmatch(rf"{TABLE}(\w{{12}}):(.+)", value)):
+        from datagen.finding_tables import find_table  # slow to import
+
+        return str(find_table(table[1], Path(table[2]).name, results, [Path(table[2])]) or table[2])
     return f"{results}{value.removeprefix(RESULTS)}" if isinstance(value, str) and value.startswith(RESULTS) else value
 
 

@@ -1,17 +1,18 @@
 """A method with all its settings, ready to be planned and loaded."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
 from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 from baselines.adapters import command, function
 from baselines.adapters.preparation import prepared
 from baselines.protocol import ALL_DATA, Method
-from experiments.config.sources import digest_of
+from experiments.user_code.fingerprints import Code
 from glide.files.thresholds import Reading
+from glide.graph import Graph
 
 # The keys of a method's YAML that are not its parameters.
 DEFINING_KEYS = ("base", "implementation", "function", "command")
@@ -41,15 +42,14 @@ class MethodConfig:
     data: tuple[str, ...] = ALL_DATA
     requires: tuple[str, ...] = ()
     targets: bool = False
-    # The files of a user's method, each with its digest when it was planned.
-    sources: tuple[tuple[str, str], ...] = ()
+    code: Code | None = None  # of a user's function or program
     command: tuple[str, ...] = ()  # the words of the user's program, in place of a function
     true_edge_count: bool = False
     kernels: str = ""  # the estimator of ours whose kernels it needs
     repeats: str = "always"
-    # Of a user's method: its entries other than parameters, and the version that releases up to 0.3.0 gave its files.
-    definition: dict[str, Any] = field(default_factory=dict)
-    former_version: str = ""
+    is_cpu_only: bool = False
+    set_by_user: tuple[str, ...] = ()  # the parameters that the user's own files or command have changed
+    definition: dict[str, Any] = field(default_factory=dict)  # of a user's method: its entries other than parameters
     edge_threshold: float | None = None
     sparsity_path: dict[str, list[Any]] = field(default_factory=dict)  # one parameter, with the values to tune it over
 
@@ -57,9 +57,11 @@ class MethodConfig:
     def reading(self) -> Reading:
         return Reading(f"{self.name}'s graph", self.returns, self.edge_threshold, f"method.{self.name}.edge_threshold=")
 
-    def load(self) -> Method:
+    def load(self, hosted_fit: Callable[..., Graph] | None = None) -> Method:
+        """A user's function runs in this process, unless a `hosted_fit` calls it in another."""
         if self.function:
             method = function.as_method(self.function, self.reading, self.data, self.requires, self.takes_gaps)
+            method = replace(method, fit=hosted_fit or method.fit)
         elif self.command:
             method = command.as_method(self.command, self.reading, self.data, self.takes_gaps)
         else:
@@ -77,11 +79,16 @@ class MethodConfig:
         return [self.name, self.version, self.parameters, self.sites, self.true_blankets, *switches]
 
     @property
-    def uses_torch(self) -> bool:
-        return "torch" in self.requires
+    def uses_gpu(self) -> bool:
+        return "torch" in self.requires and not self.is_cpu_only
 
-    def edited_file(self) -> str | None:
-        return next((file for file, digest in self.sources if digest_of(Path(file)) != digest), None)
+    def unused_parameters(self, kind_of_data: str) -> dict[str, str]:
+        """Those that the user has set, and that change nothing on this kind of table, each with the reason."""
+        if not self.implementation or not self.set_by_user or self.normal_scores:
+            return {}
+        method = import_module(self.implementation).METHOD
+        unused = method.unused_parameters(method.parameters(**self.parameters), kind_of_data)
+        return {key: reason for key, reason in unused.items() if key in self.set_by_user}
 
     def missing_library(self) -> str | None:
         for module in (name.partition(".")[0] for name in self.requires):

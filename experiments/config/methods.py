@@ -9,6 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+import conf
 from baselines.adapters.preparation import prepared
 from baselines.protocol import ADDED
 from experiments.config.catalogue import group_files, read_yaml
@@ -58,7 +59,19 @@ def resolve(
         changed = {key: value for key, value in anchored(changes(name), Path()).items() if key != "base"}
         if name in files and defines(changes(name)):
             raise InputError(f"{name!r} is already a method. Give yours another name.")
-        return configure(name, entries | changed, {key for key in changed if changed[key] != entries.get(key, MISSING)})
+        configs = configure(
+            name, entries | changed, {key for key in changed if changed[key] != entries.get(key, MISSING)}
+        )
+        usual = built_in_definition(name)
+        set_by_user = tuple(key for key, value in (entries | changed).items() if value != usual.get(key, MISSING))
+        return [replace(config, set_by_user=set_by_user) for config in configs]
+
+    def built_in_definition(name: str) -> dict[str, Any]:
+        """That of the nearest built-in method on which it is based."""
+        if name in files and files[name].is_relative_to(conf.FOLDER):
+            return definition(name)
+        base = (read_yaml(files[name]) if name in files else changes(name)).get("base")
+        return built_in_definition(str(base)) if base else {}
 
     for name in overrides:
         variants(name)
@@ -101,6 +114,7 @@ def configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[Met
         true_edge_count=method.takes_edge_count,
         kernels=method.kernels,
         repeats=method.repeats,
+        is_cpu_only=method.is_cpu_only,
         states_its_cost="cost" in changed,
     )
     config = replace(

@@ -1,28 +1,32 @@
 """The settings of a user's own method, which is a Python function or any program."""
 
 import contextlib
-import hashlib
-import inspect
 import json
 import shlex
 import shutil
 import sys
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from baselines.adapters.command import FILES, OF_CONTEXT, placeholders
-from baselines.adapters.function import load_function
 from baselines.protocol import ALL_DATA
 from experiments.config.method_config import COMMON_KEYS, MethodConfig
-from experiments.config.sources import digest_of, local_sources
+from experiments.user_code.digests import digest_of, is_code
+from experiments.user_code.fingerprints import Code
+from experiments.user_code.hosting import FunctionFailedError, HostEndedError
+from experiments.user_code.inspecting import inspect_function
+from experiments.user_code.tracing import Loaded
 from glide.errors import InputError, unknown
 from glide.files.thresholds import RETURNS
 from glide.metrics.evaluation import check_threshold
 from glide.runtime.checks import check_choice
 
 OWN_KEYS = ("returns", "edge_threshold", "data", "requires", "version", "takes_gaps")
+# In a saved command, this stands for the folder of the Python that runs glide-bench.
+ENVIRONMENT = "<environment>"
 
 
 def is_own(entries: dict[str, Any]) -> bool:
@@ -33,6 +37,7 @@ def anchored(entries: dict[str, Any], folder: Path) -> dict[str, Any]:
     """The files of a function or command are looked for beside its YAML, then in the working directory."""
     if "command" in entries:
         program, *arguments = _words(entries["command"])
+        program = program.replace(ENVIRONMENT, str(Path(sys.executable).parent))
         # As in a shell, a program without a folder is one on the PATH.
         program = program if "/" not in program and shutil.which(program) else _found(program, folder) or program
         entries = entries | {"command": [program, *(_found(word, folder) or word for word in arguments)]}
@@ -45,14 +50,20 @@ def anchored(entries: dict[str, Any], folder: Path) -> dict[str, Any]:
     return entries
 
 
-def relocated(entries: dict[str, Any], places: Mapping[str, str]) -> dict[str, Any]:
-    """For entries that are `anchored`: each file that has a new place among these is named by that."""
+def relocated(entries: dict[str, Any], place_of: Callable[[str], str]) -> dict[str, Any]:
+    """For entries that are `anchored`: each file is named by its new place."""
     if "command" in entries:
-        entries = entries | {"command": [places.get(word, word) for word in entries["command"]]}
-    if "function" in entries:
-        place, _, function = entries["function"].rpartition(":")
-        entries = entries | {"function": f"{places.get(place, place)}:{function}"}
-    return entries
+        files = named_files(entries["command"])
+        entries = entries | {
+            "command": [place_of(word) if Path(word) in files else word for word in entries["command"]]
+        }
+    place, _, function = entries.get("function", "").rpartition(":")
+    return entries | {"function": f"{place_of(place)}:{function}"} if Path(place).is_absolute() else entries
+
+
+def named_files(command: Sequence[str]) -> list[Path]:
+    """Of a command that is `anchored`."""
+    return [Path(word) for word in command if _found(word, Path()) == word]
 
 
 def _found(name: str, folder: Path) -> str | None:
@@ -100,21 +111,29 @@ def configure_own(
     check_choice(f"method.{config.name}.returns", config.returns, RETURNS)
     for kind in config.data:
         check_choice(f"method.{config.name}.data", kind, ALL_DATA)
-    files = _files_of_command(config) if config.command else _files_of_function(config)
-    # An edit to the code in its files is a new version, whose runs are done anew. Moving them is not.
-    words = [Path(word).name if Path(word) in files else word for word in config.command]
-    stated = f"{entries.get('version', '')}:{config.function.rpartition(':')[2] or words}:{config.returns}".encode()
-    stated += b":gaps" * config.takes_gaps
-    stated += f":{config.edge_threshold}".encode() * (config.edge_threshold is not None)
-    digests = {str(path): digest_of(path) for path in files}
+    loaded = _loaded_by_command(config) if config.command else _loaded_by_function(config)
+    # Data files are left to each fit, which knows whether it writes them itself.
+    imported = {path: digest for path, digest in loaded.files.items() if config.command or is_code(Path(path))}
+    place = config.function.rpartition(":")[0]
+    folder = Path(place if place.endswith(".py") else next(iter(imported), "any")).absolute().parent
+    code = Code(statement_of(entries), folder, imported, loaded.libraries, planned_at=time.time())
     return replace(
         config,
         data=ALL_DATA if config.normal_scores else config.data,
-        sources=tuple(digests.items()),
-        version=hashlib.sha256(stated + "".join(digests.values()).encode()).hexdigest()[:8],
-        former_version=hashlib.sha256(stated + b"".join(path.read_bytes() for path in files)).hexdigest()[:8],
+        code=code,
+        version=code.fingerprint,
         definition=json.loads(json.dumps({key: entries[key] for key in entries if key not in given}, default=str)),
     )
+
+
+def statement_of(entries: Mapping[str, Any]) -> str:
+    """All that `anchored` entries say of the method's results, apart from its parameters and where its files lie."""
+    words = [Path(word).name if _found(word, Path()) == word else word for word in entries.get("command", ())]
+    called = entries.get("function", "").rpartition(":")[2] or words
+    parts = [entries.get("version", ""), called, entries.get("returns", "dag")]
+    parts += ["gaps"] if entries.get("takes_gaps") else []
+    parts += [] if entries.get("edge_threshold") is None else [float(entries["edge_threshold"])]
+    return ":".join(map(str, parts))
 
 
 def _threshold(name: str, given: Any) -> float | None:
@@ -124,24 +143,21 @@ def _threshold(name: str, given: Any) -> float | None:
     return given
 
 
-def _files_of_function(config: MethodConfig) -> list[Path]:
-    """Its file, and the neighbours that it imports. The function is checked on the way."""
+def _loaded_by_function(config: MethodConfig) -> Loaded:
+    """By its import. The function is checked on the way."""
     if config.missing_library():
-        return []
+        place = config.function.rpartition(":")[0]
+        return Loaded({place: digest_of(Path(place))} if Path(place).is_file() else {})
     try:
-        with contextlib.redirect_stdout(sys.stderr):
-            function = load_function(config.function)
-        accepted = inspect.signature(function).parameters
-    except Exception as error:
+        accepted, takes_any, loaded = inspect_function(config.function, config.requires)
+    except (FunctionFailedError, HostEndedError) as error:
         raise InputError(f"Cannot load {config.function} for the method {config.name!r}: {error}") from None
-    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in accepted.values()):
-        for key in config.parameters.keys() - accepted.keys():
-            raise unknown(f"parameter of {config.name}:", key, [*list(accepted)[1:], *COMMON_KEYS, *OWN_KEYS])
-    file = getattr(inspect.getmodule(function), "__file__", None)
-    return local_sources(Path(file)) if file else []
+    for key in () if takes_any else config.parameters.keys() - set(accepted):
+        raise unknown(f"parameter of {config.name}:", key, [*accepted[1:], *COMMON_KEYS, *OWN_KEYS])
+    return loaded
 
 
-def _files_of_command(config: MethodConfig) -> list[Path]:
+def _loaded_by_command(config: MethodConfig) -> Loaded:
     """The files that it names. The command is checked on the way."""
     used, name = placeholders(config.command), config.name
     if not shutil.which(config.command[0]):
@@ -158,4 +174,8 @@ def _files_of_command(config: MethodConfig) -> list[Path]:
     for key in sorted(used & {"sites", "targets"}):
         if not (config.targets or getattr(config, key)):
             raise InputError(f"The command of {name!r} has {{{key}}}. Set method.{name}.{key}=true, which marks it so.")
-    return [Path(word) for word in config.command if _found(word, Path()) == word]
+    files, program = named_files(config.command), Path(shutil.which(config.command[0]) or "")
+    # An installed program works only where it lies, so it counts as a library does.
+    is_installed = program not in files or program.parent.name in ("bin", "Scripts")
+    copied = {str(file): digest_of(file) for file in files if not (is_installed and file == program)}
+    return Loaded(copied, {program.name: digest_of(program)[:8]} if is_installed else {})

@@ -132,7 +132,7 @@ class Config:
     fits_per_gpu: int = 1
     retry: list[str] = field(default_factory=list)  # stored outcomes to try again though no limit was raised
     reuse: list[str] = field(default_factory=list)  # `reference` or folders, whose runs are not fitted again
-    copy_tables: bool = True  # whether `out` gets copies of the user's own tables
+    copy_tables: bool = False  # whether `out` gets copies of the used columns of the user's own tables
     shard: str | None = None
     dry_run: bool = False
     launcher: Launcher = field(default_factory=Launcher)

@@ -6,6 +6,7 @@ import signal
 import sys
 import tempfile
 import textwrap
+from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -131,6 +132,8 @@ def _check_method_takes(config: MethodConfig, data: Data, request: Request) -> N
         raise InputError(f"{config.name} needs rows. From summaries or a matrix, use glide_plus.")
     if data.table.summaries and request.bootstrap:
         raise InputError("--bootstrap draws rows, and there are none. The evidence of glide_plus needs no rows.")
+    for key, reason in config.unused_parameters(kind).items():
+        raise InputError(f"--set {key} would change nothing: {reason}. Leave it out.")
     if kind not in config.data:
         raise InputError(
             f"{config.name} does not take {kind} tables. Use glide_plus, or --drop or declare --continuous "
@@ -167,7 +170,7 @@ def _context(
     return Context(
         request.seed,
         usable_cores(),
-        "cuda:0" if count_gpus(request.device, config.uses_torch) else "cpu",
+        "cuda:0" if count_gpus(request.device, config.uses_gpu) else "cpu",
         None if knowledge is None else _without_left_out(knowledge, table),
         table.sites if uses_sites else None,
         targets=None
@@ -182,6 +185,9 @@ def _method(request: Request) -> MethodConfig:
         name = "glide_plus_hidden"
     if any(setting.partition("=")[0] in ("lags", "unit") for setting in request.settings):
         raise InputError("Lags and subjects describe the table, so give them as --lags and --unit, and not with --set.")
+    for key, count in Counter(setting.partition("=")[0] for setting in request.settings).items():
+        if count > 1:
+            raise InputError(f"--set {key} is given more than once. Give it one value.")
     if request.settings:
         from experiments.config.arguments import method_overrides  # Hydra is slow to import
 
@@ -204,6 +210,8 @@ def _method(request: Request) -> MethodConfig:
             f"{config.name} gives no confidences for --min-confidence. Use glide_plus, or add --bootstrap."
         )
     check_choice("--device", request.device, ("auto", "cpu", "cuda"))
+    if request.device == "cuda" and not config.uses_gpu:
+        raise InputError(f"{config.name} does not use a GPU. Leave out --device.")
     if request.targets is not None and not config.load().takes_targets:
         raise InputError(f"{config.name} cannot use targets. Use glide_plus, glide or gies.")
     return config

@@ -21,6 +21,7 @@ from glide.edge_tables import (
     named,
     shown,
 )
+from glide.errors import InputError
 from glide.graph import DIRECTED, Graph
 from glide.knowledge import Knowledge
 from glide.plus.verdict.facts import vouch_for
@@ -36,7 +37,14 @@ def learn(config: MethodConfig, table: Table, context: Context, checks: bool = T
         frame, context = pd.DataFrame(columns=table.names), replace(context, validated=table)
     else:
         frame = table.to_frame()
-    graph = method.fit(frame, method.parameters(**config.parameters), context)
+    try:
+        graph = method.fit(frame, method.parameters(**config.parameters), context)
+    except (ValueError, ArithmeticError, RuntimeError) as error:
+        # A baseline's library may turn down a table. Our own faults, and the user's, keep their tracebacks.
+        if isinstance(error, InputError) or not config.implementation.startswith("baselines."):
+            raise
+        cause = " ".join(str(error).split())[:200].rstrip(".")
+        raise InputError(f"{config.name} cannot fit this table: {cause}. Use glide_plus.") from None
     if not isinstance(graph, ExplainedGraph):
         graph = _explained(graph, method.returns, table, context.knowledge or Knowledge())
     edges = _table_of(graph) if graph.edge_table is None else graph.edge_table
@@ -94,6 +102,7 @@ def _explained(graph: Graph, returns: str, table: Table, knowledge: Knowledge) -
     """A method that says nothing more claims the arrows of its equivalence class."""
     settled = graph.cpdag() if returns == "dag" and graph.is_dag() else graph
     claimed = {(i, j) for i, j, marks in settled.edges if marks == DIRECTED}
+    claimed = claimed if graph.determined is None else set(graph.determined)
     vouched = vouch_for(claimed, claimed, table, knowledge.resolve(table.names))
     return ExplainedGraph(graph.names, graph.edges, frozenset(vouched))
 

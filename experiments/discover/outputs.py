@@ -13,7 +13,7 @@ from experiments.discover.learning import as_printed, has_evidence, with_evidenc
 from experiments.discover.page import discovery_page
 from experiments.discover.questions import knowledge_to_fill_in
 from experiments.files import edges as edge_files
-from experiments.files.atomic import write_atomically
+from experiments.files.output import write_files
 from glide.drawing.lettering import choose_lettering
 from glide.drawing.picture import draw
 from glide.edge_tables import EVIDENCE, FREQUENCIES, direct, markov_blanket, over_all_lags, shown
@@ -24,13 +24,6 @@ FILES = (
     *("edges.csv", "adjacency.csv", "graph.graphml", "graph.dot", "graph.dagitty"),
     *("bootstrap.csv", "evidence.csv", "confounded.csv", "knowledge_to_fill_in.yaml", *_PICTURES),
 )
-# How each file that only some commands write begins, by which one of ours is told from a user's of the same name.
-_BEGINNINGS = {
-    "bootstrap.csv": (b"cause,effect,edge_frequency,", b"cause,effect,lag,edge_frequency,"),
-    "evidence.csv": (b"cause,effect,determined,strength,", b"cause,effect,determined,lag,strength,"),
-    "confounded.csv": (b"group,column",),
-    "knowledge_to_fill_in.yaml": (b"# Remove the # before each line",),
-}
 
 
 def write_outputs(
@@ -42,16 +35,10 @@ def write_outputs(
     returns: str,
     resampled: pd.DataFrame | None,
 ) -> None:
-    """`heading` has the `sources` and the `method`. The tables come first, since a large picture takes its time."""
+    """`heading` has the `sources` and the `method`."""
     names = [str(name) for name in table.names]
     behind_factors = [str(name) for group in graph.confounded[: graph.has_factors] for name in group]
     files = _tables(names, behind_factors, graph, returns, resampled)
-    for name in FILES:
-        if name in files:
-            write_atomically(out / name, files[name])
-        elif _is_outdated(out / name):
-            (out / name).unlink()
-
     edges, notes = with_evidence(graph, returns), list(graph.notes)
     visible = view.edges_of(edges)
     drawn = names if view.around is None else sorted(map(str, markov_blanket(visible, view.around)))
@@ -61,8 +48,7 @@ def write_outputs(
     picture = draw(drawn, visible, lettering, behind_factors)
     page = discovery_page(heading, view, table, notes, graph, edges, picture)
     pictures: tuple[str | bytes, ...] = picture.png(), picture.svg, page
-    for name, content in zip(_PICTURES, pictures, strict=True):
-        write_atomically(out / name, content)
+    write_files(out, files | dict(zip(_PICTURES, pictures, strict=True)), "discover", outdated=FILES)
 
 
 def _tables(
@@ -91,12 +77,3 @@ def _tables(
     if questions := questions_on(graph.edge_table):
         files["knowledge_to_fill_in.yaml"] = knowledge_to_fill_in(names, questions)
     return files
-
-
-def _is_outdated(path: Path) -> bool:
-    """Whether an earlier command wrote it. A file of knowledge in which the user has switched on a line is theirs."""
-    if not path.is_file():
-        return False
-    content = path.read_bytes().removeprefix(b"\xef\xbb\xbf")
-    is_filled_in = path.suffix == ".yaml" and any(line.lstrip().startswith(b"-") for line in content.splitlines())
-    return path.name in _PICTURES or (content.startswith(_BEGINNINGS[path.name]) and not is_filled_in)

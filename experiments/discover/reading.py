@@ -67,6 +67,8 @@ def read_data(inputs: Inputs) -> Data:
     frames, summaries, notes = [], [], []
     for path in inputs.files:
         if is_summary_file(path):
+            if inputs.reading != ReadOptions(encoding=inputs.reading.encoding):
+                raise InputError(f"{path} is a summary, to which the options for reading a table do not apply.")
             summaries.append(Summary.read(path))
             continue
         content, own_notes = read_table_or_matrix(path, replace(inputs.reading, id_column=inputs.unit))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from experiments.console import note
 from experiments.discover.reading import Inputs, read_data
-from experiments.files.atomic import write_atomically
+from experiments.files.output import write_files
 from glide.errors import InputError
 from glide.table.summary import summary_of
 
@@ -18,7 +18,7 @@ def write_summary(inputs: Inputs, out: Path, site: str | None) -> None:
     if any(column.filled is not None for column in data.table.columns):
         data.notes.append("Each gap is filled from a similar row before the moments are taken. That can add edges.")
     data.describe()
-    write_atomically(out, summary_of(data.table, site).to_json())
+    write_files(out.parent, {out.name: summary_of(data.table, site).to_json()})
     note(
         f"Wrote {out}. It holds no row, but reveals the names, the labels, and every count, mean and covariance. "
         "This is not differential privacy: two summaries that differ in one row give that row away."

@@ -30,10 +30,10 @@ def order_alignment(dag: Graph, scores: np.ndarray) -> float | None:
 
 def sortabilities(dataset: Dataset) -> dict[str, float | None]:
     size = dataset.table.shape[1]
-    is_plain = dataset.truth.names == tuple(dataset.table.columns) and not dataset.table.isna().any(axis=None)
+    is_plain = set(dataset.truth.names) == set(dataset.table.columns) and not dataset.table.isna().any(axis=None)
     if size > MOST_NODES or not is_plain or not dataset.truth.is_dag():
         return {"var_sortability": None, "r2_sortability": None}
-    data = usable(dataset.table)
+    data = usable(dataset.table[list(dataset.truth.names)])
     variance, r_squared = np.zeros(size), np.zeros(size)
     variance[data.kept] = data.matrix.var(axis=0)
     if len(data.kept) > 1:

@@ -72,5 +72,5 @@ def _draw(
 
 def _finish(sheet: Sheet, selection: Selection, styles: dict[str, Style]) -> Figure:
     name_methods(sheet, selection.summary, styles)
-    sheet.notes += mark_notes(sheet.legend)
+    sheet.notes += [*mark_notes(sheet.legend), *selection.departures, *selection.missing]
     return sheet.finish()

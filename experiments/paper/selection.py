@@ -1,9 +1,11 @@
 """Which of the stored runs an item shows, and which it lacks."""
 
+import json
 from collections import Counter, defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import pandas as pd
@@ -14,7 +16,7 @@ from experiments.config.loading import Experiment, load
 from experiments.config.methods import resolve
 from experiments.paper_items import FROM_DATA, Item, Part
 from experiments.report.cases import Series, case_of_rows, case_text, named_series, statistics_by_case
-from experiments.report.frames import labelled, summarise
+from experiments.report.frames import CASE, labelled, summarise
 
 # What an item shows for a method that has fewer cases than this other form of it. The item then says so.
 _STAND_INS = {
@@ -167,9 +169,37 @@ class Selection:
             for case in wanted if set(series.cases) <= set(wanted) else series.cases:
                 lacking.update(role for role in self.methods(part) if (case, role) not in tried)
         cases = ", ".join(f"{role} on {count}" for role, count in lacking.items())
-        return [f"There are no runs for: {'; '.join(absent)}."] * bool(absent) + [
-            f"Runs are missing on some of its cases: {cases}."
-        ] * bool(lacking)
+        sentences = [f"There are no runs for: {'; '.join(absent)}."] if absent else []
+        sentences += [f"Runs are missing on some of its cases: {cases}."] if lacking else []
+        return sentences + self._missing_settings()
+
+    def _missing_settings(self) -> list[str]:
+        """Of an item that sweeps parameters."""
+        absent = []
+        for role, swept in self._experiment.config.method.items() if self.series else ():
+            stored = self.runs.loc[self.runs["role"] == role, "changed"]
+            settings = [dict(zip(swept, values, strict=True)) for values in product(*swept.values())]
+            lacking = [own for own in settings if not any(own.items() <= changed.items() for changed in stored)]
+            if lacking and len(stored):
+                absent.append(f"{role} at {len(lacking)} of {len(settings)}, such as {_in_words(lacking[0])}")
+        return [f"Runs are missing for some of its settings: {'; '.join(absent)}."] if absent else []
+
+    @cached_property
+    def changed_settings(self) -> dict[str, dict[str, Any]]:
+        """By role, the parameters of its runs that are not those which the item's command gives it."""
+        changed: dict[str, dict[str, Any]] = {}
+        for (role, method), runs in self.runs.groupby(["role", "method"]) if self.series and not self.study else ():
+            variants = resolve([str(method)], self._experiment.config.method, {}, None)
+            # Another version has other parameters, and is named for that.
+            for row in runs.drop_duplicates("parameters").itertuples():
+                stated = json.loads(row.parameters) if row.version == variants[0].version else row.changed
+                for key, value in stated.items():
+                    if not any(key in usual.parameters and usual.parameters[key] == value for usual in variants):
+                        changed.setdefault(str(role), {})[key] = value
+            for switch in ("sites", "targets", "true_blankets", "normal_scores"):
+                if (runs[f"had_{switch}"] != getattr(variants[0], switch)).any():
+                    changed.setdefault(str(role), {})[switch] = not getattr(variants[0], switch)
+        return changed
 
     @cached_property
     def departures(self) -> list[str]:
@@ -184,13 +214,29 @@ class Selection:
             outdated += [own["name_shown"].iloc[0]] * (version != resolve([str(method)], {}, {}, None)[0].version)
         return [
             *self._other_cases(),
+            *(f"Unlike in the paper, {role} had {_in_words(own)}." for role, own in self.changed_settings.items()),
             *[f"For want of runs, other forms stand in: {', '.join(stand_ins)}."] * bool(stand_ins),
             *[f"From an earlier version of the method: {', '.join(outdated)}."] * bool(outdated),
         ]
 
     def _other_cases(self) -> list[str]:
         others = [case for series in self.series.values() for case in series.cases if case not in self._papers_cases]
-        return [f"These are not the paper's cases; one is {case_text(others[0])}."] if others else []
+        if not others:
+            return []
+        unlike = {
+            field: " or ".join(map(str, sorted(values)))
+            for field in CASE
+            if (
+                values := {getattr(case, field) for case in others}
+                - {getattr(case, field) for case in self._papers_cases}
+            )
+        }
+        how = f": they have {_in_words(unlike)}" if unlike else f"; one is {case_text(others[0])}"
+        return [f"These are not the paper's cases{how}."]
+
+
+def _in_words(settings: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key}={value}" for key, value in settings.items())
 
 
 def _fits(case: DataSpec, part: Part) -> bool:

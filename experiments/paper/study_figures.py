@@ -27,6 +27,7 @@ def _by_topology(selection: Selection, width: Width, draw: Callable[[Sheet, Axes
         if part in selection.series and set(selection.series[part].cases) <= selection.statistics.keys():
             draw(sheet, panel, selection.series[part])
         say_if_empty(panel, "Not run")
+    sheet.notes += [*selection.departures, *selection.missing]
     return sheet.finish()
 
 
@@ -57,6 +58,7 @@ def _simplices(selection: Selection, width: Width, steps: dict[str, list[str]]) 
             shade_reachable(sheet, panel, found)
     for spare in sheet.panels[len(steps) :]:
         spare.set_visible(False)
+    sheet.notes += selection.departures
     return sheet
 
 

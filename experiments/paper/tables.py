@@ -91,7 +91,11 @@ class Ours:
         )
         limits = sorted(self.selection.summary["timed_out_at"].dropna().unique())
         timeouts = [f"A timeout is after {' or '.join(f'{limit:g}' for limit in limits)} s."] * bool(limits)
-        return [*general, f"Seeds: {seeds}.", *timeouts, _GLIDE_NOTE, *contest_notes(self._contests)]
+        is_as_published = WITH_BLANKETS not in self.selection.changed_settings
+        glide = (
+            _GLIDE_NOTE if is_as_published else f"{MARK_NOTES[TRUTH_MARK]} GLIDE without the mark has the data alone."
+        )
+        return [*general, f"Seeds: {seeds}.", *timeouts, glide, *contest_notes(self._contests)]
 
 
 class Printed(Ours):

@@ -46,7 +46,11 @@ def findings_of(selection: Selection) -> list[Finding]:
     findings = []
     for claim in CLAIMS.get(selection.item.name, []):
         outcomes, seeds, remarks = dict.fromkeys(GLIDES, Outcome(None, NOT_RUN)), set[int](), set[str]()
-        for glide in GLIDES if selection.has_results else ():
+        # Runs with other parameters than the paper's say nothing of its claims.
+        changed = selection.changed_settings.keys() if selection.has_results else set()
+        remarks |= {"The runs have other settings than the paper's."} if changed else set()
+        checkable = [glide for glide in GLIDES if changed <= set(GLIDES) - {glide}]
+        for glide in checkable if selection.has_results else ():
             with suppress(NotRunError):
                 value = float(claim.measure(measuring := Measuring(selection, glide))) + 0.0  # never -0
                 outcomes[glide] = Outcome(value, judge(claim, value))
@@ -77,7 +81,9 @@ def verdict_on(selection: Selection, findings: list[Finding]) -> list[str]:
     if not findings:
         return ["This item explains the method, and claims no result."]
     if not any(own.verdict != NOT_RUN for finding in findings for own in finding.outcomes.values()):
-        sentences = ["The text's figures cannot be checked, since they need runs on all of the paper's own cases."]
+        sentences = [
+            "The text's figures cannot be checked, since they need runs on all the paper's own cases and settings."
+        ]
     elif all(len(set(finding.outcomes.values())) == 1 for finding in findings):
         sentences = [f"Of the figures in the paper's text, {claims_that_hold(findings, FROM_DATA)} hold."]
     else:

@@ -9,7 +9,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from experiments.console import note
-from experiments.files.atomic import write_atomically
+from experiments.files.output import write_files
+from experiments.files.privacy import anonymous
 from experiments.paper import curves, examples, study_figures
 from experiments.paper.selection import Selection
 from experiments.paper.tables import TABLES, Ours, Printed
@@ -114,18 +115,20 @@ def write_paper(
     with matplotlib.rc_context(RC):
         entries = [_entry(selection, width) for selection in Selection.of_items(items, on_test_seeds(runs))]
     for entry in entries:
-        for name, content in entry.files.items():
-            write_atomically(out / name, content)
+        if entry.selection.has_results and entry.selection.departures:
+            note(f"{_name_of(entry.item)}: {' '.join(entry.selection.departures)}")
         if entry.selection.missing:
             note(f"{_name_of(entry.item)}: {' '.join(entry.selection.missing)} `{entry.item.command}` makes them.")
-        # A file that other runs left under this item's name would mislead.
-        for extension in () if entry.files or entry.item.name not in ITEMS else ("pdf", "png", "tex", "md", "csv"):
-            (out / f"{entry.item.name}.{extension}").unlink(missing_ok=True)
-    write_atomically(out / "claims.csv", to_csv(_claim_rows(entries)))
-    write_atomically(out / "article.tex", _article(entries, width))
+    files = {name: content for entry in entries for name, content in entry.files.items()}
     image_class = "figure" if width == PAGE else "column"
-    page = render_page("paper.html", entries=entries, source=source, warnings=warnings, image_class=image_class)
-    write_atomically(out / "index.html", page)
+    page = render_page(
+        "paper.html", entries=entries, source=source, warnings=list(map(anonymous, warnings)), image_class=image_class
+    )
+    files |= {"claims.csv": to_csv(_claim_rows(entries)), "article.tex": _article(entries, width), "index.html": page}
+    # A file that other runs left under an item's name would mislead.
+    without_runs = [entry.item.name for entry in entries if not entry.files and entry.item.name in ITEMS]
+    outdated = [f"{name}.{extension}" for name in without_runs for extension in ("pdf", "png", "tex", "md", "csv")]
+    write_files(out, files, outdated=outdated)
     return entries
 
 

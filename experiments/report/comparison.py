@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from experiments.console import note
-from experiments.files.atomic import write_atomically
+from experiments.files.output import write_files
+from experiments.files.privacy import shown_path
 from experiments.report.cases import case_of_rows, case_text
 from experiments.report.contest import Estimate, paired_difference
 from experiments.report.formats import table_files, to_text
@@ -51,8 +52,7 @@ def compare_folders(first: Path, second: Path, out: Path, metrics: Sequence[str]
     unpaired = _unpaired(pairs, before, after)
     for table in tables:
         print(to_text(table))
-        for name, text in table_files(table, width).items():
-            write_atomically(out / name, text)
+    files = {name: text for table in tables for name, text in table_files(table, width).items()}
     header = ["case", "method", "label", "metric", "seeds", "a", "b", "difference", "difference_ci95"]
     rows = (
         [
@@ -66,9 +66,10 @@ def compare_folders(first: Path, second: Path, out: Path, metrics: Sequence[str]
         for metric, found in differences.items()
         for pair, seeds, a, b, change in found
     )
-    write_atomically(out / "comparison.csv", to_csv([header, *rows]))
-    page = render_page("comparison.html", first=first, second=second, tables=tables, unpaired=unpaired)
-    write_atomically(out / "comparison.html", page)
+    page = render_page(
+        "comparison.html", first=shown_path(first), second=shown_path(second), tables=tables, unpaired=unpaired
+    )
+    write_files(out, files | {"comparison.csv": to_csv([header, *rows]), "comparison.html": page}, "comparison")
     if any(METRICS[metric].is_cost for metric in metrics) and any(p.first.hardware != p.second.hardware for p in pairs):
         note("Times and memory are left out where the two folders had different processors, devices or threads.")
     if unpaired.rows:

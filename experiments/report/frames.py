@@ -12,7 +12,7 @@ from scipy.special import stdtrit
 
 from datagen.fingerprints import same_table
 from datagen.spec import DataSpec
-from experiments.config.roles import CONTROLS
+from experiments.config.roles import CONTROLS, GLIDE_PLUS, is_ours
 from experiments.report.timing import Timing, largest_pool
 from experiments.store import GRAPH_FIELDS, Record, without
 from experiments.tuning import Tuning
@@ -90,7 +90,8 @@ def _row(record: Record) -> dict[str, Any]:
         "given": " and ".join(
             key for key in ("true_blankets", "sites", "targets", "true_edge_count") if method.get(key)
         ),
-        "host": record["machine"]["host"],
+        **{f"had_{key}": bool(method.get(key)) for key in ("sites", "targets", "true_blankets", "normal_scores")},
+        "host": None,  # the column stays for those who read the file by position
         "processor": record["machine"]["processor"],
         "timing": Timing.of(record),
         "track": record.get("track", ""),
@@ -108,8 +109,8 @@ def newest_versions(runs: pd.DataFrame) -> pd.DataFrame:
 
 def _rank(row: Any) -> tuple[int, int, str]:
     """Ours first and the controls last."""
-    group = 0 if row.method.startswith("glide") else 2 if row.method in CONTROLS else 1
-    return group, row.method.startswith("glide_plus"), row.method
+    group = 0 if is_ours(row.method) else 2 if row.method in CONTROLS else 1
+    return group, row.method in GLIDE_PLUS, row.method
 
 
 def _labels(frame: pd.DataFrame) -> pd.Series:

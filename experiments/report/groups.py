@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from experiments.config.roles import PAPERS_BASELINES, PEERS, is_users
+from experiments.config.roles import GLIDE_PLUS, PAPERS_BASELINES, PEERS, is_users
 from experiments.report.canvas import in_pages
 
 # Any other method, such as GLIDE, the empty graph or the user's own, is in both groups.
@@ -23,7 +23,7 @@ def figure_groups(summary: pd.DataFrame) -> list[Group]:
     has_both = methods.isin(PAPERS_BASELINES).any() and methods.isin(PEERS).any()
     if summary["label"].nunique() < _MOST_LINES or not has_both:
         return [Group("", "", _parts(summary))]
-    of_paper = summary[~(methods.isin(PEERS) | methods.str.startswith("glide_plus"))]
+    of_paper = summary[~(methods.isin(PEERS | GLIDE_PLUS))]
     yours = ", ".join(summary.loc[methods.map(is_users), "name_shown"].unique()[:_MOST_ANCHORS])
     headings = ["The paper's methods", "GLIDE, GLIDE+ and the strongest peers"]
     if yours:

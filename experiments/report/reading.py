@@ -40,6 +40,7 @@ def read_stored(folders: Sequence[Path], rescore: bool = False, experiments: Col
     for name in set(experiments) - (stored := {record["experiment"] for _, record in sources}):
         raise unknown("stored experiment", name, stored)
     sources = [source for source in sources if not experiments or source[1]["experiment"] in experiments]
+    sources = _with_unlike_code_apart(sources)
     records = [record for _, record in sources]
     copies = Counter((record["experiment"], record["key"]) for record in records)
     warnings = [f"{path} is damaged and left out. Repeat its runs to replace it." for path in damaged]
@@ -77,6 +78,21 @@ def _on_the_same_cases(records: list[Record], places: dict[tuple[str, DataSpec],
         newest = {record["method"]["name"]: record["method"]["version"] for record in found}
         current = {own["key"]: own for own in found if own["method"]["version"] == newest[own["method"]["name"]]}
         yield from (record | heading | {"reused_from": REFERENCE} for record in current.values())
+
+
+def _with_unlike_code_apart(sources: list[tuple[Store, Record]]) -> list[tuple[Store, Record]]:
+    """Two folders may have one version of a user's method, and yet its fits opened different files of one name."""
+    kinds: dict[tuple[str, str], list[dict[str, str]]] = defaultdict(list)
+    parted = []
+    for store, record in sources:
+        if code := record.get("code"):
+            method, loaded = record["method"], code["opened"] | code["libraries"]
+            known = kinds[method["name"], method["version"]]
+            place = next((i for i, kind in enumerate(known) if kind | loaded == loaded | kind), len(known))
+            known[place : place + 1] = [loaded | (known[place] if place < len(known) else {})]
+            record = record | {"method": method | {"version": f"{method['version']}.{place}"}} if place else record
+        parted.append((store, record))
+    return parted
 
 
 def _rescored(record: Record) -> Record:

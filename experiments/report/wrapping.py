@@ -10,8 +10,10 @@ def wrap(text: str, room: float, width_of: Callable[[str], float]) -> list[str]:
         if width_of(joined := f"{lines[-1]} {word}".lstrip()) <= room:
             lines[-1] = joined
             continue
-        lines += [""] * bool(lines[-1])
+        if lines[-1]:
+            lines.append("")
         for letter in word:
-            lines += [""] * (bool(lines[-1]) and width_of(lines[-1] + letter) > room)
+            if lines[-1] and width_of(lines[-1] + letter) > room:
+                lines.append("")
             lines[-1] += letter
     return lines

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from experiments.console import note
-from experiments.files.atomic import write_atomically
+from experiments.files.output import Files, move_aside, write_files
+from experiments.files.privacy import anonymous
 from experiments.report.cases import case_of_rows, case_text
 from experiments.report.formats import table_files
 from experiments.report.frames import CASE, run_columns, summarise, summary_columns
@@ -45,8 +45,8 @@ def write_summaries(
     for _ in range(3):
         listed = [Store(folder).paths() for folder in folders]
         stored = read_stored(folders, rescore, experiments)
-        write_atomically(out / "runs.csv", _frame_to_csv(stored.runs, run_columns()))
-        write_atomically(out / "summary.csv", _frame_to_csv(summarise(on_test_seeds(stored.runs)), summary_columns()))
+        summary = _frame_to_csv(summarise(on_test_seeds(stored.runs)), summary_columns())
+        write_files(out, {"runs.csv": _frame_to_csv(stored.runs, run_columns()), "summary.csv": summary})
         # Another shard may have ended meanwhile, and its fuller files may be the ones just replaced.
         if listed == [Store(folder).paths() for folder in folders]:
             break
@@ -105,11 +105,11 @@ def write_report(folders: Sequence[Path], out: Path, options: ReportOptions) -> 
         failures=_by_case("failures", runs[runs["status"] != "ok"]),
         held_twice=held_twice,
         reused=_reused(runs),
-        warnings=stored.warnings,
-        commands=runs["command"].unique(),
+        warnings=list(map(anonymous, stored.warnings)),
+        commands=list(map(anonymous, runs["command"].unique())),
         machines=_machines(runs),
     )
-    replace_files(out, files, ".report-files")
+    write_listed_files(out, files, "report")
     return stored
 
 
@@ -132,16 +132,14 @@ def _reused(runs: pd.DataFrame) -> Table:
     return Table("reused", "By method", ["Experiment", "Method", "From", "Runs"], rows, notes)
 
 
-def replace_files(out: Path, files: dict[str, str | bytes], listing: str) -> None:
-    """A figure or table that an earlier report wrote and this one lacks would mislead; the user's own files stay."""
-    for name, content in files.items():
-        write_atomically(out / name, content)
-    with suppress(OSError):
-        outdated = set((out / listing).read_text(encoding="utf-8").splitlines()) - files.keys()
-        for path in (*out.glob("figures/*"), *out.glob("tables/*")):
-            if path.relative_to(out).as_posix() in outdated:
-                path.unlink()
-    write_atomically(out / listing, "\n".join(files))
+def write_listed_files(out: Path, files: Files, group: str) -> None:
+    """Releases up to 0.4.0 listed their figures and tables without digests. Those that are outdated would mislead."""
+    write_files(out, files, group)
+    if (listing := out / f".{group}-files").is_file():
+        listed = set(listing.read_text(encoding="utf-8", errors="replace").splitlines())
+        present = (path.relative_to(out).as_posix() for path in (*out.glob("figures/*"), *out.glob("tables/*")))
+        move_aside(out, sorted(listed.intersection(present) - files.keys()))
+        listing.unlink(missing_ok=True)
 
 
 def _by_case(name: str, runs: pd.DataFrame) -> Table:

@@ -87,7 +87,7 @@ def describe_reuse(ledger: Ledger, pending: Sequence[Run]) -> list[str]:
         f"{counts.total()} runs are reused from {source}: {', '.join(f'{n} of {name}' for name, n in counts.items())}."
         for source, counts in by_source.items()
     ]
-    if cut_off := [run for run in pending if ledger.offered(run)]:
+    if cut_off := [run for run in pending if ledger.donors.records(run.key)]:
         lines.append(
             f"{len(cut_off)} stored runs, such as {cut_off[0]}, are fitted again. They failed, or hit a lower limit "
             "than this command has."

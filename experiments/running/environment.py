@@ -42,7 +42,7 @@ def describe_machine() -> dict[str, Any]:
     with contextlib.suppress(OSError):
         cpu = dict(re.findall(r"(?m)^(.+?)\s*: (.*)", Path("/proc/cpuinfo").read_text()))
     return {
-        "host": platform.node(),
+        "host": None,  # a folder of results can be handed over
         "system": platform.system(),
         "processor": cpu.get("model name", platform.machine()),
         # Virtual machines give one name to several generations, whose arithmetic differs in the last digit.

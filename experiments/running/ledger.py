@@ -1,7 +1,8 @@
 """Which runs of a plan are still to do, and the records of those that end."""
 
+import re
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import UTC, datetime
 from functools import partial
@@ -14,6 +15,8 @@ from experiments.running.environment import current_commit, describe_machine
 from experiments.running.forecast import Forecast
 from experiments.running.limits import Means, has_more_now
 from experiments.running.reuse import Donors
+from experiments.running.superseded import REVISION, is_superseded
+from experiments.saving.snapshot import copy_opened_code
 from experiments.store import DamagedRecordError, Record, Store, read_record, without
 
 _NOT_STORED = (
@@ -24,12 +27,13 @@ _NOT_STORED = (
     "data",
     "requires",
     "takes_gaps",
-    "sources",
+    "code",
     "kernels",
     "repeats",
     "states_its_cost",
     "definition",
-    "former_version",
+    "is_cpu_only",
+    "set_by_user",
     "sparsity_path",
 )
 _OF_THE_PLAN = ("track", "tuning")
@@ -40,6 +44,7 @@ def _placed(record: Record, run: Run, heading: Heading) -> Record:
     fields: Record = {"experiment": heading.name, "title": heading.title, "layout": heading.layout}
     fields |= {"track": run.track} if run.track else {}
     fields |= {"tuning": asdict(run.tuning) | {"values": list(run.tuning.values)}} if run.tuning else {}
+    fields |= {"code": run.method.code.stored()} if run.method.code and "code" not in record else {}
     shown = {"label": run.method.label} | ({"changed": run.method.changed} if run.tuning or "tuning" in record else {})
     return without(record, _OF_THE_PLAN) | fields | {"method": record["method"] | shown}
 
@@ -51,9 +56,11 @@ def _read_if_whole(path: Path) -> Record | None:
         return None
 
 
-def _rekeyed(run: Run, record: Record | None) -> Record | None:
-    """From a record under the run's former key."""
-    return record and record | {"key": run.key, "method": record["method"] | {"version": run.method.version}}
+def _without_values(outcome: Record) -> Record:
+    """An error may quote cells of the table. A method gets nothing but numbers and numbered categories."""
+    number = r"(?<![\w.])(?<!line )(?<!exit code )(?<!signal )\d+(\.\d*)?(e[-+]?\d+)?(?!\w)"
+    texts = {field: re.sub(number, "#", outcome[field]) for field in ("reason", "traceback") if outcome.get(field)}
+    return outcome | texts if "traceback" in outcome else outcome
 
 
 class Ledger:
@@ -70,6 +77,7 @@ class Ledger:
         self.donors = donors or Donors()
         self.reused: list[tuple[Run, Record]] = []  # the runs that `pending` took from the donors
         self.forecast = Forecast()
+        self.reasons: dict[str, str | None] = {}  # in full, for the terminal, of the runs that ended here
         self._timeouts: list[Run] = []
         self._began = time.time()
 
@@ -90,7 +98,7 @@ class Ledger:
 
     def _stands(self, run: Run, record: Record | None) -> bool:
         """Errors are tried again, skips are decided again, and a run that hit a limit stands until it can have more."""
-        if record is None or record["status"] in ("error", "skipped"):
+        if record is None or record["status"] in ("error", "skipped") or is_superseded(run, record):
             return False
         if record["status"] in self.retry and datetime.fromisoformat(record["finished"]).timestamp() < self._began:
             return False
@@ -107,13 +115,10 @@ class Ledger:
         for path in self.store.paths():
             copies.setdefault(path.stem, []).append(path)
         for run in runs:
-            former = [_rekeyed(run, _read_if_whole(path)) for path in copies.get(run.former_key or "", [])]
-            if write and any(former):
-                self._migrate(run, filter(None, former))
             records, stands = self.stored(run, report_damage=True), partial(self._stands, run)
             elsewhere = [] if any(map(stands, records)) else map(_read_if_whole, copies.get(run.key, []))
-            standing = next(filter(stands, [*records, *elsewhere, *former]), None)
-            if standing is None and (standing := next(filter(stands, self.offered(run)), None)):
+            standing = next(filter(stands, [*records, *elsewhere]), None)
+            if standing is None and (standing := next(filter(stands, self.donors.records(run.key)), None)):
                 self.reused.append((run, standing))
             if standing is None:
                 unfinished.append(run)
@@ -124,20 +129,6 @@ class Ledger:
             if write and not all(map(stands, records)):
                 self._write(run, standing)
         return [run for run in unfinished if not self.skips(run, write)]
-
-    def offered(self, run: Run) -> list[Record | None]:
-        """The donors' records of the run."""
-        return [
-            *self.donors.records(run.key),
-            *(_rekeyed(run, own) for own in self.donors.records(run.former_key or "")),
-        ]
-
-    def _migrate(self, run: Run, records: Iterable[Record]) -> None:
-        """Each record goes under the run's key before its old file is removed."""
-        for record in records:
-            if not self.store.path(record["experiment"], run.key).exists():
-                self.store.write(record)
-            self.store.path(record["experiment"], run.former_key or "").unlink(missing_ok=True)
 
     def _rename(self, run: Run, records: list[Record | None]) -> None:
         for heading, record in zip(run.experiments, records, strict=True):
@@ -176,6 +167,7 @@ class Ledger:
             del method[local]
         record = {
             "key": run.key,
+            "revision": REVISION,
             "data": run.data.described(),
             "data_version": datasets.VERSION,
             "seed": run.seed,
@@ -185,7 +177,8 @@ class Ledger:
             "commit": current_commit(),
             "finished": datetime.now(UTC).isoformat(timespec="milliseconds"),
             **dict.fromkeys(("reason", "seconds", "peak_memory_mb", "device", "threads")),
-        } | outcome
+        } | (_without_values(outcome) if run.data.content else outcome)
+        self.reasons[run.key] = outcome.get("reason")
         had = {"seconds": run.limits.seconds, "memory_gb": run.limits.memory_gb, "available_gb": self.means.memory_gb}
         record["limits"] = had | outcome.get("limits", {})
         self._watch(run, record)
@@ -193,6 +186,11 @@ class Ledger:
 
     def _write(self, run: Run, record: Record) -> None:
         for heading, old in zip(run.experiments, self.stored(run), strict=True):
+            if old and is_superseded(run, old):
+                self.store.move_aside(self.store.path(heading.name, run.key), "a fault that is now mended spoilt it")
+                old = None
             # Another process may have finished the same run meanwhile.
             if old is None or old["status"] != "ok":
                 self.store.write(_placed(record, run, heading))
+        if run.method.code and (opened := record.get("code", {}).get("opened")):
+            copy_opened_code(self.store.folder, run.method, opened)

@@ -23,7 +23,7 @@ class Means:
 def has_more_now(run: Run, means: Means, record: Record) -> bool:
     """For the record of a timeout, or of running out of memory."""
     then, seconds, memory_gb = record["limits"], *run.limits[:2]
-    got_gpu = means.has_gpu and run.method.uses_torch and record["device"] in ("cpu", None)
+    got_gpu = means.has_gpu and run.method.uses_gpu and record["device"] in ("cpu", None)
     if record["status"] == "timeout":
         has_more_time = (seconds or inf) > (then["seconds"] or inf)
         if job_then := then.get("job_seconds"):  # the job ended first

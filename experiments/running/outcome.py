@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from baselines.protocol import ExplainedGraph
 from datagen.spec import Dataset
 from experiments.plan import Run
 from experiments.store import Record, graphs_of, score_record
@@ -20,7 +19,7 @@ def scored(found: Graph, dataset: Dataset, true_pag: tuple[Edge, ...] | None) ->
     # A method may leave out a column, and so may the reading of a user's file.
     truth, place = dataset.truth, {name: i for i, name in enumerate(dataset.truth.names)}
     nodes = [place[name] for name in found.names]
-    determined = [(nodes[i], nodes[j]) for i, j in found.determined] if isinstance(found, ExplainedGraph) else None
+    determined = None if found.determined is None else [(nodes[i], nodes[j]) for i, j in found.determined]
     # Among series, a loop is a series' effect on its own future, which is not scored.
     edges = ((nodes[i], nodes[j], marks) for i, j, marks in found.edges if i != j or dataset.lagged is None)
     lagged = found.lagged and [(nodes[i], nodes[j], lag, is_sure) for i, j, lag, is_sure in found.lagged]

@@ -83,6 +83,15 @@ class WorkerProcess:
         self._tree, self._family_listed = tree, float("-inf")
         self._shares, self._shares_read = 0, float("-inf")
         self._family = {psutil.Process(self._process.pid)}
+        self._fit: psutil.Process | None = None  # the process of a fit that does not run in the worker itself
+        self.owner: tuple[str, str] | None = None  # whose fits it does, once it has done one
+
+    def measure_from(self, pid: int | None) -> None:
+        """The memory of this process and its children stands for the worker's, or with None all count again."""
+        self._fit, self._shares, self._shares_read = None, 0, float("-inf")
+        with suppress(psutil.Error):
+            self._fit = psutil.Process(pid) if pid else None
+            self._family |= {self._fit} if self._fit else set()
 
     def _list_family(self, at_most_seconds_old: float) -> None:
         """Those seen before stay listed: an orphan is no longer anyone's child."""
@@ -95,7 +104,7 @@ class WorkerProcess:
         """Resident bytes of the worker and its children. A page that several of them share counts once."""
         self._list_family(_SECONDS_BETWEEN_SCANS)
         resident = self._of_each(lambda member: member.memory_info().rss)
-        if len(resident) <= _PROCESSES_OF_A_PLAIN_WORKER:
+        if len(resident) <= (1 if self._fit else _PROCESSES_OF_A_PLAIN_WORKER):
             return sum(resident)
         # The kernel must walk all pages to tell who shares them, so that is asked less often.
         if time.monotonic() > self._shares_read + _SECONDS_BETWEEN_SHARES:
@@ -104,11 +113,11 @@ class WorkerProcess:
 
     def _of_each(self, measure: Callable[[psutil.Process], int]) -> list[int]:
         found = []
-        for member in list(self._family):
+        for member in [self._fit, *self._tree.descendants(self._fit.pid)] if self._fit else list(self._family):
             try:
                 found.append(measure(member))
             except psutil.Error:
-                self._family.remove(member)
+                self._family.discard(member)
         return found
 
     def has_ended(self) -> bool:

@@ -20,12 +20,14 @@ from experiments.running.resources import Resources, pick_device, usable_memory
 from experiments.running.scratch import scratch_folder
 from experiments.running.tasks import Fit, MakeData, Study
 from experiments.store import Record
+from experiments.user_code.tracing import read_log
 from glide.errors import InputError
 from glide.runtime.control_groups import kills_for_memory
 
 _POLL_SECONDS = 0.04
 _LEFTOVER_BYTES = 150e6
 _MOST_OF_JOB = 0.8
+_MOST_SPARE_WORKERS = 4  # that wait for the next fit of their own method
 _SETUP_SECONDS = 1800  # for imports and compiling, which the time limit does not cover
 
 
@@ -65,25 +67,41 @@ class _Supervisor:
         # Starting all the workers of a large machine at once would keep the limits unwatched for too long.
         until = time.monotonic() + _POLL_SECONDS / 2
         while len(self.jobs) < self.resources.workers and time.monotonic() < until and (task := self._next_task()):
-            if not self.idle:
-                self.spawned += 1
-                self.idle.append(WorkerProcess(self.resources.threads, self.scratch / f"{self.spawned}.log", self.tree))
-            job = _Job(self.idle.pop(), task, time.monotonic(), is_among_first=not self.has_ended_a_fit)
+            job = _Job(self._worker_for(task), task, time.monotonic(), is_among_first=not self.has_ended_a_fit)
             self.jobs.append(job)
+            job.process.measure_from(None)
             job.process.clear_log()
             try:
                 job.process.connection.send(task)
             except OSError:
                 self._crashed(job)
 
+    def _worker_for(self, task: Fit | MakeData | Study) -> WorkerProcess:
+        """Each function of a user's has workers of its own, which keep it imported."""
+        owner = _owner_of(task.run) if isinstance(task, Fit) else None
+        suitable = [worker for worker in self.idle if owner is None or worker.owner in (owner, None)]
+        if suitable:
+            self.idle.remove(worker := max(reversed(suitable), key=lambda worker: worker.owner == owner))
+        else:
+            if len(self.idle) >= _MOST_SPARE_WORKERS:
+                self._retire(self.idle.pop(0))
+            self.spawned += 1
+            worker = WorkerProcess(self.resources.threads, self.scratch / f"{self.spawned}.log", self.tree)
+        worker.owner = owner or worker.owner
+        return worker
+
+    def _retire(self, worker: WorkerProcess) -> None:
+        worker.kill()
+        self.killed = [*(process for process in self.killed if not process.has_ended()), worker]
+
     def _next_task(self) -> Fit | MakeData | Study | None:
         fits = [job.task for job in self.jobs if isinstance(job.task, Fit)]
         # The first worker to load a method's kernels may have to compile them, and the others can wait for its cache.
         compiling = any(_has_kernels(fit.run) and fit.run.method.implementation not in self.warmed for fit in fits)
         gpu = pick_device(self.resources, [fit.device for fit in fits])
-        startable = (run for run in self.waiting if gpu or not run.method.uses_torch)
+        startable = (run for run in self.waiting if gpu or not run.method.uses_gpu)
         if not gpu and self.resources.spills:
-            spilling = (run for run in self.waiting if run.method.uses_torch and run.key not in self.needs_gpu)
+            spilling = (run for run in self.waiting if run.method.uses_gpu and run.key not in self.needs_gpu)
             startable = (run for group in (startable, spilling) for run in group)
         # Look only a little ahead, or all data sets would be made while one run waits.
         for run in list(islice(startable, 4 * self.resources.workers)):
@@ -99,7 +117,7 @@ class _Supervisor:
                 return MakeData(run.data, run.seed, self.files[_file_key(run)])
             if self.files[_file_key(run)] in self.ready and not (compiling and _has_kernels(run)):
                 self.waiting.remove(run)
-                device = gpu if gpu and run.method.uses_torch else "cpu"
+                device = gpu if gpu and run.method.uses_gpu else "cpu"
                 return Fit(run, self.files[_file_key(run)], self.resources.threads, device)
         return None
 
@@ -121,6 +139,9 @@ class _Supervisor:
         if kind == "started":
             job.started, job.memory_at_start = time.monotonic(), job.process.memory()
             self.warmed.add(job.task.run.method.implementation)  # type: ignore[union-attr]
+        elif kind == "process":
+            job.process.measure_from(content)  # type: ignore[arg-type]
+            job.peak = 0
         elif kind == "fitted":
             job.fitted, job.peak = True, max(job.peak, content)  # type: ignore[call-overload]
         elif kind == "note" and str(content) not in self.notes:
@@ -174,8 +195,13 @@ class _Supervisor:
         self.left_over += [run for run in self.waiting if run not in self.left_over]
 
     def _drop_edited(self, run: Run, file: str) -> None:
-        dropped = [run, *(other for other in self.waiting if other.method.sources == run.method.sources)]
-        self.waiting = [other for other in self.waiting if other.method.sources != run.method.sources]
+        def has_its_code(other: Run) -> bool:
+            return bool(
+                other.method.code and run.method.code and other.method.code.imported == run.method.code.imported
+            )
+
+        dropped = [run, *filter(has_its_code, self.waiting)]
+        self.waiting = [other for other in self.waiting if not has_its_code(other)]
         note(f"{file} was edited, so {len(dropped)} runs of its old version are left out. Run the command again.")
         for other in dropped:
             self._release(other, "left out")
@@ -205,8 +231,7 @@ class _Supervisor:
         ):
             self.idle.append(job.process)
         else:
-            job.process.kill()
-            self.killed = [*(process for process in self.killed if not process.has_ended()), job.process]
+            self._retire(job.process)
         self.jobs.remove(job)
         if isinstance(task, Fit) and outcome["status"] == "edited":
             self._drop_edited(task.run, outcome["reason"])
@@ -217,6 +242,9 @@ class _Supervisor:
             self.has_ended_a_fit = True
             used = {"device": device, "threads": self.resources.threads}
             used |= {"fingerprint": self.ready[task.file]} if isinstance(task, Fit) else {}
+            if isinstance(task, Fit) and (code := task.run.method.code) and "code" not in outcome:
+                began = time.time() - (time.monotonic() - job.given)
+                used["code"] = code.stored(read_log(task.trace, began, code.folder))
             self.ledger.finish(task.run, outcome | used | {"peak_memory_mb": round(job.peak / 1e6) or None})
             self._release(task.run, outcome["status"])
         elif outcome["status"] == "ok":
@@ -230,7 +258,7 @@ class _Supervisor:
                 self._release(run, "error")
 
     def _has_spilled(self, fit: Fit) -> bool:
-        return self.resources.gpus > 0 and fit.run.method.uses_torch and fit.device == "cpu"
+        return self.resources.gpus > 0 and fit.run.method.uses_gpu and fit.device == "cpu"
 
     def _release(self, run: Run, status: str) -> None:
         self.uses[_file_key(run)] -= 1
@@ -254,6 +282,10 @@ class _Supervisor:
 def _file_key(run: Run) -> tuple[DataSpec, int, int]:
     """A data set is made again in each phase, or those of all seeds would lie on the disk until the slow fits end."""
     return run.data, run.seed, run.phase
+
+
+def _owner_of(run: Run) -> tuple[str, str]:
+    return (run.method.name, run.method.function) if run.method.function else ("", "")
 
 
 def _has_kernels(run: Run) -> bool:
@@ -282,7 +314,7 @@ def execute(
         )
         last = {run.key for run in too_long}
         runs = sorted(runs, key=lambda run: run.key in last)
-    with scratch_folder(ledger.store.folder) as scratch:
+    with scratch_folder(ledger.store.folder, any(run.data.content for run in runs)) as scratch:
         supervisor = _Supervisor(runs, ledger, resources, scratch, allocation)
         try:
             while (supervisor.waiting or supervisor.jobs) and not supervisor.left_over:

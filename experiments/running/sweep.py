@@ -12,6 +12,7 @@ import pandas as pd
 from experiments.config.loading import Experiment, Primary, load
 from experiments.config.schema import Config
 from experiments.console import note
+from experiments.files.privacy import anonymous
 from experiments.plan import Run, heading_of, plan, shard
 from experiments.report.cases import case_text
 from experiments.report.printing import print_summary
@@ -40,7 +41,9 @@ from experiments.running.reuse import Donors
 from experiments.running.slurm import packing, submitting
 from experiments.running.supervisor import execute
 from experiments.saving.commands import save_as_latest, save_command
-from experiments.store import Store, StoredPlan
+from experiments.saving.snapshot import note_on_copied_tables
+from experiments.saving.versions import StoredVersions
+from experiments.store import Store, StoredPlan, folder_named
 from experiments.widths import Width, width_named
 from glide.errors import InputError
 
@@ -79,12 +82,13 @@ def run_sweeps(commands: Sequence[tuple[Sequence[str], Primary | None]]) -> int:
 
 def _planned(arguments: Sequence[str], primary: Primary | None) -> _Command:
     named, experiments = load(arguments, primary)
-    runs, out = plan(experiments), Path(named.config.out or Path("results", named.name)).expanduser().absolute()
+    out = Path(named.config.out or Path("results", named.name)).expanduser().absolute()
     if out.exists() and not out.is_dir():
         raise InputError(f"out={out} is a file. Name a folder.")
     if Store(out).is_reference:
         raise InputError(f"out={out} holds the reference results. Name another folder, with reuse=reference.")
-    return _Command(arguments, named, experiments, runs, out)
+    versions = StoredVersions([Store(out), *(Store(folder_named(name)) for name in named.config.reuse)])
+    return _Command(arguments, named, experiments, plan(experiments, versions.versioned), out)
 
 
 def fit_without_report(arguments: Sequence[str]) -> tuple[int, list[Run] | None]:
@@ -115,13 +119,13 @@ def _fit(command: _Command, same_folder: list[_Command], refreshes_report: bool)
     runs, on_slurm = shard(command.runs, *config.shard_of()), config.launcher.name == "slurm"
     if on_slurm and not config.dry_run:
         submitting.require_slurm()
-    gpus = 0 if on_slurm else count_gpus(config.device, any(run.method.uses_torch for run in runs))
+    gpus = 0 if on_slurm else count_gpus(config.device, any(run.method.uses_gpu for run in runs))
     resources = share_out(command.runs, config.n_jobs, config.threads, gpus, config.fits_per_gpu)
     resources = replace(resources, spills=config.device == "auto")
     if _is_for_a_larger_machine(config):
         resources = planned_for(command.runs, config.n_jobs, config.threads, resources)
     allocation = Allocation() if on_slurm else current_allocation()
-    typed = shlex.join(["glide-bench", "run", *command.arguments])
+    typed = shlex.join(["glide-bench", "run", *map(anonymous, command.arguments)])
     ledger = Ledger(Store(out), typed, _means(config, resources, allocation), config.retry, Donors.named(config.reuse))
 
     ledger.forecast.start_from_reference(runs)
@@ -203,7 +207,9 @@ def _announcement(
         lines.append(f"This plan is for {config.n_jobs} cores. This machine has {usable_cores()}.")
     lines += describe_reuse(ledger, pending)
     if config.copy_tables and any(run.data.content for run in runs):
-        lines.append("The results folder gets a copy of your tables. copy_tables=false leaves them out.")
+        lines.append("The results folder gets a copy of the columns of your tables that are used.")
+    elif not config.copy_tables:
+        lines += note_on_copied_tables(command.out)
     return "\n".join([*lines, *notes_on_ignored(named, command.experiments, command.runs)])
 
 
@@ -248,7 +254,8 @@ def _exit_code(fitted: _Fitted) -> int:
     stored = [(run, ledger.stored(run)[0]) for run in fitted.runs]
     errors = [(run, record) for run, record in stored if record and record["status"] == "error"]
     for run, record in errors[:5]:
-        note(f"Error in {run}: {record['reason']} (see {ledger.store.path(record['experiment'], run.key)})")
+        reason = ledger.reasons.get(run.key) or record["reason"]
+        note(f"Error in {run}: {reason} (see {ledger.store.path(record['experiment'], run.key)})")
     lost = 0 if fitted.cut_short else sum(record is None for _, record in stored)
     if lost:
         note(f"{lost} runs have no record, as after a cancelled task. The same command does them again.")

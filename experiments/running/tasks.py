@@ -1,8 +1,6 @@
 """What a worker process is asked to do. `tell` sends a message to the supervisor."""
 
-import os
 import pickle
-import re
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from baselines.protocol import Context
+from baselines.protocol import Context, Method
 from datagen.datasets import generate
 from datagen.fingerprints import fingerprint
 from datagen.spec import Dataset, DataSpec
@@ -19,9 +17,11 @@ from experiments.metrics.projection import true_pag
 from experiments.metrics.sortability import sortabilities
 from experiments.plan import Run
 from experiments.running.outcome import note_doubts, scored
+from experiments.running.users_fit import UsersFit
 from experiments.running.warming import warm_up
 from experiments.store import Record
 from experiments.studies import STUDIES
+from experiments.user_code.endings import peak_bytes
 from glide.errors import InputError
 from glide.files.named_graph import log
 
@@ -68,23 +68,33 @@ class Fit:
     threads: int
     device: str
 
+    @property
+    def trace(self) -> Path:
+        """The log of the files that a user's method loads in this fit."""
+        return self.file.with_name(f"{self.run.key}.trace")
+
     def __call__(self, tell: Tell) -> Record:
-        config, outcome = self.run.method, None
+        config = self.run.method
+        if config.code is None:
+            return self._fit(config.load(), tell)
+        outcome, fit = None, UsersFit(config, self.trace, lambda process: tell("process", process))
         try:
-            outcome = None if config.edited_file() else self._fit(tell)
+            outcome = None if config.code.edited_file() else self._fit(fit.method(), tell, fit)
         except Exception:
-            if not config.edited_file():
+            if not config.code.edited_file():
                 for key in (key for key, value in config.parameters.items() if isinstance(value, list)):
                     swept = f"-m method.{config.name}.{key}={','.join(map(str, config.parameters[key]))}"
                     tell("note", f"{config.name} failed, and got the list in {key} as one value. To sweep it: {swept}")
                 raise
         # The code that ran may not be that of the run's version, so nothing of it is stored.
-        edited = config.edited_file()
-        return {"status": "edited", "reason": edited} if edited or outcome is None else outcome
+        loaded = fit.loaded()
+        edited = config.code.edited_file(loaded)
+        if edited or outcome is None:
+            return {"status": "edited", "reason": edited}
+        return outcome | {"code": config.code.stored(loaded)}
 
-    def _fit(self, tell: Tell) -> Record:
+    def _fit(self, method: Method, tell: Tell, of_user: UsersFit | None = None) -> Record:
         config = self.run.method
-        method = config.load()
         # Read anew for each fit, so that no method can change another's data.
         with self.file.open("rb") as file:
             dataset, facts, pag = pickle.load(file)
@@ -94,15 +104,17 @@ class Fit:
                 "Rows drawn at random are no series. Leave out grid.rows, or give the truth a column `lag`."
             )
         context = replace(context_for(self.run, dataset, self.threads, self.device), scratch=self.file.parent)
-        warm_up(config, method, dataset.table, context)
+        table = self.run.replay.table_of(dataset)
+        if of_user is None:
+            warm_up(config, method, table, context)
 
         with suppress(OSError):
             Path("/proc/self/clear_refs").write_text("5")  # resets the peak of resident memory
         tell("started", None)
         start = time.perf_counter()
-        found = method.fit(dataset.table, parameters, context)
-        seconds = time.perf_counter() - start
-        tell("fitted", _peak_bytes())
+        found = method.fit(table, parameters, context)
+        seconds = time.perf_counter() - start - (of_user.overhead if of_user else 0)
+        tell("fitted", of_user and of_user.peak_bytes or peak_bytes())
         outcome = scored(found, dataset, pag)
         note_doubts(self.run, outcome)
         return {"status": "ok", "seconds": seconds, **outcome, "metrics": outcome["metrics"] | facts}
@@ -121,11 +133,3 @@ def context_for(run: Run, dataset: Dataset, threads: int, device: str) -> Contex
     return Context(
         run.seed, threads, device, sites=sites, true_blankets=blankets, targets=targets, true_edge_count=count
     )
-
-
-def _peak_bytes() -> int:
-    """Where the system keeps no peak, the supervisor's samples stand alone."""
-    if not os.access("/proc/self/clear_refs", os.W_OK):
-        return 0
-    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
-    return 1024 * int(peak[1]) if peak else 0

@@ -5,6 +5,7 @@ from importlib import import_module
 
 import pandas as pd
 
+from baselines.adapters.columns import set_aside_log
 from baselines.protocol import Context, Method, kind_of
 from experiments.config.method_config import MethodConfig
 from experiments.methods.estimator import load_kernels
@@ -21,17 +22,19 @@ def warm_up(config: MethodConfig, method: Method, table: pd.DataFrame, context: 
     if method.kernels:
         load_kernels(method.kernels, table, context.sites is not None)
         return
-    if method.warm_up and _is_first(config.implementation or config.function):
+    if method.warm_up and _is_first(config.implementation):
         method.warm_up()
     # Libraries import more as they go, and what they import depends on the settings and the kind of table.
-    if not method.warm_up and not config.uses_torch and _is_first((config.variant, kind_of(table))):
+    if not method.warm_up and "torch" not in config.requires and _is_first((config.variant, kind_of(table))):
         one_of_each = table.loc[:, ~table.dtypes.astype(str).duplicated()].columns
         corner = table[list(dict.fromkeys([*one_of_each, *table.columns[:_REHEARSAL_COLUMNS]]))].head(_REHEARSAL_ROWS)
+        set_aside_log.disabled = True
         with suppress(Exception):  # the corner may be too little for the method, and the real fit reports any fault
             method.fit(corner.copy(), method.parameters(**config.parameters), Context(threads=context.threads))
+        set_aside_log.disabled = False
     if "andrey" in method.requires and context.threads > 1 and _is_first("pool"):
         _start_andreys_server()
-    if config.uses_torch and _is_first(context.device):
+    if config.uses_gpu and _is_first(context.device):
         start_libraries(context.device)
 
 

@@ -3,18 +3,13 @@
 import faulthandler
 import logging
 import os
-import re
 import signal
 import sys
-import traceback
 from multiprocessing.connection import Connection
 from typing import Any
 
 from baselines.adapters.descendants import kill_marked
-
-_FAILED_ALLOCATION = re.compile(
-    r"can('t|not) allocate memory|not enough memory|out of memory|ALLOC_FAILED|bad_alloc", re.I
-)
+from experiments.user_code.endings import end_like, failure_of
 
 
 def _die_with_supervisor(lifeline: int, channel: int, mark: str) -> None:
@@ -27,13 +22,6 @@ def _die_with_supervisor(lifeline: int, channel: int, mark: str) -> None:
         os.read(lifeline, 1)
         kill_marked({mark: "1"})
         os.killpg(0, signal.SIGKILL)
-
-
-def is_out_of_memory(error: BaseException) -> bool:
-    """torch has a class for that on a GPU, and only a RuntimeError on the CPU or inside CUDA's libraries."""
-    if isinstance(error, MemoryError) or type(error).__name__ == "OutOfMemoryError":
-        return True
-    return isinstance(error, RuntimeError | OSError) and bool(_FAILED_ALLOCATION.search(str(error)))
 
 
 def serve(channel: int, lifeline: int, mark: str) -> None:
@@ -50,7 +38,9 @@ def serve(channel: int, lifeline: int, mark: str) -> None:
             tell("note", record.getMessage())
 
     logging.getLogger("glide").addHandler(Forward())
+    logging.getLogger("glide.set_aside").setLevel(logging.INFO)
     from experiments.running.tasks import ScratchError
+    from experiments.user_code.hosting import FunctionFailedError, HostEndedError
 
     while True:
         task = connection.recv()
@@ -58,10 +48,12 @@ def serve(channel: int, lifeline: int, mark: str) -> None:
             tell("done", task(tell))
         except ScratchError as error:
             tell("fatal", str(error))
+        except HostEndedError as error:
+            end_like(error.code)
+        except FunctionFailedError as error:
+            tell("done", error.failure)
         except (Exception, SystemExit) as error:
-            reason = traceback.format_exception_only(error)[-1].strip()[:500]
-            status = "out_of_memory" if is_out_of_memory(error) else "error"
-            tell("done", {"status": status, "reason": reason, "traceback": traceback.format_exc()})
+            tell("done", failure_of(error))
 
 
 if __name__ == "__main__":

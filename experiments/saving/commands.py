@@ -10,12 +10,15 @@ import yaml
 
 from datagen.sources import source_of
 from datagen.spec import DataSpec
-from experiments.config.loading import RESULTS, SAVED, Experiment, content_of
-from experiments.config.own_methods import anchored, is_own, relocated
+from experiments.config.catalogue import read_yaml
+from experiments.config.loading import RESULTS, SAVED, TABLE, Experiment, content_of
+from experiments.config.own_methods import anchored, is_own
 from experiments.config.schema import Config
-from experiments.files.atomic import write_atomically
+from experiments.files.output import write_files
+from experiments.files.privacy import anonymous, shown_path
 from experiments.plan import Run
 from experiments.saving.snapshot import Snapshot
+from experiments.saving.used_config import users_files, with_their_bases
 from experiments.store import REFERENCE
 
 
@@ -26,43 +29,57 @@ def save_command(
     snapshot = Snapshot(out)
     snapshot.add_methods(run.method for run in runs)
     snapshot.add_tables(run.data for run in runs if named.config.copy_tables)
-    config_dir = snapshot.add_config(named.config.config_dir)
-    name = f"{datetime.now(UTC):%Y-%m-%d_%H-%M-%S_%f}"
-    write_yaml(out / SAVED / name / "config.yaml", _saved_config(named, experiments, snapshot, config_dir))
-    write_yaml(out / SAVED / name / "overrides.yaml", list(arguments))
+    config, name = _saved_config(named, experiments, runs, snapshot), f"{datetime.now(UTC):%Y-%m-%d_%H-%M-%S_%f}"
+    write_command(out, f"{SAVED}/{name}", config, arguments)
     return name
 
 
 def save_as_latest(out: Path, names: Sequence[str]) -> None:
     """The last of these commands goes where Hydra puts a config, and lists them all if there are several."""
-    config, overrides = (
-        yaml.safe_load((out / SAVED / names[-1] / f"{own}.yaml").read_bytes()) for own in ("config", "overrides")
-    )
-    write_yaml(out / SAVED / "config.yaml", ({"commands": list(names)} if len(names) > 1 else {}) | config)
-    write_yaml(out / SAVED / "overrides.yaml", overrides)
+    config, overrides = read_command(out / SAVED / names[-1])
+    write_command(out, SAVED, ({"commands": list(names)} if len(names) > 1 else {}) | config, overrides)
 
 
-def write_yaml(path: Path, content: Any) -> None:
-    write_atomically(path, yaml.safe_dump(content, sort_keys=False, allow_unicode=True, default_flow_style=None))
+def read_command(folder: Path) -> tuple[dict[str, Any], list[str]]:
+    """Its config and its overrides."""
+    return read_yaml(folder / "config.yaml"), yaml.safe_load((folder / "overrides.yaml").read_bytes())
+
+
+def write_command(out: Path, folder: str, config: dict[str, Any], overrides: Sequence[str]) -> None:
+    contents = {"config": config, "overrides": [anonymous(str(argument)) for argument in overrides]}
+    style: dict[str, Any] = {"sort_keys": False, "allow_unicode": True, "default_flow_style": None}
+    write_files(out, {f"{folder}/{name}.yaml": yaml.safe_dump(content, **style) for name, content in contents.items()})
 
 
 def _saved_config(
-    named: Experiment, experiments: Sequence[Experiment], snapshot: Snapshot, config_dir: Path | None
+    named: Experiment, experiments: Sequence[Experiment], runs: Sequence[Run], snapshot: Snapshot
 ) -> dict[str, Any]:
     def inside(path: Path) -> str:
         return f"{RESULTS}/{path.relative_to(snapshot.out).as_posix()}"
 
-    places = {file: inside(copy) for file, copy in snapshot.copies.items()}
     content = {key: value for key, value in content_of(named, True).items() if key in Config.__dataclass_fields__}
+    included = {name: own for one in experiments for name, own in one.config.method.items() if is_own(own)}
+    methods = included | content["method"]
+    wanted = [*(run.method.name for run in runs), *(name for one in experiments for name in one.config.largest_only)]
+    stated = {name: entries for one in experiments for name, entries in one.config.method.items()} | methods
+    used = with_their_bases(wanted, stated, named.config.config_dir)
+    config_dir = snapshot.add_config(users_files(named, used))
     # The runs of another folder have been copied, and the folder may not be there next time.
     reuse = [name for name in content["reuse"] if name == REFERENCE]
     content |= {"out": RESULTS, "config_dir": config_dir and inside(config_dir), "reuse": reuse}
-    included = {name: own for one in experiments for name, own in one.config.method.items() if is_own(own)}
-    methods = included | content["method"]
-    content["method"] = {name: relocated(anchored(entries, Path()), places) for name, entries in methods.items()}
+
+    places = {file: inside(copy) for file, copy in snapshot.copies.items()}
+    content["method"] = {
+        name: snapshot.with_copies(anchored(entries, Path()), places)
+        for name, entries in methods.items()
+        if name in used
+    }
+    uncopied = {
+        run.data.path: f"{TABLE}{run.data.content}:{shown_path(run.data.path)}" for run in runs if run.data.path
+    }
     for grid in (content["grid"], *content["cases"]):
         if "dataset" in grid:
-            grid["dataset"] = [own for name in grid["dataset"] for own in _tables_of(str(name), places)]
+            grid["dataset"] = [own for name in grid["dataset"] for own in _tables_of(str(name), uncopied | places)]
     overridden = {
         "method" if key.startswith("method.") else re.sub(r"^(substitutes|launcher\.options)\..*", r"\1", key)
         for key in (*named.typed, *["method"] * bool(included))
@@ -76,10 +93,9 @@ def _saved_config(
 
 
 def _tables_of(dataset: str, places: dict[str, str]) -> list[str]:
-    """A file or a folder of them becomes the copies, or else absolute paths."""
+    """A file or a folder of them becomes the copies, or else what the files can be found by."""
     if not re.search(r"[./]", dataset) and not Path(dataset).exists():
         return [dataset]
     members = source_of(DataSpec(dataset, "")).members(dataset)
-    if members == [dataset] and not Path(dataset).expanduser().is_file():
-        return members
-    return [places.get(path, path) for path in (str(Path(name).expanduser().absolute()) for name in members)]
+    paths = [str(Path(name).expanduser().absolute()) for name in members]
+    return [places.get(path, shown_path(name)) for name, path in zip(members, paths, strict=True)]

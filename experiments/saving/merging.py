@@ -4,12 +4,13 @@ import shutil
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from experiments.config.catalogue import read_yaml
 from experiments.config.loading import RESULTS, SAVED, saved_commands
-from experiments.files.atomic import write_atomically
+from experiments.console import note
+from experiments.files.output import write_files
 from experiments.report.frames import PRECEDENCE
 from experiments.report.reading import plans_of, records_of
-from experiments.saving.commands import save_as_latest, write_yaml
+from experiments.saving.commands import read_command, save_as_latest, write_command
+from experiments.saving.snapshot import note_on_copied_tables
 from experiments.store import GRAPH_FIELDS, Record, Store, without
 
 
@@ -34,27 +35,32 @@ def merge_into(out: Path, folders: Sequence[Path], experiments: Collection[str] 
             store.write_plan(experiment, plan)
     for folder in own_folders:
         _copy_sources(folder, out)
+    for text in note_on_copied_tables(out):
+        note(text)
     if commands := [name for folder in (out, *own_folders) for name in _copy_commands(folder, out)]:
         save_as_latest(out, list(dict.fromkeys(commands)))
 
 
 def _copy_sources(folder: Path, out: Path) -> None:
     """Their folders are named for their content, so those of two results never clash."""
-    for path in sorted(folder.glob("sources/**/*")):
-        copy = out / path.relative_to(folder)
-        if path.is_file() and not path.is_symlink() and "__pycache__" not in path.parts and not copy.exists():
-            write_atomically(copy, path.read_bytes())
-            shutil.copymode(path, copy)
+    originals = {
+        name: path
+        for path in sorted(folder.glob("sources/**/*"))
+        if path.is_file() and path.resolve().is_relative_to(folder.resolve()) and "__pycache__" not in path.parts
+        if not (out / (name := path.relative_to(folder).as_posix())).exists()
+    }
+    write_files(out, {name: path.read_bytes() for name, path in originals.items()})
+    for name, path in originals.items():
+        shutil.copymode(path, out / name)
 
 
 def _copy_commands(folder: Path, out: Path) -> list[str]:
     """Returns the names of the folder's latest."""
     configs = sorted((folder / SAVED).glob("*/config.yaml"))
     for config in configs if folder != out else ():
-        copy = out / config.relative_to(folder)
+        content, overrides = read_command(config.parent)
         # The config of an earlier release has the absolute path of its folder.
-        write_yaml(copy, read_yaml(config) | {"out": RESULTS})
-        write_atomically(copy.with_name("overrides.yaml"), config.with_name("overrides.yaml").read_bytes())
+        write_command(out, config.parent.relative_to(folder).as_posix(), content | {"out": RESULTS}, overrides)
     latest = folder / SAVED / "config.yaml"
     listed = [path.parent.name for path in saved_commands(latest) if path != latest] if latest.is_file() else []
     return listed or [config.parent.name for config in configs[-1:]]

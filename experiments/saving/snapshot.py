@@ -3,42 +3,68 @@
 import json
 import os
 import shutil
-from collections.abc import Iterable
+import sys
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-import conf
+from datagen.sources.files import copy_of
 from datagen.spec import DataSpec
-from datagen.truth_files import find_targets, find_truth
-from experiments.config.catalogue import read_yaml, user_folder
+from experiments.config.catalogue import read_yaml
 from experiments.config.method_config import MethodConfig
-from experiments.config.own_methods import anchored, is_own, relocated
-from experiments.config.sources import local_sources
+from experiments.config.own_methods import ENVIRONMENT, anchored, is_own, named_files, relocated
 from experiments.console import note
-from experiments.files.atomic import write_atomically
+from experiments.files.output import write_files
+from experiments.files.privacy import anonymous, shown_path
+from experiments.user_code.digests import digest_of, is_code
 
 _MOST_BYTES = 100e6  # of one file
-_DEFINITION = "definition.json"
+_DEFINITION, TABLES = "definition.json", "sources/tables"
 
 
 def method_folder(out: Path, name: str, version: str) -> Path:
-    return out / "sources/methods" / f"{''.join(c if c.isalnum() or c in '_-' else '_' for c in name)}-{version}"
-
-
-def table_copy(out: Path, case: DataSpec) -> Path:
-    return out / "sources/tables" / case.content / Path(case.dataset).name
+    return out / "sources/methods" / "".join(c if c.isalnum() or c in "_-" else "_" for c in f"{name}-{version}")
 
 
 def saved_definition(out: Path, name: str, version: str) -> dict[str, Any] | None:
     """The entries of a user's method, without its parameters. They name the copies of its files."""
     folder = method_folder(out, name, version)
     try:
-        return anchored(json.loads((folder / _DEFINITION).read_bytes()), folder)
+        entries = json.loads((folder / _DEFINITION).read_bytes())
+        return anchored(entries, folder) if isinstance(entries, dict) and is_own(entries) else None
     except (OSError, ValueError, TypeError, RecursionError):
         return None
+
+
+def folder_of_code(definition: Mapping[str, Any], place: Path) -> Path | None:
+    """The folder of the method's first file among the copies at this place."""
+    files = [Path(definition.get("function", "").rpartition(":")[0]), *named_files(definition.get("command", ()))]
+    return next((file.resolve().parent for file in files if file.resolve().is_relative_to(place.resolve())), None)
+
+
+def copy_opened_code(out: Path, method: MethodConfig, opened: Mapping[str, str]) -> None:
+    """The code among the files that a fit has opened, by their paths from the method's first file."""
+    place, definition = (
+        method_folder(out, method.name, method.version),
+        saved_definition(out, method.name, method.version),
+    )
+    if method.code is None or definition is None or (first := folder_of_code(definition, place)) is None:
+        return
+    for name, digest in opened.items():
+        original, copy = (Path(os.path.normpath(folder / name)) for folder in (method.code.folder, first))
+        is_wanted = is_code(original) and copy.is_relative_to(place.resolve()) and not copy.exists()
+        if is_wanted and digest_of(original) == digest:
+            Snapshot(out.resolve()).copy(original, copy)
+
+
+def note_on_copied_tables(out: Path) -> list[str]:
+    copies = sorted(path for path in (out / TABLES).glob("*/*") if path.is_file() and path.suffix != ".json")
+    text = f"{out / TABLES} has copies of tables from an earlier command, such as {copies and copies[0].name}. "
+    return [f"{text}Delete it before you hand the results over, unless they may be shared."] if copies else []
 
 
 class Snapshot:
@@ -46,70 +72,79 @@ class Snapshot:
         self.out = out
         self.copies: dict[str, Path] = {}  # by the absolute path of the original
 
-    def _copy(self, original: Path, copy: Path) -> None:
-        if original.stat().st_size > _MOST_BYTES:
-            note(f"{original} is over {_MOST_BYTES / 1e6:.0f} MB and is not copied. Hand it over with the results.")
-            return
-        _write_if_changed(copy, original.read_bytes())
-        shutil.copymode(original, copy)
-        self.copies[str(original)] = copy
+    def _write(self, files: Mapping[Path, str | bytes]) -> None:
+        write_files(self.out, {path.relative_to(self.out).as_posix(): content for path, content in files.items()})
+
+    def copy(self, original: Path, copy: Path) -> None:
+        if _is_small(original):
+            self._write({copy: original.read_bytes()})
+            shutil.copymode(original, copy)
+            self.copies[str(original)] = copy
 
     def add_methods(self, methods: Iterable[MethodConfig]) -> None:
-        for method in {(own.name, own.version): own for own in methods if own.sources}.values():
+        for method in {(own.name, own.version): own for own in methods if own.code}.values():
             files, folder = _files_to_copy(method), method_folder(self.out, method.name, method.version)
             for file in files:
-                self._copy(file, folder / "files" / file.relative_to(os.path.commonpath([own.parent for own in files])))
-            _write_if_changed(folder / _DEFINITION, json.dumps(self._relative(method.definition, folder)).encode())
+                self.copy(file, folder / "files" / file.relative_to(os.path.commonpath([own.parent for own in files])))
+            self._write({folder / _DEFINITION: json.dumps(self._relative(method.definition, folder))})
 
     def add_tables(self, cases: Iterable[DataSpec]) -> None:
         for case in {case.content: case for case in cases if case.path}.values():
-            table = Path(case.path)
-            for file in filter(None, (table, find_truth(table), find_targets(table))):
-                self._copy(file, table_copy(self.out, case).with_name(file.name))
+            table, folder = Path(case.path), self.out / TABLES / case.content
+            if table.parent.resolve() == folder.resolve():
+                self.copies[case.path] = folder / table.name
+            elif _is_small(table):
+                name, files = copy_of(table)
+                # Releases up to 0.4.0 copied the whole file. Nothing is lost while the original is there.
+                with suppress(OSError):
+                    if (folder / table.name).read_bytes() == table.read_bytes() != files.get(table.name):
+                        (folder / table.name).unlink()
+                self._write({folder / file: content for file, content in files.items()})
+                self.copies[case.path] = folder / name
 
-    def add_config(self, config_dir: str | None) -> Path | None:
-        """The folder with the copies of the user's YAML files, if there are any."""
-        files, place = {}, self.out / "sources/conf/any/group"
-        for group in ("method", "experiment", "budget", "launcher"):
-            for path in sorted((user_folder(config_dir) / group).glob("*.yaml")):
-                if not (conf.FOLDER / group / path.name).exists():
-                    files[Path(group, path.name)] = (
-                        self._method_file(path, place) if group == "method" else path.read_bytes()
-                    )
+    def add_config(self, used: Collection[Path]) -> Path | None:
+        """The folder with the copies of these YAML files, each in the folder of its group, if there are any."""
+        place = self.out / "sources/conf/any/group"
+        files = {Path(path.parent.name, path.name): self._config_file(path, place) for path in sorted(used)}
         folder = self.out / "sources/conf" / sha256(repr(files).encode()).hexdigest()[:8]
-        for name, content in files.items():
-            _write_if_changed(folder / name, content)
+        self._write({folder / name: content for name, content in files.items()})
         return folder if files else None
 
-    def _method_file(self, path: Path, place: Path) -> bytes:
-        """One that names files which were copied is written anew, to name the copies."""
-        try:
-            entries = anchored(read_yaml(path), path.parent)
-        except ValueError:  # a faulty file of a method that this command does not use
-            return path.read_bytes()
-        moved = self._relative(entries, place) if is_own(entries) else entries
-        return (
-            path.read_bytes()
-            if moved == entries
-            else yaml.safe_dump(moved, sort_keys=False, allow_unicode=True).encode()
-        )
+    def _config_file(self, path: Path, place: Path) -> str:
+        """That of a method with files of its own is written anew, to name their copies."""
+        if path.parent.name == "method" and is_own(entries := read_yaml(path)):
+            moved = self._relative(anchored(entries, path.parent), place)
+            return yaml.safe_dump(moved, sort_keys=False, allow_unicode=True)
+        return anonymous(path.read_text(encoding="utf-8", errors="replace"))
 
     def _relative(self, entries: dict[str, Any], folder: Path) -> dict[str, Any]:
-        return relocated(entries, {file: os.path.relpath(copy, folder) for file, copy in self.copies.items()})
+        return self.with_copies(entries, {file: os.path.relpath(copy, folder) for file, copy in self.copies.items()})
+
+    @staticmethod
+    def with_copies(entries: dict[str, Any], places: Mapping[str, str]) -> dict[str, Any]:
+        """For entries that are `anchored`. A file without a copy is named so that the machine does not show."""
+        return relocated(entries, lambda file: places.get(file) or _portable(Path(file)))
+
+
+def _portable(file: Path) -> str:
+    """A program elsewhere keeps the path that the user typed, since it could not be found without it."""
+    if file.parent == Path(sys.executable).parent:
+        return f"{ENVIRONMENT}/{file.name}"
+    if shutil.which(file.name) == str(file):
+        return file.name
+    if file.is_relative_to(Path.cwd()):
+        return f"./{shown_path(file)}"
+    return f"~/{file.relative_to(Path.home())}" if file.is_relative_to(Path.home()) else str(file)
+
+
+def _is_small(file: Path) -> bool:
+    if not (is_small := file.stat().st_size <= _MOST_BYTES):
+        note(f"{file} is over {_MOST_BYTES / 1e6:.0f} MB and is not copied. Hand it over with the results.")
+    return is_small
 
 
 def _files_to_copy(method: MethodConfig) -> list[Path]:
-    """Neither an installed module nor an interpreter, which work only where they lie."""
-    files = [Path(file) for file, _ in method.sources]
-    if method.function:
-        return files if method.function.rpartition(":")[0].endswith(".py") else []
-    if (program := Path(method.command[0])) in files and program.parent.name in ("bin", "Scripts"):
-        files.remove(program)
-    return list(
-        dict.fromkeys(own for file in files for own in (local_sources(file) if file.suffix == ".py" else [file]))
-    )
-
-
-def _write_if_changed(path: Path, content: bytes) -> None:
-    if not path.is_file() or path.read_bytes() != content:
-        write_atomically(path, content)
+    """A function that is named by its module is found where it is installed."""
+    if method.code is None or (method.function and not method.function.rpartition(":")[0].endswith(".py")):
+        return []
+    return [Path(file) for file in method.code.imported]

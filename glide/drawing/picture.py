@@ -78,7 +78,7 @@ def draw(
     labels = [in_lines(lettering.numbers.get(name, name)) for name in shown]
     for edge in rows:
         if edge["cause"] == edge["effect"]:
-            labels[node[edge["cause"]]].append(f"↺ {edge['lags']}")
+            labels[node[edge["cause"]]].append(f"↺ {edge.get('lags', '')}".strip())
     boxes = np.array([(0.095 * max(map(width_of, lines)) + 0.2, 0.17 * len(lines) + 0.12) for lines in labels])
     arrows = [(node[edge["cause"]], node[edge["effect"]]) for edge in drawn]
     # A hub needs room for the ends of its edges.

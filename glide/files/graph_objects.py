@@ -34,7 +34,7 @@ def from_object(given: Any, names: Sequence[str] | None, source: object) -> Name
     if isinstance(given, pd.DataFrame) and (ends := _ends_of(given)):
         rows = given.to_dict("records")
         listed = [Listed(name_of(row.pop(ends[0])), "->", name_of(row.pop(ends[1])), row) for row in rows]
-        return graph_of_listed(None, listed, source)
+        return graph_of_listed(None, listed, source, is_table=True)
     if _is_edge_list(given, names):
         listed = [Listed(name_of(edge[0]), "->", name_of(edge[1]), _attributes(edge, source)) for edge in given]
         return graph_of_listed(None, listed, source)
@@ -60,7 +60,7 @@ def _is_edge_list(given: Any, names: Sequence[str] | None) -> bool:
 
 
 def _attributes(edge: Sequence[Any], source: object) -> Mapping[Any, Any]:
-    third = edge[2] if len(edge) == 3 else {}
+    third = edge[2] if len(edge) == 3 and edge[2] is not None else {}
     if isinstance(third, Mapping):
         return third
     if isinstance(third, Real) or (isinstance(third, str) and is_mark(third)):

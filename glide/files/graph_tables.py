@@ -56,12 +56,13 @@ def _edge_list(rows: Rows, path: Path) -> NamedGraph | None:
         len(cells) == len(header) + 1 and cells[0].strip("[],").isdecimal() for _, cells in body
     ) + folded
     cause, effect = map(folded.index, ends)
+    titles = [""] * (len(folded) - len(header)) + header
     listed = []
     for number, cells in body:
         if len(cells) <= max(cause, effect) or not (cells[cause] and cells[effect]):
             raise InputError(f"{path}, line {number}: an edge needs a cause and an effect.")
-        listed.append(Listed(cells[cause], "->", cells[effect], dict(zip(folded, cells, strict=False))))
-    return graph_of_listed(None, listed, path)
+        listed.append(Listed(cells[cause], "->", cells[effect], dict(zip(titles, cells, strict=False))))
+    return graph_of_listed(None, listed, path, is_table=True)
 
 
 def _matrix(rows: Rows, path: Path) -> Matrix | None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from glide.errors import InputError
+from glide.files.bayesian_networks import network_from_blocks, network_from_xml
 from glide.files.dagitty import from_dagitty
 from glide.files.decoding import decode_beside_table
 from glide.files.dot import QUOTED, from_dot
@@ -44,8 +45,10 @@ def _from_file(path: Path, encoding: str | None) -> NamedGraph | Matrix:
     if raw.startswith(b"\x93NUMPY"):
         return _from_npy(raw, path)
     text = decode_beside_table(raw, path, encoding).strip("\n ")
-    if text.startswith(("<?xml", "<graphml", "<gexf")):
-        return from_xml(raw, path)
+    if root := re.match(
+        r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^>\[]|\[.*?\])*+>)*+<(\w[\w:.-]*)[\s>/]", text, re.DOTALL
+    ):
+        return from_xml(raw, path) if root[1].endswith(("graphml", "gexf")) else network_from_xml(text, root[1], path)
     if re.match(rf"{_COMMENTS}(?i:(strict\s+)?(di)?graph)\s*({QUOTED}|\w+)?\s*\{{", text, re.DOTALL):
         return from_dot(text, path)
     if dagitty := re.match(rf"(?:dag|pdag|mag|pag)\s*(?:{QUOTED}|[\w.]+)?\s*\{{(?P<body>.*)\}}$", text, re.DOTALL):
@@ -56,8 +59,10 @@ def _from_file(path: Path, encoding: str | None) -> NamedGraph | Matrix:
         return from_json(text, path)
     if re.search(r"^Graph Nodes:", text, re.MULTILINE):
         return _from_tetrad(text, path)
-    if re.match(rf"{_COMMENTS}(network|variable)\s[^{{,]*\{{", text, re.DOTALL):
-        return _from_bif(text, path)
+    if re.match(rf'{_COMMENTS}((network|variable)\s[^{{,]*\{{|belief network ")', text, re.DOTALL):
+        return network_from_blocks(text, "DSC" if "belief network" in text[:1000] else "BIF", path)
+    if re.match(r"(?:\s|%[^\n]*\n)*+(net|class\s+\w+|((discrete|continuous)\s+)?node\s+\w+)\s*\{", text):
+        return network_from_blocks(text, "NET", path)
     if model := re.fullmatch(rf'(?:\[1\]\s+)?"?((?:{_MODEL_STRING}\s*)+)"?', text):
         return _from_model_string(model[1])
     return graph_in_cells(text, path) or _from_arrow_lines(text, path)
@@ -92,17 +97,6 @@ def _from_tetrad(text: str, path: Path) -> NamedGraph:
     return replace(NamedGraph.of(names, edges), latent=tuple(latent.values()))
 
 
-def _from_bif(text: str, path: Path) -> NamedGraph:
-    """The structure alone. pgmpy's reader takes seconds to import, and minutes over the tables of a large network."""
-    text = re.sub(r"//[^\n]*|/\*.*?\*/", "", text, flags=re.DOTALL)
-    names = [name.strip('"') for name in re.findall(r'\bvariable\s+("[^"]*"|[^\s{]+)\s*\{', text)]
-    heads = re.findall(r"\bprobability\s*\(([^)]*)\)", text)
-    families = [[name.strip('"') for name in re.findall(r'"[^"]*"|[^\s,|]+', head)] for head in heads]
-    if not names or sorted(family[0] for family in families if family) != sorted(names):
-        raise InputError(f"{path} is not whole BIF: each variable needs one block of probabilities. Save it again.")
-    return NamedGraph.of(names, ((parent, "->", family[0]) for family in families for parent in family[1:]))
-
-
 def _from_model_string(text: str) -> NamedGraph:
     """bnlearn's form: [a][b|a][c|a:b]."""
     families = re.findall(_MODEL_STRING, text)
@@ -125,7 +119,8 @@ def _from_arrow_lines(text: str, path: Path) -> NamedGraph:
     if not edges or not all(edges):
         raise InputError(
             f"{path} is not a graph that can be read. It should be CSV whose header starts with cause,effect, a square "
-            "matrix, or in the form of Tetrad, DOT, dagitty, BIF, GraphML, GML, GEXF, networkx or bnlearn."
+            "matrix, or in the form of Tetrad, DOT, dagitty, BIF, XMLBIF, XDSL, NET, GraphML, GML, GEXF, networkx or "
+            "bnlearn."
         )
     return NamedGraph.of(None, ((edge[1], edge[2].strip(), edge[3]) for edge in edges if edge))
 
@@ -134,4 +129,4 @@ def _attributes_in(text: str) -> dict[str, str]:
     """A weight, or a dict as Python prints it, perhaps with NumPy's types around its numbers."""
     if not text.startswith("{"):
         return {"weight": text}
-    return dict(re.findall(r"'(\w+)': (?:np\.\w+\(|')?([^,'})]*)", text))
+    return dict(re.findall(r"'(\w+)': (?!None)(?:np\.\w+\(|')?([^,'})]*)", text))

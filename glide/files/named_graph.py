@@ -2,6 +2,7 @@
 
 import logging
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
@@ -11,10 +12,9 @@ import pandas as pd
 
 from glide.edge_scores import EdgeScores
 from glide.errors import InputError
-from glide.graph import DIRECTED, MARKS, UNDIRECTED, Graph
+from glide.graph import DIRECTED, MARKS, UNDIRECTED, WITH_ONE_HEAD, Graph
 
 NO_EDGE = ""  # the marks of a pair that has only a score
-_WITH_ONE_HEAD = (DIRECTED, "o->")
 
 log = logging.getLogger("glide")
 
@@ -41,7 +41,7 @@ class StatedEdge(NamedTuple):
 @dataclass(frozen=True)
 class NamedGraph:
     names: list[str]
-    table: pd.DataFrame  # with the columns of `StatedEdge`
+    table: pd.DataFrame  # with the columns of `StatedEdge`, and perhaps `determined`
     lists_nodes: bool  # whether `names` are all nodes in the order of the table, and not just the ends of edges
     is_numbered: bool = False  # a matrix without names, whose nodes are called 0, 1, 2, …
     latent: tuple[str, ...] = ()  # the nodes that it declares as not measured
@@ -69,7 +69,11 @@ class NamedGraph:
         if (scores := graph.scores) is not None:
             scored = zip(scores.causes, scores.effects, scores.values, strict=True)
             edges += [StatedEdge(names[i], names[j], np.nan, NO_EDGE, value) for i, j, value in scored]
-        return replace(cls.of(names, edges), states_marks=True)
+        stated = cls.of(names, edges)
+        if graph.determined is not None:
+            sure = {(names[i], names[j]) for i, j in graph.determined}
+            stated.table["determined"] = [edge[:2] in sure for edge in edges]
+        return replace(stated, states_marks=True)
 
     @property
     def edges(self) -> pd.DataFrame:
@@ -78,7 +82,7 @@ class NamedGraph:
     @property
     def arrows(self) -> list[tuple[str, str]]:
         """The edges with exactly one arrowhead, as cause and effect."""
-        directed = self.table[self.table["marks"].isin(_WITH_ONE_HEAD)]
+        directed = self.table[self.table["marks"].isin(WITH_ONE_HEAD)]
         return list(zip(directed["cause"], directed["effect"], strict=True))
 
     @property
@@ -96,7 +100,7 @@ class NamedGraph:
     def renamed(self, new_names: Mapping[str, str]) -> Self:
         ends = {end: self.table[end].map(new_names) for end in ("cause", "effect")}
         latent = tuple(new_names[name] for name in self.latent)
-        names = [new_names[name] for name in self.names]
+        names = list(dict.fromkeys(new_names[name] for name in self.names))
         return replace(self, names=names, table=self.table.assign(**ends), latent=latent, is_numbered=False)
 
     def shifted(self, step: int) -> Self:
@@ -125,15 +129,26 @@ class NamedGraph:
         """Over all lags, without a series' effect on its own future. `place` says which of `names` each node is."""
         table = self.table.assign(**{end: self.table[end].map(place).astype(int) for end in ("cause", "effect")})
         stated = table.loc[table["marks"] != NO_EDGE, ["cause", "effect", "marks", "lag"]].fillna({"lag": 0})
-        edges = set(zip(*(stated[column].tolist() for column in stated), strict=True))
+        edges = dict.fromkeys(zip(*(stated[column].tolist() for column in stated), strict=True))
         if mutual_is_undirected and not self.states_marks:
             mutual = {(i, j, m, 0) for i, j, m, lag in edges if m == DIRECTED and not lag and (j, i, m, 0) in edges}
             mutual -= {(i, i, m, 0) for i, _, m, _ in mutual}
-            edges = edges - mutual | {(min(i, j), max(i, j), UNDIRECTED, 0) for i, j, *_ in mutual}
+            lines = [(min(i, j), max(i, j), UNDIRECTED, 0) for i, j, *_ in mutual]
+            edges = dict.fromkeys([*(edge for edge in edges if edge not in mutual), *lines])
         graph = Graph.from_edges(names, ((i, j, marks) for i, j, marks, lag in edges if i != j or not lag))
-        direct = [(i, j, int(lag), marks == DIRECTED) for i, j, marks, lag in edges if marks != "<->"]
+        direct = ((i, j, int(lag), marks == DIRECTED) for i, j, marks, lag in edges if marks != "<->")
         scores = _scores(table) if self.has_scores else None
-        return replace(graph, lagged=sorted(direct) if self.has_lags else None, scores=scores)
+        graph = replace(graph, lagged=sorted(direct) if self.has_lags else None, scores=scores)
+        if "determined" not in table:
+            return graph
+        sure = table[table["determined"].astype(bool) & (table["marks"] != NO_EDGE)]
+        arrows = set(zip(sure["cause"].tolist(), sure["effect"].tolist(), strict=True))
+        return replace(graph, determined=frozenset((i, j) for i, j in arrows.intersection(graph.arrows) if i != j))
+
+
+def folded_name(name: str) -> str:
+    """The same for names that differ only in case or spacing."""
+    return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def shifted_name(name: str, step: int) -> str:
@@ -148,6 +163,6 @@ def shifted_name(name: str, step: int) -> str:
 def _scores(table: pd.DataFrame) -> EdgeScores:
     """An edge without a direction gives its score to both arrows."""
     table = table[table["marks"] != "<->"]
-    loose = table[~table["marks"].isin((*_WITH_ONE_HEAD, NO_EDGE))]
+    loose = table[~table["marks"].isin((*WITH_ONE_HEAD, NO_EDGE))]
     causes, effects = (np.r_[table[own], loose[other]] for own, other in (("cause", "effect"), ("effect", "cause")))
     return EdgeScores.of(causes, effects, np.r_[table["score"], loose["score"]])

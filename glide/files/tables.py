@@ -100,15 +100,19 @@ def _as_name(cell: object) -> str:
 
 def _read(path: Path, options: ReadOptions) -> _Read | Matrix:
     may_be_clean = options.encoding is None and options.decimal is None and options.delimiter() is None
+    may_be_clean = may_be_clean and options.sheet is None
     is_large = may_be_clean and path.is_file() and path.stat().st_size > LARGE_FILE_BYTES
     if is_large and (clean := _read_clean_file(path, options)):
         return _from_clean(clean, path)
     source = Source(read_bytes(path), path, options.encoding, options.sheet, [])
     if (frame := read_typed(source)) is not None:
+        _refuse_unused(path, "has typed columns", separator=options.separator, decimal=options.decimal)
         return _from_typed(frame, source.notes)
     if source.raw.startswith((ZIP, OLD_EXCEL)):
+        _refuse_unused(path, "is a workbook", separator=options.separator)
         rows, notes = excel_rows(source.raw, path, options.sheet)
         return _from_rows(rows, notes, path, options, None)
+    _refuse_unused(path, "is a text file", sheet=options.sheet)
     is_unpacked = may_be_clean and len(source.raw) > max(LARGE_FILE_BYTES, path.stat().st_size)
     if is_unpacked and (clean := read_clean(lambda: io.BytesIO(source.raw), options.header, options.id_column)):
         return _from_clean(clean, path)
@@ -119,6 +123,11 @@ def _read(path: Path, options: ReadOptions) -> _Read | Matrix:
         return matrix
     rows, delimiter = text_rows(text, path, options.delimiter())
     return _from_rows(rows, notes, path, options, delimiter)
+
+
+def _refuse_unused(path: Path, kind: str, **options: object) -> None:
+    for name in (name for name, value in options.items() if value is not None):
+        raise InputError(f"{path} {kind}, so --{name} does not apply to it. Leave it out.")
 
 
 def _read_clean_file(path: Path, options: ReadOptions) -> CleanColumns | None:

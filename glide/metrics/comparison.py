@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
-from glide.graph import DIRECTED, Graph, Pair
+from glide.graph import DIRECTED, WITH_ONE_HEAD, Graph, Pair
 
 Directions = dict[Pair, Pair | None]
 
@@ -25,12 +25,10 @@ class Known(IntEnum):
 
 def directions(graph: Graph) -> Directions:
     """For each adjacent pair, its one arrow or None."""
-    arrows = set(graph.arrows)
     found: Directions = {}
-    for i, j, _ in graph.edges:
-        one_way = (i, j) in arrows and (j, i) not in arrows
-        pair = (min(i, j), max(i, j))
-        found[pair] = (i, j) if one_way and pair not in found else None
+    for i, j, marks in graph.edges:
+        pair = (i, j) if i < j else (j, i)
+        found[pair] = (i, j) if marks in WITH_ONE_HEAD and i != j and pair not in found else None
     return found
 
 
@@ -74,11 +72,20 @@ class Comparison:
         return self.true_pairs if self.known is Known.CLASS else directions(self.truth.cpdag())
 
     @cached_property
+    def found_class(self) -> Graph:
+        """The CPDAG of a found DAG. Any other graph stands for itself."""
+        return self.found.cpdag() if self.found.is_dag() else self.found
+
+    @cached_property
+    def is_dag_or_class(self) -> bool:
+        return self.found_class is not self.found or self.found.is_cpdag()
+
+    @cached_property
     def found_pag(self) -> Graph:
         """A method that gives no PAG is taken at its word: a tail where it settles a direction, and else circles."""
         if self.stated_pag is not None:
             return self.stated_pag
-        settled = self.found.cpdag() if self.determined is None and self.found.is_dag() else self.found
+        settled = self.found_class if self.determined is None else self.found
         arrows = set(settled.arrows if self.determined is None else self.determined)
         edges = ((i, j, DIRECTED if (i, j) in arrows else "o-o") for i, j, _ in settled.edges)
         return Graph.from_edges(self.found.names, edges)

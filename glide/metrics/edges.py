@@ -47,7 +47,7 @@ def shd(graphs: Comparison) -> int:
 
 
 def cpdag_shd(graphs: Comparison) -> int:
-    found_class = directions(graphs.found.cpdag()) if graphs.found.is_dag() else graphs.found_pairs
+    found_class = directions(graphs.found_class)
     differing = sum(graphs.true_class[pair] != found_class[pair] for pair in graphs.shared_pairs)
     return extra(graphs) + missing(graphs) + differing
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from glide.errors import InputError, unknown
 from glide.files.graphs import read_graph
-from glide.files.named_graph import NamedGraph, log
+from glide.files.named_graph import NamedGraph, folded_name, log
 from glide.files.thresholds import RETURNS, Reading
 from glide.graph import Graph
 from glide.metrics import score
@@ -74,6 +74,7 @@ def matched(
         guessed = guessed.named(_names_in_order(stated, true_source, source, len(guessed.names)), source)
     elif stated.takes_names_from(guessed.names) and guessed.names and set(guessed.names) - set(stated.names):
         stated = stated.named(_names_in_order(guessed, source, true_source, len(stated.names)), true_source)
+    guessed = _spelt_as_in(stated, guessed, true_source, source)
     if stated.names and guessed.names and set(stated.names).isdisjoint(guessed.names):
         raise InputError(
             f"The two graphs share no name, such as {stated.names[0]!r} or {guessed.names[0]!r}. Use the same names."
@@ -94,6 +95,31 @@ def matched(
     if truth.graph.has_cycle() and truth.lagged is None:
         log.warning("The metrics that need a DAG are blank, since %s has a cycle. Are the graphs swapped?", true_source)
     return truth, _found_over(guessed, measured, stated, readings[1])
+
+
+def _spelt_as_in(stated: NamedGraph, guessed: NamedGraph, true_source: str, source: str) -> NamedGraph:
+    """Names that differ only in case or spacing are one node, unless a graph shows that they are two."""
+    spellings: dict[str, list[str]] = {}
+    for name in stated.names:
+        spellings.setdefault(folded_name(name), []).append(name)
+    in_found = set(guessed.names)
+    for alike in spellings.values():
+        if len(alike) > 1 and not stated.lists_nodes and not in_found.issuperset(alike):
+            raise InputError(
+                f"{true_source} has both {alike[0]!r} and {alike[1]!r}, and {source} has not. Spell them alike or, if "
+                "they are two nodes, give the truth as a matrix."
+            )
+    respelt = {
+        name: alike[0]
+        for name in guessed.names
+        if len(alike := spellings.get(folded_name(name), [])) == 1 and name != alike[0]
+        if not (guessed.lists_nodes and alike[0] in in_found)
+    }
+    if not respelt:
+        return guessed
+    pairs = ", ".join(f"{name!r} as {other!r}" for name, other in list(respelt.items())[:10])
+    log.warning("Names in %s are read as %s spells them: %s.", source, true_source, pairs)
+    return guessed.renamed({name: respelt.get(name, name) for name in guessed.names})
 
 
 def _listed(names: list[str]) -> str:
@@ -120,13 +146,24 @@ def _found_over(guessed: NamedGraph, measured: list[str], truth: NamedGraph, rea
     found = guessed.to_graph(place, place, mutual_is_undirected=reading.returns != "dag")
     true_loops = {place.get(cause) for cause, effect in truth.arrows if cause == effect}
     edges = [(i, j, marks) for i, j, marks in found.edges if i != j or not (truth.has_lags or i in true_loops)]
+    edges = list(without_loops(replace(found, edges=tuple(edges)), reading).edges)
     if len(place) > len(measured):  # it has hidden nodes of its own
         kept = [edge for edge in edges if max(edge[:2]) < len(measured) and edge[2] != "-->"]
         direct = Graph.from_edges(place, (edge for edge in edges if edge[2] == "-->"))
-        return Graph.from_edges(measured, [*kept, *among_measured(direct, len(measured)).edges])
+        projected = Graph.from_edges(measured, [*kept, *among_measured(direct, len(measured)).edges])
+        return replace(projected, determined=found.determined and found.determined.intersection(projected.arrows))
     found = replace(found, edges=tuple(edges))
     note_cycle(found, reading)
     return found
+
+
+def without_loops(found: Graph, reading: Reading) -> Graph:
+    """No metric scores an edge from a node to itself."""
+    if loops := [str(found.names[i]) for i, j, _ in found.edges if i == j]:
+        log.warning(
+            "In %s, the edges from a node to itself are left out, such as that of %r.", reading.source, min(loops)
+        )
+    return replace(found, edges=tuple(edge for edge in found.edges if edge[0] != edge[1])) if loops else found
 
 
 def note_cycle(found: Graph, reading: Reading) -> None:
@@ -140,7 +177,8 @@ def note_cycle(found: Graph, reading: Reading) -> None:
 
 def scores_of(truth: Truth, found: Graph, source: str, mends: Mends) -> dict[str, Value]:
     pag = truth.pag or (truth.whole and pag_among_measured(truth.whole, len(found.names)))
-    metrics = score(truth.graph, found, whole=truth.whole, true_pag=pag) | lag_scores(lagged_edges(found), truth.lagged)
+    metrics = score(truth.graph, found, found.determined, whole=truth.whole, true_pag=pag)
+    metrics |= lag_scores(lagged_edges(found), truth.lagged)
     if doubt := fits_better_turned(truth.graph, found, source):
         log.warning("%s; %s.", doubt, mends.turning)
     if step := better_shift(truth.graph, found):

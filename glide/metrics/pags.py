@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from glide.graph import DIRECTED, Graph, Pair
+from glide.graph import DIRECTED, WITH_ONE_HEAD, Graph, Pair
 from glide.metrics.commitments import share
 from glide.metrics.comparison import Comparison, Known
 
@@ -37,6 +37,8 @@ def agreement(parts: Callable[[Graph], set[Pair]], measure: str, graphs: Compari
 
 def _claims(graphs: Comparison) -> set[Pair]:
     """The arrows of which a method says that one end causes the other. `o->` says less."""
+    if graphs.stated_pag is None and graphs.determined is None:
+        return {(i, j) for i, j, marks in graphs.found_class.edges if marks in WITH_ONE_HEAD}
     with_tail = {(i, j) for i, j, marks in graphs.found_pag.edges if marks == DIRECTED}
     return with_tail if graphs.determined is None else with_tail & set(graphs.determined)
 
@@ -47,5 +49,5 @@ def true_claims(graphs: Comparison) -> float | None:
         return None
     whole = graphs.whole or graphs.truth
     directed, claims = whole.to_igraph(), _claims(graphs)
-    effects = {cause: set(directed.subcomponent(cause, "out")) for cause, _ in claims}
+    effects = {cause: set(directed.subcomponent(cause, "out")) for cause in {cause for cause, _ in claims}}
     return share(sum(effect in effects[cause] for cause, effect in claims), len(claims))

@@ -14,8 +14,8 @@ import datagen
 import glide
 from datagen.fingerprints import fingerprint, same_table
 from datagen.spec import Dataset
-from experiments.config.sources import digest_of
 from experiments.store import Store
+from experiments.user_code.digests import digest_of
 from tests.support import ROOT, TINY, glide_bench, records
 
 FILES = {

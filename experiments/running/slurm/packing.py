@@ -36,7 +36,7 @@ def pack(runs: Sequence[Run], config: Config, seconds: Callable[[Run], float], i
         return min(launcher.time, next((usual for usual in _USUAL_MINUTES if usual >= wanted), launcher.time))
 
     for on_gpu in (False, True):
-        own = [run for run in runs if (run.method.uses_torch and uses_gpus(config)) == on_gpu]
+        own = [run for run in runs if (run.method.uses_gpu and uses_gpus(config)) == on_gpu]
         is_slow = {run.key: seconds(run) > max(room, 60 * _SETUP_MINUTES) for run in own}
         groups = [*by_dataset(run for run in own if not is_slow[run.key]), *([run] for run in own if is_slow[run.key])]
         packed: list[tuple[list[Run], float]] = []

@@ -21,7 +21,7 @@ from experiments.running.ledger import Ledger
 from experiments.running.slurm.packing import SAFETY, Task, pack, sbatch_options
 from experiments.running.slurm.queue import Queue, array_limit
 from experiments.running.slurm.reasons import why_it_waits
-from experiments.running.slurm.task import run_task, was_too_short
+from experiments.running.slurm.task import run_task, tidy, was_too_short
 from glide.errors import InputError
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 2.0, 30.0
@@ -75,6 +75,8 @@ class _Feeder:
                 return False
             self.live, keys = live, {key for own in live.values() for key in own}
             self._take_back_unfinished(keys)
+            for task in {file.name.rpartition("_")[0] for file in self.logs.glob("*_submitted.pkl")} - live.keys():
+                tidy(self.logs, task)  # it was cancelled or killed, and could not do so itself
             self._say_why_tasks_wait()
             if already := [run for run in self.waiting if run.key in keys]:
                 note(f"{len(already)} runs are in the queue already, and are not submitted again.")
@@ -135,6 +137,8 @@ class _Feeder:
         shared = self.ledger, config.threads or 1, "cuda" if tasks[0].on_gpu else "cpu", config.fits_per_gpu
         with _outside_any_job(), executor.batch():
             submitted = [executor.submit(run_task, task.runs, *shared) for task in tasks]
+        for script in (submitted[0].paths.submission_file, *self.logs.glob(".submission_file_*")):
+            script.unlink(missing_ok=True)  # it has this machine's paths, and SLURM has its own copy
         keys = {job.job_id: [run.key for run in task.runs] for job, task in zip(submitted, tasks, strict=True)}
         self.queue.remember(keys)
         self.live |= keys

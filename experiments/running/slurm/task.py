@@ -1,12 +1,16 @@
 """What one task of an array does, and the notes that it leaves for the command that submitted it."""
 
 import signal
+import sys
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+import submitit
+
 from experiments.console import note
 from experiments.files.atomic import write_atomically
+from experiments.files.privacy import anonymous
 from experiments.plan import Run
 from experiments.running.allocation import current_allocation
 from experiments.running.gpus import count_gpus
@@ -31,6 +35,18 @@ def run_task(runs: list[Run], ledger: Ledger, threads: int, device: str, fits_pe
         pending, ledger, resources, lambda run, status: note(f"{run.key}: {status}"), allocation=allocation
     ):
         write_atomically(_mark(ledger.store.folder, run), f"{allocation.seconds:.0f}")
+    sys.stdout.flush()
+    tidy(ledger.store.folder / "slurm", submitit.JobEnvironment().job_id)
+
+
+def tidy(logs: Path, task: str) -> None:
+    """Once a task has ended. Its pickles and its logs show this machine's paths and name."""
+    for file in logs.glob(f"{task}_*.pkl"):
+        file.unlink(missing_ok=True)
+    for file in logs.glob(f"{task}_*_log.*"):
+        with suppress(OSError):
+            lines = file.read_text(errors="replace").splitlines(keepends=True)
+            file.write_text(anonymous("".join(line for line in lines if not line.startswith("submitit INFO"))))
 
 
 def _mark(out: Path, run: Run) -> Path:

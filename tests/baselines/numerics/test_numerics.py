@@ -6,12 +6,12 @@ from scipy import stats
 
 torch = pytest.importorskip("torch")
 
+
 from baselines.numerics import network_kernels, pruning  # noqa: E402
 from baselines.numerics.acyclic import Penalty, centred, solve  # noqa: E402
 from baselines.numerics.cyclicity import exp_less_identity  # noqa: E402
 from baselines.numerics.lasso import fit_lassos  # noqa: E402
 from baselines.numerics.linear_model import LinearModel  # noqa: E402
-from baselines.numerics.mlp_dense import DenseMlp  # noqa: E402
 from baselines.numerics.mlp_networks import MlpNetworks  # noqa: E402
 from baselines.numerics.network import Network, Settings  # noqa: E402
 from baselines.numerics.splines import spline_basis  # noqa: E402
@@ -109,27 +109,6 @@ def test_the_lassos_agree_with_scikit_learn(seed):
         np.testing.assert_allclose(weights[node], np.insert(lasso.coef_, node, 0), atol=1e-5)
 
 
-@pytest.mark.parametrize("share", [0.2, 1])
-def test_the_dense_mlp_objective_agrees_with_autograd(share):
-    x = centred(dataset("nonlinear", 7, rows=1500).table.to_numpy(), "cpu")
-    model = DenseMlp(x, 3, Settings(0.01, 0.02), seed=0)
-    kept = torch.tensor(np.random.default_rng(0).random(len(model.start)) < share) | (model.l1 == 0)
-    parameters = (model.start * kept).requires_grad_()
-    inner, outer = model.layers(parameters)
-    weights = inner[:, :, :-1] * (1 - torch.eye(7))[:, None]
-    error = (torch.sigmoid(torch.einsum("ni,jmi->njm", x, weights) + inner[:, :, -1]) * outer).sum(dim=2) - x
-    loss = error.var(dim=0, correction=0).sum() / 2 + 0.01 * (weights.square().sum() + outer.square().sum())
-    expected = loss + penalty(weights.square().sum(dim=1).T)
-
-    dense = model.dense_pass(parameters.detach())
-    assert dense.value == pytest.approx(loss.item(), rel=1e-6)
-    np.testing.assert_allclose(dense.gradient, torch.autograd.grad(loss, parameters, retain_graph=True)[0], atol=1e-4)
-    active = parameters.nonzero()[:, 0]
-    value, gradient = model.objective_of(active, PENALTY)(parameters.detach()[active])
-    assert value == pytest.approx(expected.item(), rel=1e-6)
-    np.testing.assert_allclose(gradient, torch.autograd.grad(expected, parameters)[0][active], atol=1e-4)
-
-
 def minimise_as_the_authors_do(smooth, start, l1):
     """Each weight is split into two halves that are not negative, for scipy's L-BFGS-B."""
 
@@ -161,21 +140,6 @@ def test_notears_ends_at_the_optimum_of_the_plain_method(seed):
             return torch.tensor(found.reshape(7, 7))
 
     np.testing.assert_allclose(solve(LinearModel(x, 0.1), 15_000), solve(Plain(x, 0.1), 15_000), atol=0.05)
-
-
-def test_a_dense_solve_of_mlp_notears_ends_at_a_minimum_as_low_as_the_plain_methods():
-    model = DenseMlp(centred(dataset("nonlinear", 5, rows=300).table.to_numpy(), "cpu"), 3, Settings(0.01, 0.01), 0)
-    movable = model.start.nonzero()[:, 0]
-    objective, l1 = model.objective_of(movable, PENALTY), model.l1[movable].numpy()
-
-    def smooth(values):
-        value, gradient = objective(torch.tensor(values))
-        return value, gradient.numpy()
-
-    ours = model.descend(model.start, PENALTY, 15_000)[movable].numpy()
-    value = smooth(ours)[0] + l1 @ np.abs(ours)
-    assert value == pytest.approx(minimise_as_the_authors_do(smooth, ours, l1)[1], rel=1e-3)
-    assert value < 1.01 * minimise_as_the_authors_do(smooth, model.start[movable].numpy(), l1)[1]
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -217,17 +181,22 @@ def test_repeated_proximal_steps_end_at_the_lasso_of_scikit_learn(seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_networks_end_as_low_as_the_plain_method(seed):
     x = centred(dataset("nonlinear", 6, rows=300, seed=seed).table.to_numpy(), "cpu")
-    ours, plain = MlpNetworks(x, 5, Settings(0.01, 0.01), 0, Threads()), DenseMlp(x, 5, Settings(0.01, 0.01), 0)
-    found, movable = ours.descend(ours.start, PENALTY, 15_000), plain.start.nonzero()[:, 0]
-    objective, l1 = plain.objective_of(movable, PENALTY), plain.l1[movable].numpy()
+    ours = MlpNetworks(x, 5, Settings(0.01, 0.01), 0, Threads())
+    found = ours.descend(ours.start, PENALTY, 15_000).numpy()
+    l1 = np.broadcast_to([0.01] * 6 + [0, 0], found.shape).ravel()
 
-    def smooth(values):
-        value, gradient = objective(torch.tensor(values))
-        return value, gradient.numpy()
+    def smooth(flat):
+        parameters = torch.tensor(flat, requires_grad=True)
+        inner, bias, outer = parameters.view(6, 5, 8).split([6, 1, 1], dim=2)
+        weights = inner * (1 - torch.eye(6))[:, None]
+        error = (torch.sigmoid(torch.einsum("ni,jmi->njm", x, weights) + bias[..., 0]) * outer[..., 0]).sum(dim=2) - x
+        loss = error.var(dim=0, correction=0).sum() / 2 + 0.005 * (weights.square().sum() + outer.square().sum())
+        value = loss + penalty(weights.square().sum(dim=1).T)
+        return value.item(), torch.autograd.grad(value, parameters)[0].numpy()
 
-    flat = torch.cat([found[:, :, :-1].flatten(), found[:, :, -1].flatten()])[movable].numpy()
-    assert ours.value(PENALTY) == pytest.approx(smooth(flat)[0] + l1 @ np.abs(flat), rel=1e-5)
-    assert ours.value(PENALTY) < 1.02 * minimise_as_the_authors_do(smooth, plain.start[movable].numpy(), l1)[1]
+    start = np.random.default_rng(seed).triangular(-1, 0, 1, found.size) / 6**0.5
+    assert ours.value(PENALTY) == pytest.approx(smooth(found.ravel())[0] + l1 @ np.abs(found.ravel()), rel=1e-5)
+    assert ours.value(PENALTY) < 1.02 * minimise_as_the_authors_do(smooth, start, l1)[1]
 
 
 def test_the_networks_heed_their_cap_and_do_not_depend_on_the_threads():
@@ -241,44 +210,19 @@ def test_the_networks_heed_their_cap_and_do_not_depend_on_the_threads():
     assert torch.equal(found[0], found[1]) and weights[0] < 8 + 2 * 3 < weights[2]
 
 
-def test_the_cap_on_weights_bounds_each_network_and_costs_little():
-    x = centred(dataset("nonlinear", 30, rows=300).table.to_numpy(), "cpu")
-    losses, most_weights = [], []
-    for model in (DenseMlp(x, 2, Settings(0.01, 0.01, max_weights), 0) for max_weights in (None, 8)):
-        found = model.descend(model.start, PENALTY, 300)
-        losses.append(model.dense_pass(found).value)
-        most_weights.append(int((model.layers(found)[0][:, :, :-1] != 0).sum(dim=(1, 2)).max()))
-    # A look also frees six weights for each unit.
-    assert most_weights[1] <= 8 + 2 * 6 < most_weights[0] and losses[1] < 1.15 * losses[0]
-
-
 def test_no_tensor_is_made_on_the_default_device():
     """With `meta` as the default, a tensor that ignored its input's device would fail as it would on CUDA."""
     matrix = dataset("linear", 4, 3, rows=60).table.to_numpy()
     with torch.device("meta"):
-        for model in (
-            LinearModel(centred(matrix, "cpu"), 0.1),
-            DenseMlp(centred(matrix, "cpu"), 2, Settings(0.1, 0.1), 0),
-        ):
-            found = model.descend(model.start, PENALTY, 5)
-            assert found.device.type == "cpu" and found.any()
+        model = LinearModel(centred(matrix, "cpu"), 0.1)
+        found = model.descend(model.start, PENALTY, 5)
+        assert found.device.type == "cpu" and found.any()
         candidates = {leaf: earlier for leaf, earlier, _ in peel_leaves(matrix, 0.001, "cpu", with_rows=True)}
         assert pruning.prune(matrix, candidates, 0.001, "cpu").any()
         assert pruning.prune_order(matrix, [0, 1, 2, 3], 0.001, "cpu").any()
 
 
-def test_an_evaluation_of_the_mlp_waits_for_its_device_twice():
-    waits = []
-
-    class Counting(torch.overrides.TorchFunctionMode):
-        def __torch_function__(self, function, types, args=(), kwargs=None):
-            if function.__name__ in ("__float__", "__bool__", "__int__", "item", "tolist", "cpu", "nonzero"):
-                waits.append(function.__name__)
-            return function(*args, **kwargs or {})
-
-    model = DenseMlp(centred(dataset("nonlinear", 7, rows=100).table.to_numpy(), "cpu"), 3, Settings(0.01, 0.02), 0)
-    active = model.start.nonzero()[:, 0]
-    objective = model.objective_of(active, PENALTY)
-    with Counting():
-        objective(model.start[active])
-    assert waits == ["tolist", "cpu"]
+def test_notears_multiplies_in_full_precision_whatever_was_set():
+    torch.set_float32_matmul_precision("high")
+    solve(LinearModel(centred(np.eye(3), "cpu"), 0.1), 1)
+    assert torch.get_float32_matmul_precision() == "highest"

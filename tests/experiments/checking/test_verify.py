@@ -2,19 +2,26 @@
 
 import pytest
 
-from experiments.checking.refitting import finished_runs, refit
-from experiments.checking.verifying import Outcome, Pair, compare, refittable, sample_of
+from experiments.checking.differences import Outcome, Pair, compare, judged
+from experiments.checking.refitting import Access, Rebuilder, finished_runs, refit
+from experiments.checking.verifying import refittable, sample_of
 from experiments.config.loading import load
 from experiments.plan import plan
-from experiments.store import Store, reference_folder
+from experiments.store import Store, reference_folder, score_record, without
 from tests.support import TINY, glide_bench, on_processor, records
 
 SWEEP = ["run", *TINY, "seeds=2", "shard=0/1"]
 
 
+def with_graph(record, edges):
+    """As if the method had found these edges."""
+    record = without(record, ["scores"]) | {"found": edges, "determined": None}
+    return record | {"metrics": record["metrics"] | score_record(record)}
+
+
 @pytest.fixture(scope="module")
 def reference():
-    return refittable(reference_folder(), finished_runs(reference_folder(), (), ()))[0]
+    return refittable(Rebuilder(reference_folder(), Access()), finished_runs(reference_folder(), (), (), []))[0]
 
 
 @pytest.mark.slow
@@ -26,7 +33,7 @@ def test_the_reference_repeats(reference, part):
     else:  # ours change most often, and differently on each kind of data
         chosen = sample_of([pair for pair in reference if pair.run.method.name == part], 20, seed=0)
     fresh = refit([pair.run for pair in chosen], n_jobs=1)
-    outcomes = {str(pair.run): compare(pair, fresh[pair.run.key]) for pair in chosen}
+    outcomes = dict(zip((str(pair.run) for pair in chosen), judged(chosen, fresh, n_jobs=1), strict=True))
     assert not {run: why for run, (outcome, why) in outcomes.items() if outcome is Outcome.DIFFERENT}
 
 
@@ -42,7 +49,7 @@ def test_a_changed_graph_or_table_is_named(tmp_path):
     assert (result.returncode, result.stdout) == (0, "4 of 4 graphs are identical.\n")
 
     first, second = (record for record in records(tmp_path) if record["method"]["name"] == "varsort")
-    Store(tmp_path).write(first | {"found": first["found"][1:]})
+    Store(tmp_path).write(with_graph(first, first["found"][1:]))
     Store(tmp_path).write(second | {"fingerprint": "0:0:0"})
     result = glide_bench("verify", tmp_path, "--method", "varsort")
     assert result.returncode == 1 and result.stdout.endswith("0 of 2 graphs are identical.\n")

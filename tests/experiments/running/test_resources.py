@@ -139,7 +139,7 @@ class IdleProcess:
 @pytest.mark.parametrize("fits_per_gpu", [1, 2])
 def test_each_gpu_gets_its_share_and_cpu_methods_fill_the_other_cores(tmp_path, monkeypatch, fits_per_gpu):
     monkeypatch.setattr(supervisor, "WorkerProcess", IdleProcess)
-    runs = sorted(runs_of("methods=[notears,pc]", "seeds=50"), key=lambda run: not run.method.uses_torch)
+    runs = sorted(runs_of("methods=[notears,pc]", "seeds=50"), key=lambda run: not run.method.uses_gpu)
     boss = supervisor._Supervisor(
         runs, Ledger(Store(tmp_path), ""), Resources(8, 1, 2, fits_per_gpu), tmp_path, Allocation()
     )

@@ -131,7 +131,7 @@ def test_short_runs_share_a_task_and_each_task_asks_for_time_by_its_estimate():
     runs, seconds = plan(experiments), Forecast().seconds
     tasks = pack(runs, named.config, seconds, is_time_fixed=False)
     assert sorted(run.key for task in tasks for run in task.runs) == sorted(run.key for run in runs)
-    assert all(run.method.uses_torch == task.on_gpu for task in tasks for run in task.runs)
+    assert all(run.method.uses_gpu == task.on_gpu for task in tasks for run in task.runs)
     assert [task.minutes for task in tasks if not task.on_gpu] == [120]  # for 100 data sets
     assert all(60 * task.minutes > 2 * sum(map(seconds, task.runs)) for task in tasks)
     assert {task.minutes for task in pack(runs, named.config, seconds, is_time_fixed=True)} == {2940}

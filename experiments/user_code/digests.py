@@ -1,56 +1,45 @@
-"""The files that a user's method is made of."""
+"""The digest of a user's file. That of code leaves out its comments."""
 
 import ast
 import hashlib
-from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 
 # By a file's suffix, the one by which pygments knows its language.
 _LANGUAGES = {".r": ".R", **{suffix: suffix for suffix in (".py", ".jl", ".sh", ".java", ".js", ".rb")}}
+_OTHER_CODE = (".so", ".dylib", ".pyc", ".pyx", ".m", ".c", ".cpp", ".h", ".jar")
 _MOST_BYTES_OF_CODE = 1e6
 
 
-def local_sources(file: Path) -> list[Path]:
-    """The file first, and then those in its folder or below that it imports, directly or not."""
-    found = [file]
-    for source in found:
-        for path in _imported(source, file.parent):
-            if path.is_file() and path not in found:
-                found.append(path)
-    return found
-
-
-def _imported(source: Path, root: Path) -> list[Path]:
-    """Every place where one of its imports could be."""
-    modules = []
-    with suppress(SyntaxError, ValueError):  # such as a compiled module
-        for node in ast.walk(ast.parse(source.read_bytes())):
-            if isinstance(node, ast.Import):
-                modules += [root.joinpath(*alias.name.split(".")) for alias in node.names]
-            elif isinstance(node, ast.ImportFrom):
-                base = source.joinpath(*[".."] * node.level).resolve() if node.level else root
-                package = base.joinpath(*(node.module or "").split("."))
-                modules += [package, *(package / alias.name for alias in node.names)]
-    return [path for module in modules for path in (module.parent / f"{module.name}.py", module / "__init__.py")]
+def is_code(path: Path) -> bool:
+    """Any other file may hold data, which is never copied unasked."""
+    return path.suffix.lower() in (*_LANGUAGES, *_OTHER_CODE)
 
 
 def digest_of(path: Path) -> str:
-    """Of its code, so that an edit to a comment does not change it. Empty if the file cannot be read."""
+    """Empty if the file cannot be read."""
     try:
-        content = path.read_bytes()
+        status = path.stat()
+        if status.st_size > _MOST_BYTES_OF_CODE:
+            return _digest_of_large_file(path, status.st_size, status.st_ctime_ns)
+        return hashlib.sha256(_code_of(path.name, path.read_bytes())).hexdigest()
     except OSError:
         return ""
-    return hashlib.sha256(_code_of(path.name, content)).hexdigest()
 
 
 @lru_cache(maxsize=64)
+def _digest_of_large_file(path: Path, *cache_key: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@lru_cache(maxsize=1024)
 def _code_of(name: str, content: bytes) -> bytes:
     """Without comments, docstrings, blank lines and trailing spaces. A file in no known language stays as it is."""
     from pygments.lexers import get_lexer_for_filename
     from pygments.token import Comment, String
 
-    if len(content) > _MOST_BYTES_OF_CODE or Path(name).suffix.lower() not in _LANGUAGES:
+    if Path(name).suffix.lower() not in _LANGUAGES:
         return content
     try:
         text = content.decode().replace("\r\n", "\n")
