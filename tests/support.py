@@ -146,3 +146,38 @@ def store_results(folder, settings, outcome_of):
 
 def on_processor(name, model=None, **packages):
     return {"machine": describe_machine() | {"processor": name, "processor_model": model, "packages": packages}}
+
+
+GARDEN = [("rain", "wet"), ("sprinkler", "wet"), ("wet", "slippery"), ("slippery", "fall")]
+
+
+def write_files(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(content)
+
+
+def garden_table(rows=100):
+    """Its columns are in their causal order."""
+    rng = np.random.default_rng(SEED)
+    table = pd.DataFrame(rng.normal(size=(rows, 5)), columns=["rain", "sprinkler", "wet", "slippery", "fall"])
+    for cause, effect in GARDEN:
+        table[effect] += table[cause]
+    return table.round(5)
+
+
+def edge_list(edges):
+    return "cause,effect\n" + "".join(f"{cause},{effect}\n" for cause, effect in edges)
+
+
+def write_garden(folder, table=None):
+    table = garden_table() if table is None else table
+    write_files(folder, {"garden.csv": table.to_csv(index=False), "garden.truth.csv": edge_list(GARDEN)})
+
+
+def run_on_garden(*settings, **functions):
+    """In the working directory, into `out`. Each keyword names a method and gives its function."""
+    methods = [f"methods=[{','.join(functions)}]"] if functions else []
+    methods += [f"method.{name}.function={function}" for name, function in functions.items()]
+    defaults = ["experiment=own", "grid.dataset=[garden.csv]", "seeds=1", "n_jobs=1", "shard=0/1", "out=out"]
+    return glide_bench("run", *defaults, *methods, *settings)

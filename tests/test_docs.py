@@ -12,7 +12,7 @@ from experiments.report.writing import choose_metrics
 from experiments.store import reference_folder
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "results/reference/README.md"]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), ROOT / "results/reference/README.md"]
 
 
 def test_no_table_of_results_is_stale():

@@ -180,4 +180,4 @@ def test_the_store_of_the_third_release_verifies_and_a_users_runs_in_it_stand(tm
         source.write_text(comment + source.read_text())
         assert "0 to do" in glide_bench(*command, f"out={out}").stderr
     assert [record["found"] for record in records(out) if record["method"]["name"] == "mine"] == [before["mine"]]
-    assert glide_bench("verify", out).stdout == "3 of 3 graphs are identical.\n"
+    assert glide_bench("verify", out, "--run-code").stdout == "3 of 3 graphs are identical.\n"

@@ -39,7 +39,18 @@ def write_outputs(
     names = [str(name) for name in table.names]
     behind_factors = [str(name) for group in graph.confounded[: graph.has_factors] for name in group]
     files = _tables(names, behind_factors, graph, returns, resampled)
-    edges, notes = with_evidence(graph, returns), list(graph.notes)
+    try:
+        files |= _pictures(heading, view, table, graph, returns, behind_factors)
+    except KeyboardInterrupt:  # a large picture takes its time, and the tables need not wait for it
+        write_files(out, files, "discover", outdated=FILES)
+        raise
+    write_files(out, files, "discover", outdated=FILES)
+
+
+def _pictures(
+    heading: Mapping[str, str], view: View, table: Table, graph: ExplainedGraph, returns: str, behind_factors: list[str]
+) -> dict[str, str | bytes]:
+    names, edges, notes = [str(name) for name in table.names], with_evidence(graph, returns), list(graph.notes)
     visible = view.edges_of(edges)
     drawn = names if view.around is None else sorted(map(str, markov_blanket(visible, view.around)))
     if (lettering := choose_lettering(drawn)).note:
@@ -47,8 +58,7 @@ def write_outputs(
         notes.append(lettering.note)
     picture = draw(drawn, visible, lettering, behind_factors)
     page = discovery_page(heading, view, table, notes, graph, edges, picture)
-    pictures: tuple[str | bytes, ...] = picture.png(), picture.svg, page
-    write_files(out, files | dict(zip(_PICTURES, pictures, strict=True)), "discover", outdated=FILES)
+    return dict(zip(_PICTURES, (picture.png(), picture.svg, page), strict=True))
 
 
 def _tables(

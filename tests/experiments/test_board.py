@@ -158,9 +158,27 @@ def test_the_standing_board_fits_nothing(tmp_path):
         (["nowhere.py:learn"], "Cannot load"),
         (["method.pc.alpha=0.1"], "not to be ranked"),
         (["tracks=[lineal]"], "linear"),
-        (["cam", "tracks=[categorical]"], "does not take"),
+        (["cam", "tracks=[categorical]"], "would get no place"),
     ],
 )
 def test_bad_input_is_named(tmp_path, words, said):
     result = glide_bench("rank", *words, f"out={tmp_path}")
     assert result.returncode == 2 and said in result.stderr
+
+
+@pytest.mark.slow
+def test_a_method_with_loops_is_ranked_and_no_record_has_an_absolute_path(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "m.py").write_text("loops = lambda table: table.corr().abs().to_numpy() > 0.5")
+    result = glide_bench("rank", "m.py:loops", "tracks=[measured]", "n_jobs=1")
+    assert result.returncode == 0 and "to itself" in result.stderr and re.search(r"Measured +\d+ of", result.stdout)
+    stored = list(tmp_path.glob("results/rank/**/*.json"))
+    assert any("clock" in path.parts for path in stored) and not [
+        own for own in stored if str(tmp_path) in own.read_text()
+    ]
+
+
+def test_a_track_that_has_all_categorical_tables_ranks_the_methods_that_take_only_those():
+    board = build_board(Suite.stored(["categorical"]), [], 1)
+    assert [division.name for division in board.divisions] == ["categorical", "all_categorical"]
+    assert "MIIC" in board.divisions[1].standings["default"].ranking.standings.index

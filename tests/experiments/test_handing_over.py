@@ -45,7 +45,7 @@ def test_a_moved_folder_verifies_and_resumes_without_its_sources(tmp_path, monke
         (source / name).parent.mkdir(parents=True, exist_ok=True)
         (source / name).write_text(content)
     monkeypatch.chdir(source)
-    result = glide_bench("run", "-m", "experiment=trial", "seeds=1", "grid.nodes=5,6", "shard=0/1")
+    result = glide_bench("run", "-m", "experiment=trial", "seeds=1", "grid.nodes=5,6", "shard=0/1", "copy_tables=true")
     assert result.returncode == 0, result.stderr
     assert all(
         f"{nodes} nodes" in result.stdout.rpartition("differences are")[0].rpartition("differences are")[2]
@@ -58,7 +58,7 @@ def test_a_moved_folder_verifies_and_resumes_without_its_sources(tmp_path, monke
         path for path in moved.rglob("*") if path.suffix in (".yaml", ".json") and str(source) in path.read_text()
     ]
 
-    assert glide_bench("verify", moved).stdout == "6 of 6 graphs are identical.\n"
+    assert glide_bench("verify", moved, "--run-code").stdout == "6 of 6 graphs are identical.\n"
     result = replay(moved, "seeds=2")
     assert result.returncode == 0 and re.findall(r"(\d) to do", result.stderr) == ["4", "2"], result.stderr
     assert len(records(moved)) == 12 and len(pd.read_csv(moved / "summary.csv")) == 6

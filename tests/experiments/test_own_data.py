@@ -16,9 +16,9 @@ from tests.support import TINY, dataset, glide_bench, named_arrows, records
 
 
 def test_a_folder_of_generated_tables_gives_the_results_of_their_experiment(tmp_path):
-    settings = [*TINY, "grid.sites=[2]", "grid.mechanism=[linear,categorical]", "methods=[gies]", "shard=0/1"]
+    settings = [*TINY, "grid.sites=[2]", "grid.mechanism=[linear,categorical]"]
     glide_bench("generate", *settings, f"out={tmp_path / 'my (é) data'}")
-    glide_bench("run", *settings, f"out={tmp_path / 'generated'}")
+    glide_bench("run", *settings, "methods=[gies]", "shard=0/1", f"out={tmp_path / 'generated'}")
     own = ["experiment=own", f"grid.dataset=[{tmp_path / 'my (é) data'}]", "methods=[gies]", "seeds=1", "shard=0/1"]
     assert glide_bench("run", *own, f"out={tmp_path / 'own'}").returncode == 0
     expected, found = (pd.read_csv(tmp_path / out / "runs.csv") for out in ("generated", "own"))
@@ -117,3 +117,11 @@ def test_generated_targets_are_used_and_an_edit_of_them_counts(tmp_path):
     targets.write_text("site,column\ns1,nothing\n")
     with pytest.raises(InputError, match="targets.csv does not fit"):
         planned()
+
+
+def test_tables_with_long_names_get_their_report(garden):
+    for place in ("northern", "southern", "western"):
+        for ending in ("csv", "truth.csv"):
+            shutil.copy(f"garden.{ending}", f"garden_survey_of_the_{place}_district_in_the_spring_of_2026.{ending}")
+    result = glide_bench("run", "experiment=own", "grid.dataset=[.]", "seeds=1", "methods=[empty]", "metrics=[shd,f1]")
+    assert result.returncode == 0 and (garden / "results/own/report.html").exists()

@@ -18,9 +18,10 @@ FUNCTIONS = f"""
 import random
 import numpy as np
 TRUE = np.array({TRUE.to_numpy().tolist()})
-def weights(table): return TRUE + 1e-4 * (1 - np.eye(6))
-def turned(table): return TRUE.T
-def cyclic(table): return TRUE + TRUE.T
+def true(table): return TRUE[np.ix_(*[["abcdef".index(name) for name in table]] * 2)]
+def weights(table): return true(table) + 1e-4 * (1 - np.eye(6))
+def turned(table): return true(table).T
+def cyclic(table): return true(table) + true(table).T
 def listed(table, least=0): return [edge for edge in {ARROWS} if least < 1]
 def unseeded(table):
     import torch
@@ -84,8 +85,9 @@ def test_a_generated_series_keeps_its_lags_and_gives_blocks_of_rows(tmp_path):
     whole = datagen.simulate("er", "sine", 4, 2, 200, 0, violation="low_memory")
     part = generate(DataSpec(path, "", rows=50), seed=3)
     assert part.lagged == whole.lagged
-    first = np.abs(whole.table.to_numpy() - part.table.to_numpy()[0]).sum(axis=1).argmin()
-    assert np.allclose(part.table, whole.table[first : first + 50])
+    block = part.table[whole.table.columns]
+    first = np.abs(whole.table.to_numpy() - block.to_numpy()[0]).sum(axis=1).argmin()
+    assert np.allclose(block, whole.table[first : first + 50])
 
 
 def test_scattered_rows_are_not_taken_for_a_series(table):

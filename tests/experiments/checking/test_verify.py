@@ -1,5 +1,7 @@
 """Stored runs are fitted again."""
 
+from dataclasses import replace
+
 import pytest
 
 from experiments.checking.differences import Outcome, Pair, compare, judged
@@ -7,7 +9,7 @@ from experiments.checking.refitting import Access, Rebuilder, finished_runs, ref
 from experiments.checking.verifying import refittable, sample_of
 from experiments.config.loading import load
 from experiments.plan import plan
-from experiments.store import Store, reference_folder, score_record, without
+from experiments.store import Store, graphs_of, reference_folder, score_record, without, without_graphs
 from tests.support import TINY, glide_bench, on_processor, records
 
 SWEEP = ["run", *TINY, "seeds=2", "shard=0/1"]
@@ -88,3 +90,52 @@ def test_only_the_commonest_reasons_against_a_refit_are_named(tmp_path):
         Store(tmp_path).write(record | {"method": record["method"] | {"version": f"0.{number}"}})
     printed = glide_bench("verify", tmp_path).stderr
     assert printed.count("runs cannot be fitted again") == 5 and "Nor can 2 more" in printed
+
+
+@pytest.fixture(scope="module")
+def fitted(tmp_path_factory):
+    out = tmp_path_factory.mktemp("fitted")
+    glide_bench("run", *TINY, "grid.nodes=[20]", "grid.rows=[2000]", "methods=[glide_plus]", "shard=0/1", f"out={out}")
+    return records(out)[0]
+
+
+def with_truth(record, arrows):
+    return with_graph(record | {"truth": arrows}, record["found"])
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (lambda record: record | {"metrics": record["metrics"] | {"shd": 99}}, "stored shd is 99"),
+        (lambda record: without_graphs(record) | {"metrics": record["metrics"] | {"f1": 2}}, "stored f1 is 2"),
+        (lambda record: record | {"metrics": record["metrics"] | {"var_sortability": 0.0}}, "var_sortability"),
+        (lambda record: with_truth(record, record["truth"][1:]), "stored truth"),
+        (lambda record: record | {"found": [[0, 99, "-->"]]}, "Differs"),
+        (lambda record: with_graph(record, []) | on_processor("other"), "the size of rounding"),
+        (lambda record: with_graph(record, record["found"][::2]) | on_processor("other"), "the size of rounding"),
+        (lambda record: without_graphs(with_graph(record, [])) | on_processor("other"), "the size of rounding"),
+    ],
+)
+def test_a_record_that_was_changed_fails_with_its_checksum_mended(tmp_path, fitted, change, said):
+    Store(tmp_path).write(change(fitted))
+    result = glide_bench("verify", tmp_path)
+    assert result.returncode == 1 and said in result.stdout
+
+
+def test_another_processor_excuses_one_edge(tmp_path, fitted):
+    found = graphs_of(fitted)[1]
+    fewer = (replace(found, edges=found.edges[:i] + found.edges[i + 1 :]) for i in range(len(found.edges)))
+    nearest = min(fewer, key=lambda graph: len(set(graph.cpdag().edges) ^ set(found.cpdag().edges)))
+    Store(tmp_path).write(with_graph(fitted, nearest.edges) | on_processor("other"))
+    result = glide_bench("verify", tmp_path)
+    assert result.returncode == 0 and "Differs, as it may" in result.stdout
+
+
+@pytest.mark.parametrize("is_packed", [False, True])
+def test_a_damaged_file_fails(tmp_path, fitted, is_packed):
+    store = Store(tmp_path)
+    store.write_pack([fitted]) if is_packed else store.write(fitted)
+    (path,) = (*store.paths(), *store.pack_paths())
+    path.write_bytes(path.read_bytes()[:-50])
+    result = glide_bench("verify", tmp_path)
+    assert result.returncode == 1 and path.name in result.stdout and "1 files are damaged" in result.stdout

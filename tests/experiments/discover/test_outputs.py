@@ -17,7 +17,7 @@ def table(tmp_path):
     return tmp_path / "table.csv"
 
 
-def test_the_tables_are_there_before_the_picture_is_begun(table, tmp_path, monkeypatch):
+def test_the_tables_are_there_if_the_picture_is_interrupted(table, tmp_path, monkeypatch):
     def interrupted(*_):
         raise KeyboardInterrupt
 

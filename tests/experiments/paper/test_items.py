@@ -12,12 +12,14 @@ import pytest
 
 from datagen.networks import load_network
 from experiments.config.loading import load
+from experiments.files.output import write_files
 from experiments.paper import examples
 from experiments.paper.selection import Selection
 from experiments.paper.writing import FIGURES
 from experiments.paper_items import ITEMS
 from experiments.plan import plan
 from experiments.reference.quoted import reference_runs
+from experiments.report.reading import read_runs
 from experiments.report.style import RC
 from experiments.widths import WIDTHS
 from tests.figures import faults_in_latex, faults_of
@@ -125,7 +127,7 @@ def test_a_worked_example_needs_no_run(tmp_path):
 def test_an_item_without_runs_gives_its_command_and_keeps_no_old_file(tmp_path):
     for folder, method in (("a", "glide"), ("b", "pc")):
         store_results(tmp_path / folder, ["experiment=bnlearn", f"methods=[{method}]", "seeds=1"], lambda _: {"shd": 7})
-    (tmp_path / "figure3.png").write_text("from other runs")
+    write_files(tmp_path, {"figure3.png": "from other runs"})
     result = glide_bench("paper", "Table 2", "fig3", "--from", tmp_path / "a", tmp_path / "b", "--out", tmp_path)
     assert result.returncode == 0 and not (tmp_path / "figure3.png").exists()
     assert "gies on 7, glide_oracle on 7" in result.stderr and "glide-bench run experiment=figure3" in result.stderr
@@ -152,3 +154,18 @@ def test_the_worked_examples():
     _, of_node, of_virtual = examples.example_sets()
     assert of_node == [(2, 4), (3,), (5, 7)]
     assert sorted(map(sorted, of_virtual)) == [[1, 2], [2, 4, 6], [3, 6], [5, 6, 7]]
+
+
+def test_an_item_shows_how_its_runs_depart_from_the_papers_and_what_is_missing(tmp_path):
+    changed = ["experiment=table3", "seeds=1", "method.glide_oracle.alpha=0.9", "method.glide_oracle.gamma=0.2"]
+    store_results(tmp_path / "runs", changed, lambda _: {"shd": 7, "spurious_rate": 1})
+    store_results(tmp_path / "runs", ["experiment=figure2", "seeds=1", "grid.rows=[200]"], lambda _: {"shd": 7})
+    assert glide_bench("paper", "table3", "--from", tmp_path / "runs", "--out", tmp_path).returncode == 0
+    for name in ("table3.md", "table3.tex", "index.html"):
+        text = (tmp_path / name).read_text()
+        assert "alpha=0.9" in text and "missing for some of its settings" in text and "how the paper ran it" not in text
+    assert pd.read_csv(tmp_path / "claims.csv")["true_blankets"].isna().all()
+    (selection,) = Selection.of_items([ITEMS["figure2"]], read_runs([tmp_path / "runs"]))
+    with matplotlib.rc_context(RC):
+        figure = FIGURES["figure2"](selection, WIDTHS["page"])
+    assert any("rows=200" in text.get_text() for text in figure.texts)

@@ -22,8 +22,9 @@ from experiments.running.ledger import Ledger
 from experiments.running.limits import Means
 from experiments.running.resources import Resources
 from experiments.running.tasks import Fit, MakeData
-from experiments.running.worker import is_out_of_memory
+from experiments.saving.versions import StoredVersions
 from experiments.store import Store
+from experiments.user_code.endings import is_out_of_memory
 from glide.files.graphs import read_graph
 from glide.files.thresholds import Reading
 from tests.support import ROOT, TEST_METHODS, TINY, glide_bench, mixed_table, records
@@ -110,7 +111,7 @@ def test_an_edit_during_a_sweep_is_not_stored_under_the_old_version(tmp_path, ca
 
     supervisor.execute(runs, Ledger(Store(tmp_path), ""), Resources(1, 1, 0), edit)
     assert len(records(tmp_path)) == 1 and "helper.py was edited, so 2 runs" in capsys.readouterr().err
-    assert runs_of(*settings)[0].method.version != runs[0].method.version
+    assert StoredVersions([Store(tmp_path)]).versioned(runs[0].method).version != runs[0].method.version
 
 
 def test_a_new_label_reaches_stored_runs_and_sites_reach_the_heading(tmp_path):
@@ -133,7 +134,8 @@ class IdleProcess:
     def __init__(self, *_):
         self.connection = SimpleNamespace(send=lambda task: None)
 
-    clear_log = kill = lambda self: None
+    owner = None
+    clear_log = kill = measure_from = lambda self, *_: None
 
 
 @pytest.mark.parametrize("fits_per_gpu", [1, 2])

@@ -126,7 +126,7 @@ def test_a_held_task_is_explained_and_then_gets_its_cores_and_memory_even_from_w
 
 def test_short_runs_share_a_task_and_each_task_asks_for_time_by_its_estimate():
     named, experiments = load(
-        ["experiment=normal_er", "methods=[glide,empty,notears_mlp]", "launcher=slurm", "launcher.gpus=1"]
+        ["experiment=normal_er", "methods=[glide,empty,notears]", "launcher=slurm", "launcher.gpus=1"]
     )
     runs, seconds = plan(experiments), Forecast().seconds
     tasks = pack(runs, named.config, seconds, is_time_fixed=False)
