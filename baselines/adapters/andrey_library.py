@@ -1,6 +1,8 @@
 """What the methods that come from the library andrey share in calling it."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -20,7 +22,11 @@ def run_andrey(algorithm: str, data: Usable, context: Context, starts: int | Non
     if len(data.kept) < 2:
         return data.from_edges([])
     run = partial(getattr(andrey, algorithm), knowledge=_knowledge(data, context), **options)
-    with andrey.config(backend="numpy", num_workers=context.threads), warnings.catch_warnings(action="ignore"):
+    with (
+        andrey.config(backend="numpy", num_workers=context.threads),
+        warnings.catch_warnings(action="ignore"),
+        _naming_rounding(algorithm),
+    ):
         if starts is None:
             found = run(data.matrix)
         else:
@@ -30,6 +36,19 @@ def run_andrey(algorithm: str, data: Usable, context: Context, starts: int | Non
             found = min(tries, key=lambda result: result.metadata["score"])
     graph, weights = data.from_marks(found.structure.to_numpy()), found.weighted_adjacency
     return graph if weights is None else replace(graph, scores=data.scores_of(weights))
+
+
+@contextmanager
+def _naming_rounding(algorithm: str) -> Iterator[None]:
+    try:
+        yield
+    except RuntimeError as error:
+        if "did not lower the score" not in str(error):
+            raise
+        raise InputError(
+            f"Some columns are so nearly collinear that rounding stops the search of {algorithm.upper()}. Use flop or "
+            "glide_plus."
+        ) from None
 
 
 def _knowledge(data: Usable, context: Context) -> Any:

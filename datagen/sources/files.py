@@ -189,6 +189,10 @@ def _read_original(path: Path, digest: str) -> tuple[ReadTable, StatedTruth, lis
         raise InputError(f"{path}: {error}") from None
     table = pd.DataFrame({column.name: column.to_series() for column in typed.columns})
     sites = typed.sites if typed.sites is not None and typed.sites.any() else None
+    # In a series, a row without any value is a step that was missed.
+    if not stated.graph.has_lags and not (has_values := table.notna().any(axis=1).to_numpy()).all():
+        notes = [*notes, f"{(~has_values).sum()} rows have no value, and are left out."]
+        table, sites = table[has_values].reset_index(drop=True), None if sites is None else sites[has_values]
     read = ReadTable(path.name, digest, list(frame.columns), table, sites, _targets_of(path, typed))
     return read, stated, notes + typed.notes
 

@@ -26,10 +26,11 @@ _OF_LABELS = (
 )
 _SAY_NOTHING_OF_PRESENCE = (
     *("", "id", "index", "key", "sign", "directed", "undirected"),
-    *(*_OF_LAGS, *_PERHAPS_OF_LAGS, *(end for ends in ENDS for end in ends)),
+    *(*_OF_MARKS[:-1], *_OF_LAGS, *_PERHAPS_OF_LAGS, *(end for ends in ENDS for end in ends)),
 )
 _WORDS = {"true": 1.0, "yes": 1.0, "x": 1.0, "false": 0.0, "no": 0.0}
 _MARK_OF_WORD = {"directed": "->", "undirected": "--", "bidirected": "<->"}
+_MOST = 0.7  # of the cells of a column of 0 and 1, in which a few may be mistyped
 _LEAST_SHARE = 0.5  # of bnlearn's resamples
 
 
@@ -86,7 +87,11 @@ def graph_of_listed(
             edges.append(StatedEdge.of(edge.first, mark, edge.second, lag, abs(score)))
             is_determined.append(bool(stated) and stated[i] == 1)
     graph = NamedGraph.of(names, edges)
-    if {0, 1}.intersection(stated) and None not in stated:
+    if {0, 1}.intersection(stated):
+        if None in stated:
+            raise InputError(
+                f"{source} has {columns['determined'][stated.index(None)]!r} under determined. Write true or false."
+            )
         graph = replace(graph, table=graph.table.assign(determined=is_determined))
     return replace(graph, states_marks=bool(stated_marks), usual_threshold=_LEAST_SHARE if is_bootstrap else None)
 
@@ -104,12 +109,12 @@ def _marks(columns: Mapping[str, list[str]], source: object) -> list[str] | None
     return None
 
 
-def _scores(columns: Mapping[str, list[str]], source: object) -> np.ndarray | None:
+def _scores(columns: Mapping[str, list[str]], source: object, keys: Sequence[str] = _OF_SCORES) -> np.ndarray | None:
     """An empty cell is an edge without a score, and a gap such as NA is no edge.
 
     A column of words has no scores, and neither has a column of nothing but gaps.
     """
-    for key in filter(columns.__contains__, _OF_SCORES):
+    for key in filter(columns.__contains__, keys):
         numbers = [number_in(cell) for cell in columns[key]]
         if None not in numbers:
             if np.isnan(values := np.array(numbers)).all():
@@ -130,11 +135,13 @@ def _labels(columns: Mapping[str, list[str]], listed: Sequence[Listed], source: 
     has_all_pairs = nodes > 3 and len(pairs) == nodes * (nodes - 1) // 2
     doubtful = []
     for key in (key for key in columns if key not in _SAY_NOTHING_OF_PRESENCE and not key.startswith("unnamed: ")):
-        numbers = set(map(number_in, filter(None, columns[key])))
-        is_flag = 0 in numbers and numbers <= {-1, 0, 1}
+        cells = list(filter(None, columns[key]))
+        numbers = list(map(number_in, cells))
+        is_flag = 0 in numbers and sum(number in (-1, 0, 1) for number in numbers) > _MOST * len(numbers)
         if is_flag and re.sub(r"^(is|has)|[ _.-]", "", key) in _OF_LABELS:
-            return np.array([number_in(cell or "0") for cell in columns[key]])
-        if (is_flag and len(listed) > 2) or (has_all_pairs and len(numbers) > 1 and None not in numbers):
+            return _scores({key: [cell or "0" for cell in columns[key]]}, source, [key])
+        tells_pairs_apart = len(set(cells)) == 2 or (len(set(cells)) > 2 and numbers.count(None) < len(numbers) / 2)
+        if (is_flag and len(listed) > 2) or (has_all_pairs and tells_pairs_apart):
             doubtful.append(key)
     if doubtful:
         name = next(name for edge in listed for name in edge.attributes if str(name).casefold() == doubtful[0])

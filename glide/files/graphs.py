@@ -22,6 +22,7 @@ from glide.files.thresholds import Reading, settled
 from glide.files.unpacking import read_bytes
 
 _COMMENTS = r"(?:\s|//[^\n]*\n|#[^\n]*\n|/\*.*?\*/)*+"
+_XML_ROOT = r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^>\[]|\[.*?\])*+>)*+<(\w[\w:.-]*)[\s>/]"
 _MODEL_STRING = r"\[([^\[\]|]+)(?:\|([^\[\]|]+))?\]"
 
 
@@ -45,9 +46,8 @@ def _from_file(path: Path, encoding: str | None) -> NamedGraph | Matrix:
     if raw.startswith(b"\x93NUMPY"):
         return _from_npy(raw, path)
     text = decode_beside_table(raw, path, encoding).strip("\n ")
-    if root := re.match(
-        r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^>\[]|\[.*?\])*+>)*+<(\w[\w:.-]*)[\s>/]", text, re.DOTALL
-    ):
+    # The first name in a table may look like a tag too.
+    if (root := re.match(_XML_ROOT, text, re.DOTALL)) and re.match(r"(?i)<([?!]|graphml|gexf|bif|smile)", text):
         return from_xml(raw, path) if root[1].endswith(("graphml", "gexf")) else network_from_xml(text, root[1], path)
     if re.match(rf"{_COMMENTS}(?i:(strict\s+)?(di)?graph)\s*({QUOTED}|\w+)?\s*\{{", text, re.DOTALL):
         return from_dot(text, path)

@@ -147,8 +147,8 @@ class NamedGraph:
 
 
 def folded_name(name: str) -> str:
-    """The same for names that differ only in case or spacing."""
-    return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", name).casefold())
+    """The same for names that differ only in case, in spacing or by a closing full stop."""
+    return re.sub(r"[\s_]+|[.,;]$", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def shifted_name(name: str, step: int) -> str:

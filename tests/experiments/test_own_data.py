@@ -12,7 +12,7 @@ from experiments.plan import plan
 from experiments.running.tasks import context_for
 from experiments.store import Store
 from glide import InputError
-from tests.support import TINY, dataset, glide_bench, named_arrows, records
+from tests.support import TINY, dataset, glide_bench, named_arrows, records, run_on_garden
 
 
 def test_a_folder_of_generated_tables_gives_the_results_of_their_experiment(tmp_path):
@@ -125,3 +125,10 @@ def test_tables_with_long_names_get_their_report(garden):
             shutil.copy(f"garden.{ending}", f"garden_survey_of_the_{place}_district_in_the_spring_of_2026.{ending}")
     result = glide_bench("run", "experiment=own", "grid.dataset=[.]", "seeds=1", "methods=[empty]", "metrics=[shd,f1]")
     assert result.returncode == 0 and (garden / "results/own/report.html").exists()
+
+
+def test_a_row_without_any_value_is_left_out(garden):
+    header, *rows = (garden / "garden.csv").read_text().splitlines()
+    (garden / "garden.csv").write_text("\n".join([header, "-,-,-,-,-", *rows]))
+    assert "1 rows have no value" in run_on_garden("methods=[empty]").stderr
+    assert records("out")[0]["data"]["rows"] == len(rows)
