@@ -53,7 +53,7 @@ class GaussianNetwork:
     def sample(self, rows: int, rng: np.random.Generator) -> np.ndarray:
         values = self.intercepts[:, None] + self.deviations[:, None] * rng.standard_normal((len(self.weights), rows))
         parents = self.dag.parents()
-        for node in self.dag.to_igraph().topological_sorting():
+        for node in self.dag.causal_order():
             values[node] += np.einsum("p,pn->n", self.weights[parents[node], node], values[parents[node]])
         return values
 

@@ -33,7 +33,7 @@ class _System(NamedTuple):
     def run(self, values: np.ndarray) -> np.ndarray:
         """From the noise at each step, whose last axis is the nodes, to the values once they have settled."""
         weights, curve = self.weights, self.curve
-        order = [node for node in self.dag.to_igraph().topological_sorting() if weights[0, :, node].any()]
+        order = [node for node in self.dag.causal_order() if weights[0, :, node].any()]
         for step in range(LAGS, len(values)):
             now, lags = values[step], range(1, LAGS + 1)
             now += self.memories * values[step - 1] + sum(curve(values[step - lag]) @ weights[lag] for lag in lags)

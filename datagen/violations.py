@@ -13,6 +13,7 @@ from datagen.spec import Dataset, DataSpec, Hidden, seeded
 from glide.errors import InputError
 from glide.graph import Graph, Pair
 from glide.runtime.checks import check_choice, check_number
+from glide.traversal import distances_from
 
 _NODES_FOR_HIDDEN_CAUSE, _NODES_FOR_LOOP = 5, 6
 _FACTORS, _LOADING = 2, 0.6
@@ -93,7 +94,8 @@ def _batches(dag: Graph, spec: DataSpec, rng: Rng, own: Rng) -> Dataset:
 def _loops(dag: Graph, spec: DataSpec, rng: Rng, own: Rng) -> Dataset:
     """Some nodes also cause an ancestor that is not their parent. The values are those of the equilibrium."""
     size, adjacent = len(dag.names), dag.neighbours()
-    ancestors = dag.to_igraph().neighborhood(order=size, mode="in", mindist=1)
+    parents = dag.parents()
+    ancestors = [list(distances_from(parents, [node]))[1:] for node in range(size)]
     closing: list[Pair] = [
         (node, above) for node in range(size) for above in ancestors[node] if above not in adjacent[node]
     ]

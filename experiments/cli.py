@@ -9,7 +9,7 @@ import typer
 from typer.core import TyperCommand
 
 import glide
-from experiments.startup import import_igraph_without_plots, prepare_process
+from experiments.startup import prepare_process
 from glide.errors import InputError
 
 
@@ -405,7 +405,6 @@ def discover(
     ] = None,
 ) -> None:
     """Learn a causal graph from your own table, and print its edges as CSV."""
-    import_igraph_without_plots()
     from experiments.discover.command import Request, run_discovery
     from experiments.discover.reading import Inputs
     from glide.files.tables import ReadOptions

@@ -111,7 +111,7 @@ _ITEMS = (
     Item(
         "figure5",
         "The search for plausible parent sets (Algorithm 3) on a small graph. Each path from a root to a leaf is a "
-        "set whose members are all in each other's Markov blankets. Our code lists these maximal cliques with igraph, "
+        "set whose members are all in each other's Markov blankets. Our code lists these maximal cliques directly, "
         "so the trees have none of the abandoned branches that the paper draws in grey",
     ),
     Item(

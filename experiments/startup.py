@@ -4,7 +4,6 @@ import atexit
 import gc
 import os
 import resource
-import sys
 from importlib import import_module
 
 from glide.errors import InputError
@@ -38,13 +37,3 @@ def _reserve_little(limit: int) -> None:
     os.environ.update(frugal | os.environ)
     if set_option := getattr(import_module("ctypes").CDLL(None), "mallopt", None):
         set_option(-8, 1)  # M_ARENA_MAX
-
-
-def import_igraph_without_plots() -> None:
-    """igraph imports matplotlib for plots that we never ask of it, which takes an eighth of a small `discover`."""
-    if "matplotlib" not in sys.modules:
-        sys.modules["matplotlib"] = None  # type: ignore[assignment]
-        try:
-            import_module("igraph")
-        finally:
-            del sys.modules["matplotlib"]

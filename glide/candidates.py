@@ -1,8 +1,8 @@
 """Stage 5: each node's plausible parent sets."""
 
 from collections.abc import Sequence
+from itertools import islice
 
-import igraph
 import numpy as np
 
 from glide.blankets import drop_independent
@@ -12,6 +12,7 @@ from glide.runtime.compiling import kernel
 from glide.runtime.node_sets import NodeSets
 from glide.runtime.threads import Threads
 from glide.stats.independence import Level, Statistics
+from glide.traversal import adjacency_lists, maximal_cliques
 
 MOST_CANDIDATES = 64
 LARGEST_CANDIDATE = 16
@@ -24,8 +25,8 @@ def plausible_sets(neighbours: Sequence[int], blankets: Sequence[set[int]], most
     links = [(i, j) for i, u in enumerate(neighbours) for j, v in enumerate(neighbours[:i]) if v in blankets[u]]
     if not links:
         return [(member,) for member in neighbours[:most]]
-    cliques = igraph.Graph(len(neighbours), links).maximal_cliques(max_results=most)
-    return sorted(tuple(neighbours[i] for i in sorted(clique)) for clique in cliques)
+    cliques = islice(maximal_cliques(adjacency_lists(len(neighbours), links, both_ways=True)), most)
+    return sorted(tuple(neighbours[i] for i in clique) for clique in cliques)
 
 
 def candidate_sets(

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Self
 
-import igraph
 import numpy as np
 
 from glide.edge_scores import EdgeScores
+from glide.traversal import adjacency_lists, distances_from, maximum_cardinality_order, topological_order
 
 Pair = tuple[int, int]
 Edge = tuple[int, int, str]
@@ -87,12 +87,22 @@ class Graph:
                 matrix[j, i] = 1
         return matrix
 
-    def to_igraph(self) -> igraph.Graph:
-        """The arrows alone."""
-        return igraph.Graph(len(self.names), self.arrows, directed=True)
+    def children(self) -> list[list[int]]:
+        return adjacency_lists(len(self.names), self.arrows)
+
+    def causal_order(self) -> list[int]:
+        """Every cause comes before its effects. The arrows must not form a cycle."""
+        if len(order := topological_order(self.children())) < len(self.names):
+            raise ValueError("A graph with a cycle has no causal order.")
+        return order
+
+    def descendants(self) -> list[set[int]]:
+        """Of each node, with the node itself."""
+        children = self.children()
+        return [set(distances_from(children, [node])) for node in range(len(children))]
 
     def has_cycle(self) -> bool:
-        return not self.to_igraph().is_dag()
+        return len(topological_order(self.children())) < len(self.names)
 
     def is_dag(self) -> bool:
         return all(marks == DIRECTED for *_, marks in self.edges) and not self.has_cycle()
@@ -125,8 +135,8 @@ class Graph:
         """Every edge with a direction. From a CPDAG this gives one of its DAGs, by maximum cardinality search."""
         arrows = set(self.arrows)
         loose = [(i, j) for i, j, _ in self.edges if (i, j) not in arrows]
-        rank = igraph.Graph(len(self.names), loose).maximum_cardinality_search()[0]
-        return Graph.from_arrows(self.names, [*arrows, *((i, j) if rank[i] > rank[j] else (j, i) for i, j in loose)])
+        rank = np.argsort(maximum_cardinality_order(adjacency_lists(len(self.names), loose, both_ways=True)))
+        return Graph.from_arrows(self.names, [*arrows, *((i, j) if rank[i] < rank[j] else (j, i) for i, j in loose)])
 
 
 def edges_of_marks(marks: np.ndarray) -> list[Edge]:
@@ -141,7 +151,7 @@ def edges_of_marks(marks: np.ndarray) -> list[Edge]:
 
 def _compelled_arrows(dag: Graph) -> set[Pair]:
     """By Chickering's algorithm (1995), which looks at each arrow once."""
-    parents, order = [set(own) for own in dag.parents()], dag.to_igraph().topological_sorting()
+    parents, order = [set(own) for own in dag.parents()], dag.causal_order()
     rank = np.argsort(order).tolist()
     compelled: list[set[int]] = [set() for _ in parents]
     for node in (node for node in order if parents[node]):
@@ -173,7 +183,7 @@ def follow_from(dag: Graph, reasons: dict[Pair, str], among: Collection[Pair] | 
         return None
 
     # The rules are sound, so only the DAG's own direction of an edge can be forced.
-    rank = np.argsort(dag.to_igraph().topological_sorting())
+    rank = np.argsort(dag.causal_order())
     undecided = [arrow for arrow in dag.arrows if arrow not in reasons and (among is None or arrow in among)]
     undecided.sort(key=lambda arrow: rank[arrow[1]])
     while True:

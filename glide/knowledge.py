@@ -6,12 +6,12 @@ from fnmatch import fnmatchcase
 from functools import cached_property
 from os import PathLike
 
-import igraph
 import numpy as np
 
 from glide.errors import InputError, unknown
 from glide.files.knowledge import read_knowledge
 from glide.graph import Pair
+from glide.traversal import adjacency_lists, distances_from, topological_order
 
 KnownEdge = tuple[Hashable, Hashable] | tuple[Hashable, Hashable, int]
 LaggedPair = tuple[int, int, int]
@@ -162,8 +162,8 @@ def _check_consistent(constraints: Constraints, names: Sequence[Hashable]) -> No
                 f"The knowledge contradicts itself: {names[cause]!r} -> {names[effect]!r} is required, "
                 "but forbidden or against the tiers. Remove one of the two."
             )
-    components = igraph.Graph(len(names), within_step, directed=True).connected_components("strong")
-    cycle = next((nodes for nodes in components if len(nodes) > 1), [i for i, j in within_step if i == j])
-    if cycle:
+    children = adjacency_lists(len(names), within_step)
+    below_a_cycle = set(range(len(names))).difference(topological_order(children))
+    if cycle := [node for node in sorted(below_a_cycle) if node in distances_from(children, children[node])]:
         listed = ", ".join(repr(names[i]) for i in cycle)
         raise InputError(f"The knowledge contradicts itself: required edges form a cycle through {listed}. Remove one.")

@@ -36,7 +36,7 @@ def sample_tables(
     sources = [node for node, causes in enumerate(parents) if not causes]
     redrawn = rng.choice(sources, int(site_of_row.max()))
     codes = np.zeros((len(parents), len(site_of_row)), dtype=np.int8)
-    for node in dag.to_igraph().topological_sorting():
+    for node in dag.causal_order():
         prior = np.full(levels[node], concentration)
         if tables is None:
             row = _combinations(codes, parents[node], levels)

@@ -46,7 +46,7 @@ def sample(
 ) -> np.ndarray:
     """(nodes, rows). A node that is standardised before its children use it gives no hint of the causal order."""
     values, parents = draw_noise(dag, spec.noise, site_of_row, rng), dag.parents()
-    for node in dag.to_igraph().topological_sorting():
+    for node in dag.causal_order():
         if parents[node]:
             values[node] = equation(values[parents[node]], values[node], rng)
         if change:

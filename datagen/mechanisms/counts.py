@@ -16,7 +16,7 @@ def sample(dag: Graph, spec: DataSpec, site_of_row: np.ndarray, rng: Rng, varied
     """(nodes, rows). A child depends on the standardised log(1 + count) of each parent; a source, on its noise."""
     causes, parents = draw_noise(dag, "gaussian", site_of_row, rng), dag.parents()
     counts = np.empty(causes.shape, dtype=np.int64)
-    for node in dag.to_igraph().topological_sorting():
+    for node in dag.causal_order():
         drive = mild_linear(causes[parents[node]], rng) if parents[node] else causes[node]
         typical = rng.uniform(*_LOG_TYPICAL_COUNTS) if varied else _LOG_TYPICAL_COUNT
         counts[node] = rng.poisson(np.exp(typical + np.clip(0.5 * drive, -3, 3)))

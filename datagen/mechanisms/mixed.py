@@ -18,7 +18,7 @@ def sample(dag: Graph, spec: DataSpec, site_of_row: np.ndarray, rng: Rng) -> lis
     noise, parents = draw_noise(dag, spec.noise, site_of_row, rng), dag.parents()
     is_category = rng.permutation(len(parents)) < len(parents) // 2
     columns = list(noise)
-    for node in dag.to_igraph().topological_sorting():
+    for node in dag.causal_order():
         curves = [int(rng.integers(len(_CURVES))) if rng.random() < _CURVED_SHARE else None for _ in parents[node]]
         causes = [columns[parent] for parent in parents[node]]
         if is_category[node]:

@@ -13,6 +13,7 @@ from experiments.report.canvas import Sheet
 from experiments.report.style import BLUE, ORANGE, RED
 from experiments.widths import PAGE, Width
 from glide.graph import Graph, Pair
+from glide.traversal import distance_matrix
 
 Places = Mapping[Any, tuple[float, float]]
 
@@ -40,7 +41,7 @@ class BasisStep(NamedTuple):
 
 def implied_dependence(dag: Graph) -> np.ndarray:
     """Two nodes depend on each other if they share an ancestor, where a node counts as its own."""
-    reaches = np.isfinite(np.array(dag.to_igraph().distances(mode="out"), dtype=float)).astype(int)
+    reaches = np.isfinite(distance_matrix(dag.children(), range(len(dag.names)))).astype(int)
     return (reaches.T @ reaches > 0) & ~np.eye(len(reaches), dtype=bool)
 
 

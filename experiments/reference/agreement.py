@@ -99,7 +99,7 @@ def _gcastle(name: str, data: Dataset) -> Graph:
 
 def _true_order(data: Dataset) -> list[int]:
     """Both prunings get it, so that they alone are compared."""
-    return data.truth.to_igraph().topological_sorting()
+    return data.truth.causal_order()
 
 
 def _our_pruning(data: Dataset) -> Graph:

@@ -14,7 +14,7 @@ from experiments.running.resources import usable_cores
 from glide.runtime.memory import machine_memory
 
 _PACKAGES = (
-    "glide-bench numpy scipy pandas numba scikit-learn igraph torch andrey-core causal-learn CausalDisco flopsearch "
+    "glide-bench numpy scipy pandas numba scikit-learn torch andrey-core causal-learn CausalDisco flopsearch "
     "gadjid pgmpy cdt"
 )
 

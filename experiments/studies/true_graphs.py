@@ -3,7 +3,6 @@
 from collections import Counter
 from typing import Any
 
-import igraph
 import numpy as np
 
 from datagen.datasets import true_graph
@@ -12,12 +11,13 @@ from glide.graph import Graph
 
 
 def _degeneracy(neighbours: list[list[int]]) -> int:
-    edges = [(i, j) for i, adjacent in enumerate(neighbours) for j in adjacent if i < j]
-    return max(igraph.Graph(len(neighbours), edges).coreness())
+    import networkx  # every plan imports this module
+
+    return max(networkx.core_number(networkx.Graph(dict(enumerate(neighbours)))).values())
 
 
 def _adjacent(dag: Graph) -> list[list[int]]:
-    return dag.to_igraph().get_adjlist(mode="all")
+    return [sorted(adjacent) for adjacent in dag.neighbours()]
 
 
 def degeneracy(spec: DataSpec, seed: int) -> dict[str, Any]:
@@ -48,7 +48,7 @@ def shares_meeting_assumptions(dag: Graph) -> dict[str, float]:
 
     A spouse is another parent of one of the node's children. The theorem speaks only of nodes outside the basis.
     """
-    parents, children = dag.parents(), dag.to_igraph().get_adjlist(mode="out")
+    parents, children = dag.parents(), dag.children()
     spouses = [{other for child in own for other in parents[child]} - {node} for node, own in enumerate(children)]
     no_parent = np.array([own.isdisjoint(causes) for own, causes in zip(spouses, parents, strict=True)])
     no_source = np.array([all(parents[spouse] for spouse in own) for own in spouses])

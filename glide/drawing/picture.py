@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import igraph
 import matplotlib
+import networkx
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -107,11 +107,11 @@ def _nodes_to_draw(names: Sequence[str], edges: pd.DataFrame) -> list[str]:
     """All or, of a huge graph, those nearest to its best-connected nodes."""
     if len(names) <= MOST_NODES:
         return sorted(names)
-    graph = igraph.Graph.TupleList(zip(edges["cause"], edges["effect"], strict=True))
+    graph = networkx.Graph(zip(edges["cause"], edges["effect"], strict=True))
     chosen: dict[str, None] = {}
     for name, _ in Counter([*edges["cause"], *edges["effect"]]).most_common():
         if name not in chosen and len(chosen) < MOST_NODES:
-            chosen |= dict.fromkeys(graph.vs[graph.bfs(graph.vs.find(name=name).index)[0]]["name"])
+            chosen |= dict.fromkeys(networkx.bfs_tree(graph, name))
     return sorted([*chosen][:MOST_NODES] or names[:MOST_NODES])
 
 

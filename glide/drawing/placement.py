@@ -7,7 +7,7 @@ take it minutes, in which nothing can stop it, is laid out on a grid with straig
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import igraph
+import networkx
 import numpy as np
 import pygraphviz
 from scipy.optimize import linear_sum_assignment
@@ -29,25 +29,26 @@ class Placement(NamedTuple):
 
 def place(boxes: np.ndarray, arrows: Sequence[tuple[int, int]], label_width: float = 0.0) -> Placement:
     """`boxes` has the width and height of each node."""
-    graph = igraph.Graph(len(boxes), list(arrows), directed=True)
+    graph = networkx.empty_graph(len(boxes), networkx.DiGraph)
+    graph.add_edges_from(arrows)
     if _crossed_layers(graph) > _MOST_CROSSED_LAYERS:
-        return _on_a_grid(boxes, graph)
+        return _on_a_grid(boxes, graph, arrows)
     return _in_layers(boxes, arrows, label_width)
 
 
-def _crossed_layers(graph: igraph.Graph) -> int:
-    """dot makes a node of its own for each layer that an edge crosses."""
-    acyclic, layer = graph.copy(), np.zeros(graph.vcount(), dtype=int)
-    acyclic.delete_edges(acyclic.feedback_arc_set())
-    for node in acyclic.topological_sorting():
-        layer[node] = 1 + layer[acyclic.predecessors(node)].max(initial=0)
-    return sum(abs(layer[effect] - layer[cause]) for cause, effect in graph.get_edgelist())
+def _crossed_layers(graph: networkx.DiGraph) -> int:
+    """dot makes a node of its own for each layer that an edge crosses. Like dot, this breaks cycles depth first."""
+    layer: dict[int, int] = {}
+    for node in reversed(list(networkx.dfs_postorder_nodes(graph))):
+        layer[node] = 1 + max((layer.get(cause, 0) for cause in graph.predecessors(node)), default=0)
+    return sum(abs(layer[effect] - layer[cause]) for cause, effect in graph.edges)
 
 
-def _on_a_grid(boxes: np.ndarray, graph: igraph.Graph) -> Placement:
+def _on_a_grid(boxes: np.ndarray, graph: networkx.DiGraph, arrows: Sequence[tuple[int, int]]) -> Placement:
     """Each node takes the cell that is nearest to its place in a spring layout."""
     side = int(np.ceil(np.sqrt(1.5 * len(boxes))))
-    cells, sprung = np.indices((side, side)).reshape(2, -1).T, np.array(graph.layout_kamada_kawai().coords)
+    cells = np.indices((side, side)).reshape(2, -1).T
+    sprung = np.array(list(networkx.spring_layout(graph.to_undirected(), seed=0).values()))
     wanted = sprung.argsort(axis=0).argsort(axis=0) * side / len(boxes)
     chosen = cells[linear_sum_assignment(cdist(wanted, cells, "sqeuclidean"))[1]]
     centres = (chosen - chosen.min(axis=0) + 0.5) * (boxes.max(axis=0) + _BETWEEN_LAYERS)
@@ -56,7 +57,7 @@ def _on_a_grid(boxes: np.ndarray, graph: igraph.Graph) -> Placement:
         way = centres[towards] - centres[node]
         return centres[node] + way / np.abs(2 * way / boxes[node]).max()
 
-    return Placement(centres, [np.linspace(on_border(i, j), on_border(j, i), 4) for i, j in graph.get_edgelist()])
+    return Placement(centres, [np.linspace(on_border(i, j), on_border(j, i), 4) for i, j in arrows])
 
 
 def _in_layers(boxes: np.ndarray, arrows: Sequence[tuple[int, int]], label_width: float) -> Placement:

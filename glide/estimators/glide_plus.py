@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable, Sequence
 
-import igraph
 import numpy as np
 import pandas as pd
 from sklearn.exceptions import NotFittedError
@@ -18,6 +17,7 @@ from glide.settings import SearchSettings, Settings
 from glide.table.codes import MissingValues
 from glide.table.gate import Names
 from glide.table.placing import Lags, PlacedTable
+from glide.traversal import adjacency_lists, maximal_cliques
 
 
 class GLIDEPlus(CausalLearner):
@@ -143,7 +143,8 @@ class GLIDEPlus(CausalLearner):
     def confounded_(self) -> list[list[Hashable]]:
         """The groups of columns that share a hidden cause. If `check_` counts `factors`, their group comes first."""
         edges = self._marked_edges()
-        groups = sorted(map(sorted, igraph.Graph(pairs_of(edges[edges["marks"] == "<->"])).maximal_cliques(min=2)))
+        linked = adjacency_lists(len(self.graph_.names), pairs_of(edges[edges["marks"] == "<->"]), both_ways=True)
+        groups = sorted(clique for clique in maximal_cliques(linked) if len(clique) > 1)
         return [[self.graph_.names[i] for i in group] for group in (self._behind_factors, *groups) if group]
 
     @property

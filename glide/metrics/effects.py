@@ -30,8 +30,11 @@ def _is_too_slow(function: str, graphs: Comparison) -> bool:
     nodes, edges = len(graphs.truth.names), len(graphs.truth.edges) + len(graphs.found.edges)
     if nodes * edges > _MOST_STEPS_BY_NODE or function != "oset_aid":
         return nodes * edges > _MOST_STEPS_BY_NODE
-    pairs = sum(graphs.found.to_igraph().neighborhood_size(order=nodes, mode="out"))
-    return pairs * edges * max(1, len(graphs.found.edges) / (10 * nodes)) > _MOST_STEPS_BY_PAIR
+    steps_of_a_pair = edges * max(1, len(graphs.found.edges) / (10 * nodes))
+    if nodes * (nodes + 1) / 2 * steps_of_a_pair <= _MOST_STEPS_BY_PAIR:
+        return False
+    pairs = sum(map(len, graphs.found.descendants()))
+    return pairs * steps_of_a_pair > _MOST_STEPS_BY_PAIR
 
 
 def _gadjid_matrix(graph: Graph) -> scipy.sparse.csr_matrix:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from glide.graph import DIRECTED, WITH_ONE_HEAD, Graph, Pair
 from glide.metrics.commitments import share
 from glide.metrics.comparison import Comparison, Known
+from glide.traversal import distances_from
 
 
 def adjacencies(pag: Graph) -> set[Pair]:
@@ -48,6 +49,6 @@ def true_claims(graphs: Comparison) -> float | None:
     if graphs.known is Known.CLASS:
         return None
     whole = graphs.whole or graphs.truth
-    directed, claims = whole.to_igraph(), _claims(graphs)
-    effects = {cause: set(directed.subcomponent(cause, "out")) for cause in {cause for cause, _ in claims}}
+    children, claims = whole.children(), _claims(graphs)
+    effects = {cause: distances_from(children, [cause]) for cause in {cause for cause, _ in claims}}
     return share(sum(effect in effects[cause] for cause, effect in claims), len(claims))

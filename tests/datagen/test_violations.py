@@ -12,7 +12,7 @@ LINEAR = "linear_standardized"
 def worst_implied_correlation(data):
     """In standard errors: of a node and an earlier one that is not its parent, given its parents."""
     values, parents = data.table.to_numpy(), data.truth.parents()
-    order, worst = data.truth.to_igraph().topological_sorting(), 0
+    order, worst = data.truth.causal_order(), 0
     for place, node in enumerate(order):
         for other in set(order[:place]) - set(parents[node]):
             precision = np.linalg.inv(np.corrcoef(values[:, [node, other, *parents[node]]].T))
@@ -31,8 +31,8 @@ def test_each_violation_breaks_an_independence_of_the_truth_and_the_control_brea
 
 def test_the_truth_keeps_its_hidden_nodes_and_its_loops():
     data = dataset(LINEAR, 15, 20, violation="few_causes")
-    hidden = Graph.from_arrows(range(18), data.hidden.arrows).to_igraph()
-    assert set(hidden.outdegree([15, 16, 17])) <= {2, 3}
+    hidden = Graph.from_arrows(range(18), data.hidden.arrows)
+    assert set(map(len, hidden.children()[15:])) <= {2, 3}
     assert dataset(LINEAR, 15, 20, violation="loops").truth.has_cycle()
     with pytest.raises(InputError, match="Loops are solved for linear data"):
         dataset("gp", violation="loops")

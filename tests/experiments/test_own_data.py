@@ -33,7 +33,7 @@ def test_metrics_that_do_not_apply_to_a_cycle_or_to_tiers_stay_blank(tmp_path):
         data.table.assign(id=range(2000)).to_csv(tmp_path / f"{name}.csv.gz", index=False)
     edges = "".join(f'  "{cause}" -> "{effect}";\n' for cause, effect in [*arrows, arrows[0][::-1]])
     (tmp_path / "cyclic.truth.dot").write_text(f"digraph {{\n{edges}}}\n")
-    order = data.truth.to_igraph().topological_sorting()
+    order = data.truth.causal_order()
     tiers = "".join(f"{data.truth.names[node]},{10 * tier}\n" for tier, node in enumerate(order))
     (tmp_path / "tiered.tiers.csv").write_text(f"column,tier\n{tiers}")
     files = f"grid.dataset=[{tmp_path / 'cyclic.csv.gz'},{tmp_path / 'tiered.csv.gz'}]"

@@ -10,7 +10,7 @@ from tests.support import dags
 
 def ancestral_graph(dag, pag):
     """On the edges of the PAG, with an arrow wherever one end is an ancestor of the other."""
-    below = [set(dag.to_igraph().subcomponent(node, "out")) for node in range(len(dag.names))]
+    below = dag.descendants()
     ends = ((j, i) if i in below[j] else (i, j) for i, j, _ in pag.edges)
     return Graph.from_edges(pag.names, [(i, j, "-->" if j in below[i] else "<->") for i, j in ends])
 

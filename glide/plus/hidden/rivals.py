@@ -18,6 +18,7 @@ from glide.plus.search.widening import widen
 from glide.runtime import node_sets
 from glide.scores.linear import EQUAL_NOISE, LinearScore
 from glide.stages import Problem
+from glide.traversal import adjacency_lists, distances_from
 
 _CLEAR_LEAD = 1.5  # in edges. Two paths that happen to cancel let a rival save one
 _STRAIGHT_SHARE = 0.5  # of an edge's gain that a straight line must have, or the rivals leave that edge alone
@@ -89,7 +90,8 @@ def find_rival(
     shifted = [] if factors.count else shifted  # the graph given the factors was not held to the site's colliders
     # Where a straight line cannot stand for every edge, new edges would only patch its misfit.
     reach = 1 if curved else 2
-    near = Graph.from_arrows(range(size), factors.arrows).to_igraph().neighborhood(order=reach, mindist=1)
+    skeleton = adjacency_lists(size, factors.arrows, both_ways=True)
+    near = [list(distances_from(skeleton, [node], reach))[1:] for node in range(size)]
     budget = (
         _WORK_TO_NOTICE * (not factors.count) if effort is None else effort * (_WORK_TO_LEARN + _WORK_FOR_NODE * size)
     )

@@ -17,7 +17,7 @@ def try_causes_behind(dag: Search, findings: Findings, effort: float) -> None:
     """
     kept, strongest = node_sets.to_pairs(dag.candidates), _strongest_pairs(findings.pairwise, _STRONGEST_TRIED)
     for _ in range(_ROUNDS):
-        parents = dag.to_igraph().get_adjlist("in")
+        parents = dag.parents_of_each()
         grandparents = [
             (above, node) for node, own in enumerate(parents) for parent in own for above in parents[parent]
         ]

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from itertools import combinations
 
-import igraph
 import numpy as np
 
 from glide.graph import Graph, Pair
@@ -17,6 +16,7 @@ from glide.scores.cache import CachedScore
 from glide.scores.protocol import Score
 from glide.stages import Problem
 from glide.stats import independence
+from glide.traversal import adjacency_lists, triangles_of
 
 MOST_ROUNDS = 12
 _SWEEPS_IN_ROUND = 4
@@ -116,8 +116,11 @@ class Search:
         fill_scores(self.scorer, self.space, proposal, np.unique(self.children[proposal != self.is_parent]), scores)
         return scores
 
-    def to_igraph(self) -> igraph.Graph:
-        return igraph.Graph(self.size, self.arrows(), directed=True)
+    def children_of_each(self) -> list[list[int]]:
+        return adjacency_lists(self.size, self.arrows().tolist())
+
+    def parents_of_each(self) -> list[list[int]]:
+        return adjacency_lists(self.size, self.arrows()[:, ::-1].tolist())
 
     def arrows(self) -> np.ndarray:
         return np.column_stack([self.space.members, self.children])[self.is_parent]
@@ -152,15 +155,15 @@ class Search:
         self.problem.stopwatch.detail = f"{self.is_parent.sum()} edges after sweep {self._sweeps}"
         return bool((self.scores - before).sum() > self.traits.worthwhile_gain)
 
-    def triangles(self) -> tuple[igraph.Graph, np.ndarray]:
+    def triangles(self) -> tuple[list[list[int]], np.ndarray]:
         """The skeleton and its triangles.
 
         When two nodes are in the wrong order, the search adds extra edges to make up for it, and these form triangles.
         So it looks harder around triangles.
         """
         arrows = self.arrows()
-        skeleton = igraph.Graph(self.size, arrows[arrows[:, 0] != self.site].tolist())
-        return skeleton, np.array(skeleton.list_triangles(), dtype=np.int64).reshape(-1, 3)
+        skeleton = adjacency_lists(self.size, arrows[arrows[:, 0] != self.site].tolist(), both_ways=True)
+        return skeleton, np.array(triangles_of(skeleton), dtype=np.int64).reshape(-1, 3)
 
     def _reopen(self) -> bool:
         """Offer new candidates to the nodes whose parents have changed; return whether there were any."""

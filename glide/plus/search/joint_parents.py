@@ -10,6 +10,7 @@ import numpy as np
 from glide.plus.search.dag import Search
 from glide.plus.search.joint_tables import JointTables
 from glide.stages import Findings
+from glide.traversal import distances_from
 
 Members = tuple[int, ...]
 
@@ -30,8 +31,8 @@ def add_joint_parents(dag: Search, findings: Findings, effort: float) -> None:
     width = int(min(_WIDEST, work / (max(len(waiting), 1) * _WIDE_SIZES * JointTables.cost_of_set(counts))))
     if width < _NARROW:
         return
-    tables, graph = JointTables(counts), dag.to_igraph()
-    tasks = [(node, _possible_parents(dag, node, graph.subcomponent(node, "out"))) for node in waiting]
+    tables, children = JointTables(counts), dag.children_of_each()
+    tasks = [(node, _possible_parents(dag, node, list(distances_from(children, [node])))) for node in waiting]
     with dag.problem.stopwatch("reopening"):
         found = dag.problem.threads.map(lambda task: _best_sets(tables, *task, width), tasks)
     dag.adopt([(node, members) for node, sets in zip(waiting, found, strict=True) for members in sets])

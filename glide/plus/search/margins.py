@@ -1,6 +1,5 @@
 """By how much the found DAG beats the best one nearby that lacks a given arrow."""
 
-import igraph
 import numpy as np
 
 from glide.plus.search.dag import Search
@@ -10,6 +9,7 @@ from glide.plus.search.state import Space, undo
 from glide.plus.search.sweeps import NO_KICK, settle, start_state
 from glide.runtime.compiling import kernel
 from glide.scores.cache import Scorer
+from glide.traversal import adjacency_lists, distance_matrix
 
 _PARTS = 8
 
@@ -37,9 +37,9 @@ def margins_within_class(dag: Search, reversible: np.ndarray) -> np.ndarray:
     """
     arrows = dag.arrows()
     free, losses = arrows[reversible], np.full(dag.size, np.inf)
-    skeleton = igraph.Graph(dag.size, free.tolist())
+    skeleton = adjacency_lists(dag.size, free.tolist(), both_ways=True)
     for root in np.unique(free[:, 1]).tolist():
-        distance, turned = np.array(skeleton.distances(root)[0]), arrows.copy()
+        distance, turned = distance_matrix(skeleton, [root])[0], arrows.copy()
         turned[reversible] = np.where(distance[free[:, :1]] > distance[free[:, 1:]], free[:, ::-1], free)
         losses[root] = (dag.scores - dag.scores_of(dag.marked(turned))).sum()
     return losses[free[:, 1]]

@@ -5,8 +5,8 @@ move and no kick mends it. The ancestors of the triangle can be put in any order
 parents. In a tree that is directed away from the triangle, every path has one direction.
 """
 
-import igraph
 import numpy as np
+from scipy.sparse import coo_array, csgraph
 
 from glide.plus.search.dag import Search
 from glide.plus.search.merging import merge
@@ -14,6 +14,7 @@ from glide.plus.search.state import TOLERANCE
 from glide.plus.search.sweeps import improve
 from glide.runtime import node_sets
 from glide.stages import Findings
+from glide.traversal import distances_from
 
 _MOST_SWEEPS = 6
 _MOST_FAILURES = 5  # at one triangle. The way out often leads through ties, which are broken at random
@@ -45,8 +46,7 @@ def _open_triangles(dag: Search, failures: np.ndarray) -> np.ndarray:
 
 def _ancestors(dag: Search, nodes: np.ndarray) -> np.ndarray:
     """With the nodes themselves, and without the site."""
-    above = dag.to_igraph().neighborhood(nodes.tolist(), order=dag.size, mode="in")
-    return np.setdiff1d(np.concatenate(above), [dag.site])
+    return np.setdiff1d(list(distances_from(dag.parents_of_each(), nodes.tolist())), [dag.site])
 
 
 def _try_again(dag: Search, pairwise: np.ndarray, region: np.ndarray, root: int) -> bool:
@@ -71,6 +71,8 @@ def _strongest_tree(dag: Search, pairwise: np.ndarray, inside: np.ndarray, root:
     """The arrows of the maximum spanning tree of the region's candidates, by their pairwise dependence."""
     links = node_sets.to_pairs(dag.candidates)
     links = links[inside[links].all(axis=1) & (links[:, 0] < links[:, 1])]
-    tree = igraph.Graph(dag.size, links).spanning_tree((-pairwise[links[:, 0], links[:, 1]]).tolist())
-    reached, _, reached_from = tree.bfs(root)
-    return node_sets.as_pairs([(reached_from[node], node) for node in reached[1:]])
+    # Ranks, since SciPy takes a weight of 0 for no edge.
+    ranks = 1 + np.argsort(np.argsort(-pairwise[links[:, 0], links[:, 1]], kind="stable"))
+    tree = csgraph.minimum_spanning_tree(coo_array((ranks, links.T.astype(np.int32)), shape=(dag.size, dag.size)))
+    reached, reached_from = csgraph.breadth_first_order(tree, root, directed=False)
+    return np.column_stack([reached_from[reached[1:]], reached[1:]]).astype(np.int64)

@@ -7,6 +7,7 @@ from glide.plus.search.dag import Search
 from glide.plus.search.spreads import strongest_in_spread
 from glide.stages import Findings
 from glide.stats.columns import Columns
+from glide.traversal import distance_matrix
 
 _WEAK_SHARE = 0.02  # of the variance; a stronger dependence in the mean would show in the size as well
 
@@ -21,8 +22,8 @@ def add_spread_parents(dag: Search, findings: Findings, effort: float) -> None:
         return columns.values[node] if noise is None else noise
 
     with dag.problem.stopwatch("reopening"):
-        graph = dag.to_igraph()
-        below, above = (np.array(graph.distances(numbers, numbers, mode=mode)) for mode in ("out", "in"))
+        below = distance_matrix(dag.children_of_each(), numbers)[:, numbers]
+        above = below.T
         # A child may be a parent the wrong way round, since a product tells of the spread of its factors too.
         is_open = np.isin(below, (1, np.inf)) & (above > 1) & _is_weak(findings.pairwise, numbers, numbers, columns)
         noises = dag.problem.threads.map_in_batches(noise_of, numbers)

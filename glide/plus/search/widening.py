@@ -4,6 +4,7 @@ import numpy as np
 
 from glide.plus.search.dag import MOST_ROUNDS, Search
 from glide.runtime import node_sets
+from glide.traversal import distances_from
 
 
 def widen(dag: Search, *unused: object) -> None:
@@ -15,7 +16,7 @@ def widen(dag: Search, *unused: object) -> None:
         skeleton, triangles = dag.triangles()
         counts = np.bincount(triangles.ravel(), minlength=dag.size)
         tangled = [i for i in np.argsort(-counts, kind="stable")[: dag.batch].tolist() if counts[i]]
-        near = skeleton.neighborhood(tangled, order=2, mindist=1)
+        near = [list(distances_from(skeleton, [node], 2))[1:] for node in tangled]
         dag.offer(node_sets.as_pairs([(i, j) for i, nearby in zip(tangled, near, strict=True) for j in nearby]))
         if not tangled or not dag.sweep(dag.rng.permutation(dag.nodes), kicks=0):
             return

@@ -52,7 +52,7 @@ def check_graph(
 
     Of a large graph, a sample of the implied independences is tested. It implies none among the `past` nodes.
     """
-    order = [*past, *(node for node in graph.to_igraph().topological_sorting() if node < nodes and node not in past)]
+    order = [*past, *(node for node in graph.causal_order() if node < nodes and node not in past)]
     parents, tested, failed, weak = graph.parents(), 0, 0, 0
     confounded = Graph.from_edges(graph.names, [edge for edge in graph.edges if edge[2] == "<->"]).neighbours()
     for place in len(past) + rng.permutation(nodes - len(past)):

@@ -4,11 +4,12 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from glide.graph import Graph, Pair
+from glide.graph import Pair
 from glide.plus.hidden.linear_view import LinearView, linear_view
 from glide.plus.hidden.rivals import Rival
 from glide.stages import Problem
 from glide.stats.moments import Moments
+from glide.traversal import adjacency_lists, triangles_of
 
 _OPTION = "--hidden-causes (in Python, hidden_causes=True)"
 
@@ -21,9 +22,7 @@ def views_of(problem: Problem, measured: Sequence[Moments], penalty: float) -> l
 
 def has_triangle(arrows: Sequence[Pair], size: int) -> bool:
     """A DAG can mimic a hidden cause only by extra edges that form triangles, so without any no rival can win."""
-    return bool(
-        Graph.from_arrows(range(size), [arrow for arrow in arrows if arrow[0] < size]).to_igraph().list_triangles()
-    )
+    return bool(triangles_of(adjacency_lists(size, (arrow for arrow in arrows if arrow[0] < size), both_ways=True)))
 
 
 def explained_away(rival: Rival, arrows: Sequence[Pair]) -> set[Pair]:
