@@ -50,6 +50,7 @@ class ExplainedGraph(Graph):
     has_factors: bool = False  # whether the first of those groups is behind hidden factors
     trust: str = ""  # a sentence on how far this graph can be trusted
     is_distrusted: bool = False
+    is_cut_short: bool = False  # whether a bound on its work kept it from trying all that it would have
 
 
 @dataclass(frozen=True)

@@ -4,4 +4,5 @@ defaults:
   - budget: paper
   - launcher: local
   - experiment: ???
+  - glide_bench_layer  # what an including experiment or a --config-name file states
   - _self_

@@ -1,11 +1,9 @@
 """Causal graph learning by distributional invariance."""
 
-import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from glide.errors import InputError, InputWarning
-from glide.runtime.moved import MovedModules
 
 if TYPE_CHECKING:
     from glide.estimators import GLIDE, GLIDEPlus
@@ -26,8 +24,6 @@ _LAZY |= {
     "bootstrap": "glide.estimators.resampling",
 }
 _LAZY |= {"evaluate": "glide.metrics.evaluation"}
-
-sys.meta_path.insert(0, MovedModules())
 
 
 def __getattr__(name: str) -> Any:

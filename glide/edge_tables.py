@@ -59,7 +59,9 @@ def direct(edges: pd.DataFrame) -> pd.DataFrame:
 def shown(edges: pd.DataFrame, has_lags: bool, has_marks: bool = False, more: Iterable[str] = ()) -> pd.DataFrame:
     """In the order of columns that users get, and with those of `more` that it has."""
     further = [name for name in more if name in edges]
-    return edges[["cause", "effect", "determined", *["lag"] * has_lags, *["marks"] * has_marks, *further]]
+    return edges[
+        ["cause", "effect", "determined", *(["lag"] if has_lags else []), *(["marks"] if has_marks else []), *further]
+    ]
 
 
 def equivalence_class(edges: pd.DataFrame, names: Sequence[Hashable]) -> Graph:
@@ -96,7 +98,7 @@ def over_all_lags(edges: pd.DataFrame) -> pd.DataFrame:
 def in_order(edges: pd.DataFrame) -> pd.DataFrame:
     """By the names of cause and effect, and then by the lag."""
     return edges.sort_values(
-        ["cause", "effect", *["lag"] * ("lag" in edges)],
+        ["cause", "effect", *(["lag"] if "lag" in edges else [])],
         key=lambda column: column if column.name == "lag" else column.map(str),
         ignore_index=True,
     )

@@ -20,17 +20,17 @@ from baselines.protocol import Context
 from datagen.datasets import generate
 from datagen.spec import DataSpec
 from experiments.config.methods import resolve
-from experiments.files.atomic import write_atomically
 from experiments.methods.estimator import load_kernels
-from experiments.reference.agreement import agreement_rows
-from experiments.report.formats import to_markdown
-from experiments.report.tables import Cell, Table
+from experiments.output.atomic import write_atomically
+from experiments.render.formats import to_markdown
+from experiments.render.table import Cell, Table
 from experiments.running.resources import usable_cores
 from glide.files.spreadsheet import to_csv
 from glide.graph import Graph
 from glide.metrics import score
 
 from benchmark_waiting import COMMAND, cold_start, reading, supervisor_loop
+from upkeep.reference.agreement import agreement_rows
 
 HERE = Path(__file__).resolve()
 SAVED = HERE.parent.parent / "results/reference/benchmarks"

@@ -15,9 +15,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from experiments.config.case_names import case_text
 from experiments.config.loading import load
-from experiments.plan import Run, plan
-from experiments.report.cases import case_text
+from experiments.running.plan import Run, plan
 
 HERE = Path(__file__).resolve().parent.parent
 

@@ -13,12 +13,12 @@ import pandas as pd
 
 import glide
 from experiments.config.loading import load
-from experiments.plan import plan
-from experiments.report.tables import Cell, Table
+from experiments.render.table import Cell, Table
 from experiments.running.ledger import Ledger
+from experiments.running.plan import plan
 from experiments.running.resources import Resources
-from experiments.running.supervisor import execute
-from experiments.store import Store
+from experiments.running.workers.supervisor import execute
+from experiments.store.folder import Store
 
 COMMAND = str(Path(sys.executable).with_name("glide-bench"))
 # The peak of a child counts that of its parent at the fork, so a small process in between does the measuring.
@@ -101,7 +101,7 @@ def supervisor_loop(workers: int = 64) -> Table:
         longest_fit = [0.0]
 
         def on_poll(elapsed: dict[str, float]) -> None:
-            polls.extend([time.perf_counter()] * (len(elapsed) == workers))
+            polls.extend([time.perf_counter()] if len(elapsed) == workers else [])
             longest_fit[0] = max([*longest_fit, *elapsed.values()])
 
         statuses: list[str] = []

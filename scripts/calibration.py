@@ -14,11 +14,12 @@ from pathlib import Path
 import joblib
 import pandas as pd
 
-from experiments.calibration.fitting import fit_weights, held_out
-from experiments.calibration.reporting import figure_of, table_of
-from experiments.calibration.tables import labelled_edges, real_samples, simulated_samples
-from experiments.store import reference_folder
+from experiments.store.folder import reference_folder
 from glide.plus.verdict.confidence import WEIGHTS_FILE
+
+from upkeep.calibration.fitting import fit_weights, held_out
+from upkeep.calibration.reporting import figure_of, table_of
+from upkeep.calibration.tables import labelled_edges, real_samples, simulated_samples
 
 
 def main() -> None:

@@ -10,12 +10,13 @@ import argparse
 import sys
 from pathlib import Path
 
-from experiments.reference.doc_tables import stale_pages
-from experiments.reference.pages import write_pages
-from experiments.reference.sweeps import SWEEPS
-from experiments.reference.updating import add_runs, run_sweeps, unbundled_sweeps
-from experiments.store import Store, reference_folder
+from experiments.store.folder import Store, reference_folder
 from glide.errors import InputError
+
+from upkeep.reference.doc_tables import stale_pages
+from upkeep.reference.pages import write_pages
+from upkeep.reference.sweeps import SWEEPS
+from upkeep.reference.updating import add_runs, run_sweeps, unbundled_sweeps
 
 ROOT = Path(__file__).resolve().parent.parent
 

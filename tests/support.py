@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import json
 import os
 import shutil
 import signal
@@ -11,6 +12,7 @@ import time
 from pathlib import Path
 from unittest import mock
 
+import msgspec
 import numpy as np
 import pandas as pd
 import pytest
@@ -20,10 +22,11 @@ from datagen.datasets import generate
 from datagen.spec import DataSpec
 from experiments import cli
 from experiments.config.loading import load
-from experiments.plan import plan
 from experiments.running.environment import describe_machine
 from experiments.running.ledger import Ledger
-from experiments.store import Store
+from experiments.running.plan import plan
+from experiments.store.folder import Store
+from experiments.store.record import Outcome, Record
 from glide.graph import Graph
 from glide.metrics.table import METRICS
 from glide.runtime.threads import Threads
@@ -75,10 +78,27 @@ def needs(*programs):
 
 
 def records(out):
+    """As the files have them."""
     damaged = []
-    found = list(Store(Path(out)).records(damaged))
+    found = sorted(Store(Path(out)).records(damaged), key=lambda record: (record.experiment, record.key))
     assert not damaged
-    return found
+    return json.loads(json.dumps([record.as_json() for record in found]))
+
+
+def write_record(out, content):
+    Store(Path(out)).write(Record.from_json(content))
+
+
+def without(content, keys):
+    return {key: value for key, value in content.items() if key not in keys}
+
+
+def without_graphs(content):
+    return Record.from_json(content).without_graphs().as_json()
+
+
+def outcome(**fields):
+    return msgspec.convert({"status": "ok"} | fields, Outcome)
 
 
 def outcomes(out):
@@ -141,11 +161,17 @@ def store_results(folder, settings, outcome_of):
         if (given := outcome_of(run)) is not None:
             metrics = {name: value for name, value in given.items() if name in METRICS and name != "seconds"}
             fields = {name: value for name, value in given.items() if name not in metrics}
-            ledger.finish(run, {"status": "ok", "seconds": 1.0, "metrics": metrics} | fields)
+            record = ledger.record_of(run, Outcome(status="ok", seconds=1.0, metrics=metrics)).as_json()
+            fields |= {"limits": record["limits"] | fields.get("limits", {})}
+            for heading in run.experiments:
+                write_record(folder, record | fields | {"experiment": heading.name, "title": heading.title})
 
 
 def on_processor(name, model=None, **packages):
-    return {"machine": describe_machine() | {"processor": name, "processor_model": model, "packages": packages}}
+    return {
+        "machine": msgspec.to_builtins(describe_machine())
+        | {"processor": name, "processor_model": model, "packages": packages}
+    }
 
 
 GARDEN = [("rain", "wet"), ("sprinkler", "wet"), ("wet", "slippery"), ("slippery", "fall")]

@@ -4,13 +4,13 @@ import re
 
 import pytest
 
-from experiments.reference import doc_tables
-from experiments.reference.pages import experiment_page
-from experiments.report.frames import newest_versions
-from experiments.report.reading import read_stored
-from experiments.report.writing import choose_metrics
-from experiments.store import reference_folder
+from experiments.analysis.frames import newest_versions
+from experiments.analysis.reading import choose_metrics, read_stored
+from experiments.store.folder import reference_folder
 from tests.support import ROOT
+
+from upkeep.reference import doc_tables
+from upkeep.reference.pages import experiment_page
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), ROOT / "results/reference/README.md"]
 

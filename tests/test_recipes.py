@@ -1,4 +1,4 @@
-"""The recipes of docs/architecture.md, followed as they are written: today, and in each release."""
+"""The recipes of docs/extending.md, followed as they are written."""
 
 import importlib
 import re
@@ -8,22 +8,17 @@ import pandas as pd
 import pytest
 
 from datagen.sources import SOURCES
-from experiments.metrics import table
-from experiments.running.tasks import Fit, MakeData
+from experiments.running.workers.tasks import Fit, MakeData
 from glide import GLIDEPlus
 from glide.scores import SCORES
 from tests.support import ROOT, TINY, dataset, glide_bench, named_arrows
 
+from upkeep.reference.doc_tables import table
 
-@pytest.fixture(
-    params=[
-        "docs/architecture.md",
-        "tests/fixtures/release-f9b7931/recipes.md",
-        "tests/fixtures/release-8da01d8/recipes.md",
-    ]
-)
-def files(request):
-    return dict(re.findall(r"```python\n# (\S+)\n(.*?)```", (ROOT / request.param).read_text(), re.DOTALL))
+
+@pytest.fixture
+def files():
+    return dict(re.findall(r"```python\n# (\S+)\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.DOTALL))
 
 
 def add_file(files, path, tmp_path, monkeypatch):

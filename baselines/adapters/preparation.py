@@ -44,8 +44,9 @@ def normal_scores(table: pd.DataFrame) -> pd.DataFrame:
 
 def prepared(method: Method, on_normal_scores: bool) -> Method:
     """The same method for any table that the harness has. Scores come before filling, whose regressions they help."""
-    steps: list[Callable[[pd.DataFrame], pd.DataFrame]] = [normal_scores] * on_normal_scores
-    steps += [filled] * (not method.takes_gaps)
+    steps: list[Callable[[pd.DataFrame], pd.DataFrame]] = [normal_scores] if on_normal_scores else []
+    if not method.takes_gaps:
+        steps.append(filled)
 
     def fit(table: pd.DataFrame, parameters: Any, context: Context) -> Graph:
         for step in steps:

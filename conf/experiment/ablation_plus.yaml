@@ -4,31 +4,31 @@ title: What each step of GLIDE+ contributes (not in the paper)
 layout: ablation
 methods: [glide_plus]
 method:
-  no_spouses: {base: glide_plus, label: Without spouses as candidates, without: spouses}
-  no_kicks: {base: glide_plus, label: Without kicks, without: kicks}
-  no_widening: {base: glide_plus, label: Without widening, without: widening}
-  no_regrowing: {base: glide_plus, label: Without regrowing, without: regrowing}
-  no_chance_edges: {base: glide_plus, label: Without the test for chance edges, without: chance_edges}
-  no_offers_by_rank: {base: glide_plus, label: Without candidates by rank alone, without: offers_by_rank}
-  no_causes_behind: {base: glide_plus, label: Without the causes behind a parent, without: causes_behind}
-  no_exchange: {base: glide_plus, label: Without the exchange of a parent with many values, without: exchange}
-  no_joint_parents: {base: glide_plus, label: Without the search for joint parents, without: joint_parents}
-  no_cancelling_edges: {base: glide_plus, label: Without the test for cancelling paths, without: cancelling_edges}
-  no_shared_rows: {base: glide_plus, label: Without shared rows of a table, without: shared_rows}
-  no_ordered_categories: {base: glide_plus, label: Without ordered categories, without: ordered_categories}
-  no_order_of_table: {base: glide_plus, label: Without the order of the table as a whole, without: order_of_table}
-  no_ties: {base: glide_plus, label: Without the correction for ties, without: ties}
-  no_rounded_columns: {base: glide_plus, label: Without rounded columns as coarse ones, without: rounded_columns}
-  no_heavy_tails: {base: glide_plus, label: Without ranks for heavy tails, without: heavy_tails}
-  no_overlap: {base: glide_plus, label: Without the overlap of gaps, without: overlap}
-  no_observed_rows: {base: glide_plus, label: Without the test on observed rows, without: observed_rows}
-  no_spread_parents: {base: glide_plus, label: Without parents of the spread, without: spread_parents}
-  no_ranks: {base: glide_plus, label: Without models of ranks, without: ranks}
-  no_varying_spread: {base: glide_plus, label: Without models of a varying spread, without: varying_spread}
-  no_least_gain: {base: glide_plus, label: Without the least gain of a row, without: least_gain}
-  no_curved_start: {base: glide_plus, label: Without the start with curves, without: curved_start}
-  no_redundancy: {base: glide_plus, label: Without the pruning of parents that are alike, without: redundancy}
-  no_shortcuts: {base: glide_plus, label: Without skipping hopeless fits, without: shortcuts}
+  no_spouses: {base: glide_plus, role: glide_plus, label: Without spouses as candidates, without: spouses}
+  no_kicks: {base: glide_plus, role: glide_plus, label: Without kicks, without: kicks}
+  no_widening: {base: glide_plus, role: glide_plus, label: Without widening, without: widening}
+  no_regrowing: {base: glide_plus, role: glide_plus, label: Without regrowing, without: regrowing}
+  no_chance_edges: {base: glide_plus, role: glide_plus, label: Without the test for chance edges, without: chance_edges}
+  no_offers_by_rank: {base: glide_plus, role: glide_plus, label: Without candidates by rank alone, without: offers_by_rank}
+  no_causes_behind: {base: glide_plus, role: glide_plus, label: Without the causes behind a parent, without: causes_behind}
+  no_exchange: {base: glide_plus, role: glide_plus, label: Without the exchange of a parent with many values, without: exchange}
+  no_joint_parents: {base: glide_plus, role: glide_plus, label: Without the search for joint parents, without: joint_parents}
+  no_cancelling_edges: {base: glide_plus, role: glide_plus, label: Without the test for cancelling paths, without: cancelling_edges}
+  no_shared_rows: {base: glide_plus, role: glide_plus, label: Without shared rows of a table, without: shared_rows}
+  no_ordered_categories: {base: glide_plus, role: glide_plus, label: Without ordered categories, without: ordered_categories}
+  no_order_of_table: {base: glide_plus, role: glide_plus, label: Without the order of the table as a whole, without: order_of_table}
+  no_ties: {base: glide_plus, role: glide_plus, label: Without the correction for ties, without: ties}
+  no_rounded_columns: {base: glide_plus, role: glide_plus, label: Without rounded columns as coarse ones, without: rounded_columns}
+  no_heavy_tails: {base: glide_plus, role: glide_plus, label: Without ranks for heavy tails, without: heavy_tails}
+  no_overlap: {base: glide_plus, role: glide_plus, label: Without the overlap of gaps, without: overlap}
+  no_observed_rows: {base: glide_plus, role: glide_plus, label: Without the test on observed rows, without: observed_rows}
+  no_spread_parents: {base: glide_plus, role: glide_plus, label: Without parents of the spread, without: spread_parents}
+  no_ranks: {base: glide_plus, role: glide_plus, label: Without models of ranks, without: ranks}
+  no_varying_spread: {base: glide_plus, role: glide_plus, label: Without models of a varying spread, without: varying_spread}
+  no_least_gain: {base: glide_plus, role: glide_plus, label: Without the least gain of a row, without: least_gain}
+  no_curved_start: {base: glide_plus, role: glide_plus, label: Without the start with curves, without: curved_start}
+  no_redundancy: {base: glide_plus, role: glide_plus, label: Without the pruning of parents that are alike, without: redundancy}
+  no_shortcuts: {base: glide_plus, role: glide_plus, label: Without skipping hopeless fits, without: shortcuts}
 metrics: [cpdag_shd, seconds]
 seeds: 5
 first_seed: 8000

@@ -3,10 +3,10 @@ title: Time series and panels (not in the paper)
 layout: heatmap
 methods: [glide_plus, empty]
 method:
-  pcmci_plus_ranks: {base: pcmci_plus, label: PCMCI+ on ranks, normal_scores: true}
-  var_lingam_ranks: {base: var_lingam, label: VAR-LiNGAM on ranks, normal_scores: true}
-  glide_plus_units: {base: glide_plus, label: GLIDE+ given the subjects (our extension), unit: subject}
-  glide_plus_waves: {base: glide_plus, label: GLIDE+ given the subjects and a lag (our extension), unit: subject, lags: 1}
+  pcmci_plus_ranks: {base: pcmci_plus, role: peer, label: PCMCI+ on ranks, normal_scores: true}
+  var_lingam_ranks: {base: var_lingam, role: peer, label: VAR-LiNGAM on ranks, normal_scores: true}
+  glide_plus_units: {base: glide_plus, role: glide_plus, label: GLIDE+ given the subjects (our extension), unit: subject}
+  glide_plus_waves: {base: glide_plus, role: glide_plus, label: GLIDE+ given the subjects and a lag (our extension), unit: subject, lags: 1}
 metrics: [series_f1, same_step_f1, lagged_f1, extra, missing, seconds]
 figure_metrics: [series_f1, extra, missing]
 grid:

@@ -1,3 +1,4 @@
 base: boss
 label: BOSS on normal scores
+role: peer
 normal_scores: true

@@ -1,5 +1,6 @@
 implementation: baselines.cam
 label: CAM
+role: peer
 cost: 0.5
 penalty: 0.5
 node_penalty: 1.0

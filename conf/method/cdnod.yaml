@@ -1,5 +1,6 @@
 implementation: baselines.cdnod
 label: CD-NOD
+role: peer
 cost: 5
 sites: true
 alpha: 0.001

@@ -1,5 +1,6 @@
 implementation: baselines.dagma
 label: DAGMA
+role: peer
 cost: 30
 cost_growth: 2.7
 lambda1: 0.03

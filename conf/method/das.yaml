@@ -1,5 +1,6 @@
 implementation: baselines.das
 label: DAS
+role: baseline
 cost: 8
 cost_growth: 1.3
 max_rows: 1000  # the published runs used 500

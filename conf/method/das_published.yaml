@@ -1,6 +1,7 @@
 # With the settings that the paper states, and the 500 rows that its runs saw.
 base: das
 label: DAS (published settings)
+role: baseline
 cost: 2
 max_rows: 500
 eta: 0.001

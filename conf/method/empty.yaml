@@ -1,3 +1,4 @@
 implementation: baselines.empty
 label: Empty graph
+role: floor
 cost: 0

@@ -1,5 +1,6 @@
 implementation: baselines.fci
 label: FCI
+role: baseline
 cost: 60  # it often ends in seconds, but on dense or non-linear graphs it hardly ends at all
 cost_growth: 1.5
 alpha: 0.05

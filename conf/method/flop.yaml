@@ -1,5 +1,6 @@
 implementation: baselines.flop
 label: FLOP
+role: peer
 cost: 0.15
 penalty: 2.0
 restarts: 0

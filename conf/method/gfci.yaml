@@ -1,5 +1,6 @@
 implementation: baselines.gfci
 label: GFCI
+role: peer
 cost: 3
 penalty: 1.0
 node_penalty: 1.0

@@ -1,5 +1,6 @@
 implementation: baselines.gies
 label: GIES
+role: baseline
 cost: 1
 lambda_value: 1.0
 categorical_score: codes  # or bdeu

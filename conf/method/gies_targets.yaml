@@ -1,3 +1,4 @@
 base: gies_strong
 label: GIES with targets
+role: peer
 targets: true

@@ -1,3 +1,4 @@
 base: glide_plus
 label: GLIDE+ with sites (our extension)
+role: glide_plus
 sites: true

@@ -1,3 +1,4 @@
 base: glide_plus
 label: GLIDE+ with targets (our extension)
+role: glide_plus
 targets: true

@@ -1,3 +1,4 @@
 base: glide
 label: GLIDE with sites
+role: glide
 sites: true

@@ -1,3 +1,4 @@
 base: glide_sites
 label: GLIDE from summaries
+role: glide
 summaries: true

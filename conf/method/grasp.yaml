@@ -1,5 +1,6 @@
 implementation: baselines.grasp
 label: GRaSP
+role: peer
 cost: 5
 cost_growth: 3.3
 penalty: 1.0

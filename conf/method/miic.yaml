@@ -1,5 +1,6 @@
 implementation: baselines.miic
 label: MIIC
+role: peer
 cost: 5
 correction: nml  # or mdl
 complete: true

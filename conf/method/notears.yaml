@@ -1,5 +1,6 @@
 implementation: baselines.notears
 label: NOTEARS
+role: baseline
 cost: 1.5
 lambda1: 0.1
 threshold: 0.3

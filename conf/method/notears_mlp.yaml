@@ -1,5 +1,6 @@
 implementation: baselines.notears_mlp
 label: MLP-NOTEARS
+role: baseline
 cost: 25
 cost_growth: 1.8
 lambda1: 0.01

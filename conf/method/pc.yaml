@@ -1,5 +1,6 @@
 implementation: baselines.pc
 label: PC
+role: baseline
 cost: 0.25
 cost_growth: 1.3
 alpha: 0.05

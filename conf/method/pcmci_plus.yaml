@@ -1,5 +1,6 @@
 implementation: baselines.pcmci_plus
 label: PCMCI+
+role: peer
 cost: 5
 lags: 2
 alpha: 0.001

@@ -1,4 +1,5 @@
 # A control, which is told how many edges the truth has.
 implementation: baselines.random
 label: Random graph
+role: floor
 cost: 0

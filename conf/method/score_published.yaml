@@ -1,6 +1,7 @@
 # With the settings that the paper states, and the 500 rows that its runs saw.
 base: score
 label: SCORE (published settings)
+role: baseline
 cost: 4
 max_rows: 500
 eta: 0.001

@@ -1,5 +1,6 @@
 implementation: baselines.var_lingam
 label: VAR-LiNGAM
+role: peer
 cost: 60
 cost_growth: 3
 lags: 2

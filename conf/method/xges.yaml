@@ -1,5 +1,6 @@
 implementation: baselines.xges
 label: XGES
+role: peer
 cost: 0.5
 penalty: 1.0
 node_penalty: 1.0

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from datagen.datasets import kind_of_data
-from experiments.board.clock import Clock, hardware_notes, measure_clock
+from experiments.board.fitting import fit_and_summarise
+from experiments.board.machine_speed import MachineSpeed, measure_speed, unscaled_notes
 from experiments.board.standings import Board, build_board, groups_of
 from experiments.board.suite import Suite
 from experiments.board.tables import lacking_notes, places_table, standing_table
@@ -15,12 +16,12 @@ from experiments.config.catalogue import group_files
 from experiments.config.loading import Experiment, load
 from experiments.config.method_config import MethodConfig
 from experiments.config.methods import resolve
-from experiments.console import note
-from experiments.report.formats import to_text
-from experiments.running.sweep import fit_without_report
-from experiments.store import REFERENCE, Record, Store, read_record
-from experiments.tuning import SUITE
-from experiments.widths import width_named
+from experiments.config.tuning import SUITE
+from experiments.output.console import note
+from experiments.render.formats import to_text
+from experiments.render.widths import width_named
+from experiments.store.folder import REFERENCE, Store, read_record
+from experiments.store.record import Record
 from glide.errors import InputError
 from glide.metrics.table import FAIR_METRIC
 
@@ -39,7 +40,7 @@ _DEFAULTS = ("threads=1", f"reuse={REFERENCE}", "out=results/rank")
 
 def rank(words: Sequence[str], config_dir: str | None) -> int:
     """`words` are the methods and the settings. Returns the exit code."""
-    settings = [*_DEFAULTS, *[f"config_dir={config_dir}"] * bool(config_dir), *filter(_is_setting, words)]
+    settings = [*_DEFAULTS, *([f"config_dir={config_dir}"] if config_dir else []), *filter(_is_setting, words)]
     for key in (re.split(r"[.=]", setting.lstrip("+~"))[0] for setting in settings):
         if key in _FROZEN:
             raise InputError(
@@ -47,23 +48,23 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
                 f"`glide-bench run experiment={SUITE}` for a comparison of your own."
             )
     names, definitions = _newcomers([word for word in words if not _is_setting(word)])
-    arguments = [f"experiment={SUITE}", *[f"methods=[{','.join(names)}]"] * bool(names), *definitions, *settings]
+    arguments = [f"experiment={SUITE}", *([f"methods=[{','.join(names)}]"] if names else []), *definitions, *settings]
     experiment = load(arguments)[0]
     config, out = experiment.config, Path(experiment.config.out or "").expanduser().absolute()
     refuse_unused(experiment.typed, _UNUSED, "rank", f"The board is by {FAIR_METRIC}, and has its own layout.")
     methods = _checked_methods(experiment, names, out)
-    suite, code, records, clock = Suite.stored(config.tracks), 0, list[Record](), Clock()
+    suite, code, records, speed = Suite.stored(config.tracks), 0, list[Record](), MachineSpeed()
     if names:
         _check_can_be_ranked(methods, suite)
         suite.check_draws_the_same()
-        code, runs = fit_without_report(arguments)
+        code, runs = fit_and_summarise(arguments)
         paths = [Store(out).path(SUITE, run.key) for run in runs or ()]
         if runs is None or not all(path.exists() for path in paths):
             note("Nothing is ranked before all runs have ended. The same command carries on, and then ranks.")
             return code
         suite.check_had_the_same(records := [read_record(path) for path in paths])
-        if any(record["seconds"] and record.get("reused_from") != REFERENCE for record in records):
-            clock = measure_clock(
+        if any(record.seconds and record.reused_from != REFERENCE for record in records):
+            speed = measure_speed(
                 settings, Suite.stored(["linear"]).records if config.tracks else suite.records, out / "clock"
             )
     elif config.dry_run:
@@ -72,10 +73,10 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
     else:
         typed = [word.lstrip("+~").partition("=")[0] for word in words]
         refuse_unused(typed, _OF_FITS, "rank without a method", "It fits nothing. Name a method, or leave the key out.")
-    board = build_board(suite, records, clock.slowness)
-    notes = [clock.text] * bool(clock.text) + hardware_notes(board.defaults)
+    board = build_board(suite, records, speed.slowness)
+    notes = ([speed.text] if speed.text else []) + unscaled_notes(board.defaults)
     if names and not board.newcomers:
-        raise InputError(f"No fit was tried: {', '.join(sorted({own['reason'] for own in records}))}.")
+        raise InputError(f"No fit was tried: {', '.join(sorted({str(record.reason) for record in records}))}.")
     if names and config.time_limit != suite.time_limit:
         limit = f"a limit of {config.time_limit:g} s" if config.time_limit else "no time limit"
         notes.append(f"The newcomers had {limit} for a fit, and the rivals {suite.time_limit:g} s.")
@@ -143,4 +144,4 @@ def _print(board: Board, notes: list[str]) -> None:
         for setting in board.divisions[0].standings:
             print(to_text(standing_table(board, board.divisions[0], setting)))
     lacking = [f"{division.title}. {text}" for division in board.divisions for text in lacking_notes(division)]
-    print(*notes, *lacking, sep="\n", end="\n" * bool(notes or lacking))
+    print(*notes, *lacking, sep="\n", end="\n" if notes or lacking else "")

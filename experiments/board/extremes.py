@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from experiments.analysis.losses import losses_of
 from experiments.board.standings import Board
-from experiments.checking.graphs import picture_of
-from experiments.config.roles import CONTROLS
-from experiments.report.cases import case_text
-from experiments.report.losses import losses_of
-from experiments.report.page import data_url
-from experiments.store import Record
+from experiments.config.case_names import case_text
+from experiments.exhibits.wrong_edges import picture_of
+from experiments.render.page import data_url
+from experiments.store.record import Record
 
 _SHOWN = 2  # at each end
 
@@ -34,7 +33,7 @@ class Extreme(NamedTuple):
 def extremes_of(board: Board, label: str, records: Mapping[str, Record]) -> tuple[list[Extreme], list[Extreme]]:
     """Its best and its worst cases at the defaults, by the difference in errors for each true edge."""
     runs = board.defaults.assign(loss=losses_of(board.defaults))
-    is_rival = ~runs["label"].isin(board.newcomers) & ~runs["method"].isin(CONTROLS)
+    is_rival = ~runs["label"].isin(board.newcomers) & (runs["role"] != "floor")
     duels = []
     for case in board.suite.tracks:
         of_case = runs[runs["case"] == case]
@@ -45,7 +44,7 @@ def extremes_of(board: Board, label: str, records: Mapping[str, Record]) -> tupl
             duels.append(((mine["loss"].mean() - means.min()) / (case.edges or 1), case_text(case), mine, theirs))
     duels.sort(key=lambda duel: np.nan_to_num(duel[0]))
     count = min(_SHOWN, len(duels) // 2)
-    best, worst = ([_extreme(*duel[1:], records) for duel in own[:count]] for own in (duels, duels[::-1]))
+    best, worst = ([_extreme(*duel[1:], records) for duel in ordered[:count]] for ordered in (duels, duels[::-1]))
     return best, worst
 
 
@@ -55,7 +54,7 @@ def _extreme(case: str, mine: pd.DataFrame, theirs: pd.DataFrame, records: Mappi
 
     def drawn(runs: pd.DataFrame) -> Drawn:
         record = records[runs.at[seed, "key"]]
-        picture = data_url(picture_of(record, as_classes=True), "image/png") if "found" in record else ""
+        picture = data_url(picture_of(record, as_classes=True), "image/png") if record.found is not None else ""
         return Drawn(runs.at[seed, "label"], runs["loss"].mean(), runs.at[seed, "loss"], picture)
 
     return Extreme(case, seed, drawn(mine), drawn(theirs))

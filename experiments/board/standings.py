@@ -9,16 +9,16 @@ import pandas as pd
 
 from datagen.datasets import kind_of_data
 from datagen.spec import DataSpec
+from experiments.analysis.frames import VARIANT, labelled, runs_frame
+from experiments.analysis.losses import was_tried
+from experiments.analysis.ranking import Ranking, losses_by_table, ranking_of
+from experiments.analysis.series import case_of_rows
+from experiments.analysis.tuning import Choice, Chosen, Scope, at_chosen_values, at_defaults, choices_of, chosen_for
 from experiments.board.suite import Suite
-from experiments.config.roles import CONTROLS
-from experiments.report.cases import case_of_rows, track_title
-from experiments.report.frames import VARIANT, labelled, newest_versions, runs_frame
-from experiments.report.losses import was_tried
-from experiments.report.ranking import Ranking, losses_by_table, ranking_of
-from experiments.report.tuned import Choice, Scope, at_chosen_values, at_defaults, choices_of
-from experiments.report.tuning_results import Chosen, chosen_for
-from experiments.store import REFERENCE, Record, without_graphs
-from experiments.tuning import can_tune
+from experiments.config.case_names import track_title
+from experiments.config.tuning import can_tune
+from experiments.store.folder import REFERENCE
+from experiments.store.record import Record
 
 DEFAULT, TUNED = "default", "tuned"
 
@@ -57,8 +57,8 @@ class Board:
     newcomers: tuple[str, ...]  # their labels
 
     def role_of(self, label: str) -> str:
-        method = self.method_of(label)
-        return "newcomer" if label in self.newcomers else "floor" if method in CONTROLS else "rival"
+        is_floor = self.defaults["role"][self.defaults["label"] == label].iloc[0] == "floor"
+        return "newcomer" if label in self.newcomers else "floor" if is_floor else "rival"
 
     def method_of(self, label: str) -> str:
         return str(self.defaults["method"][self.defaults["label"] == label].iloc[0])
@@ -66,15 +66,17 @@ class Board:
 
 def build_board(suite: Suite, records: Sequence[Record], slowness: float) -> Board:
     """`records` are the newcomers'. `slowness` is the time of a fit here over its time where the rivals ran."""
-    sides = [_Side.of(newest_versions(runs_frame(map(without_graphs, suite.records))), is_newcomer=False)]
+    sides = [_Side.of(runs_frame(suite.records), is_newcomer=False)]
     if records:
-        sides.insert(0, _Side.of(runs_frame(map(without_graphs, records)), True, slowness))
+        sides.insert(0, _Side.of(runs_frame(records), True, slowness))
     # A newcomer that is a rival in all its settings stands once.
     defaults = labelled(pd.concat([side.defaults for side in sides]).drop_duplicates([*VARIANT, "case", "seed"]))
     entrants = defaults[[*VARIANT, "is_newcomer", "label", "rank"]].drop_duplicates()
     tuned = pd.concat([side.tuned for side in sides]).drop(columns=["label", "rank"]).merge(entrants)
     chosen = [
-        own for side in sides for own in chosen_for(defaults[defaults["is_newcomer"] == side.is_newcomer], side.choices)
+        entry
+        for side in sides
+        for entry in chosen_for(defaults[defaults["is_newcomer"] == side.is_newcomer], side.choices)
     ]
     divisions = (
         _division(name, title, cases, suite, {DEFAULT: defaults, TUNED: tuned})
@@ -96,7 +98,7 @@ class _Side:
     @classmethod
     def of(cls, runs: pd.DataFrame, is_newcomer: bool, slowness: float = 1) -> Self:
         runs = runs[was_tried(runs)]
-        limits = runs["limits"].map(lambda limits: limits["seconds"]).where(runs["status"] == "timeout")
+        limits = runs["limits"].map(lambda limits: limits.seconds).where(runs["status"] == "timeout")
         seconds = runs["seconds"].astype(float).fillna(limits.astype(float))
         scaled = seconds / np.where(runs["reused_from"] == REFERENCE, 1, slowness)
         runs = runs.assign(case=case_of_rows(runs), is_newcomer=is_newcomer, board_seconds=scaled).astype(object)
@@ -112,7 +114,7 @@ def groups_of(suite: Suite) -> list[tuple[str, str, list[DataSpec]]]:
         return [case for case in suite.tracks if kind_of_data(case) == kind]
 
     tracks = [
-        (track, track_title(track), [case for case, own in suite.tracks.items() if own == track])
+        (track, track_title(track), [case for case, its_track in suite.tracks.items() if its_track == track])
         for track in dict.fromkeys(suite.tracks.values())
     ]
     continuous, categorical = (

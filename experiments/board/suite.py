@@ -8,12 +8,14 @@ from typing import Self
 from datagen.datasets import generate, kind_of_data
 from datagen.fingerprints import fingerprint, same_table
 from datagen.spec import DataSpec
+from experiments.config.case_names import case_text
 from experiments.config.grid import cases_of
 from experiments.config.loading import load
 from experiments.config.methods import resolve
-from experiments.report.cases import case_text
-from experiments.store import Record, Store, reference_folder
-from experiments.tuning import SUITE
+from experiments.config.tuning import SUITE
+from experiments.store.counting import counted
+from experiments.store.folder import Store, reference_folder
+from experiments.store.record import Record
 from glide.errors import InputError
 
 
@@ -36,18 +38,17 @@ class Suite:
         names = {*config.methods, *(name for case in cases.values() for name in case.more_methods)}
         takes = {method.name: method.data for method in resolve(sorted(names), {}, {}, None)}
         rivals = {
-            case: {name for name in (*config.methods, *own.more_methods) if kind_of_data(case) in takes[name]}
-            for case, own in cases.items()
+            case: {name for name in (*config.methods, *settings.more_methods) if kind_of_data(case) in takes[name]}
+            for case, settings in cases.items()
         }
-        records = [
-            record
-            for record in Store(reference_folder()).packed(damaged)
-            if record["experiment"] == SUITE and DataSpec(**record["data"]) in cases
-        ]
+        stored = Store(reference_folder()).records(damaged)
+        records = counted(
+            (record for record in stored if record.experiment == SUITE and record.data in cases), every_version=False
+        )
         if damaged or not records:
             raise InputError("The rivals' stored runs are damaged or missing. Install glide-bench again.")
         seeds = range(config.first_seed, config.first_seed + config.seeds)
-        of_cases = {case: own.track for case, own in cases.items()}
+        of_cases = {case: settings.track for case, settings in cases.items()}
         left_out = cases_of(load([f"experiment={SUITE}"])[0]).keys() - cases.keys() if tracks else ()
         whole_kinds = set(map(kind_of_data, cases)) - set(map(kind_of_data, left_out))
         return cls(config.title, of_cases, not left_out, seeds, config.time_limit, rivals, records, whole_kinds)
@@ -72,4 +73,4 @@ class Suite:
 
 
 def _tables_of(records: Iterable[Record]) -> Iterable[tuple[DataSpec, int, str]]:
-    return ((DataSpec(**own["data"]), own["seed"], own["fingerprint"]) for own in records if own.get("fingerprint"))
+    return ((record.data, record.seed, record.fingerprint) for record in records if record.fingerprint)

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from datagen.spec import DataSpec
+from experiments.analysis.frames import CASE
+from experiments.analysis.series import named_series
 from experiments.board.standings import DEFAULT, TUNED, Board, Division
-from experiments.report.cases import named_series
-from experiments.report.frames import CASE
-from experiments.report.ranking_results import STANDING_HEADER, measure_of, ranking_notes, standing_cells
-from experiments.report.tables import Cell, Table, mark_notes
-from experiments.report.tuning_results import value_text
+from experiments.exhibits.notes import mark_notes
+from experiments.exhibits.ranking import STANDING_HEADER, measure_of, ranking_notes, standing_cells
+from experiments.exhibits.tuning import value_text
+from experiments.render.table import Cell, Table
 
 SETTING_WORDS = {DEFAULT: "at the defaults", TUNED: "tuned"}
 _FIGURES = ("place", "mean_rank", "wins", "rating", "rating_low", "rating_high", "failures")
@@ -22,13 +23,13 @@ def _seconds_text(seconds: float) -> str:
 
 
 def _chosen_text(board: Board, division: Division, label: str) -> str:
-    choices = [own.choice for own in board.chosen if own.label == label and own.track == division.name]
+    choices = [chosen.choice for chosen in board.chosen if chosen.label == label and chosen.track == division.name]
     return "".join(f"{choice.tuning.parameter} = {value_text(choice.value)}" for choice in choices)
 
 
 def _name_cell(board: Board, label: str) -> Cell:
     role = board.role_of(label)
-    return Cell(label + " (floor)" * (role == "floor"), bold=role == "newcomer")
+    return Cell(label + (" (floor)" if role == "floor" else ""), bold=role == "newcomer")
 
 
 def _place_cell(division: Division, setting: str, label: str) -> Cell:
@@ -44,7 +45,7 @@ def standing_table(board: Board, division: Division, setting: str) -> Table:
     header = ["Method", "Place", f"Place {SETTING_WORDS[other]}", *STANDING_HEADER, "Seconds"]
     rows, seconds, labels = [], standing.seconds, list(standing.ranking.standings.index)
     for label in labels:
-        places = [_place_cell(division, own, label) for own in (setting, other)]
+        places = [_place_cell(division, shown, label) for shown in (setting, other)]
         time = Cell(_seconds_text(seconds[label]), seconds[label])
         rows.append([_name_cell(board, label), *places, *standing_cells(standing.ranking, label), time])
     if setting == TUNED and any(values := [_chosen_text(board, division, label) for label in labels]):
@@ -57,12 +58,12 @@ def standing_table(board: Board, division: Division, setting: str) -> Table:
 
 def lacking_notes(division: Division) -> list[str]:
     text = f"Not complete: the stored runs of {', '.join(division.lacking)} are still missing in part."
-    return [text] * bool(division.lacking)
+    return [text] if division.lacking else []
 
 
 def case_table(board: Board, division: Division, setting: str) -> Table:
     standing, series = division.standings[setting], named_series(division.cases)
-    by_case = {DataSpec(*case): own for case, own in standing.losses.groupby(level=CASE)}
+    by_case = {DataSpec(*case): losses for case, losses in standing.losses.groupby(level=CASE)}
     rows = []
     for label in standing.ranking.standings.index:
         cells = [_name_cell(board, label)]
@@ -107,8 +108,8 @@ def places_table(board: Board, label: str) -> Table:
             else:
                 cells += [Cell(f"{places[label]} of {len(places)}", places[label]), Cell(places.index[0])]
         rows.append(cells)
-    notes = ["A method is ranked only where it takes all tables."] * any(row[1].value is None for row in rows)
-    if not any(own.label == label for own in board.chosen):
+    notes = ["A method is ranked only where it takes all tables."] if any(row[1].value is None for row in rows) else []
+    if not any(chosen.label == label for chosen in board.chosen):
         notes.append(
             "It was not tuned, so it meets the tuned rivals at its defaults. A sparsity_path gives it their chance."
         )

@@ -7,20 +7,21 @@ from typing import NamedTuple
 import matplotlib
 from matplotlib.figure import Figure
 
+from experiments.analysis.curves import path_curves, score_curves
 from experiments.board import tables
 from experiments.board.extremes import extremes_of
 from experiments.board.figures import time_figure
 from experiments.board.standings import Board, Division
-from experiments.report import tuning_results
-from experiments.report.canvas import render
-from experiments.report.formats import table_files
-from experiments.report.page import data_url, render_page
-from experiments.report.ranking_results import critical_difference_figure
-from experiments.report.style import RC
-from experiments.report.tables import Table
-from experiments.report.writing import write_listed_files
-from experiments.store import Record
-from experiments.widths import PAGE, Width
+from experiments.exhibits.ranking import critical_difference_figure
+from experiments.exhibits.tuning import PATHS_NOTE, SCORES_NOTE, choices_table, curve_figures
+from experiments.output.files import write_listed_files
+from experiments.render.canvas import render
+from experiments.render.formats import table_files
+from experiments.render.page import data_url, render_page
+from experiments.render.style import RC
+from experiments.render.table import Table
+from experiments.render.widths import PAGE, Width
+from experiments.store.record import Record
 from glide.files.spreadsheet import to_csv
 
 
@@ -56,7 +57,7 @@ def write_board(board: Board, records: Sequence[Record], notes: Sequence[str], o
             _view(board, division, setting, files) for division in board.divisions for setting in division.standings
         ]
         curves = _curves(board, files)
-    by_key = {record["key"]: record for record in (*board.suite.records, *records)}
+    by_key = {record.key: record for record in (*board.suite.records, *records)}
     page = render_page(
         "leaderboard.html",
         board=board,
@@ -64,13 +65,16 @@ def write_board(board: Board, records: Sequence[Record], notes: Sequence[str], o
         views=views,
         curves=curves,
         setting_words=tables.SETTING_WORDS,
-        choices=board.chosen and files.add_table(tuning_results.choices_table("tuning", board.chosen)),
+        choices=board.chosen and files.add_table(choices_table("tuning", board.chosen)),
         places=[tables.places_table(board, label) for label in board.newcomers],
         extremes={label: extremes_of(board, label, by_key) for label in board.newcomers},
         image_class="figure" if width == PAGE else "column",
     )
-    own: dict[str, str | bytes] = {"leaderboard.csv": to_csv(tables.leaderboard_rows(board)), "leaderboard.html": page}
-    write_listed_files(out, files.contents | own, "board")
+    summaries: dict[str, str | bytes] = {
+        "leaderboard.csv": to_csv(tables.leaderboard_rows(board)),
+        "leaderboard.html": page,
+    }
+    write_listed_files(out, files.contents | summaries, "board")
 
 
 def _view(board: Board, division: Division, setting: str, files: _Files) -> View:
@@ -89,11 +93,11 @@ def _view(board: Board, division: Division, setting: str, files: _Files) -> View
 
 def _curves(board: Board, files: _Files) -> list[tuple[str, str]]:
     kinds = (
-        ("paths", tuning_results.path_curves(board.chosen), tuning_results.OF_PATHS),
-        ("scores", tuning_results.score_curves(board.defaults), tuning_results.OF_SCORES),
+        ("paths", path_curves(board.chosen), PATHS_NOTE),
+        ("scores", score_curves(board.defaults), SCORES_NOTE),
     )
     return [
         files.add_figure(f"{name}-{number}", figure, f"Precision against recall, from the {name}")
         for name, curves, note in kinds
-        for number, figure in enumerate(tuning_results.curve_figures(curves, files.width, note, board.newcomers), 1)
+        for number, figure in enumerate(curve_figures(curves, files.width, note, board.newcomers), 1)
     ]

@@ -14,20 +14,22 @@ from datagen.finding_tables import candidates, find_table
 from datagen.fingerprints import fingerprint, same_table
 from datagen.spec import DataSpec
 from datagen.truth_files import stem_of
-from experiments.config.catalogue import group_files, read_yaml
+from experiments.config.catalogue import built_in_methods
 from experiments.config.method_config import DEFINING_KEYS, MethodConfig
 from experiments.config.methods import configure
-from experiments.config.own_methods import is_own
-from experiments.plan import FitLimits, Heading, Run
-from experiments.replay import Replay
-from experiments.report.reading import records_of
+from experiments.config.user_functions import is_user_code
 from experiments.running.compiling import compile_with_progress, parts_to_compile
 from experiments.running.ledger import Ledger
+from experiments.running.plan import FitLimits, Heading, Run
 from experiments.running.progress import sweep_progress
+from experiments.running.replay import Replay
 from experiments.running.resources import cores_for, share_out
-from experiments.running.supervisor import execute
-from experiments.saving.snapshot import saved_definition
-from experiments.store import Record, Store, are_close
+from experiments.running.workers.supervisor import execute
+from experiments.store.folder import Store
+from experiments.store.graphs import are_close
+from experiments.store.reading import records_of
+from experiments.store.record import Record, StoredMethod
+from experiments.store.snapshot import saved_definition
 from experiments.studies import STUDIES
 from glide.errors import InputError, unknown
 
@@ -54,20 +56,20 @@ def finished_runs(
 
     A run that several experiments hold stands once, unless their records of it disagree.
     """
-    records = [record for _, record in records_of([folder], damaged) if record["status"] == "ok"]
+    records = [record for _, record in records_of([folder], damaged) if record.status == "ok"]
     for what, wanted, names in (
-        ("experiment", experiments, [record["experiment"] for record in records]),
-        ("method", methods, [record["method"]["name"] for record in records]),
+        ("experiment", experiments, [record.experiment for record in records]),
+        ("method", methods, [record.method.name for record in records]),
     ):
         for name in set(wanted) - set(names):
             raise unknown(f"stored {what}", name, set(names))
     chosen: dict[str, list[Record]] = {}
     for record in records:
-        if (not experiments or record["experiment"] in experiments) and (
-            not methods or record["method"]["name"] in methods
-        ):
-            alike = chosen.setdefault(record["key"], [])
-            if not any(all(are_close(record.get(field), other.get(field)) for field in _RESULTS) for other in alike):
+        if (not experiments or record.experiment in experiments) and (not methods or record.method.name in methods):
+            alike = chosen.setdefault(record.key, [])
+            if not any(
+                all(are_close(getattr(record, field), getattr(other, field)) for field in _RESULTS) for other in alike
+            ):
                 alike.append(record)
     if not chosen and not damaged:
         raise InputError(f"{Store(folder).name} holds no such run that ended well. Run the experiment first.")
@@ -86,20 +88,20 @@ class Rebuilder:
 
     def run_of(self, record: Record) -> Run:
         run = self.run_of_data(record)
-        if (described := repr([record["method"], record.get("code", {}).get("imported")])) not in self._methods:
+        if (described := repr([record.method, record.code and record.code.imported])) not in self._methods:
             try:
                 self._methods[described] = self._method_of(record)
             except (CannotRefitError, InputError) as error:
                 self._methods[described] = str(error).rstrip(".")
         if isinstance(method := self._methods[described], str):
             raise CannotRefitError(method)
-        return replace(run, method=method, replay=Replay(in_file_order="revision" not in record))
+        return replace(run, method=method, replay=Replay(in_file_order=not record.revision))
 
     def run_of_data(self, record: Record) -> Run:
         """The empty graph on the record's table, whose run shows what the table and its truth are."""
-        if record["data_version"] != datasets.VERSION:
+        if record.data_version != datasets.VERSION:
             raise CannotRefitError("their data is of another version")
-        case = DataSpec(**record["data"])
+        case = record.data
         if case.content and case not in self._tables:
             self._tables[case] = self._with_its_table(case, record)
         if (found := self._tables[case] if case.content else case) is None:
@@ -107,8 +109,8 @@ class Rebuilder:
                 f"their table {case.dataset} was not found. Point to it, or to its folder, with --tables PATH, and "
                 "keep its truth beside it"
             )
-        limit = max(_LEAST_LIMIT, _TIMES_AS_LONG * (record["seconds"] or 0))
-        return Run(found, record["seed"], _empty_graph(), (_HEADING,), FitLimits(limit, None, False))
+        limit = max(_LEAST_LIMIT, _TIMES_AS_LONG * (record.seconds or 0))
+        return Run(found, record.seed, _empty_graph(), (_HEADING,), FitLimits(limit, None, False))
 
     def _with_its_table(self, case: DataSpec, record: Record) -> DataSpec | None:
         if Store(self.folder).is_reference and not self._access.tables:
@@ -120,59 +122,46 @@ class Rebuilder:
         for path in candidates(*search):
             with suppress(InputError):
                 is_likely = path in self._access.tables or stem_of(path) == stem_of(Path(case.dataset))
-                if is_likely and record.get("fingerprint"):
+                if is_likely and record.fingerprint:
                     saved_again = datasets.checked(replace(case, content="", path=str(path)))
-                    if same_table(fingerprint(datasets.generate(saved_again, record["seed"])), record["fingerprint"]):
+                    if same_table(fingerprint(datasets.generate(saved_again, record.seed)), record.fingerprint):
                         return saved_again
         return None
 
     def _method_of(self, record: Record) -> MethodConfig:
-        stored, name = record["method"], record["method"]["name"]
-        if stored.get("study") in STUDIES:
-            return MethodConfig(name, name, study=stored["study"], cost=0)
-        entries = _built_in(stored) or saved_definition(self.folder, name, stored["version"])
+        stored, name = record.method, record.method.name
+        if stored.study in STUDIES:
+            return MethodConfig(name, name, study=stored.study, cost=0)
+        entries = _built_in(stored) or saved_definition(self.folder, name, stored.version)
         if entries is None:
             raise CannotRefitError(f"the folder has no copy of the method {name}")
-        if is_own(entries) and not self._access.runs_code:
+        if is_user_code(entries) and not self._access.runs_code:
             raise CannotRefitError(f"the method {name} is code in the folder. If you trust it, add --run-code")
         # Whatever a record states among its parameters, it cannot define the method.
-        parameters = {key: value for key, value in stored["parameters"].items() if key not in DEFINING_KEYS}
-        switches = {key: stored.get(key, False) for key in ("sites", "targets", "true_blankets", "normal_scores")}
-        (method,) = configure(name, entries | parameters | switches | {"label": stored["label"]}, set())
+        parameters = {key: value for key, value in stored.parameters.items() if key not in DEFINING_KEYS}
+        switches = {key: getattr(stored, key) for key in ("sites", "targets", "true_blankets", "normal_scores")}
+        (method,) = configure(name, entries | parameters | switches | {"label": stored.label}, set())
         if lacking := method.missing_library():
             raise CannotRefitError(f"{name} {lacking}")
-        if method.code is None and method.version != stored["version"]:
-            raise CannotRefitError(f"{name} had version {stored['version']}, and it is now at version {method.version}")
-        if method.code and "code" in record and not set(method.code.imported.values()) <= digests_in(record):
-            raise CannotRefitError(f"{name} had version {stored['version']}, and the copy of its files was edited")
-        return replace(method, version=stored["version"])
-
-
-def digests_in(record: Record) -> set[str]:
-    """Of all files that its fit loaded."""
-    return {*record["code"]["imported"], *record["code"]["opened"].values()}
+        if method.code is None and method.version != stored.version:
+            raise CannotRefitError(f"{name} had version {stored.version}, and it is now at version {method.version}")
+        if method.code and record.code is not None and not set(method.code.imported.values()) <= record.code.digests:
+            raise CannotRefitError(f"{name} had version {stored.version}, and the copy of its files was edited")
+        return replace(method, version=stored.version)
 
 
 @cache
 def _empty_graph() -> MethodConfig:
-    return configure("empty", _definitions()["empty"], set())[0]
+    return configure("empty", built_in_methods()["empty"], set())[0]
 
 
-def _built_in(stored: Record) -> dict[str, Any] | None:
+def _built_in(stored: StoredMethod) -> dict[str, Any] | None:
     """No module is imported on a record's word alone. Records of releases up to 0.3.0 name only their method."""
-    name, implementation = stored["name"], stored.get("implementation", "")
-    while "implementation" not in stored and not implementation and name in _definitions():
-        name, implementation = _definitions()[name].get("base", ""), _definitions()[name].get("implementation")
-    ours = [entries.get("implementation") for entries in _definitions().values()]
+    name, implementation = stored.name, stored.implementation
+    while stored.implementation is None and not implementation and name in built_in_methods():
+        name, implementation = built_in_methods()[name].get("base", ""), built_in_methods()[name].get("implementation")
+    ours = [entries.get("implementation") for entries in built_in_methods().values()]
     return {"implementation": implementation} if implementation and implementation in ours else None
-
-
-@cache
-def _definitions() -> dict[str, dict[str, Any]]:
-    """Of the built-in methods, and of the variants that the built-in experiments define."""
-    files = {name: read_yaml(path) for name, path in group_files("method").items()}
-    stated = (read_yaml(path).get("method", {}) for path in group_files("experiment").values())
-    return {name: entries for methods in stated for name, entries in methods.items() if "base" in entries} | files
 
 
 def refit(runs: Sequence[Run], n_jobs: int) -> dict[str, Record]:
@@ -184,4 +173,4 @@ def refit(runs: Sequence[Run], n_jobs: int) -> dict[str, Record]:
         compile_with_progress(parts_to_compile(runs), cores_for(n_jobs))
         with sweep_progress(runs, ledger.forecast, resources.workers, None) as progress:
             execute(runs, ledger, resources, progress.on_end, progress.on_poll)
-        return {record["key"]: record for record in ledger.store.records([])}
+        return {record.key: record for record in ledger.store.records([])}

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from experiments.store import DamagedRecordError, Record, graphs_of, read_record, score_record
+from experiments.store.folder import read_record
+from experiments.store.graphs import graphs_of, score_record
+from experiments.store.record import DamagedError, Record
 from glide.errors import InputError
 from glide.files.graphs import read_graph
 from glide.files.named_graph import NamedGraph
@@ -65,9 +67,9 @@ def _record_in(path: Path) -> Record | None:
             return None
     try:
         record = read_record(path, under_its_key=False)
-    except DamagedRecordError:
+    except DamagedError:
         raise InputError(f"{path} is a damaged record. Repeat its run to replace it.") from None
-    if "found" not in record:
-        why = "was stored without them" if record["status"] == "ok" else f"ended as {record['status']}"
+    if record.found is None:
+        why = "was stored without them" if record.status == "ok" else f"ended as {record.status}"
         raise InputError(f"{path} has no graphs, since its run {why}. Choose another record.")
     return record

@@ -9,12 +9,13 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
-from experiments.checking.differences import Outcome, Pair, data_difference, inconsistency, judged
+from experiments.checking.differences import Pair, Verdict, data_difference, inconsistency, judged
 from experiments.checking.refitting import Access, CannotRefitError, Rebuilder, finished_runs, refit
-from experiments.console import note
-from experiments.report.reading import run_text
+from experiments.output.console import note
 from experiments.running.forecast import duration
-from experiments.store import Record, Store, graph_digest
+from experiments.store.folder import Store
+from experiments.store.reading import run_text
+from experiments.store.record import Record
 from glide.errors import InputError
 
 _QUICK_SECONDS = 5  # of a fit that a sample prefers
@@ -51,20 +52,20 @@ def verify(folder: Path, request: Request) -> int:
     unfitted = [record for alike in left_out.values() for record in alike] if len(chosen) == len(pairs) else []
     of_data = _runs_of_data(rebuilder, unfitted)
     if chosen:
-        seconds = sum(pair.stored["seconds"] or 0 for pair in chosen)
+        seconds = sum(pair.stored.seconds or 0 for pair in chosen)
         note(f"Fitting {len(chosen)} of {len(pairs)} runs again. Their stored fits took {duration(seconds)}.")
     fresh = refit([pair.run for pair in (*chosen, *of_data)], request.n_jobs) if chosen or of_data else {}
-    outcomes = judged(chosen, fresh, request.n_jobs)
+    verdicts = judged(chosen, fresh, request.n_jobs)
     faults = [(record, fault) for record in unfitted if (fault := inconsistency(record))]
     faults += [(stored, fault) for run, stored in of_data if (fault := data_difference(stored, fresh.get(run.key)))]
-    for pair, (outcome, why) in zip(chosen, outcomes, strict=True):
-        if outcome is not Outcome.SAME:
-            print(f"{outcome.value}: {run_text(pair.stored)}. {why}")
+    for pair, (verdict, why) in zip(chosen, verdicts, strict=True):
+        if verdict is not Verdict.SAME:
+            print(f"{verdict.value}: {run_text(pair.stored)}. {why}")
     for record, fault in faults:
-        print(f"{Outcome.DIFFERENT.value}: {run_text(record)}. {fault}")
-    counts = Counter(outcome for outcome, _ in outcomes)
-    has_failed = bool(counts[Outcome.DIFFERENT] or faults or damaged)
-    if not has_failed and counts[Outcome.UNCHECKED] == len(chosen):
+        print(f"{Verdict.DIFFERENT.value}: {run_text(record)}. {fault}")
+    counts = Counter(verdict for verdict, _ in verdicts)
+    has_failed = bool(counts[Verdict.DIFFERENT] or faults or damaged)
+    if not has_failed and counts[Verdict.UNCHECKED] == len(chosen):
         raise InputError("No stored run can be fitted again here, so no graph is verified.")
     print(_verdict(chosen, counts, sum(map(len, left_out.values())), len(damaged)))
     return int(has_failed)
@@ -86,9 +87,7 @@ def note_left_out(left_out: LeftOut) -> None:
     for reason in reasons[:_REASONS_NAMED]:
         note(f"{len(left_out[reason])} runs cannot be fitted again: {reason}.")
     if others := [record for reason in reasons[_REASONS_NAMED:] for record in left_out[reason]]:
-        names = textwrap.shorten(
-            ", ".join(sorted({record["method"]["name"] for record in others})), 200, placeholder=" …"
-        )
+        names = textwrap.shorten(", ".join(sorted({record.method.name for record in others})), 200, placeholder=" …")
         note(f"Nor can {len(others)} more, of {names}. --method NAME gives the reasons for one method.")
 
 
@@ -97,7 +96,7 @@ def _runs_of_data(rebuilder: Rebuilder, records: Sequence[Record]) -> list[Pair]
     pairs = []
     for record in records:
         with suppress(CannotRefitError):
-            if "truth" in record and not record["method"].get("implementation"):
+            if record.truth is not None and not record.method.implementation:
                 pairs.append(Pair(rebuilder.run_of_data(record), record))
     return pairs
 
@@ -105,7 +104,7 @@ def _runs_of_data(rebuilder: Rebuilder, records: Sequence[Record]) -> list[Pair]
 def _chosen(pairs: list[Pair], request: Request) -> list[Pair]:
     if request.sample is not None:
         return sample_of(pairs, request.sample, request.seed or 0)
-    if request.is_all or sum(pair.stored["seconds"] or 0 for pair in pairs) <= _LONGEST_BY_DEFAULT:
+    if request.is_all or sum(pair.stored.seconds or 0 for pair in pairs) <= _LONGEST_BY_DEFAULT:
         if request.seed is not None:
             raise InputError("--seed chooses a sample, and all of these runs are fitted. Add --sample N.")
         return pairs
@@ -128,21 +127,23 @@ def sample_of(pairs: Sequence[Pair], size: int, seed: int) -> list[Pair]:
 
     def slowness(pair: Pair) -> tuple[bool, float]:
         # A study stores no time, and may be as long as many fits.
-        seconds = pair.stored["seconds"] or pair.run.size[0] / _FEWEST_NODES
+        seconds = pair.stored.seconds or pair.run.size[0] / _FEWEST_NODES
         return pair.run.size[0] < _FEWEST_NODES, seconds if seconds > _QUICK_SECONDS else 0
 
     shuffled = random.Random(seed).sample(list(pairs), len(pairs))
-    return dealt([sorted(dealt(in_turns(own, "data")), key=slowness) for own in in_turns(shuffled, "method")])[:size]
+    return dealt(
+        [sorted(dealt(in_turns(of_method, "data")), key=slowness) for of_method in in_turns(shuffled, "method")]
+    )[:size]
 
 
-def _verdict(chosen: Sequence[Pair], counts: Counter[Outcome], left_out: int, damaged: int) -> str:
+def _verdict(chosen: Sequence[Pair], counts: Counter[Verdict], left_out: int, damaged: int) -> str:
     results = "graphs and statistics" if any(pair.run.method.study for pair in chosen) else "graphs"
-    by_metrics = sum(not graph_digest(pair.stored) and not pair.run.method.study for pair in chosen)
+    by_metrics = sum(not pair.stored.graph_digest and not pair.run.method.study for pair in chosen)
     remarks = [
         (by_metrics, "runs are stored without a graph, so all their metrics stood for it."),
-        (counts[Outcome.EXCUSED], "differ by no more than rounding or a method without a seed explains."),
-        (left_out + counts[Outcome.UNCHECKED], "stored runs could not be fitted again."),
+        (counts[Verdict.EXCUSED], "differ by no more than the reason beside each explains."),
+        (left_out + counts[Verdict.UNCHECKED], "stored runs could not be fitted again."),
         (damaged, "files are damaged, and their runs could not be checked."),
     ]
     lines = [f"{count} {text}" for count, text in remarks if count]
-    return "\n".join([*lines, f"{counts[Outcome.SAME]} of {len(chosen)} {results} are identical."])
+    return "\n".join([*lines, f"{counts[Verdict.SAME]} of {len(chosen)} {results} are identical."])

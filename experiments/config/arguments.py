@@ -1,17 +1,15 @@
-"""The settings of a command line, in Hydra's syntax and by Hydra's own parser."""
+"""The settings of a command line, checked and put into the form in which Hydra takes them."""
 
 import re
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
-from itertools import product
 from typing import Any
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Glob, Override
+from hydra.core.override_parser.types import Override, Quote, QuotedString
 from hydra.errors import HydraException
 
-from experiments.config.catalogue import group_files
 from experiments.config.schema import Config, Grid, Launcher
 from glide.errors import InputError, unknown
 
@@ -44,6 +42,15 @@ class Arguments:
     settings: dict[str, str] = field(default_factory=dict)
     added: dict[str, str] = field(default_factory=dict)  # +key=value for a key that is not ours, to be interpolated
     deleted: list[str] = field(default_factory=list)  # ~key
+
+    def for_hydra(self, leave_out: Collection[str] = ()) -> list[str]:
+        """The settings of methods stay out, since Hydra knows none of a user's methods."""
+        values = {
+            key: QuotedString(text, Quote.single).with_quotes() if key in VERBATIM else text
+            for key, text in (self.added | self.settings).items()
+            if key not in leave_out and not key.startswith("method.")
+        }
+        return [f"++{key}={text}" for key, text in values.items()]
 
 
 def split(arguments: Sequence[str]) -> Arguments:
@@ -89,9 +96,9 @@ def repeated_keys(arguments: Sequence[str]) -> list[str]:
     for key, _, value in (argument.lstrip("+").partition("=") for argument in arguments):
         values.setdefault(key, []).append(value)
     return [
-        f"{key} is given more than once, and {key}={own[-1]} counts."
-        for key, own in values.items()
-        if len(set(own)) > 1
+        f"{key} is given more than once, and {key}={texts[-1]} counts."
+        for key, texts in values.items()
+        if len(set(texts)) > 1
     ]
 
 
@@ -146,27 +153,3 @@ def by_method(values: dict[str, Any]) -> dict[str, dict[str, Any]]:
 
 def method_overrides(arguments: Sequence[str]) -> dict[str, dict[str, Any]]:
     return by_method({key: value_of(key, text) for key, text in split(arguments).settings.items()})
-
-
-def expand_sweeps(arguments: Sequence[str]) -> list[list[str]]:
-    """For --multirun: the arguments of each combination of `a,b`, `range(…)`, `choice(…)` and `glob(…)`."""
-    config_dir = split(arguments).settings.get("config_dir")
-
-    def choices(argument: str) -> list[str]:
-        key, _, text = argument.partition("=")
-        try:
-            override = _parsed(key, text)
-        except InputError:  # a path perhaps, and otherwise refused later
-            return [argument]
-        if not override.is_sweep_override():
-            return [argument]
-        if isinstance(pattern := override.value(), Glob) and key.lstrip("+") in (*GROUPS, "methods"):
-            return [f"{key}={name}" for name in pattern.filter(list(group_files(key.strip("+s"), config_dir)))]
-        if not override.is_discrete_sweep() or isinstance(pattern, Glob):
-            raise InputError(f"Cannot sweep {argument}. List the values, as in {key}=1,2 or {key}=range(1,3).")
-        return [f"{key}={value}" for value in override.sweep_string_iterator()]
-
-    commands = [list(combination) for combination in product(*map(choices, arguments))]
-    if not commands:
-        raise InputError("A sweep has no values, so there is nothing to run. Give each at least one.")
-    return commands

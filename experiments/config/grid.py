@@ -51,7 +51,7 @@ def _grids(experiment: Experiment) -> list[dict[str, Any]]:
     given = {key.removeprefix("grid.") for key in experiment.typed} & base.keys()
     for key, values in base.items():
         if values == []:
-            example = ", as in grid.dataset=[mine.csv]" * (key == "dataset")
+            example = ", as in grid.dataset=[mine.csv]" if key == "dataset" else ""
             raise InputError(f"grid.{key} is empty. Give it at least one value{example}.")
     grids = []
     for case in experiment.config.cases or [{}]:

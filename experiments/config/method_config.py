@@ -10,13 +10,14 @@ from typing import Any
 from baselines.adapters import command, function
 from baselines.adapters.preparation import prepared
 from baselines.protocol import ALL_DATA, Method
+from experiments.config.roles import Role
 from experiments.user_code.fingerprints import Code
 from glide.files.thresholds import Reading
 from glide.graph import Graph
 
 # The keys of a method's YAML that are not its parameters.
 DEFINING_KEYS = ("base", "implementation", "function", "command")
-OPTIONAL_KEYS = ("cost", "cost_growth", "sites", "targets", "true_blankets", "normal_scores")
+OPTIONAL_KEYS = ("cost", "cost_growth", "sites", "targets", "true_blankets", "normal_scores", "role")
 COMMON_KEYS = (*DEFINING_KEYS, "label", *OPTIONAL_KEYS, "sparsity_path")
 EXTRA_OF_MODULE = {"torch": "torch", "dagma": "torch", "pyagrum": "miic"}
 
@@ -25,6 +26,7 @@ EXTRA_OF_MODULE = {"torch": "torch", "dagma": "torch", "pyagrum": "miic"}
 class MethodConfig:
     name: str
     label: str
+    role: Role = "user"
     implementation: str = ""  # a module with a `METHOD`
     function: str = ""  # or the user's function
     study: str = ""  # or a statistic of the true graph
@@ -75,8 +77,13 @@ class MethodConfig:
     @property
     def identity(self) -> list[Any]:
         """All that can change its results."""
-        switches = ["normal_scores"] * self.normal_scores + ["targets"] * self.targets
+        switches = (["normal_scores"] if self.normal_scores else []) + (["targets"] if self.targets else [])
         return [self.name, self.version, self.parameters, self.sites, self.true_blankets, *switches]
+
+    @property
+    def is_outside_the_paper(self) -> bool:
+        """Those that `peers=false` leaves out."""
+        return self.role == "peer" or self.true_edge_count
 
     @property
     def uses_gpu(self) -> bool:
@@ -93,7 +100,7 @@ class MethodConfig:
     def missing_library(self) -> str | None:
         for module in (name.partition(".")[0] for name in self.requires):
             if find_spec(module) is None:
-                return f"needs {module}: pip install {module}" + f" (the extra [{EXTRA_OF_MODULE.get(module)}])" * (
-                    module in EXTRA_OF_MODULE
+                return f"needs {module}: pip install {module}" + (
+                    f" (the extra [{EXTRA_OF_MODULE.get(module)}])" if module in EXTRA_OF_MODULE else ""
                 )
         return None

@@ -1,77 +1,33 @@
-"""From a method's name to what will run: its YAML, the experiment's changes, then the command line's."""
+"""From a method's entries to what will run, with its parameters checked."""
 
 import contextlib
 import re
 from collections.abc import Mapping
-from dataclasses import MISSING, asdict, fields, replace
+from dataclasses import asdict, fields, replace
 from importlib import import_module
 from itertools import product
-from pathlib import Path
 from typing import Any
 
-import conf
 from baselines.adapters.preparation import prepared
 from baselines.protocol import ADDED
-from experiments.config.catalogue import group_files, read_yaml
-from experiments.config.method_config import COMMON_KEYS, DEFINING_KEYS, OPTIONAL_KEYS, MethodConfig
-from experiments.config.own_methods import OWN_KEYS, anchored, configure_own, is_own
+from experiments.config.definitions import Definitions, Settings
+from experiments.config.method_config import COMMON_KEYS, OPTIONAL_KEYS, MethodConfig
+from experiments.config.roles import ROLES
+from experiments.config.user_functions import is_user_code
+from experiments.config.user_methods import USER_KEYS, configure_user_method
 from glide.errors import InputError, unknown
 from glide.runtime.checks import check_choice, check_number
-
-Definitions = Mapping[str, Mapping[str, Any]]
 
 MOST_PATH_VALUES = 7  # so that no method is tuned more than another
 
 
-def resolve(
-    names: list[str], in_experiment: Definitions, overrides: Definitions, folder: str | None
-) -> list[MethodConfig]:
+def resolve(names: list[str], in_experiment: Settings, overrides: Settings, folder: str | None) -> list[MethodConfig]:
     """A parameter that is given as a list is swept: there is one result for each combination."""
-    files = group_files("method", folder)
-    for name, entries in in_experiment.items():
-        if not isinstance(entries, Mapping):
-            raise InputError(f"method.{name} should hold settings, as in method.{name}.label=Mine.")
-
-    def defines(entries: Mapping[str, Any]) -> bool:
-        return bool(entries.keys() & set(DEFINING_KEYS))
-
-    def changes(name: str) -> dict[str, Any]:
-        return {**in_experiment.get(name, {}), **overrides.get(name, {})}
-
-    known = {*files, *(name for name in (*in_experiment, *overrides) if defines(changes(name)))}
-
-    def definition(name: str, seen: tuple[str, ...] = ()) -> dict[str, Any]:
-        if name not in known:
-            raise unknown("method", name, known)
-        if name in seen:
-            raise InputError(f"The method {name!r} is its own base. Base it on another.")
-        if name in files:
-            stated = anchored(read_yaml(files[name]), files[name].parent)
-        else:
-            stated = anchored(
-                dict(in_experiment[name] if defines(in_experiment.get(name, {})) else changes(name)), Path()
-            )
-        base = definition(str(stated.pop("base")), (*seen, name)) if "base" in stated else {}
-        return base | {"label": name} | stated
+    definitions = Definitions("method", in_experiment, overrides, folder)
 
     def variants(name: str) -> list[MethodConfig]:
-        entries = definition(name)
-        changed = {key: value for key, value in anchored(changes(name), Path()).items() if key != "base"}
-        if name in files and defines(changes(name)):
-            raise InputError(f"{name!r} is already a method. Give yours another name.")
-        configs = configure(
-            name, entries | changed, {key for key in changed if changed[key] != entries.get(key, MISSING)}
-        )
-        usual = built_in_definition(name)
-        set_by_user = tuple(key for key, value in (entries | changed).items() if value != usual.get(key, MISSING))
-        return [replace(config, set_by_user=set_by_user) for config in configs]
-
-    def built_in_definition(name: str) -> dict[str, Any]:
-        """That of the nearest built-in method on which it is based."""
-        if name in files and files[name].is_relative_to(conf.FOLDER):
-            return definition(name)
-        base = (read_yaml(files[name]) if name in files else changes(name)).get("base")
-        return built_in_definition(str(base)) if base else {}
+        configs = configure(name, definitions.entries(name), definitions.changed(name))
+        return [replace(config, set_by_user=tuple(sorted(definitions.set_by_user(name)))) for config in configs]
 
     for name in overrides:
         variants(name)
@@ -82,19 +38,24 @@ def resolve(
 
 def configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[MethodConfig]:
     """From all entries of a method. `changed` names those that differ from its definition."""
-    reserved = (*COMMON_KEYS, *(OWN_KEYS if is_own(entries) else ()))
+    reserved = (*COMMON_KEYS, *(USER_KEYS if is_user_code(entries) else ()))
     parameters = {key: value for key, value in entries.items() if key not in reserved}
+    if (
+        is_user_code(entries) and entries.get("role", "user") not in ROLES
+    ):  # a function may have a parameter of that name
+        parameters["role"], entries = entries["role"], entries | {"role": "user"}
     for switch in ("sites", "targets", "true_blankets", "normal_scores", "takes_gaps"):
         check_choice(f"method.{name}.{switch}", entries.get(switch, False), (True, False))
+    check_choice(f"method.{name}.role", entries.get("role", "user"), ROLES)
     check_number(f"method.{name}.cost", entries.get("cost", 1), -1)
     check_number(f"method.{name}.cost_growth", entries.get("cost_growth", 2), -1, 10)
     optional = {key: entries[key] for key in OPTIONAL_KEYS if key in entries}
     config = MethodConfig(name, str(entries["label"]), **optional, sparsity_path=_checked_path(name, entries))
     not_for_blankets = InputError(f"Only GLIDE can be given the true blankets, and {name!r} is not based on it.")
-    if config.true_blankets and is_own(entries):
+    if config.true_blankets and is_user_code(entries):
         raise not_for_blankets
-    if is_own(entries):
-        return [configure_own(config, entries, parameters, changed)]
+    if is_user_code(entries):
+        return [configure_user_method(config, entries, parameters, changed)]
     try:
         method = import_module(str(entries["implementation"])).METHOD
     except (KeyError, ImportError, AttributeError):
@@ -133,7 +94,7 @@ def configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[Met
 
 def _checked_path(name: str, entries: dict[str, Any]) -> dict[str, list[Any]]:
     path = entries.get("sparsity_path") or {}
-    if not isinstance(path, Mapping) or len(path) > 1 or not all(isinstance(own, list) for own in path.values()):
+    if not isinstance(path, Mapping) or len(path) > 1 or not all(isinstance(values, list) for values in path.values()):
         raise InputError(
             f"method.{name}.sparsity_path must name one parameter and its values, as in {{alpha: [0.01, 0.05]}}."
         )
@@ -164,12 +125,12 @@ def _with_value(config: MethodConfig, parameter: str, value: Any) -> MethodConfi
         schema = import_module(config.implementation).METHOD.parameters
         parameters = _checked(config.name, schema, config.parameters | {parameter: value})
         return replace(config, parameters=parameters, changed=changed)
-    if parameter in (*COMMON_KEYS, *OWN_KEYS) and parameter != "edge_threshold":
+    if parameter in (*COMMON_KEYS, *USER_KEYS) and parameter != "edge_threshold":
         raise InputError(
             f"method.{config.name}.sparsity_path must name a parameter or edge_threshold, not {parameter}."
         )
     parameters = config.parameters | ({} if parameter == "edge_threshold" else {parameter: value})
-    return configure_own(config, config.definition | parameters | {parameter: value}, parameters, set(changed))
+    return configure_user_method(config, config.definition | parameters | {parameter: value}, parameters, set(changed))
 
 
 def _checked(name: str, schema: type[Any], given: dict[str, Any]) -> dict[str, Any]:

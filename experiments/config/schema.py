@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from experiments.paper_items import items_named
-from experiments.widths import width_named
+from experiments.config.paper_items import items_named
 from glide.errors import InputError
 from glide.metrics.table import check_metrics
 from glide.runtime.checks import check_choice, check_not_negative, check_number
 
+LAYOUTS = ("accuracy", "sweep", "sortability", "scaling", "heatmap", "ablation")
 # An included experiment cannot have values of its own for these.
 OF_WHOLE_COMMAND = (
     "out",
@@ -150,12 +150,12 @@ class Config:
         check_number("fits_per_gpu", self.fits_per_gpu, 1, whole=True)
         for status in self.retry:
             check_choice("retry", status, ("timeout", "out_of_memory", "error"))
-        check_choice("layout", self.layout, ("accuracy", "sweep", "sortability", "scaling", "heatmap", "ablation"))
+        check_choice("layout", self.layout, LAYOUTS)
         for key in ("metrics", "figure_metrics"):
             if getattr(self, key) is not None:
                 check_metrics(key, getattr(self, key))
         items_named(self.paper_items)
-        width_named(self.width)
+        check_choice("width", self.width, ("column", "page"))
         self.launcher.check()
         self.shard_of()
 

@@ -17,11 +17,11 @@ from baselines.adapters.descendants import kill_marked, new_mark
 from baselines.protocol import Context
 from experiments.config.method_config import MethodConfig
 from experiments.config.methods import resolve
-from experiments.console import note, showing_progress
 from experiments.discover.findings import View, describe_findings
+from experiments.discover.graph_files import edge_csv
 from experiments.discover.learning import as_printed, bootstrap, learn
 from experiments.discover.reading import Data, Inputs, read_data
-from experiments.files.edges import edge_csv
+from experiments.output.console import note, showing_progress
 from experiments.running.gpus import count_gpus
 from experiments.running.resources import usable_cores
 from glide.edge_tables import FREQUENCIES
@@ -175,7 +175,7 @@ def _context(
         table.sites if uses_sites else None,
         targets=None
         if is_target is None
-        else {site: [table.names[i] for i in np.flatnonzero(own)] for site, own in enumerate(is_target)},
+        else {site: [table.names[i] for i in np.flatnonzero(flags)] for site, flags in enumerate(is_target)},
     )
 
 

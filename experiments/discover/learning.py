@@ -9,7 +9,7 @@ import pandas as pd
 
 from baselines.protocol import Context, ExplainedGraph
 from experiments.config.method_config import MethodConfig
-from experiments.console import progress_bar
+from experiments.output.console import progress_bar
 from glide.edge_tables import (
     EVIDENCE,
     FREQUENCIES,

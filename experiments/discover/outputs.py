@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from baselines.protocol import ExplainedGraph
-from experiments.console import note
+from experiments.discover import graph_files
 from experiments.discover.findings import View, questions_on
 from experiments.discover.learning import as_printed, has_evidence, with_evidence
 from experiments.discover.page import discovery_page
 from experiments.discover.questions import knowledge_to_fill_in
-from experiments.files import edges as edge_files
-from experiments.files.output import write_files
+from experiments.output.console import note
+from experiments.output.files import write_files
 from glide.drawing.lettering import choose_lettering
 from glide.drawing.picture import draw
 from glide.edge_tables import EVIDENCE, FREQUENCIES, direct, markov_blanket, over_all_lags, shown
@@ -69,21 +69,21 @@ def _tables(
         every = with_evidence(graph, returns).drop(columns=[*EVIDENCE, *FREQUENCIES], errors="ignore")
     every = over_all_lags(every) if "lag" in every else every
     files: dict[str, str | bytes] = {
-        "edges.csv": edge_files.edge_csv(printed),
-        "adjacency.csv": edge_files.adjacency_csv(names, every),
-        "graph.graphml": edge_files.graphml(names, every, behind_factors),
-        "graph.dot": edge_files.dot(names, every, behind_factors),
-        "graph.dagitty": edge_files.dagitty(names, every, behind_factors),
+        "edges.csv": graph_files.edge_csv(printed),
+        "adjacency.csv": graph_files.adjacency_csv(names, every),
+        "graph.graphml": graph_files.graphml(names, every, behind_factors),
+        "graph.dot": graph_files.dot(names, every, behind_factors),
+        "graph.dagitty": graph_files.dagitty(names, every, behind_factors),
     }
     if resampled is not None:
-        files["bootstrap.csv"] = edge_files.edge_csv(resampled)
+        files["bootstrap.csv"] = graph_files.edge_csv(resampled)
     if has_evidence(graph.edge_table):
         evidence = shown(direct(graph.edge_table), "lag" in printed, more=EVIDENCE)
         signs = pd.Series([None if np.isnan(sign) else int(sign) for sign in evidence["sign"]], dtype=object)
-        files["evidence.csv"] = edge_files.edge_csv(evidence.assign(sign=signs))
+        files["evidence.csv"] = graph_files.edge_csv(evidence.assign(sign=signs))
     if graph.pag is not None:
         groups = [(place + 1, name) for place, group in enumerate(graph.confounded) for name in group]
-        files["confounded.csv"] = edge_files.edge_csv(pd.DataFrame(groups, columns=["group", "column"]))
+        files["confounded.csv"] = graph_files.edge_csv(pd.DataFrame(groups, columns=["group", "column"]))
     if questions := questions_on(graph.edge_table):
         files["knowledge_to_fill_in.yaml"] = knowledge_to_fill_in(names, questions)
     return files

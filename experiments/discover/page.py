@@ -11,8 +11,8 @@ from baselines.protocol import ExplainedGraph
 from experiments.discover.findings import View, questions_on, sureness_of, surest_pairs
 from experiments.discover.learning import has_evidence
 from experiments.discover.pair_plots import PairPlots
-from experiments.report.page import render_page
-from experiments.report.tables import Cell
+from experiments.render.page import render_page
+from experiments.render.table import Cell
 from glide.drawing.picture import Picture
 from glide.runtime.notes import in_full
 from glide.table.table import Table

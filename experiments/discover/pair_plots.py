@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from experiments.report.page import data_url
+from experiments.render.page import data_url
 from glide.table.placing import PlacedTable
 from glide.table.table import Column, Table
 

@@ -22,7 +22,7 @@ class Question(NamedTuple):
     @property
     def settles(self) -> str:
         least, most = sorted((self.if_yes, self.if_no))
-        return f"{least} to {most} edges" if least < most else f"{most} edge{'s' * (most > 1)}"
+        return f"{least} to {most} edges" if least < most else f"{most} edge{'s' if most > 1 else ''}"
 
 
 def best_questions(edges: pd.DataFrame) -> list[Question]:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from experiments.console import note
+from experiments.output.console import note
 from glide.errors import InputError, unknown
 from glide.files.matrices import Matrix
 from glide.files.tables import ReadOptions, read_table_or_matrix

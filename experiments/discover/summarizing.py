@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from experiments.console import note
 from experiments.discover.reading import Inputs, read_data
-from experiments.files.output import write_files
+from experiments.output.console import note
+from experiments.output.files import write_files
 from glide.errors import InputError
 from glide.table.summary import summary_of
 

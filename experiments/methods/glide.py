@@ -1,6 +1,6 @@
 """GLIDE as a method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -17,7 +17,7 @@ class Parameters(Settings, FromSummaries):
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> ExplainedGraph:
     model = fit_estimator("GLIDE", table, parameters, context)
     cut_short = f"Work was cut short, so edges may be missing, at {', '.join(map(repr, model.bounded_))}."
-    return explained(model, [cut_short] if model.bounded_ else [])
+    return replace(explained(model, [cut_short] if model.bounded_ else []), is_cut_short=bool(model.bounded_))
 
 
 METHOD = Method(

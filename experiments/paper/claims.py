@@ -11,10 +11,10 @@ from typing import SupportsFloat
 
 import numpy as np
 
+from experiments.analysis.published import published
+from experiments.analysis.studies import spread_over_bases
 from experiments.paper.measuring import Measuring, percent_above, percent_below, points, times
 from experiments.paper.tables import swept_settings
-from experiments.report.claim_results import spread_over_bases
-from experiments.report.published import published
 
 LINEAR, NONLINEAR, EXTREME_LINEAR, EXTREME_NONLINEAR = range(4)  # the parts of a figure
 ER, BIPARTITE, SCALE_FREE = range(3)
@@ -65,13 +65,13 @@ def _level(
 
 def _on_network(statement: str, paper: float, kind: Kind, name: str, metric: str, method: str | None = None) -> Claim:
     unit = {SHD: "", SPURIOUS: "%", TIME: " s"}[metric]
-    remark = "The paper's file has other rows than ours." * (name == "sachs")
+    remark = "The paper's file has other rows than ours." if name == "sachs" else ""
     return Claim(statement, paper, unit, kind, lambda m: m.mean([m.network(name)], metric, method), remark)
 
 
 def _best_spurious_reduction(m: Measuring) -> float:
     settings = [(m.of_item(name), part) for name in ("figure2", "figure3") for part in (LINEAR, NONLINEAR)]
-    return max(own.leads(percent_below, part, SPURIOUS)[0] for own, part in settings)
+    return max(item.leads(percent_below, part, SPURIOUS)[0] for item, part in settings)
 
 
 def _over_varsort(m: Measuring, metric: str) -> list[float]:
@@ -102,7 +102,7 @@ def _gain_by_gamma(m: Measuring) -> float:
 
 def _equal_degeneracies(m: Measuring) -> int:
     printed = [published(case, "degeneracy", {}, "degeneracy") for case in m.cases(0)]
-    return sum(str(seeds[0]["degeneracy"]) == own for seeds, own in zip(m.found(m.cases(0)), printed, strict=True))
+    return sum(str(seeds[0]["degeneracy"]) == value for seeds, value in zip(m.found(m.cases(0)), printed, strict=True))
 
 
 def _share_meeting_assumptions(m: Measuring) -> float:
@@ -114,7 +114,9 @@ def _largest_spread_over_bases(m: Measuring) -> float:
         case for part in range(len(m.selection.item.parts)) for case in m.selection.wanted(m.selection.item.parts[part])
     ]
     shown = [case for case in cases if case in m.selection.statistics] or cases
-    return max(float(np.mean([spread_over_bases(**own[m.glide])[2] for own in seeds])) for seeds in m.found(shown))
+    return max(
+        float(np.mean([spread_over_bases(**of_seed[m.glide])[2] for of_seed in seeds])) for seeds in m.found(shown)
+    )
 
 
 _SWAPPED = "The authors' logs give 25.52 for NOTEARS and 9.6 for MLP-NOTEARS, the other way round from the text."
@@ -227,13 +229,17 @@ CLAIMS: dict[str, list[Claim]] = {
         Claim(
             "(a) Non-linear: GLIDE's SHD below those of GIES and DAS, on average",
             *(61.55, "%", LEAD),
-            lambda m: float(np.mean([m.lead(percent_below, m.cases(NONLINEAR), SHD, own) for own in ("gies", DAS)])),
+            lambda m: float(
+                np.mean([m.lead(percent_below, m.cases(NONLINEAR), SHD, baseline) for baseline in ("gies", DAS)])
+            ),
             _UNDEFINED,
         ),
         Claim(
             "(a) Non-linear: GLIDE's spurious rate below those of GIES and DAS, on average",
             *(46.22, POINTS, LEAD),
-            lambda m: float(np.mean([m.lead(points, m.cases(NONLINEAR), SPURIOUS, own) for own in ("gies", DAS)])),
+            lambda m: float(
+                np.mean([m.lead(points, m.cases(NONLINEAR), SPURIOUS, baseline) for baseline in ("gies", DAS)])
+            ),
             _UNDEFINED,
         ),
         _lead("(b) Linear: GLIDE's SHD below MLP-NOTEARS's", 12.81, EXTREME_LINEAR, SHD, MLP),

@@ -3,14 +3,16 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from experiments.analysis.series import of_series
+from experiments.config.paper_items import Part
+from experiments.exhibits.notes import mark_notes
+from experiments.exhibits.points import Measure, draw_methods, name_methods
+from experiments.exhibits.series_axes import label_x
+from experiments.exhibits.timed_sheet import TimedSheet
 from experiments.paper.selection import Selection
-from experiments.paper_items import Part
-from experiments.report.canvas import Sheet, say_if_empty
-from experiments.report.figures import label_x, of_series
-from experiments.report.points import Measure, draw_methods, name_methods
-from experiments.report.style import Style, styles_for
-from experiments.report.tables import mark_notes
-from experiments.widths import PAGE, Width
+from experiments.render.canvas import say_if_empty
+from experiments.render.style import Style, styles_for
+from experiments.render.widths import PAGE, Width
 
 _MEASURES = (Measure.of("shd"), Measure.of("spurious_rate"), Measure("seconds", "Runtime (min)", 1 / 60))
 _Y_AXIS_WIDTH = 0.5  # inches
@@ -21,7 +23,7 @@ def parts_side_by_side(selection: Selection, width: Width) -> Figure:
     parts = selection.item.parts
     pairs = [parts[first : first + 2] for first in range(0, len(parts), 2)]
     height = 1.6 if width == PAGE else 1.3 if len(pairs) == 1 else 0.9
-    sheet, styles = Sheet(width, [height] * len(_MEASURES) * len(pairs), 2), _styles(selection)
+    sheet, styles = TimedSheet(width, [height] * len(_MEASURES) * len(pairs), 2), _styles(selection)
     rows = iter(sheet.rows)
     for pair in pairs:
         for measure, panels in zip(_MEASURES, rows, strict=False):
@@ -44,7 +46,7 @@ def parts_in_rows(selection: Selection, width: Width) -> Figure:
     if width != PAGE:
         return parts_side_by_side(selection, width)
     parts, styles = selection.item.parts, _styles(selection)
-    sheet = Sheet(width, [1.75 if len(parts) == 2 else 1.4] * len(parts), len(_MEASURES))
+    sheet = TimedSheet(width, [1.75 if len(parts) == 2 else 1.4] * len(parts), len(_MEASURES))
     for part, panels in zip(parts, sheet.rows, strict=True):
         sheet.title_row(panels[0], part.title)
         for measure, panel in zip(_MEASURES, panels, strict=True):
@@ -54,23 +56,23 @@ def parts_in_rows(selection: Selection, width: Width) -> Figure:
 
 def _styles(selection: Selection) -> dict[str, Style]:
     """A method looks the same whichever of its forms is shown."""
-    roles = dict.fromkeys(role for part in selection.item.parts for role in selection.methods(part))
-    return styles_for((role, selection.label(role)) for role in roles)
+    slots = dict.fromkeys(slot for part in selection.item.parts for slot in selection.methods(part))
+    return styles_for((slot, selection.label(slot)) for slot in slots)
 
 
 def _draw(
-    sheet: Sheet, panel: Axes, selection: Selection, part: Part, measure: Measure, styles: dict[str, Style]
+    sheet: TimedSheet, panel: Axes, selection: Selection, part: Part, measure: Measure, styles: dict[str, Style]
 ) -> None:
     if (series := selection.series.get(part)) is None:
         say_if_empty(panel, "Not run")
         panel.set(xticks=[], ylabel=measure.title)
         return
     rows = of_series(selection.summary, series)
-    draw_methods(sheet, panel, rows[rows["role"].isin(selection.methods(part))], measure, styles)
+    draw_methods(sheet, panel, rows[rows["slot"].isin(selection.methods(part))], measure, styles)
     label_x(panel, series, sheet.width.inches / len(sheet.rows[0]) - _Y_AXIS_WIDTH)
 
 
-def _finish(sheet: Sheet, selection: Selection, styles: dict[str, Style]) -> Figure:
+def _finish(sheet: TimedSheet, selection: Selection, styles: dict[str, Style]) -> Figure:
     name_methods(sheet, selection.summary, styles)
     sheet.notes += [*mark_notes(sheet.legend), *selection.departures, *selection.missing]
     return sheet.finish()

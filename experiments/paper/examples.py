@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from datagen.networks import load_network
 from experiments.paper.selection import Selection
-from experiments.report.canvas import Sheet
-from experiments.report.style import BLUE, ORANGE, RED
-from experiments.widths import PAGE, Width
+from experiments.render.canvas import Sheet
+from experiments.render.style import BLUE, ORANGE, RED
+from experiments.render.widths import PAGE, Width
 from glide.graph import Graph, Pair
 from glide.traversal import distance_matrix
 
@@ -62,7 +62,7 @@ def basis_figure(_: Selection, width: Width) -> Figure:
     states: list[tuple[str, list[int], set[int]]] = [("Start", [], steps[0].remaining)]
     for number, step in enumerate(steps, start=1):
         after = steps[number].remaining if number < len(steps) else set()
-        states.append((f"Step {number}: {dag.names[step.taken]}", [own.taken for own in steps[:number]], after))
+        states.append((f"Step {number}: {dag.names[step.taken]}", [earlier.taken for earlier in steps[:number]], after))
     sheet = Sheet(width, [1.9], len(states)) if width == PAGE else Sheet(width, [1.55] * len(states), 1)
     for panel, (title, basis, remaining) in zip(sheet.panels, states, strict=True):
         colours = {i: _TAKEN if i in basis else _ACTIVE if i in remaining else _REMOVED for i in places}

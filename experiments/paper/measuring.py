@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from datagen.spec import DataSpec
+from experiments.analysis.studies import sets_of_each_node
+from experiments.config.paper_items import GLIDES, ITEMS
 from experiments.paper.selection import Selection
-from experiments.paper_items import GLIDES, ITEMS
-from experiments.report.study_panels import sets_of_each_node
 
 Contrast = Callable[[float, float], float]  # of GLIDE's mean and a baseline's
 Where = int | range | None  # the nodes or edges of the cases that are meant; None is all
@@ -67,25 +67,25 @@ class Measuring:
         raise NotRunError
 
     def baselines(self, part: int) -> list[str]:
-        return [role for role in self.selection.methods(self.selection.item.parts[part]) if role not in GLIDES]
+        return [slot for slot in self.selection.methods(self.selection.item.parts[part]) if slot not in GLIDES]
 
-    def _row(self, case: DataSpec, role: str, metric: str, **changed: Any) -> Any:
-        for row in self.selection.rows(case, role):
+    def _row(self, case: DataSpec, slot: str, metric: str, **changed: Any) -> Any:
+        for row in self.selection.rows(case, slot):
             if changed.items() <= row.changed.items() and row.by_seed[metric]:
-                if row.method != role or row.changed.keys() - changed.keys():
+                if row.method != slot or row.changed.keys() - changed.keys():
                     self.remarks.add(f"This is {row.label}.")
                 return row
         raise NotRunError
 
-    def mean(self, cases: Iterable[DataSpec], metric: str, role: str | None = None, **changed: Any) -> float:
-        """GLIDE's, unless another `role` is named."""
-        rows = [self._row(case, role or self.glide, metric, **changed) for case in cases]
+    def mean(self, cases: Iterable[DataSpec], metric: str, slot: str | None = None, **changed: Any) -> float:
+        """GLIDE's, unless another `slot` is named."""
+        rows = [self._row(case, slot or self.glide, metric, **changed) for case in cases]
         self.seeds.update(len(row.by_seed[metric]) for row in rows)
         return float(np.mean([getattr(row, metric) for row in rows]))
 
     def pair(self, case: DataSpec, metric: str, baseline: str) -> tuple[float, float]:
         """GLIDE's mean and the baseline's, over the seeds that they share."""
-        rows = [self._row(case, role, metric) for role in (self.glide, baseline)]
+        rows = [self._row(case, slot, metric) for slot in (self.glide, baseline)]
         if not (seeds := rows[0].by_seed[metric].keys() & rows[1].by_seed[metric].keys()):
             raise NotRunError
         if metric == "seconds" and rows[0].hardware != rows[1].hardware:
@@ -104,10 +104,12 @@ class Measuring:
 
     def wins(self, case: DataSpec, metric: str, baselines: Iterable[str]) -> bool:
         """Whether no baseline is better than GLIDE. One that timed out is not."""
-        rows = {role: self.selection.rows(case, role) for role in baselines}
-        ended = [role for role, own in rows.items() if not own or own[0].seeds or "timeout" not in own[0].status]
+        rows = {slot: self.selection.rows(case, slot) for slot in baselines}
+        ended = [
+            slot for slot, found in rows.items() if not found or found[0].seeds or "timeout" not in found[0].status
+        ]
         self._row(case, self.glide, metric)
-        return all(glide <= other for glide, other in [self.pair(case, metric, role) for role in ended])
+        return all(glide <= other for glide, other in [self.pair(case, metric, slot) for slot in ended])
 
     def count_wins(self, part: int, metric: str) -> int:
         return sum(self.wins(case, metric, self.baselines(part)) for case in self.cases(part))

@@ -11,12 +11,15 @@ from typing import Any
 import pandas as pd
 
 from datagen.spec import DataSpec
+from experiments.analysis.frames import CASE, counted_runs, labelled
+from experiments.analysis.series import Series, case_of_rows, named_series
+from experiments.analysis.studies import statistics_by_case
+from experiments.analysis.summary import summarise
+from experiments.config.case_names import case_text
 from experiments.config.grid import CaseSettings, cases_of
 from experiments.config.loading import Experiment, load
 from experiments.config.methods import resolve
-from experiments.paper_items import FROM_DATA, Item, Part
-from experiments.report.cases import Series, case_of_rows, case_text, named_series, statistics_by_case
-from experiments.report.frames import CASE, labelled, summarise
+from experiments.config.paper_items import FROM_DATA, Item, Part
 
 # What an item shows for a method that has fewer cases than this other form of it. The item then says so.
 _STAND_INS = {
@@ -74,16 +77,14 @@ class Selection:
 
     @cached_property
     def _candidates(self) -> pd.DataFrame:
-        """With the columns `case`, and `role`, which is the method of the item for which the run can stand."""
-        roles = {name: name for part in self.item.parts for name in self.methods(part)}
-        roles |= {_STAND_INS[name]: name for name in roles if name in _STAND_INS}
-        runs = self._stored[self._stored["method"].isin(roles)]
-        runs = runs.assign(case=pd.Series(case_of_rows(runs), runs.index, object), role=runs["method"].map(roles))
+        """With the columns `case` and `slot`. A slot is the method of the item for which the run can stand."""
+        slots = {name: name for part in self.item.parts for name in self.methods(part)}
+        slots |= {_STAND_INS[name]: name for name in slots if name in _STAND_INS}
+        runs = self._stored[self._stored["method"].isin(slots)]
+        runs = runs.assign(case=pd.Series(case_of_rows(runs), runs.index, object), slot=runs["method"].map(slots))
         is_its_own = runs["experiment"].isin([self.item.name, *self.item.experiments])
         runs = runs[is_its_own | runs["case"].isin(self._papers_cases.keys())]
-        # Of the records of one run in several experiments, the latest that ended well counts.
-        runs = runs.sort_values("finished", ascending=False, kind="stable")
-        return runs.sort_values("status", key=lambda status: status != "ok", kind="stable").drop_duplicates("key")
+        return counted_runs(runs, per_experiment=False)
 
     @cached_property
     def series(self) -> dict[Part, Series]:
@@ -99,52 +100,52 @@ class Selection:
     @cached_property
     def runs(self) -> pd.DataFrame:
         places = {
-            (case, name) for part, own in self.series.items() for case in own.cases for name in self.methods(part)
+            (case, name) for part, series in self.series.items() for case in series.cases for name in self.methods(part)
         }
         runs = self._candidates
         runs = runs[
-            pd.Series([place in places for place in zip(runs["case"], runs["role"], strict=True)], runs.index, bool)
+            pd.Series([place in places for place in zip(runs["case"], runs["slot"], strict=True)], runs.index, bool)
         ]
         if runs.empty:
             return runs
-        runs = pd.concat(self._best_variant(str(role), own) for role, own in runs.groupby("role"))
+        runs = pd.concat(self._best_variant(str(slot), slot_runs) for slot, slot_runs in runs.groupby("slot"))
         names = runs["name_shown"].mask(runs["method"] == FROM_DATA, "GLIDE (data alone)")
         return labelled(runs.assign(experiment=self.item.name, name_shown=names))
 
-    def _best_variant(self, role: str, runs: pd.DataFrame) -> pd.DataFrame:
+    def _best_variant(self, slot: str, runs: pd.DataFrame) -> pd.DataFrame:
         """One line never mixes versions or settings. The settings that the item's experiment sweeps all stay."""
-        swept = self._experiment.config.method.get(role, {}).keys()
-        runs = runs[[swept <= own.keys() for own in runs["changed"]]]
-        settings = [repr({key: own[key] for key in own if key not in swept}) for own in runs["changed"]]
+        swept = self._experiment.config.method.get(slot, {}).keys()
+        runs = runs[[swept <= changed.keys() for changed in runs["changed"]]]
+        settings = [repr({key: changed[key] for key in changed if key not in swept}) for changed in runs["changed"]]
 
         def merit(variant: pd.DataFrame) -> tuple[Any, ...]:
             tried = variant.loc[variant["status"].isin(["ok", "timeout"]), "case"].nunique()
             is_unchanged = variant["changed"].iloc[0].keys() <= swept
-            return tried, is_unchanged, variant["method"].iloc[0] == role, variant["finished"].max()
+            return tried, is_unchanged, variant["method"].iloc[0] == slot, variant["finished"].max()
 
         keys = ["method", "version", "data_version", pd.Series(settings, runs.index, object)]
         return max((variant for _, variant in runs.groupby(keys)), key=merit, default=runs)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """With the columns `case` and `role`."""
-        summary, roles = summarise(self.runs), dict(zip(self.runs["method"], self.runs["role"], strict=True))
-        return summary.assign(case=case_of_rows(summary), role=summary["method"].map(roles))
+        """With the columns `case` and `slot`."""
+        summary, slots = summarise(self.runs), dict(zip(self.runs["method"], self.runs["slot"], strict=True))
+        return summary.assign(case=case_of_rows(summary), slot=summary["method"].map(slots))
 
     @cached_property
     def _rows(self) -> dict[tuple[DataSpec, str], list[Any]]:
         rows = defaultdict(list)
         for row in self.summary.itertuples() if len(self.runs) else ():
-            rows[row.case, row.role].append(row)
+            rows[row.case, row.slot].append(row)
         return rows
 
-    def rows(self, case: DataSpec, role: str) -> list[Any]:
+    def rows(self, case: DataSpec, slot: str) -> list[Any]:
         """Of the summary: one, none, or one for each setting of a sweep."""
-        return self._rows[case, role]
+        return self._rows[case, slot]
 
-    def label(self, role: str) -> str:
-        labels = self.runs.loc[self.runs["role"] == role, "label"] if len(self.runs) else []
-        return next(iter(labels), None) or resolve([role], {}, {}, None)[0].label
+    def label(self, slot: str) -> str:
+        labels = self.runs.loc[self.runs["slot"] == slot, "label"] if len(self.runs) else []
+        return next(iter(labels), None) or resolve([slot], {}, {}, None)[0].label
 
     @cached_property
     def statistics(self) -> dict[DataSpec, list[dict]]:
@@ -163,12 +164,12 @@ class Selection:
             return ["No run of it is stored."]
         absent = [part.title for part in self.item.parts if part not in self.series]
         lacking: Counter[str] = Counter()
-        tried = set(zip(self.runs["case"], self.runs["role"], strict=True)) if self.series else set()
+        tried = set(zip(self.runs["case"], self.runs["slot"], strict=True)) if self.series else set()
         for part, series in self.series.items():
             wanted = self.wanted(part)
             for case in wanted if set(series.cases) <= set(wanted) else series.cases:
-                lacking.update(role for role in self.methods(part) if (case, role) not in tried)
-        cases = ", ".join(f"{role} on {count}" for role, count in lacking.items())
+                lacking.update(slot for slot in self.methods(part) if (case, slot) not in tried)
+        cases = ", ".join(f"{slot} on {count}" for slot, count in lacking.items())
         sentences = [f"There are no runs for: {'; '.join(absent)}."] if absent else []
         sentences += [f"Runs are missing on some of its cases: {cases}."] if lacking else []
         return sentences + self._missing_settings()
@@ -176,29 +177,31 @@ class Selection:
     def _missing_settings(self) -> list[str]:
         """Of an item that sweeps parameters."""
         absent = []
-        for role, swept in self._experiment.config.method.items() if self.series else ():
-            stored = self.runs.loc[self.runs["role"] == role, "changed"]
+        for slot, swept in self._experiment.config.method.items() if self.series else ():
+            stored = self.runs.loc[self.runs["slot"] == slot, "changed"]
             settings = [dict(zip(swept, values, strict=True)) for values in product(*swept.values())]
-            lacking = [own for own in settings if not any(own.items() <= changed.items() for changed in stored)]
+            lacking = [
+                setting for setting in settings if not any(setting.items() <= changed.items() for changed in stored)
+            ]
             if lacking and len(stored):
-                absent.append(f"{role} at {len(lacking)} of {len(settings)}, such as {_in_words(lacking[0])}")
+                absent.append(f"{slot} at {len(lacking)} of {len(settings)}, such as {_in_words(lacking[0])}")
         return [f"Runs are missing for some of its settings: {'; '.join(absent)}."] if absent else []
 
     @cached_property
     def changed_settings(self) -> dict[str, dict[str, Any]]:
-        """By role, the parameters of its runs that are not those which the item's command gives it."""
+        """By slot, the parameters of its runs that are not those which the item's command gives it."""
         changed: dict[str, dict[str, Any]] = {}
-        for (role, method), runs in self.runs.groupby(["role", "method"]) if self.series and not self.study else ():
+        for (slot, method), runs in self.runs.groupby(["slot", "method"]) if self.series and not self.study else ():
             variants = resolve([str(method)], self._experiment.config.method, {}, None)
             # Another version has other parameters, and is named for that.
             for row in runs.drop_duplicates("parameters").itertuples():
                 stated = json.loads(row.parameters) if row.version == variants[0].version else row.changed
                 for key, value in stated.items():
                     if not any(key in usual.parameters and usual.parameters[key] == value for usual in variants):
-                        changed.setdefault(str(role), {})[key] = value
+                        changed.setdefault(str(slot), {})[key] = value
             for switch in ("sites", "targets", "true_blankets", "normal_scores"):
-                if (runs[f"had_{switch}"] != getattr(variants[0], switch)).any():
-                    changed.setdefault(str(role), {})[switch] = not getattr(variants[0], switch)
+                if any(getattr(record.method, switch) != getattr(variants[0], switch) for record in runs["record"]):
+                    changed.setdefault(str(slot), {})[switch] = not getattr(variants[0], switch)
         return changed
 
     @cached_property
@@ -207,16 +210,21 @@ class Selection:
         if self.study or not len(self.series):
             return self._other_cases()
         stand_ins, outdated = [], []
-        for (role, method, version), own in self.runs.groupby(["role", "method", "version"], sort=False):
-            stand_ins += [f"{own['name_shown'].iloc[0]} for {resolve([str(role)], {}, {}, None)[0].label}"] * (
-                method != role
-            )
-            outdated += [own["name_shown"].iloc[0]] * (version != resolve([str(method)], {}, {}, None)[0].version)
+        for (slot, method, version), method_runs in self.runs.groupby(["slot", "method", "version"], sort=False):
+            if method != slot:
+                stand_ins.append(
+                    f"{method_runs['name_shown'].iloc[0]} for {resolve([str(slot)], {}, {}, None)[0].label}"
+                )
+            if version != resolve([str(method)], {}, {}, None)[0].version:
+                outdated.append(method_runs["name_shown"].iloc[0])
         return [
             *self._other_cases(),
-            *(f"Unlike in the paper, {role} had {_in_words(own)}." for role, own in self.changed_settings.items()),
-            *[f"For want of runs, other forms stand in: {', '.join(stand_ins)}."] * bool(stand_ins),
-            *[f"From an earlier version of the method: {', '.join(outdated)}."] * bool(outdated),
+            *(
+                f"Unlike in the paper, {slot} had {_in_words(settings)}."
+                for slot, settings in self.changed_settings.items()
+            ),
+            *([f"For want of runs, other forms stand in: {', '.join(stand_ins)}."] if stand_ins else []),
+            *([f"From an earlier version of the method: {', '.join(outdated)}."] if outdated else []),
         ]
 
     def _other_cases(self) -> list[str]:
@@ -259,5 +267,5 @@ def _choose_cases(
     lines = defaultdict(list)
     for case in cases:
         lines[replace(case, edges=None, nodes=None if part.axis == "nodes" else case.nodes)].append(case)
-    line = max(lines.values(), key=lambda own: (len(set(own) & set(wanted)), len(own)), default=[])
+    line = max(lines.values(), key=lambda line: (len(set(line) & set(wanted)), len(line)), default=[])
     return sorted(line, key=lambda case: case.size)

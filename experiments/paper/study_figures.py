@@ -5,18 +5,13 @@ from collections.abc import Callable
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from experiments.analysis.series import Series
+from experiments.analysis.studies import sets_of_each_node
+from experiments.exhibits.study_panels import draw_degeneracy, draw_set_counts, draw_simplex, shade_reachable
 from experiments.paper.selection import Selection
-from experiments.report.canvas import Sheet, say_if_empty
-from experiments.report.cases import Series
-from experiments.report.study_panels import (
-    draw_degeneracy,
-    draw_set_counts,
-    draw_simplex,
-    sets_of_each_node,
-    shade_reachable,
-)
-from experiments.report.style import BLUE
-from experiments.widths import PAGE, Width
+from experiments.render.canvas import Sheet, say_if_empty
+from experiments.render.style import BLUE
+from experiments.render.widths import PAGE, Width
 
 
 def _by_topology(selection: Selection, width: Width, draw: Callable[[Sheet, Axes, Series], None]) -> Figure:

@@ -9,14 +9,16 @@ import numpy as np
 
 from datagen.datasets import kind_of_data
 from datagen.spec import DataSpec
+from experiments.analysis.estimates import estimate_of
+from experiments.analysis.frames import TRUTH_MARK
+from experiments.analysis.paired_tests import CaseResults
+from experiments.analysis.published import published_entry
+from experiments.config.case_names import dataset_title
 from experiments.config.methods import resolve
+from experiments.config.paper_items import FROM_DATA, GLIDES, ITEMS, WITH_BLANKETS, Part
+from experiments.exhibits.notes import MARK_NOTES, comparison_notes, count_range, outcome
 from experiments.paper.selection import Selection
-from experiments.paper_items import FROM_DATA, GLIDES, ITEMS, WITH_BLANKETS, Part
-from experiments.report.cases import dataset_title
-from experiments.report.contest import Contest, estimate_of
-from experiments.report.frames import TRUTH_MARK
-from experiments.report.published import published_entry
-from experiments.report.tables import MARK_NOTES, Cell, Table, contest_notes, count_range, outcome
+from experiments.render.table import Cell, Table
 
 _NAMES = {WITH_BLANKETS: f"GLIDE{TRUTH_MARK}", FROM_DATA: "GLIDE"}
 _GLIDE_NOTE = f"{MARK_NOTES[TRUTH_MARK]} That is how the paper ran it; GLIDE without the mark has the data alone."
@@ -44,39 +46,39 @@ class Ours:
     """Cells from the runs."""
 
     def __init__(self, selection: Selection) -> None:
-        self.selection, self._contests = selection, list[Contest]()
+        self.selection, self._results = selection, list[CaseResults]()
 
     def methods(self, part: Part) -> list[str]:
         return self.selection.methods(part)
 
-    def name(self, role: str) -> str:
-        label = self.selection.label(role)
+    def name(self, slot: str) -> str:
+        label = self.selection.label(slot)
         return label.replace(" (true blankets)", "").replace(" (data alone)", "")
 
     def cell(
         self,
         case: DataSpec,
-        role: str,
+        slot: str,
         column: Column,
         rivals: Sequence[str] = (),
         interval: bool = True,
         **changed: Any,
     ) -> Cell:
-        rows = [row for row in self.selection.rows(case, role) if changed.items() <= row.changed.items()]
+        rows = [row for row in self.selection.rows(case, slot) if changed.items() <= row.changed.items()]
         if not rows or not (values := rows[0].by_seed[column.metric].values()):
             return Cell("not run" if not rows else "" if rows[0].seeds else outcome(rows[0].status))
         others = [row for rival in rivals for row in self.selection.rows(case, rival)]
-        self._contests.append(contest := Contest(column.metric, others or rows))
+        self._results.append(results := CaseResults(column.metric, others or rows))
         mean, half, _ = estimate = estimate_of((column.factor * value for value in values), rows[0].one_table)
         decimals = len(column.write(mean).partition(".")[2])
         text = estimate.written(f"{{:.{decimals}f}}".format) if interval else column.write(mean)
-        return Cell(text, mean, len(contest.rivals) > 1 and contest.is_near_best(rows[0].label))
+        return Cell(text, mean, len(results.rivals) > 1 and results.is_near_best(rows[0].label))
 
     def of_data(self, case: DataSpec, column: Column) -> Cell:
         """A property of the data, from the method that ran on the most seeds."""
         summary = self.selection.summary
         return self.cell(
-            case, summary.loc[summary[summary["case"] == case]["seeds"].idxmax(), "role"], column, (), False
+            case, summary.loc[summary[summary["case"] == case]["seeds"].idxmax(), "slot"], column, (), False
         )
 
     def degeneracy(self, case: DataSpec) -> Cell:
@@ -85,42 +87,42 @@ class Ours:
 
     def notes(self, *general: str) -> list[str]:
         """To be called after the cells were made."""
-        by_role = self.selection.summary.groupby("role", sort=False)["seeds"]
+        by_slot = self.selection.summary.groupby("slot", sort=False)["seeds"]
         seeds = ", ".join(
-            f"{_NAMES.get(str(role)) or self.name(str(role))} {count_range(own)}" for role, own in by_role
+            f"{_NAMES.get(str(slot)) or self.name(str(slot))} {count_range(counts)}" for slot, counts in by_slot
         )
         limits = sorted(self.selection.summary["timed_out_at"].dropna().unique())
-        timeouts = [f"A timeout is after {' or '.join(f'{limit:g}' for limit in limits)} s."] * bool(limits)
+        timeouts = [f"A timeout is after {' or '.join(f'{limit:g}' for limit in limits)} s."] if limits else []
         is_as_published = WITH_BLANKETS not in self.selection.changed_settings
         glide = (
             _GLIDE_NOTE if is_as_published else f"{MARK_NOTES[TRUTH_MARK]} GLIDE without the mark has the data alone."
         )
-        return [*general, f"Seeds: {seeds}.", *timeouts, glide, *contest_notes(self._contests)]
+        return [*general, f"Seeds: {seeds}.", *timeouts, glide, *comparison_notes(self._results)]
 
 
 class Printed(Ours):
     """Cells from the paper."""
 
     def methods(self, part: Part) -> list[str]:
-        return [role for role in self.selection.methods(part) if role != FROM_DATA]
+        return [slot for slot in self.selection.methods(part) if slot != FROM_DATA]
 
-    def name(self, role: str) -> str:
-        return _NAMES.get(role) or _label(role)
+    def name(self, slot: str) -> str:
+        return _NAMES.get(slot) or _label(slot)
 
     def cell(
         self,
         case: DataSpec,
-        role: str,
+        slot: str,
         column: Column,
         rivals: Sequence[str] = (),
         interval: bool = True,
         **changed: Any,
     ) -> Cell:
-        if (entry := published_entry(case, role, changed, column.metric)) is None:
+        if (entry := published_entry(case, slot, changed, column.metric)) is None:
             return Cell("")
         if entry["value"] == "timeout":
             return Cell("N/A")
-        numbers = [entry["value"], *[entry["ci95"]] * bool(entry["ci95"] and interval)]
+        numbers = [entry["value"], *([entry["ci95"]] if entry["ci95"] and interval else [])]
         texts = numbers if column.factor == 1 else [f"{column.factor * float(text):.2f}" for text in numbers]
         return Cell(" ± ".join(texts), float(texts[0]))
 
@@ -167,7 +169,7 @@ def applicability_table(source: Ours) -> Table | None:
     for kind, (item, number) in kinds.items():
         selection, part = source.selection.of_item(ITEMS[item]), ITEMS[item].parts[number]
         data, compared = kind_of_data(selection.wanted(part)[0]), selection.methods(part)
-        marks = ["✓" if own.name in compared else "(✓)" if data in own.data else "" for own in methods]
+        marks = ["✓" if method.name in compared else "(✓)" if data in method.data else "" for method in methods]
         rows.append([Cell(kind), *map(Cell, marks)])
     notes = ["✓: compared in the paper and here. (✓): left out by the paper, though the method takes such data."]
     return _table(source, ["Data model", *names.values()], rows, [*notes, _GLIDE_NOTE])
@@ -177,9 +179,9 @@ def networks_table(source: Ours) -> Table:
     (part,) = source.selection.item.parts
     cases, methods = _cases(source, part), source.methods(part)
     rows = [
-        [Cell(column.title), Cell(source.name(role)), *(source.cell(case, role, column, methods) for case in cases)]
+        [Cell(column.title), Cell(source.name(slot)), *(source.cell(case, slot, column, methods) for case in cases)]
         for column in (_SHD, _SPURIOUS, _SECONDS)
-        for role in methods
+        for slot in methods
     ]
     header = ["Metric", "Method", *(f"{dataset_title(case.dataset)} ({case.nodes})" for case in cases)]
     notes = source.notes("Mean ± 95% interval; the number of nodes is in brackets.", _BOLD_NOTE)
@@ -192,11 +194,11 @@ def parameters_table(source: Ours) -> Table:
     rows = [
         [
             *(Cell(f"{value:g}", value) for value in (m, gamma)),
-            *(source.cell(case, role, column, n_priors=m, gamma=gamma) for role in methods for column in columns),
+            *(source.cell(case, slot, column, n_priors=m, gamma=gamma) for slot in methods for column in columns),
         ]
         for m, gamma in swept_settings(source.selection)
     ]
-    groups = ["", "", *(_NAMES[role] for role in methods for _ in columns)]
+    groups = ["", "", *(_NAMES[slot] for slot in methods for _ in columns)]
     header = ["m", "γ", *(column.title for _ in methods for column in columns)]
     notes = source.notes(f"Graphs of {case.nodes} nodes and {case.edges} edges. Mean ± 95% interval.")
     return _table(source, header, rows, notes, naming_columns=2, in_sections=True, groups=groups)
@@ -220,7 +222,7 @@ _SORTABILITIES = {"varsort": Column("var_sortability", "Var"), "r2sort": Column(
 
 
 def _sortability(source: Ours, case: DataSpec, method: str) -> Cell:
-    has_runs = type(source) is Printed or any(case in own.cases for own in source.selection.series.values())
+    has_runs = type(source) is Printed or any(case in series.cases for series in source.selection.series.values())
     return source.of_data(case, _SORTABILITIES[method]) if has_runs else Cell("not run")
 
 
@@ -231,12 +233,12 @@ def sortability_table(source: Ours) -> Table:
         [
             *(Cell(part.title.partition("(")[2].rstrip(")")), Cell(str(case.edges), case.edges)),
             *(_sortability(source, case, method) for method in _SORTABILITIES),
-            *(source.cell(case, role, column, methods, interval=False) for column in columns for role in methods),
+            *(source.cell(case, slot, column, methods, interval=False) for column in columns for slot in methods),
         ]
         for part in parts
         for case in _cases(source, part)
     ]
-    header = ["Data", "Edges", "Var", "R²", *(source.name(role) for _ in columns for role in methods)]
+    header = ["Data", "Edges", "Var", "R²", *(source.name(slot) for _ in columns for slot in methods)]
     groups = ["", "", "Sortability", "Sortability", *(column.title for column in columns for _ in methods)]
     notes = source.notes(f"Means on graphs of {_cases(source, parts[0])[0].nodes} nodes.", _BOLD_NOTE)
     return _table(source, header, rows, notes, naming_columns=2, in_sections=True, groups=groups)
@@ -247,12 +249,12 @@ def network_sortability_table(source: Ours) -> Table:
     methods, columns = source.methods(part), (_SHD, _SPURIOUS, _SECONDS)
     rows = [
         [
-            *(Cell(dataset_title(case.dataset)), Cell(source.name(role))),
-            Cell("") if role in GLIDES else _sortability(source, case, role),
-            *(source.cell(case, role, column, methods, interval=False) for column in columns),
+            *(Cell(dataset_title(case.dataset)), Cell(source.name(slot))),
+            Cell("") if slot in GLIDES else _sortability(source, case, slot),
+            *(source.cell(case, slot, column, methods, interval=False) for column in columns),
         ]
         for case in _cases(source, part)
-        for role in methods
+        for slot in methods
     ]
     unit = "The paper heads its times with minutes, but they are the seconds of Table 2."
     header = ["Network", "Method", "Sortability", *(column.title for column in columns)]

@@ -4,12 +4,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from experiments.analysis.frames import TRUTH_MARK
+from experiments.config.paper_items import FROM_DATA, GLIDES, WITH_BLANKETS, Item
+from experiments.exhibits.notes import count_range
 from experiments.paper.claims import CLAIMS, Claim, Kind
 from experiments.paper.measuring import Measuring, NotRunError
 from experiments.paper.selection import Selection
-from experiments.paper_items import FROM_DATA, GLIDES, WITH_BLANKETS, Item
-from experiments.report.frames import TRUTH_MARK
-from experiments.report.tables import count_range
 
 HOLDS, SMALLER, FAILS, NOT_RUN = "holds", "smaller lead", "does not hold", "not run"
 _LEEWAY = 0.2
@@ -62,7 +62,7 @@ def findings_of(selection: Selection) -> list[Finding]:
 
 def claims_that_hold(findings: list[Finding], glide: str) -> str:
     """Such as "3 of 7", among those that could be checked."""
-    verdicts = [own.outcomes[glide].verdict for own in findings if own.outcomes[glide].verdict != NOT_RUN]
+    verdicts = [finding.outcomes[glide].verdict for finding in findings if finding.outcomes[glide].verdict != NOT_RUN]
     return f"{verdicts.count(HOLDS)} of {len(verdicts)}" if verdicts else ""
 
 
@@ -80,7 +80,7 @@ def verdict_on(selection: Selection, findings: list[Finding]) -> list[str]:
     """In sentences."""
     if not findings:
         return ["This item explains the method, and claims no result."]
-    if not any(own.verdict != NOT_RUN for finding in findings for own in finding.outcomes.values()):
+    if not any(outcome.verdict != NOT_RUN for finding in findings for outcome in finding.outcomes.values()):
         sentences = [
             "The text's figures cannot be checked, since they need runs on all the paper's own cases and settings."
         ]

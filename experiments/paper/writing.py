@@ -8,23 +8,23 @@ import matplotlib
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.console import note
-from experiments.files.output import write_files
-from experiments.files.privacy import anonymous
+from experiments.analysis.tuning import on_test_seeds
+from experiments.config.paper_items import GLIDES, ITEMS, Item
+from experiments.exhibits.coverage import coverage_table
+from experiments.output.console import note
+from experiments.output.files import write_files
+from experiments.output.privacy import anonymous
 from experiments.paper import curves, examples, study_figures
 from experiments.paper.selection import Selection
 from experiments.paper.tables import TABLES, Ours, Printed
 from experiments.paper.verdicts import Finding, findings_of, verdict_on
-from experiments.paper_items import GLIDES, ITEMS, Item
-from experiments.report.canvas import render
-from experiments.report.coverage import coverage_table
-from experiments.report.formats import table_files
-from experiments.report.latex import float_environment, latex_text
-from experiments.report.page import data_url, render_page
-from experiments.report.style import RC
-from experiments.report.tables import Cell, Table
-from experiments.report.tuned import on_test_seeds
-from experiments.widths import PAGE, Width
+from experiments.render.canvas import render
+from experiments.render.formats import table_files
+from experiments.render.latex import float_environment, latex_text
+from experiments.render.page import data_url, render_page
+from experiments.render.style import RC
+from experiments.render.table import Cell, Table
+from experiments.render.widths import PAGE, Width
 from glide.files.spreadsheet import to_csv
 
 FIGURES: dict[str, Callable[[Selection, Width], Figure]] = {
@@ -74,15 +74,15 @@ class Entry:
     def claims(self) -> Table:
         rows = [
             [
-                *(Cell(own.claim.statement), _figure(own.claim.paper, own.claim.unit, "g")),
+                *(Cell(finding.claim.statement), _figure(finding.claim.paper, finding.claim.unit, "g")),
                 *(
                     cell
-                    for value, verdict in own.outcomes.values()
-                    for cell in (_figure(value, own.claim.unit), Cell(verdict))
+                    for value, verdict in finding.outcomes.values()
+                    for cell in (_figure(value, finding.claim.unit), Cell(verdict))
                 ),
-                *(Cell(own.seeds), Cell(own.remark)),
+                *(Cell(finding.seeds), Cell(finding.remark)),
             ]
-            for own in self.findings
+            for finding in self.findings
         ]
         header = ["Figure", "The paper", "True blankets†", "Verdict", "Data alone", "Verdict", "Seeds", "Remarks"]
         return Table("claims", "The figures in the paper's text", header, rows)
@@ -139,19 +139,19 @@ def _name_of(item: Item) -> str:
 def _claim_rows(entries: Sequence[Entry]) -> Iterator[list[object]]:
     ours = ["true_blankets", "verdict_true_blankets", "data_alone", "verdict_data_alone"]
     yield ["item", "claim", "unit", "paper", *ours, "holds_if_ours_is", "seeds", "remark"]
-    for own in (finding for entry in entries for finding in entry.findings):
-        outcomes = (own.outcomes[glide] for glide in GLIDES)
+    for finding in (finding for entry in entries for finding in entry.findings):
+        outcomes = (finding.outcomes[glide] for glide in GLIDES)
         values = [part for value, verdict in outcomes for part in (value and float(f"{value:.4g}"), verdict)]
-        claim = own.claim
+        claim = finding.claim
         yield [
-            own.item.name,
+            finding.item.name,
             claim.statement,
             claim.unit.strip(),
             claim.paper,
             *values,
             claim.kind.value,
-            own.seeds,
-            own.remark,
+            finding.seeds,
+            finding.remark,
         ]
 
 

@@ -1,1 +1,1 @@
-"""Tables, figures and a page, from stored records alone."""
+"""`glide-bench report` and `compare`: the tables, figures and page of any sweep."""

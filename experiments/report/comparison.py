@@ -6,18 +6,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from experiments.console import note
-from experiments.files.output import write_files
-from experiments.files.privacy import shown_path
-from experiments.report.cases import case_of_rows, case_text
-from experiments.report.contest import Estimate, paired_difference
-from experiments.report.formats import table_files, to_text
-from experiments.report.frames import summarise
-from experiments.report.page import render_page
-from experiments.report.reading import read_runs
-from experiments.report.tables import Cell, Table
+from experiments.analysis.estimates import Estimate
+from experiments.analysis.frames import counted_runs
+from experiments.analysis.paired_tests import paired_difference
+from experiments.analysis.reading import read_runs
+from experiments.analysis.series import case_of_rows
+from experiments.analysis.summary import summarise
+from experiments.config.case_names import case_text
+from experiments.output.console import note
+from experiments.output.files import write_files
+from experiments.output.privacy import shown_path
+from experiments.render.formats import table_files, to_text
+from experiments.render.page import render_page
+from experiments.render.table import Cell, Table
+from experiments.render.widths import PAGE, Width
 from experiments.studies import STUDIES
-from experiments.widths import PAGE, Width
 from glide.errors import InputError
 from glide.files.spreadsheet import to_csv
 from glide.metrics.table import METRICS
@@ -80,10 +83,10 @@ def compare_folders(first: Path, second: Path, out: Path, metrics: Sequence[str]
 def _variants(folder: Path) -> Variants:
     """Of several versions with the same parameters, the one that ran last."""
     runs = read_runs([folder])
-    fits = runs[~runs["layout"].isin(STUDIES)].drop_duplicates("key").assign(experiment="").reset_index(drop=True)
+    fits = counted_runs(runs[~runs["layout"].isin(STUDIES)], per_experiment=False, every_version=False)
     found: Variants = {}
     if len(fits):
-        summary = summarise(fits).sort_values("finished", kind="stable")
+        summary = summarise(fits.assign(experiment="").reset_index(drop=True))
         for row, case in zip(summary.itertuples(), case_of_rows(summary), strict=True):
             if row.seeds:
                 found.setdefault((case_text(case), row.method), {})[row.parameters] = row

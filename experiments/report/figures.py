@@ -4,30 +4,23 @@ import json
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
 
-from experiments.report.canvas import (
-    LINE_HEIGHT,
-    MOST_HEIGHT,
-    Sheet,
-    in_pages,
-    plain_log_ticks,
-    say_if_empty,
-    text_width,
-    wrapped,
-)
-from experiments.report.cases import Series, case_of_rows
-from experiments.report.contest import fair_metric
-from experiments.report.points import Measure, draw_methods, name_methods, scale_values
-from experiments.report.style import Style, styles_for
-from experiments.report.tables import growth_exponent, mark_notes
-from experiments.widths import Width
+from experiments.analysis.estimates import growth_exponent
+from experiments.analysis.paired_tests import fair_metric
+from experiments.analysis.series import Series, case_of_rows, of_series
+from experiments.exhibits.notes import mark_notes
+from experiments.exhibits.points import Measure, draw_methods, name_methods, scale_values
+from experiments.exhibits.series_axes import label_x, ticks_height
+from experiments.exhibits.timed_sheet import TimedSheet
+from experiments.render.axes import label_sizes, plain_log_ticks
+from experiments.render.canvas import LINE_HEIGHT, MOST_HEIGHT, in_pages, say_if_empty, wrapped
+from experiments.render.style import Style, styles_for
+from experiments.render.widths import Width
 
-_ROW_HEIGHT, _Y_AXIS_WIDTH, _MOST_TICK_WIDTH = 1.45, 0.55, 1.0  # inches
+_ROW_HEIGHT, _Y_AXIS_WIDTH = 1.45, 0.55  # inches
 
 
 class _Row(NamedTuple):
@@ -37,13 +30,6 @@ class _Row(NamedTuple):
     series: Series
     placed: pd.DataFrame
     metrics: Sequence[str]
-
-
-def of_series(summary: pd.DataFrame, series: Series) -> pd.DataFrame:
-    """With a column `x`."""
-    place = {case: i if series.axis == "case" else getattr(case, series.axis) for i, case in enumerate(series.cases)}
-    placed = summary.assign(x=[place.get(case, np.nan) for case in case_of_rows(summary)])
-    return placed.dropna(subset="x").sort_values("x", kind="stable")
 
 
 def styles_of(summary: pd.DataFrame) -> dict[str, Style]:
@@ -83,10 +69,10 @@ def _paged(rows: list[_Row], styles: dict[str, Style], width: Width, scaling: bo
         return []
     columns, figures = max(len(row.metrics) for row in rows), []
     panel_width = width.inches / columns - _Y_AXIS_WIDTH
-    height = _ROW_HEIGHT + max(_ticks_height(row.series, panel_width) for row in rows) + 0.25 * (panel_width > 2)
+    height = _ROW_HEIGHT + max(ticks_height(row.series, panel_width) for row in rows) + 0.25 * (panel_width > 2)
     height += LINE_HEIGHT * max(wrapped(row.title, width.inches - 0.65, bold=True).count("\n") for row in rows)
     for page in in_pages(rows, _rows_on_a_page(rows, height, width)):
-        sheet = Sheet(width, [height] * len(page), columns)
+        sheet = TimedSheet(width, [height] * len(page), columns)
         for row, panels in zip(page, sheet.rows, strict=True):
             if row.title or row is page[0]:
                 sheet.title_row(panels[0], row.title or row.series.title)
@@ -112,62 +98,12 @@ def _rows_on_a_page(rows: list[_Row], height: float, width: Width) -> int:
     return most // together * together or most
 
 
-def _draw_panel(sheet: Sheet, panel: Axes, row: _Row, metric: str, styles: dict[str, Style]) -> None:
+def _draw_panel(sheet: TimedSheet, panel: Axes, row: _Row, metric: str, styles: dict[str, Style]) -> None:
     shown, are_named = without_empty_graph(row.placed, metric), row.series.axis == "case"
     if are_named:
         shifts = {label: 0.8 * ((number + 0.5) / len(styles) - 0.5) for number, label in enumerate(styles)}
         shown = shown.assign(x=shown["x"] + shown["label"].map(shifts).astype(float).fillna(0))
     draw_methods(sheet, panel, shown, Measure.of(metric), styles, joined=not are_named)
-
-
-def _case_ticks(series: Series, panel_width: float) -> tuple[list[str], bool]:
-    """The names of the cases as wrapped, and whether they must stand upright to fit."""
-    room = panel_width / len(series.cases) - 0.04
-    if all(text_width(word) <= room for tick in series.ticks for word in tick.split()):
-        return [wrapped(tick, room) for tick in series.ticks], False
-    lines = max(1, int(room // LINE_HEIGHT))
-    lengths = np.arange(_MOST_TICK_WIDTH, 4, 0.2)
-    fitting = (ticks for ticks in ([wrapped(tick, length) for tick in series.ticks] for length in lengths))
-    return next((ticks for ticks in fitting if max(tick.count("\n") for tick in ticks) < lines), series.ticks), True
-
-
-def _ticks_height(series: Series, panel_width: float) -> float:
-    if series.axis != "case":
-        return 0.0
-    ticks, upright = _case_ticks(series, panel_width)
-    return max(text_width(tick) if upright else LINE_HEIGHT * tick.count("\n") for tick in ticks)
-
-
-def label_x(panel: Axes, series: Series, panel_width: float, logarithmic: bool = False) -> None:
-    if series.axis == "case":
-        ticks, upright = _case_ticks(series, panel_width)
-        panel.set_xticks(range(len(ticks)), ticks, rotation=90 * upright)
-        panel.set_xticks(np.arange(len(series.cases) + 1) - 0.5, minor=True)
-        panel.set_xlim(-0.5, len(series.cases) - 0.5)
-        panel.tick_params(axis="x", which="minor", length=0)
-        panel.grid(False, axis="x")
-        panel.grid(True, axis="x", which="minor")
-        return
-    sizes = [getattr(case, series.axis) for case in series.cases]
-    if (logarithmic or max(sizes) > 20 * min(sizes)) and min(sizes) > 0:
-        panel.set_xscale("log")
-        panel.xaxis.set_minor_locator(NullLocator())
-    label_sizes(panel, sizes, panel_width)
-    panel.set_xlabel(series.axis.capitalize())
-
-
-def label_sizes(panel: Axes, sizes: Sequence[float], panel_width: float) -> None:
-    """A tick for each size that has room for its number."""
-    along = np.log(sizes) if panel.get_xscale() == "log" else np.array(sizes, dtype=float)
-    inches = 0.88 * panel_width * (along - along.min()) / (np.ptp(along) or 1)
-    kept: list[int] = []
-    for i, size in enumerate(sizes):
-        if not kept or inches[i] - inches[kept[-1]] > text_width(f"{size:.0f}{sizes[kept[-1]]:.0f}") / 2 + 0.03:
-            kept.append(i)
-    panel.set_xticks([sizes[i] for i in kept], [f"{sizes[i]:.0f}" for i in kept])
-    if len(sizes) > 1:
-        ends = along.min() - 0.06 * np.ptp(along), along.max() + 0.06 * np.ptp(along)
-        panel.set_xlim(*(np.exp(ends) if panel.get_xscale() == "log" else ends))
 
 
 def _exponents(row: _Row, metric: str) -> str:
@@ -185,7 +121,7 @@ def tradeoff_figures(summary: pd.DataFrame, all_series: Sequence[Series], width:
     chosen = [(series, placed) for series, placed in chosen if len(placed)]
     columns, figures = min(len(chosen), width.panels // 2), []
     for page in in_pages(chosen, 2 * columns):
-        sheet = Sheet(width, [2.1] * -(-len(page) // columns), columns)
+        sheet = TimedSheet(width, [2.1] * -(-len(page) // columns), columns)
         for (series, placed), panel in zip(page, sheet.panels, strict=False):
             tick = series.ticks[series.cases.index(case_of_rows(placed)[0])]
             sheet.title_panel(panel, series.title if tick in series.title else f"{series.title}: {tick}")
@@ -198,7 +134,7 @@ def tradeoff_figures(summary: pd.DataFrame, all_series: Sequence[Series], width:
     return figures
 
 
-def _draw_tradeoff(sheet: Sheet, panel: Axes, placed: pd.DataFrame, styles: dict[str, Style]) -> None:
+def _draw_tradeoff(sheet: TimedSheet, panel: Axes, placed: pd.DataFrame, styles: dict[str, Style]) -> None:
     metric = fair_metric(placed)
     points = [
         (row, row.seconds, getattr(row, metric)) for row in placed.dropna(subset=[metric, "seconds"]).itertuples()
@@ -240,7 +176,7 @@ def sweep_figures(
                 blocks += [(title, placed, part) for part in in_pages(metrics, width.panels)]
     columns, figures = max(len(part) for *_, part in blocks), []
     for page in in_pages(blocks, 4 if columns > 2 else 3):
-        sheet = Sheet(width, [1.4 if columns > 2 else 1.7] * len(page), columns)
+        sheet = TimedSheet(width, [1.4 if columns > 2 else 1.7] * len(page), columns)
         for (title, placed, part), panels in zip(page, sheet.rows, strict=True):
             sheet.title_row(panels[0], title)
             for metric, panel in zip(part, panels, strict=False):

@@ -9,11 +9,11 @@ from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.figure import Figure
 
 from datagen.spec import DataSpec
-from experiments.report.canvas import LINE_HEIGHT, MOST_HEIGHT, Sheet, in_pages, text_width, wrapped
-from experiments.report.cases import case_of_rows, named_series
-from experiments.report.contest import Contest
-from experiments.report.tables import contests, hardware_notes, mark_notes
-from experiments.widths import Width
+from experiments.analysis.paired_tests import CaseResults, results_by_case
+from experiments.analysis.series import case_of_rows, named_series
+from experiments.exhibits.notes import hardware_notes, mark_notes
+from experiments.render.canvas import LINE_HEIGHT, MOST_HEIGHT, Sheet, in_pages, text_width, wrapped
+from experiments.render.widths import Width
 from glide.metrics.table import METRICS
 
 _NAME_LENGTH, _CELL_PADDING = 1.3, 0.06  # inches
@@ -34,7 +34,7 @@ def heat_maps(summary: pd.DataFrame, metric: str, width: Width) -> list[Figure]:
         series = named_series([case for case in cases if case.rows == rows])
         ticks = [wrapped(tick, 0.22 * width.inches + 0.6) for tick in series.ticks]
         room = width.inches - max(map(text_width, ticks)) - 0.15
-        named = list(zip(ticks, contests(summary, series, metric), strict=True))
+        named = list(zip(ticks, results_by_case(summary, series, metric), strict=True))
         height = sum(map(_row_height, ticks))
         for some_cases in in_pages(named, int(len(named) * (MOST_HEIGHT + 0.5 - _NAME_LENGTH) // height)):
             for some_labels in in_pages(labels, int(room // cell_width)):
@@ -54,20 +54,20 @@ def _cases_to_show(summary: pd.DataFrame, metric: str) -> list[DataSpec]:
     return [case for case in cases if case not in blank] or cases
 
 
-def _draw(named: Sequence[tuple[str, Contest]], labels: Sequence[str], scale: Normalize, width: Width) -> Sheet:
+def _draw(named: Sequence[tuple[str, CaseResults]], labels: Sequence[str], scale: Normalize, width: Width) -> Sheet:
     names, about = [wrapped(label, _NAME_LENGTH) for label in labels], METRICS[named[0][1].metric]
     edges = np.cumsum([0, *(_row_height(tick) for tick, _ in named)])
     middles = (edges[:-1] + edges[1:]) / 2
     sheet = Sheet(width, [edges[-1] + max(map(text_width, names)) + 0.12], 1)
     panel, badness = sheet.panels[0], np.full((len(named), len(labels)), np.nan)
     sheet.notes.append("Means over the seeds. Bold: close to the best of its row, and not clearly worse.")
-    for i, (_, contest) in enumerate(named):
-        for row in (row for row in contest.rows if row.label in labels):
+    for i, (_, results) in enumerate(named):
+        for row in (row for row in results.rows if row.label in labels):
             j = labels.index(row.label)
-            if row.label in contest.values:
-                mean = contest.estimate(row.label).mean
+            if row.label in results.values:
+                mean = results.estimate(row.label).mean
                 badness[i, j] = 1 - scale(mean) if about.better == "higher" else scale(mean)
-                weight = "bold" if contest.is_near_best(row.label) else "normal"
+                weight = "bold" if results.is_near_best(row.label) else "normal"
                 colour = "white" if badness[i, j] > 0.65 else "black"
                 panel.text(j, middles[i], about.format(mean), ha="center", va="center", weight=weight, color=colour)
             elif not row.seeds:
@@ -81,5 +81,5 @@ def _draw(named: Sequence[tuple[str, Contest]], labels: Sequence[str], scale: No
     panel.invert_yaxis()
     panel.tick_params(length=0)
     panel.grid(False)
-    sheet.notes += mark_notes(labels) + hardware_notes([contest for _, contest in named])
+    sheet.notes += mark_notes(labels) + hardware_notes([results for _, results in named])
     return sheet

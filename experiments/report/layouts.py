@@ -4,7 +4,18 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from experiments.analysis.series import Series
+from experiments.render.widths import Width
 from glide.metrics.table import METRICS
+
+
+class Drawing(NamedTuple):
+    """What the figures of a layout are made from."""
+
+    summary: pd.DataFrame
+    all_series: list[Series]
+    metrics: tuple[str, ...]
+    width: Width
 
 
 class Shown(NamedTuple):

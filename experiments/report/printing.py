@@ -4,14 +4,15 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.config.roles import is_baseline
-from experiments.report.cases import case_of_rows, case_text
-from experiments.report.contest import Contest, fair_metric
-from experiments.report.formats import aligned
-from experiments.report.frames import CASE, summarise
+from experiments.analysis.frames import CASE
+from experiments.analysis.paired_tests import CaseResults, fair_metric
+from experiments.analysis.series import case_of_rows
+from experiments.analysis.summary import summarise
+from experiments.analysis.tuning import on_test_seeds
+from experiments.config.case_names import case_text
+from experiments.exhibits.notes import hardware_notes, mark_notes, outcome
+from experiments.render.formats import aligned
 from experiments.report.layouts import shown_metrics
-from experiments.report.tables import hardware_notes, mark_notes, outcome
-from experiments.report.tuned import on_test_seeds
 from experiments.studies import STUDIES
 from glide.metrics.table import METRICS
 
@@ -26,36 +27,36 @@ def print_summary(runs: pd.DataFrame) -> None:
         for _, block in summarise(of_experiment).groupby(CASE, sort=False):
             print(f"{experiment}: {case_text(case_of_rows(block)[0])}")
             _print_block(list(block.itertuples()), shown_metrics(of_experiment).tabulated)
-            print(_verdict(Contest(fair_metric(block), list(block.itertuples()))))
+            print(_verdict(CaseResults(fair_metric(block), list(block.itertuples()))))
     marks = mark_notes(fits["label"].unique())
     print(" ".join(["Mean ± 95% interval over each method's own seeds; differences are on shared seeds.", *marks]))
 
 
 def _print_block(rows: list[Any], metrics: tuple[str, ...]) -> None:
-    contests = [Contest(metric, rows) for metric in metrics]
+    results_by_case = [CaseResults(metric, rows) for metric in metrics]
     lines = [["Method", *(METRICS[metric].title for metric in metrics), "Seeds"]]
     for row in rows:
         absent = "" if row.seeds else outcome(row.status)
-        cells = [contest.text(row.label) if row.label in contest.values else absent for contest in contests]
+        cells = [results.text(row.label) if row.label in results.values else absent for results in results_by_case]
         lines.append(
             [row.label, *cells, str(row.seeds) + (f" ({row.status})" if row.seeds and row.status != "ok" else "")]
         )
     print(aligned(lines))
-    if len(notes := hardware_notes(contests)) > 1:
+    if len(notes := hardware_notes(results_by_case)) > 1:
         print(" ", *notes[:-1])
 
 
-def _verdict(contest: Contest) -> str:
-    rivals, title = contest.rivals, METRICS[contest.metric].title
-    if len(rivals) < 2 or (leader := contest.leader_among(rivals)) is None:
+def _verdict(results: CaseResults) -> str:
+    rivals, title = results.rivals, METRICS[results.metric].title
+    if len(rivals) < 2 or (leader := results.leader_among(rivals)) is None:
         return ""
-    if contest.best is None:
-        apart = ", ".join(contest.never_compared(leader, rivals))
+    if results.best is None:
+        apart = ", ".join(results.never_compared(leader, rivals))
         return f"  No best by {title} is named, since {leader} shares no seed with {apart}. Run the same seeds.\n"
-    text = f"  Best by {title}: {contest.best}."
-    baseline = contest.best_among(
-        [row.label for row in contest.rows if row.label in rivals and is_baseline(row.method)]
+    text = f"  Best by {title}: {results.best}."
+    baseline = results.best_among(
+        [row.label for row in results.rows if row.label in rivals and row.role in ("baseline", "peer")]
     )
-    if baseline not in (None, contest.best) and (difference := contest.difference(baseline)):
-        text += f" Best baseline: {baseline}, at {difference.text(contest.metric, signed=True)}."
+    if baseline not in (None, results.best) and (difference := results.difference(baseline)):
+        text += f" Best baseline: {baseline}, at {difference.text(results.metric, signed=True)}."
     return text + "\n"

@@ -1,27 +1,30 @@
 """Which figures and tables an experiment gets."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.config.roles import is_users
-from experiments.report import figures, tables, tuning_results
-from experiments.report.ablation_results import ablation_tables
-from experiments.report.cases import Series, arrange, case_of_rows
-from experiments.report.contest import fair_metric
-from experiments.report.frames import labelled, summarise
+from experiments.analysis.curves import path_curves, score_curves
+from experiments.analysis.frames import labelled
+from experiments.analysis.paired_tests import fair_metric
+from experiments.analysis.series import Series, arrange, case_of_rows
+from experiments.analysis.summary import summarise
+from experiments.analysis.tuning import Chosen, at_defaults, choices_of, chosen_for, on_test_seeds
+from experiments.exhibits.ranking import ranking_results
+from experiments.exhibits.tuning import PATHS_NOTE, SCORES_NOTE, choices_table, curve_figures
+from experiments.render.table import Table
+from experiments.render.widths import PAGE, Width
+from experiments.report import figures, tables
+from experiments.report.ablation import ablation_tables
 from experiments.report.groups import figure_groups
 from experiments.report.heatmap import heat_maps
-from experiments.report.layouts import shown_metrics
-from experiments.report.ranking_results import ranking_results
+from experiments.report.layouts import Drawing, shown_metrics
 from experiments.report.single_case import single_case_figures
-from experiments.report.study_results import STUDY_RESULTS
-from experiments.report.tables import Table
-from experiments.report.tuned import at_defaults, choices_of, on_test_seeds
-from experiments.report.tuning_results import Chosen, chosen_for
-from experiments.widths import PAGE, Width
+from experiments.report.studies import STUDY_RESULTS
 from glide.metrics.table import FAIR_METRIC, METRICS, OF_SCORES
 
 _WITH_DIFFERENCES = ("shd", FAIR_METRIC)
@@ -57,7 +60,7 @@ def build_section(runs: pd.DataFrame, width: Width = PAGE, with_figures: bool = 
         made.append(tables.overview_table(f"{name}-overview", summary, all_series, metric))
     diagrams, rankings = ranking_results(f"{name}-ranking", tested, width, with_figures)
     chosen = chosen_for(labelled(at_defaults(runs)), choices_of(runs))
-    made += rankings + ([tuning_results.choices_table(f"{name}-tuning", chosen)] if chosen else [])
+    made += rankings + ([choices_table(f"{name}-tuning", chosen)] if chosen else [])
     for number, series in enumerate(all_series, start=1):
         stem = f"{name}-{number}"
         made += _method_tables(stem, summary, series, shown.tabulated)
@@ -66,31 +69,31 @@ def build_section(runs: pd.DataFrame, width: Width = PAGE, with_figures: bool = 
         if layout == "scaling" and series.axis != "case":
             made.append(tables.exponent_table(f"{stem}-exponents", summary, series))
 
-    drawn = _figures(summary, all_series, layout, shown.drawn, width) if with_figures else {}
+    draw = FIGURES_OF_LAYOUT.get(layout, _curves_over_sizes)
+    drawn = draw(Drawing(summary, all_series, shown.drawn, width)) if with_figures else {}
     drawn["-ranking"] = diagrams
     if with_figures:
         drawn |= _curves(labelled(at_defaults(runs)), chosen, shown.tabulated, width)
     numbered = {
-        f"{name}{ending}" + f"-{number}" * (number > 1): figure
+        f"{name}{ending}" + (f"-{number}" if number > 1 else ""): figure
         for ending, pages in drawn.items()
         for number, figure in enumerate(pages, start=1)
     }
     return Section(name, title, numbered, made)
 
 
-def _figures(
-    summary: pd.DataFrame, all_series: list[Series], layout: str, metrics: tuple[str, ...], width: Width
-) -> dict[str, list[Figure]]:
-    """The pages of each figure, by the ending of its name."""
-    if layout == "sweep":
-        return {"": figures.sweep_figures(summary, all_series, metrics, width)}
-    if layout == "heatmap":
-        return {f"-{metric}" * (metric != metrics[0]): heat_maps(summary, metric, width) for metric in metrics}
+def _heat_maps(drawing: Drawing) -> dict[str, list[Figure]]:
+    summary, _, metrics, width = drawing
+    return {"" if metric == metrics[0] else f"-{metric}": heat_maps(summary, metric, width) for metric in metrics}
+
+
+def _curves_over_sizes(drawing: Drawing, scaling: bool = False) -> dict[str, list[Figure]]:
+    summary, all_series, metrics, width = drawing
     several = [series for series in all_series if len(series.cases) > 1]
     drawn: dict[str, list[Figure]] = {"": [], "-tradeoff": []}
     for ending, heading, parts in figure_groups(summary):
         for part in parts:
-            pages = figures.metrics_figures(part, several, metrics, width, layout == "scaling", heading)
+            pages = figures.metrics_figures(part, several, metrics, width, scaling, heading)
             drawn[ending] = drawn.get(ending, []) + pages
             drawn["-tradeoff"] += figures.tradeoff_figures(part, all_series, width)
     for series in (series for series in all_series if len(series.cases) == 1):
@@ -99,18 +102,24 @@ def _figures(
     return drawn
 
 
+# Each gives the pages of its figures, by the ending of their names.
+FIGURES_OF_LAYOUT: dict[str, Callable[[Drawing], dict[str, list[Figure]]]] = {
+    "sweep": lambda drawing: {"": figures.sweep_figures(*drawing)},
+    "heatmap": _heat_maps,
+    "scaling": partial(_curves_over_sizes, scaling=True),
+}
+
+
 def _curves(
     defaults: pd.DataFrame, chosen: list[Chosen], metrics: tuple[str, ...], width: Width
 ) -> dict[str, list[Figure]]:
     """Several built-in methods have scores, whose curves are drawn only where a reader seems to want them."""
-    of_scores = tuning_results.score_curves(defaults)
-    is_wanted = bool(chosen or set(metrics) & set(OF_SCORES)) or any(is_users(curve.method) for curve in of_scores)
-    yours = tuple(defaults.loc[defaults["method"].map(is_users), "label"])
+    yours = tuple(defaults.loc[defaults["role"] == "user", "label"])
+    of_scores = score_curves(defaults)
+    is_wanted = bool(chosen or set(metrics) & set(OF_SCORES)) or any(curve.label in yours for curve in of_scores)
     return {
-        "-paths": tuning_results.curve_figures(
-            tuning_results.path_curves(chosen), width, tuning_results.OF_PATHS, yours
-        ),
-        "-scores": tuning_results.curve_figures(of_scores * is_wanted, width, tuning_results.OF_SCORES, yours),
+        "-paths": curve_figures(path_curves(chosen), width, PATHS_NOTE, yours),
+        "-scores": curve_figures(of_scores * is_wanted, width, SCORES_NOTE, yours),
     }
 
 

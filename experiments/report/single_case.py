@@ -8,14 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from experiments.report.canvas import LINE_HEIGHT, MOST_HEIGHT, Sheet, in_pages, plain_log_ticks, text_width, wrapped
-from experiments.report.cases import Series
-from experiments.report.contest import fair_metric
-from experiments.report.figures import of_series
-from experiments.report.points import Measure, draw_spread
-from experiments.report.style import BLUE
-from experiments.report.tables import mark_notes, outcome
-from experiments.widths import Width
+from experiments.analysis.paired_tests import fair_metric
+from experiments.analysis.series import Series, of_series
+from experiments.exhibits.notes import mark_notes, outcome
+from experiments.exhibits.points import Measure, draw_spread
+from experiments.exhibits.timed_sheet import TimedSheet
+from experiments.render.axes import plain_log_ticks
+from experiments.render.canvas import LINE_HEIGHT, MOST_HEIGHT, in_pages, text_width, wrapped
+from experiments.render.style import BLUE
+from experiments.render.widths import Width
 from glide.metrics.table import METRICS
 
 _AROUND_THE_ROWS, _BETWEEN_ROWS = 0.4, 0.04  # inches
@@ -36,7 +37,7 @@ def single_case_figures(summary: pd.DataFrame, series: Series, metrics: Sequence
         places = [end - heights[row.label] / 2 for end, row in zip(ends, page, strict=True)]
         height = ends.iloc[-1] + _AROUND_THE_ROWS
         for some in in_pages(parts, int(MOST_HEIGHT // height)):
-            sheet = Sheet(width, [height] * len(some), max(map(len, parts)), sharey="row")
+            sheet = TimedSheet(width, [height] * len(some), max(map(len, parts)), sharey="row")
             for part, panels in zip(some, sheet.rows, strict=True):
                 panels[0].set_yticks(places, [names[row.label] for row in page])
                 panels[0].set_ylim(ends.iloc[-1], 0)
@@ -49,17 +50,21 @@ def single_case_figures(summary: pd.DataFrame, series: Series, metrics: Sequence
     return figures
 
 
-def _draw_metric(sheet: Sheet, panel: Axes, rows: Sequence[Any], places: Sequence[float], measure: Measure) -> None:
+def _draw_metric(
+    sheet: TimedSheet, panel: Axes, rows: Sequence[Any], places: Sequence[float], measure: Measure
+) -> None:
     """A point for each mean, and its number in a column to the right."""
     about, samples = METRICS[measure.metric], [measure.values(row) for row in rows]
-    points = [(row, own.mean(), place) for row, own, place in zip(rows, samples, places, strict=True) if len(own)]
+    points = [
+        (row, values.mean(), place) for row, values, place in zip(rows, samples, places, strict=True) if len(values)
+    ]
     draw_spread(sheet, panel, places, samples, "0.35", about.most, sideways=True)
     panel.plot([x for _, x, _ in points], [y for *_, y in points], "o", color=BLUE, markersize=3.5, clip_on=False)
     if measure.is_cost:
         sheet.timed_points += [(panel, x, y, row.hardware) for row, x, y in points]
-    for row, own, place in zip(rows, samples, places, strict=True):
-        if len(own):
-            panel.text(1.06, place, about.format(own.mean()), va="center", transform=panel.get_yaxis_transform())
+    for row, values, place in zip(rows, samples, places, strict=True):
+        if len(values):
+            panel.text(1.06, place, about.format(values.mean()), va="center", transform=panel.get_yaxis_transform())
         elif not row.seeds:
             text = outcome(row.status) if "," not in row.status else "no result"
             panel.text(0.03, place, text, va="center", color="0.4", transform=panel.get_yaxis_transform())

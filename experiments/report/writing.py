@@ -3,25 +3,23 @@
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
-from experiments.console import note
-from experiments.files.output import Files, move_aside, write_files
-from experiments.files.privacy import anonymous
-from experiments.report.cases import case_of_rows, case_text
-from experiments.report.formats import table_files
-from experiments.report.frames import CASE, run_columns, summarise, summary_columns
-from experiments.report.page import data_url, render_page
-from experiments.report.reading import Stored, read_stored
-from experiments.report.tables import Cell, Table
-from experiments.report.tuned import on_test_seeds
-from experiments.store import Store, StoredPlan
-from experiments.widths import PAGE, Width
-from glide.files.spreadsheet import to_csv
-
-_MOST_WARNINGS = 10  # on the terminal; the page has all
+from experiments.analysis.frames import CASE
+from experiments.analysis.reading import Stored
+from experiments.analysis.series import case_of_rows
+from experiments.config.case_names import case_text
+from experiments.exhibits.summaries import write_summaries
+from experiments.output.console import note
+from experiments.output.files import write_listed_files
+from experiments.output.privacy import anonymous
+from experiments.render.formats import table_files
+from experiments.render.page import data_url, render_page
+from experiments.render.table import Cell, Table
+from experiments.render.widths import PAGE, Width
+from experiments.store.plans import StoredPlan
 
 
 class ReportOptions(NamedTuple):
@@ -31,49 +29,12 @@ class ReportOptions(NamedTuple):
     experiments: Sequence[str] = ()  # none stands for all
 
 
-def _frame_to_csv(frame: pd.DataFrame, columns: list[str]) -> str:
-    def plain(value: Any) -> Any:
-        return None if value != value else float(f"{value:.8g}") if isinstance(value, float) else value
-
-    return to_csv([columns, *(map(plain, row) for row in frame[columns].itertuples(index=False))])
-
-
-def write_summaries(
-    folders: Sequence[Path], out: Path, rescore: bool = False, experiments: Sequence[str] = ()
-) -> Stored:
-    """Writes `runs.csv` and `summary.csv`."""
-    for _ in range(3):
-        listed = [Store(folder).paths() for folder in folders]
-        stored = read_stored(folders, rescore, experiments)
-        summary = _frame_to_csv(summarise(on_test_seeds(stored.runs)), summary_columns())
-        write_files(out, {"runs.csv": _frame_to_csv(stored.runs, run_columns()), "summary.csv": summary})
-        # Another shard may have ended meanwhile, and its fuller files may be the ones just replaced.
-        if listed == [Store(folder).paths() for folder in folders]:
-            break
-    show_warnings(stored.warnings)
-    choose_metrics(stored.runs, stored.plans)
-    return stored
-
-
-def show_warnings(warnings: Sequence[str]) -> None:
-    for text in warnings[:_MOST_WARNINGS]:
-        note(text)
-    if len(warnings) > _MOST_WARNINGS:
-        note(f"There are {len(warnings) - _MOST_WARNINGS} more such warnings.")
-
-
-def choose_metrics(runs: pd.DataFrame, plans: dict[str, StoredPlan]) -> None:
-    """Adds the metrics that each run's experiment shows."""
-    for column, key in (("shown_in_tables", "metrics"), ("shown_in_figures", "figure_metrics")):
-        runs[column] = [tuple(plans[name][key]) if name in plans else () for name in runs["experiment"]]  # type: ignore[literal-required]
-
-
 def write_report(folders: Sequence[Path], out: Path, options: ReportOptions) -> Stored:
     import matplotlib
 
-    from experiments.report.canvas import render
+    from experiments.render.canvas import render
+    from experiments.render.style import RC
     from experiments.report.sections import build_section
-    from experiments.report.style import RC
 
     stored = write_summaries(folders, out, options.rescore, options.experiments)
     runs, width = stored.runs, options.width
@@ -132,16 +93,6 @@ def _reused(runs: pd.DataFrame) -> Table:
     return Table("reused", "By method", ["Experiment", "Method", "From", "Runs"], rows, notes)
 
 
-def write_listed_files(out: Path, files: Files, group: str) -> None:
-    """Releases up to 0.4.0 listed their figures and tables without digests. Those that are outdated would mislead."""
-    write_files(out, files, group)
-    if (listing := out / f".{group}-files").is_file():
-        listed = set(listing.read_text(encoding="utf-8", errors="replace").splitlines())
-        present = (path.relative_to(out).as_posix() for path in (*out.glob("figures/*"), *out.glob("tables/*")))
-        move_aside(out, sorted(listed.intersection(present) - files.keys()))
-        listing.unlink(missing_ok=True)
-
-
 def _by_case(name: str, runs: pd.DataFrame) -> Table:
     rows = []
     keys = ["experiment", *CASE, "label", "status", runs["reason"].fillna("")]
@@ -156,20 +107,22 @@ def _missing(runs: pd.DataFrame, plans: dict[str, StoredPlan]) -> Table:
     stored = set(zip(runs["experiment"], runs["key"], strict=True))
     seeds: dict[tuple[str, str, str], list[int]] = {}
     for experiment, plan in plans.items():
-        for key, (label, case, seed) in plan["runs"].items():
+        for key, (label, case, seed) in plan.runs.items():
             if (experiment, key) not in stored:
                 seeds.setdefault((experiment, label, case), []).append(seed)
     rows = [[*map(Cell, place), Cell(", ".join(map(str, sorted(listed))))] for place, listed in sorted(seeds.items())]
     counts = Counter(label for (_, label, _), listed in seeds.items() for _ in listed)
     notes = [f"{counts.total()} planned runs are still missing: {', '.join(f'{n} of {m}' for m, n in counts.items())}."]
-    return Table("missing", "By case and method", ["Experiment", "Method", "Case", "Seeds"], rows, notes * bool(rows))
+    return Table(
+        "missing", "By case and method", ["Experiment", "Method", "Case", "Seeds"], rows, notes if rows else []
+    )
 
 
 def _machines(runs: pd.DataFrame) -> list[str]:
     described = {
-        f"{machine['processor']}, {machine['memory_gb']} GB, {machine['system']}; cores: {machine['cores']}; "
+        f"{machine.processor}, {machine.memory_gb} GB, {machine.system}; cores: {machine.cores}; "
         f"threads for a fit: {threads}; device: {device}. "
-        + ", ".join(f"{name} {version}" for name, version in machine["packages"].items())
+        + ", ".join(f"{name} {version}" for name, version in machine.packages.items())
         for machine, threads, device in zip(runs["machine"], runs["threads"], runs["device"], strict=True)
         if threads
     }

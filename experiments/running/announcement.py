@@ -7,10 +7,9 @@ from math import inf
 from pathlib import Path
 
 from experiments.config.loading import Experiment
-from experiments.config.roles import PEERS
-from experiments.plan import FitLimits, Run
 from experiments.running.forecast import Forecast, duration
 from experiments.running.ledger import Ledger
+from experiments.running.plan import FitLimits, Run
 from experiments.running.resources import Resources
 
 _LONG_SECONDS = 6 * 3600
@@ -51,11 +50,12 @@ def describe_plan(
     wait = forecast.wait(pending, workers) + compiling
     if pending:
         details.append(f"estimated time of each method's runs together: {_by_method(pending, forecast)}")
-        details.append(f"estimated time in all: {duration(wait)}" + " for one worker" * on_slurm)
-        details[-1] += f", of which {duration(compiling)} to compile the kernels, once" * bool(compiling)
+        details.append(f"estimated time in all: {duration(wait)}" + (" for one worker" if on_slurm else ""))
+        if compiling:
+            details[-1] += f", of which {duration(compiling)} to compile the kernels, once"
     if main := [run for run in pending if run.is_main]:
-        first = [run for run in main if run.seed == min(own.seed for own in runs)]
-        after = [duration(forecast.wait(own, workers) + compiling) for own in (first, main)]
+        first = [run for run in main if run.seed == min(other.seed for other in runs)]
+        after = [duration(forecast.wait(part, workers) + compiling) for part in (first, main)]
         details.append(
             f"the paper's methods run first: one seed of every case is done after {after[0]}, all after {after[1]}"
             if first and len(first) < len(main)
@@ -71,7 +71,7 @@ def describe_plan(
             "For a shorter wait, budget=hours gives each slow method one point, and budget=laptop runs 3 seeds and "
             "stops each fit after 5 minutes."
         )
-    of_peers = forecast.wait([run for run in pending if run.method.name in PEERS], 1)
+    of_peers = forecast.wait([run for run in pending if run.method.is_outside_the_paper], 1)
     if of_peers > max(_SECONDS_WORTH_SAVING, (in_all := forecast.wait(pending, 1)) / 2) and of_peers < in_all:
         lines.append(
             f"{of_peers / in_all:.0%} of the time is for methods outside the paper. peers=false leaves them out."
@@ -82,7 +82,7 @@ def describe_plan(
 def describe_reuse(ledger: Ledger, pending: Sequence[Run]) -> list[str]:
     by_source: dict[str, Counter[str]] = defaultdict(Counter)
     for run, record in ledger.reused:
-        by_source[record["reused_from"]][run.method.name] += 1
+        by_source[record.reused_from or ""][run.method.name] += 1
     lines = [
         f"{counts.total()} runs are reused from {source}: {', '.join(f'{n} of {name}' for name, n in counts.items())}."
         for source, counts in by_source.items()
@@ -92,7 +92,7 @@ def describe_reuse(ledger: Ledger, pending: Sequence[Run]) -> list[str]:
             f"{len(cut_off)} stored runs, such as {cut_off[0]}, are fitted again. They failed, or hit a lower limit "
             "than this command has."
         )
-    if slow := [run for run, record in ledger.reused if (record["seconds"] or 0) > (run.limits.seconds or inf)]:
+    if slow := [run for run, record in ledger.reused if (record.seconds or 0) > (run.limits.seconds or inf)]:
         lines.append(f"{len(slow)} of the reused runs, such as {slow[0]}, took longer than this command's time limit.")
     return [textwrap.fill(line, 120) for line in lines]
 
@@ -100,7 +100,7 @@ def describe_reuse(ledger: Ledger, pending: Sequence[Run]) -> list[str]:
 def _limit_lines(runs: Sequence[Run]) -> list[str]:
     shorter = [run for run in runs if run.limits.skip_repeats]
     usual = dict.fromkeys(_limits_text(run.limits) for run in runs if not run.limits.skip_repeats)
-    lines = [f"limits for a fit: {'; '.join(usual)}"] * bool(usual)
+    lines = [f"limits for a fit: {'; '.join(usual)}"] if usual else []
     if shorter:
         lines.append(
             f"limits for the built-in methods outside the paper's figure: {_limits_text(shorter[0].limits)}. After a "
@@ -119,3 +119,10 @@ def _by_method(runs: list[Run], forecast: Forecast) -> str:
     for run in forecast.unskipped(runs):
         seconds[run.method.name] += forecast.seconds(run)
     return ", ".join(f"{name} {duration(seconds[name])}" for name in sorted(seconds, key=seconds.__getitem__))
+
+
+def describe_tuning(runs: Sequence[Run]) -> list[str]:
+    places = [run.tuning for run in runs if run.tuning and not run.why_not_applicable()]
+    on_path, tests = sum(tuning.is_tuning_seed for tuning in places), sum(tuning.is_default for tuning in places)
+    text = f"{on_path} of these runs tune the methods. Up to {tests} more then test the values that they choose."
+    return [text] if on_path else []

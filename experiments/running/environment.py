@@ -8,9 +8,9 @@ import subprocess
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any
 
 from experiments.running.resources import usable_cores
+from experiments.store.record import Machine
 from glide.runtime.memory import machine_memory
 
 _PACKAGES = (
@@ -33,7 +33,7 @@ def current_commit() -> str | None:
 
 
 @cache
-def describe_machine() -> dict[str, Any]:
+def describe_machine() -> Machine:
     packages = {"python": platform.python_version()}
     for name in _PACKAGES.split():
         with contextlib.suppress(metadata.PackageNotFoundError):
@@ -41,13 +41,11 @@ def describe_machine() -> dict[str, Any]:
     cpu: dict[str, str] = {}
     with contextlib.suppress(OSError):
         cpu = dict(re.findall(r"(?m)^(.+?)\s*: (.*)", Path("/proc/cpuinfo").read_text()))
-    return {
-        "host": None,  # a folder of results can be handed over
-        "system": platform.system(),
-        "processor": cpu.get("model name", platform.machine()),
-        # Virtual machines give one name to several generations, whose arithmetic differs in the last digit.
-        "processor_model": "/".join(filter(None, map(cpu.get, ("cpu family", "model", "CPU part")))),
-        "cores": usable_cores(),
-        "memory_gb": round(machine_memory() / 1e9),
-        "packages": packages,
-    }
+    return Machine(
+        processor=cpu.get("model name", platform.machine()),
+        memory_gb=round(machine_memory() / 1e9),
+        packages=packages,
+        processor_model="/".join(filter(None, map(cpu.get, ("cpu family", "model", "CPU part")))),
+        system=platform.system(),
+        cores=usable_cores(),
+    )

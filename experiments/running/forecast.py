@@ -7,13 +7,14 @@ from math import inf, log
 from statistics import fmean, median
 
 from datagen.spec import DataSpec
-from experiments.plan import Run, rough_seconds
-from experiments.store import GRAPH_FIELDS, Record, Store, reference_folder
+from experiments.running.plan import Run, rough_seconds
+from experiments.store.folder import Store, reference_folder
+from experiments.store.record import GRAPH_FIELDS, Outcome, Record
 
 # Reading the data, scoring the graph and storing the record; and making a data set, for each of its cells.
 _SECONDS_AROUND_A_FIT, _SECONDS_FOR_A_CELL = 0.2, 2.5e-7
 _FEWEST_SECONDS_TO_COMPARE = 0.5  # a shorter fit says little about the speed of a machine
-_NOT_ABOUT_TIME = ("metrics", "statistics", "command", "fingerprint", *GRAPH_FIELDS)
+_NOT_ABOUT_TIME = ("metrics", "statistics", "fingerprint", *GRAPH_FIELDS)
 
 Times = dict[tuple[str, str], dict[DataSpec, list[float]]]  # by a method's variant and the case
 
@@ -31,15 +32,15 @@ class Forecast:
         wanted = {(method.name, method.version) for method in methods.values() if not method.states_its_cost}
         stored: dict[tuple[str, str], dict[str, Record]] = defaultdict(dict)
         for record in Store(reference_folder()).packed([], _NOT_ABOUT_TIME) if wanted else ():
-            if (name := (record["method"]["name"], record["method"]["version"])) in wanted:
-                stored[name][record["key"]] = record
+            if (name := (record.method.name, record.method.version)) in wanted:
+                stored[name][record.key] = record
         for variant, method in methods.items():
             records = stored[method.name, method.version].values()
-            alike = [record for record in records if record["method"]["parameters"] == method.parameters]
-            for record in alike or [record for record in records if not record["method"]["changed"]]:
-                self._of_reference[variant].setdefault(DataSpec(**record["data"]), []).append(_seconds_of(record) or 0)
+            alike = [record for record in records if record.method.parameters == method.parameters]
+            for record in alike or [record for record in records if not record.method.changed]:
+                self._of_reference[variant].setdefault(record.data, []).append(_seconds_of(record) or 0)
 
-    def learn(self, run: Run, record: Record) -> None:
+    def learn(self, run: Run, record: Outcome) -> None:
         if (seconds := _seconds_of(record)) is None:
             return
         self._measured[run.method.variant].setdefault(run.data, []).append(seconds)
@@ -114,8 +115,8 @@ class Forecast:
         return max(ends)
 
 
-def _seconds_of(record: Record) -> float | None:
-    return record["limits"]["seconds"] if record["status"] == "timeout" else record["seconds"]
+def _seconds_of(record: Outcome) -> float | None:
+    return record.limits.seconds if record.status == "timeout" else record.seconds
 
 
 def duration(seconds: float) -> str:

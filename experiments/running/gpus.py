@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from importlib.util import find_spec
 
-from experiments.console import note
+from experiments.output.console import note
 from glide.errors import InputError
 
 _SECONDS_TO_ANSWER = 300
@@ -26,7 +26,9 @@ def count_gpus(device: str, needed: bool) -> int:
     with ThreadPoolExecutor() as pool:
         answers = list(pool.map(_ask, (f"cuda:{number}" for number in range(count))))
     working = [number for number, answer in enumerate(answers) if answer == "works"]
-    faults = " ".join(f"GPU {number} fails: {own.rstrip('.')}." for number, own in enumerate(answers) if own != "works")
+    faults = " ".join(
+        f"GPU {number} fails: {answer.rstrip('.')}." for number, answer in enumerate(answers) if answer != "works"
+    )
     if device == "cuda" and not working:
         problem = (
             f"{faults} {_ADVICE}" if faults else "torch finds no CUDA GPU. Use auto or cpu, or install CUDA's torch."

@@ -7,7 +7,7 @@ from datagen.datasets import kind_of_data
 from experiments.config.grid import data_specs
 from experiments.config.loading import Experiment
 from experiments.config.schema import Grid
-from experiments.plan import Run
+from experiments.running.plan import Run
 from glide.errors import InputError
 
 # Other values of each, to see whether the cases change with it.

@@ -2,65 +2,54 @@
 
 import re
 import time
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 
+import msgspec
+from msgspec.structs import replace as evolve
+
 from datagen import datasets
-from experiments.console import note
-from experiments.plan import Heading, Run
+from experiments.output.console import note
 from experiments.running.environment import current_commit, describe_machine
 from experiments.running.forecast import Forecast
 from experiments.running.limits import Means, has_more_now
+from experiments.running.plan import Heading, Run
 from experiments.running.reuse import Donors
 from experiments.running.superseded import REVISION, is_superseded
-from experiments.saving.snapshot import copy_opened_code
-from experiments.store import DamagedRecordError, Record, Store, read_record, without
-
-_NOT_STORED = (
-    "function",
-    "command",
-    "cost",
-    "cost_growth",
-    "data",
-    "requires",
-    "takes_gaps",
-    "code",
-    "kernels",
-    "repeats",
-    "states_its_cost",
-    "definition",
-    "is_cpu_only",
-    "set_by_user",
-    "sparsity_path",
-)
-_OF_THE_PLAN = ("track", "tuning")
+from experiments.store.counting import counted
+from experiments.store.folder import Store, read_record
+from experiments.store.record import DamagedError, Limits, Outcome, Record, StoredMethod
+from experiments.store.snapshot import copy_opened_code
 
 
 def _placed(record: Record, run: Run, heading: Heading) -> Record:
     """With what the plan says of the run. None of it is part of the key, so it may differ from what was stored."""
-    fields: Record = {"experiment": heading.name, "title": heading.title, "layout": heading.layout}
-    fields |= {"track": run.track} if run.track else {}
-    fields |= {"tuning": asdict(run.tuning) | {"values": list(run.tuning.values)}} if run.tuning else {}
-    fields |= {"code": run.method.code.stored()} if run.method.code and "code" not in record else {}
-    shown = {"label": run.method.label} | ({"changed": run.method.changed} if run.tuning or "tuning" in record else {})
-    return without(record, _OF_THE_PLAN) | fields | {"method": record["method"] | shown}
+    method = evolve(record.method, label=run.method.label)
+    if record.role != run.method.role:
+        method = evolve(method, role=run.method.role)
+    if run.tuning or record.tuning:
+        method = evolve(method, changed=run.method.changed)
+    code = record.code or (run.method.code and run.method.code.stored())
+    placed = evolve(record, experiment=heading.name, title=heading.title, layout=heading.layout)
+    return evolve(placed, method=method, code=code, track=run.track, tuning=run.tuning)
+
+
+def _without_values(outcome: Outcome) -> Outcome:
+    """An error may quote cells of the table. A method gets nothing but numbers and numbered categories."""
+    if outcome.traceback is None:
+        return outcome
+    number = r"(?<![\w.])(?<!line )(?<!exit code )(?<!signal )\d+(\.\d*)?(e[-+]?\d+)?(?!\w)"
+    reason, traceback = (re.sub(number, "#", text or "") for text in (outcome.reason, outcome.traceback))
+    return evolve(outcome, reason=reason, traceback=traceback)
 
 
 def _read_if_whole(path: Path) -> Record | None:
     try:
         return read_record(path)
-    except DamagedRecordError:
+    except DamagedError:
         return None
-
-
-def _without_values(outcome: Record) -> Record:
-    """An error may quote cells of the table. A method gets nothing but numbers and numbered categories."""
-    number = r"(?<![\w.])(?<!line )(?<!exit code )(?<!signal )\d+(\.\d*)?(e[-+]?\d+)?(?!\w)"
-    texts = {field: re.sub(number, "#", outcome[field]) for field in ("reason", "traceback") if outcome.get(field)}
-    return outcome | texts if "traceback" in outcome else outcome
 
 
 class Ledger:
@@ -90,7 +79,7 @@ class Ledger:
                 records.append(read_record(path))
             except (FileNotFoundError, NotADirectoryError):
                 records.append(None)
-            except DamagedRecordError:
+            except DamagedError:
                 records.append(None)
                 if report_damage:
                     note(f"{path} is damaged; its run will be done again.")
@@ -98,15 +87,19 @@ class Ledger:
 
     def _stands(self, run: Run, record: Record | None) -> bool:
         """Errors are tried again, skips are decided again, and a run that hit a limit stands until it can have more."""
-        if record is None or record["status"] in ("error", "skipped") or is_superseded(run, record):
+        if record is None or record.status in ("error", "skipped") or is_superseded(run, record):
             return False
-        if record["status"] in self.retry and datetime.fromisoformat(record["finished"]).timestamp() < self._began:
+        if record.status in self.retry and datetime.fromisoformat(record.finished).timestamp() < self._began:
             return False
-        return record["status"] == "ok" or not has_more_now(run, self.means, record)
+        return record.status == "ok" or not has_more_now(run, self.means, record)
 
     def standing(self, run: Run) -> Record | None:
         """A record of the run that need not be done again."""
-        return next((record for record in self.stored(run) if self._stands(run, record)), None)
+        return self._standing_among(run, self.stored(run))
+
+    def _standing_among(self, run: Run, records: Iterable[Record | None]) -> Record | None:
+        standing = (record for record in records if record and self._stands(run, record))
+        return next(iter(counted(standing, per_experiment=False)), None)
 
     def pending(self, runs: Sequence[Run], write: bool) -> list[Run]:
         """The runs to fit. With `write`, skips are stored, and runs are copied from other experiments and folders."""
@@ -116,9 +109,9 @@ class Ledger:
             copies.setdefault(path.stem, []).append(path)
         for run in runs:
             records, stands = self.stored(run, report_damage=True), partial(self._stands, run)
-            elsewhere = [] if any(map(stands, records)) else map(_read_if_whole, copies.get(run.key, []))
-            standing = next(filter(stands, [*records, *elsewhere]), None)
-            if standing is None and (standing := next(filter(stands, self.donors.records(run.key)), None)):
+            elsewhere = map(_read_if_whole, copies.get(run.key, []))
+            standing = self._standing_among(run, records) or self._standing_among(run, elsewhere)
+            if standing is None and (standing := self._standing_among(run, self.donors.records(run.key))):
                 self.reused.append((run, standing))
             if standing is None:
                 unfinished.append(run)
@@ -141,17 +134,16 @@ class Ledger:
             # A limit that an earlier attempt hit says more than a skip.
             old = self.stored(run)
             if not all(
-                record and (record["status"] in ("timeout", "out_of_memory") or record["reason"] == reason)
-                for record in old
+                record and (record.status in ("timeout", "out_of_memory") or record.reason == reason) for record in old
             ):
-                self.finish(run, {"status": "skipped", "reason": reason})
+                self.finish(run, Outcome(status="skipped", reason=reason))
             else:
                 self._rename(run, old)
         return reason is not None
 
     def _watch(self, run: Run, record: Record) -> None:
         self.forecast.learn(run, record)
-        if record["status"] == "timeout":
+        if record.status == "timeout":
             self._timeouts.append(run)
 
     def _earlier_timeout(self, run: Run) -> str | None:
@@ -161,28 +153,35 @@ class Ledger:
             return "timed out on a smaller case ({} nodes, {} edges, {} rows)".format(*earlier.size)
         return None
 
-    def finish(self, run: Run, outcome: Record) -> None:
-        method = asdict(run.method)
-        for local in _NOT_STORED:
-            del method[local]
-        record = {
-            "key": run.key,
-            "revision": REVISION,
-            "data": run.data.described(),
-            "data_version": datasets.VERSION,
-            "seed": run.seed,
-            "method": method,
-            "machine": describe_machine(),
-            "command": self.command,
-            "commit": current_commit(),
-            "finished": datetime.now(UTC).isoformat(timespec="milliseconds"),
-            **dict.fromkeys(("reason", "seconds", "peak_memory_mb", "device", "threads")),
-        } | (_without_values(outcome) if run.data.content else outcome)
-        self.reasons[run.key] = outcome.get("reason")
-        had = {"seconds": run.limits.seconds, "memory_gb": run.limits.memory_gb, "available_gb": self.means.memory_gb}
-        record["limits"] = had | outcome.get("limits", {})
+    def finish(self, run: Run, outcome: Outcome) -> None:
+        record = self.record_of(run, _without_values(outcome) if run.data.content else outcome)
+        self.reasons[run.key] = outcome.reason
         self._watch(run, record)
         self._write(run, record)
+
+    def record_of(self, run: Run, outcome: Outcome) -> Record:
+        """In the first of the run's experiments."""
+        heading, of_job = run.experiments[0], outcome.limits
+        limits = Limits(
+            of_job.seconds or run.limits.seconds, run.limits.memory_gb, self.means.memory_gb, of_job.job_seconds
+        )
+        record = Record(
+            **msgspec.structs.asdict(evolve(outcome, limits=limits)),
+            key=run.key,
+            experiment=heading.name,
+            title=heading.title,
+            layout=heading.layout,
+            data=run.data,
+            data_version=datasets.VERSION,
+            seed=run.seed,
+            method=msgspec.convert(run.method, StoredMethod, from_attributes=True),
+            machine=describe_machine(),
+            command=self.command,
+            finished=datetime.now(UTC).isoformat(timespec="milliseconds"),
+            commit=current_commit(),
+            revision=REVISION,
+        )
+        return _placed(record, run, heading)
 
     def _write(self, run: Run, record: Record) -> None:
         for heading, old in zip(run.experiments, self.stored(run), strict=True):
@@ -190,7 +189,7 @@ class Ledger:
                 self.store.move_aside(self.store.path(heading.name, run.key), "a fault that is now mended spoilt it")
                 old = None
             # Another process may have finished the same run meanwhile.
-            if old is None or old["status"] != "ok":
+            if old is None or old.status != "ok":
                 self.store.write(_placed(record, run, heading))
-        if run.method.code and (opened := record.get("code", {}).get("opened")):
-            copy_opened_code(self.store.folder, run.method, opened)
+        if run.method.code and record.code and record.code.opened:
+            copy_opened_code(self.store.folder, run.method, record.code.opened)

@@ -9,7 +9,7 @@ from glide.runtime.memory import machine_memory
 from glide.runtime.threads import machine_cores
 
 if TYPE_CHECKING:
-    from experiments.plan import Run
+    from experiments.running.plan import Run
 
 SHARE_FOR_WORKERS = 0.9
 _IDLE_WORKER_BYTES = 400e6

@@ -4,39 +4,44 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from experiments.console import note
-from experiments.store import DamagedRecordError, Record, Store, folder_named, read_record, without
+from msgspec.structs import replace as evolve
+
+from experiments.output.console import note
+from experiments.store.folder import Store, folder_named, latest_first, read_record
+from experiments.store.record import DamagedError, Record
+
+
+class _Donor:
+    """Its packs are read at once, and its single files only when their runs are asked for."""
+
+    def __init__(self, store: Store) -> None:
+        self._name = store.name
+        self._packed: dict[str, list[Record]] = defaultdict(list)
+        self._files: dict[str, list[Path]] = defaultdict(list)
+        for record in store.packed(damaged := list[Path]()):
+            self._packed[record.key].append(record)
+        for path in store.paths():
+            self._files[path.stem].append(path)
+        for path in damaged:
+            note(f"{path} is damaged, so its runs are not reused.")
+
+    def records(self, key: str) -> list[Record]:
+        found = list(self._packed.get(key, ()))
+        for path in self._files.get(key, ()):
+            try:
+                found.append(read_record(path))
+            except DamagedError:
+                note(f"{path} is damaged, so its run is not reused.")
+        return [evolve(record, reused_from=self._name) for record in latest_first(found)]
 
 
 class Donors:
-    def __init__(self, stores: Sequence[Store] = ()) -> None:
-        self._packed: dict[str, list[tuple[Store, Record]]] = defaultdict(list)
-        self._files: dict[str, list[tuple[Store, Path]]] = defaultdict(list)
-        self._order = {store.folder: place for place, store in enumerate(stores)}
-        for store in stores:
-            damaged: list[Path] = []
-            for record in store.packed(damaged):
-                self._packed[record["key"]].append((store, record))
-            for path in store.paths():
-                self._files[path.stem].append((store, path))
-            for path in damaged:
-                note(f"{path} is damaged, so its runs are not reused.")
-
-    @classmethod
-    def named(cls, names: Sequence[str]) -> "Donors":
+    def __init__(self, names: Sequence[str] = ()) -> None:
         stores = [Store(folder_named(name)) for name in names]
         for store in stores:
             store.check_holds_runs()
-        return cls(stores)
+        self._donors = [_Donor(store) for store in stores]
 
     def records(self, key: str) -> list[Record]:
-        """Those that ended well come first, in the order of their folders. Each says where it is from."""
-        found = list(self._packed.get(key, ()))
-        for store, path in self._files.get(key, ()):
-            try:
-                found.append((store, read_record(path)))
-            except DamagedRecordError:
-                note(f"{path} is damaged, so its run is not reused.")
-        found.sort(key=lambda source: source[1]["finished"], reverse=True)
-        found.sort(key=lambda source: (source[1]["status"] != "ok", self._order[source[0].folder]))
-        return [without(record, ["checksum"]) | {"reused_from": store.name} for store, record in found]
+        """In the order of their folders. Each says where it is from."""
+        return [record for donor in self._donors for record in donor.records(key)]

@@ -10,8 +10,9 @@ from baselines.adapters.columns import usable
 from baselines.adapters.preparation import filled, normal_scores
 from datagen.datasets import generate, kind_of_data
 from datagen.spec import DataSpec
-from experiments.plan import Run
-from experiments.store import REFERENCE, Record
+from experiments.running.plan import Run
+from experiments.store.folder import REFERENCE
+from experiments.store.record import Record
 
 REVISION = 1  # in each record. Releases up to 0.4.0 state none
 _FORMER_COLLINEAR = 1e-9
@@ -20,23 +21,23 @@ _OF_FULL_RANK |= {"pcmci_plus", "r2sort", "var_lingam", "varsort"}
 
 
 def is_superseded(run: Run, record: Record) -> bool:
-    if "revision" in record or record.get("reused_from") == REFERENCE or not run.method.implementation:
+    if record.revision or record.reused_from == REFERENCE or not run.method.implementation:
         return False
     if run.method.implementation == "baselines.notears_mlp":  # it had another optimiser on a GPU
-        return (record["device"] or "cpu") != "cpu"
+        return (record.device or "cpu") != "cpu"
     return _may_lack_columns(run, record) and _lost_columns(run.data, run.seed, run.method.normal_scores)
 
 
 def _may_lack_columns(run: Run, record: Record) -> bool:
     """A column that was set aside has no edge. Among simulated tables, only linear ones come that near to collinear."""
-    if "found" not in record or run.method.implementation.rpartition(".")[2] not in _OF_FULL_RANK:
+    if record.found is None or run.method.implementation.rpartition(".")[2] not in _OF_FULL_RANK:
         return False
     if kind_of_data(run.data) == "categorical":
         return False
-    alone = set(range(len(record["names"]))).difference(*(edge[:2] for edge in record["found"]))
+    alone = set(range(len(record.names or ()))).difference(*(edge[:2] for edge in record.found))
     if run.data.content:
         return bool(alone)
-    return run.data.mechanism == "linear" and any(not alone.isdisjoint(arrow) for arrow in record["truth"])
+    return run.data.mechanism == "linear" and any(not alone.isdisjoint(arrow) for arrow in record.truth or ())
 
 
 @lru_cache(maxsize=4096)

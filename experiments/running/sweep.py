@@ -1,33 +1,28 @@
-"""`glide-bench run`: plan, say so, do what is missing, and report."""
+"""A sweep: plan the runs, say so, and fit those that are missing. It ends with stored runs."""
 
 import shlex
 import signal
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import pandas as pd
-
-from experiments.config.loading import Experiment, Primary, load
+from experiments.config.case_names import case_text
+from experiments.config.loading import Experiment, load
+from experiments.config.primary import Primary
 from experiments.config.schema import Config
-from experiments.console import note
-from experiments.files.privacy import anonymous
-from experiments.plan import Run, heading_of, plan, shard
-from experiments.report.cases import case_text
-from experiments.report.printing import print_summary
-from experiments.report.writing import ReportOptions, write_summaries
-from experiments.reporting import PAPER_FOLDER, report_with_items, write_planned_items
+from experiments.output.console import note
+from experiments.output.privacy import anonymous
 from experiments.running.allocation import Allocation, current_allocation
-from experiments.running.announcement import describe_plan, describe_reuse
-from experiments.running.carrying import carried_runs, describe_tuning
+from experiments.running.announcement import describe_plan, describe_reuse, describe_tuning
 from experiments.running.compiling import compile_with_progress, parts_to_compile, seconds_to_compile
 from experiments.running.forecast import duration
 from experiments.running.gpus import count_gpus
 from experiments.running.ignored import notes_on_ignored
 from experiments.running.ledger import Ledger
 from experiments.running.limits import Means
-from experiments.running.progress import sweep_progress
+from experiments.running.plan import Run, heading_of, plan, shard
+from experiments.running.progress import Watcher, sweep_progress
 from experiments.running.resources import (
     SHARE_FOR_WORKERS,
     Resources,
@@ -39,19 +34,22 @@ from experiments.running.resources import (
 )
 from experiments.running.reuse import Donors
 from experiments.running.slurm import packing, submitting
-from experiments.running.supervisor import execute
-from experiments.saving.commands import save_as_latest, save_command
-from experiments.saving.snapshot import note_on_copied_tables
-from experiments.saving.versions import StoredVersions
-from experiments.store import Store, StoredPlan, folder_named
-from experiments.widths import Width, width_named
+from experiments.running.workers.supervisor import execute
+from experiments.store.folder import Store, folder_named
+from experiments.store.plans import StoredPlan
+from experiments.store.record import Record
+from experiments.store.saved_commands import save_as_latest, save_command
+from experiments.store.snapshot import note_on_copied_tables
+from experiments.store.versions import StoredVersions
 from glide.errors import InputError
 
 INTERRUPTED, DETACHED = 130, 143
+# From a command's runs and their records, the further runs that these call for, as tuning does.
+NextStage = Callable[[Sequence[Run], Sequence[Record]], list[Run]]
 
 
 @dataclass(frozen=True)
-class _Command:
+class Command:
     arguments: Sequence[str]
     named: Experiment
     experiments: list[Experiment]
@@ -60,27 +58,14 @@ class _Command:
 
 
 @dataclass(frozen=True)
-class _Fitted:
+class Fitted:
     runs: list[Run]
     ledger: Ledger
     interrupted: bool
     cut_short: bool
 
 
-def run_sweeps(commands: Sequence[tuple[Sequence[str], Primary | None]]) -> int:
-    """One command, or those of --multirun, all of which are checked before any runs. Returns the exit code."""
-    planned, worst = [_planned(*command) for command in commands], 0
-    for number, command in enumerate(planned):
-        if len(planned) > 1:
-            note(f"#{number}: {shlex.join(command.arguments)}")
-        same_folder = [other for other in planned if other.out == command.out]
-        worst = max(worst, _run(command, same_folder))
-        if worst in (INTERRUPTED, DETACHED):
-            break
-    return worst
-
-
-def _planned(arguments: Sequence[str], primary: Primary | None) -> _Command:
+def plan_command(arguments: Sequence[str], primary: Primary | None = None) -> Command:
     named, experiments = load(arguments, primary)
     out = Path(named.config.out or Path("results", named.name)).expanduser().absolute()
     if out.exists() and not out.is_dir():
@@ -88,33 +73,16 @@ def _planned(arguments: Sequence[str], primary: Primary | None) -> _Command:
     if Store(out).is_reference:
         raise InputError(f"out={out} holds the reference results. Name another folder, with reuse=reference.")
     versions = StoredVersions([Store(out), *(Store(folder_named(name)) for name in named.config.reuse)])
-    return _Command(arguments, named, experiments, plan(experiments, versions.versioned), out)
+    return Command(arguments, named, experiments, plan(experiments, versions.versioned), out)
 
 
-def fit_without_report(arguments: Sequence[str]) -> tuple[int, list[Run] | None]:
-    """The exit code, and the runs of the command if they have all been tried."""
-    command = _planned(arguments, None)
-    fitted = _fit(command, [command], refreshes_report=False)
-    if isinstance(fitted, int):
-        return fitted, None
-    if Store(command.out).paths():
-        write_summaries([command.out], command.out)
-    return _exit_code(fitted), None if fitted.cut_short else fitted.runs
+def fit(
+    command: Command, same_folder: list[Command], next_stage: NextStage, watcher: Watcher | None = None
+) -> Fitted | int:
+    """Returns an exit code in place of runs if none were waited for, as after a dry run.
 
-
-def _run(command: _Command, same_folder: list[_Command]) -> int:
-    """The first command of a folder saves all its commands, and the last prints the summary of them all."""
-    config, fitted = command.named.config, _fit(command, same_folder, refreshes_report=True)
-    if isinstance(fitted, int):
-        return fitted
-    is_last_of_several = len(same_folder) > 1 and command is same_folder[-1]
-    shown = [*fitted.runs, *(run for other in same_folder if is_last_of_several for run in other.runs)]
-    _report(shown, command.out, width_named(config.width), brief=fitted.cut_short or bool(config.shard))
-    return _exit_code(fitted)
-
-
-def _fit(command: _Command, same_folder: list[_Command], refreshes_report: bool) -> _Fitted | int:
-    """Returns an exit code if nothing is to be reported, as after a dry run."""
+    The first command of a folder saves all its commands.
+    """
     named, config, out = command.named, command.named.config, command.out
     runs, on_slurm = shard(command.runs, *config.shard_of()), config.launcher.name == "slurm"
     if on_slurm and not config.dry_run:
@@ -126,7 +94,7 @@ def _fit(command: _Command, same_folder: list[_Command], refreshes_report: bool)
         resources = planned_for(command.runs, config.n_jobs, config.threads, resources)
     allocation = Allocation() if on_slurm else current_allocation()
     typed = shlex.join(["glide-bench", "run", *map(anonymous, command.arguments)])
-    ledger = Ledger(Store(out), typed, _means(config, resources, allocation), config.retry, Donors.named(config.reuse))
+    ledger = Ledger(Store(out), typed, _means(config, resources, allocation), config.retry, Donors(config.reuse))
 
     ledger.forecast.start_from_reference(runs)
     pending = ledger.pending(runs, write=not config.dry_run)
@@ -137,7 +105,7 @@ def _fit(command: _Command, same_folder: list[_Command], refreshes_report: bool)
     note(announcement)
     _store_plans(named, [run for other in same_folder for run in other.runs], ledger.store)
     if command is same_folder[0]:
-        saved = [save_command(own.named, own.experiments, own.runs, own.arguments, out) for own in same_folder]
+        saved = [_save(other) for other in same_folder]
         save_as_latest(out, saved)
 
     def do(pending: list[Run]) -> None:
@@ -145,8 +113,7 @@ def _fit(command: _Command, same_folder: list[_Command], refreshes_report: bool)
             submitting.submit(pending, ledger, config, "launcher.time" in named.typed)
         elif pending:
             compile_with_progress(parts_to_compile(pending), cores_for(config.n_jobs))
-            refreshed = out if refreshes_report and not config.shard else None
-            with sweep_progress(pending, ledger.forecast, resources.workers, refreshed) as progress:
+            with sweep_progress(pending, ledger.forecast, resources.workers, watcher) as progress:
                 execute(pending, ledger, resources, progress.on_end, progress.on_poll, allocation)
 
     # A SLURM task would get a copy of all the donors' records.
@@ -156,8 +123,9 @@ def _fit(command: _Command, same_folder: list[_Command], refreshes_report: bool)
     try:
         do(pending)
         if allocation.left >= 0 and not (is_left_to_slurm and pending):
-            carried, ledger.donors = _own_part(carried_runs(command.runs, ledger), *config.shard_of()), donors
-            runs, pending, ledger.donors = [*runs, *carried], ledger.pending(carried, write=True), Donors()
+            records = [record for run in command.runs if run.tuning for record in ledger.stored(run) if record]
+            further, ledger.donors = _part_of_shard(next_stage(command.runs, records), *config.shard_of()), donors
+            runs, pending, ledger.donors = [*runs, *further], ledger.pending(further, write=True), Donors()
             if pending:
                 note(f"Tuning has ended. {len(pending)} runs test the chosen values.")
                 do(pending)
@@ -173,20 +141,25 @@ def _fit(command: _Command, same_folder: list[_Command], refreshes_report: bool)
     if is_left_to_slurm and pending and not interrupted:
         note(f"When the jobs have ended: glide-bench report {shlex.quote(str(out))}")
         return 0
-    return _Fitted(runs, ledger, interrupted, cut_short=interrupted or allocation.left < 0)
+    return Fitted(runs, ledger, interrupted, cut_short=interrupted or allocation.left < 0)
+
+
+def _save(command: Command) -> str:
+    methods, cases = [run.method for run in command.runs], [run.data for run in command.runs]
+    return save_command(command.named, command.experiments, methods, cases, command.arguments, command.out)
 
 
 def _is_for_a_larger_machine(config: Config) -> bool:
     return config.dry_run and config.launcher.name != "slurm" and config.n_jobs > usable_cores()
 
 
-def _own_part(runs: list[Run], index: int, count: int) -> list[Run]:
+def _part_of_shard(runs: list[Run], index: int, count: int) -> list[Run]:
     """By the keys alone, since shards that end at different times know of different runs."""
     return [run for run in runs if int(run.key, 16) % count == index]
 
 
 def _announcement(
-    command: _Command, runs: list[Run], pending: list[Run], ledger: Ledger, resources: Resources, allocation: Allocation
+    command: Command, runs: list[Run], pending: list[Run], ledger: Ledger, resources: Resources, allocation: Allocation
 ) -> str:
     named, config = command.named, command.named.config
     on_slurm = config.launcher.name == "slurm"
@@ -223,7 +196,7 @@ def _means(config: Config, resources: Resources, allocation: Allocation) -> Mean
 
 def _store_plans(named: Experiment, runs: list[Run], store: Store) -> None:
     """So that a report knows what to show, and which runs are still missing."""
-    of_its_own = [heading_of(named)] * bool(named.config.paper_items)
+    of_its_own = [heading_of(named)] if named.config.paper_items else []
     for heading in {*of_its_own, *(heading for run in runs for heading in run.experiments)}:
         planned = (run for run in runs if heading in run.experiments)
         content = StoredPlan(
@@ -235,27 +208,14 @@ def _store_plans(named: Experiment, runs: list[Run], store: Store) -> None:
         store.write_plan(heading.name, content)
 
 
-def _report(runs: list[Run], out: Path, width: Width, brief: bool) -> None:
-    """`brief` writes the CSV files only: after Ctrl-C nobody wants to wait, and shards leave the rest to `report`."""
-    if Store(out).paths():
-        frame = write_summaries([out], out).runs if brief else report_with_items([out], out, ReportOptions(width))
-        print_summary(frame[frame["key"].isin({run.key for run in runs})])
-        later = f"For figures and tables: glide-bench report {shlex.quote(str(out))}"
-        note(later if brief else f"Report: {out}/report.html")
-    elif not runs:
-        write_planned_items(Store(out).plans([]), pd.DataFrame(), [out], out, width)
-    if not brief and (page := out / PAPER_FOLDER / "index.html").exists():
-        note(f"The paper's items: {page}")
-
-
-def _exit_code(fitted: _Fitted) -> int:
+def exit_code(fitted: Fitted) -> int:
     """A sweep that was cut short has not lost the runs that it left undone."""
     ledger = fitted.ledger
     stored = [(run, ledger.stored(run)[0]) for run in fitted.runs]
-    errors = [(run, record) for run, record in stored if record and record["status"] == "error"]
+    errors = [(run, record) for run, record in stored if record and record.status == "error"]
     for run, record in errors[:5]:
-        reason = ledger.reasons.get(run.key) or record["reason"]
-        note(f"Error in {run}: {reason} (see {ledger.store.path(record['experiment'], run.key)})")
+        reason = ledger.reasons.get(run.key) or record.reason
+        note(f"Error in {run}: {reason} (see {ledger.store.path(record.experiment, run.key)})")
     lost = 0 if fitted.cut_short else sum(record is None for _, record in stored)
     if lost:
         note(f"{lost} runs have no record, as after a cancelled task. The same command does them again.")

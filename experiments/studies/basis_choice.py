@@ -10,7 +10,7 @@ from glide.graph import Graph
 from glide.knowledge import Knowledge
 from glide.metrics.comparison import Comparison
 from glide.metrics.edges import shd
-from glide.posing import Task, blankets_of_nodes, pose
+from glide.preparation import Task, blankets_of_nodes, prepare_problem
 from glide.settings import Settings
 from glide.stages import run_stages
 from glide.table.gate import Declared, validate
@@ -25,8 +25,10 @@ def basis_choice(spec: DataSpec, seed: int) -> dict[str, Any]:
     table = validate(data.table, None, Declared(missing=[], independent_rows=True))
     true_blankets = dict(enumerate(data.truth.markov_blankets()))
     for method in resolve(["glide", "glide_oracle"], {}, {}, None):
-        settings = Settings(**{own.name: method.parameters.get(own.name, own.default) for own in fields(Settings)})
-        problem = pose(Task(with_gaps_matched(table), Knowledge().resolve(table.names), seed=seed), settings)
+        settings = Settings(
+            **{setting.name: method.parameters.get(setting.name, setting.default) for setting in fields(Settings)}
+        )
+        problem = prepare_problem(Task(with_gaps_matched(table), Knowledge().resolve(table.names), seed=seed), settings)
         column_of = problem.columns.source.tolist()
         blankets = blankets_of_nodes(true_blankets, column_of) if method.true_blankets else None
         rng, errors, bases = seeded(seed, "basis"), [], set()

@@ -49,9 +49,9 @@ def shares_meeting_assumptions(dag: Graph) -> dict[str, float]:
     A spouse is another parent of one of the node's children. The theorem speaks only of nodes outside the basis.
     """
     parents, children = dag.parents(), dag.children()
-    spouses = [{other for child in own for other in parents[child]} - {node} for node, own in enumerate(children)]
-    no_parent = np.array([own.isdisjoint(causes) for own, causes in zip(spouses, parents, strict=True)])
-    no_source = np.array([all(parents[spouse] for spouse in own) for own in spouses])
+    spouses = [{other for child in below for other in parents[child]} - {node} for node, below in enumerate(children)]
+    no_parent = np.array([others.isdisjoint(causes) for others, causes in zip(spouses, parents, strict=True)])
+    no_source = np.array([all(parents[spouse] for spouse in others) for others in spouses])
     is_effect = np.array([bool(causes) for causes in parents])
     meeting = {"no_parent": no_parent, "no_source": no_source, "both": no_parent & no_source}
     meeting["both_among_effects"] = meeting["both"][is_effect] if is_effect.any() else np.ones(1)

@@ -52,7 +52,7 @@ def _code_of(name: str, content: bytes) -> bytes:
             parts.append(token.encode("unicode_escape").decode().replace(" ", r"\x20"))
         else:
             is_remark = kind in (Comment, Comment.Single, Comment.Multiline)
-            parts.append("\n" * token.endswith("\n") if is_remark else token)
+            parts.append(("\n" if token.endswith("\n") else "") if is_remark else token)
     return "\n".join(filter(None, map(str.rstrip, "".join(parts).split("\n")))).encode()
 
 

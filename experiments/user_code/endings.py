@@ -7,7 +7,7 @@ import signal
 import traceback
 from contextlib import suppress
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 _FAILED_ALLOCATION = re.compile(
     r"can('t|not) allocate memory|not enough memory|out of memory|ALLOC_FAILED|bad_alloc", re.I
@@ -21,7 +21,7 @@ def is_out_of_memory(error: BaseException) -> bool:
     return isinstance(error, RuntimeError | OSError) and bool(_FAILED_ALLOCATION.search(str(error)))
 
 
-def failure_of(error: BaseException) -> dict[str, str]:
+def failure_of(error: BaseException) -> dict[str, Any]:
     """The fields of the run's record."""
     reason = traceback.format_exception_only(error)[-1].strip().removeprefix("glide.errors.InputError: ")
     return {

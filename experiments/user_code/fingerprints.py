@@ -4,17 +4,22 @@ import hashlib
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypedDict
 
 from experiments.user_code.digests import digest_of, is_code
 from experiments.user_code.tracing import Loaded, was_changed
 
 
-class StoredCode(TypedDict):
+@dataclass(frozen=True)
+class StoredCode:
     fingerprint: str  # of all that is known before any fit
     imported: list[str]  # the digests of the files that are known by then
     opened: dict[str, str]  # those of the further files that the fit loaded, by their paths from the first file
     libraries: dict[str, str]
+
+    @property
+    def digests(self) -> set[str]:
+        """Of all files that the fit loaded."""
+        return {*self.imported, *self.opened.values()}
 
 
 @dataclass(frozen=True)

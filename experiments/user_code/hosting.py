@@ -23,7 +23,7 @@ _OF_EVERY_TABLE = ("numpy", "pandas")  # the host has loaded them before the fun
 
 
 class FunctionFailedError(Exception):
-    def __init__(self, failure: dict[str, str]) -> None:
+    def __init__(self, failure: dict[str, Any]) -> None:
         super().__init__(failure["reason"])
         self.failure = failure
 

@@ -60,5 +60,6 @@ def in_lines(name: str) -> list[str]:
             lines.append("")
         lines[-1] += word
     shown = [line.rstrip() for line in lines[:_MOST_LINES]]
-    shown[-1] += "…" * (len(lines) > _MOST_LINES)
+    if len(lines) > _MOST_LINES:
+        shown[-1] += "…"
     return [line if len(line) <= _LONGEST_WORD else f"{line[: _LONGEST_WORD - 1]}…" for line in shown]

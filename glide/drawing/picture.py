@@ -164,8 +164,8 @@ def _caption(edges: pd.DataFrame, drawn: int, nodes: int, has_factors: bool, let
     return (
         (_OF_PAG if "marks" in edges else _CAPTION)
         + _OF_EVIDENCE * ("strength" in edges)
-        + f"\nOnly {drawn} of the {nodes} nodes are drawn." * (drawn < nodes)
-        + "\n↺: the lags at which a column depends on its own past." * ("lags" in edges)
-        + "\nOrange: hidden factors are behind this column." * has_factors
-        + "\nThe notes say which name each number stands for." * bool(lettering.numbers)
+        + (f"\nOnly {drawn} of the {nodes} nodes are drawn." if drawn < nodes else "")
+        + ("\n↺: the lags at which a column depends on its own past." if "lags" in edges else "")
+        + ("\nOrange: hidden factors are behind this column." if has_factors else "")
+        + ("\nThe notes say which name each number stands for." if lettering.numbers else "")
     )

@@ -10,7 +10,7 @@ from glide.errors import InputError, unknown
 from glide.estimators.learner import CausalLearner, KnowledgeSource
 from glide.graph import Graph
 from glide.plus.verdict.facts import vouch_for
-from glide.posing import Result, Task, arrows_of_copies, blankets_of_nodes, pose
+from glide.preparation import Result, Task, arrows_of_copies, blankets_of_nodes, prepare_problem
 from glide.settings import Settings
 from glide.stages import run_stages
 from glide.table.codes import MissingValues
@@ -103,7 +103,7 @@ class GLIDE(CausalLearner):
 
     def _learn(self, task: Task) -> Result:
         settings, table = self._settings(Settings), task.table
-        problem = pose(replace(task, table=with_gaps_matched(table)), settings)
+        problem = prepare_problem(replace(task, table=with_gaps_matched(table)), settings)
         if problem.pooled and problem.sites is None:
             raise InputError("GLIDE compares sites, so it needs two summaries or more. GLIDE+ can learn from one.")
         if problem.pooled and settings.statistic == "equation2":

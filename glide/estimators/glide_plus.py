@@ -12,7 +12,7 @@ from glide.estimators.learner import CausalLearner, KnowledgeSource
 from glide.graph import Graph
 from glide.plus import series, steps
 from glide.plus.verdict.trust import in_a_sentence
-from glide.posing import Result, Task
+from glide.preparation import Result, Task
 from glide.settings import SearchSettings, Settings
 from glide.table.codes import MissingValues
 from glide.table.gate import Names

@@ -17,7 +17,7 @@ from glide.errors import InputError, InputWarning
 from glide.estimators.pickles import upgraded
 from glide.graph import Graph
 from glide.knowledge import Constraints, Knowledge
-from glide.posing import Result, Task
+from glide.preparation import Result, Task
 from glide.runtime import node_sets
 from glide.runtime.checks import check_number
 from glide.runtime.notes import Weight, weight_of

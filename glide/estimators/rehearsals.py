@@ -21,7 +21,7 @@ from glide.plus.scoring.flexible_setup import Misfit, flexible_score
 from glide.plus.search.dag import Search
 from glide.plus.search.joint_tables import JointTables
 from glide.plus.search.margins import margins
-from glide.posing import Task, pose
+from glide.preparation import Task, prepare_problem
 from glide.runtime import node_sets
 from glide.runtime.cache_folder import mark_of
 from glide.runtime.warming import parts_for
@@ -56,7 +56,7 @@ def _stages_on_numbers() -> None:
 
 
 def _stages_on_counts() -> None:
-    run_stages(pose(_task("cccc"), Settings()), Settings(), None)
+    run_stages(prepare_problem(_task("cccc"), Settings()), Settings(), None)
 
 
 def _climb(features: Features, score: Score) -> None:
@@ -102,7 +102,7 @@ def rehearse(has_numbers: bool, has_categories: bool, has_sites: bool, is_plus: 
     """In this process, all that a fit on such a table needs. Whole fits follow the parts, for what joins them."""
     for part in parts_for(has_numbers, has_categories, has_sites, is_plus):
         PARTS[part]()
-    kinds = ["nnnn", "ssss"] * has_numbers + ["sscc" if has_numbers else "cccc"] * has_categories
+    kinds = (["nnnn", "ssss"] if has_numbers else []) + (["sscc" if has_numbers else "cccc"] if has_categories else [])
     with warnings.catch_warnings(action="ignore", category=InputWarning):
         for columns in kinds:
             (GLIDEPlus if is_plus else GLIDE)(n_jobs=1).fit(_task(columns, has_sites).table)

@@ -29,15 +29,11 @@ class Row:
         return f"{self.unit} {self.number}"
 
 
-def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    if delimiter == WHITESPACE:
-        for number, line in enumerate(text.split("\n"), start=1):
-            quoted = re.findall(r'"((?:[^"]|"")*)"|(\S+)', line) if '"' in line else None
-            yield number, line.split() if quoted is None else [a.replace('""', '"') or b for a, b in quoted]
-        return
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    for cells in reader:
-        yield reader.line_num, cells
+def split_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """The cells of each row, with the number of its last line."""
+    lines = map(str.strip, text.replace("\t", " ").split("\n")) if delimiter == WHITESPACE else io.StringIO(text)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    return ((reader.line_num, cells) for cells in reader)
 
 
 def _guess_delimiter(text: str, choices: Sequence[str]) -> tuple[str, int]:
@@ -54,7 +50,7 @@ def _guess_delimiter(text: str, choices: Sequence[str]) -> tuple[str, int]:
     for delimiter in choices:
         try:
             widths = Counter(
-                len(cells) for _, cells in islice(_split(text[:end], delimiter), _SAMPLE_LINES) if any(cells)
+                len(cells) for _, cells in islice(split_rows(text[:end], delimiter), _SAMPLE_LINES) if any(cells)
             )
         except csv.Error:
             continue
@@ -74,7 +70,7 @@ def text_rows(text: str, source: object, separator: str | None = None) -> tuple[
     delimiter = separator or (hint[1] if hint and hint[1] != '"' else delimiter)
     check_size(text.count("\n") + 1, width, bytes_per_cell=BYTES_PER_CELL)
     try:
-        rows = [Row(number, cells) for number, cells in _split(text, delimiter) if any(map(str.strip, cells))]
+        rows = [Row(number, cells) for number, cells in split_rows(text, delimiter) if any(map(str.strip, cells))]
     except csv.Error as error:
         raise InputError(f"Cannot split {source} into cells ({error}). Look for a quote that is not closed.") from None
     return rows, delimiter

@@ -98,7 +98,7 @@ def _faults(edges: list[tuple[int, str, int]]) -> int:
     into: dict[int, list[int]] = {}
     for i, marks, j in edges:
         for end, other, is_head in ((i, j, marks[0] == "<"), (j, i, marks[-1] == ">")):
-            into.setdefault(end, []).extend([other] * is_head)
+            into.setdefault(end, []).extend([other] if is_head else [])
     adjacent, faults = {frozenset((i, j)) for i, _, j in edges}, Counter[bool]()
     for i, marks, j in edges:
         for end, other in ((i, j), (j, i)):

@@ -1,7 +1,6 @@
 """Graphs that are written as cells: lists of edges, and matrices of weights or of marks."""
 
 import csv
-import io
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from glide.errors import InputError
+from glide.files.cells import split_rows
 from glide.files.edge_attributes import ENDS, Listed, graph_of_listed, number_in
 from glide.files.graph_matrices import TOOL_OF_CORNER, Matrix
 from glide.files.named_graph import NamedGraph
@@ -24,7 +24,7 @@ def graph_in_cells(text: str, path: Path) -> NamedGraph | Matrix | None:
     if words := re.match(rf'(?i)#? *"?{TURNING_WORDS}"*([,;\t ]*\n)?', text):
         matrix = graph_in_cells(text[words.end() :], path)
         return replace(matrix, values=matrix.values.T) if isinstance(matrix, Matrix) else None
-    splits = [rows for delimiter in ",;\t " if (rows := _split(text, delimiter))]
+    splits = [rows for delimiter in ",;\t " if (rows := _stripped_rows(text, delimiter))]
     # A matrix with a named corner is ours, and its nodes may be called cause and effect.
     for read in (_matrix,) if text.startswith(tuple(TOOL_OF_CORNER)) else (_edge_list, _matrix):
         for rows in splits:
@@ -36,10 +36,9 @@ def graph_in_cells(text: str, path: Path) -> NamedGraph | Matrix | None:
     return None
 
 
-def _split(text: str, delimiter: str) -> Rows:
-    lines = [line.strip() for line in text.split("\n")] if delimiter == " " else io.StringIO(text)
+def _stripped_rows(text: str, delimiter: str) -> Rows:
     try:
-        rows = enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), start=1)
+        rows = split_rows(text, delimiter)
         return [(i, [restore(cell.strip()) for cell in cells]) for i, cells in rows if any(map(str.strip, cells))]
     except csv.Error:
         return []
@@ -52,8 +51,8 @@ def _edge_list(rows: Rows, path: Path) -> NamedGraph | None:
     if ends is None or (body and [cells[0] for _, cells in body] == header[1:]):
         return None
     # R writes no header cell above the row names.
-    folded = [""] * all(
-        len(cells) == len(header) + 1 and cells[0].strip("[],").isdecimal() for _, cells in body
+    folded = (
+        [""] if (all(len(cells) == len(header) + 1 and cells[0].strip("[],").isdecimal() for _, cells in body)) else []
     ) + folded
     cause, effect = map(folded.index, ends)
     titles = [""] * (len(folded) - len(header)) + header

@@ -42,7 +42,7 @@ def _from_yaml(text: str, path: object) -> KnowledgeFields:
         # Every scalar stays text: a column may be called `no`, `on` or `007`.
         content = yaml.load(text, Loader=_UniqueKeyLoader)
     except yaml.YAMLError as error:
-        mend = " Put quotes around a name that starts with *." * ("alias" in str(error))
+        mend = " Put quotes around a name that starts with *." if "alias" in str(error) else ""
         raise InputError(
             f"{path} is neither valid YAML nor Tetrad knowledge: {' '.join(str(error).split())}{mend}"
         ) from None

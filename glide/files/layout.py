@@ -61,7 +61,7 @@ def find_table(rows: list[Row], source: object, header: bool | None, spaced: boo
 
     # R writes no header cell above the row names.
     lacks_corner = len(first.cells) == width - 1 and bool(body) and _first_column_is_distinct(body)
-    cells = [""] * lacks_corner + first.cells
+    cells = ([""] if lacks_corner else []) + first.cells
     if header if header is not None else _is_header(cells, body[:_SAMPLE_ROWS]):
         names = [clean_name(cell) for cell in cells]
         body = [row for row in body if row.cells != first.cells]
@@ -72,9 +72,8 @@ def find_table(rows: list[Row], source: object, header: bool | None, spaced: boo
             names.pop()
     else:
         names, body = [f"X{i + 1}" for i in range(width)], [first, *body]
-        notes += [f"{source} seems to have no header, so its columns are X1, X2, … (--header if it has)."] * (
-            header is None
-        )
+        if header is None:
+            notes.append(f"{source} seems to have no header, so its columns are X1, X2, … (--header if it has).")
     for row in body:
         if len(row.cells) < len(names) or any(map(str.strip, row.cells[len(names) :])):
             raise _ragged(source, row, len(names))

@@ -121,7 +121,7 @@ class NamedGraph:
                 f"{source} is a matrix of {len(self.names)} nodes without names, and there are {len(names)} names to "
                 "give them. Put a row of names above it."
             )
-        shown = ", ".join(names[:5]) + ", …" * (len(names) > 5)
+        shown = ", ".join(names[:5]) + (", …" if len(names) > 5 else "")
         log.warning("%s has no names, so its nodes are taken as %s; a row causes a column.", source, shown)
         return self.renamed(dict(zip(self.names, names, strict=True)))
 

@@ -18,7 +18,7 @@ from glide.plus.features.unrolling import (
     within_runs,
 )
 from glide.plus.verdict.judging import PlusResult
-from glide.posing import Task
+from glide.preparation import Task
 from glide.runtime.notes import Note, Weight, naming
 from glide.settings import SearchSettings, Settings
 from glide.table.gate import FEWEST_ROWS
@@ -89,7 +89,7 @@ def _within_runs(
 
 
 def _steps(count: int) -> str:
-    return f"{count} step{'s' * (count != 1)}"
+    return f"{count} step{'s' if count != 1 else ''}"
 
 
 def _folded(unrolled: Unrolled, table: PlacedTable, settings: Settings, search: SearchSettings) -> PlusResult:

@@ -8,7 +8,7 @@ from glide.plus.scoring.choice import Scoring, better_scoring, first_scoring
 from glide.plus.search.observed_rows import without_edges_of_imputation
 from glide.plus.search.rounds import search
 from glide.plus.verdict.judging import PlusResult, judge
-from glide.posing import Task
+from glide.preparation import Task
 from glide.runtime.ablation import is_on
 from glide.runtime.notes import Note, Weight
 from glide.runtime.warming import compiling_ahead, parts_for

@@ -30,7 +30,7 @@ class Note(str):
 
 
 def listed(names: Sequence[Hashable], most: int = 12) -> str:
-    return ", ".join(map(repr, names[:most])) + f" and {len(names) - most} more" * (len(names) > most)
+    return ", ".join(map(repr, names[:most])) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def naming(text: str, names: Sequence[Hashable], weight: Weight = Weight.WARNS) -> Note:

@@ -1,6 +1,6 @@
 """What the search needs of a score, and what a score is built from."""
 
-from dataclasses import InitVar, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Protocol
 
@@ -34,15 +34,6 @@ class Traits:
     direction_margin: float | None = None
     # What a parent that is all but a copy of a stronger one must gain to stay; None if such parents are not pruned.
     redundancy: float | None = field(default=None, kw_only=True)
-
-    # The search no longer has a use for these, and a score that still sets them loses nothing.
-    patience: InitVar[object] = None
-    patience_of_hub: InitVar[object] = None
-    share_of_attempts: InitVar[object] = None
-    short_list: InitVar[object] = None
-    free_batches: InitVar[object] = None
-    offer_level: InitVar[object] = None
-    bulky: InitVar[object] = None
 
 
 class Score(Protocol):

@@ -39,7 +39,7 @@ class Pooled:
         gram = between @ between.T
         for share, factor in zip(shares, self.factors, strict=True):
             gram[: len(factor), : len(factor)] += share * (factor @ factor.T)
-        first = np.append(self.first, [self.first[-1] + width] * bool(width)).astype(np.int64)
+        first = np.append(self.first, [self.first[-1] + width] if width else []).astype(np.int64)
         return Moments(gram, first, np.diff(first), int(self.rows.sum()))
 
     @property

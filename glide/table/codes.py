@@ -152,7 +152,8 @@ def _note_on_wild_values(series: pd.Series) -> list[str]:
     rows = np.flatnonzero((values < low) | (values > high)).tolist()
     shown = ", ".join(f"{values[row]:g} in {where(series, row)}" for row in rows[:3])
     text = (
-        f"{series.name!r} has {shown}{f' and {len(rows) - 3} more' * (len(rows) > 3)}, far from its other values "
+        f"{series.name!r} has {shown}{f' and {len(rows) - 3} more' if len(rows) > 3 else ''}, "
+        "far from its other values "
         f"({low:g} to {high:g}). They are used as they are; --missing VALUE reads a value as missing."
     )
     return [Note(text, kind="wild values", column=series.name)]

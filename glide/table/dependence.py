@@ -60,7 +60,7 @@ def note_on_autocorrelation(columns: list[Column], places: Places) -> list[str]:
         f"Within a subject, each row is close to the one before it in {listed(serial, 6)}, as in a time series. That "
         f"makes false edges; --lags auto allows for it. {NOTHING_DETERMINED}"
     )
-    return [text] * (len(serial) >= 2)
+    return [text] if len(serial) >= 2 else []
 
 
 def _ranks(numbers: list[Column], rows: np.ndarray | slice) -> pd.DataFrame:

@@ -128,7 +128,7 @@ def _in_order(
     steps, time, notes = timing_of(frame, runs, time, bool(lags), {*roles, unit})
     if unit is not None:
         fewest, most = np.bincount(runs).min(), np.bincount(runs).max()
-        rows = f"{fewest}{f' to {most}' * bool(most > fewest)} rows each"
+        rows = f"{fewest}{f' to {most}' if most > fewest else ''} rows each"
         notes.append(Note(f"{unit!r} names {runs.max() + 1} subjects, with {rows}.", Weight.DESCRIBES))
     drop = [*(name for name in roles if roles[name] == "drop"), *{time, unit} - {None}]
     order = np.lexsort((steps, runs))

@@ -46,7 +46,7 @@ def join(summaries: Sequence[Summary], declared: Declared) -> Table:
     covariances = np.array([to @ (to @ summary.covariance).T for to, summary in zip(maps, summaries, strict=True)])
     varies = np.einsum("sii->si", covariances).any(axis=0) | (np.ptp(means, axis=0) > 1e-12 * np.abs(means).max(axis=0))
     constant = [i for i in range(len(columns)) if not varies[first[i] : first[i + 1]].any()]
-    notes = [f"Constant, so kept without edges: {listed([columns[i].name for i in constant])}."] * bool(constant)
+    notes = [f"Constant, so kept without edges: {listed([columns[i].name for i in constant])}."] if constant else []
     left_out = [name for name in summaries[0].columns if str(name) in dropped]
     joined = SiteSummaries(np.array([summary.rows for summary in summaries]), means, covariances, first)
     return Table(columns, None, constant, {}, left_out, notes, [], sites if len(sites) > 1 else [], summaries=joined)

@@ -101,7 +101,7 @@ def timing_of(
             )
             return Timing(steps.of_row, name, [Note(text, Weight.CHANGES_DATA)])
     empty = _empty_rows_before(frame.index)
-    text = f"The rows are taken to be in order of time{', and an empty row is a gap' * bool(empty[-1])}."
+    text = f"The rows are taken to be in order of time{', and an empty row is a gap' if empty[-1] else ''}."
     steps_in_order = pd.Series(runs).groupby(runs).cumcount().to_numpy() + empty
     return Timing(steps_in_order, time, [Note(text, Weight.DESCRIBES), *doubts] if needs_steps else [])
 

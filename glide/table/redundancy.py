@@ -36,8 +36,8 @@ def survey(columns: list[Column]) -> Redundancies:
 
     constant = find_constants(columns)
     varying = sorted(set(range(len(columns))) - set(constant))
-    notes: list[str] = [naming("Constant, so kept without edges: {}.", names(constant), Weight.INFORMS)] * bool(
-        constant
+    notes: list[str] = (
+        [naming("Constant, so kept without edges: {}.", names(constant), Weight.INFORMS)] if constant else []
     )
     copy_of = find_copies(columns, varying)
     for copy, twin in copy_of.items():

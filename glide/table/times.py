@@ -28,8 +28,8 @@ class Steps(NamedTuple):
             if round(length / size, 3) % 1 == 0 and length >= size / 2:
                 length, unit = length / size, larger
                 break
-        step = f"{length:.4g} {unit}{'s' * (round(length, 3) != 1)}" if unit else f"{length:.4g}"
-        gaps = f"{self.gaps} gap{'s' * (self.gaps > 1)}" if self.gaps else "no gap"
+        step = f"{length:.4g} {unit}{'s' if round(length, 3) != 1 else ''}" if unit else f"{length:.4g}"
+        gaps = f"{self.gaps} gap{'s' if self.gaps > 1 else ''}" if self.gaps else "no gap"
         return f"{self.reading.format}, from {first} to {last} in steps of {step}, with {gaps}"
 
 

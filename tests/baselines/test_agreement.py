@@ -2,8 +2,9 @@
 
 import pytest
 
-from experiments.reference.agreement import PAIRINGS, measure
 from tests.support import needs
+
+from upkeep.reference.agreement import PAIRINGS, measure
 
 
 @pytest.mark.parametrize("name", [name for name in PAIRINGS if name.startswith("PC") and "ties" in name])

@@ -9,11 +9,11 @@ import pytest
 from datagen.datasets import generate
 from datagen.fingerprints import fingerprint, same_table
 from datagen.spec import DataSpec
-from experiments.board.clock import hardware_notes
+from experiments.analysis.timing import Timing
 from experiments.board.standings import build_board
 from experiments.board.suite import Suite
 from experiments.board.tables import places_table
-from experiments.report.timing import Timing
+from experiments.exhibits.notes import hardware_notes
 from tests.support import ROOT, glide_bench, needs, records
 
 LABEL = '</td><script>alert(1)</script> $x$ \\ =1+1 "{{ 7*7 }}"'

@@ -3,12 +3,13 @@ import pandas as pd
 import pytest
 
 from datagen.spec import DataSpec
-from experiments.calibration.fitting import fit_weights, held_out, with_confidences
-from experiments.calibration.reporting import bands, figure_of, table_of
-from experiments.calibration.tables import MEETS, REAL, Sample, labelled_edges, simulated_samples
-from experiments.store import reference_folder
+from experiments.store.folder import reference_folder
 from glide.plus.verdict.confidence import feature_names, fitted_weights
 from tests.support import SEED
+
+from upkeep.calibration.fitting import fit_weights, held_out, with_confidences
+from upkeep.calibration.reporting import bands, figure_of, table_of
+from upkeep.calibration.tables import MEETS, REAL, Sample, labelled_edges, simulated_samples
 
 STORED = pd.read_parquet(reference_folder() / "calibration.parquet")
 

@@ -14,9 +14,8 @@ import datagen
 import glide
 from datagen.fingerprints import fingerprint, same_table
 from datagen.spec import Dataset
-from experiments.store import Store
 from experiments.user_code.digests import digest_of
-from tests.support import ROOT, TINY, glide_bench, records
+from tests.support import ROOT, TINY, glide_bench, records, write_record
 
 FILES = {
     "helper_of_mine.py": "def cutoff():\n    return 0.4\n",
@@ -80,11 +79,11 @@ def test_two_records_of_one_key_that_disagree_are_named(tmp_path):
     glide_bench("run", *TINY, "methods=[varsort]", "shard=0/1", "metrics=[shd]", f"out={tmp_path / 'a'}")
     (record,) = records(tmp_path / "a")
     for change, said in (({}, 0), ({"found": record["found"][1:]}, 1)):
-        Store(tmp_path / "b").write(record | change)
+        write_record(tmp_path / "b", record | change)
         notes = glide_bench("report", tmp_path / "a", tmp_path / "b").stderr
         assert notes.count(f"the run {record['key']} disagree") == said
     assert "disagree" in (tmp_path / "a/report.html").read_text()
-    Store(tmp_path / "b").write(record | {"fingerprint": "0:0:0", "key": "another"})
+    write_record(tmp_path / "b", record | {"fingerprint": "0:0:0", "key": "another"})
     assert "had another table" in glide_bench("report", tmp_path / "a", tmp_path / "b").stderr
 
 

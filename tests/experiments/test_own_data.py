@@ -8,11 +8,11 @@ import pytest
 
 from datagen.datasets import generate
 from experiments.config.loading import load
-from experiments.plan import plan
-from experiments.running.tasks import context_for
-from experiments.store import Store
+from experiments.running.plan import plan
+from experiments.running.workers.tasks import context_for
+from experiments.store.folder import Store
 from glide import InputError
-from tests.support import TINY, dataset, glide_bench, named_arrows, records, run_on_garden
+from tests.support import TINY, dataset, glide_bench, named_arrows, records, run_on_garden, write_record
 
 
 def test_a_folder_of_generated_tables_gives_the_results_of_their_experiment(tmp_path):
@@ -61,7 +61,7 @@ def changed_copy(first, out, change):
     for record in records(out):
         Store(out).path("demo", record["key"]).unlink()
         if changed := change(record):
-            Store(out).write(changed)
+            write_record(out, changed)
     return out
 
 

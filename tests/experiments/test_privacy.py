@@ -1,6 +1,5 @@
 """A results folder is safe to hand over, and safe to receive."""
 
-import json
 import platform
 import shutil
 import sys
@@ -9,13 +8,25 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from msgspec.structs import replace as evolve
 
 from datagen.datasets import checked, generate
 from datagen.sources.files import copy_of
 from datagen.spec import DataSpec
-from experiments.files.privacy import anonymous
-from experiments.store import Store
-from tests.support import ROOT, SEED, TINY, garden_table, glide_bench, records, run_on_garden, write_files, write_garden
+from experiments.output.privacy import anonymous
+from experiments.store.folder import Store, read_record
+from tests.support import (
+    ROOT,
+    SEED,
+    TINY,
+    garden_table,
+    glide_bench,
+    records,
+    run_on_garden,
+    write_files,
+    write_garden,
+    write_record,
+)
 
 WITH_CODES = garden_table().assign(code=[f"PLOT-{number}" for number in range(100)])
 
@@ -110,7 +121,7 @@ def test_only_verify_with_run_code_runs_the_code_of_a_folder(garden):
     # A record may claim to be of a built-in method, and name the code in any field.
     own, built_in = sorted(records("out"), key=lambda record: record["method"]["name"] != "m")
     forged = built_in["method"] | {"parameters": {"function": "m.py:learn"}}
-    Store(Path("out")).write(built_in | {"key": "forged", "method": forged})
+    write_record(Path("out"), built_in | {"key": "forged", "method": forged})
     (garden / "ran").unlink()
     for command in (
         ["report", "out"],
@@ -125,14 +136,14 @@ def test_only_verify_with_run_code_runs_the_code_of_a_folder(garden):
     assert not (garden / "ran").exists()
     assert glide_bench("verify", "out", "--run-code").returncode == 0 and (garden / "ran").exists()
 
-    Store(Path("out")).write(own | {"metrics": own["metrics"] | {"shd": 0}})
+    write_record(Path("out"), own | {"metrics": own["metrics"] | {"shd": 0}})
     assert glide_bench("verify", "out").returncode == 1
 
 
 def test_a_record_cannot_name_a_place_outside_the_folder(garden):
     glide_bench("run", *TINY, "seeds=2", "methods=[empty]", "shard=0/1", "metrics=[shd]", "out=out")
     path = Store(Path("out")).paths()[0]
-    Store(Path("a/b/c")).write(json.loads(path.read_text()) | {"experiment": "../../outside"})
+    Store(Path("a/b/c")).write(evolve(read_record(path), experiment="../../outside"))
     Path("a/b/outside", path.name).replace(path)
     assert "is damaged" in glide_bench("report", "out", "--out", "joined").stderr and not Path("outside").exists()
 

@@ -1,6 +1,5 @@
 """The store of reference results, and how runs are added to it and taken from it."""
 
-import json
 import shutil
 
 import pandas as pd
@@ -8,11 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from experiments.packs import read_pack, write_pack
-from experiments.reference import updating
-from experiments.reference.sweeps import SWEEPS
-from experiments.store import Store, graph_digest, reference_folder
+from experiments.store.folder import Store, reference_folder
+from experiments.store.packs import read_pack, write_pack
 from tests.support import ROOT, TINY, glide_bench, records, store_results
+
+from upkeep.reference import updating
+from upkeep.reference.sweeps import SWEEPS
 
 VALUES = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats(allow_nan=False) | st.text(),
@@ -57,8 +57,8 @@ def test_runs_are_added_as_new_files_and_only_slow_fits_keep_their_graphs(tmp_pa
     store_results(tmp_path / "first", [*sweep.split(), "seeds=3"], lambda run: outcomes[run.seed])
     assert [updating.add_runs(reference, [tmp_path / "first"]) for _ in range(2)] == [2, 0]
     (first,) = reference.pack_paths()
-    content, (quick, slow) = first.read_bytes(), records(reference.folder)
-    assert "found" not in quick and slow["found"] == graphs["found"] and graph_digest(quick) == graph_digest(slow)
+    content, (quick, slow) = first.read_bytes(), sorted(records(reference.folder), key=lambda record: record["seed"])
+    assert "found" not in quick and slow["found"] == graphs["found"] and quick["found_digest"] == slow["found_digest"]
 
     updating.run_sweeps([sweep, f"{sweep} seeds=3"], reference, tmp_path / "scratch", [])
     assert [own["seed"] for own in records(tmp_path / "scratch/demo") if "reused_from" not in own] == [2]
@@ -120,7 +120,7 @@ def folder(tmp_path):
     """One run is in a pack, and another in a file of its own."""
     glide_bench("run", *TINY, "methods=[empty]", "seeds=2", "shard=0/1", f"out={tmp_path}")
     store = Store(tmp_path)
-    store.write_pack([json.loads(store.paths()[0].read_text())])
+    store.write_pack(store.records([]))
     store.paths()[0].unlink()
     return store
 

@@ -17,8 +17,7 @@ from baselines.adapters.own_graph import own_graph
 from datagen.spec import Dataset
 from datagen.truth_files import read_truth
 from experiments.checking.scoring import ScoreOptions, score_files
-from experiments.metrics.projection import true_pag
-from experiments.running.outcome import scored
+from experiments.running.workers.outcome import scored, true_pag
 from glide.files.graphs import read_edges
 from glide.files.thresholds import Reading
 from glide.graph import MARKS, Graph
@@ -197,7 +196,7 @@ def test_the_areas_are_scikit_learns_on_the_whole_matrix_also_after_storing(seed
     }
     dataset = Dataset(pd.DataFrame(), Graph.from_adjacency(names, truth), None)
     stored = scored(own_graph(scores, names, Reading("it", "scores")), dataset, None)
-    for metrics in (glide.evaluate(truth, scores, "scores"), stored["metrics"]):
+    for metrics in (glide.evaluate(truth, scores, "scores"), stored.metrics):
         assert {name: metrics[name] for name in expected} == pytest.approx(expected)
 
 
@@ -245,7 +244,7 @@ def test_any_graph_survives_its_file_and_is_perfect_against_itself_by_every_way(
     results = [score_files(path, path, ScoreOptions()), glide.evaluate(table, as_networkx(table), "pag")]
     for returned in (path, table):  # by a program and by a function
         found = own_graph(returned, columns, Reading("it", "pag"))
-        results.append(scored(found, dataset, true_pag(dataset))["metrics"])
+        results.append(scored(found, dataset, true_pag(dataset)).metrics)
     for metrics in results:
         assert metrics["shd"] == 0 and metrics["cpdag_shd"] in (0, None)
         shares = {name: value for name, value in metrics.items() if name.endswith("_f1") or "au" in name}

@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from datagen.spec import Dataset, Hidden
-from experiments.metrics.projection import true_pag
+from experiments.running.workers.outcome import true_pag
 from glide.graph import Graph
 from glide.plus.hidden.pag import pag_of
 from tests.support import dags

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from experiments.config.schema import Config, Launcher
-from experiments.plan import Run, by_dataset
 from experiments.running.forecast import duration
+from experiments.running.plan import Run, by_dataset
 
 # An estimate can be several times off, and a task must first import, compile and make its data.
 SAFETY, _SETUP_MINUTES, _SECONDS_FOR_DATASET = 4, 15, 5
@@ -36,9 +36,12 @@ def pack(runs: Sequence[Run], config: Config, seconds: Callable[[Run], float], i
         return min(launcher.time, next((usual for usual in _USUAL_MINUTES if usual >= wanted), launcher.time))
 
     for on_gpu in (False, True):
-        own = [run for run in runs if (run.method.uses_gpu and uses_gpus(config)) == on_gpu]
-        is_slow = {run.key: seconds(run) > max(room, 60 * _SETUP_MINUTES) for run in own}
-        groups = [*by_dataset(run for run in own if not is_slow[run.key]), *([run] for run in own if is_slow[run.key])]
+        on_device = [run for run in runs if (run.method.uses_gpu and uses_gpus(config)) == on_gpu]
+        is_slow = {run.key: seconds(run) > max(room, 60 * _SETUP_MINUTES) for run in on_device}
+        groups = [
+            *by_dataset(run for run in on_device if not is_slow[run.key]),
+            *([run] for run in on_device if is_slow[run.key]),
+        ]
         packed: list[tuple[list[Run], float]] = []
         for group in groups:
             expected = _SECONDS_FOR_DATASET + sum(map(seconds, group))
@@ -96,5 +99,5 @@ def conflicts(runs: Sequence[Run], config: Config) -> list[str]:
 
 
 def describe(tasks: Sequence[Task]) -> str:
-    counts = Counter(f"{duration(60 * task.minutes)}" + " on a GPU" * task.on_gpu for task in tasks)
+    counts = Counter(f"{duration(60 * task.minutes)}" + (" on a GPU" if task.on_gpu else "") for task in tasks)
     return f"  {len(tasks)} tasks: {', '.join(f'{count} of {asked}' for asked, count in counts.items())}"

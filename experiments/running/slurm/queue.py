@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from experiments.files.atomic import write_atomically
+from experiments.output.atomic import write_atomically
 
 _DEFAULT_ARRAY_LIMIT = 1001
 
@@ -47,9 +47,9 @@ class Queue:
         if listed.returncode:
             return None
         lines = (line.split(maxsplit=2) for line in listed.stdout.splitlines())
-        own = [line for line in lines if len(line) == 3 and line[0] in self._keys]
-        self.reasons = {reason: task for task, state, reason in own if state == "PD"}
-        return {task: self._keys[task] for task, *_ in own}
+        ours = [line for line in lines if len(line) == 3 and line[0] in self._keys]
+        self.reasons = {reason: task for task, state, reason in ours if state == "PD"}
+        return {task: self._keys[task] for task, *_ in ours}
 
 
 def array_limit() -> int:

@@ -15,9 +15,9 @@ from operator import attrgetter
 import submitit
 
 from experiments.config.schema import Config
-from experiments.console import note
-from experiments.plan import Run
+from experiments.output.console import note
 from experiments.running.ledger import Ledger
+from experiments.running.plan import Run
 from experiments.running.slurm.packing import SAFETY, Task, pack, sbatch_options
 from experiments.running.slurm.queue import Queue, array_limit
 from experiments.running.slurm.reasons import why_it_waits
@@ -73,7 +73,7 @@ class _Feeder:
         with self.queue.locked():
             if (live := self.queue.live_tasks()) is None:
                 return False
-            self.live, keys = live, {key for own in live.values() for key in own}
+            self.live, keys = live, {key for task_keys in live.values() for key in task_keys}
             self._take_back_unfinished(keys)
             for task in {file.name.rpartition("_")[0] for file in self.logs.glob("*_submitted.pkl")} - live.keys():
                 tidy(self.logs, task)  # it was cancelled or killed, and could not do so itself

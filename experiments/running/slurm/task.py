@@ -8,15 +8,15 @@ from pathlib import Path
 
 import submitit
 
-from experiments.console import note
-from experiments.files.atomic import write_atomically
-from experiments.files.privacy import anonymous
-from experiments.plan import Run
+from experiments.output.atomic import write_atomically
+from experiments.output.console import note
+from experiments.output.privacy import anonymous
 from experiments.running.allocation import current_allocation
 from experiments.running.gpus import count_gpus
 from experiments.running.ledger import Ledger
+from experiments.running.plan import Run
 from experiments.running.resources import share_out, usable_memory
-from experiments.running.supervisor import execute
+from experiments.running.workers.supervisor import execute
 
 
 def run_task(runs: list[Run], ledger: Ledger, threads: int, device: str, fits_per_gpu: int) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from glide.errors import InputError
 from glide.plus.features.scales import Scales, as_recorded, choose_scales
-from glide.posing import Task, pose
+from glide.preparation import Task, prepare_problem
 from glide.runtime.notes import Note, arranged
 from glide.scores.protocol import ScoreInputs
 from glide.settings import Settings
@@ -51,7 +51,7 @@ def make_features(task: Task, settings: Settings, score_type: str) -> Features:
     if not chooses_scales or any(column.categorical and column.filled is not None for column in table.columns):
         table = with_gaps_matched(table)
     task = replace(task, table=table)
-    problem = pose(task, settings)
+    problem = prepare_problem(task, settings)
     if task.past:
         problem = replace(problem, columns=_allowing_for_autocorrelation(problem.columns))
     if not chooses_scales:

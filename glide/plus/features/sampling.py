@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from glide.posing import Task
+from glide.preparation import Task
 from glide.table import redundancy
 
 # With more rows, the misfit of a regression and no longer chance sets how weak an edge can be found.

@@ -129,7 +129,7 @@ def _trends_and_seasons(means: pd.DataFrame, step: np.ndarray, found: dict[str, 
     )
     if (has_trend := len(at) * (without - with_trend) > chdtri(_DEGREE, level) * with_trend + 1e-9).any():
         found.setdefault("a trend", set()).update(means.columns[has_trend])
-    return [trend(step)] * bool(has_trend.any()) + [waves(step, frequencies)]
+    return ([trend(step)] if has_trend.any() else []) + [waves(step, frequencies)]
 
 
 def _peak(noise: np.ndarray, level: float) -> tuple[float, float] | None:

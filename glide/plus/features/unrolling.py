@@ -13,7 +13,7 @@ from glide.knowledge import Constraints
 from glide.plus.features.scales import has_heavy_tails
 from glide.plus.features.short_panels import corrected_present
 from glide.plus.features.trends import Calendar
-from glide.posing import Task
+from glide.preparation import Task
 from glide.runtime.memory import check_size
 from glide.stats.normal_scores import rank
 from glide.table import redundancy
@@ -63,7 +63,8 @@ def within_runs(task: Task, table: PlacedTable, lags: int, calendar: Calendar) -
     has_later = np.append(np.diff(run) == 0, False)[: len(rows)] if table.has_units else np.ones(len(rows), dtype=bool)
     if has_later.sum() < FEWEST_ROWS:
         raise InputError(
-            f"Only {has_later.sum()} rows are left with {lags} lags{' within subjects' * table.has_units}, and at "
+            f"Only {has_later.sum()} rows are left with {lags} lags"
+            f"{' within subjects' if table.has_units else ''}, and at "
             f"least {FEWEST_ROWS} are needed. Use fewer lags, or more rows."
         )
     check_size(len(rows), len(origins))

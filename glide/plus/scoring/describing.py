@@ -21,10 +21,10 @@ def describe_models(scoring: Scoring, dag: Graph) -> list[str]:
         is_ranked = node in scales.ranks and not is_category and (not model or Model.ON_RANKS in model)
         words = [
             shape if parents else "no parents",
-            "ordered categories" if scales.is_ordered(node) else "unordered categories" * bool(is_category),
-            "on ranks" * is_ranked,
-            "varying spread" * (Model.VARYING_SPREAD in model),
-            "noise of any shape" * (Model.FLEXIBLE in model and not scales.normal.categorical[node]),
+            "ordered categories" if scales.is_ordered(node) else ("unordered categories" if is_category else ""),
+            "on ranks" if is_ranked else "",
+            "varying spread" if Model.VARYING_SPREAD in model else "",
+            "noise of any shape" if Model.FLEXIBLE in model and not scales.normal.categorical[node] else "",
         ]
         described.append(", ".join(filter(None, words)))
     return described

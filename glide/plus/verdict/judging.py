@@ -23,7 +23,7 @@ from glide.plus.verdict.features import features_of
 from glide.plus.verdict.measuring import measure_ancestral_graph, measure_dag
 from glide.plus.verdict.noticing import explained_away, has_triangle, note_on_rival, views_of
 from glide.plus.verdict.shifts import find_shifts
-from glide.posing import Result, arrows_of_copies
+from glide.preparation import Result, arrows_of_copies
 from glide.runtime.notes import listed
 from glide.settings import SearchSettings
 from glide.stages import Findings

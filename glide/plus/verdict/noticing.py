@@ -35,13 +35,13 @@ def note_on_rival(rival: Rival, names: Sequence[Hashable], doubted: int) -> str:
     if count := rival.factors.count:
         behind = len(rival.behind_factors)
         looks_like = (
-            f"{count} hidden factor{'s' * (count > 1)} behind {behind} of the {len(names)} columns. "
+            f"{count} hidden factor{'s' if count > 1 else ''} behind {behind} of the {len(names)} columns. "
             "That may be something unmeasured, or batches or subjects that are not labelled (see --site). A dense "
             "true graph can look the same"
         )
     else:
         pairs = sorted(sorted((repr(names[i]), repr(names[j]))) for i, j in rival.hidden_pairs)
-        shown = "; ".join(map(" and ".join, pairs[:3])) + "; …" * (len(pairs) > 3)
+        shown = "; ".join(map(" and ".join, pairs[:3])) + ("; …" if len(pairs) > 3 else "")
         looks_like = f"hidden common causes or loops, as between {shown}"
     return (
         f"The table is explained clearly better by {looks_like}. This explains away {doubted} of the edges, which stay "

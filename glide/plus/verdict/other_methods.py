@@ -8,7 +8,7 @@ from glide.plus.features.features import make_features
 from glide.plus.hidden.rivals import find_rival
 from glide.plus.verdict.checks import check_graph
 from glide.plus.verdict.noticing import explained_away, has_triangle, note_on_rival, views_of
-from glide.posing import Task
+from glide.preparation import Task
 from glide.runtime.threads import threads_for
 from glide.settings import Settings
 from glide.stages import prepare_tests

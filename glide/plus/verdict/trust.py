@@ -18,7 +18,7 @@ def in_a_sentence(result: PlusResult, table: Table) -> str:
         "hidden causes": result.behind_factors is not None,
     }
     kinds = " or ".join(kind for kind, applies in uncalibrated.items() if applies)
-    return _judgement(result, table) + f" The confidences are not calibrated for a fit with {kinds}." * bool(kinds)
+    return _judgement(result, table) + (f" The confidences are not calibrated for a fit with {kinds}." if kinds else "")
 
 
 def _judgement(result: PlusResult, table: Table) -> str:
@@ -29,7 +29,8 @@ def _judgement(result: PlusResult, table: Table) -> str:
     if result.trust < WELL_TRUSTED:
         return (
             f"Trust this graph {'with care' if result.trust >= TRUSTED else 'little'}: the table looks like those on "
-            f"which directions often come out wrong{f', and {passed}' * bool(check.tested)}. Rely on no direction that "
+            f"which directions often come out wrong{f', and {passed}' if check.tested else ''}. "
+            "Rely on no direction that "
             "is not determined."
         )
     if check.tested < _ENOUGH_TESTS:

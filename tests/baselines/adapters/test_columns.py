@@ -5,8 +5,18 @@ import pandas as pd
 import pytest
 
 from baselines.adapters.columns import usable
-from experiments.store import Store, without
-from tests.support import SEED, TINY, garden_table, glide_bench, records, run_on_garden, write_files, write_garden
+from tests.support import (
+    SEED,
+    TINY,
+    garden_table,
+    glide_bench,
+    records,
+    run_on_garden,
+    without,
+    write_files,
+    write_garden,
+    write_record,
+)
 
 
 def near_sum(unexplained):
@@ -29,7 +39,7 @@ def test_a_stored_run_that_lost_a_column_to_the_former_threshold_is_fitted_again
     write_garden(garden, near_sum(1e-10))
     run_on_garden("methods=[gies_strong,empty]")
     for record in records("out"):
-        Store(garden / "out").write(without(record, ["revision"]) | {"found": []})
+        write_record(garden / "out", without(record, ["revision"]) | {"found": []})
     assert "2 runs, 1 to do" in run_on_garden("methods=[gies_strong,empty]").stderr
     assert any(record["found"] for record in records("out")) and list(garden.glob("out/moved-aside/*/records/*/*"))
 
@@ -40,7 +50,7 @@ def test_a_stored_run_of_mlp_notears_on_a_gpu_is_fitted_again(tmp_path):
     settings = [*TINY, "seeds=2", "methods=[notears_mlp]"]
     store_results(tmp_path, settings, lambda run: {"shd": 1, "device": "cuda:0" if run.seed else "cpu"})
     for record in records(tmp_path):
-        Store(tmp_path).write(without(record, ["revision"]))
+        write_record(tmp_path, without(record, ["revision"]))
     plan = glide_bench("run", *settings, f"out={tmp_path}", "dry_run=true").stdout
     assert "2 runs, 1 to do" in plan or "needs torch" in plan
 

@@ -5,12 +5,12 @@ from collections import Counter
 import pandas as pd
 from hypothesis import given
 
-from experiments.store import Store, without_graphs
+from experiments.store.folder import Store
 from glide.graph import Graph
 from glide.metrics import score
 from glide.metrics.comparison import Comparison
 from glide.metrics.edges import wrong_edges
-from tests.support import TINY, dags, glide_bench, records
+from tests.support import TINY, dags, glide_bench, records, without_graphs, write_record
 
 
 def test_wrong_edges_by_kind():
@@ -54,7 +54,7 @@ def test_exported_graphs_and_records_score_as_the_harness_did(tmp_path):
 def test_a_run_without_its_graph_is_fitted_again_on_request(tmp_path):
     glide_bench("run", *TINY, "methods=[varsort]", "shard=0/1", f"out={tmp_path}")
     (record,) = records(tmp_path)
-    Store(tmp_path).write(without_graphs(record))
+    write_record(tmp_path, without_graphs(record))
     result = glide_bench("graphs", tmp_path)
     assert result.returncode == 2 and "--refit" in result.stderr
     assert glide_bench("graphs", tmp_path, "--refit", "--pictures", "0").returncode == 0

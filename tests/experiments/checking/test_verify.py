@@ -1,16 +1,21 @@
 """Stored runs are fitted again."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
+from msgspec.structs import replace as evolve
 
-from experiments.checking.differences import Outcome, Pair, compare, judged
+from experiments.checking.differences import Pair, Verdict, compare, judged
 from experiments.checking.refitting import Access, Rebuilder, finished_runs, refit
 from experiments.checking.verifying import refittable, sample_of
 from experiments.config.loading import load
-from experiments.plan import plan
-from experiments.store import Store, graphs_of, reference_folder, score_record, without, without_graphs
-from tests.support import TINY, glide_bench, on_processor, records
+from experiments.running.ledger import Ledger
+from experiments.running.plan import plan
+from experiments.store.folder import Store, reference_folder
+from experiments.store.graphs import graphs_of, score_record
+from experiments.store.record import Record
+from tests.support import TINY, glide_bench, on_processor, outcome, records, without, without_graphs, write_record
 
 SWEEP = ["run", *TINY, "seeds=2", "shard=0/1"]
 
@@ -18,7 +23,7 @@ SWEEP = ["run", *TINY, "seeds=2", "shard=0/1"]
 def with_graph(record, edges):
     """As if the method had found these edges."""
     record = without(record, ["scores"]) | {"found": edges, "determined": None}
-    return record | {"metrics": record["metrics"] | score_record(record)}
+    return record | {"metrics": record["metrics"] | score_record(Record.from_json(record))}
 
 
 @pytest.fixture(scope="module")
@@ -36,13 +41,13 @@ def test_the_reference_repeats(reference, part):
         chosen = sample_of([pair for pair in reference if pair.run.method.name == part], 20, seed=0)
     fresh = refit([pair.run for pair in chosen], n_jobs=1)
     outcomes = dict(zip((str(pair.run) for pair in chosen), judged(chosen, fresh, n_jobs=1), strict=True))
-    assert not {run: why for run, (outcome, why) in outcomes.items() if outcome is Outcome.DIFFERENT}
+    assert not {run: why for run, (outcome, why) in outcomes.items() if outcome is Verdict.DIFFERENT}
 
 
 def test_every_method_of_the_reference_has_runs_of_its_current_version(reference):
     stored = {record["method"]["name"] for record in records(reference_folder()) if record["status"] == "ok"}
     assert {pair.run.method.name for pair in reference} == stored
-    assert all(pair.run.key == pair.stored["key"] for pair in reference)
+    assert all(pair.run.key == pair.stored.key for pair in reference)
 
 
 def test_a_changed_graph_or_table_is_named(tmp_path):
@@ -51,8 +56,8 @@ def test_a_changed_graph_or_table_is_named(tmp_path):
     assert (result.returncode, result.stdout) == (0, "4 of 4 graphs are identical.\n")
 
     first, second = (record for record in records(tmp_path) if record["method"]["name"] == "varsort")
-    Store(tmp_path).write(with_graph(first, first["found"][1:]))
-    Store(tmp_path).write(second | {"fingerprint": "0:0:0"})
+    write_record(tmp_path, with_graph(first, first["found"][1:]))
+    write_record(tmp_path, second | {"fingerprint": "0:0:0"})
     result = glide_bench("verify", tmp_path, "--method", "varsort")
     assert result.returncode == 1 and result.stdout.endswith("0 of 2 graphs are identical.\n")
     assert "needs a new version" in result.stdout and "draws another table" in result.stdout
@@ -61,7 +66,7 @@ def test_a_changed_graph_or_table_is_named(tmp_path):
 def test_runs_that_cannot_be_fitted_again_verify_nothing(tmp_path):
     glide_bench(*SWEEP, "methods=[empty]", f"out={tmp_path}")
     for record in records(tmp_path):
-        Store(tmp_path).write(record | {"method": record["method"] | {"version": "0"}})
+        write_record(tmp_path, record | {"method": record["method"] | {"version": "0"}})
     result = glide_bench("verify", tmp_path)
     assert result.returncode == 2 and "had version 0, and it is now at version 1" in result.stderr
 
@@ -69,25 +74,26 @@ def test_runs_that_cannot_be_fitted_again_verify_nothing(tmp_path):
 @pytest.mark.parametrize(
     ("method", "processor", "expected"),
     [
-        ("flop", "same", Outcome.EXCUSED),
-        ("notears", "other", Outcome.EXCUSED),
-        ("notears", "same", Outcome.DIFFERENT),
-        ("glide", "other", Outcome.DIFFERENT),
-        ("glide_plus", "other", Outcome.EXCUSED),
-        ("glide_plus", "same", Outcome.DIFFERENT),
+        ("flop", "same", Verdict.EXCUSED),
+        ("notears", "other", Verdict.EXCUSED),
+        ("notears", "same", Verdict.DIFFERENT),
+        ("glide", "other", Verdict.DIFFERENT),
+        ("glide_plus", "other", Verdict.EXCUSED),
+        ("glide_plus", "same", Verdict.DIFFERENT),
     ],
 )
 def test_which_methods_may_differ(method, processor, expected):
     (run,) = plan(load([*TINY, f"methods=[{method}]"])[1])
-    stored = {"status": "ok", "device": "cpu", "threads": 1, "metrics": {"shd": 1}} | on_processor("same")
-    assert compare(Pair(run, stored), stored | on_processor(processor))[0] is Outcome.SAME
-    assert compare(Pair(run, stored), stored | on_processor(processor) | {"metrics": {"shd": 2}})[0] is expected
+    record = Ledger(Store(Path()), "").record_of(run, outcome(device="cpu", threads=1, metrics={"shd": 1})).as_json()
+    stored, fresh = (Record.from_json(record | on_processor(name)) for name in ("same", processor))
+    assert compare(Pair(run, stored), fresh)[0] is Verdict.SAME
+    assert compare(Pair(run, stored), evolve(fresh, metrics={"shd": 2}))[0] is expected
 
 
 def test_only_the_commonest_reasons_against_a_refit_are_named(tmp_path):
     glide_bench("run", *TINY, "seeds=7", "shard=0/1", "methods=[empty]", f"out={tmp_path}")
     for number, record in enumerate(records(tmp_path)):
-        Store(tmp_path).write(record | {"method": record["method"] | {"version": f"0.{number}"}})
+        write_record(tmp_path, record | {"method": record["method"] | {"version": f"0.{number}"}})
     printed = glide_bench("verify", tmp_path).stderr
     assert printed.count("runs cannot be fitted again") == 5 and "Nor can 2 more" in printed
 
@@ -117,23 +123,23 @@ def with_truth(record, arrows):
     ],
 )
 def test_a_record_that_was_changed_fails_with_its_checksum_mended(tmp_path, fitted, change, said):
-    Store(tmp_path).write(change(fitted))
+    write_record(tmp_path, change(fitted))
     result = glide_bench("verify", tmp_path)
     assert result.returncode == 1 and said in result.stdout
 
 
 def test_another_processor_excuses_one_edge(tmp_path, fitted):
-    found = graphs_of(fitted)[1]
+    found = graphs_of(Record.from_json(fitted))[1]
     fewer = (replace(found, edges=found.edges[:i] + found.edges[i + 1 :]) for i in range(len(found.edges)))
     nearest = min(fewer, key=lambda graph: len(set(graph.cpdag().edges) ^ set(found.cpdag().edges)))
-    Store(tmp_path).write(with_graph(fitted, nearest.edges) | on_processor("other"))
+    write_record(tmp_path, with_graph(fitted, nearest.edges) | on_processor("other"))
     result = glide_bench("verify", tmp_path)
     assert result.returncode == 0 and "Differs, as it may" in result.stdout
 
 
 @pytest.mark.parametrize("is_packed", [False, True])
 def test_a_damaged_file_fails(tmp_path, fitted, is_packed):
-    store = Store(tmp_path)
+    store, fitted = Store(tmp_path), Record.from_json(fitted)
     store.write_pack([fitted]) if is_packed else store.write(fitted)
     (path,) = (*store.paths(), *store.pack_paths())
     path.write_bytes(path.read_bytes()[:-50])

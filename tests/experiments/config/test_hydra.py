@@ -6,9 +6,10 @@ from datetime import date
 import pytest
 import yaml
 
-from experiments.config.arguments import expand_sweeps
-from experiments.config.loading import Primary, load
-from experiments.plan import plan
+from experiments.config.loading import load
+from experiments.config.multirun import expand_sweeps
+from experiments.config.primary import Primary
+from experiments.running.plan import plan
 from glide import InputError
 from tests.support import TINY, glide_bench, records
 

@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from experiments.config.loading import load
-from experiments.plan import plan, shard
+from experiments.running.plan import plan, shard
 from tests.support import TINY, glide_bench, records
 
 

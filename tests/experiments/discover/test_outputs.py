@@ -4,7 +4,7 @@ import polars
 import pytest
 
 from experiments.discover import outputs
-from experiments.files.edges import dagitty
+from experiments.discover.graph_files import dagitty
 from glide import GLIDE
 from glide.drawing import placement
 from glide.files.dagitty import from_dagitty

@@ -5,7 +5,7 @@ import resource
 
 import pytest
 
-from experiments.files.output import ASIDE, MANIFEST, write_files
+from experiments.output.files import ASIDE, MANIFEST, write_files
 from tests import support
 from tests.support import TINY, glide_bench, start
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from experiments.metrics.sortability import sortabilities
+from experiments.running.workers.sortability import sortabilities
 from glide.graph import Graph
 from glide.metrics import score
 from tests.support import dags, dataset

@@ -11,19 +11,20 @@ import pandas as pd
 import pytest
 
 from datagen.networks import load_network
+from experiments.analysis.reading import read_runs
 from experiments.config.loading import load
-from experiments.files.output import write_files
+from experiments.config.paper_items import ITEMS
+from experiments.output.files import write_files
 from experiments.paper import examples
 from experiments.paper.selection import Selection
 from experiments.paper.writing import FIGURES
-from experiments.paper_items import ITEMS
-from experiments.plan import plan
-from experiments.reference.quoted import reference_runs
-from experiments.report.reading import read_runs
-from experiments.report.style import RC
-from experiments.widths import WIDTHS
+from experiments.render.style import RC
+from experiments.render.widths import WIDTHS
+from experiments.running.plan import plan
 from tests.figures import faults_in_latex, faults_of
 from tests.support import ROOT, glide_bench, needs, store_results
+
+from upkeep.reference.quoted import reference_runs
 
 TABLES = [name for name in ITEMS if name.startswith("table")]
 

@@ -8,16 +8,18 @@ import pytest
 from baselines.protocol import Context
 from datagen.datasets import generate
 from datagen.spec import DataSpec
+from experiments.analysis.frames import COUNT_MARK, TRUTH_MARK, runs_frame
+from experiments.analysis.published import published
+from experiments.analysis.summary import summarise
 from experiments.config.catalogue import group_files
 from experiments.config.loading import load
 from experiments.config.methods import resolve
-from experiments.plan import plan
-from experiments.report.frames import COUNT_MARK, TRUTH_MARK, runs_frame, summarise
-from experiments.report.published import published
+from experiments.exhibits.notes import outcome
+from experiments.render.widths import PAGE
 from experiments.running.ledger import Ledger
-from experiments.running.tasks import context_for
-from experiments.store import Store
-from experiments.widths import PAGE
+from experiments.running.plan import plan
+from experiments.running.workers.tasks import context_for
+from experiments.store.folder import Store
 from glide.metrics import score
 from tests.support import TEST_METHODS, TINY, dataset, glide_bench, records, store_results
 
@@ -28,7 +30,7 @@ def test_only_methods_marked_with_a_dagger_receive_the_blankets(tmp_path):
     runs = {run.method.variant: run for own in arguments for run in plan(load(own)[1]) if not run.method.study}
     ledger, data = Ledger(Store(tmp_path), ""), dataset("linear", 6, rows=200)
     for run in runs.values():
-        ledger.finish(run, {"status": "skipped"})
+        ledger.finish(run, outcome(status="skipped"))
     labels = dict(runs_frame(records(tmp_path))[["key", "label"]].to_numpy())
     given = {run.key for run in runs.values() if context_for(run, data, 1, "cpu").true_blankets is not None}
     assert given == {key for key, label in labels.items() if TRUTH_MARK in label}
@@ -59,7 +61,7 @@ def report_of(folder, errors, *settings):
     for run in plan(load([*TINY, f"methods=[{','.join(errors)}]", "seeds=4", *settings])[1]):
         if run.seed < len(own := errors[run.method.name]):
             metrics = {"cpdag_shd": own[run.seed], "shd": 1000 - own[run.seed]}
-            ledger.finish(run, {"status": "ok", "seconds": 1.0, "metrics": metrics})
+            ledger.finish(run, outcome(status="ok", seconds=1.0, metrics=metrics))
     result = glide_bench("report", folder)
     assert result.returncode == 0, result.stderr
     return result.stdout
@@ -94,8 +96,8 @@ def test_a_method_that_ran_on_an_easy_seed_alone_gains_nothing_by_it(tmp_path):
 
 @pytest.mark.parametrize("ours", ["glide_plus", "glide_plus_hidden"])
 def test_many_methods_get_two_figures_and_each_has_both_measures(ours, tmp_path):
+    from experiments.exhibits.summaries import write_summaries
     from experiments.report.sections import build_section
-    from experiments.report.writing import write_summaries
 
     papers, peers = ["pc", "gies", "fci", "varsort", "glide_oracle"], ["xges", "boss", ours]
     settings = [*TINY, "grid.nodes=[6,8]", TEST_METHODS, f"methods=[{','.join([*papers, *peers])},glide,dawdles]"]
@@ -131,7 +133,7 @@ def test_a_heat_map_leaves_out_the_cases_to_which_its_metric_does_not_apply(tmp_
     ledger = Ledger(Store(tmp_path), "")
     for run in plan(load(["experiment=time_series", "methods=[empty]", "seeds=1"])[1]):
         metrics = {"series_f1": 0.5 if run.data.nodes == 15 else None, "extra": 1}
-        ledger.finish(run, {"status": "ok", "seconds": 1.0, "metrics": metrics})
+        ledger.finish(run, outcome(status="ok", seconds=1.0, metrics=metrics))
     summary = summarise(runs_frame(records(tmp_path)))
     assert [len(heat_maps(summary, metric, PAGE)) for metric in ("series_f1", "extra")] == [
         2,
@@ -144,7 +146,7 @@ def test_long_names_of_cases_do_not_push_the_names_of_a_heat_maps_methods_togeth
 
     ledger = Ledger(Store(tmp_path), "")
     for run in plan(load(["experiment=hidden_causes", "seeds=1"])[1]):
-        ledger.finish(run, {"status": "ok", "seconds": 1.0, "metrics": {"extra": 1}})
+        ledger.finish(run, outcome(status="ok", seconds=1.0, metrics={"extra": 1}))
     figure = heat_maps(summarise(runs_frame(records(tmp_path))), "extra", PAGE)[0]
     figure.draw_without_rendering()
     names = [label.get_window_extent() for label in figure.axes[0].get_xticklabels()]
@@ -157,8 +159,8 @@ def test_a_result_far_from_the_best_is_not_bold_though_few_seeds_cannot_tell_the
 
 
 def test_a_single_case_is_a_ranked_chart_with_names(tmp_path):
+    from experiments.exhibits.summaries import write_summaries
     from experiments.report.sections import build_section
-    from experiments.report.writing import write_summaries
 
     report_of(tmp_path, {"glide": [5], "flop": [2], "pc": [30]})
     panel = build_section(write_summaries([tmp_path], tmp_path).runs).figures["demo"].axes[1]

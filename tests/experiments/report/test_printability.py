@@ -6,19 +6,19 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from experiments.reference.quoted import reference_runs
-from experiments.report.latex import to_latex
-from experiments.report.reading import read_stored
+from experiments.analysis.reading import choose_metrics, read_stored
+from experiments.analysis.timing import Timing
+from experiments.render.latex import to_latex
+from experiments.render.style import RC, styles_for
+from experiments.render.table import Cell, Table
+from experiments.render.widths import PAGE, WIDTHS
+from experiments.render.wrapping import wrap
 from experiments.report.sections import build_section
-from experiments.report.style import RC, styles_for
-from experiments.report.tables import Cell, Table
-from experiments.report.timing import Timing
-from experiments.report.wrapping import wrap
-from experiments.report.writing import choose_metrics
-from experiments.store import Store, reference_folder
-from experiments.widths import PAGE, WIDTHS
+from experiments.store.folder import Store, reference_folder
 from tests.figures import faults_in_latex, faults_of
 from tests.support import TINY, glide_bench, needs, on_processor, store_results
+
+from upkeep.reference.quoted import reference_runs
 
 TWO_SIZES = [*TINY, "grid.nodes=[6,12]"]
 # Between them they have every layout: lines, named and single cases, a sweep, heat maps, and studies.

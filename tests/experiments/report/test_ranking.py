@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.stats import friedmanchisquare
 from sklearn.linear_model import LogisticRegression
 
-from experiments.report.ranking import ranking_of
+from experiments.analysis.ranking import ranking_of
 from tests.support import glide_bench, records, store_results
 
 CASES = ["experiment=demo", "grid.nodes=[6,7,8]", "grid.mechanism=[linear]", "grid.rows=[200]", "metrics=[cpdag_shd]"]

@@ -7,13 +7,13 @@ import pytest
 from scipy import stats
 
 from datagen.spec import DataSpec
+from experiments.analysis.estimates import mean_and_interval
+from experiments.analysis.published import published
+from experiments.analysis.series import arrange
 from experiments.config.catalogue import group_files
-from experiments.paper_items import ITEMS
-from experiments.report.cases import arrange
-from experiments.report.frames import mean_and_interval
-from experiments.report.latex import latex_text
-from experiments.report.published import published
-from experiments.store import Store
+from experiments.config.paper_items import ITEMS
+from experiments.render.latex import latex_text
+from experiments.store.folder import Store
 from tests.support import TEST_METHODS, TINY, glide_bench, needs
 
 NASTY = "<b>a_b & 5%"

@@ -8,12 +8,12 @@ import pytest
 from packaging.requirements import Requirement
 
 from experiments.config.loading import load
-from experiments.plan import plan
-from experiments.running import supervisor
 from experiments.running.gpus import count_gpus
 from experiments.running.ledger import Ledger
+from experiments.running.plan import plan
 from experiments.running.resources import Resources, usable_cores, usable_memory
-from experiments.store import Store
+from experiments.running.workers import supervisor
+from experiments.store.folder import Store
 from glide import InputError
 from glide.runtime import control_groups
 from tests.support import ROOT, TINY, records

@@ -14,20 +14,21 @@ import torch
 
 from baselines.adapters.function import _with_numbered_categories
 from experiments.config.loading import load
-from experiments.plan import plan
-from experiments.report.writing import write_summaries
-from experiments.running import process, resources, supervisor, warming
+from experiments.exhibits.summaries import write_summaries
+from experiments.running import resources
 from experiments.running.allocation import Allocation, current_allocation
 from experiments.running.ledger import Ledger
 from experiments.running.limits import Means
+from experiments.running.plan import plan
 from experiments.running.resources import Resources
-from experiments.running.tasks import Fit, MakeData
-from experiments.saving.versions import StoredVersions
-from experiments.store import Store
+from experiments.running.workers import process, supervisor, warming
+from experiments.running.workers.tasks import Fit, MakeData
+from experiments.store.folder import Store
+from experiments.store.versions import StoredVersions
 from experiments.user_code.endings import is_out_of_memory
 from glide.files.graphs import read_graph
 from glide.files.thresholds import Reading
-from tests.support import ROOT, TEST_METHODS, TINY, glide_bench, mixed_table, records
+from tests.support import ROOT, TEST_METHODS, TINY, glide_bench, mixed_table, outcome, records
 
 SMALL = Means(memory_gb=0.8, job_seconds=600)
 
@@ -52,14 +53,14 @@ def runs_of(*settings):
     ],
 )
 def test_a_run_that_hit_a_limit_is_repeated_when_it_can_have_more(tmp_path, status, limits, now, retry, is_repeated):
-    [run], outcome = runs_of("methods=[notears]"), {"status": status, "limits": limits, "device": "cpu", "threads": 1}
-    Ledger(Store(tmp_path), "", SMALL).finish(run, outcome)
+    [run], ending = runs_of("methods=[notears]"), outcome(status=status, limits=limits, device="cpu", threads=1)
+    Ledger(Store(tmp_path), "", SMALL).finish(run, ending)
     time.sleep(0.01)
     again = Ledger(Store(tmp_path), "", now, retry)
     assert bool(again.pending([run], write=False)) == is_repeated
     if retry:
         time.sleep(0.01)
-        again.finish(run, outcome)
+        again.finish(run, ending)
         assert not again.pending([run], write=False)
 
 
@@ -224,8 +225,8 @@ def test_the_time_of_a_spilled_fit_stays_out_of_a_method_that_had_a_gpu(tmp_path
     ledger = Ledger(Store(tmp_path), "")
     for run in runs_of("methods=[notears]", "grid.nodes=[6,7]", "seeds=3"):
         is_on_gpu = (run.data.nodes, run.seed) == (6, 0)
-        outcome = {"device": "cuda:0", "seconds": 1.0} if is_on_gpu else {"device": "cpu", "seconds": 50.0}
-        ledger.finish(run, outcome | {"status": "ok", "threads": 1, "metrics": {"shd": run.seed}})
+        timing = {"device": "cuda:0", "seconds": 1.0} if is_on_gpu else {"device": "cpu", "seconds": 50.0}
+        ledger.finish(run, outcome(**timing, threads=1, metrics={"shd": run.seed}))
     write_summaries([tmp_path], tmp_path)
     summary = pd.read_csv(tmp_path / "summary.csv")
     assert summary["shd"].tolist() == [1, 1] and summary["seconds"].fillna(0).tolist() == [1, 0]
@@ -251,7 +252,7 @@ def test_the_server_of_a_librarys_pool_is_up_before_the_clock_starts():
         "import multiprocessing.forkserver as server\n"
         "from tests.support import *\n"
         "from baselines.protocol import Context\n"
-        "from experiments.running.warming import warm_up\n"
+        "from experiments.running.workers.warming import warm_up\n"
         "(run,) = plan(load([*TINY, 'methods=[pc]'])[1])\n"
         "for threads in (1, 2):\n"
         "    warm_up(run.method, run.method.load(), dataset('linear').table, Context(threads=threads))\n"

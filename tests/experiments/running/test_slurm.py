@@ -6,8 +6,8 @@ import subprocess
 import pytest
 
 from experiments.config.loading import load
-from experiments.plan import plan
 from experiments.running.forecast import Forecast
+from experiments.running.plan import plan
 from experiments.running.slurm.packing import pack, sbatch_options
 from tests.support import COMMAND, ROOT, TEST_METHODS, TINY, glide_bench, needs, outcomes, records
 

@@ -16,10 +16,12 @@ import psutil
 import pytest
 
 from experiments.config.loading import load
-from experiments.plan import plan
 from experiments.running import resources
-from experiments.store import Store, score_record
-from tests.support import ROOT, TEST_METHODS, TINY, glide_bench, outcomes, records, start, wait_until
+from experiments.running.plan import plan
+from experiments.store.folder import Store
+from experiments.store.graphs import score_record
+from experiments.store.record import Record
+from tests.support import ROOT, TEST_METHODS, TINY, glide_bench, outcomes, records, start, wait_until, write_record
 
 SWEEP = [
     "run",
@@ -73,7 +75,7 @@ def test_unruly_methods_get_their_status_and_spoil_nothing(tmp_path, strays, mon
     }
     assert {name: own["status"] for name, own in first.items()} == statuses
     assert "ValueError: no good" in first["raises"]["traceback"] and "in segfaults" in first["segfaults"]["traceback"]
-    assert first["dawdles"]["metrics"].items() >= score_record(first["dawdles"]).items()
+    assert first["dawdles"]["metrics"].items() >= score_record(Record.from_json(first["dawdles"])).items()
     assert first["dawdles"]["peak_memory_mb"] > 10 and first["dawdles"]["device"] == "cpu"
     wait_until(lambda: not strays(), 5)
 
@@ -110,7 +112,7 @@ def test_a_run_finished_for_one_experiment_is_found_behind_a_skipped_copy(tmp_pa
     run("demo")
     skipped = records(tmp_path)[0] | {"status": "skipped", "reason": "timed out on a smaller case"}
     for experiment in ("a", "z", "normal_er"):
-        Store(tmp_path).write(skipped | {"experiment": experiment})
+        write_record(tmp_path, skipped | {"experiment": experiment})
         assert "0 to do" in run("normal_er", "dry_run=true").stdout
 
 

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from experiments.checking.scoring import ScoreOptions, read_graphs
-from experiments.files import edges as edge_files
+from experiments.discover import graph_files as edge_files
 from glide import InputError, Knowledge
 from glide.files.graphs import read_edges
 from glide.files.layout import clean_name

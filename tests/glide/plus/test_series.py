@@ -13,8 +13,8 @@ EDGES = {("x", "x", 1), ("x", "y", 2), ("y", "y", 1), ("y", "z", 0)}
 def uncorrelated_at_short_lags(columns, steps, rng):
     """Each noise has a flat spectrum on frequencies of its own, which leaves little to chance."""
     frequencies = np.arange(steps // 2 + 1)
-    is_own = (frequencies % columns == np.arange(columns)[:, None]) & (frequencies > 0)
-    noise = np.fft.irfft(is_own * np.exp(2j * np.pi * rng.random(len(frequencies))), steps)
+    is_user_code = (frequencies % columns == np.arange(columns)[:, None]) & (frequencies > 0)
+    noise = np.fft.irfft(is_user_code * np.exp(2j * np.pi * rng.random(len(frequencies))), steps)
     return noise / noise.std(axis=1, keepdims=True)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from experiments.config.loading import load
-from experiments.plan import plan
+from experiments.running.plan import plan
 from glide import GLIDEPlus, Knowledge
 from glide.plus.features.features import make_features
 from glide.plus.scoring.choice import first_scoring
@@ -21,7 +21,7 @@ from glide.plus.search.observed_rows import without_edges_of_imputation
 from glide.plus.search.redundant_parents import drop_redundant_parents
 from glide.plus.search.regrowing import regrow
 from glide.plus.search.widening import widen
-from glide.posing import Task
+from glide.preparation import Task
 from glide.runtime.ablation import STEPS
 from glide.runtime.threads import Threads
 from glide.runtime.watching import Stopwatch

@@ -1,0 +1,107 @@
+"""Chooses each method's value on the tuning seeds, and picks the test runs at the defaults and at those values."""
+
+import json
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from experiments.analysis.frames import CASE, VARIANT, labelled
+from experiments.analysis.losses import losses_of, was_tried
+from experiments.config.tuning import Tuning, can_tune
+
+Scope = tuple[str, str, str]  # an experiment, a track and a path
+
+
+@dataclass(frozen=True)
+class Choice:
+    tuning: Tuning
+    place: int  # of the chosen value
+    mean_ranks: list[float]  # of each value among the others
+    runs: pd.DataFrame  # on the tuning seeds, with the columns `place` and `loss`
+
+    @property
+    def value(self) -> Any:
+        return self.tuning.values[self.place]
+
+    @property
+    def is_at_an_end(self) -> bool:
+        return self.place in (0, len(self.tuning.values) - 1)
+
+
+def at_defaults(runs: pd.DataFrame) -> pd.DataFrame:
+    """The test runs at the methods' own settings."""
+    return runs[np.array([tuning is None or tuning.is_default for tuning in runs["tuning"]], bool)]
+
+
+def _by_scope(runs: pd.DataFrame) -> dict[Scope, pd.DataFrame]:
+    on_path = runs[runs["tuning"].notna()]
+    on_path = on_path.assign(
+        **{key: [getattr(tuning, key) for tuning in on_path["tuning"]] for key in ("path", "place")}
+    )
+    return dict(iter(on_path.groupby(["experiment", "track", "path"], sort=False)))
+
+
+def choices_of(runs: pd.DataFrame) -> dict[Scope, Choice]:
+    """Nothing is chosen until every value has been tried on every tuning seed of every case that the method takes."""
+    choices = {}
+    for scope, on_path in _by_scope(runs[was_tried(runs)]).items():
+        defaults = at_defaults(on_path)
+        cases = defaults.loc[defaults["mechanism"].map(can_tune).astype(bool), CASE].drop_duplicates()
+        if not len(cases):
+            continue
+        tuning, tried = defaults["tuning"].iloc[0], on_path[on_path["is_tuning_seed"].astype(bool)].merge(cases)
+        # More seeds may be stored than the latest command asked for.
+        tried = tried[tried["seed"].isin(sorted(set(tried["seed"]))[: tuning.seeds])]
+        if len(tried) == len(cases) * tuning.seeds * len(tuning.values):
+            choices[scope] = _chosen(tuning, tried.assign(loss=losses_of(tried)))
+    return choices
+
+
+def _chosen(tuning: Tuning, tried: pd.DataFrame) -> Choice:
+    """The best mean rank wins. A tie goes to the lower mean loss, and then to the value nearest to the default."""
+    losses = tried.pivot(index=[*CASE, "seed"], columns="place", values="loss")
+    ranks, means = losses.rank(axis="columns").mean().round(9).tolist(), losses.mean().tolist()
+    usual = (len(ranks) - 1) / 2 if tuning.place is None else tuning.place
+    place = min(range(len(ranks)), key=lambda place: (ranks[place], means[place], abs(place - usual)))
+    return Choice(tuning, place, ranks, tried)
+
+
+def at_chosen_values(runs: pd.DataFrame, choices: dict[Scope, Choice]) -> pd.DataFrame:
+    """For each run at the defaults, the stored one at its track's chosen value, under the name of the first."""
+    naming, parts = [*VARIANT, "label", "name_shown", "changed", "tuning"], [runs.iloc[:0].assign(chosen=None)]
+    for scope, on_path in _by_scope(runs[~runs["is_tuning_seed"].astype(bool)]).items():
+        if choice := choices.get(scope):
+            tuned = on_path[on_path["place"] == choice.place].drop(columns=[*naming, "path", "place"])
+            paired = at_defaults(on_path)[[*CASE, "seed", *naming]].merge(tuned, on=[*CASE, "seed"])
+            parts.append(paired.assign(chosen=[choice.value] * len(paired)))
+    return pd.concat([part.astype(object) for part in parts], ignore_index=True)
+
+
+def on_test_seeds(runs: pd.DataFrame) -> pd.DataFrame:
+    """What means are taken over. A tuned method is there twice: at its defaults, and with its parameter "tuned"."""
+    if runs.empty or runs["tuning"].isna().all():
+        return runs
+    tuned = at_chosen_values(runs, choices_of(runs))
+    marks = [{tuning.parameter: "tuned"} for tuning in tuned["tuning"]]
+    tuned["parameters"] = [
+        json.dumps(json.loads(text) | mark, sort_keys=True)
+        for text, mark in zip(tuned["parameters"], marks, strict=True)
+    ]
+    tuned["changed"] = [changed | mark for changed, mark in zip(tuned["changed"], marks, strict=True)]
+    return labelled(pd.concat([at_defaults(runs).astype(object), tuned]).assign(tuning=None))
+
+
+class Chosen(NamedTuple):
+    method: str
+    label: str
+    track: str
+    choice: Choice
+
+
+def chosen_for(defaults: pd.DataFrame, choices: dict[Scope, Choice]) -> list[Chosen]:
+    """For each label and track among these runs that has a choice."""
+    runs = defaults[defaults["tuning"].notna()].drop_duplicates(["label", "track"]).sort_values("rank", kind="stable")
+    found = ((run, choices.get((run.experiment, run.track, run.tuning.path))) for run in runs.itertuples())
+    return [Chosen(run.method, run.label, run.track, choice) for run, choice in found if choice]

@@ -1,0 +1,75 @@
+"""A folder's report, together with the paper's items that its experiments ask for."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from experiments.analysis.reading import read_stored
+from experiments.config.paper_items import IN_TEXT, ITEMS, items_named
+from experiments.output.console import note, show_warnings
+from experiments.render.widths import Width
+from experiments.report.printing import print_summary
+from experiments.report.writing import ReportOptions, write_report
+from experiments.store.folder import Store
+from experiments.store.merging import merge_into
+from experiments.store.plans import StoredPlan
+from glide.errors import InputError
+
+PAPER_FOLDER = "paper"
+
+
+def default_folder(folders: Sequence[Path]) -> Path:
+    """The first that is the user's own, since nothing is written into the reference results."""
+    return next((folder for folder in folders if not Store(folder).is_reference), Path("results/reference-report"))
+
+
+def report_folders(folders: Sequence[Path], out: Path | None, options: ReportOptions) -> None:
+    """`glide-bench report`."""
+    if out is None and len(folders) > 1:
+        note(f"Writing into {default_folder(folders)}, in place of its own report. --out names another folder.")
+    if out is not None and Store(out).is_reference:
+        raise InputError(f"{out} holds the reference results. Name another folder for --out.")
+    runs = report_with_items(folders, out or default_folder(folders), options)
+    if out is not None:
+        merge_into(out, folders, options.experiments)
+    print_summary(runs)
+    note(f"Report: {out or default_folder(folders)}/report.html")
+
+
+def report_with_items(folders: Sequence[Path], out: Path, options: ReportOptions) -> pd.DataFrame:
+    """Returns the runs."""
+    stored = write_report(folders, out, options)
+    write_planned_items(stored.plans, stored.runs, folders, out, options.width)
+    return stored.runs
+
+
+def write_planned_items(
+    plans: dict[str, StoredPlan], runs: pd.DataFrame, folders: Sequence[Path], out: Path, width: Width
+) -> None:
+    planned = [name for plan in plans.values() for name in plan.paper_items]
+    if items := items_named([name for name in planned if name in ITEMS | IN_TEXT]):
+        from experiments.paper.writing import write_paper
+
+        write_paper(runs, items, out / PAPER_FOLDER, _source(folders), width)
+
+
+def write_items(names: Sequence[str], folders: Sequence[Path], out: Path, width: Width) -> list[Path]:
+    """`glide-bench paper`. Without names it writes all items. Returns their files."""
+    from experiments.paper.writing import write_paper
+
+    items = items_named(names or [*ITEMS, *IN_TEXT])
+    stored = read_stored(folders)
+    show_warnings(stored.warnings)
+    entries = write_paper(stored.runs, items, out, _source(folders), width, stored.warnings)
+    note(f"All items, with their verdicts: {out / 'index.html'}")
+    return [out / name for entry in entries for name in entry.files]
+
+
+def _source(folders: Sequence[Path]) -> str:
+    stores = [Store(folder) for folder in folders]
+    names = [
+        "glide-bench's reference results" if store.is_reference else f"the runs in {store.folder.name}"
+        for store in stores
+    ]
+    return " and ".join(names)

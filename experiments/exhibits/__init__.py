@@ -1,0 +1,1 @@
+"""The tables and panels that several views show. Each takes numbers from `analysis` and calls `render`."""

@@ -1,1 +1,0 @@
-"""Writing files: atomically, and graphs in the formats of other tools."""

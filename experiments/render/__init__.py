@@ -1,0 +1,1 @@
+"""Figures, tables and pages as files. It knows no experiment."""

@@ -1,0 +1,37 @@
+"""Ticks that fit their axes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+
+from experiments.render.canvas import text_width
+
+
+def label_sizes(panel: Axes, sizes: Sequence[float], panel_width: float) -> None:
+    """A tick for each size that has room for its number."""
+    along = np.log(sizes) if panel.get_xscale() == "log" else np.array(sizes, dtype=float)
+    inches = 0.88 * panel_width * (along - along.min()) / (np.ptp(along) or 1)
+    kept: list[int] = []
+    for i, size in enumerate(sizes):
+        if not kept or inches[i] - inches[kept[-1]] > text_width(f"{size:.0f}{sizes[kept[-1]]:.0f}") / 2 + 0.03:
+            kept.append(i)
+    panel.set_xticks([sizes[i] for i in kept], [f"{sizes[i]:.0f}" for i in kept])
+    if len(sizes) > 1:
+        ends = along.min() - 0.06 * np.ptp(along), along.max() + 0.06 * np.ptp(along)
+        panel.set_xlim(*(np.exp(ends) if panel.get_xscale() == "log" else ends))
+
+
+def plain_log_ticks(axis: Axis, few: bool = False) -> None:
+    """Numbers as people write them. With `few`, there is room for about three."""
+    low, high = sorted(axis.get_view_interval())
+    if axis.get_scale() == "log":
+        subs = (1,) if high > (20 if few else 300) * low else (1, 3) if few or high > 20 * low else (1, 2, 5)
+        axis.set_major_locator(LogLocator(subs=subs if high > 4 * low else (1, 2, 3, 5, 7), numticks=4 if few else 8))
+    elif high < 2000:  # linear from 0 to a threshold
+        threshold = axis.get_transform().linthresh  # type: ignore[attr-defined]
+        axis.set_ticks([0, *(tick for tick in (1, 3, 10, 30, 100, 300, 1000) if threshold <= tick <= high)])
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10f}".rstrip("0").rstrip(".")))
+    axis.set_minor_locator(NullLocator())

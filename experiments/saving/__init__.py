@@ -1,1 +1,0 @@
-"""What makes a results folder whole: its commands, and copies of the files of the user."""
