@@ -42,6 +42,14 @@ TINY = ["experiment=demo", "grid.nodes=[6]", "grid.mechanism=[linear]", "grid.ro
 QUICK_REPORT = ["seeds=1", "n_jobs=1", "metrics=[shd]", "figure_metrics=[shd]"]
 
 
+def random_numbers(seed=0):
+    return np.random.default_rng(varied(seed))
+
+
+def varied(seed):
+    return seed + 1000 * SEED
+
+
 def glide_bench(*arguments):
     """The command, in this process."""
     out, err = io.TextIOWrapper(io.BytesIO(), newline=""), io.StringIO()
@@ -97,7 +105,7 @@ def without_graphs(content):
     return Record.from_json(content).without_graphs().as_json()
 
 
-def outcome(**fields):
+def outcome_with(**fields):
     return msgspec.convert({"status": "ok"} | fields, Outcome)
 
 
@@ -106,11 +114,11 @@ def outcomes(out):
 
 
 def dataset(mechanism, nodes=12, edges=None, rows=2000, seed=0, **others):
-    return generate(DataSpec("er", mechanism, nodes, nodes if edges is None else edges, rows, **others), seed)
+    return generate(DataSpec("er", mechanism, nodes, nodes if edges is None else edges, rows, **others), varied(seed))
 
 
-def mixed_table(seed=0, rows=2000):
-    rng = np.random.default_rng(seed)
+def mixed_table(seed=0, rows=2000, rng=None):
+    rng = rng or random_numbers(seed)
     group, age = rng.integers(3, size=rows), rng.normal(size=rows)
     dose = np.array([0, 2, -1])[group] + age + rng.normal(size=rows)
     cured = dose + rng.normal(size=rows) > 0
@@ -127,7 +135,7 @@ def mixed_table(seed=0, rows=2000):
 
 def uncorrelated(columns, rows):
     """Gaussian columns with a variance of exactly 1 and correlations of exactly 0, which leaves little to chance."""
-    values = np.random.default_rng(SEED).normal(size=(rows, columns))
+    values = random_numbers().normal(size=(rows, columns))
     return np.linalg.qr(values - values.mean(axis=0))[0].T * np.sqrt(rows)
 
 
@@ -185,7 +193,7 @@ def write_files(folder, files):
 
 def garden_table(rows=100):
     """Its columns are in their causal order."""
-    rng = np.random.default_rng(SEED)
+    rng = random_numbers()
     table = pd.DataFrame(rng.normal(size=(rows, 5)), columns=["rain", "sprinkler", "wet", "slippery", "fall"])
     for cause, effect in GARDEN:
         table[effect] += table[cause]

@@ -10,10 +10,9 @@ import pytest
 from datagen.sources import SOURCES
 from experiments.running.workers.tasks import Fit, MakeData
 from glide import GLIDEPlus
+from glide.metrics.table import METRICS
 from glide.scores import SCORES
 from tests.support import ROOT, TINY, dataset, glide_bench, named_arrows
-
-from upkeep.reference.doc_tables import table
 
 
 @pytest.fixture
@@ -50,7 +49,7 @@ def test_a_source_and_a_metric(files, tmp_path, monkeypatch):
         "datagen.sources.SOURCES",
         [add_file(files, "datagen/sources/chain.py", tmp_path, monkeypatch).Chain(), *SOURCES],
     )
-    monkeypatch.setitem(table.METRICS, "shared_edges", None)  # so that it is taken out again
+    monkeypatch.setitem(METRICS, "shared_edges", None)  # so that it is taken out again
     (path,) = (path for path in files if path.endswith("metrics/table.py"))
     exec(files[path], vars(importlib.import_module(path.removesuffix(".py").replace("/", "."))))
 

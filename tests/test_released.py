@@ -80,7 +80,7 @@ def test_a_pickle_of_a_later_release_gives_all_that_it_gave(release, name, attri
 
 
 def test_a_summary_file_is_read_and_joins_one_of_today():
-    north, again = glide.Summary.read(SECOND / "north.json"), glide.summarize(mixed_table())
+    north, again = glide.Summary.read(SECOND / "north.json"), glide.summarize(mixed_table(rng=np.random.default_rng(0)))
     assert north.columns == again.columns
     np.testing.assert_allclose(north.covariance, again.covariance)
     assert glide.GLIDEPlus().fit([north, glide.summarize(mixed_table(seed=1))]).adjacency_.loc["age", "dose"]

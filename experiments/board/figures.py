@@ -44,7 +44,7 @@ def _write_names(panel: Axes, points: dict[str, tuple[float, float]]) -> None:
         texts,
         *zip(*points.values(), strict=True),
         ax=panel,
-        expand=(1.1, 1.35),
+        expand=(1.2, 1.35),
         iter_lim=200,  # a limit of time would make the figure depend on the machine
         min_arrow_len=12,
         arrowprops={"arrowstyle": "-", "lw": 0.4},

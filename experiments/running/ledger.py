@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 import msgspec
+from msgspec.structs import asdict, astuple
 from msgspec.structs import replace as evolve
 
 from datagen import datasets
@@ -161,12 +162,11 @@ class Ledger:
 
     def record_of(self, run: Run, outcome: Outcome) -> Record:
         """In the first of the run's experiments."""
-        heading, of_job = run.experiments[0], outcome.limits
-        limits = Limits(
-            of_job.seconds or run.limits.seconds, run.limits.memory_gb, self.means.memory_gb, of_job.job_seconds
-        )
+        heading, planned = run.experiments[0], (run.limits.seconds, run.limits.memory_gb, self.means.memory_gb, None)
+        # The end of a SLURM job may have set a shorter limit than the plan did.
+        limits = Limits(*(actual or usual for actual, usual in zip(astuple(outcome.limits), planned, strict=True)))
         record = Record(
-            **msgspec.structs.asdict(evolve(outcome, limits=limits)),
+            **asdict(evolve(outcome, limits=limits)),
             key=run.key,
             experiment=heading.name,
             title=heading.title,

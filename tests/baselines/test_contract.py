@@ -17,7 +17,7 @@ from experiments.config.methods import resolve
 from glide import InputError, Knowledge
 from glide.metrics import score
 from glide.table.gate import validate
-from tests.support import dataset, mixed_table, named_arrows
+from tests.support import dataset, mixed_table, named_arrows, random_numbers
 
 # Two colliders joined by the chain a -> c -> e, and a node alone. Variances and R² rise along every edge.
 TRUTH = {("a", "c c"), ("b", "c c"), ("c c", "é"), ("d", "é")}
@@ -44,7 +44,7 @@ METHODS = [name for name in group_files("method") if name not in TESTED_APART]
 def table_for(name, rows=1000):
     link = (lambda values: 2 * np.sin(values)) if name in NEED_CURVES else (lambda values: values)
     # Exactly uncorrelated, so that no method is blamed for a chance correlation.
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     draws = rng.uniform(size=(rows, 6)) if name == "lingam" else rng.normal(size=(rows, 6))
     noise = np.linalg.qr(np.column_stack([np.ones(rows), draws]))[0]
     a, b, d, alone, first, second = np.sqrt(rows) * noise.T[1:]
@@ -151,7 +151,7 @@ def test_the_caps_bound_the_rows_and_the_steps(monkeypatch):
 
 @pytest.mark.parametrize("name", ["score", "das"])
 def test_score_matching_can_give_a_node_more_than_ten_parents(name):
-    causes = np.random.default_rng(0).normal(size=(1000, 15))
+    causes = random_numbers().normal(size=(1000, 15))
     table = pd.DataFrame(causes[:, :14]).assign(hub=2 * np.sin(causes[:, :14]).sum(axis=1) + 3 * causes[:, 14])
     found = named_arrows(fit(name, table, **({"alpha": 0.999} if name == "das" else {})))
     assert sum(effect == "hub" for _, effect in found) > 10
@@ -178,7 +178,7 @@ def test_cuda_gives_the_same_graph(name):
 
 def test_a_method_that_takes_no_gaps_gets_values_from_similar_rows():
     table = table_for("pc").assign(kind=lambda rows: pd.Categorical(np.where(rows["d"] > 0, "high", "low")))
-    gaps = np.random.default_rng(0).random(table.shape) < 0.1
+    gaps = random_numbers().random(table.shape) < 0.1
     complete = filled(table.mask(gaps))
     pd.testing.assert_frame_equal(complete.mask(gaps), table.mask(gaps))
     assert complete.notna().all(axis=None) and (complete["kind"] == table["kind"])[gaps[:, -1]].mean() > 0.8
@@ -253,7 +253,7 @@ def test_a_causal_learn_that_would_ignore_the_depth_is_refused(monkeypatch):
 @pytest.mark.parametrize("name", ["pcmci_plus", "var_lingam"])
 @pytest.mark.parametrize("lags", [1, 3])
 def test_a_series_is_fitted_from_the_length_that_the_message_asks_for(name, lags):
-    table = pd.DataFrame(np.random.default_rng(0).uniform(size=(100, 5)))
+    table = pd.DataFrame(random_numbers().uniform(size=(100, 5)))
     with pytest.raises(InputError, match="which need") as refusal:
         fit(name, table.head(8), lags=lags)
     fewest = int(re.search(r"need (\d+)", str(refusal.value))[1])
@@ -261,6 +261,6 @@ def test_a_series_is_fitted_from_the_length_that_the_message_asks_for(name, lags
 
 
 def test_pcmci_names_a_lagged_copy_as_the_cause_of_its_refusal():
-    values = np.random.default_rng(0).normal(size=101)
+    values = random_numbers().normal(size=101)
     with pytest.raises(InputError, match="lagged copy"):
         fit("pcmci_plus", pd.DataFrame({"now": values[1:], "before": values[:-1]}))

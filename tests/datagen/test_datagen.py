@@ -12,13 +12,13 @@ from datagen.mechanisms import effects
 from datagen.mechanisms.noises import NOISES
 from datagen.spec import DataSpec
 from datagen.topologies import most_edges, random_dag
-from tests.support import dataset, named_arrows
+from tests.support import dataset, named_arrows, random_numbers
 
 
 @given(st.sampled_from(["er", "bipartite"]), st.integers(2, 30), st.floats(0, 1), st.integers(0, 99))
 def test_random_dags_have_exactly_their_edges(topology, nodes, density, seed):
     edges = int(density * most_edges(topology, nodes))
-    dag = random_dag(topology, nodes, edges, np.random.default_rng(seed))
+    dag = random_dag(topology, nodes, edges, random_numbers(seed))
     assert dag.is_dag() and len(dag.edges) == edges
     if topology == "bipartite":
         causes = {cause for cause, _ in dag.arrows}
@@ -56,9 +56,9 @@ def test_linear_weights_and_noise(noise):
 
 
 def test_the_fast_network_is_the_sigmoid_network():
-    parents, rng = np.random.default_rng(1).normal(size=(3, 5000)), np.random.default_rng(0)
+    parents, rng = random_numbers(1).normal(size=(3, 5000)), random_numbers()
     inner, outer = effects.signed_weights(rng, 100, 3), effects.signed_weights(rng, 100)
-    found = effects.network(parents, np.random.default_rng(0))
+    found = effects.network(parents, random_numbers())
     np.testing.assert_allclose(found, outer @ (1 / (1 + np.exp(-inner @ parents))), atol=1e-4)
 
 

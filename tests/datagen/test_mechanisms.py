@@ -9,7 +9,7 @@ from sklearn.neighbors import KNeighborsRegressor
 from sklearn.preprocessing import SplineTransformer
 
 from datagen.mechanisms import MECHANISMS, continuous, effects
-from tests.support import dataset
+from tests.support import dataset, random_numbers
 
 STANDARDISED = [
     "linear_standardized",
@@ -55,17 +55,17 @@ def test_a_node_is_standardised_before_its_children_use_it():
 
 
 def test_draws_of_the_gaussian_process_have_its_kernel():
-    points, rng = np.array([[0.0, 0.5, 2, 0], [0, 0, 0, 1]]), np.random.default_rng(0)
+    points, rng = np.array([[0.0, 0.5, 2, 0], [0, 0, 0, 1]]), random_numbers()
     draws = np.array([effects.gaussian_process(points, rng) for _ in range(4000)])
     kernel = np.exp(-((points[:, :, None] - points[:, None]) ** 2).sum(axis=0) / 2)
     np.testing.assert_allclose(draws.T @ draws / len(draws), kernel, atol=0.07)
 
 
 def test_only_the_joint_process_has_interactions():
-    parents = np.random.default_rng(0).uniform(-2, 2, (2, 3000))
+    parents = random_numbers().uniform(-2, 2, (2, 3000))
     splines = SplineTransformer(n_knots=10).fit_transform(parents.T)
     joint, additive = (
-        unexplained(effect(parents, np.random.default_rng(1)), splines).var()
+        unexplained(effect(parents, random_numbers(1)), splines).var()
         for effect in (effects.gaussian_process, effects.additive_gaussian_process)
     )
     assert additive < 1e-3 < 0.1 < joint
@@ -73,9 +73,9 @@ def test_only_the_joint_process_has_interactions():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_post_nonlinear_is_a_monotone_curve_of_effect_plus_noise(seed):
-    parent, noise = np.random.default_rng(9).normal(size=(2, 3000))
-    inner = effects.gaussian_process(parent[None], np.random.default_rng(seed)) + continuous.CURVED_NOISE * noise
-    child = continuous.post_nonlinear(parent[None], noise, np.random.default_rng(seed))
+    parent, noise = random_numbers(9).normal(size=(2, 3000))
+    inner = effects.gaussian_process(parent[None], random_numbers(seed)) + continuous.CURVED_NOISE * noise
+    child = continuous.post_nonlinear(parent[None], noise, random_numbers(seed))
     assert stats.spearmanr(inner, child).statistic == pytest.approx(1) and np.corrcoef(inner, child)[0, 1] < 0.99
 
 

@@ -5,15 +5,15 @@ import shutil
 
 import pandas as pd
 import pytest
+from msgspec.structs import replace as evolve
 
 from datagen.datasets import generate
 from datagen.fingerprints import fingerprint, same_table
-from datagen.spec import DataSpec
 from experiments.analysis.timing import Timing
+from experiments.board.machine_speed import unscaled_notes
 from experiments.board.standings import build_board
 from experiments.board.suite import Suite
 from experiments.board.tables import places_table
-from experiments.exhibits.notes import hardware_notes
 from tests.support import ROOT, glide_bench, needs, records
 
 LABEL = '</td><script>alert(1)</script> $x$ \\ =1+1 "{{ 7*7 }}"'
@@ -40,19 +40,19 @@ def ranked(tmp_path_factory):
 
 
 def test_the_suite_is_frozen(suite):
-    stored = {(DataSpec(**own["data"]), own["seed"]): own["fingerprint"] for own in suite.records}
+    stored = {(record.data, record.seed): record.fingerprint for record in suite.records}
     assert len(suite.tracks) == 30 and {(case, seed) for case in suite.tracks for seed in suite.seeds} <= stored.keys()
     assert all(same_table(text, fingerprint(generate(*place))) for place, text in stored.items())
 
 
-def test_the_linear_track_is_complete_and_each_path_holds_its_best_value_inside(suite):
+def test_the_linear_track_is_complete_and_each_best_value_lies_inside_the_range_searched(suite):
     board = build_board(suite, [], 1)
     (linear,) = (division for division in board.divisions if division.name == "linear")
     chosen = [own for own in board.chosen if own.track == "linear"]
     assert not linear.lacking and len(chosen) >= 15 and not [own.label for own in chosen if own.choice.is_at_an_end]
     for standing in linear.standings.values():
         assert "Random graph¶" in standing.ranking.standings.index[-3:]
-    assert all("found" in own for own in suite.records if own["status"] == "ok")
+    assert all(record.found is not None for record in suite.records if record.status == "ok")
 
 
 @pytest.mark.slow
@@ -97,17 +97,21 @@ def test_the_page_sorts_switches_and_keeps_a_label_as_text(ranked):
     assert not trouble
 
 
-def test_a_method_that_crashes_on_half_of_the_tables_gains_nothing(suite):
-    def copy_of(name, crashes):
-        for own in suite.records:
-            if own["method"]["name"] == "boss" and own["track"] == "linear" and own["tuning"]["is_default"]:
-                method = own["method"] | {"name": name, "label": name}
-                own = {key: value for key, value in own.items() if key != "tuning"} | {"method": method}
-                yield own | {"key": name + own["key"]} | ({"status": "error", "metrics": {}} if crashes(own) else {})
+def copies_of_boss(suite, name, fails, status="error"):
+    """Its runs at the defaults, under another name."""
+    for record in suite.records:
+        if record.method.name == "boss" and record.tuning.is_default:
+            copy = evolve(
+                record, key=name + record.key, method=evolve(record.method, name=name, label=name), tuning=None
+            )
+            yield evolve(copy, status=status, metrics={}) if fails(record) else copy
 
+
+def test_a_method_that_crashes_on_half_of_the_tables_gains_nothing(suite):
+    whole = list(copies_of_boss(suite, "whole", lambda record: False))
     # It crashes just where it would do worst, which would lift a mean over the fits that ended.
-    middle = pd.Series([own["metrics"]["cpdag_shd"] for own in copy_of("whole", lambda own: False)]).median()
-    both = [*copy_of("whole", lambda own: False), *copy_of("half", lambda own: own["metrics"]["cpdag_shd"] > middle)]
+    middle = pd.Series([record.metrics["cpdag_shd"] for record in whole if record.track == "linear"]).median()
+    both = [*whole, *copies_of_boss(suite, "half", lambda record: (record.metrics.get("cpdag_shd") or 0) > middle)]
     (linear,) = (division for division in build_board(suite, both, 1).divisions if division.name == "linear")
     for standing in linear.standings.values():
         half, whole = (standing.ranking.standings.loc[name] for name in ("half", "whole"))
@@ -116,12 +120,7 @@ def test_a_method_that_crashes_on_half_of_the_tables_gains_nothing(suite):
 
 @pytest.mark.parametrize(("status", "is_advised"), [("error", True), ("timeout", False)])
 def test_a_method_that_crashes_on_categories_is_told_how_to_leave_them_out(suite, status, is_advised):
-    mine = []
-    for own in suite.records:
-        if own["method"]["name"] == "boss" and own["tuning"]["is_default"]:
-            own = {key: value for key, value in own.items() if key != "tuning"}
-            own |= {"key": "mine" + own["key"], "method": own["method"] | {"name": "mine", "label": "mine"}}
-            mine.append(own | ({"status": status, "metrics": {}} if own["data"]["mechanism"] == "categorical" else {}))
+    mine = list(copies_of_boss(suite, "mine", lambda record: record.data.mechanism == "categorical", status))
     notes = " ".join(places_table(build_board(suite, mine, 1), "mine").notes)
     assert "failed or hit a limit" in notes and ("'method.mine.data=[continuous]'" in notes) == is_advised
 
@@ -129,9 +128,9 @@ def test_a_method_that_crashes_on_categories_is_told_how_to_leave_them_out(suite
 def test_a_rival_that_was_timed_on_other_hardware_is_named():
     timings = [Timing(processor, "cpu", 1, frozenset()) for processor in ("Usual", "Usual", "Other", "Yours")]
     runs = pd.DataFrame({"label": list("ABCD"), "timing": timings, "seconds": 1.0, "is_newcomer": [0, 0, 0, 1]})
-    (said,) = hardware_notes(runs)
+    (said,) = unscaled_notes(runs)
     assert said.startswith("C: timed on Other (cpu, 1 thread), and the other rivals on Usual")
-    assert not hardware_notes(runs[runs["label"] != "C"])
+    assert not unscaled_notes(runs[runs["label"] != "C"])
 
 
 def test_other_tables_than_the_rivals_had_rank_nothing(tmp_path, monkeypatch):

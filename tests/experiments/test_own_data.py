@@ -127,8 +127,8 @@ def test_tables_with_long_names_get_their_report(garden):
     assert result.returncode == 0 and (garden / "results/own/report.html").exists()
 
 
-def test_a_row_without_any_value_is_left_out(garden):
+def test_a_row_without_any_value_is_left_out(garden, caplog):
     header, *rows = (garden / "garden.csv").read_text().splitlines()
     (garden / "garden.csv").write_text("\n".join([header, "-,-,-,-,-", *rows]))
-    assert "1 rows have no value" in run_on_garden("methods=[empty]").stderr
+    assert run_on_garden("methods=[empty]").returncode == 0 and "1 rows have no value" in caplog.text
     assert records("out")[0]["data"]["rows"] == len(rows)

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from experiments.store.folder import Store, reference_folder
+from experiments.store.folder import Store, read_record, reference_folder
 from experiments.store.packs import read_pack, write_pack
 from tests.support import ROOT, TINY, glide_bench, records, store_results
 
@@ -120,7 +120,7 @@ def folder(tmp_path):
     """One run is in a pack, and another in a file of its own."""
     glide_bench("run", *TINY, "methods=[empty]", "seeds=2", "shard=0/1", f"out={tmp_path}")
     store = Store(tmp_path)
-    store.write_pack(store.records([]))
+    store.write_pack([read_record(store.paths()[0])])
     store.paths()[0].unlink()
     return store
 

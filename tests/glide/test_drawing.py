@@ -8,11 +8,12 @@ from datagen.datasets import true_graph
 from datagen.spec import DataSpec
 from glide.drawing.lettering import in_lines
 from glide.drawing.placement import place
+from tests.support import random_numbers
 
 
 @pytest.mark.parametrize(("topology", "nodes", "edges"), [("er", 24, 55), ("er", 100, 160), ("scale_free", 60, 60)])
 def test_causes_stand_above_effects_and_nothing_runs_behind_a_box(topology, nodes, edges):
-    boxes = np.random.default_rng(0).uniform((0.3, 0.27), (1.6, 0.6), (nodes, 2))
+    boxes = random_numbers().uniform((0.3, 0.27), (1.6, 0.6), (nodes, 2))
     arrows = true_graph(DataSpec(topology, "linear", nodes, edges), 0).arrows
     centres, routes = place(boxes, arrows)
     for i, j in combinations(range(nodes), 2):

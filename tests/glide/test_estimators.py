@@ -16,7 +16,7 @@ from datagen.datasets import generate
 from datagen.spec import DataSpec
 from glide import GLIDE, GLIDEPlus, InputError, Knowledge
 from glide.metrics import score
-from tests.support import ROOT, dataset, mixed_table, named_arrows
+from tests.support import ROOT, dataset, mixed_table, named_arrows, random_numbers
 
 both = pytest.mark.parametrize("estimator", [GLIDE, GLIDEPlus])
 
@@ -26,7 +26,7 @@ both = pytest.mark.parametrize("estimator", [GLIDE, GLIDEPlus])
 def test_threads_column_order_units_and_labels_change_nothing(estimator, kind):
     table = mixed_table() if kind == "mixed" else dataset(kind, 30, 45).table
     expected = estimator(n_jobs=1).fit(table)
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     changed = pd.DataFrame(
         {
             name: table[name] * rng.choice([-1e-3, 7.3, 1e5]) + 1
@@ -80,7 +80,7 @@ def test_glide_shows_its_stages():
 
 
 def test_a_hub_is_named_when_it_hits_a_bound_and_glide_plus_finds_its_parents():
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     table = pd.DataFrame(rng.normal(size=(5000, 40))).add_prefix("p")
     table["hub"] = table.sum(axis=1) + rng.normal(size=5000)
     assert "hub" in GLIDE().fit(table).bounded_
@@ -97,7 +97,7 @@ def test_glide_takes_sites_as_its_environments():
 @settings(max_examples=12)
 @given(seed=st.integers(0, 10_000), mechanism=st.sampled_from(["linear", "nonlinear", "categorical"]))
 def test_the_graph_is_a_dag_that_obeys_any_knowledge(estimator, seed, mechanism):
-    table, rng = dataset(mechanism, 8, 12, rows=300, seed=seed).table, np.random.default_rng(seed)
+    table, rng = dataset(mechanism, 8, 12, rows=300, seed=seed).table, random_numbers(seed)
     table["copy"], table["constant"] = table["X1"], 1
     names = rng.permutation(table.columns).tolist()
     tiers = [names[:2], names[2:5], names[7:]]
@@ -119,7 +119,7 @@ def test_the_graph_is_a_dag_that_obeys_any_knowledge(estimator, seed, mechanism)
 @settings(max_examples=40)
 @given(st.integers(0, 10_000), st.integers(20, 80), st.lists(st.integers(0, 6), min_size=2, max_size=8), st.booleans())
 def test_awkward_columns_end_in_a_dag_or_our_error(estimator, seed, rows, kinds, with_sites):
-    rng = np.random.default_rng(seed)
+    rng = random_numbers(seed)
     base = rng.normal(size=(2, rows))
     makers = [
         lambda: rng.normal(size=2) @ base,

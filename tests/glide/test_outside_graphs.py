@@ -21,6 +21,7 @@ from experiments.running.workers.outcome import scored, true_pag
 from glide.files.graphs import read_edges
 from glide.files.thresholds import Reading
 from glide.graph import MARKS, Graph
+from tests.support import random_numbers
 
 NAMES, ARROWS = list("abcdef"), [("a", "c"), ("b", "c"), ("b", "f"), ("c", "d"), ("d", "e")]
 TRUE = nx.to_pandas_adjacency(nx.DiGraph(ARROWS), NAMES)
@@ -184,7 +185,7 @@ def test_what_is_no_graph_of_these_nodes_is_refused(found):
 @settings(max_examples=60)
 @given(st.integers(0, 2**32), st.integers(3, 12), st.sampled_from([1, 3, 12]), st.sampled_from([1e-50, 1, 1e50]))
 def test_the_areas_are_scikit_learns_on_the_whole_matrix_also_after_storing(seed, size, digits, scale):
-    rng, is_pair = np.random.default_rng(seed), ~np.eye(size, dtype=bool)
+    rng, is_pair = random_numbers(seed), ~np.eye(size, dtype=bool)
     truth = np.triu(rng.random((size, size)) < 0.3, 1)
     truth[0, 1], truth[0, 2] = True, False
     scores = (1 + rng.random((size, size)).round(1) / 10**digits) * (rng.random((size, size)) < 0.6) * scale

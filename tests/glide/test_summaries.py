@@ -11,7 +11,7 @@ from glide.runtime.threads import Threads
 from glide.stats.pooling import pool
 from glide.table.gate import Declared
 from glide.table.joining import join
-from tests.support import dataset, mixed_table, named_arrows
+from tests.support import dataset, mixed_table, named_arrows, random_numbers
 
 TRIAL = dataset("linear", 12, 14, rows=4000, sites=4, intervention="hard", targets_per_site=2)
 SUMMARIES = [summarize(rows) for _, rows in TRIAL.table.groupby(TRIAL.sites)]
@@ -40,7 +40,7 @@ def test_summaries_give_the_graph_and_the_shifts_of_the_rows(targets):
 
 
 def test_glide_takes_the_regression_that_the_sites_share():
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     summaries = []
     for spread in (0.5, 1, 2, 3):
         x = spread * rng.normal(size=1000)
@@ -56,7 +56,7 @@ def test_glide_takes_the_regression_that_the_sites_share():
 
 
 def test_a_known_target_is_not_held_to_invariance_at_its_site():
-    rng, sites = np.random.default_rng(0), np.repeat([0, 1, 2], 2000)
+    rng, sites = random_numbers(), np.repeat([0, 1, 2], 2000)
     x = rng.normal(size=6000) + 2 * (sites == 1)
     table = pd.DataFrame({"x": x, "y": np.where(sites == 2, 0, x) + rng.normal(size=6000)})
     summaries = [summarize(rows) for _, rows in table.groupby(sites)]
@@ -71,7 +71,7 @@ def test_a_known_target_is_not_held_to_invariance_at_its_site():
 
 
 def test_targets_orient_categories_and_the_data_can_overrule_them():
-    rng, sites = np.random.default_rng(0), np.repeat(np.arange(6), 600)
+    rng, sites = random_numbers(), np.repeat(np.arange(6), 600)
     a = rng.random(3600) < np.where(sites == 1, 0.85, 0.4)
     table = pd.DataFrame(
         {"a": a, "b": rng.random(3600) < 0.2 + 0.6 * a, "c": rng.random(3600) < np.where(sites == 4, 0.9, 0.3)}
@@ -83,7 +83,7 @@ def test_targets_orient_categories_and_the_data_can_overrule_them():
 
 
 def test_drift_is_noted_and_is_no_shift():
-    rng, sites = np.random.default_rng(0), np.repeat(np.arange(6), 1000)
+    rng, sites = random_numbers(), np.repeat(np.arange(6), 1000)
     x = rng.normal(size=6000) + 3 * (sites == 2)
     table = pd.DataFrame({"x": x, "reading": x + 0.02 * sites + 0.03 * rng.normal(size=6000)})
     model = GLIDEPlus().fit(table, sites=sites)
@@ -135,7 +135,7 @@ TABLE = mixed_table(rows=200)
     ("attempt", "message"),
     [
         (lambda: summarize(TABLE[:25]), "only 25 rows"),
-        (lambda: summarize(np.random.default_rng(0).normal(size=(50, 60))), "at least 62"),
+        (lambda: summarize(random_numbers().normal(size=(50, 60))), "at least 62"),
         (lambda: summarize(TABLE.assign(group=["z"] * 2 + ["y"] * 198)), "group = z"),
         (lambda: summarize(TABLE.assign(debt=[7.5] + [0] * 199), continuous=["debt"]), "debt at other"),
         (lambda: GLIDEPlus().fit([summarize(TABLE), summarize(TABLE[:99].drop(columns="age"))]), "differ in 'age'"),

@@ -16,7 +16,7 @@ from glide.priors import downsampling_rate, hull_points, representative_priors
 from glide.runtime import node_sets
 from glide.runtime.threads import Threads
 from glide.stats.counts import pack
-from tests.support import dags, dataset
+from tests.support import dags, dataset, random_numbers
 
 marginals = st.lists(st.integers(1, 50), min_size=2, max_size=6).map(lambda counts: np.array(counts) / sum(counts))
 gammas = st.floats(0.05, 0.95)
@@ -43,7 +43,7 @@ def test_hull_points_meet_gamma_and_priors_stay_above_it(marginal, gamma):
 @pytest.mark.parametrize("apart", [False, True])
 @given(marginal=marginals, gamma=gammas)
 def test_a_downsample_has_the_target_prior_and_rate(apart, marginal, gamma):
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     values = rng.choice(len(marginal), 5000, p=marginal).astype(np.uint8)
     observed = np.bincount(values) / len(values)
     priors = representative_priors(observed, gamma, 4, 0)
@@ -66,7 +66,7 @@ def test_plausible_sets_are_the_maximal_cliques_and_one_holds_the_parents(dag):
 
 def test_under_exact_distributions_only_the_true_parents_have_no_variance():
     # s -> a -> x <- b, x -> y; the prior of the source s shifts.
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     a, b, x, y = (rng.dirichlet([1, 1], shape) for shape in (2, (), (2, 2), 2))
     joint = np.einsum("es,sa,b,abx,xy->abyxe", hull_points(np.array([0.4, 0.6]), 0.5), a, b, x, y)
 
@@ -79,7 +79,7 @@ def test_under_exact_distributions_only_the_true_parents_have_no_variance():
 
 @pytest.mark.parametrize("parents", [(1,), (1, 2), (1, 2, 3, 4, 5, 6)])
 def test_variance_kernel_agrees_with_its_definition(parents):
-    rng = np.random.default_rng(1)
+    rng = random_numbers(1)
     codes = rng.integers(4, size=(7, 600)).astype(np.uint8)
     family = downsample(codes[1], rng.integers(50, 100, size=(5, 4)), rng.permutation(600))
     inside = family.membership[family.group].T.astype(bool)
@@ -103,7 +103,7 @@ def test_the_lower_variance_wins_a_dispute_and_a_cycle_loses_its_weakest_edge():
 
 @given(st.integers(0, 99), st.integers(1, 6))
 def test_strongest_basis_variables_are_those_of_a_stable_sort(seed, most):
-    rng = np.random.default_rng(seed)
+    rng = random_numbers(seed)
     pairwise, basis = rng.integers(-1, 4, (9, 9)).astype(np.float32), rng.permutation(9)[:6]
     strongest = np.full((9, most), -1)
     fill_strongest(pairwise, basis, 0, 9, strongest)
@@ -114,9 +114,7 @@ def test_strongest_basis_variables_are_those_of_a_stable_sort(seed, most):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_equation_2_as_printed(seed):
-    counts = (
-        np.random.default_rng(seed).integers(0, 9, (4, 3, 5)) + np.eye(3, dtype=int)[0, :, None]
-    )  # z, x, environment
+    counts = random_numbers(seed).integers(0, 9, (4, 3, 5)) + np.eye(3, dtype=int)[0, :, None]  # z, x, environment
     conditional = counts / counts.sum(axis=1, keepdims=True)
     expected = np.square(conditional - conditional.mean(axis=2, keepdims=True)).sum(axis=(0, 1)).mean()
     assert conditional_variance(counts.reshape(12, 5).astype(float), 3, True) == pytest.approx(expected)

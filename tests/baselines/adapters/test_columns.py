@@ -6,10 +6,10 @@ import pytest
 
 from baselines.adapters.columns import usable
 from tests.support import (
-    SEED,
     TINY,
     garden_table,
     glide_bench,
+    random_numbers,
     records,
     run_on_garden,
     without,
@@ -22,7 +22,7 @@ from tests.support import (
 def near_sum(unexplained):
     """The garden, and a column of whose variance two others explain all but about this share."""
     table = garden_table()
-    noise = np.random.default_rng(SEED + 1).normal(size=len(table))
+    noise = random_numbers(1).normal(size=len(table))
     return table.assign(zone=table["rain"] + table["sprinkler"] + (2 * unexplained) ** 0.5 * noise)
 
 
@@ -57,7 +57,7 @@ def test_a_stored_run_of_mlp_notears_on_a_gpu_is_fitted_again(tmp_path):
 
 @pytest.mark.parametrize("method", ["pc_strong", "gies_strong", "xges", "flop", "lingam"])
 def test_a_wide_table_with_a_copied_column_gives_a_graph_or_a_short_message(garden, method):
-    table = pd.DataFrame(np.random.default_rng(SEED).normal(size=(25, 30))).add_prefix("g")
+    table = pd.DataFrame(random_numbers().normal(size=(25, 30))).add_prefix("g")
     table.assign(twice=2 * table["g1"]).to_csv("wide.csv", index=False)
     result = glide_bench("discover", "wide.csv", "--method", method)
     if method in ("flop", "lingam"):

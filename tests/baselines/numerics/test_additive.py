@@ -3,7 +3,7 @@ import pytest
 
 from baselines.numerics.additive import AdditiveModels, drop_weak_parents
 from baselines.numerics.splines import spline_basis
-from tests.support import dataset
+from tests.support import dataset, random_numbers
 
 
 def plain_log_likelihood(matrix, node, parents):
@@ -24,5 +24,5 @@ def test_gains_are_those_of_plain_least_squares(parents):
 
 
 def test_a_grandparent_is_dropped_beside_the_parent():
-    chain = np.random.default_rng(0).normal(size=(500, 3)).cumsum(axis=1)
+    chain = random_numbers().normal(size=(500, 3)).cumsum(axis=1)
     assert drop_weak_parents(AdditiveModels(chain, 6), 2, [0, 1], edge_cost=10) == [1]

@@ -3,12 +3,12 @@ import pytest
 from sklearn.ensemble import ExtraTreesRegressor
 
 from baselines.numerics.forest import importances
-from tests.support import SEED
+from tests.support import SEED, random_numbers
 
 
 @pytest.mark.parametrize(("tried", "least_leaf"), [(2, 5), (7, 1)])
 def test_importances_are_those_of_scikit_learn(tried, least_leaf):
-    rng = np.random.default_rng(SEED)
+    rng = random_numbers()
     features = rng.normal(size=(200, 7)).astype(np.float32)
     features[:, 2] = features[:, 2] > 0
     response = (features[:, 0] + np.sin(2 * features[:, 1]) + features[:, 2] + rng.normal(size=200)).astype(np.float32)

@@ -4,6 +4,8 @@ import scipy.linalg
 import scipy.optimize
 from scipy import stats
 
+from tests.support import random_numbers
+
 torch = pytest.importorskip("torch")
 
 
@@ -21,7 +23,7 @@ from tests.support import dataset  # noqa: E402
 
 
 def test_stein_estimators_agree_with_their_plain_definitions():
-    x = np.random.default_rng(0).normal(size=(61, 4))
+    x = random_numbers().normal(size=(61, 4))
     differences = x[:, None] - x[None]
     s = np.median(np.linalg.norm(differences, axis=2))
     kernel = np.exp(-(differences**2).sum(axis=2) / (2 * s * s)) / s
@@ -38,14 +40,14 @@ def test_stein_estimators_agree_with_their_plain_definitions():
 
 
 def test_stein_estimators_on_normal_data():
-    x = torch.tensor(np.random.default_rng(0).normal(size=(800, 3)))
+    x = torch.tensor(random_numbers().normal(size=(800, 3)))
     stein = Stein(x, squared_distances(x), 0.001)
     assert float((stein.score * x).mean()) == pytest.approx(-1, abs=0.1)
     assert float(stein.hessian_diagonal().median()) == pytest.approx(-1, abs=0.2)
 
 
 def test_cam_p_values_are_those_of_nested_f_tests():
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     x = rng.normal(size=(2, 300))
     y = 0.2 * np.sin(x[0]) + rng.normal(size=300)
     y -= y.mean()
@@ -60,14 +62,14 @@ def test_cam_p_values_are_those_of_nested_f_tests():
 def test_pruning_a_whole_order_equals_pruning_each_node_alone(rows):
     matrix = dataset("sine", 12, 20, rows=rows).table.to_numpy().copy()
     matrix[:, 3] = matrix[:, 3] > 0  # a term of another width
-    order = np.random.default_rng(0).permutation(12).tolist()
+    order = random_numbers().permutation(12).tolist()
     expected = pruning.prune(matrix, {node: order[:place] for place, node in enumerate(order) if place}, 0.05, "cpu")
     assert expected.any() and np.array_equal(pruning.prune_order(matrix, order, 0.05, "cpu"), expected)
 
 
 @pytest.mark.parametrize("scale", [1e-6, 0.1, 1, 5])
 def test_the_exponential_agrees_with_scipy_in_single_precision(scale):
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     matrix = scale * rng.random((20, 20)) * (rng.random((20, 20)) < 0.2)
     exact = scipy.linalg.expm(matrix)
     # Zeros are raised to a floor, which the squarings multiply by the other entries.
@@ -84,7 +86,7 @@ def penalty(strengths):
 
 def test_linear_objective_agrees_with_autograd():
     x = centred(dataset("linear", 5, rows=300).table.to_numpy(), "cpu")
-    free = torch.tensor(np.random.default_rng(0).normal(0, 0.3, (5, 5)), requires_grad=True)
+    free = torch.tensor(random_numbers().normal(0, 0.3, (5, 5)), requires_grad=True)
     weights = free * (1 - torch.eye(5))
     expected = (x - x @ weights).square().sum() / 600 + penalty(weights**2)
     found = LinearModel(x, 0.1).evaluate(weights.detach(), PENALTY)
@@ -97,7 +99,7 @@ def test_linear_objective_agrees_with_autograd():
 def test_the_lassos_agree_with_scikit_learn(seed):
     from sklearn.linear_model import Lasso
 
-    rng = np.random.default_rng(seed)
+    rng = random_numbers(seed)
     x = centred(dataset("linear", 15, 25, rows=100, seed=seed).table.to_numpy(), "cpu").numpy()
     ridges, weights = rng.exponential(size=(15, 15)) ** 4, rng.normal(size=(15, 15)) * (1 - np.eye(15)) * (seed % 2)
     fit_lassos(x.T @ x / 100, ridges, 0.1, weights)
@@ -144,7 +146,7 @@ def test_notears_ends_at_the_optimum_of_the_plain_method(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_networks_value_gradient_and_curvature_agree_with_autograd(seed):
-    rng, x = np.random.default_rng(seed), dataset("nonlinear", 7, rows=1500, seed=seed).table.to_numpy()
+    rng, x = random_numbers(seed), dataset("nonlinear", 7, rows=1500, seed=seed).table.to_numpy()
     data = np.vstack([x.T, np.ones(1500)]).astype(np.float32)
     inner, outer = rng.normal(0, 0.2, (3, 8)) * (rng.random((3, 8)) < 0.7), rng.normal(size=3)
     inner[:, 0] = 0
@@ -168,7 +170,7 @@ def test_a_networks_value_gradient_and_curvature_agree_with_autograd(seed):
 def test_repeated_proximal_steps_end_at_the_lasso_of_scikit_learn(seed):
     from sklearn.linear_model import Lasso
 
-    rng = np.random.default_rng(seed)
+    rng = random_numbers(seed)
     x, y, point = rng.normal(size=(200, 12)), rng.normal(size=200), rng.normal(size=12)
     for _ in range(60):
         gradient, curvature = x.T @ (x @ point - y) / 200, (x.T @ x / 200).astype(np.float32)
@@ -194,7 +196,7 @@ def test_the_networks_end_as_low_as_the_plain_method(seed):
         value = loss + penalty(weights.square().sum(dim=1).T)
         return value.item(), torch.autograd.grad(value, parameters)[0].numpy()
 
-    start = np.random.default_rng(seed).triangular(-1, 0, 1, found.size) / 6**0.5
+    start = random_numbers(seed).triangular(-1, 0, 1, found.size) / 6**0.5
     assert ours.value(PENALTY) == pytest.approx(smooth(found.ravel())[0] + l1 @ np.abs(found.ravel()), rel=1e-5)
     assert ours.value(PENALTY) < 1.02 * minimise_as_the_authors_do(smooth, start, l1)[1]
 

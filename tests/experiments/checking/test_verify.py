@@ -10,12 +10,13 @@ from experiments.checking.differences import Pair, Verdict, compare, judged
 from experiments.checking.refitting import Access, Rebuilder, finished_runs, refit
 from experiments.checking.verifying import refittable, sample_of
 from experiments.config.loading import load
+from experiments.exhibits.notes import outcome
 from experiments.running.ledger import Ledger
 from experiments.running.plan import plan
 from experiments.store.folder import Store, reference_folder
 from experiments.store.graphs import graphs_of, score_record
 from experiments.store.record import Record
-from tests.support import TINY, glide_bench, on_processor, outcome, records, without, without_graphs, write_record
+from tests.support import TINY, glide_bench, on_processor, outcome_with, records, without, without_graphs, write_record
 
 SWEEP = ["run", *TINY, "seeds=2", "shard=0/1"]
 
@@ -41,7 +42,7 @@ def test_the_reference_repeats(reference, part):
         chosen = sample_of([pair for pair in reference if pair.run.method.name == part], 20, seed=0)
     fresh = refit([pair.run for pair in chosen], n_jobs=1)
     outcomes = dict(zip((str(pair.run) for pair in chosen), judged(chosen, fresh, n_jobs=1), strict=True))
-    assert not {run: why for run, (outcome, why) in outcomes.items() if outcome is Verdict.DIFFERENT}
+    assert not {run: why for run, (outcome_with, why) in outcomes.items() if outcome is Verdict.DIFFERENT}
 
 
 def test_every_method_of_the_reference_has_runs_of_its_current_version(reference):
@@ -84,7 +85,9 @@ def test_runs_that_cannot_be_fitted_again_verify_nothing(tmp_path):
 )
 def test_which_methods_may_differ(method, processor, expected):
     (run,) = plan(load([*TINY, f"methods=[{method}]"])[1])
-    record = Ledger(Store(Path()), "").record_of(run, outcome(device="cpu", threads=1, metrics={"shd": 1})).as_json()
+    record = (
+        Ledger(Store(Path()), "").record_of(run, outcome_with(device="cpu", threads=1, metrics={"shd": 1})).as_json()
+    )
     stored, fresh = (Record.from_json(record | on_processor(name)) for name in ("same", processor))
     assert compare(Pair(run, stored), fresh)[0] is Verdict.SAME
     assert compare(Pair(run, stored), evolve(fresh, metrics={"shd": 2}))[0] is expected

@@ -3,13 +3,12 @@
 import io
 import subprocess
 
-import numpy as np
 import pandas as pd
 import pytest
 
 from glide.drawing import lettering
 from glide.files.graphs import read_edges
-from tests.support import COMMAND, dataset, glide_bench, mixed_table, named_arrows
+from tests.support import COMMAND, dataset, glide_bench, mixed_table, named_arrows, random_numbers
 
 TABLE = mixed_table(rows=500).round(3)
 TRIAL = dataset("linear", 6, 6, rows=1500, sites=3, intervention="hard", targets_per_site=1)
@@ -89,7 +88,7 @@ def test_sites_as_summaries_files_or_a_column_with_their_targets(tmp_path, monke
 
 
 def test_a_series_has_no_determined_direction_by_any_method(tmp_path):
-    pd.DataFrame(np.random.default_rng(1).normal(size=(300, 10)).cumsum(axis=0)).add_prefix("w").to_csv(
+    pd.DataFrame(random_numbers(1).normal(size=(300, 10)).cumsum(axis=0)).add_prefix("w").to_csv(
         tmp_path / "t.csv", index=False
     )
     assert not edges(tmp_path / "t.csv", "--method", "pc")["determined"].any()

@@ -1,8 +1,7 @@
-import numpy as np
 import pandas as pd
 
 from experiments.discover.questions import Question, best_questions
-from tests.support import glide_bench
+from tests.support import glide_bench, random_numbers
 
 
 def test_the_first_question_settles_the_most_and_no_edge_is_asked_about_twice():
@@ -18,7 +17,7 @@ def test_the_first_question_settles_the_most_and_no_edge_is_asked_about_twice():
 
 
 def test_the_file_to_fill_in_is_knowledge_with_any_names(tmp_path):
-    values = np.random.default_rng(0).normal(size=(2000, 3)).cumsum(axis=1)
+    values = random_numbers().normal(size=(2000, 3)).cumsum(axis=1)
     pd.DataFrame(values, columns=['a: "1"', "# b", "é"]).to_csv(table := tmp_path / "table.csv", index=False)
     assert "true" not in glide_bench("discover", table, "--out", tmp_path).stdout
     assert "come before" in (page := (tmp_path / "report.html").read_text()) and "Trust this graph with care" in page

@@ -14,14 +14,13 @@ from experiments.analysis.summary import summarise
 from experiments.config.catalogue import group_files
 from experiments.config.loading import load
 from experiments.config.methods import resolve
-from experiments.exhibits.notes import outcome
 from experiments.render.widths import PAGE
 from experiments.running.ledger import Ledger
 from experiments.running.plan import plan
 from experiments.running.workers.tasks import context_for
 from experiments.store.folder import Store
 from glide.metrics import score
-from tests.support import TEST_METHODS, TINY, dataset, glide_bench, records, store_results
+from tests.support import TEST_METHODS, TINY, dataset, glide_bench, outcome_with, store_results
 
 
 def test_only_methods_marked_with_a_dagger_receive_the_blankets(tmp_path):
@@ -30,8 +29,8 @@ def test_only_methods_marked_with_a_dagger_receive_the_blankets(tmp_path):
     runs = {run.method.variant: run for own in arguments for run in plan(load(own)[1]) if not run.method.study}
     ledger, data = Ledger(Store(tmp_path), ""), dataset("linear", 6, rows=200)
     for run in runs.values():
-        ledger.finish(run, outcome(status="skipped"))
-    labels = dict(runs_frame(records(tmp_path))[["key", "label"]].to_numpy())
+        ledger.finish(run, outcome_with(status="skipped"))
+    labels = dict(runs_frame(Store(tmp_path).records([]))[["key", "label"]].to_numpy())
     given = {run.key for run in runs.values() if context_for(run, data, 1, "cpu").true_blankets is not None}
     assert given == {key for key, label in labels.items() if TRUTH_MARK in label}
     counted = {run.key for run in runs.values() if context_for(run, data, 1, "cpu").true_edge_count}
@@ -61,7 +60,7 @@ def report_of(folder, errors, *settings):
     for run in plan(load([*TINY, f"methods=[{','.join(errors)}]", "seeds=4", *settings])[1]):
         if run.seed < len(own := errors[run.method.name]):
             metrics = {"cpdag_shd": own[run.seed], "shd": 1000 - own[run.seed]}
-            ledger.finish(run, outcome(status="ok", seconds=1.0, metrics=metrics))
+            ledger.finish(run, outcome_with(status="ok", seconds=1.0, metrics=metrics))
     result = glide_bench("report", folder)
     assert result.returncode == 0, result.stderr
     return result.stdout
@@ -113,10 +112,10 @@ def test_many_methods_get_two_figures_and_each_has_both_measures(ours, tmp_path)
 def test_no_method_is_named_the_best_over_one_that_it_never_met(tmp_path):
     errors = {"glide": {0: 10, 1: 11, 2: 12}, "flop": {3: 30, 4: 31}, "pc": {0: 20, 1: 21, 2: 22, 3: 90, 4: 91}}
 
-    def outcome(run):
+    def outcome_with(run):
         return {"cpdag_shd": errors[run.method.name][run.seed]} if run.seed in errors[run.method.name] else None
 
-    store_results(tmp_path, [*TINY, "methods=[glide,flop,pc]", "seeds=5"], outcome)
+    store_results(tmp_path, [*TINY, "methods=[glide,flop,pc]", "seeds=5"], outcome_with)
     printed = glide_bench("report", tmp_path).stdout
     assert "Best by" not in printed and "FLOP shares no seed with GLIDE" in printed
     assert not any("**" in text for text in cells(tmp_path, "cpdag_shd").values())
@@ -133,8 +132,8 @@ def test_a_heat_map_leaves_out_the_cases_to_which_its_metric_does_not_apply(tmp_
     ledger = Ledger(Store(tmp_path), "")
     for run in plan(load(["experiment=time_series", "methods=[empty]", "seeds=1"])[1]):
         metrics = {"series_f1": 0.5 if run.data.nodes == 15 else None, "extra": 1}
-        ledger.finish(run, outcome(status="ok", seconds=1.0, metrics=metrics))
-    summary = summarise(runs_frame(records(tmp_path)))
+        ledger.finish(run, outcome_with(status="ok", seconds=1.0, metrics=metrics))
+    summary = summarise(runs_frame(Store(tmp_path).records([])))
     assert [len(heat_maps(summary, metric, PAGE)) for metric in ("series_f1", "extra")] == [
         2,
         3,
@@ -146,8 +145,8 @@ def test_long_names_of_cases_do_not_push_the_names_of_a_heat_maps_methods_togeth
 
     ledger = Ledger(Store(tmp_path), "")
     for run in plan(load(["experiment=hidden_causes", "seeds=1"])[1]):
-        ledger.finish(run, outcome(status="ok", seconds=1.0, metrics={"extra": 1}))
-    figure = heat_maps(summarise(runs_frame(records(tmp_path))), "extra", PAGE)[0]
+        ledger.finish(run, outcome_with(status="ok", seconds=1.0, metrics={"extra": 1}))
+    figure = heat_maps(summarise(runs_frame(Store(tmp_path).records([]))), "extra", PAGE)[0]
     figure.draw_without_rendering()
     names = [label.get_window_extent() for label in figure.axes[0].get_xticklabels()]
     assert len(names) > 5 and all(left.x1 < right.x0 for left, right in pairwise(names))

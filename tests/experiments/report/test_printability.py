@@ -138,8 +138,7 @@ def test_unlike_times_are_not_pooled(tmp_path, third, seconds):
 
 @pytest.mark.parametrize(("name", "shown"), [("AMD EPYC", "AMD EPYC, model 25/1"), ("AMD EPYC 7763", "AMD EPYC 7763")])
 def test_a_processor_gets_its_model_only_if_its_name_hides_it(name, shown):
-    record = {"device": "cpu", "threads": 1} | on_processor(name, "25/1")
-    assert Timing.of(record).hardware == f"{shown} (cpu, 1 thread)"
+    assert Timing(name, "cpu", 1, frozenset(), "25/1").hardware == f"{shown} (cpu, 1 thread)"
 
 
 def test_several_cases_get_one_table_of_methods_against_cases(tmp_path):

@@ -24,11 +24,12 @@ from experiments.running.resources import Resources
 from experiments.running.workers import process, supervisor, warming
 from experiments.running.workers.tasks import Fit, MakeData
 from experiments.store.folder import Store
+from experiments.store.record import Outcome
 from experiments.store.versions import StoredVersions
 from experiments.user_code.endings import is_out_of_memory
 from glide.files.graphs import read_graph
 from glide.files.thresholds import Reading
-from tests.support import ROOT, TEST_METHODS, TINY, glide_bench, mixed_table, outcome, records
+from tests.support import ROOT, TEST_METHODS, TINY, glide_bench, mixed_table, outcome_with, records
 
 SMALL = Means(memory_gb=0.8, job_seconds=600)
 
@@ -53,7 +54,7 @@ def runs_of(*settings):
     ],
 )
 def test_a_run_that_hit_a_limit_is_repeated_when_it_can_have_more(tmp_path, status, limits, now, retry, is_repeated):
-    [run], ending = runs_of("methods=[notears]"), outcome(status=status, limits=limits, device="cpu", threads=1)
+    [run], ending = runs_of("methods=[notears]"), outcome_with(status=status, limits=limits, device="cpu", threads=1)
     Ledger(Store(tmp_path), "", SMALL).finish(run, ending)
     time.sleep(0.01)
     again = Ledger(Store(tmp_path), "", now, retry)
@@ -215,7 +216,7 @@ def test_fits_in_torch_spill_onto_idle_cores_and_get_a_gpu_if_those_are_too_slow
     assert devices() == ["cuda:0"] + ["cpu"] * on_cores
     if spills:
         slow = boss.jobs[-1].task.run
-        boss._end(boss.jobs[-1], {"status": "timeout"})
+        boss._end(boss.jobs[-1], Outcome(status="timeout"))
         assert devices() == ["cuda:0", "cpu", "cpu"] and not ledger.standing(slow)
         del boss.jobs[0]
         assert devices() == ["cpu", "cpu", "cuda:0"] and boss.jobs[-1].task.run == slow
@@ -226,7 +227,7 @@ def test_the_time_of_a_spilled_fit_stays_out_of_a_method_that_had_a_gpu(tmp_path
     for run in runs_of("methods=[notears]", "grid.nodes=[6,7]", "seeds=3"):
         is_on_gpu = (run.data.nodes, run.seed) == (6, 0)
         timing = {"device": "cuda:0", "seconds": 1.0} if is_on_gpu else {"device": "cpu", "seconds": 50.0}
-        ledger.finish(run, outcome(**timing, threads=1, metrics={"shd": run.seed}))
+        ledger.finish(run, outcome_with(**timing, threads=1, metrics={"shd": run.seed}))
     write_summaries([tmp_path], tmp_path)
     summary = pd.read_csv(tmp_path / "summary.csv")
     assert summary["shd"].tolist() == [1, 1] and summary["seconds"].fillna(0).tolist() == [1, 0]

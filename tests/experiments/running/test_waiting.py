@@ -9,7 +9,7 @@ from experiments.cli import refreshing
 from experiments.config.loading import load
 from experiments.running.forecast import Forecast, duration
 from experiments.running.plan import plan
-from tests.support import TEST_METHODS, TINY, glide_bench, outcome, wait_until
+from tests.support import TEST_METHODS, TINY, glide_bench, outcome_with, wait_until
 
 from upkeep.reference.quoted import reference_runs
 
@@ -25,7 +25,7 @@ def test_estimates_follow_the_stated_cost_until_runs_correct_them():
     small, medium, large = plan(load([*settings, "method.gies.cost=10", "time_limit=1000"])[1])
     forecast = Forecast()
     assert [forecast.seconds(run) for run in (small, medium, large)] == pytest.approx([10, 40, 160], abs=0.5)
-    forecast.learn(small, outcome(status="ok", seconds=100))
+    forecast.learn(small, outcome_with(status="ok", seconds=100))
     assert [forecast.seconds(run) for run in (medium, large)] == pytest.approx([400, 1000], abs=0.5)
     assert forecast.wait([small, medium, medium], workers=2) == pytest.approx(500, abs=2)
     assert forecast.wait([small, large], workers=64, elapsed={large.key: 300}) == pytest.approx(700, abs=0.5)
@@ -95,7 +95,7 @@ def test_a_method_outside_the_figure_is_not_tried_again_after_a_timeout():
     ]
     runs, forecast = plan(load(settings)[1]), Forecast()
     (timeout,) = (run for run in runs if (run.data.nodes, run.seed) == (200, 0))
-    forecast.learn(timeout, outcome(status="timeout", limits={"seconds": 600}))
+    forecast.learn(timeout, outcome_with(status="timeout", limits={"seconds": 600}))
     assert {run.data.nodes for run in runs if not run.is_skipped_after(timeout)} == {100}
     assert sorted((run.data.nodes, run.seed) for run in forecast.unskipped(runs)) == [(100, 0), (100, 1), (200, 0)]
 
@@ -110,7 +110,7 @@ def test_estimates_start_from_the_reference_and_follow_this_machine():
     stored = stored.sort_values("finished").drop_duplicates("key", keep="last")
     times = [stored.query("method == @run.method.name and standardize == False")["seconds"].mean() for run in runs]
     assert [forecast.seconds(run) for run in runs] == pytest.approx(times, abs=0.5)
-    forecast.learn(runs[0], outcome(status="ok", seconds=3 * times[0]))
+    forecast.learn(runs[0], outcome_with(status="ok", seconds=3 * float(times[0])))
     assert forecast.seconds(runs[1]) == pytest.approx(3 * times[1], abs=0.5)
 
 

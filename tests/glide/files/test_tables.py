@@ -22,7 +22,7 @@ from glide.files import tables, unpacking
 from glide.files.spreadsheet import disarm, restore
 from glide.files.tables import ReadOptions, read_table, read_table_or_matrix
 from glide.table.gate import validate
-from tests.support import mixed_table, needs
+from tests.support import mixed_table, needs, random_numbers
 
 TABLE = mixed_table(rows=60).assign(other=lambda own: 1000 * own["other"]).round(2).rename(columns={"age": "âge"})
 CSV = TABLE.to_csv(index=False)
@@ -117,7 +117,7 @@ def test_each_form_gives_the_clean_table(tmp_path, form):
 
 def test_no_header_and_a_header_of_numbers(tmp_path):
     assert read(tmp_path, TABLE.to_csv(index=False, header=False)).shape == (60, 5)
-    found = read(tmp_path, pd.DataFrame(np.random.default_rng(0).normal(size=(30, 3))).to_csv(index=False))
+    found = read(tmp_path, pd.DataFrame(random_numbers().normal(size=(30, 3))).to_csv(index=False))
     assert list(found) == ["0", "1", "2"] and len(found) == 30
 
 
@@ -151,7 +151,7 @@ def test_refusals(tmp_path, content, message):
 
 
 def test_value_labels_and_declared_codes_are_honoured(tmp_path):
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     table = pd.DataFrame(
         {"job": rng.integers(15, size=300), "age": rng.integers(18, 80, 300), "pay": rng.normal(size=300)}
     )
@@ -176,7 +176,7 @@ def test_sas_transport_files(tmp_path, version):
 
 
 def test_variables_in_rows_are_noted_and_can_be_transposed(tmp_path):
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     table = pd.DataFrame(
         rng.normal(rng.uniform(0, 20, 25), size=(40, 25)), columns=[f"TP{i}" for i in range(25)]
     ).round(3)
@@ -300,7 +300,7 @@ def test_the_separator_is_the_one_that_fits_the_header_too_and_can_be_named(tmp_
 
 
 def test_years_are_a_header_unless_the_columns_hold_years(tmp_path):
-    rng, years = np.random.default_rng(0), ["1950", "1960", "1975"]
+    rng, years = random_numbers(), ["1950", "1960", "1975"]
     assert list(read(tmp_path, pd.DataFrame(rng.normal(size=(60, 3)), columns=years).to_csv(index=False))) == years
     of_years = pd.DataFrame(rng.integers(1800, 1900, (60, 3)), columns=years)
     assert len(read(tmp_path, of_years.to_csv(index=False))) == 61

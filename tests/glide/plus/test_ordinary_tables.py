@@ -7,7 +7,7 @@ import pytest
 from glide import GLIDEPlus
 from glide.metrics import score
 from glide.plus.verdict.trust import WELL_TRUSTED
-from tests.support import dataset, named_arrows
+from tests.support import dataset, named_arrows, random_numbers
 
 LINEAR = "linear_standardized"
 
@@ -37,7 +37,7 @@ def test_few_errors_and_hardly_a_wrong_determined_arrow(mechanism, recording, mo
 
 @pytest.mark.parametrize(("mechanism", "recording"), [(LINEAR, "assorted"), (LINEAR, "missing"), ("mixed", "rounded")])
 def test_threads_order_units_and_labels_change_no_evidence(mechanism, recording):
-    table, rng = dataset(mechanism, 14, 20, rows=1200, recording=recording).table, np.random.default_rng(0)
+    table, rng = dataset(mechanism, 14, 20, rows=1200, recording=recording).table, random_numbers()
     changed = pd.DataFrame(
         {
             name: table[name] * rng.choice([-0.125, 8])
@@ -57,9 +57,7 @@ def test_threads_order_units_and_labels_change_no_evidence(mechanism, recording)
 
 
 def chain(rows=2000, length=4):
-    return pd.DataFrame(
-        np.random.default_rng(0).normal(size=(rows, length)).cumsum(axis=1), columns=list("abcd")[:length]
-    )
+    return pd.DataFrame(random_numbers().normal(size=(rows, length)).cumsum(axis=1), columns=list("abcd")[:length])
 
 
 def skeleton(model):
@@ -71,13 +69,13 @@ def test_a_log_normal_chain_with_and_without_dropouts():
     model = GLIDEPlus().fit(table)
     assert skeleton(model) == {"ab", "bc", "cd"} and not model.edges_["determined"].any()
     assert set(model.models_.values()) == {"linear, on ranks", "no parents, on ranks"}
-    dropouts = table * (np.random.default_rng(1).random(table.shape) < 0.7)
+    dropouts = table * (random_numbers(1).random(table.shape) < 0.7)
     assert any("--missing=0" in note for note in GLIDEPlus().fit(dropouts).notes_)
     assert skeleton(GLIDEPlus(missing=[0]).fit(dropouts)) == {"ab", "bc", "cd"}
 
 
 def test_real_zeros_keep_their_edges():
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     age = rng.uniform(18, 80, 2000)
     income = np.exp(rng.normal(10, 0.3, 2000) + age / 100) * (age < 62)
     table = pd.DataFrame({"a": age, "b": income, "c": rng.random(2000) < np.where(income > 0, 0.1, 0.7)})
@@ -87,7 +85,7 @@ def test_real_zeros_keep_their_edges():
 @pytest.mark.parametrize("score_type", ["auto", "linear", "nonlinear"])
 def test_a_column_that_is_mostly_missing_stays_and_screens_off_its_neighbours(score_type):
     table = chain(length=3)
-    table.loc[np.random.default_rng(1).random(2000) < 0.7, "b"] = np.nan
+    table.loc[random_numbers(1).random(2000) < 0.7, "b"] = np.nan
     assert skeleton(GLIDEPlus(score_type=score_type).fit(table)) == {"ab", "bc"}
 
 
@@ -107,7 +105,7 @@ def test_a_score_that_is_asked_for_is_used_for_every_column(score_type, shape):
 
 
 def test_one_skewed_column_among_thousands_needs_no_matrix_of_splines(monkeypatch):
-    values = np.random.default_rng(0).normal(size=(150, 2100))
+    values = random_numbers().normal(size=(150, 2100))
     values[:, 0] = np.exp(2 * values[:, 1] + values[:, 0])
     monkeypatch.setattr("glide.runtime.memory.machine_memory", lambda: 500_000_000)  # the splines would need 1.3 GB
     assert {0, 1} in map(set, GLIDEPlus(effort=0.1).fit(values).graph_.arrows)

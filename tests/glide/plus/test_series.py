@@ -5,7 +5,7 @@ import pytest
 from glide import GLIDEPlus, InputError, Knowledge
 from glide.metrics.lags import lag_scores
 from glide.table.gate import Declared, resample, validate
-from tests.support import QUICK_REPORT, SEED, dataset, glide_bench, records
+from tests.support import QUICK_REPORT, dataset, glide_bench, random_numbers, records
 
 EDGES = {("x", "x", 1), ("x", "y", 2), ("y", "y", 1), ("y", "z", 0)}
 
@@ -18,8 +18,8 @@ def uncorrelated_at_short_lags(columns, steps, rng):
     return noise / noise.std(axis=1, keepdims=True)
 
 
-def series(steps=600, seed=SEED):
-    x, y, noise = uncorrelated_at_short_lags(3, steps, np.random.default_rng(seed))
+def series(steps=600, seed=0):
+    x, y, noise = uncorrelated_at_short_lags(3, steps, random_numbers(seed))
     for step in range(2, steps):
         x[step] += 0.8 * x[step - 1]
         y[step] += 0.5 * y[step - 1] + 0.6 * x[step - 2]
@@ -28,7 +28,7 @@ def series(steps=600, seed=SEED):
 
 def panel(subjects=1500):
     """Each subject has a level of its own in all columns. Beside that, `size` causes a, and a causes b."""
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     of_row = np.repeat(np.arange(subjects), rng.integers(1, 6, subjects))
     (size, level), noise = rng.normal(size=(2, subjects))[:, of_row], rng.normal(size=(3, len(of_row)))
     a = size + noise[0]
@@ -87,7 +87,7 @@ def test_a_long_memory_does_not_pass_for_a_curve():
 
 
 def test_knowledge_gaps_categories_and_sites_work_with_lags():
-    table, rng = series(2000), np.random.default_rng(1)
+    table, rng = series(2000), random_numbers(1)
     assert found(table.mask(rng.random(table.shape) < 0.05), lags=2) == EDGES
     # A straight line fits a threshold only roughly, so the category's own past may patch it.
     assert found(table.assign(z=np.where(table["z"] > 0, "high", "low")), lags=2) - {("z", "z", 1)} == EDGES
@@ -107,7 +107,7 @@ def test_trends_and_seasons_are_taken_out_and_named_and_nothing_causes_the_calen
 
 
 def test_feedback_over_time_is_two_arrows_in_the_class_too():
-    x, y = np.random.default_rng(SEED).normal(size=(2, 800))
+    x, y = random_numbers().normal(size=(2, 800))
     for step in range(1, 800):
         x[step], y[step] = x[step] + 0.5 * y[step - 1], y[step] + 0.5 * x[step - 1]
     model = GLIDEPlus(lags=1).fit(pd.DataFrame({"x": x, "y": y}))
@@ -125,7 +125,7 @@ def test_knowledge_states_a_lag_and_forbids_a_columns_own_past(tmp_path):
 
 @pytest.mark.filterwarnings("ignore::glide.InputWarning")
 def test_four_waves_give_the_lagged_edges_and_their_slopes_without_bias():
-    rng, slopes = np.random.default_rng(SEED), np.array([[0.5, 0.4, 0], [0, 0.5, 0.4], [0, 0, 0.5]])
+    rng, slopes = random_numbers(), np.array([[0.5, 0.4, 0], [0, 0.5, 0.4], [0, 0, 0.5]])
     levels, waves = rng.normal(size=(3000, 3)) / 2, [np.zeros((3000, 3))]
     for _ in range(40):
         waves.append(waves[-1] @ slopes + levels + rng.normal(size=(3000, 3)))
@@ -166,13 +166,13 @@ def test_a_subjects_level_makes_no_edge_and_a_column_that_never_changes_is_a_nod
 
 
 def test_short_series_of_many_subjects_get_no_edges_from_taking_out_their_levels():
-    levels = np.random.default_rng(1).normal(size=(600, 1)) * 3
+    levels = random_numbers(1).normal(size=(600, 1)) * 3
     table = series(6000) + np.repeat(levels, 10, axis=0)
     assert found(table.assign(who=np.arange(6000) // 10), lags=2, unit="who") == EDGES
 
 
 def test_resampling_draws_whole_subjects_and_blocks_of_time():
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     drawn = resample(validate(panel(100), declared=Declared(unit="person")), rng)
     assert drawn.to_frame().groupby(drawn.places.run)["size"].nunique().tolist() == [1] * 100
     drawn = resample(validate(series(), declared=Declared(lags=24)), rng)
@@ -185,7 +185,7 @@ def test_without_the_options_a_note_names_the_column_and_the_option():
     assert "--unit person" in " ".join(validate(panel(300)).notes)
     within = validate(series(3000).assign(who=np.arange(3000) // 30), declared=Declared(unit="who"))
     assert "--lags" in " ".join(within.notes)
-    counters = np.random.default_rng(0).poisson(0.3, (400, 4)).cumsum(axis=0)
+    counters = random_numbers().poisson(0.3, (400, 4)).cumsum(axis=0)
     assert validate(np.column_stack([counters, series(400)["z"].sample(frac=1, random_state=0)])).has_dependent_rows
     shuffled = series().sample(frac=1, random_state=0)
     assert not validate(shuffled.assign(group=shuffled["y"].round()).sort_values("group")).has_dependent_rows

@@ -9,7 +9,7 @@ from glide import GLIDEPlus
 from glide.metrics import score
 from glide.plus.hidden.pairs import PairSearch
 from glide.runtime import watching
-from tests.support import dataset, mixed_table, named_arrows, plain_fit
+from tests.support import dataset, mixed_table, named_arrows, plain_fit, random_numbers
 
 
 def shortfall_from_the_best_dag(seed):
@@ -67,7 +67,7 @@ def test_a_mixed_table():
 
 @pytest.mark.parametrize(("rows", "most"), [(2000, 3), (100, 30)])
 def test_independent_noise_gives_almost_no_edges(rows, most):
-    assert len(GLIDEPlus().fit(np.random.default_rng(0).normal(size=(rows, 500))).edges_) <= most
+    assert len(GLIDEPlus().fit(random_numbers().normal(size=(rows, 500))).edges_) <= most
 
 
 def chain(rng, x, link=lambda values: values):
@@ -76,7 +76,7 @@ def chain(rng, x, link=lambda values: values):
 
 
 def test_directions_are_determined_only_where_the_data_tells():
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     for score_type in ("linear", "nonlinear"):
         model = GLIDEPlus(score_type=score_type).fit(chain(rng, rng.normal(size=4000)))
         assert model.cpdag_.to_numpy().tolist() == [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
@@ -86,7 +86,7 @@ def test_directions_are_determined_only_where_the_data_tells():
 
 @pytest.mark.parametrize("kind", ["linear", "nonlinear", "categorical", "spread"])
 def test_sites_name_the_shifted_mechanism_and_orient_a_chain(kind):
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     sites = rng.integers(3, size=6000)
     table = chain(rng, rng.normal(size=6000) * (1 + sites) if kind == "spread" else rng.normal(size=6000) + sites)
     if kind == "categorical":

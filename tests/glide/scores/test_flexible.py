@@ -16,10 +16,10 @@ from glide.scores.gaussian import gaussian_score
 from glide.scores.linear import EQUAL_NOISE
 from glide.scores.protocol import ScoreInputs
 from glide.scores.screening import screen_by_tests
-from tests.support import columns_of
+from tests.support import columns_of, random_numbers
 
 ROWS = 6000
-X, W, NOISE = np.random.default_rng(0).normal(size=(3, ROWS))
+X, W, NOISE = random_numbers().normal(size=(3, ROWS))
 
 
 def only_weights(cost):
@@ -44,7 +44,7 @@ def fitted(child, costs=None, **parents):
     [
         (X + NOISE, Model(0)),
         (np.sinh(X + NOISE), Model(0)),
-        (X + np.random.default_rng(1).exponential(size=ROWS), Model.FLEXIBLE),
+        (X + random_numbers(1).exponential(size=ROWS), Model.FLEXIBLE),
         (np.sin(2 * X) + NOISE / 2, Model.FLEXIBLE | Model.CURVED),
         (np.exp(np.sin(2 * X) + NOISE), Model.FLEXIBLE | Model.CURVED | Model.ON_RANKS),
         (X + np.exp(X / 2) * NOISE, Model.FLEXIBLE | Model.VARYING_SPREAD),
@@ -56,7 +56,7 @@ def test_each_kind_of_child_gets_its_model(child, expected):
 
 
 def test_the_noise_of_a_straight_model_is_the_residual_of_least_squares():
-    child = X - W + np.random.default_rng(1).uniform(-1, 1, ROWS)
+    child = X - W + random_numbers(1).uniform(-1, 1, ROWS)
     design = np.column_stack([np.ones(ROWS), X, W])
     residual = child - design @ np.linalg.lstsq(design, child)[0]
     assert abs(np.corrcoef(fitted(child, x=X, w=W)[2], residual)[0, 1]) > 0.9999
@@ -71,7 +71,7 @@ def test_the_gain_of_a_number_is_near_the_information_in_its_parents(spread):
 
 
 def test_the_gain_of_a_category_is_that_of_logistic_regression():
-    rng = np.random.default_rng(1)
+    rng = random_numbers(1)
     child = (np.array([X, W, -X - W]) + rng.gumbel(size=(3, ROWS))).argmax(axis=0)
     chances = LogisticRegression(C=1e6).fit(design := np.column_stack([X, W]), child).predict_proba(design)
     expected = ROWS * (stats.entropy(np.bincount(child)) - log_loss(child, chances))
@@ -81,7 +81,7 @@ def test_the_gain_of_a_category_is_that_of_logistic_regression():
 
 
 def test_a_weak_parent_adds_to_many_that_interact():
-    rng = np.random.default_rng(2)
+    rng = random_numbers(2)
     strong = rng.normal(size=(6, ROWS))
     child = np.tanh(2 * (strong[:-1] + strong[1:])).sum(axis=0) + 0.25 * X + NOISE / 2
     parents = {f"p{i}": values for i, values in enumerate(strong)}

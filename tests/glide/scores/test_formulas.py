@@ -9,7 +9,7 @@ from glide.scores.linear import EQUAL_NOISE, best_linear_change
 from glide.scores.tables.dirichlet import PRIORS, marginal_likelihood
 from glide.stats import moments
 from glide.stats.counts import pack
-from tests.support import columns_of, dataset, plain_fit
+from tests.support import columns_of, dataset, plain_fit, random_numbers
 
 
 @given(st.sets(st.integers(1, 9)), st.sets(st.integers(1, 9), min_size=1))
@@ -23,7 +23,7 @@ def test_linear_change_agrees_with_least_squares(parents, options):
 
 @given(st.lists(st.integers(2, 7), min_size=1, max_size=6), st.integers(0, 99))
 def test_dirichlet_score_agrees_with_its_formula(levels, seed):
-    rng = np.random.default_rng(seed)
+    rng = random_numbers(seed)
     codes = np.array([rng.permutation(np.arange(400) ** 2 // 7 % 1000 % own) for own in levels], dtype=np.uint8)
     table = np.zeros(levels[::-1])
     np.add.at(table, tuple(codes[::-1]), 1)

@@ -10,7 +10,7 @@ from glide.stats import independence, moments
 from glide.stats.count_tests import CountTests
 from glide.stats.counts import pack
 from glide.stats.moment_tests import MomentTests
-from tests.support import columns_of, dataset, mixed_table
+from tests.support import columns_of, dataset, mixed_table, random_numbers
 
 
 def moment_tests(columns, splines=False):
@@ -25,7 +25,7 @@ def one_test(tests, x, y, given):
 @pytest.mark.parametrize(("is_g_test", "power"), [(True, 0), (False, 1)])
 @given(levels=st.lists(st.integers(1, 9), min_size=2, max_size=6), rows=st.integers(20, 300), seed=st.integers(0, 99))
 def test_count_tests_agree_with_scipy(is_g_test, power, levels, rows, seed):
-    rng = np.random.default_rng(seed)
+    rng = random_numbers(seed)
     codes = np.array([rng.integers(own, size=rows) for own in levels], dtype=np.uint8)
     statistic = degrees = 0
     strata = np.unique(codes[2:].T, axis=0, return_inverse=True)[1] if len(levels) > 2 else np.zeros(rows)
@@ -66,7 +66,7 @@ def test_block_test_agrees_with_determinants(splines):
 
 
 def test_splines_see_a_dependence_without_correlation():
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     x = np.concatenate([half := rng.normal(size=1000), -half])
     columns = columns_of(pd.DataFrame({"x": x, "y": x**2 + np.tile(rng.normal(size=1000), 2)}))
     assert not moments.looks_linear(columns)

@@ -6,6 +6,7 @@ from scipy import stats
 from glide.runtime import node_sets
 from glide.scores.regressions.design import Regressors, make_design, predict
 from glide.scores.regressions.entropy import entropy
+from tests.support import random_numbers
 
 
 @pytest.mark.parametrize("noise", [stats.norm(0, 0.3), stats.laplace(), stats.t(3), stats.logistic(0, 2)])
@@ -21,7 +22,7 @@ def fit_on_all_features(regressors, rows):
 
 
 def test_regression_agrees_with_least_squares_on_its_features():
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     x, y = rng.normal(size=(2, 1300))
     target = np.tanh(x + y) + 0.1 * rng.normal(size=1300)
 

@@ -3,11 +3,12 @@ import pytest
 from scipy.optimize import minimize
 
 from glide.plus.hidden.ricf import log_determinant_of_noise
+from tests.support import random_numbers
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_likelihood_is_the_one_that_a_general_optimiser_finds(seed):
-    rng = np.random.default_rng(seed)
+    rng = random_numbers(seed)
     gram = np.corrcoef((np.eye(5) + 0.4 * rng.normal(size=(5, 5))) @ rng.normal(size=(5, 300)))
     # 3 -> 0 <-> 1 <-> 2 <- 4
     edges = np.array([[0, 2, 0, 1, 0], [2, 0, 2, 0, 0], [0, 2, 0, 0, 1]], dtype=np.int8)

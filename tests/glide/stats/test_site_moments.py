@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from glide.stats.site_moments import fit_with_exceptions, from_rows, moments_of
-from tests.support import plain_fit
+from tests.support import plain_fit, random_numbers
 
 START = np.array([0, 300, 700, 1000, 1500])
 
@@ -14,7 +14,7 @@ def fitted(values, costs=2.0):
 
 @pytest.fixture
 def chain():
-    return np.random.default_rng(0).normal(size=(3, 1500)).cumsum(axis=0)
+    return random_numbers().normal(size=(3, 1500)).cumsum(axis=0)
 
 
 def test_sites_that_agree_get_the_pooled_regression(chain):
@@ -30,9 +30,7 @@ def test_a_site_with_a_mechanism_of_its_own_gets_a_regression_of_its_own(chain):
     assert score == pytest.approx(expected) and is_exception.tolist() == [True, False, False, False]
 
 
-@pytest.mark.parametrize(
-    "change", [lambda y: y + 1, lambda y: np.random.default_rng(1).permutation(y), lambda y: 0 * y]
-)
+@pytest.mark.parametrize("change", [lambda y: y + 1, lambda y: random_numbers(1).permutation(y), lambda y: 0 * y])
 def test_each_kind_of_change_is_placed_at_its_site(chain, change):
     chain[2, 700:1000] = change(chain[2, 700:1000])
     assert fitted(chain)[1].tolist() == [False, False, True, False]

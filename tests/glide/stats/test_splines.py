@@ -7,11 +7,11 @@ from glide.runtime.threads import Threads, threads_for
 from glide.stats import moments, spline_gram
 from glide.stats.cholesky import COLLINEAR
 from glide.stats.columns import quantiles
-from tests.support import columns_of
+from tests.support import columns_of, random_numbers
 
 
 def awkward_columns(rows, width, seed):
-    rng = np.random.default_rng(seed)
+    rng = random_numbers(seed)
     common = rng.normal(size=rows)
     shapes = [
         lambda x: x,

@@ -15,6 +15,7 @@ from glide.runtime.threads import Threads
 from glide.scores.tables.log_gamma import replace_by_log_gamma
 from glide.scores.tables.shared_rows import shared_rows_likelihood
 from glide.stats.counts import family_table, pack
+from tests.support import random_numbers
 
 
 @numba.njit
@@ -35,7 +36,7 @@ def table_of(counts, node, parents):
 
 @given(st.integers(0, 1000), st.integers(1, 7))
 def test_a_familys_table_agrees_with_pandas(seed, size):
-    rng = np.random.default_rng(seed)
+    rng = random_numbers(seed)
     levels = rng.integers(2, 5, 8)
     codes = rng.integers(levels[:, None], size=(8, 333)).astype(np.uint8)
     table = table_of(pack(codes, levels, Threads()), 0, np.arange(1, size + 1))
@@ -49,7 +50,7 @@ def test_log_gamma_agrees_with_scipy():
 
 @given(st.integers(0, 1000), st.integers(1, 25), st.integers(2, 4))
 def test_shared_rows_agree_with_a_plain_pass(seed, rows, width):
-    rng = np.random.default_rng(seed)
+    rng = random_numbers(seed)
     kinds = rng.dirichlet(np.full(width, 0.3), 3)
     table = np.array([rng.multinomial(rng.integers(60), kinds[rng.integers(3)]) for _ in range(rows)], dtype=np.int32)
     prior = rng.dirichlet(np.full(width, 5.0))
@@ -69,7 +70,7 @@ def test_shared_rows_agree_with_a_plain_pass(seed, rows, width):
 
 @given(st.integers(0, 1000), st.integers(0, 5))
 def test_joint_tables_agree_with_pearsons_statistic(seed, size):
-    rng = np.random.default_rng(seed)
+    rng = random_numbers(seed)
     levels = rng.integers(2, 6, 25)
     codes = rng.integers(levels[:, None], size=(25, 700)).astype(np.uint8)
     members = list(range(1, size + 1))
@@ -91,7 +92,7 @@ def counted(block, rows):
 
 @given(st.integers(0, 1000), st.integers(0, 300))
 def test_packed_indicators_add_up_as_plain_ones(seed, chosen):
-    rng = np.random.default_rng(seed)
+    rng = random_numbers(seed)
     levels = rng.integers(1, 6, 70)
     codes, first = rng.integers(levels[:, None], size=(70, 300)).astype(np.uint8), np.cumsum([0, *levels])
     rows = rng.permutation(300)[:chosen].astype(np.uint16)

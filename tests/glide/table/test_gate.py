@@ -9,7 +9,7 @@ from glide.runtime.memory import check_size
 from glide.runtime.threads import Threads
 from glide.table.columns import plain_numbers, read_column
 from glide.table.gate import Declared, validate
-from tests.support import dataset, mixed_table, named_arrows
+from tests.support import dataset, mixed_table, named_arrows, random_numbers
 
 
 def with_column(values, rows=200):
@@ -108,7 +108,7 @@ def test_a_table_beyond_the_memory_is_refused():
 def test_types_can_be_declared_and_many_valued_codes_are_found():
     table = validate(with_column([1, 2] * 100), None, Declared(["other"], ["new"], ["age"]))
     assert [table.types().get(name) for name in ("new", "other", "age")] == ["continuous", "categorical", None]
-    codes = np.random.default_rng(0).integers([2, 3, 4, 2, 30], size=(2000, 5))
+    codes = random_numbers().integers([2, 3, 4, 2, 30], size=(2000, 5))
     assert set(validate(codes).types().values()) == {"categorical"}
 
 
@@ -125,7 +125,7 @@ def test_constants_copies_and_sums_are_named_and_do_no_harm():
 def test_few_gaps_cost_their_rows_and_many_stay_as_gaps():
     table = dataset("linear", 60).table
     assert validate(table.mask(np.eye(*table.shape, dtype=bool))).rows == 2000 - 60
-    holed = table.mask(np.random.default_rng(0).random(table.shape) < 0.03)
+    holed = table.mask(random_numbers().random(table.shape) < 0.03)
     pd.testing.assert_frame_equal(validate(holed).to_frame(), holed, check_dtype=False)
 
 

@@ -7,14 +7,14 @@ import pytest
 from glide import GLIDE, GLIDEPlus, InputError
 from glide.runtime.notes import in_full
 from glide.table.gate import Declared, validate
-from tests.support import dataset
+from tests.support import dataset, random_numbers
 
-RNG = np.random.default_rng(0)
+RNG = random_numbers()
 ROWS = 600
 CHAIN = pd.DataFrame((50 + 8 * RNG.normal(size=(ROWS, 4)).cumsum(axis=1)).round(1), columns=list("abcd"))
 NOISE = pd.DataFrame(RNG.normal(size=(ROWS, 6)), columns=list("uvwxyz"))
 COLOUR = RNG.choice(["red", "green", "blue"], ROWS)
-SHARES = pd.DataFrame(np.random.default_rng(1).dirichlet([2, 3, 4, 5], ROWS), columns=list("uvwx"))
+SHARES = pd.DataFrame(random_numbers(1).dirichlet([2, 3, 4, 5], ROWS), columns=list("uvwx"))
 SCHOOL = RNG.integers(15, size=ROWS)
 
 
@@ -116,7 +116,7 @@ def test_no_direction_is_determined_among_dummies_or_dependent_rows(estimator):
 
 
 def test_no_direction_is_determined_among_columns_computed_from_a_few():
-    width, height = np.random.default_rng(0).uniform(1, 2, size=(2, 600))
+    width, height = random_numbers().uniform(1, 2, size=(2, 600))
     computed = [width**across * height**up for across in (-1, 0, 1, 2) for up in (-1, 0, 1) if across or up]
     model = GLIDEPlus().fit(np.round(computed, 4).T)
     assert len(model.edges_) >= 10 and not model.edges_["determined"].any()

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from glide import GLIDEPlus, InputError
 from glide.table import time_formats
 from glide.table.gate import Declared, validate
-from tests.support import SEED, glide_bench
+from tests.support import glide_bench, random_numbers
 
-VALUES = pd.DataFrame(np.random.default_rng(SEED).normal(size=(200, 2)), columns=["a", "b"])
+VALUES = pd.DataFrame(random_numbers().normal(size=(200, 2)), columns=["a", "b"])
 EXCEL = pd.Timestamp("1899-12-30")
 
 
@@ -72,7 +72,7 @@ def test_every_spelling_of_a_whole_series_is_read(frequency):
 @settings(max_examples=150, deadline=None)
 @given(st.data(), st.sampled_from(list(SPELLINGS)), st.integers(0, 9000), st.integers(40, 200), st.integers(0, 2**32))
 def test_any_spelling_order_and_step_gives_the_clean_series_or_a_refusal(data, frequency, day, size, seed):
-    rng, spell = np.random.default_rng(seed), data.draw(st.sampled_from(SPELLINGS[frequency]))
+    rng, spell = random_numbers(seed), data.draw(st.sampled_from(SPELLINGS[frequency]))
     dates = pd.date_range(pd.Timestamp("1975") + pd.Timedelta(days=day), periods=size, freq=frequency)
     rows = np.flatnonzero(rng.random(size) >= data.draw(st.sampled_from([0, 0.1])))
     order = data.draw(st.sampled_from([rows, rows[::-1], rng.permutation(rows)]))

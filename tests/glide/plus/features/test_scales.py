@@ -11,13 +11,13 @@ from glide.plus.features.gaps import complete_correlations
 from glide.plus.features.scales import choose_scales
 from glide.runtime.threads import Threads
 from glide.stats.normal_scores import rank, untied_correlations
-from tests.support import columns_of
+from tests.support import columns_of, random_numbers
 
 CORRELATIONS = np.array([[1, 0.8, 0.4], [0.8, 1, 0.5], [0.4, 0.5, 1]])
 
 
 def gaussian(rows, seed=0):
-    return np.random.default_rng(seed).multivariate_normal(np.zeros(3), CORRELATIONS, rows).T
+    return random_numbers(seed).multivariate_normal(np.zeros(3), CORRELATIONS, rows).T
 
 
 @given(st.lists(st.integers(0, 6), min_size=5, max_size=60).filter(lambda values: len(set(values)) > 1))
@@ -28,7 +28,7 @@ def test_a_score_is_the_mean_of_its_cell_of_the_normal_distribution(values):
     )
     expected = stats.truncnorm.mean(low, high)
     np.testing.assert_allclose(ranks.scores(), expected / expected.std(), atol=1e-6)
-    spread = ranks.spread_scores(np.random.default_rng(0).random(len(values)))
+    spread = ranks.spread_scores(random_numbers().random(len(values)))
     np.testing.assert_array_equal(ranks.value_at(spread), values)
 
 
@@ -48,7 +48,7 @@ def test_correlations_with_gaps_are_those_of_exact_em_where_complete_rows_mislea
     weights, squares = np.linalg.lstsq(design[seen], values[1, seen])[:2]
     covariance = np.cov([values[0], design @ weights, values[2]]) + np.diag([0, squares[0] / seen.sum(), 0])
     expected = covariance / np.sqrt(np.outer(np.diag(covariance), np.diag(covariance)))
-    found, drawn = complete_correlations(values, missing, np.random.default_rng(0), Threads())
+    found, drawn = complete_correlations(values, missing, random_numbers(), Threads())
     assert np.abs(found - expected).max() < 0.015 < 0.1 < np.abs(np.corrcoef(values[:, seen]) - expected).max()
     np.testing.assert_allclose(np.corrcoef(drawn), expected, atol=0.04)
 
@@ -61,7 +61,7 @@ def scales_of(table):
 
 
 def test_the_order_of_categories_is_found_without_their_labels_and_only_where_there_is_one():
-    rng, (first, second, third) = np.random.default_rng(1), gaussian(3000)
+    rng, (first, second, third) = random_numbers(1), gaussian(3000)
     answer = np.digitize(second, [-1.2, -0.4, 0.4, 1.2])
     corner = 2 * (first + rng.normal(size=3000) / 2 > 0) + ((other := rng.normal(size=3000)) > 0)
     words = np.array(["so-so", "never", "always", "rarely", "often"])
@@ -74,7 +74,7 @@ def test_the_order_of_categories_is_found_without_their_labels_and_only_where_th
 
 def test_zeros_are_pointed_out_only_if_they_say_nothing_and_are_never_taken_for_gaps():
     first, second, third = np.exp(gaussian(3000))
-    dropped = np.random.default_rng(1).random(3000) < 0.4
+    dropped = random_numbers(1).random(3000) < 0.4
     scales, node = scales_of(
         pd.DataFrame({"x": first, "dropout": second * ~dropped, "censored": np.maximum(third - 1, 0)})
     )

@@ -7,12 +7,12 @@ from sklearn.exceptions import NotFittedError
 
 from glide import GLIDEPlus, InputWarning, Knowledge
 from glide.metrics import score
-from tests.support import dataset, glide_bench, uncorrelated
+from tests.support import dataset, glide_bench, random_numbers, uncorrelated
 
 
 def confounded_pair(rows=4000):
     """a → x ← u → y ← b and y → z, where u is not measured."""
-    a, b, u, *noise = np.random.default_rng(0).normal(size=(6, rows))
+    a, b, u, *noise = random_numbers().normal(size=(6, rows))
     x, y = a + u + noise[0] / 2, b + u + noise[1] / 2
     return pd.DataFrame({"a": a, "b": b, "x": x, "y": y, "z": y + noise[2]})
 
@@ -28,7 +28,7 @@ EXPECTED = {"ax": "o->", "by": "o->", "xy": "<->", "yz": "-->"}
 @pytest.mark.filterwarnings("ignore::glide.InputWarning")
 @pytest.mark.parametrize("kind", ["plain", "skewed", "gaps", "sites", "ordered"])
 def test_a_hidden_cause_of_two_columns_is_seen_through(kind):
-    table, rng = confounded_pair(), np.random.default_rng(1)
+    table, rng = confounded_pair(), random_numbers(1)
     table = {
         "skewed": np.exp(table / 2),
         "gaps": table.mask(rng.random(table.shape) < 0.1),

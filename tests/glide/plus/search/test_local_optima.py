@@ -4,7 +4,7 @@ import pytest
 
 from glide import GLIDEPlus, Knowledge
 from glide.graph import Graph
-from tests.support import named_arrows, uncorrelated
+from tests.support import named_arrows, random_numbers, uncorrelated
 
 SHAPES = {
     "chain": [(i, i + 1) for i in range(119)],
@@ -37,7 +37,7 @@ def test_regrowing_keeps_to_the_knowledge():
 
 
 def test_parents_that_tell_nothing_alone_are_found():
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     table = pd.DataFrame(rng.integers(2, size=(3000, 12)), columns=list("abcdefghijkl"))
     table["y"] = table["a"] ^ table["b"] ^ table["c"] ^ (rng.random(3000) < 0.1)
     arrows = named_arrows(GLIDEPlus().fit(table).graph_)  # any one of the four can be the effect of the other three
@@ -45,7 +45,7 @@ def test_parents_that_tell_nothing_alone_are_found():
 
 
 def test_a_cause_of_many_values_wins_over_its_other_effects():
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     disease = rng.integers(60, size=2500)
     chances = np.where(rng.random((6, 60)) < 0.3, 0.97, 0.02)
     table = pd.DataFrame({f"sign {i}": rng.random(2500) < own[disease] for i, own in enumerate(chances)})

@@ -15,7 +15,7 @@ from glide.runtime import node_sets
 from glide.runtime.threads import Threads
 from glide.stats import independence, moments
 from glide.stats.moment_tests import MomentTests
-from tests.support import columns_of, dataset, named_arrows, uncorrelated
+from tests.support import columns_of, dataset, named_arrows, random_numbers, uncorrelated
 
 SIZE = 6
 EVERY_PAIR = node_sets.from_links(np.argwhere(1 - np.eye(SIZE)), SIZE)
@@ -55,7 +55,7 @@ def test_merge_refuses_a_patch_that_closes_a_cycle_with_an_earlier_one():
 
 
 def test_reopen_offers_what_a_node_still_depends_on_but_no_descendant_or_known_candidate():
-    grandparent, missed, known, noise, *errors = np.random.default_rng(0).normal(size=(7, 5000))
+    grandparent, missed, known, noise, *errors = random_numbers().normal(size=(7, 5000))
     parent = grandparent + errors[0]
     node = parent + missed + known + errors[1]
     columns = columns_of(np.column_stack([node, parent, grandparent, missed, known, noise, node + errors[2]]))
@@ -83,9 +83,7 @@ def test_effort_scales_the_attempts_to_leave_a_local_optimum(monkeypatch):
 @pytest.mark.parametrize("penalty", [0.5, 1, 3])
 def test_penalty_scales_the_gain_that_an_edge_needs(penalty):
     # Exactly orthogonal, so that the correlation is exactly the one asked for.
-    first, second = np.linalg.qr(np.column_stack([np.ones(2000), np.random.default_rng(0).normal(size=(2000, 2))]))[
-        0
-    ].T[1:]
+    first, second = np.linalg.qr(np.column_stack([np.ones(2000), random_numbers().normal(size=(2000, 2))]))[0].T[1:]
     cost = penalty * (np.log(2000) / 2 + np.log(2))
     for share, edges in ((0.95, 0), (1.05, 1)):
         correlation = np.sqrt(1 - np.exp(-2 * share * cost / 2000))

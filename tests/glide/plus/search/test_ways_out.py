@@ -28,7 +28,7 @@ from glide.runtime.watching import Stopwatch
 from glide.settings import SearchSettings, Settings
 from glide.stages import run_stages
 from glide.table.gate import validate
-from tests.support import ROOT, SEED, dataset, named_arrows, uncorrelated
+from tests.support import ROOT, SEED, dataset, named_arrows, random_numbers, uncorrelated
 
 
 class Stuck:
@@ -79,7 +79,7 @@ def test_widening_offers_a_triangle_the_nodes_within_two_edges():
 
 
 def test_a_parent_that_stands_in_for_a_shared_cause_gives_way_to_it():
-    rng = np.random.default_rng(SEED)
+    rng = random_numbers()
     cause = rng.integers(4, size=4000)
     first, second = np.where(rng.random((2, 4000)) < 0.8, cause, rng.integers(4, size=(2, 4000)))
     stuck = Stuck([cause, first, second], [(0, 1), (1, 2)], "categorical")
@@ -97,7 +97,7 @@ def test_a_weak_parent_goes_only_if_it_is_much_like_a_stronger_one(correlation, 
 
 
 def test_kicks_never_lose_score():
-    data = dataset("categorical", 12, 24, seed=SEED)
+    data = dataset("categorical", 12, 24)
     stuck = Stuck(data.table.to_numpy().T, [(effect, cause) for cause, effect in data.truth.arrows], "categorical")
     stuck.dag.converge()
     before = stuck.dag.scores.sum()
@@ -138,7 +138,7 @@ def test_a_node_takes_the_model_that_made_it(word, effect):
 @pytest.mark.parametrize("values", [8, 21])
 def test_independent_columns_of_many_values_are_not_joined(values):
     """Neither a prior that is taken from the data, nor an order that is fitted to it, may pay for an edge."""
-    table = pd.DataFrame(np.random.default_rng(SEED).integers(values, size=(10_000, 30))).astype("category")
+    table = pd.DataFrame(random_numbers().integers(values, size=(10_000, 30))).astype("category")
     assert len(GLIDEPlus(n_jobs=1).fit(table).graph_.arrows) <= 1  # of 435 pairs
 
 

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 
 from glide import GLIDEPlus, Knowledge, summarize
-from tests.support import mixed_table
+from tests.support import mixed_table, random_numbers
 
 ROWS = 3000
-X, W, NOISE = np.random.default_rng(0).normal(size=(3, ROWS))
+X, W, NOISE = random_numbers().normal(size=(3, ROWS))
 LAST = Knowledge(tiers=[["x", "w"], ["y"]])
 
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from glide import GLIDEPlus, InputWarning, Knowledge
 from glide.plus.verdict.confidence import DETERMINED, TRUSTED, chances, fitted_weights
-from tests.support import SEED, dataset, uncorrelated
+from tests.support import dataset, random_numbers, uncorrelated
 
 A, B, C, D, E = uncorrelated(5, 4000)
 
@@ -37,7 +37,7 @@ def test_on_a_table_that_is_not_trusted_no_evidence_determines_a_direction(trust
 
 
 def test_determined_means_a_chance_of_nine_in_ten_and_every_other_edge_has_a_reason():
-    edges = GLIDEPlus().fit(dataset("mixed", 15, 25, seed=SEED).table).evidence_
+    edges = GLIDEPlus().fit(dataset("mixed", 15, 25).table).evidence_
     assert (edges["determined"] == (edges["direction_confidence"] >= DETERMINED)).all()
     assert ((edges["rests_on"] != "") == edges["determined"]).all()
     assert ((edges["withheld"] == "") == edges["determined"]).all()
@@ -50,7 +50,7 @@ def test_a_graph_holds_up_well_only_after_enough_tests_and_without_a_doubt_in_th
         values[node] += 0.7 * values[node - 1]
     table = pd.DataFrame(values.T).add_prefix("x")
     assert GLIDEPlus().fit(table).trust_in_words_.startswith("This graph holds up well")
-    weighted = table.assign(survey_weight=np.random.default_rng(SEED).uniform(0.5, 3, 2000))
+    weighted = table.assign(survey_weight=random_numbers().uniform(0.5, 3, 2000))
     for doubtful in (table.iloc[:, :3], weighted):
         assert "holds up" not in GLIDEPlus().fit(doubtful).trust_in_words_
     assert "not calibrated for a fit with sites" in GLIDEPlus().fit(table, sites=np.arange(2000) % 2).trust_in_words_
@@ -85,13 +85,13 @@ def test_the_noise_gives_no_direction_if_it_depends_on_the_cause():
     bent = 3 * np.tanh(2 * A)
     assert evidence({"a": A, "b": bent + B})["ab"].rests_on == "noise"
     # The spread is the same throughout, but the noise leans one way and then the other.
-    leaning = np.sign(np.sin(4 * A)) * (np.random.default_rng(1).exponential(size=4000) - 1)
+    leaning = np.sign(np.sin(4 * A)) * (random_numbers(1).exponential(size=4000) - 1)
     assert not any(row.determined for row in evidence({"a": A, "b": bent + leaning}).values())
 
 
 def test_a_hidden_cause_of_everything_gets_a_note_that_points_to_fci_and_a_fitting_table_gets_none():
     with pytest.warns(InputWarning, match="FCI"):
-        GLIDEPlus().fit(A[:, None] + np.random.default_rng(1).normal(size=(4000, 6)))
+        GLIDEPlus().fit(A[:, None] + random_numbers(1).normal(size=(4000, 6)))
     for mechanism in ("linear", "gp", "categorical"):
         model = GLIDEPlus().fit(dataset(mechanism).table)
         assert model.notes_ == [] and model.check_["tested"] > 40
@@ -121,7 +121,7 @@ def test_the_noise_gives_no_direction_on_the_strength_of(recorded):
 
 
 def test_many_weak_dependences_lower_the_trust_and_both_confidences():
-    rng = np.random.default_rng(0)
+    rng = random_numbers()
     table = dataset("linear_standardized", 15, 20).table
     clean, blurred = (GLIDEPlus().fit(table @ (np.eye(15) + size * rng.normal(size=(15, 15)))) for size in (0, 0.05))
     assert clean.trust_ > 0.9 and clean.trust_in_words_.startswith("This graph holds up well")
