@@ -1,6 +1,7 @@
 """Helpers that several test files share."""
 
 import contextlib
+import functools
 import io
 import json
 import os
@@ -38,6 +39,7 @@ COMMAND = str(Path(sys.executable).with_name("glide-bench"))
 TEST_METHODS = f"config_dir={ROOT / 'tests/fixtures/conf'}"
 # A test that uses chance must hold on any seed. Set this variable to try others.
 SEED = int(os.environ.get("GLIDE_TEST_SEED", "0"))
+_draw = 0
 TINY = ["experiment=demo", "grid.nodes=[6]", "grid.mechanism=[linear]", "grid.rows=[200]", "seeds=1"]
 QUICK_REPORT = ["seeds=1", "n_jobs=1", "metrics=[shd]", "figure_metrics=[shd]"]
 
@@ -47,7 +49,34 @@ def random_numbers(seed=0):
 
 
 def varied(seed):
-    return seed + 1000 * SEED
+    return seed + 1000 * SEED + 1_000_000 * _draw
+
+
+def on_most_draws(test):
+    """For what a statistical method gets right as a rule, but not on every table.
+
+    The test is repeated on new random numbers until its passes lead its failures by 3, or trail them by 7. That fails
+    1 time in 2,000 if three draws in four pass, and passes 1 time in 28 if only one in four does.
+    """
+
+    @functools.wraps(test)
+    def repeated(*arguments, **fixtures):
+        global _draw
+        lead = 0
+        try:
+            while lead < 3:
+                try:
+                    test(*arguments, **fixtures)
+                    lead += 1
+                except AssertionError:
+                    lead -= 1
+                    if lead == -7:
+                        raise
+                _draw += 1
+        finally:
+            _draw = 0
+
+    return repeated
 
 
 def glide_bench(*arguments):

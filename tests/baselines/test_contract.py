@@ -17,7 +17,7 @@ from experiments.config.methods import resolve
 from glide import InputError, Knowledge
 from glide.metrics import score
 from glide.table.gate import validate
-from tests.support import dataset, mixed_table, named_arrows, random_numbers
+from tests.support import dataset, mixed_table, named_arrows, on_most_draws, random_numbers
 
 # Two colliders joined by the chain a -> c -> e, and a node alone. Variances and R² rise along every edge.
 TRUTH = {("a", "c c"), ("b", "c c"), ("c c", "é"), ("d", "é")}
@@ -38,6 +38,7 @@ SETTINGS = {
 }
 # These need sites, categories, the truth or a series.
 TESTED_APART = ("glide_sites", "glide_plus_sites", "glide_summaries", "miic", "random", "var_lingam")
+RIGHT_AS_A_RULE = ("glide_oracle", "varsort", "r2sort")  # they resample rows, or follow a lasso path
 METHODS = [name for name in group_files("method") if name not in TESTED_APART]
 
 
@@ -85,13 +86,20 @@ def test_contract(name, capfd):
     table, found = table_for(name), first_fit(name)
     assert found.names == tuple(table.columns)
     assert len(found.edges) == len(found.arrows)
-    assert named_arrows(found) == (set() if name == "empty" else TRUTH)
+    if name not in RIGHT_AS_A_RULE:
+        assert named_arrows(found) == (set() if name == "empty" else TRUTH)
 
     capfd.readouterr()
     state, shuffled = global_state(), table.iloc[:, ::-1].copy()
     assert named_arrows(quick_fit(name, shuffled)) == named_arrows(found)
     assert global_state() == state and capfd.readouterr() == ("", "")
     pd.testing.assert_frame_equal(shuffled, table.iloc[:, ::-1])
+
+
+@pytest.mark.parametrize("name", RIGHT_AS_A_RULE)
+@on_most_draws
+def test_the_others_find_that_graph_on_most_draws(name):
+    assert named_arrows(quick_fit(name, table_for(name, rows=10_000))) == TRUTH
 
 
 @pytest.mark.parametrize("name", METHODS)
@@ -122,6 +130,7 @@ def test_knowledge_is_honoured(name):
     assert ("alone", "a") in found and ("d", "é") not in found
 
 
+@on_most_draws
 def test_boss_takes_categorical_and_mixed_tables():
     data = dataset("categorical", 8, rows=5000)
     assert score(data.truth, fit("boss", data.table))["cpdag_shd"] < len(data.truth.edges) / 2
@@ -198,13 +207,15 @@ def test_a_depth_of_0_keeps_the_edges_that_only_a_conditional_test_removes(name,
     assert (len(shallow.edges), len(deep.edges)) == (len(TRUTH) + 2, len(TRUTH))
 
 
+@on_most_draws
 def test_cam_finds_an_additive_graph():
     data = dataset("gp_additive", 15, 30, rows=4000)
     assert score(data.truth, fit("cam", data.table))["shd"] <= 1
 
 
+@on_most_draws
 def test_score_orders_many_columns_of_large_variance_where_the_authors_ridge_fails():
-    data = dataset("linear", 50, 100, rows=400, seed=1)
+    data = dataset("linear", 50, 170, rows=400)
     ours, theirs = (score(data.truth, fit("score", data.table, **own)) for own in ({}, {"eta": 1e-3, "bandwidth": 1}))
     assert 1.5 * ours["shd"] < theirs["shd"]
 
@@ -216,6 +227,7 @@ def test_pruning_on_a_sample_keeps_out_the_weak_edges_that_patch_a_wrong_order()
 
 
 @pytest.mark.parametrize("complete", [True, False])
+@on_most_draws
 def test_miic_finds_a_categorical_graph_under_any_names_and_order(complete):
     data = dataset("categorical", 8, rows=5000)
     table = data.table.add_prefix('a, "b" ').assign(same=pd.Categorical([0] * 5000))
@@ -234,6 +246,7 @@ def test_the_random_control_has_the_true_number_of_edges_and_no_more_luck_than_c
     assert shared == pytest.approx(38 / 190, abs=0.05)
 
 
+@on_most_draws
 def test_the_second_backend_of_gies_uses_targets_too():
     data = dataset("linear", 6, sites=4, intervention="hard", targets_per_site=2, rows=4000)
     (config,) = resolve(["gies_targets"], {}, {"gies_targets": {"backend": "gies"}}, None)

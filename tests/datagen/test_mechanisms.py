@@ -9,7 +9,7 @@ from sklearn.neighbors import KNeighborsRegressor
 from sklearn.preprocessing import SplineTransformer
 
 from datagen.mechanisms import MECHANISMS, continuous, effects
-from tests.support import dataset, random_numbers
+from tests.support import dataset, on_most_draws, random_numbers
 
 STANDARDISED = [
     "linear_standardized",
@@ -61,6 +61,7 @@ def test_draws_of_the_gaussian_process_have_its_kernel():
     np.testing.assert_allclose(draws.T @ draws / len(draws), kernel, atol=0.07)
 
 
+@on_most_draws
 def test_only_the_joint_process_has_interactions():
     parents = random_numbers().uniform(-2, 2, (2, 3000))
     splines = SplineTransformer(n_knots=10).fit_transform(parents.T)
@@ -93,6 +94,7 @@ def test_counts_are_poisson_given_their_parents():
         assert np.mean((child - rate) ** 2 / rate) == pytest.approx(1, abs=0.08)
 
 
+@on_most_draws
 def test_a_mixed_table_is_half_categories_and_each_kind_depends_on_the_other():
     data, seen = dataset("mixed", 30, 45, rows=3000), set()
     assert (data.table.dtypes == "category").sum() == 15

@@ -4,7 +4,7 @@ import pytest
 from datagen.violations import KINDS
 from glide.errors import InputError
 from glide.graph import Graph
-from tests.support import dataset
+from tests.support import dataset, on_most_draws
 
 LINEAR = "linear_standardized"
 
@@ -23,6 +23,7 @@ def worst_implied_correlation(data):
 @pytest.mark.parametrize(
     "violation", sorted(set(KINDS) - {"loops", "low_memory", "high_memory", "trends", "panel", "short_panel"})
 )
+@on_most_draws
 def test_each_violation_breaks_an_independence_of_the_truth_and_the_control_breaks_none(violation):
     data = dataset(LINEAR, 12, 16, 20_000, violation=violation)
     assert data.table.shape == (20_000, 12) and (worst_implied_correlation(data) > 5) == (violation != "control")

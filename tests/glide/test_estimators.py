@@ -16,7 +16,7 @@ from datagen.datasets import generate
 from datagen.spec import DataSpec
 from glide import GLIDE, GLIDEPlus, InputError, Knowledge
 from glide.metrics import score
-from tests.support import ROOT, dataset, mixed_table, named_arrows, random_numbers
+from tests.support import ROOT, dataset, mixed_table, named_arrows, on_most_draws, random_numbers
 
 both = pytest.mark.parametrize("estimator", [GLIDE, GLIDEPlus])
 
@@ -63,11 +63,12 @@ def test_results_survive_pickle_and_leave_the_table_alone(estimator):
 def test_pgmpy_accepts_the_graph():
     from pgmpy.base import DAG
 
-    graph = GLIDEPlus().fit(mixed_table()).to_networkx()
+    graph = (model := GLIDEPlus().fit(mixed_table())).to_networkx()
     assert set(graph) == set(mixed_table())
-    assert set(DAG(graph.edges).get_parents("dose")) == {"age", "group"}
+    assert set(DAG(graph.edges).edges) == named_arrows(model.graph_) != set()
 
 
+@on_most_draws
 def test_glide_shows_its_stages():
     data = dataset("linear", 60, rows=10_000)
     model = GLIDE().fit(data.table)

@@ -74,4 +74,8 @@ def test_a_notebook_shows_the_graph_of_a_fitted_model(model):
     shown = model.fit(table)._repr_mimebundle_(include=None, exclude=None)["text/html"]
     svg = base64.b64decode(re.search('base64,([^"]*)', shown)[1]).decode()
     assert len(re.findall(r'id="node-\d+-box"', svg)) == 5 and "<b>" not in shown + svg
-    assert len(re.findall(r'id="edge-\d+-line"', svg)) == len(model.graph_.arrows) > 0
+    assert (
+        len(re.findall(r'id="edge-\d+-line"', svg))
+        == len(model.pag_ if getattr(model, "hidden_causes", False) else model.graph_.arrows)
+        > 0
+    )

@@ -11,7 +11,7 @@ from glide.runtime.threads import Threads
 from glide.stats.pooling import pool
 from glide.table.gate import Declared
 from glide.table.joining import join
-from tests.support import dataset, mixed_table, named_arrows, random_numbers
+from tests.support import dataset, mixed_table, named_arrows, on_most_draws, random_numbers
 
 TRIAL = dataset("linear", 12, 14, rows=4000, sites=4, intervention="hard", targets_per_site=2)
 SUMMARIES = [summarize(rows) for _, rows in TRIAL.table.groupby(TRIAL.sites)]
@@ -26,19 +26,24 @@ def determined(model):
     return {(edge.cause, edge.effect) for edge in model.edges_.itertuples() if edge.determined}
 
 
-@pytest.mark.parametrize("targets", [None, TRIAL.targets], ids=["unknown", "known"])
-def test_summaries_give_the_graph_and_the_shifts_of_the_rows(targets):
-    of_rows, of_summaries = (
-        GLIDEPlus().fit(TRIAL.table, sites=TRIAL.sites, targets=targets),
-        GLIDEPlus().fit(SUMMARIES, targets=targets),
-    )
-    expected = {name: [site for site, names in TRIAL.targets.items() if name in names] for name in CHANGED}
-    for model in (of_rows, of_summaries):
-        assert skeleton(model) == {frozenset(arrow) for arrow in named_arrows(TRIAL.truth)}
-        assert len(determined(model)) >= 10 and determined(model) <= named_arrows(TRIAL.truth)
-        assert (model.shifted_, model.shifted_sites_) == (CHANGED, expected)
+@pytest.mark.parametrize("knows_targets", [False, True])
+@on_most_draws
+def test_summaries_give_the_graph_and_the_shifts_of_the_rows(knows_targets):
+    trial = dataset("linear", 12, 14, rows=4000, sites=4, intervention="hard", targets_per_site=2)
+    summaries, targets = [summarize(rows) for _, rows in trial.table.groupby(trial.sites)], trial.targets
+    changed = sorted({name for names in targets.values() for name in names})
+    expected = {name: [site for site, names in targets.items() if name in names] for name in changed}
+    told = targets if knows_targets else None
+    for model in (
+        GLIDEPlus().fit(trial.table, sites=trial.sites, targets=told),
+        GLIDEPlus().fit(summaries, targets=told),
+    ):
+        assert skeleton(model) == {frozenset(arrow) for arrow in named_arrows(trial.truth)}
+        assert len(determined(model)) >= 10 and determined(model) <= named_arrows(trial.truth)
+        assert (model.shifted_, model.shifted_sites_) == (changed, expected)
 
 
+@on_most_draws
 def test_glide_takes_the_regression_that_the_sites_share():
     rng = random_numbers()
     summaries = []
@@ -70,6 +75,7 @@ def test_a_known_target_is_not_held_to_invariance_at_its_site():
         assert told.candidates_["y"][("x",)] < blind.candidates_["y"][("x",)] / 2
 
 
+@on_most_draws
 def test_targets_orient_categories_and_the_data_can_overrule_them():
     rng, sites = random_numbers(), np.repeat(np.arange(6), 600)
     a = rng.random(3600) < np.where(sites == 1, 0.85, 0.4)
@@ -119,6 +125,7 @@ def test_a_summary_is_a_readable_file_whose_size_does_not_grow(tmp_path):
     np.testing.assert_allclose(read.covariance, small.covariance)
 
 
+@on_most_draws
 def test_a_covariance_matrix_gives_the_graph_of_its_rows():
     table = dataset("linear", 10, 12).table
     expected = GLIDEPlus().fit(table).cpdag_

@@ -26,9 +26,11 @@ def slopes(scoring: Scoring, dag: Graph, shifts: Shifts) -> dict[Pair, Slope]:
     table, columns = scoring.features.task.table, scoring.features.problem.columns
     of_node = [table.columns[column] for column in columns.source]
     found, units = {}, _units_of_plain_table(scoring, of_node)
+    is_constant = [not table.summaries and column.categorical and not column.values.any() for column in of_node]
     gram = np.empty((0, 0)) if units is None else scoring.moments()[-1].gram
     for node, every in enumerate(dag.parents()[: columns.size]):
-        parents = [parent for parent in every if parent < columns.size]
+        # Knowledge may require an edge from a constant, which has no slope.
+        parents = [parent for parent in every if parent < columns.size and not is_constant[parent]]
         family = [node, *parents]
         if not parents or of_node[node].categorical or _is_curved(scoring, node, every):
             continue

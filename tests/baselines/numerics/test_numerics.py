@@ -4,7 +4,7 @@ import scipy.linalg
 import scipy.optimize
 from scipy import stats
 
-from tests.support import random_numbers
+from tests.support import on_most_draws, random_numbers
 
 torch = pytest.importorskip("torch")
 
@@ -39,6 +39,7 @@ def test_stein_estimators_agree_with_their_plain_definitions():
     np.testing.assert_allclose(stein.hessian_row(2), hessian[:, 2], atol=1e-6)
 
 
+@on_most_draws
 def test_stein_estimators_on_normal_data():
     x = torch.tensor(random_numbers().normal(size=(800, 3)))
     stein = Stein(x, squared_distances(x), 0.001)
@@ -124,6 +125,7 @@ def minimise_as_the_authors_do(smooth, start, l1):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@on_most_draws
 def test_notears_ends_at_the_optimum_of_the_plain_method(seed):
     x = centred(dataset("linear", 7, 9, seed=seed).table.to_numpy(), "cpu")
     covariance = (x.T @ x / len(x)).numpy()
@@ -181,6 +183,7 @@ def test_repeated_proximal_steps_end_at_the_lasso_of_scikit_learn(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@on_most_draws
 def test_the_networks_end_as_low_as_the_plain_method(seed):
     x = centred(dataset("nonlinear", 6, rows=300, seed=seed).table.to_numpy(), "cpu")
     ours = MlpNetworks(x, 5, Settings(0.01, 0.01), 0, Threads())

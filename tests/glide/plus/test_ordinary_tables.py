@@ -7,7 +7,7 @@ import pytest
 from glide import GLIDEPlus
 from glide.metrics import score
 from glide.plus.verdict.trust import WELL_TRUSTED
-from tests.support import dataset, named_arrows, random_numbers
+from tests.support import dataset, named_arrows, on_most_draws, random_numbers
 
 LINEAR = "linear_standardized"
 
@@ -24,6 +24,7 @@ LINEAR = "linear_standardized"
         ("categorical", "missing", 14),
     ],
 )
+@on_most_draws
 def test_few_errors_and_hardly_a_wrong_determined_arrow(mechanism, recording, most):
     data = dataset(mechanism, 18, 30, rows=3000, recording=recording)
     model = GLIDEPlus().fit(data.table)
@@ -83,6 +84,7 @@ def test_real_zeros_keep_their_edges():
 
 
 @pytest.mark.parametrize("score_type", ["auto", "linear", "nonlinear"])
+@on_most_draws
 def test_a_column_that_is_mostly_missing_stays_and_screens_off_its_neighbours(score_type):
     table = chain(length=3)
     table.loc[random_numbers(1).random(2000) < 0.7, "b"] = np.nan

@@ -5,7 +5,7 @@ import pytest
 from glide import GLIDEPlus, InputError, Knowledge
 from glide.metrics.lags import lag_scores
 from glide.table.gate import Declared, resample, validate
-from tests.support import QUICK_REPORT, dataset, glide_bench, random_numbers, records
+from tests.support import QUICK_REPORT, dataset, glide_bench, on_most_draws, random_numbers, records
 
 EDGES = {("x", "x", 1), ("x", "y", 2), ("y", "y", 1), ("y", "z", 0)}
 
@@ -81,6 +81,7 @@ def test_a_series_without_rows_is_refused():
         GLIDEPlus(lags=1, time="x").fit(series().head(0))
 
 
+@on_most_draws
 def test_a_long_memory_does_not_pass_for_a_curve():
     table = dataset("linear_standardized", 10, 5, 2000, violation="high_memory").table
     assert not any("ranks" in model for model in GLIDEPlus(lags=2).fit(table).models_.values())

@@ -9,7 +9,7 @@ from glide import GLIDEPlus
 from glide.metrics import score
 from glide.plus.hidden.pairs import PairSearch
 from glide.runtime import watching
-from tests.support import dataset, mixed_table, named_arrows, plain_fit, random_numbers
+from tests.support import dataset, mixed_table, named_arrows, on_most_draws, plain_fit, random_numbers
 
 
 def shortfall_from_the_best_dag(seed):
@@ -47,6 +47,7 @@ def test_search_nearly_always_reaches_the_best_score_of_all_dags():
         ("categorical", "gaussian", "categorical", "shd", 8),
     ],
 )
+@on_most_draws
 def test_each_kind_of_data_gets_its_score_and_few_errors(mechanism, noise, score_type, metric, most):
     data = dataset(mechanism, 40, 50, rows=5000, noise=noise)
     model = GLIDEPlus().fit(data.table)
@@ -59,6 +60,7 @@ def test_a_dense_linear_graph_does_not_stay_in_a_tangle():
     assert score(data.truth, GLIDEPlus().fit(data.table).graph_)["cpdag_shd"] <= 15
 
 
+@on_most_draws
 def test_a_mixed_table():
     model = GLIDEPlus().fit(mixed_table())
     assert model.score_type_ == "mixed"

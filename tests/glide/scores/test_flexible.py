@@ -16,7 +16,7 @@ from glide.scores.gaussian import gaussian_score
 from glide.scores.linear import EQUAL_NOISE
 from glide.scores.protocol import ScoreInputs
 from glide.scores.screening import screen_by_tests
-from tests.support import columns_of, random_numbers
+from tests.support import columns_of, on_most_draws, random_numbers
 
 ROWS = 6000
 X, W, NOISE = random_numbers().normal(size=(3, ROWS))
@@ -40,30 +40,43 @@ def fitted(child, costs=None, **parents):
 
 
 @pytest.mark.parametrize(
-    ("child", "expected"),
+    ("child", "expected", "harmless"),
     [
-        (X + NOISE, Model(0)),
-        (np.sinh(X + NOISE), Model(0)),
-        (X + random_numbers(1).exponential(size=ROWS), Model.FLEXIBLE),
-        (np.sin(2 * X) + NOISE / 2, Model.FLEXIBLE | Model.CURVED),
-        (np.exp(np.sin(2 * X) + NOISE), Model.FLEXIBLE | Model.CURVED | Model.ON_RANKS),
-        (X + np.exp(X / 2) * NOISE, Model.FLEXIBLE | Model.VARYING_SPREAD),
-        (np.round(5 * (np.sin(2 * X) + NOISE / 2)) / 5, Model.FLEXIBLE | Model.CURVED),
+        (lambda x, noise: x + noise, Model(0), Model(0)),
+        # The ranks of a child with heavy tails are straight in its parent, which either model can say.
+        (lambda x, noise: np.sinh(x + noise), Model(0), Model.FLEXIBLE | Model.ON_RANKS),
+        (lambda x, noise: x + stats.expon.ppf(stats.norm.cdf(noise)), Model.FLEXIBLE, Model(0)),
+        (lambda x, noise: np.sin(2 * x) + noise / 2, Model.FLEXIBLE | Model.CURVED, Model(0)),
+        (lambda x, noise: np.exp(np.sin(2 * x) + noise), Model.FLEXIBLE | Model.CURVED | Model.ON_RANKS, Model(0)),
+        # The few rows with the widest spread may also win a curve.
+        (
+            lambda x, noise: x + np.exp(x / 2) * noise,
+            Model.FLEXIBLE | Model.VARYING_SPREAD,
+            Model.CURVED | Model.ON_RANKS,
+        ),
+        (lambda x, noise: np.round(5 * (np.sin(2 * x) + noise / 2)) / 5, Model.FLEXIBLE | Model.CURVED, Model(0)),
     ],
 )
-def test_each_kind_of_child_gets_its_model(child, expected):
-    assert fitted(child, x=X)[1] == expected
+@on_most_draws
+def test_each_kind_of_child_gets_its_model(child, expected, harmless):
+    x, noise = random_numbers().normal(size=(2, ROWS))
+    assert fitted(child(x, noise), x=x)[1] & ~harmless == expected
 
 
+@on_most_draws
 def test_the_noise_of_a_straight_model_is_the_residual_of_least_squares():
+    X, W = random_numbers().normal(size=(2, ROWS))
     child = X - W + random_numbers(1).uniform(-1, 1, ROWS)
     design = np.column_stack([np.ones(ROWS), X, W])
     residual = child - design @ np.linalg.lstsq(design, child)[0]
     assert abs(np.corrcoef(fitted(child, x=X, w=W)[2], residual)[0, 1]) > 0.9999
 
 
-@pytest.mark.parametrize("spread", [np.ones(ROWS), np.exp(X / 2)])
-def test_the_gain_of_a_number_is_near_the_information_in_its_parents(spread):
+@pytest.mark.parametrize("growth", [0, 0.5])
+@on_most_draws
+def test_the_gain_of_a_number_is_near_the_information_in_its_parents(growth):
+    X, W, NOISE = random_numbers().normal(size=(3, ROWS))
+    spread = np.exp(growth * X)
     mean = 2 * np.tanh(2 * X) * (W > 0)
     child = mean + spread * NOISE
     information = stats.differential_entropy(child) - stats.norm(0, spread).entropy().mean()

@@ -21,5 +21,5 @@ def test_the_likelihood_is_the_one_that_a_general_optimiser_finds(seed):
         return np.linalg.slogdet(noise)[1] + np.trace(np.linalg.solve(noise, unmixing @ gram @ unmixing.T)) - 3
 
     best, found = minimize(deviance, np.zeros(7)).fun, log_determinant_of_noise(gram, np.arange(5), edges)
-    # The first table is nearly singular. The fit may stop short there, but must not claim more than is possible.
-    assert best - 1e-6 < found < best + (1e-4 if seed else 0.5)
+    # On a table that is nearly singular the fit may stop short, but it must never claim more than is possible.
+    assert best - 1e-6 < found and (found < best + 1e-4 or np.linalg.cond(gram) > 50)

@@ -7,11 +7,11 @@ import pytest
 from glide import GLIDE, GLIDEPlus, InputError
 from glide.runtime.notes import in_full
 from glide.table.gate import Declared, validate
-from tests.support import dataset, random_numbers
+from tests.support import dataset, random_numbers, uncorrelated
 
 RNG = random_numbers()
 ROWS = 600
-CHAIN = pd.DataFrame((50 + 8 * RNG.normal(size=(ROWS, 4)).cumsum(axis=1)).round(1), columns=list("abcd"))
+CHAIN = pd.DataFrame((100 + 8 * RNG.normal(size=(ROWS, 4)).cumsum(axis=1)).round(1), columns=list("abcd"))
 NOISE = pd.DataFrame(RNG.normal(size=(ROWS, 6)), columns=list("uvwxyz"))
 COLOUR = RNG.choice(["red", "green", "blue"], ROWS)
 SHARES = pd.DataFrame(random_numbers(1).dirichlet([2, 3, 4, 5], ROWS), columns=list("uvwx"))
@@ -110,7 +110,8 @@ def test_no_direction_is_determined_among_dummies_or_dependent_rows(estimator):
     dummies = pd.get_dummies(RNG.choice(list("pqrs"), ROWS), dtype=int)
     assert not estimator().fit(dummies).edges_["determined"].any()
     assert not estimator().fit(SHARES).edges_["determined"].any()
-    repeated = pd.concat([dataset("linear", 8, 12, rows=500).table] * 2)
+    a, b, noise = uncorrelated(3, 500)
+    repeated = pd.concat([pd.DataFrame({"a": a, "b": b, "collider": a + b + noise})] * 2)
     assert not estimator().fit(repeated).edges_["determined"].any()
     assert estimator(independent_rows=True).fit(repeated).edges_["determined"].any()
 
@@ -124,7 +125,7 @@ def test_no_direction_is_determined_among_columns_computed_from_a_few():
 
 
 def test_a_table_of_frequencies_is_pointed_out_and_can_be_counted():
-    rows = dataset("categorical", 3, 2, seed=1).table
+    rows = pd.DataFrame(random_numbers().integers(3, size=(2000, 3)), columns=list("abc")).astype("category")
     frequencies = rows.value_counts().rename("Freq").reset_index()
     assert "--count Freq" in validate(frequencies).notes[0]
     counted = validate(frequencies, None, Declared(count="Freq"))

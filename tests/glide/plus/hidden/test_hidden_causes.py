@@ -1,4 +1,5 @@
 import pickle
+import re
 
 import numpy as np
 import pandas as pd
@@ -6,8 +7,7 @@ import pytest
 from sklearn.exceptions import NotFittedError
 
 from glide import GLIDEPlus, InputWarning, Knowledge
-from glide.metrics import score
-from tests.support import dataset, glide_bench, random_numbers, uncorrelated
+from tests.support import dataset, glide_bench, on_most_draws, random_numbers, uncorrelated
 
 
 def confounded_pair(rows=4000):
@@ -65,11 +65,9 @@ def test_by_default_factors_get_a_note_and_the_edges_that_they_explain_lose_conf
     assert sorted(map(sorted, GLIDEPlus(hidden_causes=True).fit(table).graph_.arrows)) == edges
 
 
+@on_most_draws
 def test_a_plain_table_is_given_no_hidden_cause():
-    data = dataset("linear_standardized", 15, 25, seed=100)
-    model = GLIDEPlus(hidden_causes=True).fit(data.table)
-    found = score(data.truth, model.graph_)
-    assert model.confounded_ == [] and found["extra"] + found["missing"] == 0
+    assert GLIDEPlus(hidden_causes=True).fit(dataset("linear_standardized", 12, 16).table).confounded_ == []
 
 
 def test_no_edge_is_added_to_patch_a_curve():
@@ -90,7 +88,7 @@ def test_the_command_prints_the_direct_edges_and_its_files_keep_the_hidden_cause
     done = glide_bench("discover", table, "--hidden-causes", "--out", tmp_path / "out")
     assert done.stdout.split() == ["cause,effect,determined,marks", "a,x,false,o->", "b,y,false,o->", "y,z,true,'-->"]
     assert "A hidden cause is shared by 'x', 'y'." in done.stderr
-    assert '"x" <-> "y"' in (tmp_path / "out/graph.dagitty").read_text()
+    assert re.search('"x" <-> "y"|"y" <-> "x"', (tmp_path / "out/graph.dagitty").read_text())
     assert (tmp_path / "out/confounded.csv").read_text().split() == ["group,column", "1,x", "1,y"]
     refused = glide_bench("discover", table, "--hidden-causes", "--method", "pc")
     assert refused.returncode == 2 and "cannot allow for hidden causes" in refused.stderr

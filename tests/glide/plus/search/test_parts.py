@@ -15,7 +15,7 @@ from glide.runtime import node_sets
 from glide.runtime.threads import Threads
 from glide.stats import independence, moments
 from glide.stats.moment_tests import MomentTests
-from tests.support import columns_of, dataset, named_arrows, random_numbers, uncorrelated
+from tests.support import columns_of, dataset, named_arrows, on_most_draws, random_numbers, uncorrelated
 
 SIZE = 6
 EVERY_PAIR = node_sets.from_links(np.argwhere(1 - np.eye(SIZE)), SIZE)
@@ -92,6 +92,7 @@ def test_penalty_scales_the_gain_that_an_edge_needs(penalty):
 
 
 @pytest.mark.parametrize("mechanism", ["nonlinear", "categorical", "mixed"])
+@on_most_draws
 def test_a_larger_penalty_gives_a_sparser_graph_under_every_score(mechanism):
     table = dataset(mechanism, 15, 25, rows=1000).table
     counts = [len(named_arrows(GLIDEPlus(penalty=penalty).fit(table).graph_)) for penalty in (1, 8, 1000)]

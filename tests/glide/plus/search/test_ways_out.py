@@ -28,7 +28,7 @@ from glide.runtime.watching import Stopwatch
 from glide.settings import SearchSettings, Settings
 from glide.stages import run_stages
 from glide.table.gate import validate
-from tests.support import ROOT, SEED, dataset, named_arrows, random_numbers, uncorrelated
+from tests.support import ROOT, SEED, dataset, named_arrows, on_most_draws, random_numbers, uncorrelated
 
 
 class Stuck:
@@ -136,6 +136,7 @@ def test_a_node_takes_the_model_that_made_it(word, effect):
 
 
 @pytest.mark.parametrize("values", [8, 21])
+@on_most_draws
 def test_independent_columns_of_many_values_are_not_joined(values):
     """Neither a prior that is taken from the data, nor an order that is fitted to it, may pay for an edge."""
     table = pd.DataFrame(random_numbers().integers(values, size=(10_000, 30))).astype("category")

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from glide import GLIDEPlus, Knowledge, summarize
-from tests.support import mixed_table, random_numbers
+from tests.support import mixed_table, on_most_draws, random_numbers
 
 ROWS = 3000
 X, W, NOISE = random_numbers().normal(size=(3, ROWS))
@@ -55,6 +55,14 @@ def test_a_slope_within_subjects_is_not_that_between_them():
     assert slopes(table, unit="who").loc["x", "coefficient"] == pytest.approx(1, abs=0.06)
 
 
+@on_most_draws
 def test_a_slope_stands_beside_the_uneven_levels_of_a_category():
-    evidence = GLIDEPlus(n_jobs=1).fit(mixed_table()).evidence_.set_index("cause")["coefficient"]
+    evidence = GLIDEPlus(knowledge=Knowledge(tiers=[["age", "group"], ["dose"]])).fit(mixed_table()).evidence_
+    evidence = evidence.query("effect == 'dose'").set_index("cause")["coefficient"]
     assert evidence["age"] == pytest.approx(1, abs=0.06) and np.isnan(evidence["group"])
+
+
+def test_a_required_edge_from_a_constant_has_no_slope_and_spoils_no_other():
+    model = GLIDEPlus(knowledge=Knowledge(required=[("one", "dose"), ("age", "dose"), ("group", "dose")]))
+    slopes = model.fit(mixed_table().assign(one=1)).evidence_.set_index(["cause", "effect"])["coefficient"]
+    assert np.isnan(slopes["one", "dose"]) and slopes["age", "dose"] == pytest.approx(1, abs=0.1)

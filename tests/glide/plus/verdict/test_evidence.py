@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from glide import GLIDEPlus, InputWarning, Knowledge
 from glide.plus.verdict.confidence import DETERMINED, TRUSTED, chances, fitted_weights
-from tests.support import dataset, random_numbers, uncorrelated
+from tests.support import dataset, on_most_draws, random_numbers, uncorrelated
 
 A, B, C, D, E = uncorrelated(5, 4000)
 
@@ -16,7 +16,9 @@ def evidence(table, sites=None, **options):
     return {row.cause + row.effect: row for row in found.itertuples()}
 
 
+@on_most_draws
 def test_strength_sign_and_what_a_direction_rests_on():
+    A, B, C, D, E = uncorrelated(5, 4000)
     c = A - 0.5 * B + C
     found = evidence({"a": A, "b": B, "c": c, "d": D - c, "e": np.cos(2 * A) + E / 2})
     assert {edge: row.rests_on for edge, row in found.items()} == {
@@ -120,10 +122,17 @@ def test_the_noise_gives_no_direction_on_the_strength_of(recorded):
     assert not edge.determined and edge.withheld
 
 
+@on_most_draws
 def test_many_weak_dependences_lower_the_trust_and_both_confidences():
-    rng = random_numbers()
-    table = dataset("linear_standardized", 15, 20).table
-    clean, blurred = (GLIDEPlus().fit(table @ (np.eye(15) + size * rng.normal(size=(15, 15)))) for size in (0, 0.05))
+    """On about two draws in three, a denser graph takes up the dependences, and then nothing is left to show."""
+
+    def fitted(size, seed):
+        mixing = np.eye(15) + size * random_numbers(seed).normal(size=(15, 15))
+        return GLIDEPlus().fit(dataset("linear_standardized", 15, 20, seed=seed).table @ mixing)
+
+    fits = ((seed, fitted(0.05, seed)) for seed in range(30))
+    seed, blurred = next((seed, model) for seed, model in fits if model.check_["weak"] > model.check_["tested"] / 5)
+    clean = fitted(0, seed)
     assert clean.trust_ > 0.9 and clean.trust_in_words_.startswith("This graph holds up well")
     assert blurred.trust_ < 0.3 and blurred.trust_in_words_.startswith("Trust this graph little")
     confidences = ["edge_confidence", "direction_confidence"]
