@@ -40,6 +40,7 @@ TEST_METHODS = f"config_dir={ROOT / 'tests/fixtures/conf'}"
 # A test that uses chance must hold on any seed. Set this variable to try others.
 SEED = int(os.environ.get("GLIDE_TEST_SEED", "0"))
 _draw = 0
+NEED_A_TABLE = {"own", "sachs_published"}  # the experiments that run only on a file that the user gives
 TINY = ["experiment=demo", "grid.nodes=[6]", "grid.mechanism=[linear]", "grid.rows=[200]", "seeds=1"]
 QUICK_REPORT = ["seeds=1", "n_jobs=1", "metrics=[shd]", "figure_metrics=[shd]"]
 

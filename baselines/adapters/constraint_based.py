@@ -47,6 +47,11 @@ def run_backend(
     if parameters.backend == "andrey":
         categorical = data.categorical if kind == "mixed" else None
         test: dict[str, Any] = {"alpha": parameters.alpha, "indep_test": TESTS[kind], "categorical": categorical}
+        if kind == "categorical":
+            from baselines.numerics import chi_square
+
+            if table.nunique().max() <= chi_square.MOST_CATEGORIES:
+                test["indep_test"] = chi_square.NAME
         return run_andrey(algorithm, data, context, max_depth=parameters.max_depth, **test)
     if kind == "mixed" or context.knowledge is not None:
         raise InputError("backend=causal_learn takes neither mixed tables nor knowledge. Use backend=andrey.")

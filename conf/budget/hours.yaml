@@ -12,5 +12,5 @@ substitutes:
   grasp: null
   dagma: null
   lingam: null
-largest_only: [notears_capped, notears_mlp_capped, score, das, score_published, das_published, fci_capped,
+largest_only: [notears_published, notears_capped, notears_mlp_capped, score, das, score_published, das_published, fci_capped,
                gies, gies_strong, flop_strong]

@@ -4,4 +4,9 @@ title: Bipartite graphs, normal setting
 paper_items: [figure7]
 grid:
   dataset: [bipartite]
-main_methods: [glide_oracle, glide, notears, notears_mlp, das_published, score_published, gies]
+main_methods: [glide_oracle, glide, notears, notears_published, notears_mlp,
+          das, das_published, score, score_published, gies_strong, gies]
+methods: [glide_oracle, glide, notears, notears_published, notears_mlp,
+          das, das_published, score, score_published, gies_strong, gies, glide_plus, empty]
+peer_methods: [glide_literal, pc, fci, varsort, r2sort, pc_strong, fci_strong, flop, flop_strong, xges, boss, grasp, cam,
+               dagma, lingam, random]

@@ -1,13 +1,16 @@
 # @package _global_
 title: Erdős-Rényi graphs, normal setting
 paper_items: [figure2]
-methods: [glide, glide_literal, glide_oracle, glide_plus, pc, gies, fci, notears, notears_mlp, das_published,
-          score_published, das, score, varsort, r2sort, pc_strong, fci_strong, gies_strong, flop, flop_strong, xges, boss,
-          grasp, cam, dagma, lingam, random, empty]
+methods: [glide_oracle, glide, notears, notears_published, notears_mlp,
+          das, das_published, score, score_published, gies_strong, gies, fci, glide_plus, empty]
 grid:
   dataset: [er]
   mechanism: [linear, nonlinear]
   nodes: [100, 200, 300, 400, 500]
   edges_per_node: [1]
-main_methods: [glide_oracle, glide, notears, notears_mlp, das_published, score_published, gies, fci]
+main_methods: [glide_oracle, glide, notears, notears_published, notears_mlp,
+          das, das_published, score, score_published, gies_strong, gies, fci]
 others_time_limit: 600
+peers: false
+peer_methods: [glide_literal, pc, varsort, r2sort, pc_strong, fci_strong, flop, flop_strong, xges, boss, grasp, cam,
+               dagma, lingam, random]

@@ -1,5 +1,5 @@
 # @package _global_
 defaults: [bnlearn, _self_]
 title: Table 2, the seven networks
-methods: [gies, pc, glide_oracle, glide]
+methods: [gies_strong, gies, pc, glide_oracle, glide]
 paper_items: [table2]

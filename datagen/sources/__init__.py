@@ -1,4 +1,4 @@
-"""Where data sets come from. docs/architecture.md shows how to add a source."""
+"""Where data sets come from. docs/extending.md shows how to add a source."""
 
 from datagen.sources.bnlearn import Bnlearn
 from datagen.sources.files import Files

@@ -47,3 +47,9 @@ class Estimate(NamedTuple):
 
 def estimate_of(values: Iterable[float], one_table: bool = False) -> Estimate:
     return Estimate(*mean_and_interval(np.array(list(values), dtype=float), one_table), one_table)
+
+
+def jackknife_interval(without_each: np.ndarray) -> float:
+    """Half the width of the 95% interval of a statistic, from its values without each seed in turn."""
+    with np.errstate(invalid="ignore"):
+        return (len(without_each) - 1) * mean_and_interval(without_each)[1]

@@ -1,7 +1,7 @@
 """From records to a frame with a row for each run."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -99,3 +99,17 @@ def _labels(frame: pd.DataFrame) -> pd.Series:
                 taken.add(label)
                 labels[of_variant.index] = label
     return labels
+
+
+def on_shared_seeds(runs: pd.DataFrame, case: Sequence[str] = tuple(CASE)) -> pd.DataFrame:
+    """On each case, only the seeds that every method has tried. A method that never ended there limits none.
+
+    `case` has the columns that tell the cases apart.
+    """
+    kept = []
+    for _, of_case in runs.groupby(list(case), sort=False):
+        variants = of_case.groupby([*CASE, "method", "parameters"])
+        tried = [set(variant["seed"]) for _, variant in variants if (variant["status"] == "ok").any()]
+        shared = set.intersection(*tried) if tried else set()
+        kept.append(of_case[of_case["seed"].isin(shared)] if shared else of_case)
+    return pd.concat(kept) if kept else runs

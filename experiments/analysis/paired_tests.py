@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from experiments.analysis.estimates import Estimate, estimate_of
@@ -87,6 +88,23 @@ class CaseResults:
         if self.best is None or label not in self.values:
             return None
         return paired_difference(self.values[label], self.values[self.best], self.one_table)
+
+    @property
+    def has_one_seed(self) -> bool:
+        return self.best is not None and len(self.values[self.best]) == 1
+
+    def not_clearly_behind(self) -> list[str]:
+        """The other rivals whose paired difference to the best is not supported by its 95% interval."""
+
+        def is_clear(label: str) -> bool:
+            difference = self.difference(label)
+            if difference is None or self.best is None:
+                return False
+            # Repeats on one table that all agree leave no doubt about that table.
+            is_settled = self.one_table and len(self.values[label].keys() & self.values[self.best].keys()) > 1
+            return abs(difference.mean) > (np.nan_to_num(difference.interval) if is_settled else difference.interval)
+
+        return [label for label in self.rivals if label != self.best and not is_clear(label)]
 
     def is_near_best(self, label: str) -> bool:
         """Whether it competes, and is close to the best and not clearly worse. With one seed, only a tie counts."""

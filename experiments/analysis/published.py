@@ -1,4 +1,4 @@
-"""The numbers printed in the paper."""
+"""The numbers printed in the paper, and those in its authors' logs."""
 
 import csv
 from collections.abc import Mapping
@@ -36,3 +36,28 @@ def published_entry(case: DataSpec, method: str, changed: Mapping[str, Any], met
         if sizes_agree and entry["parameters"] == parameters:
             return entry
     return None
+
+
+@cache
+def _logs() -> dict[tuple[DataSpec, str], dict[str, float]]:
+    with (conf.shipped_results("published") / "logs.csv").open(encoding="utf-8") as file:
+        return {
+            (DataSpec(row["dataset"], row["mechanism"], int(row["nodes"]), int(row["edges"])), row["method"]): {
+                "shd": float(row["shd"]),
+                "spurious_rate": float(row["spurious_rate"]),
+                "seconds": 60 * float(row["minutes"]),
+            }
+            for row in csv.DictReader(file)
+        }
+
+
+def logged(case: DataSpec, method: str, metric: str) -> float | None:
+    """The mean behind one of the paper's plots. `method` is the form that repeats the authors' runs."""
+    return _logs().get((case, method), {}).get(metric)
+
+
+def authors_value(case: DataSpec, method: str, changed: Mapping[str, Any], metric: str) -> float | None:
+    """From the paper's tables, which equal the logs, or else from the logs. None also where their run timed out."""
+    if entry := published_entry(case, method, changed, metric):
+        return None if entry["value"] == "timeout" else float(entry["value"])
+    return None if changed else logged(case, method, metric)

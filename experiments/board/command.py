@@ -28,7 +28,7 @@ from glide.metrics.table import FAIR_METRIC
 # The keys that would change the tables, or have some of them left out.
 _FROZEN = (
     *("experiment", "include", "study", "budget", "grid", "cases", "standardize", "seeds", "first_seed"),
-    *("methods", "peers", "largest_only", "skip_after_timeout", "shard"),
+    *("methods", "peers", "peer_methods", "largest_only", "skip_after_timeout", "shard"),
 )
 _OF_FITS = ("time_limit", "memory_limit", "tuning_seeds", "threads", "device", "fits_per_gpu", "retry", "launcher")
 _UNUSED = (

@@ -97,10 +97,13 @@ def paper(
     ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("results/paper-items"),
     width: WidthName = "page",
+    as_published: Annotated[
+        bool, typer.Option("--as-published", help="Use the settings of the authors' runs, in place of the fair ones.")
+    ] = False,
 ) -> None:
-    """Write the paper's tables and figures by their numbers, with claims.csv and index.html."""
+    """Write the paper's tables and figures by their numbers, with findings.md, claims.csv and index.html."""
     from experiments.cli.reporting import write_items
-    from experiments.config.paper_items import is_item
+    from experiments.config.paper_items import Setting, is_item
     from experiments.render.widths import width_named
     from experiments.store.folder import folder_named, reference_folder
 
@@ -108,7 +111,8 @@ def paper(
     further = [name for name in items or () if sources and not is_item(name) and folder_named(name).is_dir()]
     folders = [folder_named(name) for name in (*(sources or ()), *further)] or [reference_folder()]
     names = [name for name in items or () if name not in further]
-    print(*write_items(names, folders, out, width_named(width)), sep="\n")
+    setting = Setting.PUBLISHED if as_published else Setting.FAIR
+    print(*write_items(names, folders, out, width_named(width), setting), sep="\n")
 
 
 @app.command(cls=StrictCommand)

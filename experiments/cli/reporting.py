@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from experiments.analysis.reading import read_stored
-from experiments.config.paper_items import IN_TEXT, ITEMS, items_named
+from experiments.config.paper_items import IN_TEXT, ITEMS, Setting, items_named
 from experiments.output.console import note, show_warnings
 from experiments.render.widths import Width
 from experiments.report.printing import print_summary
@@ -54,15 +54,15 @@ def write_planned_items(
         write_paper(runs, items, out / PAPER_FOLDER, _source(folders), width)
 
 
-def write_items(names: Sequence[str], folders: Sequence[Path], out: Path, width: Width) -> list[Path]:
+def write_items(names: Sequence[str], folders: Sequence[Path], out: Path, width: Width, setting: Setting) -> list[Path]:
     """`glide-bench paper`. Without names it writes all items. Returns their files."""
     from experiments.paper.writing import write_paper
 
     items = items_named(names or [*ITEMS, *IN_TEXT])
     stored = read_stored(folders)
     show_warnings(stored.warnings)
-    entries = write_paper(stored.runs, items, out, _source(folders), width, stored.warnings)
-    note(f"All items, with their verdicts: {out / 'index.html'}")
+    entries = write_paper(stored.runs, items, out, _source(folders), width, stored.warnings, setting)
+    note(f"What reproduces: {out / 'findings.md'}\nAll items, with their verdicts: {out / 'index.html'}")
     return [out / name for entry in entries for name in entry.files]
 
 

@@ -28,6 +28,7 @@ _LISTS = (
     "reuse",
     "paper_items",
     "main_methods",
+    "peer_methods",
     "tracks",
     *_GRID_KEYS,
 )

@@ -49,8 +49,19 @@ class Experiment:
     def substitutes(self) -> dict[str, str | None]:
         """A method that is named on the command line is never replaced."""
         more = [name for case in self.config.cases if isinstance(case, dict) for name in case.get("more_methods", ())]
-        names = [] if "methods" in self.typed else [*self.config.methods, *more]
+        names = [] if "methods" in self.typed else [*self.methods, *more]
         return {name: other for name, other in self.config.substitutes.items() if name in names}
+
+    @property
+    def methods(self) -> list[str]:
+        """Those that run on every case."""
+        has_peers = self.config.peers and "methods" not in self.typed
+        return [*self.config.methods, *(self.config.peer_methods if has_peers else ())]
+
+    @property
+    def drops_peers(self) -> bool:
+        """Where `peer_methods` lists them apart, the default takes no method from a list of the user's own."""
+        return not self.config.peers and ("peers" in self.typed or not self.config.peer_methods)
 
 
 def load(arguments: Sequence[str], primary: Primary | None = None) -> tuple[Experiment, list[Experiment]]:

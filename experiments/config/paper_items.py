@@ -6,13 +6,39 @@ The cases and methods of an item are those of the experiment of the same name in
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum
 from typing import NamedTuple
 
 from glide.errors import InputError, unknown
 
 WITH_BLANKETS, FROM_DATA = "glide_oracle", "glide"
 GLIDES = (WITH_BLANKETS, FROM_DATA)
+SACHS_ROWS = 11_672  # in the published runs
 NETWORKS = ("sachs", "insurance", "water", "alarm", "barley", "pathfinder", "munin")
+
+
+# The baselines that the authors' runs held back, each with the form that repeats those runs.
+_PUBLISHED_FORM = {
+    "notears": "notears_published",
+    "gies_strong": "gies",
+    "score": "score_published",
+    "das": "das_published",
+}
+
+
+class Setting(Enum):
+    """The first asks whether the authors' numbers can be had again, and the second whether their conclusions hold."""
+
+    PUBLISHED = "as published"
+    FAIR = "fair"
+
+    def form_of(self, method: str) -> str:
+        """The name under which a method runs in this setting, from its name in either."""
+        forms = _PUBLISHED_FORM if self is Setting.PUBLISHED else {form: name for name, form in _PUBLISHED_FORM.items()}
+        return forms.get(method, method)
+
+    def shows(self, method: str) -> bool:
+        return self.form_of(method) == method and (method != FROM_DATA or self is Setting.FAIR)
 
 
 class Part(NamedTuple):
@@ -32,6 +58,7 @@ class Item:
     experiments: tuple[str, ...] = ()  # those of the paper's experiments that hold its runs
     parts: tuple[Part, ...] = ()
     methods: tuple[str, ...] = ()  # in place of those of its experiment
+    on_users_file: str = ""  # the experiment with the paper's own case, if we may not bundle its file
 
     @property
     def title(self) -> str:
@@ -40,8 +67,14 @@ class Item:
         return f"{kind.capitalize()} {self.name.removeprefix(kind)}" if kind != self.name else "In the text"
 
     @property
+    def name_in_text(self) -> str:
+        return self.title if self.name[-1].isdigit() else self.caption
+
+    @property
     def command(self) -> str:
-        return f"glide-bench run experiment={self.name}"
+        if self.on_users_file:
+            return f"glide-bench run experiment={self.on_users_file} grid.dataset=[FILE]"
+        return f"glide-bench run experiment={self.name if self.name != 'introduction' else 'paper'}"
 
 
 def _continuous(dataset: str, axis: str, prefix: str = "") -> tuple[Part, Part]:
@@ -159,11 +192,13 @@ _ITEMS = (
 ITEMS = {item.name: item for item in _ITEMS}
 # Experiments of which the paper speaks in its text alone. They have claims, and no table or figure.
 _IN_TEXT = (
+    Item("introduction", "The introduction"),
     Item(
         "sachs",
         "The Sachs measurements",
         parts=_networks("measured", ["sachs"]),
-        methods=(*GLIDES, "score_published", "das_published", "fci"),
+        methods=(*GLIDES, "score", "score_published", "das", "das_published", "fci"),
+        on_users_file="sachs_published",
     ),
     Item("assumptions", "The assumptions of Theorem 1", parts=_networks("linear")),
     Item(

@@ -9,7 +9,7 @@ from glide.errors import InputError
 from glide.metrics.table import check_metrics
 from glide.runtime.checks import check_choice, check_not_negative, check_number
 
-LAYOUTS = ("accuracy", "sweep", "sortability", "scaling", "heatmap", "ablation")
+LAYOUTS = ("accuracy", "sweep", "sortability", "scaling", "heatmap", "ablation", "departures")
 # An included experiment cannot have values of its own for these.
 OF_WHOLE_COMMAND = (
     "out",
@@ -103,6 +103,7 @@ class Config:
     study: str | None = None
     methods: list[str] = field(default_factory=list)
     peers: bool = True  # False leaves out the methods that are neither ours nor in the paper
+    peer_methods: list[str] = field(default_factory=list)  # those that `peers` adds, in an experiment of the paper
     method: dict[str, Any] = field(default_factory=dict)
     grid: Grid = field(default_factory=Grid)
     cases: list[Any] = field(default_factory=list)  # each replaces keys of the grid, and may add methods or a track

@@ -9,9 +9,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from experiments.analysis.estimates import estimate_of
+from experiments.exhibits.metric_sheet import MetricSheet
 from experiments.exhibits.notes import count_range
-from experiments.exhibits.timed_sheet import TimedSheet
-from experiments.render.axes import plain_log_ticks
 from experiments.render.canvas import Sheet, say_if_empty
 from experiments.render.style import Style
 from glide.metrics.table import METRICS
@@ -80,7 +79,7 @@ def draw_spread(
 
 
 def draw_methods(
-    sheet: TimedSheet,
+    sheet: MetricSheet,
     panel: Axes,
     rows: pd.DataFrame,
     measure: Measure,
@@ -105,28 +104,19 @@ def draw_methods(
             panel.plot(*np.transpose(timeouts), label=label, **_TIMEOUT_KEY[1] | {"color": style["color"]})
             sheet.legend.setdefault(*_TIMEOUT_KEY)
     say_if_empty(panel, "Does not apply" if rows["seeds"].any() else "No run has ended well")
-    scale_values(panel, measure, means)
+    scale_values(sheet, panel, measure, means)
 
 
-def scale_values(panel: Axes, measure: Measure, means: Sequence[float]) -> None:
-    """The axis takes in all that is drawn."""
+def scale_values(sheet: MetricSheet, panel: Axes, measure: Measure, means: Sequence[float]) -> None:
+    """The sheet sets the axis when it is finished, so that all panels of one metric have the same kind."""
     panel.set_ylabel(measure.title)
-    if not panel.has_data():
-        return
-    low, high = panel.dataLim.intervaly
-    if measure.is_cost and low > 0:
-        panel.set(yscale="log", ylim=(low / 1.6, high * 1.6))
-    elif METRICS[measure.metric].most is None and len(means) and max(means) > max(200, 12 * min(means)):
+    if panel.has_data():
         # One poor method would flatten all others on a linear axis.
-        panel.set_yscale("log") if low > 5 else panel.set_yscale("symlog", linthresh=10, linscale=0.6)
-        panel.set_ylim(low / 1.3 if low > 5 else 0, 1.3 * high)
-    else:
-        panel.set_ylim(0, max(1.0, 1.05 * high))
-    if panel.get_yscale() != "linear":
-        plain_log_ticks(panel.yaxis)
+        is_wide = METRICS[measure.metric].most is None and len(means) > 0 and max(means) > max(200, 12 * min(means))
+        sheet.measured[measure.metric].append((panel, measure.is_cost or is_wide))
 
 
-def name_methods(sheet: TimedSheet, rows: pd.DataFrame, styles: Mapping[str, Style]) -> None:
+def name_methods(sheet: MetricSheet, rows: pd.DataFrame, styles: Mapping[str, Style]) -> None:
     """Puts the methods that are drawn first in the legend, with their seeds if those are fewer than others have."""
     drawn, named = {line.get_label() for panel in sheet.panels for line in panel.lines}, {}
     for label in filter(drawn.__contains__, styles):

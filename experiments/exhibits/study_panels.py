@@ -72,12 +72,9 @@ def draw_set_counts(sheet: Sheet, panel: Axes, series: Series, counts: list[np.n
         label_sizes(panel, places, _panel_width(sheet) * 0.9)
         panel.set(xlabel=series.axis.capitalize(), xlim=(places[0] - breadth, places[-1] + breadth))
     panel.set_ylabel("Plausible sets")
-    if max(of_case.max() for of_case in counts) > 40:
-        panel.set_yscale("symlog", linthresh=1, linscale=0.3)
-        plain_log_ticks(panel.yaxis)
-    else:
-        panel.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    panel.set_ylim(0, panel.dataLim.y1 * (1.05 if panel.get_yscale() == "linear" else 1.5))
+    panel.set_yscale("symlog", linthresh=1, linscale=0.3)
+    panel.set_ylim(0, 1.5 * panel.dataLim.y1)
+    plain_log_ticks(panel.yaxis)
 
 
 def _violin(counts: np.ndarray) -> dict[str, Any]:

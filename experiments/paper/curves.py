@@ -3,12 +3,13 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from experiments.analysis.published import logged
 from experiments.analysis.series import of_series
-from experiments.config.paper_items import Part
+from experiments.config.paper_items import Part, Setting
+from experiments.exhibits.metric_sheet import MetricSheet
 from experiments.exhibits.notes import mark_notes
 from experiments.exhibits.points import Measure, draw_methods, name_methods
 from experiments.exhibits.series_axes import label_x
-from experiments.exhibits.timed_sheet import TimedSheet
 from experiments.paper.selection import Selection
 from experiments.render.canvas import say_if_empty
 from experiments.render.style import Style, styles_for
@@ -16,6 +17,7 @@ from experiments.render.widths import PAGE, Width
 
 _MEASURES = (Measure.of("shd"), Measure.of("spurious_rate"), Measure("seconds", "Runtime (min)", 1 / 60))
 _Y_AXIS_WIDTH = 0.5  # inches
+_OF_THE_AUTHORS: Style = {"linewidth": 2.6, "alpha": 0.25, "solid_capstyle": "butt", "zorder": 1}
 
 
 def parts_side_by_side(selection: Selection, width: Width) -> Figure:
@@ -23,7 +25,7 @@ def parts_side_by_side(selection: Selection, width: Width) -> Figure:
     parts = selection.item.parts
     pairs = [parts[first : first + 2] for first in range(0, len(parts), 2)]
     height = 1.6 if width == PAGE else 1.3 if len(pairs) == 1 else 0.9
-    sheet, styles = TimedSheet(width, [height] * len(_MEASURES) * len(pairs), 2), _styles(selection)
+    sheet, styles = MetricSheet(width, [height] * len(_MEASURES) * len(pairs), 2), _styles(selection)
     rows = iter(sheet.rows)
     for pair in pairs:
         for measure, panels in zip(_MEASURES, rows, strict=False):
@@ -46,7 +48,7 @@ def parts_in_rows(selection: Selection, width: Width) -> Figure:
     if width != PAGE:
         return parts_side_by_side(selection, width)
     parts, styles = selection.item.parts, _styles(selection)
-    sheet = TimedSheet(width, [1.75 if len(parts) == 2 else 1.4] * len(parts), len(_MEASURES))
+    sheet = MetricSheet(width, [1.75 if len(parts) == 2 else 1.4] * len(parts), len(_MEASURES))
     for part, panels in zip(parts, sheet.rows, strict=True):
         sheet.title_row(panels[0], part.title)
         for measure, panel in zip(_MEASURES, panels, strict=True):
@@ -61,18 +63,35 @@ def _styles(selection: Selection) -> dict[str, Style]:
 
 
 def _draw(
-    sheet: TimedSheet, panel: Axes, selection: Selection, part: Part, measure: Measure, styles: dict[str, Style]
+    sheet: MetricSheet, panel: Axes, selection: Selection, part: Part, measure: Measure, styles: dict[str, Style]
 ) -> None:
     if (series := selection.series.get(part)) is None:
         say_if_empty(panel, "Not run")
         panel.set(xticks=[], ylabel=measure.title)
         return
     rows = of_series(selection.summary, series)
+    _draw_authors_values(sheet, panel, selection, part, measure, styles)
     draw_methods(sheet, panel, rows[rows["slot"].isin(selection.methods(part))], measure, styles)
     label_x(panel, series, sheet.width.inches / len(sheet.rows[0]) - _Y_AXIS_WIDTH)
 
 
-def _finish(sheet: TimedSheet, selection: Selection, styles: dict[str, Style]) -> Figure:
+def _draw_authors_values(
+    sheet: MetricSheet, panel: Axes, selection: Selection, part: Part, measure: Measure, styles: dict[str, Style]
+) -> None:
+    """A pale band in the colour of each method that their logs have."""
+    for slot in selection.methods(part):
+        found = (
+            (case, logged(case, Setting.PUBLISHED.form_of(slot), measure.metric))
+            for case in selection.series[part].cases
+        )
+        if points := [(getattr(case, part.axis), measure.factor * value) for case, value in found if value is not None]:
+            panel.plot(*zip(*points, strict=True), color=styles[selection.label(slot)]["color"], **_OF_THE_AUTHORS)
+            sheet.legend["the authors' logs"] = _OF_THE_AUTHORS | {"color": "0.3"}
+
+
+def _finish(sheet: MetricSheet, selection: Selection, styles: dict[str, Style]) -> Figure:
     name_methods(sheet, selection.summary, styles)
+    if "the authors' logs" in sheet.legend:
+        sheet.notes.append("A pale band has the authors' logged means for the method of its colour, as they ran it.")
     sheet.notes += [*mark_notes(sheet.legend), *selection.departures, *selection.missing]
     return sheet.finish()

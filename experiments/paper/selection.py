@@ -4,14 +4,14 @@ import json
 from collections import Counter, defaultdict
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 from typing import Any
 
 import pandas as pd
 
 from datagen.spec import DataSpec
-from experiments.analysis.frames import CASE, counted_runs, labelled
+from experiments.analysis.frames import CASE, counted_runs, labelled, on_shared_seeds
 from experiments.analysis.series import Series, case_of_rows, named_series
 from experiments.analysis.studies import statistics_by_case
 from experiments.analysis.summary import summarise
@@ -19,48 +19,73 @@ from experiments.config.case_names import case_text
 from experiments.config.grid import CaseSettings, cases_of
 from experiments.config.loading import Experiment, load
 from experiments.config.methods import resolve
-from experiments.config.paper_items import FROM_DATA, Item, Part
+from experiments.config.paper_items import FROM_DATA, SACHS_ROWS, Item, Part, Setting
 
 # What an item shows for a method that has fewer cases than this other form of it. The item then says so.
 _STAND_INS = {
     "notears": "notears_capped",
     "notears_mlp": "notears_mlp_capped",
     "fci": "fci_capped",
-    "score_published": "score",
-    "das_published": "das",
+    "gies_strong": "gies",
+    "score": "score_published",
+    "das": "das_published",
 }
+
+
+@cache
+def _experiment_named(name: str) -> Experiment:
+    return load([f"experiment={name}"])[0]
 
 
 class Selection:
     """The paper's own cases are preferred. Runs of the item's experiments on another grid stand in for them."""
 
-    def __init__(self, item: Item, runs: pd.DataFrame, others: dict[str, "Selection"]) -> None:
-        self.item, self._stored, self._others = item, runs, others
-        others[item.name] = self
+    def __init__(
+        self, item: Item, runs: pd.DataFrame, setting: Setting, others: dict[tuple[str, Setting], "Selection"]
+    ) -> None:
+        self.item, self.setting, self._stored, self._others = item, setting, runs, others
+        others[item.name, setting] = self
 
     @classmethod
-    def of_items(cls, items: Sequence[Item], runs: pd.DataFrame) -> list["Selection"]:
-        made: dict[str, Selection] = {}
-        return [cls(item, runs, made) for item in items]
+    def of_items(cls, items: Sequence[Item], runs: pd.DataFrame, setting: Setting = Setting.FAIR) -> list["Selection"]:
+        made: dict[tuple[str, Setting], Selection] = {}
+        return [cls(item, runs, setting, made) for item in items]
 
-    def of_item(self, item: Item) -> "Selection":
-        """From the same runs."""
-        return self._others.get(item.name) or Selection(item, self._stored, self._others)
+    def other(self, item: Item | None = None, setting: Setting | None = None) -> "Selection":
+        """From the same runs, for another item or in another setting."""
+        item, setting = item or self.item, setting or self.setting
+        return self._others.get((item.name, setting)) or Selection(item, self._stored, setting, self._others)
+
+    @cached_property
+    def _users_case(self) -> DataSpec | None:
+        """The paper's case on the file that a user has given, if runs on one are stored."""
+        if not self.item.on_users_file or self._stored.empty:
+            return None
+        cases = case_of_rows(self._stored[self._stored["experiment"] == self.item.on_users_file])
+        return next((case for case in cases if case.rows == SACHS_ROWS), None)
+
+    @property
+    def has_the_papers_data(self) -> bool:
+        return not self.item.on_users_file or self._users_case is not None
 
     @cached_property
     def _experiment(self) -> Experiment:
-        return load([f"experiment={self.item.name}"])[0]
+        return _experiment_named(self.item.on_users_file if self._users_case else self.item.name)
 
     @cached_property
     def _papers_cases(self) -> dict[DataSpec, CaseSettings]:
+        if self._users_case:
+            return {self._users_case: CaseSettings()}
         return cases_of(self._experiment) if self.item.parts else {}
 
     @property
     def study(self) -> str | None:
-        return self._experiment.config.study
+        return self._experiment.config.study if self.item.parts else None
 
     def wanted(self, part: Part) -> list[DataSpec]:
         """The paper's cases."""
+        if self._users_case:
+            return [self._users_case]
         cases = [case for case in self._papers_cases if _fits(case, part)]
         if part.axis == "case":
             return _choose_cases(part, Counter(cases), cases, {})
@@ -73,7 +98,9 @@ class Selection:
         if self.study:
             return [self.study]
         more = [name for case in self.wanted(part) for name in self._papers_cases[case].more_methods]
-        return list(self.item.methods or dict.fromkeys([*self._experiment.config.methods, *more]))
+        return list(
+            filter(self.setting.shows, self.item.methods or dict.fromkeys([*self._experiment.config.methods, *more]))
+        )
 
     @cached_property
     def _candidates(self) -> pd.DataFrame:
@@ -92,7 +119,12 @@ class Selection:
         if not self.item.parts:
             return {}
         counts = Counter(self._candidates.loc[self._candidates["status"] != "skipped", "case"])
-        found = {part: _choose_cases(part, counts, self.wanted(part), self._papers_cases) for part in self.item.parts}
+        found = {
+            part: self.wanted(part)
+            if self._users_case
+            else _choose_cases(part, counts, self.wanted(part), self._papers_cases)
+            for part in self.item.parts
+        }
         return {
             part: replace(named_series(cases), axis=part.axis, cases=cases) for part, cases in found.items() if cases
         }
@@ -109,8 +141,9 @@ class Selection:
         if runs.empty:
             return runs
         runs = pd.concat(self._best_variant(str(slot), slot_runs) for slot, slot_runs in runs.groupby("slot"))
-        names = runs["name_shown"].mask(runs["method"] == FROM_DATA, "GLIDE (data alone)")
-        return labelled(runs.assign(experiment=self.item.name, name_shown=names))
+        gies = "GIES (BDeu)" if self.item.parts[0].mechanism == "categorical" else "GIES (larger penalty)"
+        names = runs["method"].map({FROM_DATA: "GLIDE (data alone)", "gies_strong": gies}).fillna(runs["name_shown"])
+        return labelled(on_shared_seeds(runs).assign(experiment=self.item.name, name_shown=names))
 
     def _best_variant(self, slot: str, runs: pd.DataFrame) -> pd.DataFrame:
         """One line never mixes versions or settings. The settings that the item's experiment sweeps all stay."""
@@ -152,6 +185,16 @@ class Selection:
         """What a study found."""
         good = self.runs[self.runs["status"] == "ok"]
         return statistics_by_case(good) if len(good) else {}
+
+    def statistics_by_seed(self, case: DataSpec) -> dict[int, dict]:
+        return self._statistics_by_seed.get(case, {})
+
+    @cached_property
+    def _statistics_by_seed(self) -> dict[DataSpec, dict[int, dict]]:
+        found: dict[DataSpec, dict[int, dict]] = defaultdict(dict)
+        for record in self.runs.loc[self.runs["status"] == "ok", "record"]:
+            found[record.data][record.seed] = record.statistics
+        return found
 
     @property
     def has_results(self) -> bool:
@@ -205,20 +248,22 @@ class Selection:
         return changed
 
     @cached_property
+    def stand_ins(self) -> list[str]:
+        """Each form that is shown for want of runs, with the one for which it stands."""
+        standing_in = self.runs[self.runs["method"] != self.runs["slot"]] if self.series else pd.DataFrame()
+        pairs = dict.fromkeys((row.name_shown, row.slot) for row in standing_in.itertuples())
+        return [f"{name} for {resolve([slot], {}, {}, None)[0].label}" for name, slot in pairs]
+
+    @cached_property
     def departures(self) -> list[str]:
         """Sentences on how the runs that are shown differ from those that the item's command makes."""
         if self.study or not len(self.series):
             return self._other_cases()
-        stand_ins, outdated = [], []
-        for (slot, method, version), method_runs in self.runs.groupby(["slot", "method", "version"], sort=False):
-            if method != slot:
-                stand_ins.append(
-                    f"{method_runs['name_shown'].iloc[0]} for {resolve([str(slot)], {}, {}, None)[0].label}"
-                )
-            if version != resolve([str(method)], {}, {}, None)[0].version:
-                outdated.append(method_runs["name_shown"].iloc[0])
+        stand_ins, versions = self.stand_ins, self.runs.drop_duplicates(["method", "version"]).itertuples()
+        outdated = [row.name_shown for row in versions if row.version != resolve([row.method], {}, {}, None)[0].version]
         return [
             *self._other_cases(),
+            *([] if self.has_the_papers_data else [f"The paper's file has {SACHS_ROWS:,} rows, and this is another."]),
             *(
                 f"Unlike in the paper, {slot} had {_in_words(settings)}."
                 for slot, settings in self.changed_settings.items()

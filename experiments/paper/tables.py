@@ -15,7 +15,7 @@ from experiments.analysis.paired_tests import CaseResults
 from experiments.analysis.published import published_entry
 from experiments.config.case_names import dataset_title
 from experiments.config.methods import resolve
-from experiments.config.paper_items import FROM_DATA, GLIDES, ITEMS, WITH_BLANKETS, Part
+from experiments.config.paper_items import FROM_DATA, GLIDES, ITEMS, WITH_BLANKETS, Part, Setting
 from experiments.exhibits.notes import MARK_NOTES, comparison_notes, count_range, outcome
 from experiments.paper.selection import Selection
 from experiments.render.table import Cell, Table
@@ -93,18 +93,19 @@ class Ours:
         )
         limits = sorted(self.selection.summary["timed_out_at"].dropna().unique())
         timeouts = [f"A timeout is after {' or '.join(f'{limit:g}' for limit in limits)} s."] if limits else []
-        is_as_published = WITH_BLANKETS not in self.selection.changed_settings
-        glide = (
-            _GLIDE_NOTE if is_as_published else f"{MARK_NOTES[TRUTH_MARK]} GLIDE without the mark has the data alone."
-        )
+        glide = MARK_NOTES[TRUTH_MARK]
+        if WITH_BLANKETS not in self.selection.changed_settings:
+            glide += " That is how the paper ran it."
+        if self.selection.setting is Setting.FAIR:
+            glide += " GLIDE without the mark has the data alone."
         return [*general, f"Seeds: {seeds}.", *timeouts, glide, *comparison_notes(self._results)]
 
 
 class Printed(Ours):
     """Cells from the paper."""
 
-    def methods(self, part: Part) -> list[str]:
-        return [slot for slot in self.selection.methods(part) if slot != FROM_DATA]
+    def __init__(self, selection: Selection) -> None:
+        super().__init__(selection.other(setting=Setting.PUBLISHED))
 
     def name(self, slot: str) -> str:
         return _NAMES.get(slot) or _label(slot)
@@ -163,12 +164,12 @@ def applicability_table(source: Ours) -> Table | None:
         "Categorical, synthetic": ("figure6", 0),
         "Categorical, real-world graphs": ("table2", 0),
     }
-    names = {"pc": "PC", "gies": "GIES", "fci": "FCI", "notears": "NOTEARS", "notears_mlp": "MLP-NOTEARS"}
+    names = {"pc": "PC", "gies": "GIES", "fci": "FCI", "notears_published": "NOTEARS", "notears_mlp": "MLP-NOTEARS"}
     names |= {"das_published": "DAS", "score_published": "SCORE", **_NAMES}
     methods, rows = resolve(list(names), {}, {}, None), []
     for kind, (item, number) in kinds.items():
-        selection, part = source.selection.of_item(ITEMS[item]), ITEMS[item].parts[number]
-        data, compared = kind_of_data(selection.wanted(part)[0]), selection.methods(part)
+        selection, part = source.selection.other(ITEMS[item], Setting.PUBLISHED), ITEMS[item].parts[number]
+        data, compared = kind_of_data(selection.wanted(part)[0]), [*selection.methods(part), FROM_DATA]
         marks = ["✓" if method.name in compared else "(✓)" if data in method.data else "" for method in methods]
         rows.append([Cell(kind), *map(Cell, marks)])
     notes = ["✓: compared in the paper and here. (✓): left out by the paper, though the method takes such data."]
@@ -196,7 +197,7 @@ def parameters_table(source: Ours) -> Table:
             *(Cell(f"{value:g}", value) for value in (m, gamma)),
             *(source.cell(case, slot, column, n_priors=m, gamma=gamma) for slot in methods for column in columns),
         ]
-        for m, gamma in swept_settings(source.selection)
+        for m, gamma in _swept_settings(source.selection)
     ]
     groups = ["", "", *(_NAMES[slot] for slot in methods for _ in columns)]
     header = ["m", "γ", *(column.title for _ in methods for column in columns)]
@@ -204,7 +205,7 @@ def parameters_table(source: Ours) -> Table:
     return _table(source, header, rows, notes, naming_columns=2, in_sections=True, groups=groups)
 
 
-def swept_settings(selection: Selection) -> list[tuple[int, float]]:
+def _swept_settings(selection: Selection) -> list[tuple[int, float]]:
     return sorted({(changed["n_priors"], changed["gamma"]) for changed in selection.runs["changed"]})
 
 

@@ -1,6 +1,6 @@
 """`glide-bench paper`: the files of each item, `claims.csv`, and a page and an article with all of them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,22 +8,28 @@ import matplotlib
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments.analysis.departures import standings_of
 from experiments.analysis.tuning import on_test_seeds
-from experiments.config.paper_items import GLIDES, ITEMS, Item
+from experiments.config.paper_items import ITEMS, Item, Setting
 from experiments.exhibits.coverage import coverage_table
+from experiments.exhibits.departures import departures_figure
 from experiments.output.console import note
 from experiments.output.files import write_files
 from experiments.output.privacy import anonymous
 from experiments.paper import curves, examples, study_figures
+from experiments.paper.claim_tables import claim_rows, claims_table
+from experiments.paper.claims import ACCURACY, OTHER
+from experiments.paper.findings import TITLE, passages_of
 from experiments.paper.selection import Selection
 from experiments.paper.tables import TABLES, Ours, Printed
-from experiments.paper.verdicts import Finding, findings_of, verdict_on
+from experiments.paper.verdicts import AS_PUBLISHED, FAIR_FROM_DATA, SOURCES, Finding, cases_won, findings_of, tally
 from experiments.render.canvas import render
+from experiments.render.document import Passage, document_latex, document_markdown
 from experiments.render.formats import table_files
 from experiments.render.latex import float_environment, latex_text
 from experiments.render.page import data_url, render_page
 from experiments.render.style import RC
-from experiments.render.table import Cell, Table
+from experiments.render.table import Table
 from experiments.render.widths import PAGE, Width
 from glide.files.spreadsheet import to_csv
 
@@ -36,6 +42,15 @@ FIGURES: dict[str, Callable[[Selection, Width], Figure]] = {
     **dict.fromkeys(("figure10", "figure11", "figure12"), study_figures.plausible_sets_figure),
     "figure13": study_figures.priors_figure,
     "figure14": study_figures.kmeans_figure,
+}
+
+
+_ON_SETTING = {
+    Setting.FAIR: "The items below have the paper's numbers, and show the fair setting. The baselines have their usual "
+    "strength, and GLIDE appears twice: with the true Markov blankets and the authors' settings, and from the data "
+    "alone with ours. The option --as-published draws them with the settings of the authors' runs.",
+    Setting.PUBLISHED: "The items below have the paper's numbers, and repeat the settings of the authors' runs, for "
+    "GLIDE and the baselines alike. Without the option --as-published they show the fair setting.",
 }
 
 
@@ -64,7 +79,25 @@ class Entry:
 
     @property
     def verdict(self) -> list[str]:
-        return verdict_on(self.selection, self.findings)
+        """In sentences."""
+        if not self.findings:
+            return ["This item explains the method, and claims no result."]
+        sentences = []
+        for kind, words in ((ACCURACY, "Claims of accuracy that hold"), (OTHER, "Claims that hold")):
+            sources = SOURCES if kind == ACCURACY else [AS_PUBLISHED]
+            if counts := [
+                f"{source.title}: {count}." for source in sources if (count := tally(self.findings, source, kind))
+            ]:
+                sentences += [f"{words}.", *counts]
+        if won := [
+            f"{source.title}: {count}." for source in SOURCES if (count := cases_won(self.selection, source, "shd"))
+        ]:
+            sentences += ["Cases in which GLIDE has the lowest SHD.", *won]
+        if by_classes := cases_won(self.selection, FAIR_FROM_DATA, "cpdag_shd"):
+            sentences.append(f"By CPDAG SHD, fair and from data alone: {by_classes}.")
+        return sentences or [
+            "Its claims cannot be judged, since that needs runs on the paper's own cases and settings."
+        ]
 
     @property
     def coverage(self) -> Table | None:
@@ -72,34 +105,18 @@ class Entry:
 
     @property
     def claims(self) -> Table:
-        rows = [
-            [
-                *(Cell(finding.claim.statement), _figure(finding.claim.paper, finding.claim.unit, "g")),
-                *(
-                    cell
-                    for value, verdict in finding.outcomes.values()
-                    for cell in (_figure(value, finding.claim.unit), Cell(verdict))
-                ),
-                *(Cell(finding.seeds), Cell(finding.remark)),
-            ]
-            for finding in self.findings
-        ]
-        header = ["Figure", "The paper", "True blankets†", "Verdict", "Data alone", "Verdict", "Seeds", "Remarks"]
-        return Table("claims", "The figures in the paper's text", header, rows)
+        return claims_table(self.findings)
 
 
-def _figure(value: float | None, unit: str, form: str = "") -> Cell:
-    if value is None:
-        return Cell("")
-    form = form or (",.0f" if abs(value) >= 100 or value == round(value) else ".1f" if abs(value) >= 1 else ".2f")
-    return Cell(f"{value:{form}}{unit}", value)
+def _as_files(figure: Figure) -> dict[str, bytes]:
+    return {kind: render(figure, kind) for kind in ("pdf", "png")}
 
 
 def _entry(selection: Selection, width: Width) -> Entry:
     name, findings = selection.item.name, findings_of(selection)
     if name in FIGURES and selection.has_results:
-        figure = FIGURES[name](selection, width)
-        return Entry(selection, findings, {f"{name}.{kind}": render(figure, kind) for kind in ("pdf", "png")})
+        drawn = _as_files(FIGURES[name](selection, width))
+        return Entry(selection, findings, {f"{name}.{kind}": content for kind, content in drawn.items()})
     if name in TABLES and selection.has_results and (table := TABLES[name](Ours(selection))):
         table = replace(table, notes=[*table.notes, *selection.departures, *selection.missing])
         printed = TABLES[name](Printed(selection))
@@ -109,22 +126,42 @@ def _entry(selection: Selection, width: Width) -> Entry:
 
 
 def write_paper(
-    runs: pd.DataFrame, items: Sequence[Item], out: Path, source: str, width: Width = PAGE, warnings: Sequence[str] = ()
+    runs: pd.DataFrame,
+    items: Sequence[Item],
+    out: Path,
+    source: str,
+    width: Width = PAGE,
+    warnings: Sequence[str] = (),
+    setting: Setting = Setting.FAIR,
 ) -> list[Entry]:
     """`source` says in words where the runs are from."""
+    selections = Selection.of_items(items, runs := on_test_seeds(runs), setting)
+    # The steps from one setting to the other are on the cases of these two figures.
+    has_steps = len(runs) > 0 and any(item.name in ("figure2", "figure3") for item in items)
+    standings = standings_of(runs[runs["experiment"] == "departures"]) if has_steps else {}
     with matplotlib.rc_context(RC):
-        entries = [_entry(selection, width) for selection in Selection.of_items(items, on_test_seeds(runs))]
+        entries = [_entry(selection, width) for selection in selections]
+        steps = _as_files(departures_figure(standings, width)) if standings else {}
     for entry in entries:
         if entry.selection.has_results and entry.selection.departures:
-            note(f"{_name_of(entry.item)}: {' '.join(entry.selection.departures)}")
+            note(f"{entry.item.name_in_text}: {' '.join(entry.selection.departures)}")
         if entry.selection.missing:
-            note(f"{_name_of(entry.item)}: {' '.join(entry.selection.missing)} `{entry.item.command}` makes them.")
-    files = {name: content for entry in entries for name, content in entry.files.items()}
-    image_class = "figure" if width == PAGE else "column"
+            note(f"{entry.item.name_in_text}: {' '.join(entry.selection.missing)} `{entry.item.command}` makes them.")
+    findings = [finding for entry in entries for finding in entry.findings]
+    passages = passages_of(selections, findings, standings, source)
     page = render_page(
-        "paper.html", entries=entries, source=source, warnings=list(map(anonymous, warnings)), image_class=image_class
+        "paper.html",
+        entries=entries,
+        passages=passages,
+        steps=steps and data_url(steps["png"], "image/png"),
+        on_setting=_ON_SETTING[setting],
+        warnings=list(map(anonymous, warnings)),
+        image_class="figure" if width == PAGE else "column",
     )
-    files |= {"claims.csv": to_csv(_claim_rows(entries)), "article.tex": _article(entries, width), "index.html": page}
+    files = {name: content for entry in entries for name, content in entry.files.items()}
+    files |= {f"departures.{kind}": content for kind, content in steps.items()}
+    files |= {"claims.csv": to_csv(claim_rows(findings)), "findings.md": document_markdown(TITLE, passages)}
+    files |= {"article.tex": _article(entries, passages, bool(steps), setting, width), "index.html": page}
     # A file that other runs left under an item's name would mislead.
     without_runs = [entry.item.name for entry in entries if not entry.files and entry.item.name in ITEMS]
     outdated = [f"{name}.{extension}" for name in without_runs for extension in ("pdf", "png", "tex", "md", "csv")]
@@ -132,41 +169,28 @@ def write_paper(
     return entries
 
 
-def _name_of(item: Item) -> str:
-    return item.title if item.name in ITEMS else item.caption
-
-
-def _claim_rows(entries: Sequence[Entry]) -> Iterator[list[object]]:
-    ours = ["true_blankets", "verdict_true_blankets", "data_alone", "verdict_data_alone"]
-    yield ["item", "claim", "unit", "paper", *ours, "holds_if_ours_is", "seeds", "remark"]
-    for finding in (finding for entry in entries for finding in entry.findings):
-        outcomes = (finding.outcomes[glide] for glide in GLIDES)
-        values = [part for value, verdict in outcomes for part in (value and float(f"{value:.4g}"), verdict)]
-        claim = finding.claim
-        yield [
-            finding.item.name,
-            claim.statement,
-            claim.unit.strip(),
-            claim.paper,
-            *values,
-            claim.kind.value,
-            finding.seeds,
-            finding.remark,
-        ]
-
-
-def _article(entries: Sequence[Entry], width: Width) -> str:
+def _article(
+    entries: Sequence[Entry], passages: Sequence[Passage], has_steps: bool, setting: Setting, width: Width
+) -> str:
     """It numbers the items as the paper does."""
     lines = [r"\documentclass[twocolumn]{article}", r"\usepackage{booktabs,graphicx}"]
     lines += [r"\setlength{\textheight}{9in}\setlength{\topmargin}{-0.5in}", r"\begin{document}"]  # as journals have
-    lines += [r"\section*{The GLIDE paper, reproduced}", "These items have the numbers of the paper's own."]
+    environment = float_environment("figure", width)
+    # What is not in the paper gets letters.
+    lines += [r"\renewcommand{\thetable}{\Alph{table}}\renewcommand{\thefigure}{\Alph{figure}}"]
+    lines += [f"\\section*{{{TITLE}}}", document_latex(passages, width), "", latex_text(_ON_SETTING[setting])]
+    if has_steps:
+        lines += [
+            f"\\begin{{{environment}}}\\centering\\includegraphics{{departures.pdf}}",
+            f"\\caption{{What each departure from the published runs does to GLIDE's lead.}}\\end{{{environment}}}",
+        ]
+    lines += [r"\clearpage\renewcommand{\thetable}{\arabic{table}}\renewcommand{\thefigure}{\arabic{figure}}"]
     for entry in (entry for entry in entries if entry.files):
         name, (kind, number) = entry.item.name, entry.item.title.lower().split()
         lines.append(f"\\setcounter{{{kind}}}{{{int(number) - 1}}}")
         if entry.table:
             lines.append(f"\\input{{{name}}}")
         else:
-            environment = float_environment("figure", width)
             lines += [
                 f"\\begin{{{environment}}}\\centering\\includegraphics{{{name}.pdf}}",
                 f"\\caption{{{latex_text(entry.caption)}}}\\label{{fig:{name}}}\\end{{{environment}}}",

@@ -35,3 +35,22 @@ def plain_log_ticks(axis: Axis, few: bool = False) -> None:
         axis.set_ticks([0, *(tick for tick in (1, 3, 10, 30, 100, 300, 1000) if threshold <= tick <= high)])
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10f}".rstrip("0").rstrip(".")))
     axis.set_minor_locator(NullLocator())
+
+
+def scale_alike(panels: Sequence[Axes], is_logarithmic: bool, linear_below: float) -> None:
+    """Gives their vertical axes one kind of scale, and each the range of what is drawn on it.
+
+    If values come near 0, a logarithmic scale is linear from there up to `linear_below`.
+    """
+    is_near_zero = min(panel.dataLim.y0 for panel in panels) <= linear_below / 2
+    for panel in panels:
+        low, high = panel.dataLim.intervaly
+        if not is_logarithmic or (is_near_zero and not linear_below):
+            panel.set_ylim(0, max(1.0, 1.05 * high))
+            continue
+        if is_near_zero:
+            panel.set_yscale("symlog", linthresh=linear_below, linscale=0.6)
+            panel.set_ylim(0, 1.4 * max(high, linear_below))
+        else:
+            panel.set(yscale="log", ylim=(low / 1.4, high * 1.4))
+        plain_log_ticks(panel.yaxis)

@@ -8,16 +8,19 @@ from experiments.render.widths import Width
 from glide.files.spreadsheet import to_csv
 
 
-def to_markdown(table: Table) -> str:
-    def escape(text: str) -> str:
-        return re.sub(r"([\\`*_|<>&~$]|\](?=[(\[]))", r"\\\1", " ".join(text.split()))
+def markdown_text(text: str) -> str:
+    return re.sub(r"([\\`*_|<>&~$]|\](?=[(\[]))", r"\\\1", " ".join(text.split()))
 
+
+def to_markdown(table: Table) -> str:
     def line(cells: list[Cell]) -> str:
-        return "| " + " | ".join(f"**{escape(c.text)}**" if c.bold else escape(c.text) for c in cells) + " |"
+        return (
+            "| " + " | ".join(f"**{markdown_text(c.text)}**" if c.bold else markdown_text(c.text) for c in cells) + " |"
+        )
 
     rule = "|" + "---|" * table.naming_columns + "--:|" * (len(table.header) - table.naming_columns)
     body = [line([Cell(text) for text in table.flat_header]), rule, *map(line, table.rows)]
-    return "\n".join([f"### {escape(table.title)}", "", *body, "", escape(" ".join(table.notes)), ""])
+    return "\n".join([f"### {markdown_text(table.title)}", "", *body, "", markdown_text(" ".join(table.notes)), ""])
 
 
 def aligned(lines: list[list[str]], left: int = 1) -> str:

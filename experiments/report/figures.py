@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from experiments.analysis.estimates import growth_exponent
 from experiments.analysis.paired_tests import fair_metric
 from experiments.analysis.series import Series, case_of_rows, of_series
+from experiments.exhibits.metric_sheet import MetricSheet
 from experiments.exhibits.notes import mark_notes
 from experiments.exhibits.points import Measure, draw_methods, name_methods, scale_values
 from experiments.exhibits.series_axes import label_x, ticks_height
-from experiments.exhibits.timed_sheet import TimedSheet
 from experiments.render.axes import label_sizes, plain_log_ticks
 from experiments.render.canvas import LINE_HEIGHT, MOST_HEIGHT, in_pages, say_if_empty, wrapped
 from experiments.render.style import Style, styles_for
@@ -72,7 +72,7 @@ def _paged(rows: list[_Row], styles: dict[str, Style], width: Width, scaling: bo
     height = _ROW_HEIGHT + max(ticks_height(row.series, panel_width) for row in rows) + 0.25 * (panel_width > 2)
     height += LINE_HEIGHT * max(wrapped(row.title, width.inches - 0.65, bold=True).count("\n") for row in rows)
     for page in in_pages(rows, _rows_on_a_page(rows, height, width)):
-        sheet = TimedSheet(width, [height] * len(page), columns)
+        sheet = MetricSheet(width, [height] * len(page), columns)
         for row, panels in zip(page, sheet.rows, strict=True):
             if row.title or row is page[0]:
                 sheet.title_row(panels[0], row.title or row.series.title)
@@ -98,7 +98,7 @@ def _rows_on_a_page(rows: list[_Row], height: float, width: Width) -> int:
     return most // together * together or most
 
 
-def _draw_panel(sheet: TimedSheet, panel: Axes, row: _Row, metric: str, styles: dict[str, Style]) -> None:
+def _draw_panel(sheet: MetricSheet, panel: Axes, row: _Row, metric: str, styles: dict[str, Style]) -> None:
     shown, are_named = without_empty_graph(row.placed, metric), row.series.axis == "case"
     if are_named:
         shifts = {label: 0.8 * ((number + 0.5) / len(styles) - 0.5) for number, label in enumerate(styles)}
@@ -121,7 +121,7 @@ def tradeoff_figures(summary: pd.DataFrame, all_series: Sequence[Series], width:
     chosen = [(series, placed) for series, placed in chosen if len(placed)]
     columns, figures = min(len(chosen), width.panels // 2), []
     for page in in_pages(chosen, 2 * columns):
-        sheet = TimedSheet(width, [2.1] * -(-len(page) // columns), columns)
+        sheet = MetricSheet(width, [2.1] * -(-len(page) // columns), columns)
         for (series, placed), panel in zip(page, sheet.panels, strict=False):
             tick = series.ticks[series.cases.index(case_of_rows(placed)[0])]
             sheet.title_panel(panel, series.title if tick in series.title else f"{series.title}: {tick}")
@@ -134,7 +134,7 @@ def tradeoff_figures(summary: pd.DataFrame, all_series: Sequence[Series], width:
     return figures
 
 
-def _draw_tradeoff(sheet: TimedSheet, panel: Axes, placed: pd.DataFrame, styles: dict[str, Style]) -> None:
+def _draw_tradeoff(sheet: MetricSheet, panel: Axes, placed: pd.DataFrame, styles: dict[str, Style]) -> None:
     metric = fair_metric(placed)
     points = [
         (row, row.seconds, getattr(row, metric)) for row in placed.dropna(subset=[metric, "seconds"]).itertuples()
@@ -147,7 +147,7 @@ def _draw_tradeoff(sheet: TimedSheet, panel: Axes, placed: pd.DataFrame, styles:
         panel.set(xscale="log", xlim=(panel.dataLim.x0 / 2, panel.dataLim.x1 * 2))
         plain_log_ticks(panel.xaxis, few=True)
     panel.set_xlabel("Seconds")
-    scale_values(panel, Measure.of(metric), [errors for *_, errors in points])
+    scale_values(sheet, panel, Measure.of(metric), [errors for *_, errors in points])
 
 
 def _of_largest_common_case(placed: pd.DataFrame) -> pd.DataFrame:
@@ -176,7 +176,7 @@ def sweep_figures(
                 blocks += [(title, placed, part) for part in in_pages(metrics, width.panels)]
     columns, figures = max(len(part) for *_, part in blocks), []
     for page in in_pages(blocks, 4 if columns > 2 else 3):
-        sheet = TimedSheet(width, [1.4 if columns > 2 else 1.7] * len(page), columns)
+        sheet = MetricSheet(width, [1.4 if columns > 2 else 1.7] * len(page), columns)
         for (title, placed, part), panels in zip(page, sheet.rows, strict=True):
             sheet.title_row(panels[0], title)
             for metric, panel in zip(part, panels, strict=False):

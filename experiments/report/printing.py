@@ -53,6 +53,10 @@ def _verdict(results: CaseResults) -> str:
     if results.best is None:
         apart = ", ".join(results.never_compared(leader, rivals))
         return f"  No best by {title} is named, since {leader} shares no seed with {apart}. Run the same seeds.\n"
+    if level := results.not_clearly_behind():
+        reason = "one seed gives no interval" if results.has_one_seed else "the interval of the difference includes 0"
+        others = ", ".join(level)
+        return f"  No clear winner by {title}: {results.best} is not clearly ahead of {others}, since {reason}.\n"
     text = f"  Best by {title}: {results.best}."
     baseline = results.best_among(
         [row.label for row in results.rows if row.label in rivals and row.role in ("baseline", "peer")]

@@ -9,11 +9,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from experiments.analysis.curves import path_curves, score_curves
+from experiments.analysis.departures import standings_of
 from experiments.analysis.frames import labelled
 from experiments.analysis.paired_tests import fair_metric
 from experiments.analysis.series import Series, arrange, case_of_rows
 from experiments.analysis.summary import summarise
 from experiments.analysis.tuning import Chosen, at_defaults, choices_of, chosen_for, on_test_seeds
+from experiments.exhibits.departures import departures_figure, departures_table
 from experiments.exhibits.ranking import ranking_results
 from experiments.exhibits.tuning import PATHS_NOTE, SCORES_NOTE, choices_table, curve_figures
 from experiments.render.table import Table
@@ -51,6 +53,9 @@ def build_section(runs: pd.DataFrame, width: Width = PAGE, with_figures: bool = 
         return Section(name, title, {}, [])
     if layout == "ablation" and (paired := ablation_tables(name, tested)):
         return Section(name, title, {}, paired)
+    if layout == "departures" and (standings := standings_of(tested)):
+        drawn_steps = {name: departures_figure(standings, width)} if with_figures else {}
+        return Section(name, title, drawn_steps, [departures_table(name, standings)])
     summary, shown = summarise(tested), shown_metrics(runs)
     all_series = arrange(case_of_rows(summary), in_lines=layout != "heatmap")
     made = []

@@ -10,9 +10,9 @@ from matplotlib.ticker import MaxNLocator
 
 from experiments.analysis.paired_tests import fair_metric
 from experiments.analysis.series import Series, of_series
+from experiments.exhibits.metric_sheet import MetricSheet
 from experiments.exhibits.notes import mark_notes, outcome
 from experiments.exhibits.points import Measure, draw_spread
-from experiments.exhibits.timed_sheet import TimedSheet
 from experiments.render.axes import plain_log_ticks
 from experiments.render.canvas import LINE_HEIGHT, MOST_HEIGHT, in_pages, text_width, wrapped
 from experiments.render.style import BLUE
@@ -37,7 +37,7 @@ def single_case_figures(summary: pd.DataFrame, series: Series, metrics: Sequence
         places = [end - heights[row.label] / 2 for end, row in zip(ends, page, strict=True)]
         height = ends.iloc[-1] + _AROUND_THE_ROWS
         for some in in_pages(parts, int(MOST_HEIGHT // height)):
-            sheet = TimedSheet(width, [height] * len(some), max(map(len, parts)), sharey="row")
+            sheet = MetricSheet(width, [height] * len(some), max(map(len, parts)), sharey="row")
             for part, panels in zip(some, sheet.rows, strict=True):
                 panels[0].set_yticks(places, [names[row.label] for row in page])
                 panels[0].set_ylim(ends.iloc[-1], 0)
@@ -51,7 +51,7 @@ def single_case_figures(summary: pd.DataFrame, series: Series, metrics: Sequence
 
 
 def _draw_metric(
-    sheet: TimedSheet, panel: Axes, rows: Sequence[Any], places: Sequence[float], measure: Measure
+    sheet: MetricSheet, panel: Axes, rows: Sequence[Any], places: Sequence[float], measure: Measure
 ) -> None:
     """A point for each mean, and its number in a column to the right."""
     about, samples = METRICS[measure.metric], [measure.values(row) for row in rows]

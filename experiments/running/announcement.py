@@ -7,6 +7,7 @@ from math import inf
 from pathlib import Path
 
 from experiments.config.loading import Experiment
+from experiments.config.paper_items import ITEMS
 from experiments.running.forecast import Forecast, duration
 from experiments.running.ledger import Ledger
 from experiments.running.plan import FitLimits, Run
@@ -71,7 +72,13 @@ def describe_plan(
             "For a shorter wait, budget=hours gives each slow method one point, and budget=laptop runs 3 seeds and "
             "stops each fit after 5 minutes."
         )
-    of_peers = forecast.wait([run for run in pending if run.method.is_outside_the_paper], 1)
+    if pending and (items := [name for name in config.paper_items if name in ITEMS]) and not config.reuse:
+        listed = f" {' '.join(items)}" if named.name != "paper" else ""
+        lines.append(
+            f"`glide-bench paper{listed}` gives the paper's items at once, from the reference results. "
+            "reuse=reference fits only the runs that those lack."
+        )
+    of_peers = forecast.wait([run for run in pending if run.method.is_outside_the_paper and not run.is_main], 1)
     if of_peers > max(_SECONDS_WORTH_SAVING, (in_all := forecast.wait(pending, 1)) / 2) and of_peers < in_all:
         lines.append(
             f"{of_peers / in_all:.0%} of the time is for methods outside the paper. peers=false leaves them out."

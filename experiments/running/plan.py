@@ -207,7 +207,7 @@ def _methods_of(experiment: Experiment, more: Sequence[str]) -> list[MethodConfi
         check_choice("study", config.study, tuple(STUDIES))
         return [MethodConfig(config.study, config.study, study=config.study, cost=0)]
     substitutes = experiment.substitutes
-    names = [substitute for name in (*config.methods, *more) if (substitute := substitutes.get(name, name))]
+    names = [substitute for name in (*experiment.methods, *more) if (substitute := substitutes.get(name, name))]
     overrides = dict(experiment.method_overrides)
     for name, substitute in substitutes.items():
         if substitute and name in overrides:
@@ -215,7 +215,11 @@ def _methods_of(experiment: Experiment, more: Sequence[str]) -> list[MethodConfi
     methods = resolve(names, config.method, overrides, config.config_dir)
     for name in set(config.largest_only) - {*group_files("method", config.config_dir), *config.method, *overrides}:
         raise unknown("method in largest_only:", name, names)
-    if not config.peers and not (methods := [method for method in methods if not method.is_outside_the_paper]):
+    if experiment.drops_peers:
+        methods = [
+            method for method in methods if method.name in config.main_methods or not method.is_outside_the_paper
+        ]
+    if not methods:
         raise InputError(f"peers=false leaves {experiment.name} no method to run. Leave it out, or name other methods.")
     return methods
 

@@ -17,5 +17,5 @@ class StoredPlan(msgspec.Struct):
 def read_plan(path: Path) -> StoredPlan:
     try:
         return msgspec.json.decode(path.read_bytes(), type=StoredPlan)
-    except (ValueError, RecursionError):
+    except (msgspec.DecodeError, UnicodeError, RecursionError):
         raise DamagedError from None

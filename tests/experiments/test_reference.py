@@ -46,7 +46,7 @@ def test_only_the_pictures_that_a_doc_shows_are_kept():
 
 def test_each_experiment_of_the_reference_has_sweeps_and_a_page():
     stored = {record["experiment"] for record in records(reference_folder())} - {"own"}
-    assert stored == {sweep.split()[0].removeprefix("experiment=") for sweep in SWEEPS}
+    assert stored == {sweep.split()[0].removeprefix("experiment=") for sweep in SWEEPS} | {"sachs_published"}
     assert stored == {page.stem for page in reference_folder().glob("*.md")} - {"README"}
 
 
@@ -73,7 +73,7 @@ def test_the_folder_of_unbundled_tables_may_have_any_name(tmp_path, monkeypatch)
     (folder := tmp_path / "Anna's tables, 2").mkdir()
     (folder / "own.csv").write_text("a,b\n" + "".join(f"{row % 5},{row % 7}\n" for row in range(50)))
     (folder / "own.truth.csv").write_text("cause,effect\na,b\n")
-    monkeypatch.setattr(updating, "UNBUNDLED", [("own", "methods=[empty] seeds=1")])
+    monkeypatch.setattr(updating, "UNBUNDLED", [("own", "experiment=own methods=[empty] seeds=1")])
     (sweep,) = updating.unbundled_sweeps(folder)
     assert [run.data.path for run in updating.runs_of(sweep)] == [str(folder / "own.csv")]
 

@@ -12,9 +12,10 @@ import pandas as pd
 import conf
 from experiments.analysis.ablation import paired_differences
 from experiments.board.standings import DEFAULT, TUNED, Standing
-from experiments.config.paper_items import GLIDES, IN_TEXT, ITEMS
+from experiments.config.paper_items import IN_TEXT, ITEMS
+from experiments.paper.claims import ACCURACY, OTHER
 from experiments.paper.selection import Selection
-from experiments.paper.verdicts import cases_won, claims_that_hold, findings_of
+from experiments.paper.verdicts import SOURCES, findings_of, tally
 from experiments.report.ablation import rows_of
 
 from upkeep.reference.quoted import (
@@ -319,10 +320,10 @@ def papers_items() -> Rows:
     for selection in Selection.of_items([*ITEMS.values(), *IN_TEXT.values()], reference_runs()):
         item, findings = selection.item, findings_of(selection)
         pages = ", ".join(f"[`{name}`](../results/reference/{name}.md)" for name in item.experiments or [item.name])
-        verdicts = [claims_that_hold(findings, glide) for glide in GLIDES]
-        wins = [cases_won(selection, glide, metric) for glide, metric in zip(GLIDES, ("shd", "cpdag_shd"), strict=True)]
-        rows.append([f"`{item.name}`", pages if item.parts else "", *verdicts, *wins])
-    return [["Item", "From", "Figures that hold†", "From data alone", "Cases won†", "From data alone"], *rows]
+        if findings:
+            verdicts = [tally(findings, source, ACCURACY) or tally(findings, source, OTHER) for source in SOURCES]
+            rows.append([f"`{item.name}`", pages if item.parts else "", *verdicts])
+    return [["Item", "From", *(source.title for source in SOURCES)], *rows]
 
 
 @table

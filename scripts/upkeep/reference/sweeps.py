@@ -14,10 +14,15 @@ NEW_PEERS = f"methods=[random,fci_strong,cam] {ONE_LONG_SEED}"
 OTHER_BASELINES = f"methods=[pc,varsort,r2sort,fci_capped,das,score] {ONE_LONG_SEED}"
 
 
-def lines_of_figure(seeds: int, methods: str = "das_published,notears,gies,score_published,notears_mlp") -> list[str]:
-    """Seed by seed, the cheapest first, and none of them capped."""
-    limits = "time_limit=10800 skip_after_timeout=false"
-    return [f"methods=[{name}] seeds={count} {limits}" for count in sorted({1, seeds}) for name in methods.split(",")]
+NO_CAP = "time_limit=10800 skip_after_timeout=false"
+BOTH_NOTEARS = "notears,notears_published,notears_mlp"
+
+
+def lines_of_figure(
+    methods: str = f"das_published,gies,score_published,gies_strong,score,das,{BOTH_NOTEARS}",
+) -> list[str]:
+    """The baselines of both settings, with three seeds each and none of them capped."""
+    return [f"methods=[{name}] {NO_CAP}" for name in methods.split(",")]
 
 
 CATEGORICAL_BASELINES = f"methods=[random,miic,pc,gies] {ONE_LONG_SEED} skip_after_timeout=false"
@@ -41,7 +46,7 @@ SWEEPS_OF = {
         "methods=[pc,pc_strong,varsort,r2sort,flop,xges]",
         NEW_PEERS,
         OTHER_BASELINES,
-        *lines_of_figure(3),
+        *lines_of_figure(),
         "methods=[flop_strong,gies_strong] grid.edges=1000",
         f"{OURS} standardize=true grid.edges=1000",
         "methods=[xges,flop,pc_strong,varsort,r2sort] standardize=true grid.edges=1000",
@@ -54,7 +59,8 @@ SWEEPS_OF = {
         NEW_PEERS,
         OTHER_BASELINES,
         "methods=[fci_capped] time_limit=1500",
-        *lines_of_figure(3),
+        "methods=[fci] time_limit=600 skip_after_timeout=false",
+        *lines_of_figure(),
         "methods=[grasp] grid.nodes=100",
     ],
     "normal_bipartite": [
@@ -63,7 +69,7 @@ SWEEPS_OF = {
         *AT_100_NODES,
         NEW_PEERS,
         OTHER_BASELINES,
-        *lines_of_figure(1),
+        *lines_of_figure(),
     ],
     "normal_scale_free": [
         OURS,
@@ -72,15 +78,16 @@ SWEEPS_OF = {
         *AT_100_NODES,
         NEW_PEERS,
         OTHER_BASELINES,
-        *lines_of_figure(1),
+        *lines_of_figure(),
     ],
     "extreme_bipartite": [
         OURS,
         "methods=[pc,pc_strong,xges,flop,varsort,r2sort]",
         NEW_PEERS,
         OTHER_BASELINES,
-        *lines_of_figure(1),
+        *lines_of_figure(BOTH_NOTEARS),
     ],
+    "departures": [NO_CAP],
     "categorical_er": [
         f"methods=[{GLIDES}] seeds=10",
         "methods=[glide_plus] grid.nodes=100 seeds=10",
@@ -89,11 +96,13 @@ SWEEPS_OF = {
         "methods=[pc_strong,gies]",
         "methods=[pc,gies_strong,miic] grid.nodes=100",
         "methods=[boss] grid.nodes=100 seeds=1 time_limit=900 skip_after_timeout=false",
-        "methods=[pc,gies_strong] grid.nodes=500 grid.edges_per_node=3 seeds=1",
+        *lines_of_figure("pc,gies_strong"),
         CATEGORICAL_BASELINES,
     ],
     "bnlearn": [
         WITH_SITES,
+        f"methods=[pc,gies_strong] seeds=10 {NO_CAP} grid.dataset=[{SMALL_NETWORKS}]",
+        f"methods=[gies] seeds=10 {NO_CAP}",
         f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
         f"methods=[boss] grid.dataset=[{SMALL_NETWORKS}] seeds=1 skip_after_timeout=false",
         "methods=[boss] grid.dataset=water skip_after_timeout=false",
@@ -142,7 +151,7 @@ SWEEPS_OF = {
         f"methods=[flop] cases=[{{nodes:[100,300,1000]}},{MANY_ROWS}]",
     ],
     "sachs": [
-        "",
+        "peers=true",
         "methods=[notears_capped,notears_mlp_capped] seeds=1",
         WITH_SITES,
         "methods=[glide_plus_hidden] standardize=false",
@@ -164,9 +173,16 @@ SWEEPS_OF = {
 _SYSTEMS = "chamber_lt,syntren_1,syntren_2,syntren_3,sangiovese,causrca_lathe"
 _SERIES = "it_mom,it_storm,petshop_low,tennessee"
 UNBUNDLED = [
-    (_SYSTEMS, "methods=[glide,glide_plus,glide_plus_hidden,pc_strong,xges,empty] seeds=1 time_limit=120"),
-    (_SERIES, "methods=[glide_plus_lags,pcmci_plus,var_lingam,empty] seeds=1"),
-    ("insurance,alarm,barley,linear100_binned", "methods=[glide_oracle,glide,glide_plus,glide_plus_sites,empty]"),
+    (
+        _SYSTEMS,
+        "experiment=own methods=[glide,glide_plus,glide_plus_hidden,pc_strong,xges,empty] seeds=1 time_limit=120",
+    ),
+    (_SERIES, "experiment=own methods=[glide_plus_lags,pcmci_plus,var_lingam,empty] seeds=1"),
+    (
+        "insurance,alarm,barley,linear100_binned",
+        "experiment=own methods=[glide_oracle,glide,glide_plus,glide_plus_sites,empty]",
+    ),
+    ("sachs_all14", "experiment=sachs_published seeds=10"),
 ]
 SWEEPS = [f"experiment={name} {sweep}" for name, sweeps in SWEEPS_OF.items() for sweep in sweeps]
 

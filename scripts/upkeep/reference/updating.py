@@ -35,7 +35,7 @@ def unbundled_sweeps(folder: Path) -> list[str]:
     def setting_of(names: str) -> str:
         return shlex.quote(f"grid.dataset=[{','.join(map(file_of, names.split(',')))}]")
 
-    return [f"experiment=own {setting_of(names)} {sweep}" for names, sweep in UNBUNDLED]
+    return [f"{sweep} {setting_of(names)}" for names, sweep in UNBUNDLED]
 
 
 def runs_of(sweep: str) -> list[Run]:
@@ -103,7 +103,7 @@ def stored_form(record: Record) -> Record:
         limits=evolve(record.limits, available_gb=_rounded(record.limits.available_gb)),
         command=" ".join(words),
         machine=evolve(record.machine, host=None),
-        title=UNBUNDLED_TITLE if is_unbundled else record.title,
+        title=UNBUNDLED_TITLE if record.experiment == "own" else record.title,
         reused_from=None,
         traceback=None,
     )

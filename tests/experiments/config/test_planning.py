@@ -4,7 +4,7 @@ import pytest
 
 from experiments.config.loading import load
 from experiments.running.plan import plan, shard
-from tests.support import TINY, glide_bench, records
+from tests.support import TINY, glide_bench, records, write_files
 
 
 def planned(*arguments):
@@ -63,16 +63,19 @@ def test_the_plan_is_the_papers_and_shows_a_whole_picture_early():
 
 
 def test_the_budget_of_hours_has_a_point_for_each_of_the_papers_baselines():
-    runs = planned("experiment=extreme_er", "budget=hours", "method.notears.lambda1=0.2")
+    runs = planned("experiment=extreme_er", "budget=hours", "peers=true", "method.notears.lambda1=0.2")
     nine = {"pc", "gies", "fci_capped", "notears_capped", "notears_mlp_capped", "das", "score", "varsort", "r2sort"}
     for mechanism in ("linear", "nonlinear"):
         assert nine <= {run.method.name for run in runs if (run.data.mechanism, run.data.edges) == (mechanism, 1000)}
-    capped = [run for run in runs if run.method.name.startswith("notears")]
+    capped = [run for run in runs if run.method.name.startswith("notears") and "published" not in run.method.name]
     assert len(capped) == 4 and all("capped" in run.method.label for run in capped)
     assert {run.method.parameters["lambda1"] for run in capped if run.method.name == "notears_capped"} == {0.2}
     for settings in (["budget=paper"], ["budget=hours", "methods=[notears,notears_mlp]"]):
         names = {run.method.name for run in planned("experiment=extreme_er", *settings)}
-        assert {name for name in names if name.startswith("notears")} == {"notears", "notears_mlp"}
+        assert {name for name in names if name.startswith("notears")} - {"notears_published"} == {
+            "notears",
+            "notears_mlp",
+        }
 
 
 def test_sachs_has_a_standardised_case():
@@ -102,17 +105,13 @@ def test_a_key_covers_what_changes_a_result_and_nothing_else():
 
 def test_a_dry_run_writes_nothing_and_points_to_the_laptop_budget(tmp_path):
     result = glide_bench("run", "experiment=extreme_er", "dry_run=true", f"out={tmp_path / 'out'}")
-    assert "2800 runs" in result.stdout and "budget=laptop" in result.stdout and not (tmp_path / "out").exists()
+    assert "1300 runs" in result.stdout and "budget=laptop" in result.stdout and not (tmp_path / "out").exists()
 
 
-def test_peers_false_leaves_ours_and_the_papers_baselines_and_the_plan_names_it(tmp_path):
-    names = {run.method.name for run in plan(load(["experiment=extreme_er", "peers=false", "seeds=1"])[1])}
-    papers = {"pc", "gies", "fci", "notears", "notears_mlp", "das", "score", "varsort", "r2sort"}
-    papers |= {"das_published", "score_published"}
-    assert names == papers | {"glide", "glide_literal", "glide_oracle", "glide_plus", "empty"}
+def test_a_long_plan_with_peers_says_how_to_leave_them_out(tmp_path):
     for settings, is_named in (
-        (["time_limit=172800"], True),
-        (["peers=false"], False),
+        (["peers=true", "time_limit=172800"], True),
+        ([], False),
         (["methods=[notears_mlp,flop]"], False),
     ):
         result = glide_bench("run", "experiment=extreme_er", "dry_run=true", f"out={tmp_path}", *settings)
@@ -128,3 +127,23 @@ def test_a_case_can_add_methods_unless_the_command_names_its_own():
             "post_nonlinear",
         }
     assert {run.method.name for run in plan(load(["experiment=robustness", "methods=[pc]"])[1])} == {"pc"}
+
+
+def test_an_experiment_of_the_paper_plans_its_methods_and_peers_only_on_request(tmp_path):
+    def methods(*settings):
+        return {run.method.name for run in plan(load(["seeds=1", *settings])[1])}
+
+    usual = methods("experiment=extreme_er")
+    assert (
+        usual
+        == methods("experiment=figure3") | {"glide_plus", "empty"}
+        == methods("experiment=extreme_er", "peers=false")
+    )
+    assert methods("experiment=extreme_er", "peers=true") >= usual | {"xges", "flop", "pc"}
+    assert methods("experiment=extreme_er", "methods=[xges]") == {"xges"}
+    write_files(
+        tmp_path, {"experiment/mine.yaml": "# @package _global_\ndefaults: [extreme_er, _self_]\nmethods: [flop]"}
+    )
+    assert methods("experiment=mine", f"config_dir={tmp_path}") == {"flop"}
+    printed = glide_bench("run", "experiment=extreme_er", "dry_run=true", f"out={tmp_path}").stdout
+    assert "glide-bench paper figure3" in printed and "reuse=reference" in printed

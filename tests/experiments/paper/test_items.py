@@ -13,7 +13,7 @@ import pytest
 from datagen.networks import load_network
 from experiments.analysis.reading import read_runs
 from experiments.config.loading import load
-from experiments.config.paper_items import ITEMS
+from experiments.config.paper_items import ITEMS, Setting
 from experiments.output.files import write_files
 from experiments.paper import examples
 from experiments.paper.selection import Selection
@@ -51,13 +51,15 @@ def test_the_wheel_writes_every_item(written):
         for extension in ("tex", "md", "csv") if name in TABLES else ("pdf", "png"):
             assert (written / f"{name}.{extension}").stat().st_size
     assert {25.52, 96.54, 73.3, 4.2} <= set((claims := pd.read_csv(written / "claims.csv"))["paper"])
-    assert claims[["true_blankets", "data_alone"]].notna().all(axis=None)
+    assert not claims.loc[claims["kind"] == "speed"].filter(like="verdict").eq("holds").any(axis=None)
+    opening = (written / "findings.md").read_text().split("\n\n")[1][:80]
+    assert all(opening in (written / name).read_text() for name in ("index.html", "article.tex"))
 
 
 def test_the_tables_have_the_papers_shapes(written):
     tables = {name: pd.read_csv(written / f"{name}.csv", dtype=str) for name in TABLES}
     assert [table.shape for table in tables.values()] == [(4, 10), (12, 9), (20, 8), (2, 8), (4, 16), (20, 6)]
-    assert list(tables["table2"]["Method"]) == ["GIES", "PC", "GLIDE†", "GLIDE"] * 3
+    assert list(tables["table2"]["Method"]) == ["GIES (BDeu)", "PC", "GLIDE†", "GLIDE"] * 3
     assert list(tables["table4"].iloc[1, 1:]) == list("3464554")
     assert list(tables["table1"]["PC"]) == ["(✓)", "(✓)", "✓", "✓"] and tables["table1"]["NOTEARS"][2:].isna().all()
     runs = reference_runs().query("experiment == 'bnlearn' and dataset == 'alarm' and method == 'glide_oracle'")
@@ -72,12 +74,16 @@ def test_the_items_fit_a_two_column_article(written, tmp_path, width):
     assert not faults_in_latex((tmp_path if width == "column" else written) / "article.tex")
 
 
-@pytest.mark.parametrize("width", WIDTHS)
-def test_every_figure_can_go_into_a_paper(width):
+@pytest.mark.parametrize(
+    ("width", "setting"), [("page", Setting.FAIR), ("column", Setting.FAIR), ("page", Setting.PUBLISHED)]
+)
+def test_every_figure_can_go_into_a_paper(width, setting):
     with matplotlib.rc_context(RC):
-        for selection in Selection.of_items([ITEMS[name] for name in FIGURES], reference_runs()):
+        for selection in Selection.of_items([ITEMS[name] for name in FIGURES], reference_runs(), setting):
             figure = FIGURES[selection.item.name](selection, WIDTHS[width])
             assert not faults_of(figure, WIDTHS[width]), selection.item.name
+            scales = {(panel.get_ylabel(), panel.get_yscale()) for panel in figure.axes if panel.get_ylabel()}
+            assert len(scales) == len(dict(scales)), selection.item.name
 
 
 @needs("chromium")
@@ -116,7 +122,7 @@ def test_a_reduced_figure_and_table_run_from_nothing_to_their_items(tmp_path):
     assert (tmp_path / "paper/figure3.pdf").exists() and page.count("These are not the paper&#39;s cases") == 2
     table, runs = pd.read_csv(tmp_path / "paper/table2.csv"), pd.read_csv(tmp_path / "runs.csv")
     of_table = runs.query("experiment == 'table2'").set_index("method")["shd"]
-    assert list(table["Sachs (11)"][:4]) == list(of_table[["gies", "pc", "glide_oracle", "glide"]])
+    assert list(table["Sachs (11)"][:4]) == list(of_table[["gies_strong", "pc", "glide_oracle", "glide"]])
     assert pd.read_csv(tmp_path / "paper/claims.csv")["true_blankets"].isna().all()
 
 
@@ -131,7 +137,9 @@ def test_an_item_without_runs_gives_its_command_and_keeps_no_old_file(tmp_path):
     write_files(tmp_path, {"figure3.png": "from other runs"})
     result = glide_bench("paper", "Table 2", "fig3", "--from", tmp_path / "a", tmp_path / "b", "--out", tmp_path)
     assert result.returncode == 0 and not (tmp_path / "figure3.png").exists()
-    assert "gies on 7, glide_oracle on 7" in result.stderr and "glide-bench run experiment=figure3" in result.stderr
+    assert (
+        "gies_strong on 7, glide_oracle on 7" in result.stderr and "glide-bench run experiment=figure3" in result.stderr
+    )
     assert "glide-bench run experiment=figure3" in (tmp_path / "index.html").read_text()
     assert list(pd.read_csv(tmp_path / "table2.csv")["Alarm (37)"][:4]) == ["not run", "7.0", "not run", "7.0"]
 

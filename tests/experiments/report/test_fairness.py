@@ -20,11 +20,11 @@ from experiments.running.plan import plan
 from experiments.running.workers.tasks import context_for
 from experiments.store.folder import Store
 from glide.metrics import score
-from tests.support import TEST_METHODS, TINY, dataset, glide_bench, outcome_with, store_results
+from tests.support import NEED_A_TABLE, TEST_METHODS, TINY, dataset, glide_bench, outcome_with, store_results
 
 
 def test_only_methods_marked_with_a_dagger_receive_the_blankets(tmp_path):
-    arguments = [[f"experiment={name}", "seeds=1"] for name in group_files("experiment").keys() - {"own"}]
+    arguments = [[f"experiment={name}", "seeds=1"] for name in group_files("experiment").keys() - NEED_A_TABLE]
     arguments.append([*TINY, f"methods=[{','.join(group_files('method'))}]"])
     runs = {run.method.variant: run for own in arguments for run in plan(load(own)[1]) if not run.method.study}
     ledger, data = Ledger(Store(tmp_path), ""), dataset("linear", 6, rows=200)
@@ -82,7 +82,7 @@ def test_bold_is_for_what_is_not_clearly_worse_seed_by_seed(tmp_path):
         "FLOP": "**+1.0 ± 5.7**",
         "PC": "+5.5 ± 0.9",
     }
-    assert "Best by CPDAG SHD: GLIDE. Best baseline: FLOP, at +1.0 ± 5.7." in printed
+    assert "No clear winner" in printed and "Best by" not in printed
 
 
 def test_a_method_that_ran_on_an_easy_seed_alone_gains_nothing_by_it(tmp_path):
@@ -122,8 +122,8 @@ def test_no_method_is_named_the_best_over_one_that_it_never_met(tmp_path):
 
 
 def test_a_users_method_is_no_baseline(tmp_path):
-    printed = report_of(tmp_path, {"glide": [1], "dawdles": [2], "pc": [5]}, TEST_METHODS)
-    assert "Best baseline: PC, at +4.0." in printed
+    printed = report_of(tmp_path, {"glide": [1, 1], "dawdles": [2, 2], "pc": [5, 5]}, TEST_METHODS)
+    assert "Best baseline: PC, at +4.0" in printed
 
 
 def test_a_heat_map_leaves_out_the_cases_to_which_its_metric_does_not_apply(tmp_path):
@@ -165,3 +165,17 @@ def test_a_single_case_is_a_ranked_chart_with_names(tmp_path):
     panel = build_section(write_summaries([tmp_path], tmp_path).runs).figures["demo"].axes[1]
     assert [text.get_text() for text in panel.texts] == ["2.0", "5.0", "30.0"]
     assert [name.get_text() for name in panel.figure.axes[0].get_yticklabels()] == ["FLOP", "GLIDE", "PC"]
+
+
+@pytest.mark.parametrize(
+    ("errors", "is_clear"),
+    [
+        ({"glide": [10, 20, 30], "pc": [20, 31, 40]}, True),
+        ({"glide": [10, 20, 30], "pc": [20, 14, 31]}, False),
+        ({"glide": [10, 20, 30], "pc": [10, 20, 30]}, False),
+        ({"glide": [10], "pc": [90]}, False),
+    ],
+)
+def test_a_method_is_called_best_only_if_the_interval_supports_that(tmp_path, errors, is_clear):
+    printed = report_of(tmp_path, errors)
+    assert ("Best by" in printed, "No clear winner" in printed) == (is_clear, not is_clear)

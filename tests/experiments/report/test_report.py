@@ -14,7 +14,7 @@ from experiments.config.catalogue import group_files
 from experiments.config.paper_items import ITEMS
 from experiments.render.latex import latex_text
 from experiments.store.folder import Store
-from tests.support import TEST_METHODS, TINY, glide_bench, needs
+from tests.support import NEED_A_TABLE, TEST_METHODS, TINY, glide_bench, needs
 
 NASTY = "<b>a_b & 5%"
 
@@ -84,7 +84,7 @@ def test_the_page_sorts_in_a_browser_without_errors_or_requests(report):
 @pytest.mark.slow
 def test_every_experiment_runs_through_to_its_figures_and_tables(tmp_path):
     names = sorted(
-        group_files("experiment").keys() - {"paper", "own", "outside", "hidden_causes", "time_series", *ITEMS}
+        group_files("experiment").keys() - {"paper", "outside", "hidden_causes", "time_series", *NEED_A_TABLE, *ITEMS}
     )
     (tmp_path / "experiment").mkdir()
     (tmp_path / "experiment/all.yaml").write_text(f"# @package _global_\ninclude: {names}")

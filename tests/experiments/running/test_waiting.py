@@ -73,13 +73,13 @@ def test_the_report_is_refreshed_while_a_sweep_runs_and_names_what_is_missing(tm
 
 def test_the_papers_methods_run_first_and_the_others_get_ten_minutes():
     def limits(*settings):
-        runs = plan(load(["experiment=extreme_er", "seeds=2", *settings])[1])
+        runs = plan(load(["experiment=extreme_er", "peers=true", "seeds=2", *settings])[1])
         return runs, {run.method.name: run.limits.seconds for run in runs}
 
     runs, seconds = limits()
     first = [run for run in runs if run.is_main]
-    assert runs[: len(first)] == first and [run.seed for run in first] == [0] * 70 + [1] * 70
-    assert (seconds["notears_mlp"], seconds["boss"], seconds["fci"], len(seconds)) == (172_800, 600, 600, 28)
+    assert runs[: len(first)] == first and [run.seed for run in first] == [0] * 110 + [1] * 110
+    assert (seconds["notears_mlp"], seconds["boss"], seconds["fci"], len(seconds)) == (172_800, 600, 600, 29)
     for typed, limit in (("time_limit=5000", 5000), ("budget=paper", 172_800), ("~time_limit", None)):
         assert set(limits(typed)[1].values()) == {limit}
     assert limits(TEST_METHODS, "methods=[sleeps]")[1] == {"sleeps": 172_800}

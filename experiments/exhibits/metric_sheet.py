@@ -1,24 +1,35 @@
-"""A figure that shows times or memory, and says on what hardware they were measured."""
+"""A figure of metrics. Each has one kind of scale, and times say on what hardware they were measured."""
 
+from collections import defaultdict
 from functools import cached_property
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from experiments.analysis.timing import usual_hardware
+from experiments.render.axes import scale_alike
 from experiments.render.canvas import Sheet
 from experiments.render.style import Style
+from glide.metrics.table import METRICS
 
 _RING: Style = {"marker": "o", "markersize": 8, "mfc": "none", "mew": 0.5, "color": "0.35", "linestyle": "none"}
 
 
-class TimedSheet(Sheet):
+class MetricSheet(Sheet):
     @cached_property
     def timed_points(self) -> list[tuple[Axes, float, float, str]]:
         """Each with its panel and the hardware of its fits."""
         return []
 
+    @cached_property
+    def measured(self) -> dict[str, list[tuple[Axes, bool]]]:
+        """The panels of each metric, and whether each needs a logarithmic scale."""
+        return defaultdict(list)
+
     def finish(self, heading: str = "") -> Figure:
+        for metric, panels in self.measured.items():
+            is_logarithmic = any(needs for _, needs in panels)
+            scale_alike([panel for panel, _ in panels], is_logarithmic, 0 if METRICS[metric].is_cost else 10)
         self._mark_hardware()
         return super().finish(heading)
 
