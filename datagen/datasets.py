@@ -47,7 +47,7 @@ def checked(spec: DataSpec) -> DataSpec:
 
 
 def kind_of_data(spec: DataSpec) -> str:
-    """One of "continuous", "categorical" and "mixed", as a baseline sees the table."""
+    """One of "continuous", "categorical" and "mixed", as a baseline sees the table, or "unknown"."""
     return source_of(spec).kind(spec)
 
 

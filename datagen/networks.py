@@ -3,6 +3,7 @@
 import gzip
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.util import find_spec
@@ -41,6 +42,7 @@ class DiscreteNetwork:
     dag: Graph
     levels: list[int]
     tables: list[np.ndarray]  # an axis for each parent, in order of number, then the node's own
+    states: Sequence[list[str]] = ()  # their names, where a table shows those
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The description of a data set, and the data set itself."""
 
+import json
 import zlib
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, NamedTuple
@@ -9,6 +10,9 @@ import pandas as pd
 
 from datagen.topologies import TOPOLOGIES
 from glide.graph import Graph, Pair
+from glide.metrics.truth import Truth
+
+SIMULATED, FITTED = "simulated", "fitted"  # the mechanisms of a user's simulator, and of tables like a user's
 
 
 def added_field(default: Any) -> Any:
@@ -37,8 +41,21 @@ class DataSpec:
     intervention: str = added_field("none")  # "hard" or "soft", at every site but the first
     targets_per_site: int = added_field(0)
     violation: str = added_field("none")  # of an assumption, such as "factors"
+    origin: str = added_field("")  # a hash of a user's simulator or graph
+    dataset_parameters: str = added_field("")  # of a user's simulator, as JSON
+    has_truth: bool = added_field(True)
     # Where a file lies is no part of what it is, so its runs stand when it moves.
     path: str = field(default="", compare=False, repr=False)
+    model: Any = field(default=None, compare=False, repr=False)  # the simulator or the graph behind `origin`
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return json.loads(self.dataset_parameters or "{}")
+
+    @property
+    def is_of_simulator(self) -> bool:
+        """Its sizes are then those that the user's function was asked for, and 0 for those that it does not take."""
+        return self.mechanism == SIMULATED
 
     def described(self) -> dict[str, Any]:
         """What a run's key and record hold."""
@@ -68,6 +85,8 @@ class DataSpec:
                 spec.content,
                 spec.intervention,
                 spec.violation,
+                spec.origin,
+                spec.dataset_parameters,
             )
 
         fits_inside = all(mine <= theirs for mine, theirs in zip(self.size, other.size, strict=True))
@@ -86,12 +105,30 @@ class Dataset:
     table: pd.DataFrame  # categorical columns have the `category` dtype, and NaN marks a gap
     truth: Graph  # without edges if only the tiers are known
     sites: np.ndarray | None
-    tiers: list[int] | None = None  # of each node, or -1; no node causes one in an earlier tier
+    tiers: list[int] | None = None  # of each node, or -1 if it is not known; no node causes one in an earlier tier
     targets: dict[int, list[str]] | None = None  # the columns that an experiment changed at each site
     hidden: Hidden | None = None
     lagged: list[tuple[int, int, int]] | None = None  # of a series: (cause, effect, lag). `truth` is over all lags
     pag: Graph | None = None  # if a user's truth is one
     is_scattered: bool = False  # whether the rows were drawn at random from a longer table
+    code: Any = None  # what a user's simulator loaded to make it
+
+
+def dataset_with(
+    table: pd.DataFrame,
+    truth: Truth,
+    sites: np.ndarray | None = None,
+    tiers: list[int] | None = None,
+    targets: dict[int, list[str]] | None = None,
+) -> Dataset:
+    """For a truth that a user has stated."""
+    hidden = None if truth.whole is None else Hidden(truth.whole.arrows, has_pag=True)
+    return Dataset(table, truth.graph, sites, tiers, targets, hidden, truth.lagged, truth.pag)
+
+
+def with_shuffled_columns(dataset: Dataset, seed: int) -> Dataset:
+    """A user's table often has its columns in their causal order, which no method may profit from."""
+    return replace(dataset, table=dataset.table.iloc[:, seeded(seed, "columns").permutation(dataset.table.shape[1])])
 
 
 def seeded(seed: int, *labels: object) -> np.random.Generator:

@@ -73,6 +73,12 @@ class StatedTruth:
         return truth_over(self.graph, columns, self.path), tiers
 
 
+def truth_beside(table: Path, columns: list[str]) -> StatedTruth:
+    """Without any, no column has a known tier."""
+    path = find_truth(table)
+    return read_truth(path, columns) if path else StatedTruth(table, NamedGraph.of(None, []), {})
+
+
 def read_truth(path: Path, columns: list[str]) -> StatedTruth:
     """A matrix without names is in the order of the table's `columns`."""
     if stem_of(path).endswith(".truth"):

@@ -64,6 +64,11 @@ class Graph:
         """The edges with exactly one arrowhead, as (cause, effect)."""
         return [(i, j) for i, j, marks in self.edges if marks in WITH_ONE_HEAD]
 
+    def reordered(self, order: Sequence[int]) -> "Graph":
+        """The same graph, whose node i is this one's `order[i]`."""
+        place = np.argsort(order)
+        return Graph.from_edges([self.names[i] for i in order], ((place[i], place[j], m) for i, j, m in self.edges))
+
     def parents(self) -> list[list[int]]:
         parents: list[list[int]] = [[] for _ in self.names]
         for cause, effect in self.arrows:

@@ -14,3 +14,4 @@ grid:
 cases:
   - {mechanism: [linear], edges_per_node: [1]}
   - {mechanism: [categorical], edges_per_node: [3]}
+labels: {n_priors: m, gamma: γ}

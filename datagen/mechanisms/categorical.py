@@ -13,8 +13,8 @@ FEWEST_LEVELS, MOST_LEVELS = 2, 5
 
 
 def sample(dag: Graph, spec: DataSpec, site_of_row: np.ndarray, rng: Rng) -> np.ndarray:
-    """With random tables. The variables of a network are binary, as in the paper."""
-    most = MOST_LEVELS if spec.dataset in TOPOLOGIES else FEWEST_LEVELS
+    """With random tables. The variables of a bundled network are binary, as in the paper."""
+    most = MOST_LEVELS if spec.dataset in TOPOLOGIES or spec.origin else FEWEST_LEVELS
     levels = rng.integers(FEWEST_LEVELS, most + 1, len(dag.names)).tolist()
     return sample_tables(dag, levels, site_of_row, rng, concentration=spec.concentration)
 

@@ -51,5 +51,5 @@ class Bnlearn(Source):
 def shuffled(columns: mechanisms.Columns, dag: Graph, sites: np.ndarray | None, rng: np.random.Generator) -> Dataset:
     """bnlearn lists many networks in causal order, which no method may profit from."""
     order = rng.permutation(len(columns))
-    dag = Graph.from_arrows([dag.names[i] for i in order], np.argsort(order)[np.array(dag.arrows)].tolist())
+    dag = dag.reordered(order.tolist())
     return Dataset(mechanisms.as_table([columns[i] for i in order], dag), dag, sites)

@@ -1,4 +1,4 @@
-"""The user's own tables: NAME.csv beside NAME.truth.csv or NAME.tiers.csv, or a folder of such pairs.
+"""The user's own tables: NAME.csv, perhaps beside NAME.truth.csv or NAME.tiers.csv, or a folder of them.
 
 NAME.targets.csv may say which columns an experiment changed at each site.
 """
@@ -16,10 +16,11 @@ import numpy as np
 import pandas as pd
 
 from datagen import table_copies
+from datagen.graph_files import format_of_network
 from datagen.sources.protocol import Source
-from datagen.spec import Dataset, DataSpec, Hidden, seeded
+from datagen.spec import Dataset, DataSpec, dataset_with, seeded, with_shuffled_columns
 from datagen.table_copies import ReadTable
-from datagen.truth_files import StatedTruth, find_targets, find_truth, is_truth, read_truth, stem_of
+from datagen.truth_files import StatedTruth, find_targets, find_truth, is_truth, stem_of, truth_beside
 from glide.errors import InputError
 from glide.files.tables import ReadOptions, read_table
 from glide.table.gate import TypedTable, read_columns
@@ -62,17 +63,17 @@ class Files(Source):
             return [dataset]
         files = [path for path in sorted(folder.iterdir()) if path.is_file() and not is_truth(path)]
         files = [path for path in files if path.name != "manifest.csv" or find_truth(path)]  # as `generate` writes
-        tables = [path for path in files if find_truth(path)]
+        tables = [path for path in files if find_truth(path)] or list(filter(is_table, files))
         if not tables:
-            raise InputError(
-                f"No table in {dataset} has a truth. Put NAME.truth.csv or NAME.tiers.csv beside NAME.csv."
-            )
-        if alone := [path.name for path in files if path not in tables and path.suffix.lower() in _TABLE_SUFFIXES]:
+            raise InputError(f"There is no table in {dataset}. Check the path in grid.dataset.")
+        if alone := [path.name for path in files if path not in tables and is_table(path)]:
             _log.warning("Left out of %s, for want of a truth or tiers: %s.", dataset, ", ".join(alone))
         return [str(path) for path in tables]
 
     def checked(self, spec: DataSpec) -> DataSpec:
         path = Path(spec.path or spec.dataset).expanduser().absolute()
+        if format_of_network(path):
+            raise InputError(f"{path.name} is a network. Give it as grid.graph, with grid.mechanism=[original].")
         whole, notes, content, read = _read(path, _hash_of(path))
         if spec.content not in ("", content):
             raise InputError(f"{path} or its truth has changed since the command began. Run the command again.")
@@ -84,7 +85,7 @@ class Files(Source):
         rows = min(spec.rows or len(whole.table), len(whole.table))
         sites = 1 if whole.sites is None else int(whole.sites.max()) + 1
         sized = spec.as_measured(len(whole.truth.names), len(whole.truth.edges), rows, sites)
-        return replace(sized, dataset=read.name, content=content, path=str(path))
+        return replace(sized, dataset=read.name, content=content, path=str(path), has_truth=bool(find_truth(path)))
 
     def kind(self, spec: DataSpec) -> str:
         if spec.content not in self._kinds:
@@ -97,29 +98,33 @@ class Files(Source):
     def draw(self, spec: DataSpec, seed: int) -> Dataset:
         """With fewer rows than the file has, each seed draws its own. Of a series, they are one block.
 
-        Each seed also shuffles the columns, since a file often has them in their causal order.
+        Each seed also shuffles the columns.
         """
-        whole = _read(Path(spec.path), _hash_of(Path(spec.path)))[0]
+        whole = whole_table(Path(spec.path))
         rng, spare = seeded(seed, spec.content), len(whole.table) - spec.rows
         if whole.lagged is None:
             rows = np.sort(rng.permutation(len(whole.table))[: spec.rows])
             whole = replace(whole, is_scattered=spare > 0)
         else:
             rows = rng.integers(spare + 1) + np.arange(spec.rows)
-        table = whole.table.iloc[rows, seeded(seed, "columns").permutation(whole.table.shape[1])].reset_index(drop=True)
-        return replace(whole, table=table, sites=None if whole.sites is None else whole.sites[rows])
+        table, sites = whole.table.iloc[rows].reset_index(drop=True), None if whole.sites is None else whole.sites[rows]
+        return with_shuffled_columns(replace(whole, table=table, sites=sites), seed)
+
+
+FILES = Files()
+
+
+def is_table(path: Path) -> bool:
+    return path.suffix.lower() in _TABLE_SUFFIXES and path.is_file() and not is_truth(path)
+
+
+def whole_table(path: Path) -> Dataset:
+    return _read(path, _hash_of(path))[0]
 
 
 def _hash_of(path: Path) -> str:
     if not path.is_file():
         raise InputError(f"There is no file {path}. Check the path in grid.dataset.")
-    truth = find_truth(path)
-    if truth is None:
-        stem = stem_of(path)
-        raise InputError(
-            f"{path.name} has no truth beside it. Put its edges (cause,effect) in {stem}.truth.csv, or its tiers "
-            f"(column,tier) in {stem}.tiers.csv."
-        )
     return _digest([path, *_files_beside(path)])
 
 
@@ -163,12 +168,11 @@ def _read(path: Path, digest: str) -> tuple[Dataset, list[str], str, ReadTable]:
     """All rows, notes on what was assumed, the `content` for keys, and the table as it was read."""
     if description := table_copies.stated_beside(path, digest):
         read, notes = table_copies.read_copy(path, description), list[str]()
-        stated = read_truth(find_truth(path) or path, [name for name in read.names if name != SITE_COLUMN])
+        stated = truth_beside(path, [name for name in read.names if name != SITE_COLUMN])
     else:
         read, stated, notes = _read_original(path, digest)
     truth, tiers = stated.over(read.names, path)
-    hidden = None if truth.whole is None else Hidden(truth.whole.arrows, has_pag=True)
-    dataset = Dataset(read.table, truth.graph, read.sites, tiers, read.targets, hidden, truth.lagged, truth.pag)
+    dataset = dataset_with(read.table, truth, read.sites, tiers, read.targets)
     # Releases up to 0.3.0 read each stated pair as a plain arrow, so their runs stand only where that was right.
     was_misread = (
         truth.lagged is not None
@@ -180,7 +184,7 @@ def _read(path: Path, digest: str) -> tuple[Dataset, list[str], str, ReadTable]:
 
 def _read_original(path: Path, digest: str) -> tuple[ReadTable, StatedTruth, list[str]]:
     frame, notes = read_table(path, ReadOptions())
-    stated, labels = read_truth(find_truth(path) or path, [name for name in frame if name != SITE_COLUMN]), None
+    stated, labels = truth_beside(path, [name for name in frame if name != SITE_COLUMN]), None
     if list(frame.columns).count(SITE_COLUMN) == 1 and SITE_COLUMN not in stated.graph.names:
         labels = frame.pop(SITE_COLUMN).map(lambda label: label.strip() if isinstance(label, str) else label)
     try:

@@ -29,7 +29,7 @@ class Source:
         return [dataset]
 
     def kind(self, spec: DataSpec) -> str:
-        """One of "continuous", "categorical" and "mixed"."""
+        """One of "continuous", "categorical" and "mixed", or "unknown" if only a drawn table can tell."""
         return "continuous"
 
     def true_graph(self, spec: DataSpec, seed: int) -> Graph:

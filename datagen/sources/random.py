@@ -26,11 +26,7 @@ class RandomGraphs(Source):
                 f"{spec.edges} edges do not fit: a {spec.dataset} graph of {spec.nodes} nodes has at most {most}. "
                 "Lower grid.edges or raise grid.nodes."
             )
-        if spec.intervention != "none":
-            if not mechanisms.MECHANISMS[spec.mechanism].takes_changes:
-                raise InputError(f"There are no interventions on {spec.mechanism} data. Choose a continuous mechanism.")
-            check_number("sites, with an intervention,", spec.sites, 2, whole=True)
-            check_number("targets_per_site", spec.targets_per_site, 1, spec.nodes or 0, whole=True)
+        check_intervention(spec)
         violations.check(spec)
         return mechanisms.checked(spec)
 
@@ -61,3 +57,11 @@ class RandomGraphs(Source):
         )
         named = {site: [str(dag.names[node]) for node in own] for site, own in enumerate(targets)}
         return Dataset(mechanisms.as_table(columns, dag), dag, sites, targets=named)
+
+
+def check_intervention(spec: DataSpec) -> None:
+    if spec.intervention != "none":
+        if spec.mechanism not in mechanisms.MECHANISMS or not mechanisms.MECHANISMS[spec.mechanism].takes_changes:
+            raise InputError(f"There are no interventions on {spec.mechanism} data. Choose a continuous mechanism.")
+        check_number("sites, with an intervention,", spec.sites, 2, whole=True)
+        check_number("targets_per_site", spec.targets_per_site, 1, spec.nodes or 0, whole=True)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from glide.metrics.table import METRICS
+from experiments.config.vocabulary import METRICS
 
 
 def growth_exponent(sizes: pd.Series, values: pd.Series) -> float | None:

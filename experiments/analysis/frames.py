@@ -9,9 +9,9 @@ import pandas as pd
 
 from datagen.spec import DataSpec
 from experiments.analysis.timing import Timing
+from experiments.config.vocabulary import METRICS, label_of
 from experiments.store.counting import counted
 from experiments.store.record import GRAPH_FIELDS, Record
-from glide.metrics.table import METRICS
 
 CASE = [field.name for field in fields(DataSpec) if field.compare]
 TRUTH_MARK, SITES_MARK, TARGETS_MARK, COUNT_MARK = "†", "‡", "§", "¶"
@@ -29,7 +29,7 @@ def runs_frame(records: Iterable[Record]) -> pd.DataFrame:
     """A row for each run that counts, with a column for each field and metric, and with the `record` itself."""
     frame = pd.DataFrame([_row(record) for record in counted(records)], dtype=object)
     frame = frame.reindex(columns=list(dict.fromkeys([*frame.columns, *METRICS])))
-    return labelled(frame.assign(order_read=range(len(frame))))
+    return labelled(frame.assign(order_read=range(len(frame)), rank_by=None))
 
 
 def _row(record: Record) -> dict[str, Any]:
@@ -41,7 +41,7 @@ def _row(record: Record) -> dict[str, Any]:
         "record": record,
         "method": method.name,
         "role": record.role,
-        "name_shown": method.label,
+        "name_shown": label_of(method.name, method.label),
         "parameters": json.dumps(method.parameters, sort_keys=True),
         "changed": method.changed,
         "version": method.version,
@@ -87,7 +87,9 @@ def _labels(frame: pd.DataFrame) -> pd.Series:
             }
             shown |= {key for changed in runs["changed"] for key in changed}
             for (_, parameters, version, given, _), of_variant in runs.groupby(VARIANT):
-                details = [f"{key}={value}" for key, value in json.loads(parameters).items() if key in shown]
+                details = [
+                    f"{label_of(key, key)}={value}" for key, value in json.loads(parameters).items() if key in shown
+                ]
                 details += [f"version {version}"] if runs["version"].nunique() > 1 else []
                 label = of_variant["name_shown"].iloc[0] + (f" ({', '.join(details)})" if details else "")
                 label += (TRUTH_MARK if "true_blankets" in given else "") + (

@@ -1,11 +1,13 @@
 """How badly each run did, in the one number by which methods are ranked and tuned."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
 from experiments.analysis.frames import CASE
 from experiments.analysis.paired_tests import fair_metric
-from glide.metrics.table import METRICS
+from experiments.config.vocabulary import METRICS
 
 
 def was_tried(runs: pd.DataFrame) -> pd.Series:
@@ -13,12 +15,19 @@ def was_tried(runs: pd.DataFrame) -> pd.Series:
     return (runs["status"] != "skipped") | runs["reason"].astype(str).str.startswith("timed out")
 
 
-def losses_of(runs: pd.DataFrame) -> pd.Series:
-    """Lower is better, by the measure that is fair to the run's case. A failure loses to every run that ended."""
+def ranked_metric(of_case: pd.DataFrame) -> str:
+    """That which the user has asked to rank by, or else the measure that is fair to the case."""
+    asked = of_case["rank_by"].iloc[0]
+    return asked if asked in METRICS and METRICS[asked].better else fair_metric(of_case)
+
+
+def losses_of(runs: pd.DataFrame, metric_of: Callable[[pd.DataFrame], str] = fair_metric) -> pd.Series:
+    """Lower is better, so a metric of which more is better is negated. A failure loses to every run that ended."""
     losses = pd.Series(np.inf, runs.index)
     for _, of_case in runs[runs["status"] == "ok"].groupby(CASE, sort=False):
-        metric = fair_metric(of_case)
-        values = of_case[metric].astype(float)
-        # A share is blank if the method claimed nothing, and then nothing of it is right.
-        losses[of_case.index] = values.fillna(np.inf) if METRICS[metric].better == "lower" else 1 - values.fillna(0)
+        metric = METRICS[name := metric_of(of_case)]
+        values = of_case[name].astype(float)
+        if metric.better == "higher":  # a share is blank if the method claimed nothing, so nothing of it is right
+            values = -(values.fillna(0) if metric.most else values)
+        losses[of_case.index] = values.fillna(np.inf)
     return losses

@@ -11,7 +11,8 @@ import pandas as pd
 from experiments.analysis.estimates import Estimate, estimate_of
 from experiments.analysis.series import Series, case_of_rows
 from experiments.analysis.timing import usual_hardware
-from glide.metrics.table import FAIR_METRIC, METRICS, Metric
+from experiments.config.vocabulary import METRICS
+from glide.metrics.table import FAIR_METRIC, Metric
 
 BySeed = Mapping[int, float]
 
@@ -118,12 +119,12 @@ class CaseResults:
 
 def _closeness(metric: Metric, best: float) -> float:
     """A tenth of the best, but at least 1 for a count. For a share it is a twentieth of the range."""
-    return metric.most / 20 if metric.most else max(best / 10, 0 if metric.is_cost else 1)
+    return metric.most / 20 if metric.most else max(abs(best) / 10, 1 if metric.is_count and not metric.is_cost else 0)
 
 
 def fair_metric(summary: pd.DataFrame) -> str:
     """The measure for verdicts. A truth with a cycle has no CPDAG, and one of tiers has no edges."""
-    choices = (FAIR_METRIC, "shd", "committed_precision")
+    choices = (FAIR_METRIC, "shd", "committed_precision", "markov_violations")
     return next((metric for metric in choices if summary[metric].notna().any()), FAIR_METRIC)
 
 

@@ -26,7 +26,13 @@ def published(case: DataSpec, method: str, changed: Mapping[str, Any], metric: s
 
 def published_entry(case: DataSpec, method: str, changed: Mapping[str, Any], metric: str) -> dict[str, str] | None:
     """Its row of `paper.csv`."""
-    if case.standardize or case.noise != DataSpec.noise or case.recording != DataSpec.recording or case.content:
+    if (
+        case.standardize
+        or case.noise != DataSpec.noise
+        or case.recording != DataSpec.recording
+        or case.content
+        or case.origin
+    ):
         return None
     parameters = " ".join(f"{key}={value}" for key, value in sorted(changed.items()))
     for entry in _entries().get((case.dataset, method, metric), []):

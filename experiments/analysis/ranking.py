@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.analysis.frames import CASE
-from experiments.analysis.losses import losses_of, was_tried
+from experiments.analysis.losses import losses_of, ranked_metric, was_tried
 
 LEVEL = 0.05
 MEAN_RATING, _POINTS_PER_LOG_ODDS = 1000, 400 / np.log(10)  # Elo's scale
@@ -44,7 +44,9 @@ class Ranking:
 def losses_by_table(runs: pd.DataFrame) -> pd.DataFrame:
     """A row for each case and seed, and a column for each label. It is blank where a method was not tried."""
     tried = runs[was_tried(runs)].drop_duplicates([*CASE, "seed", "label"])  # joined folders may hold a run twice
-    return tried.assign(loss=losses_of(tried)).pivot(index=[*CASE, "seed"], columns="label", values="loss")
+    return tried.assign(loss=losses_of(tried, ranked_metric)).pivot(
+        index=[*CASE, "seed"], columns="label", values="loss"
+    )
 
 
 def ranking_of(losses: pd.DataFrame) -> Ranking | None:

@@ -10,11 +10,14 @@ from msgspec.structs import replace as evolve
 
 from experiments.analysis.frames import runs_frame
 from experiments.analysis.tuning import on_test_seeds
+from experiments.config.vocabulary import adopt
 from experiments.store.graphs import score_record
+from experiments.store.metric_values import MetricValues, is_measurable, place_of, values_in, with_values
 from experiments.store.plans import StoredPlan
 from experiments.store.reading import disagreements, plans_of, records_of, unlike_tables, with_unlike_code_apart
 from experiments.store.record import GRAPH_FIELDS, Record
 from glide.errors import InputError, unknown
+from glide.metrics import table
 
 
 @dataclass(frozen=True)
@@ -23,14 +26,17 @@ class Stored:
     plans: dict[str, StoredPlan]
     held_twice: set[str]  # the keys of such runs
     warnings: list[str]  # on damaged files, and on records that contradict each other
+    of_user: list[MetricValues]  # the user's metrics
 
 
-def read_runs(folders: Sequence[Path], rescore: bool = False) -> pd.DataFrame:
-    return on_test_seeds(read_stored(folders, rescore).runs)
+def read_runs(folders: Sequence[Path], rescore: bool = False, beside: Sequence[Path] = ()) -> pd.DataFrame:
+    return on_test_seeds(read_stored(folders, rescore, beside=beside).runs)
 
 
-def read_stored(folders: Sequence[Path], rescore: bool = False, experiments: Collection[str] = ()) -> Stored:
-    """Of all experiments, unless some are named."""
+def read_stored(
+    folders: Sequence[Path], rescore: bool = False, experiments: Collection[str] = (), beside: Sequence[Path] = ()
+) -> Stored:
+    """Of all experiments, unless some are named. The folders `beside` may hold further values of a user's metrics."""
     damaged: list[Path] = []
     sources = [
         (store, (_rescored(record) if rescore else record).without_graphs())
@@ -49,7 +55,31 @@ def read_stored(folders: Sequence[Path], rescore: bool = False, experiments: Col
     plans = {name: plan for name, plan in plans.items() if not experiments or name in experiments}
     warnings += [f"{path} is no valid plan, and is ignored. The same `run` command writes it anew." for path in damaged]
     warnings += disagreements(sources) + unlike_tables(records)
-    return Stored(runs_frame(records), plans, {key for (_, key), count in copies.items() if count > 1}, warnings)
+    of_user = list(values_in([*folders, *beside], damaged := []).values())
+    warnings += [f"{path} is damaged. The same `run` command computes its values anew." for path in damaged]
+    warnings += _unmeasured(records, of_user, plans)
+    labels = {name: label for plan in plans.values() for name, label in plan.labels.items()}
+    adopt({values.name: values.metric for values in of_user}, labels)
+    records = [with_values(record, of_user) for record in records]
+    held_twice = {key for (_, key), count in copies.items() if count > 1}
+    return Stored(runs_frame(records), plans, held_twice, warnings, of_user)
+
+
+def _unmeasured(records: Sequence[Record], of_user: Sequence[MetricValues], plans: dict[str, StoredPlan]) -> list[str]:
+    stored = {values.name for values in of_user}
+    named = {name for plan in plans.values() for name in (*plan.metrics, *plan.figure_metrics, plan.rank_by) if name}
+    warnings = [
+        f"{name} has no values yet. The same `run` command computes them."
+        for name in sorted(named - stored - table.METRICS.keys())
+    ]
+    places = {place_of(record) for record in records if is_measurable(record)} if of_user else set()
+    for values in of_user:
+        if lacking := len(places - values.values.keys()):
+            warnings.append(
+                f"{lacking} runs have no value of {values.name}: it failed on them or has not been computed, or they "
+                "are stored without their graphs."
+            )
+    return warnings
 
 
 def _rescored(record: Record) -> Record:
@@ -60,3 +90,4 @@ def choose_metrics(runs: pd.DataFrame, plans: dict[str, StoredPlan]) -> None:
     """Adds the metrics that each run's experiment shows."""
     for column, key in (("shown_in_tables", "metrics"), ("shown_in_figures", "figure_metrics")):
         runs[column] = [tuple(getattr(plans[name], key)) if name in plans else () for name in runs["experiment"]]
+    runs["rank_by"] = [plans[name].rank_by if name in plans else None for name in runs["experiment"]]

@@ -9,7 +9,7 @@ from datagen.fingerprints import same_table
 from experiments.analysis.estimates import mean_and_interval
 from experiments.analysis.frames import CASE, VARIANT
 from experiments.analysis.timing import largest_pool
-from glide.metrics.table import METRICS
+from experiments.config.vocabulary import METRICS
 
 
 def summarise(runs: pd.DataFrame) -> pd.DataFrame:
@@ -19,7 +19,10 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
     the method had one in this experiment. `fewer_seeds` names each metric whose mean is over fewer seeds than its row.
     """
     rows = []
-    numbers, is_cost = runs[list(METRICS)].astype(float).to_numpy(), [metric.is_cost for metric in METRICS.values()]
+    numbers, is_cost = (
+        runs.reindex(columns=list(METRICS)).astype(float).to_numpy(),
+        [metric.is_cost for metric in METRICS.values()],
+    )
     ended_well, seeds, timings = (
         column.to_numpy() for column in (runs["status"] == "ok", runs["seed"], runs["timing"])
     )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from datagen.datasets import kind_of_data
@@ -17,13 +18,16 @@ from experiments.config.loading import Experiment, load
 from experiments.config.method_config import MethodConfig
 from experiments.config.methods import resolve
 from experiments.config.tuning import SUITE
+from experiments.config.vocabulary import adopt
 from experiments.output.console import note
 from experiments.render.formats import to_text
 from experiments.render.widths import width_named
+from experiments.running.measuring import measure, metrics_of
 from experiments.store.folder import REFERENCE, Store, read_record
+from experiments.store.metric_values import values_in, with_values
 from experiments.store.record import Record
 from glide.errors import InputError
-from glide.metrics.table import FAIR_METRIC
+from glide.metrics.table import FAIR_METRIC, METRICS
 
 # The keys that would change the tables, or have some of them left out.
 _FROZEN = (
@@ -32,7 +36,7 @@ _FROZEN = (
 )
 _OF_FITS = ("time_limit", "memory_limit", "tuning_seeds", "threads", "device", "fits_per_gpu", "retry", "launcher")
 _UNUSED = (
-    *("metrics", "figure_metrics", "layout", "title", "paper_items", "copy_tables"),
+    *("metrics", "figure_metrics", "layout", "title", "paper_items", "copy_tables", "dataset"),
     *("main_methods", "others_time_limit", "substitutes"),
 )
 _DEFAULTS = ("threads=1", f"reuse={REFERENCE}", "out=results/rank")
@@ -51,8 +55,10 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
     arguments = [f"experiment={SUITE}", *([f"methods=[{','.join(names)}]"] if names else []), *definitions, *settings]
     experiment = load(arguments)[0]
     config, out = experiment.config, Path(experiment.config.out or "").expanduser().absolute()
-    refuse_unused(experiment.typed, _UNUSED, "rank", f"The board is by {FAIR_METRIC}, and has its own layout.")
-    methods = _checked_methods(experiment, names, out)
+    refuse_unused(experiment.typed, _UNUSED, "rank", "The board has its own layout. rank_by=METRIC sets its metric.")
+    methods, metrics = _checked_methods(experiment, names, out), metrics_of([experiment])
+    if config.rank_by in METRICS and METRICS[config.rank_by].compute is None:
+        raise InputError(f"The board ranks by a metric of the graphs, and {config.rank_by} is none. Choose another.")
     suite, code, records, speed = Suite.stored(config.tracks), 0, list[Record](), MachineSpeed()
     if names:
         _check_can_be_ranked(methods, suite)
@@ -73,14 +79,25 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
     else:
         typed = [word.lstrip("+~").partition("=")[0] for word in words]
         refuse_unused(typed, _OF_FITS, "rank without a method", "It fits nothing. Name a method, or leave the key out.")
-    board = build_board(suite, records, speed.slowness)
+    of_user = []
+    for metric in metrics:
+        tested = [record for record in (*suite.records, *records) if record.seed in suite.seeds]
+        values, is_whole = measure(metric, tested, values_in([out], []).get(metric.name), out)
+        if not is_whole:
+            raise InputError(f"Nothing is ranked, since {metric.name} failed. Mend it, and give the same command.")
+        of_user.append(values)
+    adopt({values.name: values.metric for values in of_user}, config.labels)
+    suite = replace(suite, records=[with_values(record, of_user) for record in suite.records])
+    board = build_board(suite, [with_values(record, of_user) for record in records], speed.slowness, config.rank_by)
     notes = ([speed.text] if speed.text else []) + unscaled_notes(board.defaults)
+    if config.rank_by not in (None, FAIR_METRIC):
+        notes.append(f"The places are by {config.rank_by}. All methods were still tuned for {FAIR_METRIC}.")
     if names and not board.newcomers:
         raise InputError(f"No fit was tried: {', '.join(sorted({str(record.reason) for record in records}))}.")
     if names and config.time_limit != suite.time_limit:
         limit = f"a limit of {config.time_limit:g} s" if config.time_limit else "no time limit"
         notes.append(f"The newcomers had {limit} for a fit, and the rivals {suite.time_limit:g} s.")
-    write_board(board, records, notes, out, width_named(config.width))
+    write_board(board, records, notes, out, width_named(config.width), of_user)
     _print(board, notes)
     note(f"The board: {out / 'leaderboard.html'}")
     return code

@@ -64,7 +64,7 @@ class Board:
         return str(self.defaults["method"][self.defaults["label"] == label].iloc[0])
 
 
-def build_board(suite: Suite, records: Sequence[Record], slowness: float) -> Board:
+def build_board(suite: Suite, records: Sequence[Record], slowness: float, rank_by: str | None = None) -> Board:
     """`records` are the newcomers'. `slowness` is the time of a fit here over its time where the rivals ran."""
     sides = [_Side.of(runs_frame(suite.records), is_newcomer=False)]
     if records:
@@ -73,6 +73,7 @@ def build_board(suite: Suite, records: Sequence[Record], slowness: float) -> Boa
     defaults = labelled(pd.concat([side.defaults for side in sides]).drop_duplicates([*VARIANT, "case", "seed"]))
     entrants = defaults[[*VARIANT, "is_newcomer", "label", "rank"]].drop_duplicates()
     tuned = pd.concat([side.tuned for side in sides]).drop(columns=["label", "rank"]).merge(entrants)
+    defaults["rank_by"] = tuned["rank_by"] = rank_by
     chosen = [
         entry
         for side in sides

@@ -7,8 +7,10 @@ import numpy as np
 
 from datagen.spec import DataSpec
 from experiments.analysis.frames import CASE
+from experiments.analysis.losses import ranked_metric
 from experiments.analysis.series import named_series
 from experiments.board.standings import DEFAULT, TUNED, Board, Division
+from experiments.config.vocabulary import METRICS
 from experiments.exhibits.notes import mark_notes
 from experiments.exhibits.ranking import STANDING_HEADER, measure_of, ranking_notes, standing_cells
 from experiments.exhibits.tuning import value_text
@@ -64,15 +66,16 @@ def lacking_notes(division: Division) -> list[str]:
 def case_table(board: Board, division: Division, setting: str) -> Table:
     standing, series = division.standings[setting], named_series(division.cases)
     by_case = {DataSpec(*case): losses for case, losses in standing.losses.groupby(level=CASE)}
-    rows = []
+    metric, rows = METRICS[ranked_metric(standing.runs)], []
     for label in standing.ranking.standings.index:
         cells = [_name_cell(board, label)]
         for losses in (by_case[case] for case in division.cases):
             mean, failed = losses[label].mean(), np.isinf(losses[label]).sum()
-            cells.append(Cell(f"{failed} failed") if failed else Cell(f"{mean:.1f}", mean, mean == losses.mean().min()))
+            value, is_best = -mean if metric.better == "higher" else mean, mean == losses.mean().min()
+            cells.append(Cell(f"{failed} failed") if failed else Cell(metric.format(value + 0), value, is_best))
         rows.append(cells)
     title = f"{measure_of(standing.runs)} on each case: {division.title}, {SETTING_WORDS[setting]}"
-    notes = [f"The mean over {len(board.suite.seeds)} seeds. The lowest of each case is bold."]
+    notes = [f"The mean over {len(board.suite.seeds)} seeds. The best of each case is bold."]
     return Table(f"{division.name}-{setting}-cases", title, ["Method", *series.ticks], rows, notes)
 
 

@@ -8,10 +8,12 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from experiments.analysis.curves import path_curves, score_curves
+from experiments.analysis.losses import ranked_metric
 from experiments.board import tables
 from experiments.board.extremes import extremes_of
 from experiments.board.figures import time_figure
 from experiments.board.standings import Board, Division
+from experiments.exhibits.citations import citation_files
 from experiments.exhibits.ranking import critical_difference_figure
 from experiments.exhibits.tuning import PATHS_NOTE, SCORES_NOTE, choices_table, curve_figures
 from experiments.output.files import write_listed_files
@@ -21,6 +23,7 @@ from experiments.render.page import data_url, render_page
 from experiments.render.style import RC
 from experiments.render.table import Table
 from experiments.render.widths import PAGE, Width
+from experiments.store.metric_values import MetricValues
 from experiments.store.record import Record
 from glide.files.spreadsheet import to_csv
 
@@ -49,7 +52,14 @@ class _Files:
         return data_url(png, "image/png"), description
 
 
-def write_board(board: Board, records: Sequence[Record], notes: Sequence[str], out: Path, width: Width) -> None:
+def write_board(
+    board: Board,
+    records: Sequence[Record],
+    notes: Sequence[str],
+    out: Path,
+    width: Width,
+    of_user: Sequence[MetricValues],
+) -> None:
     """`records` are the newcomers'."""
     files = _Files(width)
     with matplotlib.rc_context(RC):
@@ -74,6 +84,7 @@ def write_board(board: Board, records: Sequence[Record], notes: Sequence[str], o
         "leaderboard.csv": to_csv(tables.leaderboard_rows(board)),
         "leaderboard.html": page,
     }
+    summaries |= citation_files(board.defaults, [ranked_metric(board.defaults)], of_user)
     write_listed_files(out, files.contents | summaries, "board")
 
 

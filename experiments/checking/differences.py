@@ -15,7 +15,7 @@ from experiments.running.plan import Run
 from experiments.store.graphs import agree, are_close, graphs_of, score_record
 from experiments.store.record import Record
 from glide.metrics.comparison import directions
-from glide.metrics.table import METRICS, OF_SCORES, Value
+from glide.metrics.table import METRICS, OF_SCORES, WITHOUT_TRUTH, Value
 
 _OF_THE_TRUTH = ("names", "truth", "tiers", "whole", "true_class", "true_pag")
 _OF_THE_DATA = ("var_sortability", "r2_sortability")
@@ -115,15 +115,21 @@ def _metric_difference(
         then, now = stored.get(name), computed.get(name)
         if then is None or now is None or are_close(then, now):
             continue
-        if not (name in (*OF_SCORES, *_OF_THE_DATA) and isinstance(then, float) and abs(then - now) <= allowance):
+        if not (
+            name in (*OF_SCORES, *_OF_THE_DATA, *WITHOUT_TRUTH)
+            and isinstance(then, float)
+            and abs(then - now) <= allowance
+        ):
             return f"Its stored {name} is {then}, and that of {source} is {now:.6g}."
     return None
 
 
 def _files_not_opened(stored: Record, fresh: Record) -> list[str]:
-    if stored.code is None or fresh.code is None:
-        return []
-    return [name for name, digest in stored.code.opened.items() if digest not in fresh.code.digests]
+    lacking = []
+    for then, now in ((stored.code if fresh.code else None, fresh.code), (stored.data_code, fresh.data_code)):
+        opened = then.opened if then else {}
+        lacking += [name for name, digest in opened.items() if now is None or digest not in now.digests]
+    return lacking
 
 
 def _change(stored: Record, fresh: Record) -> str:

@@ -12,11 +12,13 @@ from typing import Any, NamedTuple
 from datagen import datasets
 from datagen.finding_tables import candidates, find_table
 from datagen.fingerprints import fingerprint, same_table
+from datagen.graph_files import GraphFile, read_network
 from datagen.spec import DataSpec
 from datagen.truth_files import stem_of
 from experiments.config.catalogue import built_in_methods
 from experiments.config.method_config import DEFINING_KEYS, MethodConfig
 from experiments.config.methods import configure
+from experiments.config.simulators import UserSimulator, configure_simulator
 from experiments.config.user_functions import is_user_code
 from experiments.running.compiling import compile_with_progress, parts_to_compile
 from experiments.running.ledger import Ledger
@@ -29,7 +31,7 @@ from experiments.store.folder import Store
 from experiments.store.graphs import are_close
 from experiments.store.reading import records_of
 from experiments.store.record import Record, StoredMethod
-from experiments.store.snapshot import saved_definition
+from experiments.store.snapshot import graph_folder, saved_definition
 from experiments.studies import STUDIES
 from glide.errors import InputError, unknown
 
@@ -82,6 +84,7 @@ class Rebuilder:
     def __init__(self, folder: Path, access: Access) -> None:
         self.folder, self._access = folder, access
         self._methods: dict[str, MethodConfig | str] = {}
+        self._models: dict[tuple[str, str, str], object] = {}  # or the reason why there is none
         self._tables: dict[DataSpec, DataSpec | None] = {}
         for path in (path for path in access.tables if not path.exists()):
             raise InputError(f"There is no {path}. Check the path after --tables.")
@@ -101,16 +104,47 @@ class Rebuilder:
         """The empty graph on the record's table, whose run shows what the table and its truth are."""
         if record.data_version != datasets.VERSION:
             raise CannotRefitError("their data is of another version")
-        case = record.data
+        case = replace(record.data, path="", model=None)
+        if case.origin:
+            case = replace(case, model=self._model_of(record))
         if case.content and case not in self._tables:
             self._tables[case] = self._with_its_table(case, record)
         if (found := self._tables[case] if case.content else case) is None:
             raise CannotRefitError(
                 f"their table {case.dataset} was not found. Point to it, or to its folder, with --tables PATH, and "
-                "keep its truth beside it"
+                "keep any truth that it had beside it"
             )
         limit = max(_LEAST_LIMIT, _TIMES_AS_LONG * (record.seconds or 0))
         return Run(found, record.seed, _empty_graph(), (_HEADING,), FitLimits(limit, None, False))
+
+    def _model_of(self, record: Record) -> object:
+        """The folder's copy of the simulator or of the graph."""
+        case = record.data
+        if (key := (case.dataset, case.mechanism, case.origin)) not in self._models:
+            try:
+                self._models[key] = self._simulator_of(record) if case.is_of_simulator else self._graph_of(case)
+            except (CannotRefitError, InputError) as error:
+                self._models[key] = str(error).rstrip(".")
+        if isinstance(model := self._models[key], str):
+            raise CannotRefitError(model)
+        return model
+
+    def _simulator_of(self, record: Record) -> UserSimulator:
+        name, version = record.data.dataset, record.data.origin
+        if (entries := saved_definition(self.folder, name, version, "dataset")) is None:
+            raise CannotRefitError(f"the folder has no copy of the simulator {name}")
+        if not self._access.runs_code:
+            raise CannotRefitError(f"the simulator {name} is code in the folder. If you trust it, add --run-code")
+        simulator = configure_simulator(name, entries)
+        if record.data_code and not set(simulator.function.code.imported.values()) <= record.data_code.digests:
+            raise CannotRefitError(f"the copy of the simulator {name} was edited")
+        return simulator.with_version(version)
+
+    def _graph_of(self, case: DataSpec) -> GraphFile:
+        for file in map(GraphFile.read, sorted(graph_folder(self.folder, case.origin).glob("[!.]*"))):
+            if file.digest == case.origin:
+                return replace(file, network=read_network(file)) if case.mechanism == "original" else file
+        raise CannotRefitError(f"the folder has no whole copy of the graph of {case.dataset}")
 
     def _with_its_table(self, case: DataSpec, record: Record) -> DataSpec | None:
         if Store(self.folder).is_reference and not self._access.tables:
@@ -156,12 +190,9 @@ def _empty_graph() -> MethodConfig:
 
 
 def _built_in(stored: StoredMethod) -> dict[str, Any] | None:
-    """No module is imported on a record's word alone. Records of releases up to 0.3.0 name only their method."""
-    name, implementation = stored.name, stored.implementation
-    while stored.implementation is None and not implementation and name in built_in_methods():
-        name, implementation = built_in_methods()[name].get("base", ""), built_in_methods()[name].get("implementation")
+    """No module is imported on a record's word alone."""
     ours = [entries.get("implementation") for entries in built_in_methods().values()]
-    return {"implementation": implementation} if implementation and implementation in ours else None
+    return {"implementation": stored.module} if stored.module in ours else None
 
 
 def refit(runs: Sequence[Run], n_jobs: int) -> dict[str, Record]:

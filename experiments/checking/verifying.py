@@ -14,6 +14,7 @@ from experiments.checking.refitting import Access, CannotRefitError, Rebuilder, 
 from experiments.output.console import note
 from experiments.running.forecast import duration
 from experiments.store.folder import Store
+from experiments.store.metric_values import values_in
 from experiments.store.reading import run_text
 from experiments.store.record import Record
 from glide.errors import InputError
@@ -43,6 +44,7 @@ def verify(folder: Path, request: Request) -> int:
     damaged, rebuilder = list[Path](), Rebuilder(folder, request.access)
     records = finished_runs(folder, request.experiments, request.methods, damaged)
     Store(folder).plans(damaged)
+    values_in([folder], damaged)
     for path in damaged:
         print(f"Damaged: {path}")
     pairs, left_out = refittable(rebuilder, records)

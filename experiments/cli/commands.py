@@ -18,6 +18,7 @@ RunCode = Annotated[
 Tables = Annotated[
     list[Path] | None, typer.Option(metavar="PATH", help="A table of the runs, or a folder with it; can be repeated.")
 ]
+ConfigDir = Annotated[str | None, typer.Option(metavar="DIR", help="Your own folder of YAML files; conf by default.")]
 WidthName = Annotated[
     str, typer.Option("--width", metavar="column|page", help="Of the figures and LaTeX tables, in a two-column paper.")
 ]
@@ -48,7 +49,8 @@ def run(
       grid.nodes=[100]  grid.edges=[200]  grid.mechanism=[linear]  grid.rows=[2000]
       standardize=true  method.glide.gamma=0.6  config_dir=DIR  metrics=[cpdag_shd,f1]
       budget=paper|hours|laptop  time_limit=SECONDS  memory_limit=GB  retry=[timeout]
-      experiment=own grid.dataset=[mine.csv]  (with mine.truth.csv)
+      experiment=own grid.dataset=[mine.csv]  (with or without mine.truth.csv)
+      grid.dataset=[sim.py:simulate]  grid.graph=[net.bif] grid.mechanism=[original]  labels.shd=Errors
       experiment=figure3|table2|…  (just what that item of the paper needs)  width=column|page
       reuse=reference|[DIR,…]  launcher=local|slurm  shard=0/4
     """
@@ -70,13 +72,13 @@ def run(
 @app.command(cls=StrictCommand)
 def rank(
     words: Annotated[list[str] | None, typer.Argument(metavar="[METHOD]... [KEY=VALUE]...", show_default=False)] = None,
-    config_dir: Annotated[str | None, typer.Option(help="Your own folder of YAML files.")] = None,
+    config_dir: ConfigDir = None,
 ) -> None:
     """Fit your methods on the suite, and rank them among the stored rivals. Without any, write the standing board.
 
     \b
     glide-bench rank my_method.py:learn  |  mine  |  pc method.pc.alpha=0.01
-      out=DIR  tracks=[linear]  'method.mine.sparsity_path={alpha:[0.01,0.05]}'
+      out=DIR  tracks=[linear]  rank_by=f1  'method.mine.sparsity_path={alpha:[0.01,0.05]}'
       n_jobs=8  launcher=local|slurm  dry_run=true  width=column|page
     """
     from experiments.board.command import rank
@@ -125,6 +127,7 @@ def report(
     metrics: Annotated[str | None, typer.Option(metavar="NAMES", help="The metrics for tables and figures.")] = None,
     width: WidthName = "page",
     experiment: Experiments = None,
+    config_dir: ConfigDir = None,
 ) -> None:
     """Write tables, figures and report.html from stored runs."""
     from experiments.cli.reporting import report_folders
@@ -132,8 +135,8 @@ def report(
     from experiments.report.writing import ReportOptions
     from experiments.store.folder import folder_named
 
-    options = ReportOptions(width_named(width), rescore, _metric_names(metrics), experiment or ())
-    report_folders([folder_named(name) for name in folders], out, options)
+    options = ReportOptions(width_named(width), rescore, _metric_names(metrics), experiment or (), config_dir)
+    raise typer.Exit(report_folders([folder_named(name) for name in folders], out, options))
 
 
 @app.command(cls=StrictCommand)
@@ -143,16 +146,20 @@ def compare(
     out: Annotated[Path | None, typer.Option(help="Where to write; B/comparison by default.")] = None,
     metrics: Annotated[str | None, typer.Option(metavar="NAMES", help="The metrics to compare.")] = None,
     width: WidthName = "page",
+    config_dir: ConfigDir = None,
 ) -> None:
     """Show how the runs in folder B differ from those in A, seed by seed."""
     from experiments.cli.reporting import default_folder
     from experiments.render.widths import width_named
-    from experiments.report.comparison import DEFAULT_METRICS, compare_folders
+    from experiments.report.comparison import compare_folders
+    from experiments.running.measuring import measure_folders
     from experiments.store.folder import folder_named
 
     first, second = folder_named(first), folder_named(second)
     out = out or default_folder([second, first]) / "comparison"
-    compare_folders(first, second, out, _metric_names(metrics) or DEFAULT_METRICS, width_named(width))
+    is_measured = measure_folders([first, second], out, config_dir, names := _metric_names(metrics))
+    compare_folders(first, second, out, names, width_named(width))
+    raise typer.Exit(int(not is_measured))
 
 
 @app.command(cls=StrictCommand)
@@ -220,7 +227,7 @@ def _metric_names(listed: str | None) -> list[str]:
     if listed is None:
         return []
     names = listed.strip("[]").replace(",", " ").split()
-    check_metrics("--metrics", names)
+    check_metrics("--metrics", names, of_user=names)  # which are known once the folders are read
     return names
 
 
@@ -238,14 +245,22 @@ def _in_natural_order(entry: tuple[str, Path]) -> tuple[str, int]:
 
 
 @app.command("list", cls=StrictCommand)
-def list_choices(config_dir: Annotated[str | None, typer.Option(help="Your own folder of YAML files.")] = None) -> None:
-    """List the experiments, methods, budgets and launchers."""
+def list_choices(config_dir: ConfigDir = None) -> None:
+    """List the experiments, methods, budgets and launchers, and your own simulators and metrics."""
     from experiments.config.catalogue import group_files, read_yaml
     from experiments.config.paper_items import numbers_of
 
-    for group, key in (("experiment", "title"), ("method", "label"), ("budget", ""), ("launcher", "")):
-        print(f"{group}s:")
-        for name, path in sorted(group_files(group, config_dir).items(), key=_in_natural_order):
+    for group, key in (
+        ("experiment", "title"),
+        ("method", "label"),
+        ("dataset", "label"),
+        ("metric", "label"),
+        ("budget", ""),
+        ("launcher", ""),
+    ):
+        if files := group_files(group, config_dir):
+            print(f"{group}s:")
+        for name, path in sorted(files.items(), key=_in_natural_order):
             content = read_yaml(path)
             print(f"  {name:<21}{content.get(key, '')}{numbers_of(name, content.get('paper_items'))}".rstrip())
 

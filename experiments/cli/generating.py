@@ -16,13 +16,15 @@ from experiments.output.console import note
 from experiments.output.files import write_files
 from experiments.running.ignored import notes_on_cases
 from experiments.running.plan import seeds_of
+from experiments.user_code.hosting import FunctionFailedError, HostEndedError
+from glide.errors import InputError
 from glide.files.spreadsheet import restore, to_csv
 from glide.graph import DIRECTED
 from glide.metrics.comparison import directions
 
 _MANIFEST, _MANIFEST_HEADER = "manifest.csv", ["file", "fingerprint", "seed", "data_version", *CASE]
 _USED_KEYS = {"experiment", "budget", "include", "grid", "cases", "tracks", "standardize", "seeds", "first_seed"}
-_USED_KEYS |= {"out", "config_dir", "dry_run"}
+_USED_KEYS |= {"out", "config_dir", "dry_run", "dataset"}
 
 
 def export_datasets(arguments: Sequence[str]) -> None:
@@ -43,7 +45,10 @@ def export_datasets(arguments: Sequence[str]) -> None:
     for spec, seed in wanted:
         path = out / f"{file_stem(spec, seed)}.csv"
         if not named.config.dry_run:
-            dataset = generate(spec, seed)
+            try:
+                dataset = generate(spec, seed)
+            except (FunctionFailedError, HostEndedError) as error:
+                raise InputError(f"The simulator {spec.dataset} failed on seed {seed}: {error}") from None
             described = [getattr(spec, field) for field in CASE]
             manifest[path.name] = [path.name, fingerprint(dataset), seed, VERSION, *described]
             listing = to_csv([_MANIFEST_HEADER, *(manifest[name] for name in sorted(manifest))])
@@ -62,7 +67,7 @@ def _files_of(dataset: Dataset, stem: str) -> dict[str, str]:
     if dataset.tiers is None:
         return files | {f"{stem}.truth.csv": to_csv(_true_edges(dataset))}
     tiers = [(name, tier) for name, tier in zip(dataset.truth.names, dataset.tiers, strict=True) if tier >= 0]
-    return files | {f"{stem}.tiers.csv": to_csv([("column", "tier"), *tiers])}
+    return files | ({f"{stem}.tiers.csv": to_csv([("column", "tier"), *tiers])} if tiers else {})
 
 
 def _true_edges(dataset: Dataset) -> list[tuple[object, ...]]:
@@ -78,5 +83,5 @@ def _true_edges(dataset: Dataset) -> list[tuple[object, ...]]:
 def _read_manifest(path: Path) -> dict[str, list[object]]:
     """The rows of the tables that an earlier command wrote and that are still there, by their files."""
     lines = path.read_text(encoding="utf-8", errors="replace").splitlines() if path.is_file() else []
-    rows = [[restore(cell) for cell in row] for row in csv.reader(lines[1:]) if row]
+    rows = [[restore(row.get(key) or "") for key in _MANIFEST_HEADER] for row in csv.DictReader(lines)]
     return {row[0]: list(row) for row in rows if (path.parent / row[0]).is_file()}

@@ -11,6 +11,7 @@ from experiments.output.console import note, show_warnings
 from experiments.render.widths import Width
 from experiments.report.printing import print_summary
 from experiments.report.writing import ReportOptions, write_report
+from experiments.running.measuring import measure_folders
 from experiments.store.folder import Store
 from experiments.store.merging import merge_into
 from experiments.store.plans import StoredPlan
@@ -24,17 +25,19 @@ def default_folder(folders: Sequence[Path]) -> Path:
     return next((folder for folder in folders if not Store(folder).is_reference), Path("results/reference-report"))
 
 
-def report_folders(folders: Sequence[Path], out: Path | None, options: ReportOptions) -> None:
-    """`glide-bench report`."""
+def report_folders(folders: Sequence[Path], out: Path | None, options: ReportOptions) -> int:
+    """`glide-bench report`. Returns the exit code."""
     if out is None and len(folders) > 1:
         note(f"Writing into {default_folder(folders)}, in place of its own report. --out names another folder.")
     if out is not None and Store(out).is_reference:
         raise InputError(f"{out} holds the reference results. Name another folder for --out.")
+    is_measured = measure_folders(folders, out or default_folder(folders), options.config_dir, options.metrics)
     runs = report_with_items(folders, out or default_folder(folders), options)
     if out is not None:
         merge_into(out, folders, options.experiments)
     print_summary(runs)
     note(f"Report: {out or default_folder(folders)}/report.html")
+    return int(not is_measured)
 
 
 def report_with_items(folders: Sequence[Path], out: Path, options: ReportOptions) -> pd.DataFrame:

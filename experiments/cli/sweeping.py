@@ -15,6 +15,7 @@ from experiments.output.console import note
 from experiments.render.widths import Width, width_named
 from experiments.report.printing import print_summary
 from experiments.report.writing import ReportOptions
+from experiments.running.measuring import measure_folders
 from experiments.running.plan import Run
 from experiments.running.sweep import DETACHED, INTERRUPTED, Command, exit_code, fit, plan_command
 from experiments.store.folder import Store
@@ -41,8 +42,11 @@ def _run(command: Command, same_folder: list[Command]) -> int:
         return fitted
     is_last_of_several = len(same_folder) > 1 and command is same_folder[-1]
     shown = [*fitted.runs, *(run for other in same_folder if is_last_of_several for run in other.runs)]
+    is_measured = True
+    if not fitted.cut_short and Store(command.out).paths():
+        is_measured = measure_folders([command.out], command.out, config.config_dir, known=command.metrics)
     _report(shown, command.out, width_named(config.width), brief=fitted.cut_short or bool(config.shard))
-    return exit_code(fitted)
+    return exit_code(fitted) or int(not is_measured)
 
 
 def _report(runs: list[Run], out: Path, width: Width, brief: bool) -> None:

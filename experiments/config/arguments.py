@@ -14,10 +14,11 @@ from experiments.config.schema import Config, Grid, Launcher
 from glide.errors import InputError, unknown
 
 GROUPS = ("experiment", "budget", "launcher")
+FUNCTION_GROUPS = ("method", "dataset", "metric")  # whose members may be functions of the user's
 _GRID_KEYS = [f"grid.{field.name}" for field in fields(Grid)]
 KEYS = {*GROUPS, *_GRID_KEYS, *(f"launcher.{field.name}" for field in fields(Launcher))}
-KEYS |= {field.name for field in fields(Config)} - {"grid", "method"}
-_MAPPINGS = ("substitutes.", "launcher.options.")
+KEYS |= {field.name for field in fields(Config)} - {"grid", *FUNCTION_GROUPS}
+_MAPPINGS = ("substitutes.", "launcher.options.", "labels.")
 _LISTS = (
     "methods",
     "include",
@@ -34,7 +35,7 @@ _LISTS = (
 )
 # Taken as typed: paths and labels may hold characters that mean something to Hydra.
 VERBATIM = ("out", "config_dir")
-_VERBATIM_OF_METHOD = ("function", "label")
+_VERBATIM_OF_FUNCTION = ("function", "label")
 _OF_HYDRA = {"hydra.run.dir": "out", "hydra.sweep.dir": "out"}
 
 
@@ -45,13 +46,17 @@ class Arguments:
     deleted: list[str] = field(default_factory=list)  # ~key
 
     def for_hydra(self, leave_out: Collection[str] = ()) -> list[str]:
-        """The settings of methods stay out, since Hydra knows none of a user's methods."""
+        """The settings of methods stay out, since Hydra knows none of a user's, and so do labels, which are text."""
         values = {
-            key: QuotedString(text, Quote.single).with_quotes() if key in VERBATIM else text
+            key: QuotedString(text, Quote.single).with_quotes() if _is_verbatim(key) else text
             for key, text in (self.added | self.settings).items()
-            if key not in leave_out and not key.startswith("method.")
+            if key not in leave_out and not key.startswith(("method.", "labels."))
         }
         return [f"++{key}={text}" for key, text in values.items()]
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return {key.removeprefix("labels."): text for key, text in self.settings.items() if key.startswith("labels.")}
 
 
 def split(arguments: Sequence[str]) -> Arguments:
@@ -66,12 +71,13 @@ def split(arguments: Sequence[str]) -> Arguments:
                 else "-m, out=DIR or launcher=slurm"
             )
             raise InputError(f"{key} is not used: glide-bench sweeps, stores and submits by itself. Use {mend}.")
-        is_known = key in KEYS or key.startswith(_MAPPINGS) or (key.startswith("method.") and key.count(".") >= 2)
+        is_of_function = key.partition(".")[0] in FUNCTION_GROUPS
+        is_known = key in KEYS or key.startswith(_MAPPINGS) or (is_of_function and key.count(".") >= 2)
         if not argument.startswith("~") and (not has_value or not value):
             raise InputError(f"Cannot read {argument!r}. Write settings as key=value, such as experiment=demo.")
         if argument.startswith("+") and not is_known and key.isidentifier():
             found.added[key] = value
-        elif not is_known and not (argument.startswith("~") and key.partition(".")[0] == "method"):
+        elif not is_known and not (argument.startswith("~") and is_of_function):
             raise unknown("key", key, KEYS)
         elif argument.startswith("~"):
             if has_value:
@@ -81,7 +87,7 @@ def split(arguments: Sequence[str]) -> Arguments:
         else:
             if key in _LISTS and not value.startswith("[") and value != "null":
                 value = f"[{value}]"
-            found.settings[key] = _quoted_list(value) if key in ("grid.dataset", "reuse") else value
+            found.settings[key] = _quoted_list(value) if key in ("grid.dataset", "grid.graph", "reuse") else value
     return found
 
 
@@ -118,8 +124,13 @@ def _parsed(key: str, text: str) -> Override:
         raise InputError(f"Cannot read {key}={text}. Lists look like [a,b]; put other text in quotes.") from None
 
 
+def _is_verbatim(key: str) -> bool:
+    group, entry = key.partition(".")[0], key.rpartition(".")[2]
+    return key in VERBATIM or key.startswith("labels.") or (group in FUNCTION_GROUPS and entry in _VERBATIM_OF_FUNCTION)
+
+
 def value_of(key: str, text: str) -> Any:
-    if key in VERBATIM or (key.startswith("method.") and key.rpartition(".")[2] in _VERBATIM_OF_METHOD):
+    if _is_verbatim(key):
         return text
     if key.startswith("method.") and key.endswith(".command"):
         return _command(text)

@@ -16,7 +16,9 @@ USER_FOLDER = "conf"  # in the working directory, unless `config_dir` says other
 
 def user_folder(config_dir: str | None) -> Path:
     if config_dir is not None and not Path(config_dir).expanduser().is_dir():
-        raise InputError(f"config_dir={config_dir} is not a folder. It should hold method/ or experiment/.")
+        raise InputError(
+            f"config_dir={config_dir} is not a folder. It should hold method/, dataset/, metric/ or experiment/."
+        )
     return Path(config_dir or USER_FOLDER).expanduser().resolve()
 
 

@@ -157,9 +157,11 @@ def _compose(
         of_methods = method_overrides([f"{key}={text}" for key, text in given.settings.items()])
         config, of_methods, resolved = _resolved(written, of_methods, config_dir)
     config.config_dir = config_dir
+    config.labels |= given.labels
     config.check()
     typed = frozenset([*groups, *set(given.deleted) & {"time_limit"}])
-    written, resolved = (_with_methods(content, of_methods) for content in (written, resolved))
+    labels = {"labels": {name: text.replace("${", r"\${") for name, text in config.labels.items()}}
+    written, resolved = (_with_methods(content, of_methods) | labels for content in (written, resolved))
     return Experiment(groups.get("experiment", ""), config, typed, of_methods, groups, written, resolved)
 
 

@@ -12,6 +12,7 @@ from baselines.adapters.preparation import prepared
 from baselines.protocol import ALL_DATA, Method
 from experiments.config.roles import Role
 from experiments.user_code.fingerprints import Code
+from experiments.user_code.functions import UserFunction
 from glide.files.thresholds import Reading
 from glide.graph import Graph
 
@@ -58,6 +59,12 @@ class MethodConfig:
     @property
     def reading(self) -> Reading:
         return Reading(f"{self.name}'s graph", self.returns, self.edge_threshold, f"method.{self.name}.edge_threshold=")
+
+    @property
+    def user_function(self) -> UserFunction | None:
+        if self.code is None:
+            return None
+        return UserFunction("method", self.name, self.version, self.function, self.code, self.definition)
 
     def load(self, hosted_fit: Callable[..., Graph] | None = None) -> Method:
         """A user's function runs in this process, unless a `hosted_fit` calls it in another."""

@@ -1,7 +1,6 @@
 """From a method's entries to what will run, with its parameters checked."""
 
 import contextlib
-import re
 from collections.abc import Mapping
 from dataclasses import asdict, fields, replace
 from importlib import import_module
@@ -13,7 +12,7 @@ from baselines.protocol import ADDED
 from experiments.config.definitions import Definitions, Settings
 from experiments.config.method_config import COMMON_KEYS, OPTIONAL_KEYS, MethodConfig
 from experiments.config.roles import ROLES
-from experiments.config.user_functions import is_user_code
+from experiments.config.user_functions import as_number, is_user_code
 from experiments.config.user_methods import USER_KEYS, configure_user_method
 from glide.errors import InputError, unknown
 from glide.runtime.checks import check_choice, check_number
@@ -101,12 +100,7 @@ def _checked_path(name: str, entries: dict[str, Any]) -> dict[str, list[Any]]:
     for values in path.values():
         if not 2 <= len(values) <= MOST_PATH_VALUES:
             raise InputError(f"method.{name}.sparsity_path has {len(values)} values. Give 2 to {MOST_PATH_VALUES}.")
-    return {str(parameter): [_as_number(value) for value in values] for parameter, values in path.items()}
-
-
-def _as_number(value: Any) -> Any:
-    """YAML reads 1e-3 as text."""
-    return float(value) if isinstance(value, str) and re.fullmatch(r"[+-]?\d+\.?\d*e[+-]?\d+", value) else value
+    return {str(parameter): [as_number(value) for value in values] for parameter, values in path.items()}
 
 
 def along_path(config: MethodConfig) -> list[MethodConfig]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from experiments.config.arguments import GROUPS, KEYS
+from experiments.config.arguments import FUNCTION_GROUPS, GROUPS, KEYS
 from experiments.config.catalogue import read_yaml, user_folder
 from glide.errors import InputError, unknown
 
@@ -86,7 +86,7 @@ def flattened(content: dict[str, Any], prefix: str = "") -> Layer:
     for key, value in content.items():
         if key in ("grid", "launcher") and isinstance(value, dict) and not prefix:
             values |= flattened(value, f"{key}.")
-        elif f"{prefix}{key}" in KEYS or key == "method":
+        elif f"{prefix}{key}" in KEYS or key in FUNCTION_GROUPS:
             values[f"{prefix}{key}"] = value
         elif key != "defaults":
             raise unknown("key", f"{prefix}{key}", KEYS)

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from experiments.config.catalogue import group_files
 from experiments.config.paper_items import items_named
 from glide.errors import InputError
 from glide.metrics.table import check_metrics
@@ -32,6 +33,7 @@ class Grid:
     """Every combination is one case. `edges`, if set, replaces `edges_per_node`; networks bring their own sizes."""
 
     dataset: list[str] = field(default_factory=lambda: ["er"])
+    graph: list[str] | None = None  # files, which take the place of `dataset`, except where the mechanism is fitted
     mechanism: list[str] = field(default_factory=lambda: ["linear"])
     nodes: list[int] = field(default_factory=lambda: [100])
     edges: list[int] | None = None
@@ -105,12 +107,16 @@ class Config:
     peers: bool = True  # False leaves out the methods that are neither ours nor in the paper
     peer_methods: list[str] = field(default_factory=list)  # those that `peers` adds, in an experiment of the paper
     method: dict[str, Any] = field(default_factory=dict)
+    dataset: dict[str, Any] = field(default_factory=dict)  # the settings of the user's simulators
+    metric: dict[str, Any] = field(default_factory=dict)  # and of the user's metrics
+    labels: dict[str, str] = field(default_factory=dict)  # by the name of a method, metric, data set, parameter or axis
     grid: Grid = field(default_factory=Grid)
     cases: list[Any] = field(default_factory=list)  # each replaces keys of the grid, and may add methods or a track
     tracks: list[str] = field(default_factory=list)  # only the cases of these tracks; none stands for all
     standardize: bool = False
     metrics: list[str] | None = None  # for tables and figures; by default those of the layout
     figure_metrics: list[str] | None = None  # for figures, where they should differ from the tables
+    rank_by: str | None = None  # the metric of the ranking across cases; by default the one that is fair to each
     paper_items: list[str] = field(default_factory=list)  # the paper's tables and figures that the command ends with
     width: str = "page"  # of figures and LaTeX tables
 
@@ -152,13 +158,20 @@ class Config:
         for status in self.retry:
             check_choice("retry", status, ("timeout", "out_of_memory", "error"))
         check_choice("layout", self.layout, LAYOUTS)
-        for key in ("metrics", "figure_metrics"):
-            if getattr(self, key) is not None:
-                check_metrics(key, getattr(self, key))
+        of_user = {*group_files("metric", self.config_dir), *self.metric}
+        for key, names in self.named_metrics.items():
+            check_metrics(key, names, of_user)
         items_named(self.paper_items)
         check_choice("width", self.width, ("column", "page"))
         self.launcher.check()
         self.shard_of()
+
+    @property
+    def named_metrics(self) -> dict[str, list[str]]:
+        """By the keys that are set."""
+        lists = {"metrics": self.metrics, "figure_metrics": self.figure_metrics}
+        named = {key: names for key, names in lists.items() if names is not None}
+        return named | ({"rank_by": [self.rank_by]} if self.rank_by else {})
 
     def shard_of(self) -> tuple[int, int]:
         match = re.fullmatch(r"(\d+)/(\d+)", self.shard or "0/1")

@@ -4,16 +4,19 @@ Nothing here is particular to methods.
 """
 
 import contextlib
+import json
+import re
 import shlex
 import shutil
 import sys
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from experiments.user_code.digests import is_code
 from experiments.user_code.fingerprints import Code
+from experiments.user_code.functions import UserFunction
 from experiments.user_code.hosting import FunctionFailedError, HostEndedError
 from experiments.user_code.inspecting import inspect_function
 from experiments.user_code.tracing import Loaded
@@ -105,6 +108,27 @@ def load_function(
     # Data files are left to each call, which knows whether it writes them itself.
     imported = {path: digest for path, digest in loaded.files.items() if is_code(Path(path))}
     return code_of(statement, function, Loaded(imported, loaded.libraries)), accepted
+
+
+def user_function(
+    group: str, name: str, entries: Mapping[str, Any], keys: Collection[str]
+) -> tuple[UserFunction, dict[str, Any]]:
+    """A simulator or a metric from its `anchored` entries, and its parameters, which are those not among `keys`."""
+    owner = f"{'simulator' if group == 'dataset' else group} {name!r}"
+    if "function" not in entries:
+        raise InputError(f"The {owner} needs a `function: file.py:name`.")
+    keys, target = ("function", "label", "version", *keys), entries["function"]
+    plain = json.loads(json.dumps(entries, default=str))
+    parameters = {key: value for key, value in plain.items() if key not in keys}
+    definition = {key: value for key, value in plain.items() if key in keys}
+    statement = f"{entries.get('version', '')}:{target.rpartition(':')[2]}"
+    code, accepted = load_function(owner, target, statement, parameters, keys)
+    return UserFunction(group, name, code.fingerprint, target, code, definition, accepted), parameters
+
+
+def as_number(value: Any) -> Any:
+    """YAML reads 1e-3 as text."""
+    return float(value) if isinstance(value, str) and re.fullmatch(r"[+-]?\d+\.?\d*e[+-]?\d+", value) else value
 
 
 def code_of(statement: str, function: str, loaded: Loaded) -> Code:

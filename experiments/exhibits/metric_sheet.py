@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from experiments.analysis.timing import usual_hardware
+from experiments.config.vocabulary import METRICS
 from experiments.render.axes import scale_alike
 from experiments.render.canvas import Sheet
 from experiments.render.style import Style
-from glide.metrics.table import METRICS
 
 _RING: Style = {"marker": "o", "markersize": 8, "mfc": "none", "mew": 0.5, "color": "0.35", "linestyle": "none"}
 
@@ -29,7 +29,8 @@ class MetricSheet(Sheet):
     def finish(self, heading: str = "") -> Figure:
         for metric, panels in self.measured.items():
             is_logarithmic = any(needs for _, needs in panels)
-            scale_alike([panel for panel, _ in panels], is_logarithmic, 0 if METRICS[metric].is_cost else 10)
+            about = METRICS[metric]
+            scale_alike([panel for panel, _ in panels], is_logarithmic, 0 if about.is_cost else 10, about.is_count)
         self._mark_hardware()
         return super().finish(heading)
 

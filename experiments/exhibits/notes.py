@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from experiments.analysis.frames import COUNT_MARK, SITES_MARK, TARGETS_MARK, TRUTH_MARK
 from experiments.analysis.paired_tests import CaseResults
 from experiments.analysis.timing import usual_hardware
-from glide.metrics.table import METRICS
+from experiments.config.vocabulary import METRICS
 
 MARK_NOTES = {
     TRUTH_MARK: f"{TRUTH_MARK} Given the true Markov blankets.",

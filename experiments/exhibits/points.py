@@ -9,11 +9,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from experiments.analysis.estimates import estimate_of
+from experiments.config.vocabulary import METRICS
 from experiments.exhibits.metric_sheet import MetricSheet
 from experiments.exhibits.notes import count_range
-from experiments.render.canvas import Sheet, say_if_empty
+from experiments.render.canvas import Sheet, say_if_empty, wrapped
 from experiments.render.style import Style
-from glide.metrics.table import METRICS
 
 FEWEST_SEEDS_FOR_AN_INTERVAL = 5
 _INTERVAL_KEY: tuple[str, Style] = (
@@ -66,7 +66,7 @@ def draw_spread(
         if len(values) < 2 or not np.ptp(values):
             continue
         mean, interval, _ = estimate_of(values)
-        if len(values) >= FEWEST_SEEDS_FOR_AN_INTERVAL and interval < mean <= (most or np.inf) - interval:
+        if len(values) >= FEWEST_SEEDS_FOR_AN_INTERVAL and interval < abs(mean) <= (most or np.inf) - interval:
             bars.append((place, mean - interval, mean + interval))
         else:
             dots += [(value, place) if sideways else (place, value) for value in values]
@@ -109,7 +109,7 @@ def draw_methods(
 
 def scale_values(sheet: MetricSheet, panel: Axes, measure: Measure, means: Sequence[float]) -> None:
     """The sheet sets the axis when it is finished, so that all panels of one metric have the same kind."""
-    panel.set_ylabel(measure.title)
+    panel.set_ylabel(wrapped(measure.title, 1.25))
     if panel.has_data():
         # One poor method would flatten all others on a linear axis.
         is_wide = METRICS[measure.metric].most is None and len(means) > 0 and max(means) > max(200, 12 * min(means))

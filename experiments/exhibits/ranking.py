@@ -6,14 +6,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from experiments.analysis.frames import CASE
-from experiments.analysis.paired_tests import fair_metric
+from experiments.analysis.losses import ranked_metric
 from experiments.analysis.ranking import LEVEL, Ranking, losses_by_table, ranking_of
+from experiments.config.vocabulary import METRICS
 from experiments.exhibits.notes import mark_notes
 from experiments.render.canvas import LINE_HEIGHT, Sheet, wrapped
 from experiments.render.style import RED
 from experiments.render.table import Cell, Table
 from experiments.render.widths import Width
-from glide.metrics.table import METRICS
 
 STANDING_HEADER = ["Mean rank", "Best on", "Rating [95% interval]", "Clearly ahead of", "Failed"]
 _MOST_DRAWN = 36  # which fill a page
@@ -52,13 +52,17 @@ def describe_test(ranking: Ranking) -> str:
 
 
 def measure_of(runs: pd.DataFrame) -> str:
-    metrics = (fair_metric(of_case) for _, of_case in runs[runs["status"] == "ok"].groupby(CASE, sort=False))
+    metrics = (ranked_metric(of_case) for _, of_case in runs[runs["status"] == "ok"].groupby(CASE, sort=False))
     return " or ".join(METRICS[metric].title for metric in dict.fromkeys(metrics))
 
 
 def ranking_results(name: str, runs: pd.DataFrame, width: Width, with_figure: bool) -> tuple[list[Figure], list[Table]]:
     """Of the methods that were tried on every case, on the tables that they all share."""
-    runs = runs[runs["given"].isin(["", "true_edge_count"])]
+    runs = runs[
+        runs["given"].isin(["", "true_edge_count"]) & (runs["has_truth"].astype(bool) | runs["rank_by"].notna())
+    ]
+    if runs.empty:
+        return [], []
     losses = losses_by_table(runs)
     has_every_case = losses.notna().groupby(level=CASE).any().all()
     if not has_every_case.any() or not (ranking := ranking_of(losses.loc[:, has_every_case].dropna())):

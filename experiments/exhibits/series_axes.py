@@ -1,10 +1,13 @@
 """The horizontal axis of a panel that shows a series of cases."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
 from experiments.analysis.series import Series
+from experiments.config.case_names import axis_title
 from experiments.render.axes import label_sizes
 from experiments.render.canvas import LINE_HEIGHT, text_width, wrapped
 
@@ -39,9 +42,12 @@ def label_x(panel: Axes, series: Series, panel_width: float, logarithmic: bool =
         panel.grid(False, axis="x")
         panel.grid(True, axis="x", which="minor")
         return
-    sizes = [getattr(case, series.axis) for case in series.cases]
-    if (logarithmic or max(sizes) > 20 * min(sizes)) and min(sizes) > 0:
+    label_numbers(panel, series.places, panel_width, logarithmic)
+    panel.set_xlabel(axis_title(series.axis))
+
+
+def label_numbers(panel: Axes, places: Sequence[float], panel_width: float, logarithmic: bool = False) -> None:
+    if (logarithmic or max(places) > 20 * min(places)) and min(places) > 0:
         panel.set_xscale("log")
         panel.xaxis.set_minor_locator(NullLocator())
-    label_sizes(panel, sizes, panel_width)
-    panel.set_xlabel(series.axis.capitalize())
+    label_sizes(panel, places, panel_width)

@@ -33,7 +33,7 @@ def draw_degeneracy(
     sheet: Sheet, panel: Axes, series: Series, found: Mapping[Any, list[Statistics]], key: str, style: Style
 ) -> None:
     samples = [np.array([of_seed[key] for of_seed in found[case]], dtype=float) for case in series.cases]
-    places = range(len(samples)) if series.axis == "case" else [getattr(case, series.axis) for case in series.cases]
+    places = series.places
     draw_spread(sheet, panel, places, samples, style["color"])
     look = style | {"linestyle": "none"} if series.axis == "case" else style
     panel.plot(places, [values.mean() for values in samples], **look)
@@ -44,9 +44,7 @@ def draw_degeneracy(
 
 def draw_set_counts(sheet: Sheet, panel: Axes, series: Series, counts: list[np.ndarray]) -> None:
     """Violins against nodes and boxes against edges, as in the paper."""
-    places = (
-        list(range(len(counts))) if series.axis == "case" else [getattr(case, series.axis) for case in series.cases]
-    )
+    places = series.places
     breadth = 0.75 * min(np.diff(places), default=1)
     if series.axis == "nodes":
         shapes = [_violin(of_case) for of_case in counts]

@@ -14,11 +14,11 @@ def label_sizes(panel: Axes, sizes: Sequence[float], panel_width: float) -> None
     """A tick for each size that has room for its number."""
     along = np.log(sizes) if panel.get_xscale() == "log" else np.array(sizes, dtype=float)
     inches = 0.88 * panel_width * (along - along.min()) / (np.ptp(along) or 1)
-    kept: list[int] = []
-    for i, size in enumerate(sizes):
-        if not kept or inches[i] - inches[kept[-1]] > text_width(f"{size:.0f}{sizes[kept[-1]]:.0f}") / 2 + 0.03:
+    texts, kept = [f"{size:.0f}" if size == round(size) else f"{size:g}" for size in sizes], list[int]()
+    for i, text in enumerate(texts):
+        if not kept or inches[i] - inches[kept[-1]] > text_width(text + texts[kept[-1]]) / 2 + 0.03:
             kept.append(i)
-    panel.set_xticks([sizes[i] for i in kept], [f"{sizes[i]:.0f}" for i in kept])
+    panel.set_xticks([sizes[i] for i in kept], [texts[i] for i in kept])
     if len(sizes) > 1:
         ends = along.min() - 0.06 * np.ptp(along), along.max() + 0.06 * np.ptp(along)
         panel.set_xlim(*(np.exp(ends) if panel.get_xscale() == "log" else ends))
@@ -37,16 +37,24 @@ def plain_log_ticks(axis: Axis, few: bool = False) -> None:
     axis.set_minor_locator(NullLocator())
 
 
-def scale_alike(panels: Sequence[Axes], is_logarithmic: bool, linear_below: float) -> None:
+def linear_range(low: float, high: float, least: float) -> tuple[float, float]:
+    """It holds 0 and all that is drawn."""
+    bottom, top = min(0, 1.05 * low), max(least, 1.05 * high)
+    return (bottom, top) if top > bottom else (0, 1)
+
+
+def scale_alike(panels: Sequence[Axes], is_logarithmic: bool, linear_below: float, least: float = 1.0) -> None:
     """Gives their vertical axes one kind of scale, and each the range of what is drawn on it.
 
     If values come near 0, a logarithmic scale is linear from there up to `linear_below`.
+    A linear scale reaches at least up to `least`.
     """
     is_near_zero = min(panel.dataLim.y0 for panel in panels) <= linear_below / 2
+    has_negatives = min(panel.dataLim.y0 for panel in panels) < 0
     for panel in panels:
         low, high = panel.dataLim.intervaly
-        if not is_logarithmic or (is_near_zero and not linear_below):
-            panel.set_ylim(0, max(1.0, 1.05 * high))
+        if not is_logarithmic or has_negatives or (is_near_zero and not linear_below):
+            panel.set_ylim(*linear_range(low, high, least))
             continue
         if is_near_zero:
             panel.set_yscale("symlog", linthresh=linear_below, linscale=0.6)

@@ -13,6 +13,7 @@ from experiments.analysis.reading import read_runs
 from experiments.analysis.series import case_of_rows
 from experiments.analysis.summary import summarise
 from experiments.config.case_names import case_text
+from experiments.config.vocabulary import METRICS
 from experiments.output.console import note
 from experiments.output.files import write_files
 from experiments.output.privacy import shown_path
@@ -20,12 +21,13 @@ from experiments.render.formats import table_files, to_text
 from experiments.render.page import render_page
 from experiments.render.table import Cell, Table
 from experiments.render.widths import PAGE, Width
+from experiments.store.metric_values import values_in
 from experiments.studies import STUDIES
 from glide.errors import InputError
 from glide.files.spreadsheet import to_csv
-from glide.metrics.table import METRICS
+from glide.metrics.table import WITHOUT_TRUTH
 
-DEFAULT_METRICS = ("cpdag_shd", "shd", "committed_precision", "seconds")
+DEFAULT_METRICS = ("cpdag_shd", "shd", "committed_precision", *WITHOUT_TRUTH, "seconds")
 
 Variants = dict[tuple[str, str], dict[str, Any]]  # by case and method, then by parameters: a row of the summary
 
@@ -46,10 +48,11 @@ class _Difference(NamedTuple):
 
 
 def compare_folders(first: Path, second: Path, out: Path, metrics: Sequence[str], width: Width = PAGE) -> None:
-    before, after = _variants(first), _variants(second)
+    before, after = (_variants(folder, [first, second, out]) for folder in (first, second))
     pairs = [pair for pair in _pairs(before, after) if pair.first.ended & pair.second.ended]
     if not pairs:
         raise InputError(f"{first} and {second} share no method, case and seed. Run the same experiment into both.")
+    metrics = metrics or [*DEFAULT_METRICS, *values_in([first, second, out], [])]
     differences = {metric: list(filter(None, (_difference(pair, metric) for pair in pairs))) for metric in metrics}
     tables = [_table(metric, found) for metric, found in differences.items() if found]
     unpaired = _unpaired(pairs, before, after)
@@ -80,9 +83,9 @@ def compare_folders(first: Path, second: Path, out: Path, metrics: Sequence[str]
     note(f"Comparison: {out / 'comparison.html'}")
 
 
-def _variants(folder: Path) -> Variants:
+def _variants(folder: Path, beside: Sequence[Path]) -> Variants:
     """Of several versions with the same parameters, the one that ran last."""
-    runs = read_runs([folder])
+    runs = read_runs([folder], beside=beside)
     fits = counted_runs(runs[~runs["layout"].isin(STUDIES)], per_experiment=False, every_version=False)
     found: Variants = {}
     if len(fits):

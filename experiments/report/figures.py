@@ -1,6 +1,5 @@
 """Figures of how methods did, over several cases."""
 
-import json
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,16 +10,19 @@ from matplotlib.figure import Figure
 from experiments.analysis.estimates import growth_exponent
 from experiments.analysis.paired_tests import fair_metric
 from experiments.analysis.series import Series, case_of_rows, of_series
+from experiments.config.case_names import OF_SIMULATOR
+from experiments.config.vocabulary import METRICS
 from experiments.exhibits.metric_sheet import MetricSheet
 from experiments.exhibits.notes import mark_notes
 from experiments.exhibits.points import Measure, draw_methods, name_methods, scale_values
 from experiments.exhibits.series_axes import label_x, ticks_height
-from experiments.render.axes import label_sizes, plain_log_ticks
+from experiments.render.axes import plain_log_ticks
 from experiments.render.canvas import LINE_HEIGHT, MOST_HEIGHT, in_pages, say_if_empty, wrapped
 from experiments.render.style import Style, styles_for
 from experiments.render.widths import Width
+from glide.metrics.table import WITHOUT_TRUTH
 
-_ROW_HEIGHT, _Y_AXIS_WIDTH = 1.45, 0.55  # inches
+_ROW_HEIGHT, Y_AXIS_WIDTH = 1.45, 0.55  # inches
 
 
 class _Row(NamedTuple):
@@ -39,7 +41,8 @@ def styles_of(summary: pd.DataFrame) -> dict[str, Style]:
 
 def without_empty_graph(rows: pd.DataFrame, metric: str) -> pd.DataFrame:
     """It takes no time and has no spurious edge, which says nothing."""
-    return rows if metric.endswith("shd") or rows["method"].eq("empty").all() else rows[rows["method"] != "empty"]
+    is_a_floor = metric.endswith("shd") or metric in WITHOUT_TRUTH or not METRICS[metric].is_count
+    return rows if is_a_floor or rows["method"].eq("empty").all() else rows[rows["method"] != "empty"]
 
 
 def metrics_figures(
@@ -68,7 +71,7 @@ def _paged(rows: list[_Row], styles: dict[str, Style], width: Width, scaling: bo
     if not rows:
         return []
     columns, figures = max(len(row.metrics) for row in rows), []
-    panel_width = width.inches / columns - _Y_AXIS_WIDTH
+    panel_width = width.inches / columns - Y_AXIS_WIDTH
     height = _ROW_HEIGHT + max(ticks_height(row.series, panel_width) for row in rows) + 0.25 * (panel_width > 2)
     height += LINE_HEIGHT * max(wrapped(row.title, width.inches - 0.65, bold=True).count("\n") for row in rows)
     for page in in_pages(rows, _rows_on_a_page(rows, height, width)):
@@ -110,7 +113,11 @@ def _exponents(row: _Row, metric: str) -> str:
     by_method = row.placed.groupby("label", sort=False)
     exponents = {label: growth_exponent(points["x"], points[metric]) for label, points in by_method}
     fitted = ", ".join(f"{label} {value:.2f}" for label, value in exponents.items() if value is not None)
-    return f"{Measure.of(metric).title}, exponent in {row.series.axis}: {fitted}." if fitted else ""
+    return (
+        f"{Measure.of(metric).title}, exponent in {row.series.axis.removeprefix(OF_SIMULATOR)}: {fitted}."
+        if fitted
+        else ""
+    )
 
 
 def tradeoff_figures(summary: pd.DataFrame, all_series: Sequence[Series], width: Width) -> list[Figure]:
@@ -153,39 +160,3 @@ def _draw_tradeoff(sheet: MetricSheet, panel: Axes, placed: pd.DataFrame, styles
 def _of_largest_common_case(placed: pd.DataFrame) -> pd.DataFrame:
     counts = placed["x"].value_counts()
     return placed[placed["x"] == counts[counts > 2 / 3 * counts.max()].index.max()] if len(placed) else placed
-
-
-def sweep_figures(
-    summary: pd.DataFrame, all_series: Sequence[Series], metrics: Sequence[str], width: Width
-) -> list[Figure]:
-    """Against m, with a line for each γ; a row for each case and method."""
-    parameters = summary["parameters"].map(json.loads)
-    summary = summary.assign(
-        x=[given.get("n_priors", 0) for given in parameters],
-        marked=summary["label"],
-        label=[f"γ = {given.get('gamma', 0):g}" for given in parameters],
-    )
-    styles = styles_for(("", label) for label in sorted(summary["label"].unique()))
-    blocks = []
-    for series in all_series:
-        for case, tick in zip(series.cases, series.ticks, strict=True):
-            place = series.title if len(series.cases) == 1 else f"{series.title}, {tick}"
-            for _, placed in summary[[case == other for other in case_of_rows(summary)]].groupby("method"):
-                marks = "".join(note[0] for note in mark_notes(placed["marked"]))
-                title = f"{placed['name_shown'].iloc[0]}{marks}: {place}"
-                blocks += [(title, placed, part) for part in in_pages(metrics, width.panels)]
-    columns, figures = max(len(part) for *_, part in blocks), []
-    for page in in_pages(blocks, 4 if columns > 2 else 3):
-        sheet = MetricSheet(width, [1.4 if columns > 2 else 1.7] * len(page), columns)
-        for (title, placed, part), panels in zip(page, sheet.rows, strict=True):
-            sheet.title_row(panels[0], title)
-            for metric, panel in zip(part, panels, strict=False):
-                draw_methods(sheet, panel, placed, Measure.of(metric), styles)
-                label_sizes(panel, sorted(placed["x"].unique()), width.inches / columns - _Y_AXIS_WIDTH)
-                panel.set_xlabel("Priors m")
-            for spare in panels[len(part) :]:
-                spare.set_visible(False)
-        name_methods(sheet, pd.concat([placed for _, placed, _ in page]), styles)
-        sheet.notes += mark_notes(title for title, *_ in page)
-        figures.append(sheet.finish())
-    return figures

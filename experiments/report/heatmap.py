@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from datagen.spec import DataSpec
 from experiments.analysis.paired_tests import CaseResults, results_by_case
 from experiments.analysis.series import case_of_rows, named_series
+from experiments.config.vocabulary import METRICS
 from experiments.exhibits.notes import hardware_notes, mark_notes
 from experiments.render.canvas import LINE_HEIGHT, MOST_HEIGHT, Sheet, in_pages, text_width, wrapped
 from experiments.render.widths import Width
-from glide.metrics.table import METRICS
 
 _NAME_LENGTH, _CELL_PADDING = 1.3, 0.06  # inches
 _FAILURES = {"timeout": "T", "out_of_memory": "M", "error": "E", "skipped": "S"}
@@ -24,8 +24,9 @@ def heat_maps(summary: pd.DataFrame, metric: str, width: Width) -> list[Figure]:
     """Darker is worse. Cases and methods that do not fit on one page go on further ones."""
     cases, labels = _cases_to_show(summary, metric), list(summary["label"].unique())
     # The root keeps the few worst cells from washing out the differences between good ones.
-    top = METRICS[metric].most or max(np.nan_to_num(summary[metric].quantile(0.9)), 1e-9)
-    scale = Normalize(0, top, clip=True) if METRICS[metric].most else PowerNorm(0.6, 0, top, clip=True)
+    bottom = min(np.nan_to_num(summary[metric].min()), 0)
+    top = METRICS[metric].most or max(np.nan_to_num(summary[metric].quantile(0.9)), bottom + 1e-9)
+    scale = Normalize(0, top, clip=True) if METRICS[metric].most else PowerNorm(0.6, bottom, top, clip=True)
     widest_number = text_width(METRICS[metric].format(np.nan_to_num(summary[metric].max())), bold=True)
     most_lines = max(wrapped(label, _NAME_LENGTH).count("\n") + 1 for label in labels)
     cell_width = max(widest_number, LINE_HEIGHT * most_lines) + _CELL_PADDING

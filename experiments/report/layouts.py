@@ -5,8 +5,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from experiments.analysis.series import Series
+from experiments.config.vocabulary import METRICS
 from experiments.render.widths import Width
-from glide.metrics.table import METRICS
+from glide.metrics.table import WITHOUT_TRUTH
 
 
 class Drawing(NamedTuple):
@@ -35,4 +36,11 @@ def shown_metrics(runs: pd.DataFrame) -> Shown:
     """For the runs of one experiment: those that its config names, or else those of its layout."""
     usual = _OF_LAYOUT.get(runs["layout"].iloc[0], Shown(_ACCURACY, _ACCURACY))
     asked = (tuple(filter(METRICS.__contains__, runs[key].iloc[0])) for key in ("shown_in_tables", "shown_in_figures"))
-    return Shown(*(named or default for named, default in zip(asked, usual, strict=True)))
+    shown = (named or default for named, default in zip(asked, usual, strict=True))
+    return Shown(*(shown if runs["has_truth"].all() else (_for_tables_without_truth(one, runs) for one in shown)))
+
+
+def _for_tables_without_truth(metrics: tuple[str, ...], runs: pd.DataFrame) -> tuple[str, ...]:
+    """Those that are blank throughout make way for those that need no truth."""
+    kept = tuple(metric for metric in metrics if runs[metric].notna().any())
+    return kept if set(kept) & set(WITHOUT_TRUTH) else tuple(dict.fromkeys([*WITHOUT_TRUTH, "found_edges", *kept]))

@@ -10,11 +10,11 @@ from experiments.analysis.series import case_of_rows
 from experiments.analysis.summary import summarise
 from experiments.analysis.tuning import on_test_seeds
 from experiments.config.case_names import case_text
+from experiments.config.vocabulary import METRICS
 from experiments.exhibits.notes import hardware_notes, mark_notes, outcome
 from experiments.render.formats import aligned
 from experiments.report.layouts import shown_metrics
 from experiments.studies import STUDIES
-from glide.metrics.table import METRICS
 
 
 def print_summary(runs: pd.DataFrame) -> None:
@@ -27,7 +27,10 @@ def print_summary(runs: pd.DataFrame) -> None:
         for _, block in summarise(of_experiment).groupby(CASE, sort=False):
             print(f"{experiment}: {case_text(case_of_rows(block)[0])}")
             _print_block(list(block.itertuples()), shown_metrics(of_experiment).tabulated)
-            print(_verdict(CaseResults(fair_metric(block), list(block.itertuples()))))
+            if block["has_truth"].all():
+                print(_verdict(CaseResults(fair_metric(block), list(block.itertuples()))))
+            else:
+                print("  Without a truth no method is called best. The report says what these scores show.\n")
     marks = mark_notes(fits["label"].unique())
     print(" ".join(["Mean ± 95% interval over each method's own seeds; differences are on shared seeds.", *marks]))
 

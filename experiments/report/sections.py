@@ -14,7 +14,9 @@ from experiments.analysis.frames import labelled
 from experiments.analysis.paired_tests import fair_metric
 from experiments.analysis.series import Series, arrange, case_of_rows
 from experiments.analysis.summary import summarise
+from experiments.analysis.sweeps import grids_of, parameter_sweeps
 from experiments.analysis.tuning import Chosen, at_defaults, choices_of, chosen_for, on_test_seeds
+from experiments.config.vocabulary import METRICS
 from experiments.exhibits.departures import departures_figure, departures_table
 from experiments.exhibits.ranking import ranking_results
 from experiments.exhibits.tuning import PATHS_NOTE, SCORES_NOTE, choices_table, curve_figures
@@ -22,12 +24,14 @@ from experiments.render.table import Table
 from experiments.render.widths import PAGE, Width
 from experiments.report import figures, tables
 from experiments.report.ablation import ablation_tables
+from experiments.report.agreement import WITHOUT_TRUTH_NOTES, agreement_tables
 from experiments.report.groups import figure_groups
 from experiments.report.heatmap import heat_maps
 from experiments.report.layouts import Drawing, shown_metrics
 from experiments.report.single_case import single_case_figures
 from experiments.report.studies import STUDY_RESULTS
-from glide.metrics.table import FAIR_METRIC, METRICS, OF_SCORES
+from experiments.report.sweeps import grid_figures, parameter_figures
+from glide.metrics.table import FAIR_METRIC, OF_SCORES
 
 _WITH_DIFFERENCES = ("shd", FAIR_METRIC)
 
@@ -38,12 +42,13 @@ class Section:
     title: str
     figures: dict[str, Figure]
     tables: list[Table]
+    notes: tuple[str, ...] = ()
 
 
 def build_section(runs: pd.DataFrame, width: Width = PAGE, with_figures: bool = True) -> Section:
     """From the runs of one experiment."""
     name, title, layout = (runs[key].iloc[0] for key in ("experiment", "title", "layout"))
-    name = re.sub(r"[^\w.-]", "_", name)
+    name = _plain(name)
     if layout in STUDY_RESULTS:
         good = runs[runs["status"] == "ok"]
         return Section(name, title, *(STUDY_RESULTS[layout](name, good, width) if len(good) else ({}, [])))
@@ -84,7 +89,10 @@ def build_section(runs: pd.DataFrame, width: Width = PAGE, with_figures: bool = 
         for ending, pages in drawn.items()
         for number, figure in enumerate(pages, start=1)
     }
-    return Section(name, title, numbered, made)
+    without_truth = tested[~tested["has_truth"].astype(bool)]
+    if without_truth.empty:
+        return Section(name, title, numbered, made)
+    return Section(name, title, numbered, made + agreement_tables(name, without_truth), WITHOUT_TRUTH_NOTES)
 
 
 def _heat_maps(drawing: Drawing) -> dict[str, list[Figure]]:
@@ -96,20 +104,42 @@ def _curves_over_sizes(drawing: Drawing, scaling: bool = False) -> dict[str, lis
     summary, all_series, metrics, width = drawing
     several = [series for series in all_series if len(series.cases) > 1]
     drawn: dict[str, list[Figure]] = {"": [], "-tradeoff": []}
+    grids, several = ([], several) if scaling else grids_of(several)
     for ending, heading, parts in figure_groups(summary):
         for part in parts:
-            pages = figures.metrics_figures(part, several, metrics, width, scaling, heading)
+            pages = [page for grid in grids for page in grid_figures(part, grid, metrics, width, heading)]
+            pages += figures.metrics_figures(part, several, metrics, width, scaling, heading)
             drawn[ending] = drawn.get(ending, []) + pages
             drawn["-tradeoff"] += figures.tradeoff_figures(part, all_series, width)
     for series in (series for series in all_series if len(series.cases) == 1):
         drawn[""] += single_case_figures(summary, series, metrics, width)
+    drawn |= _curves_over_parameters(drawing)
     drawn["-tradeoff"] = drawn.pop("-tradeoff")  # which comes last
     return drawn
 
 
+def _curves_over_parameters(drawing: Drawing) -> dict[str, list[Figure]]:
+    summary, all_series, metrics, width = drawing
+    sweeps = list(parameter_sweeps(summary))
+    others = summary[~summary["method"].isin([sweep.method for sweep in sweeps])]
+    return {
+        _plain(f"-{sweep.method}-{sweep.parameter}"): parameter_figures(sweep, others, all_series, metrics, width)
+        for sweep in sweeps
+    }
+
+
+def _sweep_alone(drawing: Drawing) -> dict[str, list[Figure]]:
+    pages = [page for pages in _curves_over_parameters(drawing).values() for page in pages]
+    return {"": pages} if pages else _curves_over_sizes(drawing)
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[^\w.-]", "_", name)
+
+
 # Each gives the pages of its figures, by the ending of their names.
 FIGURES_OF_LAYOUT: dict[str, Callable[[Drawing], dict[str, list[Figure]]]] = {
-    "sweep": lambda drawing: {"": figures.sweep_figures(*drawing)},
+    "sweep": _sweep_alone,
     "heatmap": _heat_maps,
     "scaling": partial(_curves_over_sizes, scaling=True),
 }

@@ -10,14 +10,14 @@ from matplotlib.ticker import MaxNLocator
 
 from experiments.analysis.paired_tests import fair_metric
 from experiments.analysis.series import Series, of_series
+from experiments.config.vocabulary import METRICS
 from experiments.exhibits.metric_sheet import MetricSheet
 from experiments.exhibits.notes import mark_notes, outcome
 from experiments.exhibits.points import Measure, draw_spread
-from experiments.render.axes import plain_log_ticks
+from experiments.render.axes import linear_range, plain_log_ticks
 from experiments.render.canvas import LINE_HEIGHT, MOST_HEIGHT, in_pages, text_width, wrapped
 from experiments.render.style import BLUE
 from experiments.render.widths import Width
-from glide.metrics.table import METRICS
 
 _AROUND_THE_ROWS, _BETWEEN_ROWS = 0.4, 0.04  # inches
 
@@ -77,5 +77,6 @@ def _draw_metric(
         plain_log_ticks(panel.xaxis, few=True)
         panel.xaxis.get_major_locator().set_params(numticks=3)  # type: ignore[call-arg]
     else:
-        panel.set_xlim(0, min(max(1.05 * panel.dataLim.x1, 1), about.most or float("inf")))
+        left, right = linear_range(panel.dataLim.x0, panel.dataLim.x1, about.is_count)
+        panel.set_xlim(left, min(right, about.most or right))
         panel.xaxis.set_major_locator(MaxNLocator(2))

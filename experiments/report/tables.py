@@ -8,10 +8,10 @@ import pandas as pd
 from experiments.analysis.estimates import growth_exponent
 from experiments.analysis.paired_tests import CaseResults, results_by_case
 from experiments.analysis.published import published
-from experiments.analysis.series import Series, case_of_rows, named_series
+from experiments.analysis.series import Series, case_of_rows, named_series, of_series
+from experiments.config.vocabulary import METRICS
 from experiments.exhibits.notes import MARK_NOTES, PUBLISHED_NOTE, comparison_notes, count_range, outcome
 from experiments.render.table import Cell, Table
-from glide.metrics.table import METRICS
 
 
 def _cell(results: CaseResults, label: str) -> Cell:
@@ -98,10 +98,9 @@ def sortability_table(name: str, summary: pd.DataFrame, series: Series) -> Table
 
 
 def exponent_table(name: str, summary: pd.DataFrame, series: Series) -> Table:
-    in_series = summary[[case in series.cases for case in case_of_rows(summary)]]
     rows = []
-    for label, runs in in_series.groupby("label", sort=False):
-        exponents = [growth_exponent(runs[series.axis], runs[metric]) for metric in ("seconds", "peak_memory_mb")]
+    for label, runs in of_series(summary, series).sort_index().groupby("label", sort=False):
+        exponents = [growth_exponent(runs["x"], runs[metric]) for metric in ("seconds", "peak_memory_mb")]
         cells = [Cell("too few sizes") if value is None else Cell(f"{value:.2f}", value) for value in exponents]
         rows.append([Cell(str(label)), *cells])
     notes = [f"The slope of the logarithm against that of the {series.axis}, over the three largest sizes that ended."]

@@ -11,6 +11,7 @@ from experiments.analysis.frames import CASE
 from experiments.analysis.reading import Stored
 from experiments.analysis.series import case_of_rows
 from experiments.config.case_names import case_text
+from experiments.exhibits.citations import citation_files
 from experiments.exhibits.summaries import write_summaries
 from experiments.output.console import note
 from experiments.output.files import write_listed_files
@@ -27,6 +28,7 @@ class ReportOptions(NamedTuple):
     rescore: bool = False
     metrics: Sequence[str] = ()  # for all tables and figures, in place of each experiment's choice
     experiments: Sequence[str] = ()  # none stands for all
+    config_dir: str | None = None  # with the user's metrics
 
 
 def write_report(folders: Sequence[Path], out: Path, options: ReportOptions) -> Stored:
@@ -34,6 +36,7 @@ def write_report(folders: Sequence[Path], out: Path, options: ReportOptions) -> 
 
     from experiments.render.canvas import render
     from experiments.render.style import RC
+    from experiments.report.layouts import shown_metrics
     from experiments.report.sections import build_section
 
     stored = write_summaries(folders, out, options.rescore, options.experiments)
@@ -55,10 +58,15 @@ def write_report(folders: Sequence[Path], out: Path, options: ReportOptions) -> 
                 figure.clear()  # a report may have hundreds
             for table in section.tables:
                 files |= {f"tables/{name}": text for name, text in table_files(table, width).items()}
+    shown = (shown_metrics(of_experiment) for _, of_experiment in runs.groupby("experiment"))
+    files |= citation_files(
+        runs, [metric for tabulated, drawn in shown for metric in (*tabulated, *drawn)], stored.of_user
+    )
     statuses = ", ".join(f"{count} {status}" for status, count in runs["status"].value_counts().items())
     files["report.html"] = render_page(
         "report.html",
         sections=sections,
+        roles=set(runs["role"]),
         images=images,
         image_class="figure" if width == PAGE else "column",
         counts=f"{len(runs)} runs: {statuses}",

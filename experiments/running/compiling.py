@@ -18,7 +18,7 @@ def parts_to_compile(runs: Sequence[Run]) -> list[str]:
     shapes = {
         (
             kind != "categorical",
-            kind != "continuous",
+            kind in ("categorical", "mixed"),
             run.method.sites or run.method.targets,
             run.method.kernels == "GLIDEPlus",
         )

@@ -50,7 +50,8 @@ class Forecast:
             self._estimates.clear()
 
     def seconds(self, run: Run) -> float:
-        return min(self._unlimited(run), run.limits.seconds or inf) + _SECONDS_AROUND_A_FIT
+        fits = 1 if run.data.has_truth else 2  # two halves take about as long as the whole
+        return fits * min(self._unlimited(run), run.limits.seconds or inf) + _SECONDS_AROUND_A_FIT
 
     def _unlimited(self, run: Run) -> float:
         estimates = self._estimates[run.method.variant]

@@ -9,6 +9,7 @@ from experiments.config.loading import Experiment
 from experiments.config.schema import Grid
 from experiments.running.plan import Run
 from glide.errors import InputError
+from glide.metrics.table import METRICS
 
 # Other values of each, to see whether the cases change with it.
 _OTHER_GRIDS = {
@@ -71,6 +72,24 @@ def notes_on_ignored(named: Experiment, experiments: Sequence[Experiment], runs:
         reasons["copy_tables"] = "no case is a table of yours"
     if "tuning_seeds" in named.typed and config.tuning_seeds and not any(run.tuning for run in runs):
         reasons["tuning_seeds"] = "none of the methods has a sparsity_path"
+    metrics = {name for one in experiments for names in one.config.named_metrics.values() for name in names}
+    cases = {run.data for run in runs}
+    for group, used in (("metric", metrics), ("dataset", {case.dataset for case in cases})):
+        for name in {key.split(".")[1] for key in named.typed if key.startswith(f"{group}.")} - used:
+            reasons[f"{group}.{name}"] = f"{name} is not among the {group}s"
+    names = {
+        *methods,
+        *metrics,
+        *METRICS,
+        "nodes",
+        "edges",
+        "rows",
+        *(key for run in runs for key in run.method.parameters),
+    }
+    for case in cases:
+        names |= {case.dataset, case.mechanism, case.recording, case.violation, *case.parameters}
+    for name in config.labels.keys() - names:
+        reasons[f"labels.{name}"] = "no method, metric, data set, mechanism, parameter or axis has that name"
     notes = [f"{key} has no effect: {reason}." for key, reason in reasons.items()]
     return [*notes_on_cases(named, experiments), *notes, *notes_on_unused_parameters(runs)]
 

@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -11,12 +12,13 @@ import msgspec
 from msgspec.structs import asdict, astuple
 from msgspec.structs import replace as evolve
 
+from baselines.protocol import ALL_DATA
 from datagen import datasets
 from experiments.output.console import note
 from experiments.running.environment import current_commit, describe_machine
 from experiments.running.forecast import Forecast
 from experiments.running.limits import Means, has_more_now
-from experiments.running.plan import Heading, Run
+from experiments.running.plan import Heading, Run, refusal_of
 from experiments.running.reuse import Donors
 from experiments.running.superseded import REVISION, is_superseded
 from experiments.store.counting import counted
@@ -88,6 +90,8 @@ class Ledger:
 
     def _stands(self, run: Run, record: Record | None) -> bool:
         """Errors are tried again, skips are decided again, and a run that hit a limit stands until it can have more."""
+        if record and record.status == "skipped" and record.fingerprint:  # only a simulator's table showed its kind
+            return record.reason in [refusal_of(kind) for kind in ALL_DATA if kind not in run.method.data]
         if record is None or record.status in ("error", "skipped") or is_superseded(run, record):
             return False
         if record.status in self.retry and datetime.fromisoformat(record.finished).timestamp() < self._began:
@@ -171,7 +175,7 @@ class Ledger:
             experiment=heading.name,
             title=heading.title,
             layout=heading.layout,
-            data=run.data,
+            data=replace(run.data, model=None),
             data_version=datasets.VERSION,
             seed=run.seed,
             method=msgspec.convert(run.method, StoredMethod, from_attributes=True),
@@ -191,5 +195,7 @@ class Ledger:
             # Another process may have finished the same run meanwhile.
             if old is None or old.status != "ok":
                 self.store.write(_placed(record, run, heading))
-        if run.method.code and record.code and record.code.opened:
-            copy_opened_code(self.store.folder, run.method, record.code.opened)
+        if (function := run.method.user_function) and record.code and record.code.opened:
+            copy_opened_code(self.store.folder, function, record.code.opened)
+        if run.data.is_of_simulator and record.data_code and record.data_code.opened:
+            copy_opened_code(self.store.folder, run.data.model.function, record.data_code.opened)

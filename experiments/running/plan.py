@@ -3,16 +3,18 @@
 import hashlib
 import json
 from bisect import bisect
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from math import inf
 from typing import NamedTuple
 
+from baselines.protocol import ALL_DATA
 from datagen import datasets
 from datagen.sources import source_of
 from datagen.spec import DataSpec
+from experiments.config.case_names import case_text
 from experiments.config.catalogue import group_files
 from experiments.config.grid import cases_of
 from experiments.config.loading import Experiment
@@ -22,6 +24,7 @@ from experiments.config.paper_items import items_named
 from experiments.config.schema import Config
 from experiments.config.tuning import TUNING_OFFSET, Tuning, can_tune
 from experiments.running.replay import Replay
+from experiments.store.versions import StoredVersions
 from experiments.studies import STUDIES
 from glide.errors import InputError, unknown
 from glide.runtime.checks import check_choice
@@ -29,7 +32,7 @@ from glide.runtime.checks import check_choice
 # Runs are done in phases: all seeds of those expected to take less than the first time, then less than the second.
 _PHASE_SECONDS = (60, 3600)
 
-Versioned = Callable[[MethodConfig], MethodConfig]
+_USUAL_NODES = 20  # for a simulator that chooses its own
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Heading:
     metrics: tuple[str, ...] = ()  # none stands for those of the layout
     figure_metrics: tuple[str, ...] = ()
     paper_items: tuple[str, ...] = ()
+    rank_by: str | None = None
 
 
 class FitLimits(NamedTuple):
@@ -66,6 +70,8 @@ class Run:
     def __str__(self) -> str:
         data = self.data
         kind = data.mechanism + (f" {data.recording}" if data.recording != DataSpec.recording else "")
+        if data.is_of_simulator:
+            return f"{self.method.name} on {case_text(data)}, seed {self.seed}"
         return f"{self.method.name} on {data.dataset} {kind} {data.nodes}/{data.edges}, seed {self.seed}"
 
     @cached_property
@@ -96,8 +102,8 @@ class Run:
 
     def why_not_applicable(self) -> str | None:
         kind = datasets.kind_of_data(self.data)
-        if kind not in self.method.data:
-            return f"does not take {kind} data"
+        if kind in ALL_DATA and kind not in self.method.data:
+            return refusal_of(kind)
         if (self.method.true_blankets or self.method.true_edge_count) and self.data.content and not self.data.edges:
             return "the true edges are not known"
         if self.method.targets and not source_of(self.data).has_targets(self.data):
@@ -107,25 +113,29 @@ class Run:
         return self.method.missing_library()
 
 
+def refusal_of(kind: str) -> str:
+    return f"does not take {kind} data"
+
+
 def _digest(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:20]
 
 
 def rough_seconds(method: MethodConfig, case: DataSpec) -> float:
     """From the method's stated cost alone, so that it is the same on every machine."""
-    nodes, edges, rows = case.size
+    nodes, edges, rows = case.nodes or _USUAL_NODES, case.edges or 0, case.rows
     return method.cost * (nodes / 100) ** method.cost_growth * max(edges / nodes, 1) * (0.3 + 0.7 * rows / 10_000)
 
 
-def plan(experiments: Sequence[Experiment], versioned: Versioned = lambda method: method) -> list[Run]:
+def plan(experiments: Sequence[Experiment], versions: StoredVersions | None = None) -> list[Run]:
     """The main methods first, and of the others the quick runs before the slow ones.
 
     Within each of those, it goes seed by seed, with cheap methods and small cases first, so a picture appears early.
-    `versioned` gives a user's method the version under which its code has stored runs.
+    `versions` gives a user's method or simulator the version under which its code has stored runs.
     """
     runs: dict[str, Run] = {}
     for experiment in experiments:
-        for run in _runs_of(experiment, versioned):
+        for run in _runs_of(experiment, versions or StoredVersions([])):
             shared = runs.setdefault(run.key, run)
             if run.experiments[0] not in shared.experiments:
                 limits = max(shared.limits, run.limits, key=_generosity)
@@ -144,18 +154,20 @@ def heading_of(experiment: Experiment) -> Heading:
     config = experiment.config
     shown = tuple(config.metrics or ()), tuple(config.figure_metrics or config.metrics or ())
     items = tuple(item.name for item in items_named(config.paper_items))
-    return Heading(experiment.name, config.title or experiment.name, config.study or config.layout, *shown, items)
+    return Heading(
+        experiment.name, config.title or experiment.name, config.study or config.layout, *shown, items, config.rank_by
+    )
 
 
-def _runs_of(experiment: Experiment, versioned: Versioned) -> Iterator[Run]:
+def _runs_of(experiment: Experiment, versions: StoredVersions) -> Iterator[Run]:
     config, heading = experiment.config, heading_of(experiment)
     if heading.paper_items and not any(item.parts for item in items_named(heading.paper_items)) and not config.methods:
         return  # a worked example needs no run
-    cases = cases_of(experiment)
+    cases = {versions.versioned_case(case): settings for case, settings in cases_of(experiment).items()}
     additions = {case.more_methods for case in cases.values()}
-    methods = {more: list(map(versioned, _methods_of(experiment, more))) for more in additions}
+    methods = {more: list(map(versions.versioned, _methods_of(experiment, more))) for more in additions}
     tuned = [method for listed in methods.values() for method in listed if config.tuning_seeds]
-    paths = {method.variant: list(map(versioned, along_path(method))) for method in tuned}
+    paths = {method.variant: list(map(versions.versioned, along_path(method))) for method in tuned}
     main = {*config.main_methods, *(experiment.substitutes.get(name) for name in config.main_methods)}
     for data, (more, track) in cases.items():
         is_largest = not any(data.is_smaller_than(other) for other in cases)

@@ -7,10 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from datagen.truth_files import stem_of
 from experiments.config.case_names import case_text
 from experiments.config.loading import Experiment, load
 from experiments.config.primary import Primary
 from experiments.config.schema import Config
+from experiments.config.user_metrics import UserMetric
 from experiments.output.console import note
 from experiments.output.privacy import anonymous
 from experiments.running.allocation import Allocation, current_allocation
@@ -21,6 +23,7 @@ from experiments.running.gpus import count_gpus
 from experiments.running.ignored import notes_on_ignored
 from experiments.running.ledger import Ledger
 from experiments.running.limits import Means
+from experiments.running.measuring import metrics_of
 from experiments.running.plan import Run, heading_of, plan, shard
 from experiments.running.progress import Watcher, sweep_progress
 from experiments.running.resources import (
@@ -55,6 +58,7 @@ class Command:
     experiments: list[Experiment]
     runs: list[Run]  # of all shards
     out: Path
+    metrics: list[UserMetric]
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,7 @@ def plan_command(arguments: Sequence[str], primary: Primary | None = None) -> Co
     if Store(out).is_reference:
         raise InputError(f"out={out} holds the reference results. Name another folder, with reuse=reference.")
     versions = StoredVersions([Store(out), *(Store(folder_named(name)) for name in named.config.reuse)])
-    return Command(arguments, named, experiments, plan(experiments, versions.versioned), out)
+    return Command(arguments, named, experiments, plan(experiments, versions), out, metrics_of(experiments))
 
 
 def fit(
@@ -103,7 +107,7 @@ def fit(
         print(announcement)
         return 0
     note(announcement)
-    _store_plans(named, [run for other in same_folder for run in other.runs], ledger.store)
+    _store_plans(command, [run for other in same_folder for run in other.runs], ledger.store)
     if command is same_folder[0]:
         saved = [_save(other) for other in same_folder]
         save_as_latest(out, saved)
@@ -146,7 +150,8 @@ def fit(
 
 def _save(command: Command) -> str:
     methods, cases = [run.method for run in command.runs], [run.data for run in command.runs]
-    return save_command(command.named, command.experiments, methods, cases, command.arguments, command.out)
+    metrics = [metric.function for metric in command.metrics]
+    return save_command(command.named, command.experiments, methods, cases, metrics, command.arguments, command.out)
 
 
 def _is_for_a_larger_machine(config: Config) -> bool:
@@ -179,6 +184,11 @@ def _announcement(
     if _is_for_a_larger_machine(config):
         lines.append(f"This plan is for {config.n_jobs} cores. This machine has {usable_cores()}.")
     lines += describe_reuse(ledger, pending)
+    for name in dict.fromkeys(run.data.dataset for run in runs if not run.data.has_truth):
+        lines.append(
+            f"{name} has no truth, so each method is also fitted on two halves, for its stability and its Markov "
+            f"violations. If you know the edges, put them beside it in {stem_of(Path(name))}.truth.csv."
+        )
     if config.copy_tables and any(run.data.content for run in runs):
         lines.append("The results folder gets a copy of the columns of your tables that are used.")
     elif not config.copy_tables:
@@ -194,8 +204,13 @@ def _means(config: Config, resources: Resources, allocation: Allocation) -> Mean
     return Means(SHARE_FOR_WORKERS * launcher.memory, 60 * launcher.time, threads, packing.uses_gpus(config))
 
 
-def _store_plans(named: Experiment, runs: list[Run], store: Store) -> None:
+def _store_plans(command: Command, runs: list[Run], store: Store) -> None:
     """So that a report knows what to show, and which runs are still missing."""
+    named = command.named
+    simulators = [run.data.model.function for run in runs if run.data.is_of_simulator]
+    labels = {function.name: str(function.definition["label"]) for function in simulators}
+    labels = {name: label for name, label in labels.items() if label != name}
+    labels |= {name: label for one in (*command.experiments, named) for name, label in one.config.labels.items()}
     of_its_own = [heading_of(named)] if named.config.paper_items else []
     for heading in {*of_its_own, *(heading for run in runs for heading in run.experiments)}:
         planned = (run for run in runs if heading in run.experiments)
@@ -203,6 +218,8 @@ def _store_plans(named: Experiment, runs: list[Run], store: Store) -> None:
             metrics=list(heading.metrics),
             figure_metrics=list(heading.figure_metrics),
             paper_items=list(heading.paper_items),
+            labels=labels,
+            rank_by=heading.rank_by,
             runs={run.key: (run.method.label, case_text(run.data), run.seed) for run in planned},
         )
         store.write_plan(heading.name, content)

@@ -9,6 +9,7 @@ from experiments.output.console import note
 from experiments.output.files import write_files
 from experiments.store.counting import counted
 from experiments.store.folder import Store
+from experiments.store.metric_values import values_in, write_values
 from experiments.store.reading import plans_of, records_of
 from experiments.store.record import GRAPH_FIELDS
 from experiments.store.saved_commands import read_command, save_as_latest, write_command
@@ -31,6 +32,8 @@ def merge_into(out: Path, folders: Sequence[Path], experiments: Collection[str] 
     for experiment, plan in plans_of([*folders, out], []).items():
         if not experiments or experiment in experiments:
             store.write_plan(experiment, plan)
+    for values in values_in([*folders, out], []).values():
+        write_values(out, values)
     for folder in own_folders:
         _copy_sources(folder, out)
     for text in note_on_copied_tables(out):

@@ -12,6 +12,8 @@ class StoredPlan(msgspec.Struct):
     figure_metrics: list[str]
     runs: dict[str, tuple[str, str, int]]  # by key: the method's label, the case and the seed
     paper_items: list[str] = []
+    labels: dict[str, str] = {}
+    rank_by: str | None = None
 
 
 def read_plan(path: Path) -> StoredPlan:

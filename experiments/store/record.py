@@ -12,6 +12,7 @@ from msgspec import Struct
 from msgspec.structs import replace as evolve
 
 from datagen.spec import DataSpec
+from experiments.config.catalogue import built_in_methods
 from experiments.config.roles import Role, built_in_role
 from experiments.config.tuning import Tuning
 from experiments.user_code.fingerprints import StoredCode
@@ -50,6 +51,14 @@ class StoredMethod(Struct, frozen=True):
     true_edge_count: bool = False
     normal_scores: bool = False
 
+    @property
+    def module(self) -> str:
+        """Its `implementation`, also where the record states none."""
+        name, module = self.name, self.implementation
+        while module is None and name in built_in_methods():
+            name, module = built_in_methods()[name].get("base", ""), built_in_methods()[name].get("implementation")
+        return module or ""
+
 
 class Machine(Struct, frozen=True):
     processor: str
@@ -82,6 +91,7 @@ class Outcome(Struct, frozen=True, kw_only=True, omit_defaults=True):
     limits: Limits = Limits()
     fingerprint: str | None = None  # of the table
     code: StoredCode | None = None
+    data_code: StoredCode | None = None  # what a user's simulator loaded
     metrics: dict[str, Value] = {}
     statistics: dict[str, Any] | None = None  # of a study, in place of graphs and metrics
     names: list[Any] | None = None
@@ -136,6 +146,10 @@ class Record(Outcome, frozen=True, kw_only=True):
     @property
     def role(self) -> Role:
         return self.method.role or built_in_role(self.method.name)
+
+    def without_graphs(self) -> Self:
+        """On a table without a truth the graphs are the result, and stay."""
+        return super().without_graphs() if self.data.has_truth else self
 
     @classmethod
     def from_json(cls, content: Any) -> Self:

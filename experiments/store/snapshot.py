@@ -12,27 +12,37 @@ from typing import Any
 
 import yaml
 
+from datagen.graph_files import GraphFile
 from datagen.sources.files import copy_of
 from datagen.spec import DataSpec
+from experiments.config.arguments import FUNCTION_GROUPS
 from experiments.config.catalogue import read_yaml
-from experiments.config.method_config import MethodConfig
 from experiments.config.user_functions import ENVIRONMENT, anchored, is_user_code, named_files, relocated
 from experiments.output.console import note
 from experiments.output.files import write_files
 from experiments.output.privacy import anonymous, shown_path
 from experiments.user_code.digests import digest_of, is_code
+from experiments.user_code.functions import UserFunction
 
 _MOST_BYTES = 100e6  # of one file
 _DEFINITION, TABLES = "definition.json", "sources/tables"
 
 
-def method_folder(out: Path, name: str, version: str) -> Path:
-    return out / "sources/methods" / "".join(c if c.isalnum() or c in "_-" else "_" for c in f"{name}-{version}")
+def code_folder(out: Path, name: str, version: str, group: str = "method") -> Path:
+    return out / f"sources/{group}s" / _plain(f"{name}-{version}")
 
 
-def saved_definition(out: Path, name: str, version: str) -> dict[str, Any] | None:
-    """The entries of a user's method, without its parameters. They name the copies of its files."""
-    folder = method_folder(out, name, version)
+def graph_folder(out: Path, digest: str) -> Path:
+    return out / "sources/graphs" / _plain(digest)
+
+
+def _plain(name: str) -> str:
+    return "".join(letter if letter.isalnum() or letter in "_-" else "_" for letter in name)
+
+
+def saved_definition(out: Path, name: str, version: str, group: str = "method") -> dict[str, Any] | None:
+    """The entries of a user's function or program, without its parameters. They name the copies of its files."""
+    folder = code_folder(out, name, version, group)
     try:
         entries = json.loads((folder / _DEFINITION).read_bytes())
         return anchored(entries, folder) if isinstance(entries, dict) and is_user_code(entries) else None
@@ -46,16 +56,14 @@ def folder_of_code(definition: Mapping[str, Any], place: Path) -> Path | None:
     return next((file.resolve().parent for file in files if file.resolve().is_relative_to(place.resolve())), None)
 
 
-def copy_opened_code(out: Path, method: MethodConfig, opened: Mapping[str, str]) -> None:
-    """The code among the files that a fit has opened, by their paths from the method's first file."""
-    place, definition = (
-        method_folder(out, method.name, method.version),
-        saved_definition(out, method.name, method.version),
-    )
-    if method.code is None or definition is None or (first := folder_of_code(definition, place)) is None:
+def copy_opened_code(out: Path, function: UserFunction, opened: Mapping[str, str]) -> None:
+    """The code among the files that a call has opened, by their paths from the function's first file."""
+    identity = function.name, function.version, function.group
+    place, definition = code_folder(out, *identity), saved_definition(out, *identity)
+    if definition is None or (first := folder_of_code(definition, place)) is None:
         return
     for name, digest in opened.items():
-        original, copy = (Path(os.path.normpath(folder / name)) for folder in (method.code.folder, first))
+        original, copy = (Path(os.path.normpath(folder / name)) for folder in (function.code.folder, first))
         is_wanted = is_code(original) and copy.is_relative_to(place.resolve()) and not copy.exists()
         if is_wanted and digest_of(original) == digest:
             Snapshot(out.resolve()).copy(original, copy)
@@ -81,14 +89,18 @@ class Snapshot:
             shutil.copymode(original, copy)
             self.copies[str(original)] = copy
 
-    def add_methods(self, methods: Iterable[MethodConfig]) -> None:
-        for method in {(method.name, method.version): method for method in methods if method.code}.values():
-            files, folder = _files_to_copy(method), method_folder(self.out, method.name, method.version)
+    def add_functions(self, functions: Iterable[UserFunction]) -> None:
+        for identity, function in {(one.name, one.version, one.group): one for one in functions}.items():
+            files, folder = _files_to_copy(function), code_folder(self.out, *identity)
             for file in files:
                 self.copy(
                     file, folder / "files" / file.relative_to(os.path.commonpath([other.parent for other in files]))
                 )
-            self._write({folder / _DEFINITION: json.dumps(self._relative(method.definition, folder))})
+            self._write({folder / _DEFINITION: json.dumps(self._relative(function.definition, folder))})
+
+    def add_graphs(self, graphs: Iterable[GraphFile]) -> None:
+        for graph in {graph.path: graph for graph in graphs}.values():
+            self.copy(graph.path, graph_folder(self.out, graph.digest) / graph.path.name)
 
     def add_tables(self, cases: Iterable[DataSpec]) -> None:
         for case in {case.content: case for case in cases if case.path}.values():
@@ -113,8 +125,8 @@ class Snapshot:
         return folder if files else None
 
     def _config_file(self, path: Path, place: Path) -> str:
-        """That of a method with files of its own is written anew, to name their copies."""
-        if path.parent.name == "method" and is_user_code(entries := read_yaml(path)):
+        """That of a function with files of its own is written anew, to name their copies."""
+        if path.parent.name in FUNCTION_GROUPS and is_user_code(entries := read_yaml(path)):
             moved = self._relative(anchored(entries, path.parent), place)
             return yaml.safe_dump(moved, sort_keys=False, allow_unicode=True)
         return anonymous(path.read_text(encoding="utf-8", errors="replace"))
@@ -145,8 +157,8 @@ def _is_small(file: Path) -> bool:
     return is_small
 
 
-def _files_to_copy(method: MethodConfig) -> list[Path]:
+def _files_to_copy(function: UserFunction) -> list[Path]:
     """A function that is named by its module is found where it is installed."""
-    if method.code is None or (method.function and not method.function.rpartition(":")[0].endswith(".py")):
+    if function.target and not function.target.rpartition(":")[0].endswith(".py"):
         return []
-    return [Path(file) for file in method.code.imported]
+    return [Path(file) for file in function.code.imported]

@@ -1,4 +1,4 @@
-"""The version of a user's method, among those that have stored runs.
+"""The version of a user's method or simulator, among those that have stored runs.
 
 A plan knows only what the method loads at its import. Each record also states what its fit loaded, and a stored
 version stands for as long as none of that has changed. Otherwise the method gets a new one, and is fitted again.
@@ -7,21 +7,21 @@ version stands for as long as none of that has changed. Otherwise the method get
 import os
 import shutil
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+from datagen.spec import DataSpec
 from experiments.config.method_config import MethodConfig
 from experiments.config.user_functions import named_files
 from experiments.config.user_methods import statement_of
 from experiments.store.folder import Store
 from experiments.store.record import GRAPH_FIELDS, Record
-from experiments.store.snapshot import folder_of_code, method_folder, saved_definition
+from experiments.store.snapshot import code_folder, folder_of_code, saved_definition
 from experiments.user_code.digests import digest_of
 from experiments.user_code.fingerprints import Code, StoredCode, short_hash
-from experiments.user_code.libraries import installed_version
 
 
 class _Stored(NamedTuple):
@@ -45,30 +45,51 @@ class StoredVersions:
     def versioned(self, method: MethodConfig) -> MethodConfig:
         if (code := method.code) is None:
             return method
-        versions, changes = self._by_method[method.name], set[tuple[str, str]]()
+        versions, stated = self._by_method[method.name], {}
         for version, runs in sorted(versions.items(), key=lambda entry: (-len(entry[1]), entry[0])):
-            stated = [run.record.code for run in runs if run.record.code]
-            if not stated and (opened := _opened_by_earlier_release(method, code, version, runs)) is not None:
+            stated[version] = [run.record.code for run in runs if run.record.code]
+        standing = _version_among(stated, code, _site_packages_of(method))
+        for version, codes in stated.items():
+            if version == standing:
+                break
+            if (
+                not codes
+                and (opened := _opened_by_earlier_release(method, code, version, versions[version])) is not None
+            ):
                 return replace(method, version=version, code=replace(code, opened=opened))
-            if stated and all(stored.fingerprint == code.fingerprint for stored in stated):
-                if not (changed := _changes_since(stated, method, code)):
-                    return replace(method, version=version)
-                changes |= changed
-        version = code.fingerprint
-        while version in versions:
-            version = short_hash(repr((version, sorted(changes))).encode())
-        return replace(method, version=version)
+        return replace(method, version=standing)
+
+    def versioned_case(self, case: DataSpec) -> DataSpec:
+        if not case.is_of_simulator:
+            return case
+        stated: dict[str, list[StoredCode]] = defaultdict(list)
+        for record in (
+            run.record for versions in self._by_method.values() for runs in versions.values() for run in runs
+        ):
+            if record.data.dataset == case.dataset and record.data_code:
+                stated[record.data.origin].append(record.data_code)
+        version = _version_among(stated, case.model.function.code)
+        return replace(case, origin=version, model=case.model.with_version(version))
 
 
-def _changes_since(stated: Sequence[StoredCode], method: MethodConfig, code: Code) -> set[tuple[str, str]]:
-    """The files and libraries that are no longer what these fits loaded, each with what it is now."""
+def _version_among(stated: Mapping[str, Sequence[StoredCode]], code: Code, site_packages: Sequence[Path] = ()) -> str:
+    """The first of these versions whose calls loaded nothing that has changed, or else a new one."""
+    changes = set[tuple[str, str]]()
+    for version, codes in stated.items():
+        if codes and all(stored.fingerprint == code.fingerprint for stored in codes):
+            if not (changed := code.changes_since(codes, site_packages)):
+                return version
+            changes |= changed
+    version = code.fingerprint
+    while version in stated:
+        version = short_hash(repr((version, sorted(changes))).encode())
+    return version
+
+
+def _site_packages_of(method: MethodConfig) -> list[Path]:
+    """A program may be the Python of another environment."""
     program = method.command and shutil.which(method.command[0])
-    of_program = sorted(Path(program).parent.parent.glob("lib/python*/site-packages")) if program else []
-    files = {entry for stored in stated for entry in stored.opened.items()}
-    libraries = {entry for stored in stated for entry in stored.libraries.items() if entry[0] not in code.libraries}
-    now = [(name, then, digest_of(Path(os.path.normpath(code.folder / name)))) for name, then in files]
-    now += [(name, then, installed_version(name, of_program) or then) for name, then in libraries]
-    return {(name, present) for name, then, present in now if present != then}
+    return sorted(Path(program).parent.parent.glob("lib/python*/site-packages")) if program else []
 
 
 def _opened_by_earlier_release(
@@ -83,7 +104,7 @@ def _opened_by_earlier_release(
         return None
     if any(packages.get(name, now) != now for name, now in code.libraries.items()):
         return None
-    definition, place = saved_definition(out, method.name, version), method_folder(out, method.name, version)
+    definition, place = saved_definition(out, method.name, version), code_folder(out, method.name, version)
     copies = [path for path in place.glob("files/**/*") if path.is_file() and "__pycache__" not in path.parts]
     first = folder_of_code(definition, place) if definition else None
     copied = {os.path.relpath(path, first): digest_of(path) for path in copies} if first else {}

@@ -1,11 +1,13 @@
-"""The code of a user's method, as a plan knows it and as a record states it."""
+"""The code of a user's function, as a plan knows it and as a record states it."""
 
 import hashlib
 import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from experiments.user_code.digests import digest_of, is_code
+from experiments.user_code.libraries import installed_version
 from experiments.user_code.tracing import Loaded, was_changed
 
 
@@ -42,6 +44,16 @@ class Code:
         further = [Path(file) for file in (loaded.files if loaded else ()) if file not in self.imported]
         edited += [str(path) for path in further if is_code(path) and was_changed(path, self.planned_at)]
         return next(iter(edited), None)
+
+    def changes_since(self, stated: Iterable[StoredCode], site_packages: Sequence[Path] = ()) -> set[tuple[str, str]]:
+        """The files and libraries that are no longer what these calls loaded, each with what it is now."""
+        files, libraries = set[tuple[str, str]](), set[tuple[str, str]]()
+        for stored in stated:
+            files |= stored.opened.items()
+            libraries |= {entry for entry in stored.libraries.items() if entry[0] not in self.libraries}
+        now = [(name, then, digest_of(Path(os.path.normpath(self.folder / name)))) for name, then in files]
+        now += [(name, then, installed_version(name, site_packages) or then) for name, then in libraries]
+        return {(name, present) for name, then, present in now if present != then}
 
     def stored(self, loaded: Loaded | None = None) -> StoredCode:
         """With what a fit has `loaded`."""

@@ -1,7 +1,7 @@
-"""The process in which a user's function lives. It holds no other method and no true graph.
+"""The process in which a user's function lives. That of a method holds no other method and no true graph.
 
-It imports the function once, and each fit runs in a fork of it. So every fit starts from the state after the import,
-whatever the fits before it did.
+It imports the function once, and each call runs in a fork of it. So every call starts from the state after the import,
+whatever the calls before it did.
 """
 
 import faulthandler
@@ -19,8 +19,8 @@ from typing import NoReturn
 
 import psutil
 
-from baselines.adapters.function import call_function, load_function, seed_global_generators
-from baselines.protocol import Context
+from baselines.adapters.function import load_function, seed_global_generators
+from experiments.user_code.calls import CALLS, fix_entropy
 from experiments.user_code.endings import end_like, failure_of, peak_bytes
 from experiments.user_code.tracing import LOG_VARIABLE
 
@@ -35,11 +35,13 @@ def serve(connection: Connection) -> None:
 
     faulthandler.enable()
     logging.getLogger("glide").addHandler(Forward())
-    target, requires, os.environ[LOG_VARIABLE] = connection.recv()
+    group, target, requires, os.environ[LOG_VARIABLE] = connection.recv()
     threads = psutil.Process().num_threads()
     try:
         _give_way_to_neighbours(target)
         seed_global_generators(0)
+        if group == "dataset":
+            fix_entropy()
         for module in requires:
             import_module(module)
         parameters = inspect.signature(load_function(target)).parameters.values()
@@ -55,7 +57,7 @@ def serve(connection: Connection) -> None:
     while True:
         os.environ[LOG_VARIABLE] = connection.recv()
         if not can_fork or (child := os.fork()) == 0:
-            _fit(connection, target)
+            _call(connection, group, target)
         if (code := os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])) != FIT_IS_DONE:
             end_like(code)
 
@@ -69,11 +71,11 @@ def _give_way_to_neighbours(target: str) -> None:
                 del sys.modules[loaded]
 
 
-def _fit(connection: Connection, target: str) -> NoReturn:
+def _call(connection: Connection, group: str, target: str) -> NoReturn:
     connection.send(("process", os.getpid()))
-    table, parameters, context, reading = connection.recv()
+    arguments = connection.recv()
     try:
-        answer: object = "fitted", (call_function(target, table, parameters, Context(**context), reading), peak_bytes())
+        answer: object = "fitted", (CALLS[group](target, *arguments), peak_bytes())
     except (Exception, SystemExit) as error:
         answer = "failed", failure_of(error)
     _flush()

@@ -1,15 +1,18 @@
 """The handle on the process of a user's function. No code of the user's is imported on this side."""
 
+import math
 import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from multiprocessing import Pipe
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
+import psutil
 
 from baselines.protocol import Context
 from experiments.user_code.libraries import installed_version
@@ -42,9 +45,12 @@ class HostedFit(NamedTuple):
 
 
 class Host:
-    def __init__(self, target: str, requires: Sequence[str], log: Path, output: int | None = None) -> None:
+    def __init__(
+        self, target: str, requires: Sequence[str], log: Path, output: int | None = None, group: str = "method"
+    ) -> None:
         """`log` is a new file for the trace of the import. What the function prints goes to `output`."""
         self._connection, theirs = Pipe()
+        self._is_busy = False
         began = time.time()
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "experiments.user_code.host", str(theirs.fileno())],
@@ -56,7 +62,7 @@ class Host:
         )
         theirs.close()
         try:
-            self._send((target, list(requires), str(log)))
+            self._send((group, target, list(requires), str(log)))
             self.parameters, self.takes_any_parameter, self._can_fork = self._receive()
         except BaseException:
             self.close()
@@ -77,19 +83,38 @@ class Host:
         log: Path,
         on_start: Callable[[int], None],
     ) -> HostedFit:
-        """`on_start` gets the process of the fit. A host that cannot fork serves one fit alone."""
+        (graph, seconds, import_seconds), peak = self.call(
+            (table, dict(parameters), vars(context), reading), log, on_start
+        )
+        return HostedFit(graph, seconds, import_seconds, peak)
+
+    def call(
+        self, arguments: tuple[Any, ...], log: Path, on_start: Callable[[int], None], seconds: float = math.inf
+    ) -> tuple[Any, int]:
+        """What calls.py returns, and the peak of memory. `on_start` gets the process of the call.
+
+        A host that cannot fork serves one call alone.
+        """
         try:
+            self._is_busy = True
             self._send(str(log))
             on_start(self._receive())
-            self._send((table, dict(parameters), vars(context), reading))
-            (graph, seconds, import_seconds), peak = self._receive()
+            self._send(arguments)
+            answer = self._receive(seconds)
+            self._is_busy = False
+            return answer
+        except FunctionFailedError:
+            self._is_busy = False
+            raise
         finally:
-            if not self._can_fork:
+            if self._is_busy or not self._can_fork:
                 self.close()
-        return HostedFit(graph, seconds, import_seconds, peak)
 
     def close(self) -> None:
         self._connection.close()
+        with suppress(psutil.Error):  # a call may be under way
+            for child in psutil.Process(self._process.pid).children(recursive=True) if self._is_busy else ():
+                child.kill()
         self._process.kill()
         self._process.wait()
 
@@ -99,12 +124,15 @@ class Host:
         except ConnectionError:
             raise HostEndedError(self._process.wait()) from None
 
-    def _receive(self) -> Any:
+    def _receive(self, seconds: float = math.inf) -> Any:
+        deadline = time.monotonic() + seconds
         while True:
             # A child of the host may hold the channel open after the host has died.
             while not self._connection.poll(_SECONDS_BETWEEN_LOOKS):
                 if self._process.poll() is not None and not self._connection.poll():
                     raise HostEndedError(self._process.returncode)
+                if time.monotonic() > deadline:
+                    raise TimeoutError(f"it took over {seconds:g} s")
             try:
                 kind, content = self._connection.recv()
             except (EOFError, OSError):

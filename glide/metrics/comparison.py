@@ -17,6 +17,7 @@ Directions = dict[Pair, Pair | None]
 class Known(IntEnum):
     """How much of the truth is known. Each step allows more metrics."""
 
+    NOTHING = -1
     TIERS = 0
     EDGES = 1  # which form a cycle
     CLASS = 2  # a CPDAG or a PAG, in which some edges have no direction
@@ -45,7 +46,7 @@ class Comparison:
     @cached_property
     def known(self) -> Known:
         if self.tiers is not None:
-            return Known.TIERS
+            return Known.TIERS if max(self.tiers) >= 0 else Known.NOTHING
         if any(marks != DIRECTED for *_, marks in self.truth.edges):
             return Known.CLASS
         return Known.EDGES if self.truth.has_cycle() else Known.DAG

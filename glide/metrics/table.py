@@ -1,6 +1,6 @@
 """Every metric, under the name of its column. An entry here is all that runs, tables and figures need."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal
@@ -22,6 +22,12 @@ class Metric:
     needs: Known = Known.EDGES  # it is blank where less of the truth is known
     most: float | None = None  # the top of its range, for a share
     is_cost: bool = False  # drawn on a logarithmic axis
+    is_count: bool = True  # of edges or pairs, so that a difference of 1 is small
+
+
+def three_digits(value: float) -> str:
+    """For a metric of any size. A larger number keeps all its whole digits."""
+    return f"{value:.0f}" if 100 <= abs(value) < 1e9 else f"{value:#.3g}" if value else "0"
 
 
 def _format_seconds(seconds: float) -> str:
@@ -41,9 +47,9 @@ METRICS: dict[str, Metric] = {
     "precision": _share("Precision of arrows", edges.precision),
     "recall": _share("Recall of arrows", edges.recall),
     "f1": _share("F1 of arrows", edges.f1),
-    "found_edges": Metric("Edges found", edges.found_edges, better=None, needs=Known.TIERS),
-    "undirected": Metric("Undirected edges", edges.undirected, better=None, needs=Known.TIERS),
-    "cyclic": _share("Has a cycle", edges.is_cyclic, better="lower", needs=Known.TIERS),
+    "found_edges": Metric("Edges found", edges.found_edges, better=None, needs=Known.NOTHING),
+    "undirected": Metric("Undirected edges", edges.undirected, better=None, needs=Known.NOTHING),
+    "cyclic": _share("Has a cycle", edges.is_cyclic, better="lower", needs=Known.NOTHING),
     "sid": Metric("SID", partial(adjustment_distance, "parent_aid"), needs=Known.DAG),
     "ancestor_aid": Metric("Ancestor AID", partial(adjustment_distance, "ancestor_aid"), needs=Known.DAG),
     "oset_aid": Metric("Oset AID", partial(adjustment_distance, "oset_aid"), needs=Known.DAG),
@@ -54,7 +60,7 @@ METRICS: dict[str, Metric] = {
     "skeleton_precision": _share("Precision of the skeleton", edges.skeleton_precision),
     "skeleton_recall": _share("Recall of the skeleton", edges.skeleton_recall),
     "committed_share": _share(
-        "Edges with a committed direction", commitments.committed_share, better=None, needs=Known.TIERS
+        "Edges with a committed direction", commitments.committed_share, better=None, needs=Known.NOTHING
     ),
     "committed_precision": _share("Committed directions that are right", commitments.right_share, needs=Known.TIERS),
     "committed_right": Metric("Right committed directions", commitments.right, "higher", needs=Known.TIERS),
@@ -76,7 +82,11 @@ METRICS: dict[str, Metric] = {
     "auprc": _share("AUPRC of arrows", partial(ranking.area, "average_precision_score", False)),
     "auroc": _share("AUROC of arrows", partial(ranking.area, "roc_auc_score", False)),
     "skeleton_auprc": _share("AUPRC of the skeleton", partial(ranking.area, "average_precision_score", True)),
+    "stability": _share("Stability", None),
+    "markov_violations": Metric("Markov violations (share of pairs)", None, format=three_digits, is_count=False),
 }
+
+WITHOUT_TRUTH = ("stability", "markov_violations")
 OF_SCORES = ("auprc", "auroc", "skeleton_auprc")
 OF_COMMITMENTS = (
     "committed_share",
@@ -91,9 +101,9 @@ OF_COMMITMENTS = (
 FAIR_METRIC = "cpdag_shd"
 
 
-def check_metrics(setting: str, names: Sequence[str]) -> None:
+def check_metrics(setting: str, names: Sequence[str], of_user: Collection[str] = ()) -> None:
     if not names:
         raise InputError(f"{setting} is empty. Name at least one metric, such as {FAIR_METRIC}.")
     for name in names:
-        if name not in METRICS:
-            raise unknown("metric", name, METRICS)
+        if name not in METRICS and name not in of_user:
+            raise unknown("metric", name, [*METRICS, *of_user])

@@ -54,12 +54,14 @@ def scored(found: Graph, dataset: Dataset, true_pag: tuple[Edge, ...] | None) ->
 def note_doubts(run: Run, outcome: Outcome) -> None:
     """Only a user's method or a user's truth can have been misread."""
     is_user_method, source = run.method.code is not None, run.method.reading.source
-    if not is_user_method and not run.data.content:
+    if not run.data.has_truth or not (is_user_method or run.data.content or run.data.is_of_simulator):
         return
     truth, found = graphs_of(outcome)
     mends = ["if that is so in the method's, return its transpose"] if is_user_method else []
     if run.data.content:
         mends.append(f"if that is so in the truth of {run.data.dataset}, start it with the line `{TURNING_WORDS}`")
+    if run.data.is_of_simulator:
+        mends.append(f"if that is so in the truth of {run.data.dataset}, return its transpose")
     if doubt := fits_better_turned(truth, found, source):
         log.warning("%s; %s.", doubt, ", and ".join(mends))
     if is_user_method and (step := better_shift(truth, found)):

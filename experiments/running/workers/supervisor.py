@@ -58,7 +58,7 @@ class _Supervisor:
         self.idle: list[WorkerProcess] = []
         self.jobs: list[_Job] = []
         self.files: dict[tuple[DataSpec, int, int], Path] = {}
-        self.ready: dict[Path, str | None] = {}  # the fingerprint of each data set that has been made
+        self.ready: dict[Path, Outcome] = {}  # of each data set that has been made
         self.uses = Counter(map(_file_key, runs))
         self.warmed: set[str] = set()
         self.notes: set[str] = set()
@@ -81,7 +81,7 @@ class _Supervisor:
 
     def _worker_for(self, task: Fit | MakeData | Study) -> WorkerProcess:
         """Each function of a user's has workers of its own, which keep it imported."""
-        owner = _owner_of(task.run) if isinstance(task, Fit) else None
+        owner = _owner_of(task)
         suitable = [worker for worker in self.idle if owner is None or worker.owner in (owner, None)]
         if suitable:
             self.idle.remove(worker := max(reversed(suitable), key=lambda worker: worker.owner == owner))
@@ -117,7 +117,7 @@ class _Supervisor:
                 return Study(run)
             if _file_key(run) not in self.files:
                 self.files[_file_key(run)] = self.scratch / f"{len(self.files)}.pickle"
-                return MakeData(run.data, run.seed, self.files[_file_key(run)])
+                return MakeData(run.data, run.seed, self.files[_file_key(run)], run.limits)
             if self.files[_file_key(run)] in self.ready and not (compiling and _has_kernels(run)):
                 self.waiting.remove(run)
                 device = gpu if gpu and run.method.uses_gpu else "cpu"
@@ -141,7 +141,8 @@ class _Supervisor:
     def _handle(self, job: _Job, kind: str, content: Any) -> None:
         if kind == "started":
             job.started, job.memory_at_start = time.monotonic(), job.process.memory()
-            self.warmed.add(job.task.run.method.implementation)  # type: ignore[union-attr]
+            if not isinstance(job.task, MakeData):
+                self.warmed.add(job.task.run.method.implementation)
         elif kind == "process":
             job.process.measure_from(content)
             job.peak = 0
@@ -160,9 +161,7 @@ class _Supervisor:
             self._end(job, breach or content)
 
     def _breach(self, job: _Job, seconds: float) -> Outcome | None:
-        if isinstance(job.task, MakeData):
-            return None
-        limits = job.task.run.limits
+        limits = job.task.limits if isinstance(job.task, MakeData) else job.task.run.limits
         if limits.seconds is not None and seconds > limits.seconds:
             return Outcome(status="timeout", reason=f"over the time limit of {limits.seconds:g} s")
         if limits.memory_gb is not None and job.peak > limits.memory_gb * 1e9:
@@ -233,7 +232,11 @@ class _Supervisor:
         # Memory that a fit leaves behind would count against the peak and the limit of the next.
         # An idle worker would also keep its share of a GPU's memory.
         task, device = job.task, getattr(job.task, "device", "cpu")
-        if outcome.status == "ok" and device == "cpu" and job.process.memory() < job.memory_at_start + _LEFTOVER_BYTES:
+        if (
+            outcome.status in ("ok", "skipped")
+            and device == "cpu"
+            and job.process.memory() < job.memory_at_start + _LEFTOVER_BYTES
+        ):
             self.idle.append(job.process)
         else:
             self._retire(job.process)
@@ -246,14 +249,15 @@ class _Supervisor:
             peak = round(job.peak / 1e6) or None
             outcome = evolve(outcome, device=device, threads=self.resources.threads, peak_memory_mb=peak)
             if isinstance(task, Fit):
-                outcome = evolve(outcome, fingerprint=self.ready[task.file])
+                made = self.ready[task.file]
+                outcome = evolve(outcome, fingerprint=made.fingerprint, data_code=made.data_code)
             if isinstance(task, Fit) and (code := task.run.method.code) and outcome.code is None:
                 began = time.time() - (time.monotonic() - job.given)
                 outcome = evolve(outcome, code=code.stored(read_log(task.trace, began, code.folder)))
             self.ledger.finish(task.run, outcome)
             self._release(task.run, outcome.status)
         elif outcome.status == "ok":
-            self.ready[task.file] = outcome.fingerprint
+            self.ready[task.file] = outcome
         else:
             for run in [run for run in self.waiting if self.files.get(_file_key(run)) == task.file]:
                 self.waiting.remove(run)
@@ -287,8 +291,11 @@ def _file_key(run: Run) -> tuple[DataSpec, int, int]:
     return run.data, run.seed, run.phase
 
 
-def _owner_of(run: Run) -> tuple[str, str]:
-    return (run.method.name, run.method.function) if run.method.function else ("", "")
+def _owner_of(task: Fit | MakeData | Study) -> tuple[str, str] | None:
+    """None if any worker will do."""
+    if isinstance(task, Fit):
+        return (task.run.method.name, task.run.method.function) if task.run.method.function else ("", "")
+    return ("simulator", task.spec.origin) if isinstance(task, MakeData) and task.spec.is_of_simulator else None
 
 
 def _has_kernels(run: Run) -> bool:

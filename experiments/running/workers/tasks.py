@@ -8,14 +8,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from msgspec.structs import replace as evolve
 
-from baselines.protocol import Context, Method
+from baselines.protocol import Context, Method, kind_of
 from datagen.datasets import generate
 from datagen.fingerprints import fingerprint
 from datagen.spec import Dataset, DataSpec
 from experiments.output.atomic import cannot_write
-from experiments.running.plan import Run
+from experiments.running.plan import FitLimits, Run, refusal_of
+from experiments.running.workers.halves import fit_halves, scores_of
 from experiments.running.workers.outcome import note_doubts, scored, true_pag
 from experiments.running.workers.sortability import sortabilities
 from experiments.running.workers.users_fit import UsersFit
@@ -25,6 +27,7 @@ from experiments.studies import STUDIES
 from experiments.user_code.endings import peak_bytes
 from glide.errors import InputError
 from glide.files.named_graph import log
+from glide.graph import Graph
 
 Tell = Callable[[str, Any], None]
 
@@ -42,19 +45,24 @@ class MakeData:
     spec: DataSpec
     seed: int
     file: Path
+    limits: FitLimits  # which hold only for a user's simulator
 
     def __call__(self, tell: Tell) -> Outcome:
+        if self.spec.is_of_simulator:
+            self.spec.model.hosted().start()
+            tell("started", None)
         log.disabled = bool(self.spec.content)  # the plan has printed the notes on a user's files
         try:
             dataset = generate(self.spec, self.seed)
         finally:
             log.disabled = False
+        tell("fitted", 0)
         try:
             with self.file.open("wb") as file:
                 pickle.dump((dataset, sortabilities(dataset), true_pag(dataset)), file, protocol=5)
         except OSError as error:
             raise ScratchError(str(cannot_write(self.file, error))) from None
-        return Outcome(status="ok", fingerprint=fingerprint(dataset))
+        return Outcome(status="ok", fingerprint=fingerprint(dataset), data_code=dataset.code)
 
 
 @dataclass(frozen=True)
@@ -81,10 +89,10 @@ class Fit:
     def __call__(self, tell: Tell) -> Outcome:
         config = self.run.method
         if config.code is None:
-            return self._fit(config.load(), tell)
+            return self._fit(config.load, tell)
         outcome, fit = None, UsersFit(config, self.trace, lambda process: tell("process", process))
         try:
-            outcome = None if config.code.edited_file() else self._fit(fit.method(), tell, fit)
+            outcome = None if config.code.edited_file() else self._fit(fit.method, tell, fit)
         except Exception:
             if not config.code.edited_file():
                 for key in (key for key, value in config.parameters.items() if isinstance(value, list)):
@@ -98,13 +106,16 @@ class Fit:
             raise EditedCodeError(edited)
         return evolve(outcome, code=config.code.stored(loaded))
 
-    def _fit(self, method: Method, tell: Tell, of_user: UsersFit | None = None) -> Outcome:
-        config = self.run.method
+    def _fit(self, load: Callable[[], Method], tell: Tell, of_user: UsersFit | None = None) -> Outcome:
+        config, method = self.run.method, load()
         # Read anew for each fit, so that no method can change another's data.
         with self.file.open("rb") as file:
             dataset, facts, pag = pickle.load(file)
+        if self.run.data.is_of_simulator and (kind := kind_of(dataset.table)) not in config.data:
+            return Outcome(status="skipped", reason=refusal_of(kind))
         parameters = method.parameters(**config.parameters)
-        if dataset.is_scattered and method.takes_lags and parameters.lags:
+        is_series = bool(method.takes_lags and parameters.lags)
+        if dataset.is_scattered and is_series:
             raise InputError(
                 "Rows drawn at random are no series. Leave out grid.rows, or give the truth a column `lag`."
             )
@@ -113,6 +124,13 @@ class Fit:
         if of_user is None:
             warm_up(config, method, table, context)
 
+        def fit_half(half: pd.DataFrame, of_half: Context) -> Graph:
+            loaded = load()
+            tell("started", None)  # each fit has the whole time limit
+            return loaded.fit(half, parameters, of_half)
+
+        halves = [] if self.run.data.has_truth else fit_halves(fit_half, table, context, is_series)
+        method = load() if halves else method  # a user's function may need a new process for each fit
         with suppress(OSError):
             Path("/proc/self/clear_refs").write_text("5")  # resets the peak of resident memory
         tell("started", None)
@@ -122,7 +140,7 @@ class Fit:
         tell("fitted", of_user and of_user.peak_bytes or peak_bytes())
         outcome = scored(found, dataset, pag)
         note_doubts(self.run, outcome)
-        return evolve(outcome, seconds=seconds, metrics=outcome.metrics | facts)
+        return evolve(outcome, seconds=seconds, metrics=outcome.metrics | facts | scores_of(halves, self.run.seed))
 
 
 def context_for(run: Run, dataset: Dataset, threads: int, device: str) -> Context:

@@ -67,7 +67,7 @@ def test_the_budget_of_hours_has_a_point_for_each_of_the_papers_baselines():
     nine = {"pc", "gies", "fci_capped", "notears_capped", "notears_mlp_capped", "das", "score", "varsort", "r2sort"}
     for mechanism in ("linear", "nonlinear"):
         assert nine <= {run.method.name for run in runs if (run.data.mechanism, run.data.edges) == (mechanism, 1000)}
-    capped = [run for run in runs if run.method.name.startswith("notears") and "published" not in run.method.name]
+    capped = [run for run in runs if "notears" in run.method.name and "published" not in run.method.name]
     assert len(capped) == 4 and all("capped" in run.method.label for run in capped)
     assert {run.method.parameters["lambda1"] for run in capped if run.method.name == "notears_capped"} == {0.2}
     for settings in (["budget=paper"], ["budget=hours", "methods=[notears,notears_mlp]"]):
