@@ -16,7 +16,7 @@ from datagen.truth_files import stem_of
 from glide.errors import InputError
 from glide.files.decoding import decode_beside_table
 from glide.files.graphs import read_edges
-from glide.files.named_graph import NamedGraph
+from glide.files.named_graph import NamedGraph, folded_name
 from glide.files.unpacking import read_bytes
 from glide.graph import DIRECTED, Graph
 
@@ -44,6 +44,15 @@ class GraphFile:
         """With its latent nodes. The nodes are sorted, so that the order in the file changes no table."""
         names = sorted(self.stated.names)
         graph = self.stated.to_graph(names, {name: i for i, name in enumerate(names)}, mutual_is_undirected=False)
+        spellings: dict[str, str] = {}
+        for name in names:
+            # Two nodes of one letter, such as X and x, are meant.
+            if (
+                (other := spellings.setdefault(folded_name(name), name)) != name
+                and not self.stated.lists_nodes
+                and len(name) > 1
+            ):
+                raise InputError(f"{self.path.name} has both {other!r} and {name!r}. Spell a node in one way.")
         if self.stated.has_lags:
             raise InputError(
                 f"{self.path.name} has lags, and tables are drawn from a DAG. Write a simulator for series."

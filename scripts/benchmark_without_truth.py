@@ -48,7 +48,7 @@ def measured(folder: Path) -> pd.DataFrame:
 
 
 def judged(runs: pd.DataFrame) -> pd.DataFrame:
-    """A tie between methods counts as their mean. The two floors can be chosen, and are left out of the correlations."""
+    """A tie between methods counts as their mean. The floors can be chosen, and are in no correlation."""
     rivals = runs[~runs["method"].isin(FLOORS)]
     fewest, rows = rivals.groupby("table")["errors"].min(), []
     for name, sign in (("stability", -1), ("markov_violations", 1)):

@@ -78,6 +78,7 @@ def test_a_latent_node_is_drawn_and_left_out(tmp_path):
     [
         ("a -> b\nb -> c\nc -> a", "linear", "cycle"),
         ("a -> b\nb -- c", "linear", "b --- c"),
+        ("rain -> wet\nWet -> fall", "linear", "one way"),
         ("a -> b", "original", ".bif"),
         ("a -> b", "measured", "truth.csv"),
     ],

@@ -3,6 +3,7 @@ import re
 import shlex
 import subprocess
 
+import pandas as pd
 import pytest
 
 from experiments.config.loading import load
@@ -93,6 +94,23 @@ wait $!
 def test_a_shard_whose_task_is_lost_says_so_and_fails(tmp_path):
     result = beside_slurm(tmp_path, LOST, [*SETTINGS, "seeds=1"], seconds=60)
     assert result.returncode == 1 and "2 runs have no record" in result.stderr, result.stderr
+
+
+OF_USER = """
+echo 'import numpy as np
+def simulate(rows, shift=0): return shift + np.random.normal(size=(rows, 3)), [(0, 1)]
+def edges(truth, found): return truth.sum().sum()' > mine.py
+"$GLIDE_BENCH" run "$@" out=out launcher=slurm launcher.memory=2 shard=0/1
+"""
+
+
+@needs_slurm
+@needs_root
+def test_a_users_simulator_and_metric_work_on_slurm(tmp_path):
+    settings = [*TINY, "grid.dataset=[mine.py:simulate]", "dataset.simulate.shift=[1,2]", "methods=[empty]"]
+    result = beside_slurm(tmp_path, OF_USER, [*settings, "metrics=[mine]", "metric.mine.function=mine.py:edges"], 90)
+    assert result.returncode == 0, result.stderr
+    assert pd.read_csv(tmp_path / "out/runs.csv")[["dataset.shift", "mine"]].to_numpy().tolist() == [[1, 1], [2, 1]]
 
 
 # The variables are those of a step of another job, from which this one is submitted.
