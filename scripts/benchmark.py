@@ -22,14 +22,15 @@ from datagen.spec import DataSpec
 from experiments.config.methods import resolve
 from experiments.methods.estimator import load_kernels
 from experiments.output.atomic import write_atomically
+from experiments.output.parallel import usable_cores
 from experiments.render.formats import to_markdown
 from experiments.render.table import Cell, Table
-from experiments.running.resources import usable_cores
 from glide.files.spreadsheet import to_csv
 from glide.graph import Graph
 from glide.metrics import score
 
-from benchmark_waiting import COMMAND, cold_start, reading, supervisor_loop
+from benchmark_commands import commands, waits
+from benchmark_waiting import COMMAND, reading, supervisor_loop
 from upkeep.reference.agreement import agreement_rows
 
 HERE = Path(__file__).resolve()
@@ -212,7 +213,8 @@ OTHER_SUITES = {
     "threads": thread_gain,
     "summaries": summaries,
     "reading": reading,
-    "cold": cold_start,
+    "waits": waits,
+    "commands": commands,
     "supervisor": supervisor_loop,
 }
 

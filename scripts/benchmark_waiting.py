@@ -1,7 +1,6 @@
-"""The suites of benchmark.py that time what surrounds a fit: reading a file, starting, and watching workers."""
+"""The suites of benchmark.py that time what surrounds a fit: reading a file, and watching workers."""
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -11,7 +10,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-import glide
 from experiments.config.loading import load
 from experiments.render.table import Cell, Table
 from experiments.running.ledger import Ledger
@@ -21,6 +19,7 @@ from experiments.running.workers.supervisor import execute
 from experiments.store.folder import Store
 
 COMMAND = str(Path(sys.executable).with_name("glide-bench"))
+IMPORTS = [sys.executable, "-c", "import pandas, numba, scipy.stats, sklearn.base"]
 # The peak of a child counts that of its parent at the fork, so a small process in between does the measuring.
 _MEASURE = (
     "import resource, subprocess, sys, time; start = time.perf_counter(); "
@@ -29,14 +28,14 @@ _MEASURE = (
 )
 
 
-def _seconds_and_megabytes(command: list[str], repeats: int = 3, **environment: str) -> np.ndarray:
+def seconds_and_megabytes(command: list[str], repeats: int = 3, **environment: str) -> np.ndarray:
     """The least of a few runs, each in a new process."""
     measure = [sys.executable, "-c", _MEASURE, *command]
     printed = (subprocess.check_output(measure, env=os.environ | environment, text=True) for _ in range(repeats))
     return np.array([text.split() for text in printed], dtype=float).min(axis=0)
 
 
-def _write_chain(path: Path, rows: int, columns: int) -> str:
+def write_chain(path: Path, rows: int, columns: int) -> str:
     import pyarrow.csv
 
     table = pd.DataFrame(np.random.default_rng(0).normal(size=(rows, columns)).cumsum(axis=1)).add_prefix("x")
@@ -53,41 +52,18 @@ def reading() -> Table:
     }
     rows = []
     with tempfile.TemporaryDirectory() as folder:
-        small = _write_chain(Path(folder, "small.csv"), 50, 4)
-        idle = {name: _seconds_and_megabytes([*command, small])[0] for name, command in programs.items()}
+        small = write_chain(Path(folder, "small.csv"), 50, 4)
+        idle = {name: seconds_and_megabytes([*command, small])[0] for name, command in programs.items()}
         for megabytes in (100, 200):
-            file = _write_chain(Path(folder, "large.csv"), 1060 * megabytes, 50)
+            file = write_chain(Path(folder, "large.csv"), 1060 * megabytes, 50)
             costs = {
-                name: _seconds_and_megabytes([*command, file], 2) - [idle[name], 0]
-                for name, command in programs.items()
+                name: seconds_and_megabytes([*command, file], 2) - [idle[name], 0] for name, command in programs.items()
             }
             for name, cost in costs.items():
                 ratio = cost / costs["pandas.read_csv"]
                 figures = f"{cost[0]:.2f}", f"{ratio[0]:.1f}", f"{cost[1]:.0f}", f"{ratio[1]:.1f}"
                 rows.append([Cell(text) for text in (f"{os.path.getsize(file) / 1e6:.0f} MB", name, *figures)])
     return Table("reading", "reading", ["File", "Program", "Seconds added", "÷ pandas", "Peak MB", "÷ pandas"], rows)
-
-
-def cold_start() -> Table:
-    imports = _seconds_and_megabytes([sys.executable, "-c", "import pandas, numba, scipy.stats, sklearn.base"])[0]
-    with tempfile.TemporaryDirectory() as folder:
-        gaussian, skewed = _write_chain(Path(folder, "gaussian.csv"), 500, 4), f"{folder}/skewed.csv"
-        np.exp(pd.read_csv(gaussian) / 2).to_csv(skewed, index=False)
-        steps = {
-            "import pandas, numba, scipy.stats and sklearn.base": imports,
-            "glide-bench --help": _seconds_and_megabytes([COMMAND, "--help"])[0],
-        }
-        for kind, file in (("Gaussian", gaussian), ("skewed", skewed)):
-            for state, repeats in (("no compiled kernels", 1), ("kernels cached", 3)):
-                cost = _seconds_and_megabytes([COMMAND, "discover", file], repeats, NUMBA_CACHE_DIR=f"{folder}/{kind}")
-                steps[f"discover, {kind} table of 500 × 4, {state}"] = cost[0]
-        shutil.copytree(Path(glide.__file__).parent, f"{folder}/second/glide", copy_function=shutil.copy)
-        second = {"NUMBA_CACHE_DIR": f"{folder}/skewed", "PYTHONPATH": f"{folder}/second"}
-        steps["the same, first from a second install"] = _seconds_and_megabytes(
-            [COMMAND, "discover", skewed], 1, **second
-        )[0]
-    rows = [[Cell(name), Cell(f"{seconds:.2f}"), Cell(f"{seconds / imports:.2f}")] for name, seconds in steps.items()]
-    return Table("cold", "start-up", ["In a new process", "Seconds", "÷ the imports"], rows)
 
 
 def supervisor_loop(workers: int = 64) -> Table:

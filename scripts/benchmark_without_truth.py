@@ -33,8 +33,8 @@ def glide_bench(*arguments: str, folder: Path) -> None:
 def measured(folder: Path) -> pd.DataFrame:
     """A row for each table and method, with its scores and its true errors."""
     glide_bench("generate", *TABLES, "out=tables", folder=folder)
-    for truth in folder.glob("tables/*.truth.csv"):
-        truth.rename(folder / truth.name)
+    for file in folder.glob("tables/*.truth.csv"):
+        file.rename(folder / file.name)
     (folder / "complete.py").write_text(COMPLETE)
     methods = f"methods=[{METHODS},{','.join(FLOORS)}]", "method.complete.function=complete.py:learn"
     glide_bench("run", "grid.dataset=[tables]", *methods, "seeds=1", "shard=0/1", "out=runs", folder=folder)
@@ -43,7 +43,7 @@ def measured(folder: Path) -> pd.DataFrame:
         found, stated = graphs_of(record)[1], read_edges((folder / record.data.dataset).with_suffix(".truth.csv"))
         truth = stated.to_graph(found.names, {str(name): i for i, name in enumerate(found.names)}, False)
         errors = score(truth, found)["cpdag_shd"]
-        rows.append(record.metrics | {"table": record.data.dataset, "method": record.method.name, "errors": errors})
+        rows.append({**record.metrics, "table": record.data.dataset, "method": record.method.name, "errors": errors})
     return pd.DataFrame(rows)
 
 

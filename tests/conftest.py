@@ -1,4 +1,5 @@
 import os
+from functools import cache
 
 # Before numpy and torch load: test processes run side by side, and spinning thread pools would starve each other.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
@@ -11,6 +12,14 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def nothing_remembered(tmp_path_factory, monkeypatch):
+    """So that no test sees what another has drawn, now or earlier."""
+    monkeypatch.setattr(
+        "experiments.output.remembering.folder_of_results", cache(lambda: tmp_path_factory.mktemp("drawn"))
+    )
 
 
 @pytest.fixture

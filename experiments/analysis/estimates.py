@@ -1,6 +1,8 @@
 """Means with their intervals, and fitted exponents."""
 
+import math
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -25,9 +27,16 @@ def mean_and_interval(values: np.ndarray, one_table: bool = False) -> tuple[floa
     Repeats on `one_table` that all agree are one result, and no sign of precision.
     """
     values = values[~np.isnan(values)]
-    if len(values) < 2 or (one_table and np.allclose(values, values[0], rtol=1e-9, atol=0)):
-        return float(values[0]) if len(values) else np.nan, np.nan
-    return float(values.mean()), float(stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / np.sqrt(len(values)))
+    if (count := len(values)) < 2 or (one_table and np.allclose(values, values[0], rtol=1e-9, atol=0)):
+        return float(values[0]) if count else np.nan, np.nan
+    mean = float(np.add.reduce(values)) / count
+    deviations = values - mean
+    return mean, _student_quantile(count - 1) * math.sqrt(deviations @ deviations / (count - 1) / count)
+
+
+@cache
+def _student_quantile(degrees: int) -> float:
+    return float(stdtrit(degrees, 0.975))
 
 
 class Estimate(NamedTuple):

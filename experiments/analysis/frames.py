@@ -1,10 +1,15 @@
 """From records to a frame with a row for each run."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields
-from typing import Any
+from itertools import groupby
+from operator import attrgetter, itemgetter
+from typing import Any, TypeVar
 
+import msgspec
+import numpy as np
 import pandas as pd
 
 from datagen.spec import DataSpec
@@ -12,6 +17,8 @@ from experiments.analysis.timing import Timing
 from experiments.config.vocabulary import METRICS, label_of
 from experiments.store.counting import counted
 from experiments.store.record import GRAPH_FIELDS, Record
+
+T = TypeVar("T")
 
 CASE = [field.name for field in fields(DataSpec) if field.compare]
 TRUTH_MARK, SITES_MARK, TARGETS_MARK, COUNT_MARK = "†", "‡", "§", "¶"
@@ -27,29 +34,41 @@ _KEPT_FIELDS = [
 
 def runs_frame(records: Iterable[Record]) -> pd.DataFrame:
     """A row for each run that counts, with a column for each field and metric, and with the `record` itself."""
-    frame = pd.DataFrame([_row(record) for record in counted(records)], dtype=object)
-    frame = frame.reindex(columns=list(dict.fromkeys([*frame.columns, *METRICS])))
+    records = counted(records)
+    methods = [record.method for record in records]
+    columns: dict[str, Any] = {field: list(map(attrgetter(field), records)) for field in _KEPT_FIELDS}
+    columns |= {field: list(map(attrgetter(f"data.{field}"), records)) for field in CASE}
+    of_runs = [record.metrics for record in records]
+    for name in dict.fromkeys([*METRICS, *set[str]().union(*of_runs)]):
+        if name not in columns:
+            columns[name] = [metrics.get(name, np.nan) for metrics in of_runs]
+    columns |= {
+        "record": records,
+        "method": [method.name for method in methods],
+        "role": [record.role for record in records],
+        "name_shown": [label_of(method.name, method.label) for method in methods],
+        "parameters": _for_each_kind(methods, lambda method: json.dumps(method.parameters, sort_keys=True)),
+        "changed": [method.changed for method in methods],
+        "version": [method.version for method in methods],
+        "given": _for_each_kind(methods, lambda method: " and ".join(key for key in _GIVEN if getattr(method, key))),
+        "processor": [record.machine.processor for record in records],
+        "timing": _for_each_kind(records, Timing.of, lambda record: (record.machine, record.device, record.threads)),
+        "is_tuning_seed": [bool(record.tuning and record.tuning.is_tuning_seed) for record in records],
+    }
+    cells = np.empty((len(columns), len(records)), dtype=object)
+    for place, values in enumerate(columns.values()):
+        cells[place] = np.fromiter(values, object, len(records))
+    frame = pd.DataFrame(cells.T, columns=list(columns), dtype=object, copy=False)
     return labelled(frame.assign(order_read=range(len(frame)), rank_by=None))
 
 
-def _row(record: Record) -> dict[str, Any]:
-    method = record.method
-    return {
-        **{field: getattr(record, field) for field in _KEPT_FIELDS},
-        **{field: getattr(record.data, field) for field in CASE},
-        **record.metrics,
-        "record": record,
-        "method": method.name,
-        "role": record.role,
-        "name_shown": label_of(method.name, method.label),
-        "parameters": json.dumps(method.parameters, sort_keys=True),
-        "changed": method.changed,
-        "version": method.version,
-        "given": " and ".join(key for key in _GIVEN if getattr(method, key)),
-        "processor": record.machine.processor,
-        "timing": Timing.of(record),
-        "is_tuning_seed": bool(record.tuning and record.tuning.is_tuning_seed),
-    }
+def _for_each_kind(
+    items: Sequence[T], compute: Callable[[T], object], kind_of: Callable[[T], object] = lambda item: item
+) -> list[object]:
+    """Thousands of runs share a few methods and machines."""
+    kinds = [msgspec.msgpack.encode(kind_of(item)) for item in items]
+    values = {kind: compute(item) for kind, item in dict(zip(kinds, items, strict=True)).items()}
+    return [values[kind] for kind in kinds]
 
 
 def counted_runs(runs: pd.DataFrame, per_experiment: bool = True, every_version: bool = True) -> pd.DataFrame:
@@ -74,33 +93,36 @@ def labelled(runs: pd.DataFrame) -> pd.DataFrame:
 
 def _labels(frame: pd.DataFrame) -> pd.Series:
     """One label for each variant, naming what sets it apart; two variants never share one."""
-    labels = pd.Series("", index=frame.index, dtype=object)
-    for _, experiment in frame.groupby("experiment"):
-        taken: set[str] = set()
-        for name, runs in experiment.groupby("method"):
-            variants = [json.loads(text) for text in runs["parameters"].unique()]
-            shown = {
-                key
-                for variant in variants
-                for key in variant
-                if any(other.get(key) != variant[key] for other in variants)
-            }
-            shown |= {key for changed in runs["changed"] for key in changed}
-            for (_, parameters, version, given, _), of_variant in runs.groupby(VARIANT):
-                details = [
-                    f"{label_of(key, key)}={value}" for key, value in json.loads(parameters).items() if key in shown
-                ]
-                details += [f"version {version}"] if runs["version"].nunique() > 1 else []
-                label = of_variant["name_shown"].iloc[0] + (f" ({', '.join(details)})" if details else "")
-                label += (TRUTH_MARK if "true_blankets" in given else "") + (
-                    COUNT_MARK if "true_edge_count" in given else ""
-                )
-                label += TARGETS_MARK if "targets" in given else (SITES_MARK if "sites" in given else "")
-                while label in taken:
-                    label += f" [{name}]"
-                taken.add(label)
-                labels[of_variant.index] = label
-    return labels
+    named = ["experiment", *VARIANT]
+    variant_of_run = list(zip(*(frame[column].tolist() for column in named), strict=True))
+    names_shown = dict(zip(reversed(variant_of_run), reversed(frame["name_shown"].tolist()), strict=True))
+    changed: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for variant, keys in zip(variant_of_run, frame["changed"].tolist(), strict=True):
+        changed[variant[:2]].update(keys)
+    labels, taken = {}, set[tuple[str, str]]()
+    for (experiment, name), of_method in groupby(sorted(names_shown), key=itemgetter(0, 1)):
+        variants = {variant: json.loads(variant[2]) for variant in of_method}
+        shown = changed[experiment, name] | _differing_keys(list(variants.values()))
+        has_several_versions = len({version for _, _, _, version, *_ in variants}) > 1
+        for variant, parameters in variants.items():
+            _, _, _, version, given, _ = variant
+            details = [f"{label_of(key, key)}={value}" for key, value in parameters.items() if key in shown]
+            details += [f"version {version}"] if has_several_versions else []
+            label = names_shown[variant] + (f" ({', '.join(details)})" if details else "") + _marks(given)
+            while (experiment, label) in taken:
+                label += f" [{name}]"
+            taken.add((experiment, label))
+            labels[variant] = label
+    return pd.Series([labels[variant] for variant in variant_of_run], frame.index, dtype=object)
+
+
+def _differing_keys(variants: Sequence[dict[str, Any]]) -> set[str]:
+    return {key for variant in variants for key in variant if any(other.get(key) != variant[key] for other in variants)}
+
+
+def _marks(given: str) -> str:
+    marks = (TRUTH_MARK if "true_blankets" in given else "") + (COUNT_MARK if "true_edge_count" in given else "")
+    return marks + (TARGETS_MARK if "targets" in given else SITES_MARK if "sites" in given else "")
 
 
 def on_shared_seeds(runs: pd.DataFrame, case: Sequence[str] = tuple(CASE)) -> pd.DataFrame:
@@ -108,10 +130,15 @@ def on_shared_seeds(runs: pd.DataFrame, case: Sequence[str] = tuple(CASE)) -> pd
 
     `case` has the columns that tell the cases apart.
     """
-    kept = []
-    for _, of_case in runs.groupby(list(case), sort=False):
-        variants = of_case.groupby([*CASE, "method", "parameters"])
-        tried = [set(variant["seed"]) for _, variant in variants if (variant["status"] == "ok").any()]
-        shared = set.intersection(*tried) if tried else set()
-        kept.append(of_case[of_case["seed"].isin(shared)] if shared else of_case)
-    return pd.concat(kept) if kept else runs
+
+    def rows_of(columns: Sequence[str]) -> list[tuple[Any, ...]]:
+        return list(zip(*(runs[column].tolist() for column in columns), strict=True))
+
+    cases, seeds = rows_of(case), runs["seed"].tolist()
+    tried, ended = defaultdict(set), defaultdict(set)
+    variants = rows_of([*CASE, "method", "parameters"])
+    for of_run, variant, seed, status in zip(cases, variants, seeds, runs["status"], strict=True):
+        tried[of_run, variant].add(seed)
+        ended[of_run].update([variant] if status == "ok" else [])
+    shared = {one: set.intersection(*(tried[one, variant] for variant in ended[one])) for one in ended if ended[one]}
+    return runs.loc[[not shared.get(one) or seed in shared[one] for one, seed in zip(cases, seeds, strict=True)]]

@@ -19,8 +19,12 @@ BySeed = Mapping[int, float]
 
 def paired_difference(first: BySeed, second: BySeed, one_table: bool = False) -> Estimate | None:
     """Over the seeds on which both have a value."""
-    differences = [first[seed] - second[seed] for seed in first if seed in second]
+    differences = _differences(first, second)
     return estimate_of(differences, one_table) if differences else None
+
+
+def _differences(first: BySeed, second: BySeed) -> list[float]:
+    return [first[seed] - second[seed] for seed in first if seed in second]
 
 
 def competes(row: Any) -> bool:
@@ -71,8 +75,11 @@ class CaseResults:
             return None
         sign, behind = 1 if better == "lower" else -1, {}
         for label in labels:
-            gaps = [paired_difference(self.values[label], self.values[other]) for other in labels if other != label]
-            behind[label] = max((sign * gap.mean for gap in gaps if gap), default=0), -len(self.values[label])
+            gaps = (_differences(self.values[label], self.values[other]) for other in labels if other != label)
+            behind[label] = (
+                max((sign * sum(gap) / len(gap) for gap in gaps if gap), default=0),
+                -len(self.values[label]),
+            )
         return min(behind, key=behind.__getitem__, default=None)
 
     def best_among(self, labels: Sequence[str]) -> str | None:

@@ -13,6 +13,7 @@ from experiments.analysis.tuning import on_test_seeds
 from experiments.config.vocabulary import adopt
 from experiments.store.graphs import score_record
 from experiments.store.metric_values import MetricValues, is_measurable, place_of, values_in, with_values
+from experiments.store.packs import Where
 from experiments.store.plans import StoredPlan
 from experiments.store.reading import disagreements, plans_of, records_of, unlike_tables, with_unlike_code_apart
 from experiments.store.record import GRAPH_FIELDS, Record
@@ -34,13 +35,19 @@ def read_runs(folders: Sequence[Path], rescore: bool = False, beside: Sequence[P
 
 
 def read_stored(
-    folders: Sequence[Path], rescore: bool = False, experiments: Collection[str] = (), beside: Sequence[Path] = ()
+    folders: Sequence[Path],
+    rescore: bool = False,
+    experiments: Collection[str] = (),
+    beside: Sequence[Path] = (),
+    where: Where | None = None,
 ) -> Stored:
     """Of all experiments, unless some are named. The folders `beside` may hold further values of a user's metrics."""
     damaged: list[Path] = []
+    if experiments and set(experiments) <= {path.stem for folder in folders for path in folder.glob("plans/*.json")}:
+        where = Where(("experiment",), set(experiments).__contains__)
     sources = [
         (store, (_rescored(record) if rescore else record).without_graphs())
-        for store, record in records_of(folders, damaged, () if rescore else GRAPH_FIELDS)
+        for store, record in records_of(folders, damaged, () if rescore else GRAPH_FIELDS, where)
     ]
     if not sources:
         raise InputError(f"Every record is damaged, such as {damaged[0]}. Repeat the run to replace them.")

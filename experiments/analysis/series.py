@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import ceil
 
 import numpy as np
@@ -31,7 +32,10 @@ class Series:
 
 
 def case_of_rows(frame: pd.DataFrame) -> list[DataSpec]:
-    return [DataSpec(*values) for values in frame[CASE].itertuples(index=False)]
+    return [_case_of(*values) for values in zip(*(frame[field].tolist() for field in CASE), strict=True)]
+
+
+_case_of = lru_cache(maxsize=4096, typed=True)(DataSpec)
 
 
 def _shared_words(cases: list[DataSpec]) -> dict[str, str]:

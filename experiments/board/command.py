@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from datagen.datasets import kind_of_data
@@ -11,20 +12,24 @@ from experiments.board.machine_speed import MachineSpeed, measure_speed, unscale
 from experiments.board.standings import Board, build_board, groups_of
 from experiments.board.suite import Suite
 from experiments.board.tables import lacking_notes, places_table, standing_table
-from experiments.board.writing import write_board
+from experiments.board.writing import board_files
 from experiments.config.arguments import refuse_unused
 from experiments.config.catalogue import group_files
 from experiments.config.loading import Experiment, load
 from experiments.config.method_config import MethodConfig
 from experiments.config.methods import resolve
+from experiments.config.schema import Config
 from experiments.config.tuning import SUITE
 from experiments.config.vocabulary import adopt
+from experiments.exhibits.drawing import drawn_once
 from experiments.output.console import note
+from experiments.output.files import write_listed_files
+from experiments.output.parallel import drawing_on
 from experiments.render.formats import to_text
 from experiments.render.widths import width_named
 from experiments.running.measuring import measure, metrics_of
 from experiments.store.folder import REFERENCE, Store, read_record
-from experiments.store.metric_values import values_in, with_values
+from experiments.store.metric_values import MetricValues, values_in, with_values
 from experiments.store.record import Record
 from glide.errors import InputError
 from glide.metrics.table import FAIR_METRIC, METRICS
@@ -59,7 +64,7 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
     methods, metrics = _checked_methods(experiment, names, out), metrics_of([experiment])
     if config.rank_by in METRICS and METRICS[config.rank_by].compute is None:
         raise InputError(f"The board ranks by a metric of the graphs, and {config.rank_by} is none. Choose another.")
-    suite, code, records, speed = Suite.stored(config.tracks), 0, list[Record](), MachineSpeed()
+    suite, code, records, speed = Suite.stored(config.tracks, bool(metrics)), 0, list[Record](), MachineSpeed()
     if names:
         _check_can_be_ranked(methods, suite)
         suite.check_draws_the_same()
@@ -71,7 +76,9 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
         suite.check_had_the_same(records := [read_record(path) for path in paths])
         if any(record.seconds and record.reused_from != REFERENCE for record in records):
             speed = measure_speed(
-                settings, Suite.stored(["linear"]).records if config.tracks else suite.records, out / "clock"
+                settings,
+                suite.records if "linear" in suite.tracks.values() else Suite.stored(["linear"]).records,
+                out / "clock",
             )
     elif config.dry_run:
         print("No method is named, so nothing would be fitted.")
@@ -88,19 +95,39 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
         of_user.append(values)
     adopt({values.name: values.metric for values in of_user}, config.labels)
     suite = replace(suite, records=[with_values(record, of_user) for record in suite.records])
-    board = build_board(suite, [with_values(record, of_user) for record in records], speed.slowness, config.rank_by)
-    notes = ([speed.text] if speed.text else []) + unscaled_notes(board.defaults)
-    if config.rank_by not in (None, FAIR_METRIC):
-        notes.append(f"The places are by {config.rank_by}. All methods were still tuned for {FAIR_METRIC}.")
-    if names and not board.newcomers:
-        raise InputError(f"No fit was tried: {', '.join(sorted({str(record.reason) for record in records}))}.")
-    if names and config.time_limit != suite.time_limit:
-        limit = f"a limit of {config.time_limit:g} s" if config.time_limit else "no time limit"
-        notes.append(f"The newcomers had {limit} for a fit, and the rivals {suite.time_limit:g} s.")
-    write_board(board, records, notes, out, width_named(config.width), of_user)
-    _print(board, notes)
+    with drawing_on(config.n_jobs):
+        _publish(suite, [with_values(record, of_user) for record in records], speed, config, of_user, out)
     note(f"The board: {out / 'leaderboard.html'}")
     return code
+
+
+def _publish(
+    suite: Suite, records: list[Record], speed: MachineSpeed, config: Config, of_user: list[MetricValues], out: Path
+) -> None:
+    """Prints the places, and then draws."""
+
+    @cache
+    def ranked() -> tuple[Board, list[str]]:
+        board = build_board(suite, records, speed.slowness, config.rank_by)
+        if records and not board.newcomers:
+            raise InputError(f"No fit was tried: {', '.join(sorted({str(record.reason) for record in records}))}.")
+        notes = ([speed.text] if speed.text else []) + unscaled_notes(board.defaults)
+        if config.rank_by not in (None, FAIR_METRIC):
+            notes.append(f"The places are by {config.rank_by}. All methods were still tuned for {FAIR_METRIC}.")
+        if records and config.time_limit != suite.time_limit:
+            limit = f"a limit of {config.time_limit:g} s" if config.time_limit else "no time limit"
+            notes.append(f"The newcomers had {limit} for a fit, and the rivals {suite.time_limit:g} s.")
+        return board, notes
+
+    def drawn() -> dict[str, str | bytes]:
+        board, notes = ranked()
+        return board_files(board, records, notes, width_named(config.width), of_user)
+
+    metrics = [(values.version, values.parameters) for values in of_user]
+    shown = [*suite.records, *records]
+    settings = [len(records), config.tracks, config.rank_by, config.time_limit, config.width, speed, metrics]
+    print(drawn_once(shown, ["places", settings], lambda: _as_text(*ranked())), flush=True)
+    write_listed_files(out, drawn_once(shown, ["board", settings], drawn), "board")
 
 
 def _is_setting(word: str) -> bool:
@@ -154,11 +181,9 @@ def _check_can_be_ranked(methods: Sequence[MethodConfig], suite: Suite) -> None:
             )
 
 
-def _print(board: Board, notes: list[str]) -> None:
-    for label in board.newcomers:
-        print(to_text(places_table(board, label)))
+def _as_text(board: Board, notes: list[str]) -> str:
+    tables = [places_table(board, label) for label in board.newcomers]
     if not board.newcomers and board.divisions:
-        for setting in board.divisions[0].standings:
-            print(to_text(standing_table(board, board.divisions[0], setting)))
+        tables = [standing_table(board, board.divisions[0], setting) for setting in board.divisions[0].standings]
     lacking = [f"{division.title}. {text}" for division in board.divisions for text in lacking_notes(division)]
-    print(*notes, *lacking, sep="\n", end="\n" if notes or lacking else "")
+    return "\n".join([*map(to_text, tables), *notes, *lacking])

@@ -1,6 +1,7 @@
 """The cases in which a newcomer gains and loses most against the best rival of each."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,10 @@ import pandas as pd
 
 from experiments.analysis.losses import losses_of
 from experiments.board.standings import Board
+from experiments.board.suite import rivals_with_graphs
 from experiments.config.case_names import case_text
 from experiments.exhibits.wrong_edges import picture_of
+from experiments.output.parallel import in_parallel
 from experiments.render.page import data_url
 from experiments.store.record import Record
 
@@ -31,7 +34,10 @@ class Extreme(NamedTuple):
 
 
 def extremes_of(board: Board, label: str, records: Mapping[str, Record]) -> tuple[list[Extreme], list[Extreme]]:
-    """Its best and its worst cases at the defaults, by the difference in errors for each true edge."""
+    """Its best and its worst cases at the defaults, by the difference in errors for each true edge.
+
+    `records` are the newcomers'.
+    """
     runs = board.defaults.assign(loss=losses_of(board.defaults))
     is_rival = ~runs["label"].isin(board.newcomers) & (runs["role"] != "floor")
     duels = []
@@ -44,17 +50,22 @@ def extremes_of(board: Board, label: str, records: Mapping[str, Record]) -> tupl
             duels.append(((mine["loss"].mean() - means.min()) / (case.edges or 1), case_text(case), mine, theirs))
     duels.sort(key=lambda duel: np.nan_to_num(duel[0]))
     count = min(_SHOWN, len(duels) // 2)
-    best, worst = ([_extreme(*duel[1:], records) for duel in ordered[:count]] for ordered in (duels, duels[::-1]))
-    return best, worst
+    shown = in_parallel(
+        [partial(_extreme, *duel[1:], records) for duel in (*duels[:count], *duels[::-1][:count])], "Graphs"
+    )
+    return shown[:count], shown[count:]
 
 
 def _extreme(case: str, mine: pd.DataFrame, theirs: pd.DataFrame, records: Mapping[str, Record]) -> Extreme:
     """The seed with the median difference is drawn, so that the pictures are typical."""
     seed = (mine["loss"] - theirs["loss"]).sort_values(kind="stable").index[len(mine) // 2]
 
+    records = {**rivals_with_graphs([theirs.at[seed, "key"]]), **records}
+
     def drawn(runs: pd.DataFrame) -> Drawn:
-        record = records[runs.at[seed, "key"]]
-        picture = data_url(picture_of(record, as_classes=True), "image/png") if record.found is not None else ""
+        record = records.get(runs.at[seed, "key"])
+        has_graph = record is not None and record.found is not None
+        picture = data_url(picture_of(record, as_classes=True), "image/png") if record and has_graph else ""
         return Drawn(runs.at[seed, "label"], runs["loss"].mean(), runs.at[seed, "loss"], picture)
 
     return Extreme(case, seed, drawn(mine), drawn(theirs))

@@ -1,7 +1,9 @@
 """How fast this machine is against the one that timed the rivals, from a few quick rivals fitted again."""
 
+import platform
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -12,6 +14,8 @@ from experiments.analysis.timing import usual_hardware
 from experiments.board.fitting import fit_and_summarise
 from experiments.config.tuning import SUITE
 from experiments.output.console import note
+from experiments.output.remembering import remembered
+from experiments.running.environment import describe_machine
 from experiments.store.folder import Store
 from experiments.store.record import Record
 
@@ -26,8 +30,12 @@ class MachineSpeed(NamedTuple):
 
 def measure_speed(settings: Sequence[str], stored: Sequence[Record], out: Path) -> MachineSpeed:
     """The fits run as the newcomers' did, so those of the `settings` count that say where and on how many cores."""
-    note(f"Fitting {', '.join(_QUICK_RIVALS)} on a few tables, to compare this machine's times with the stored ones.")
     where = [setting for setting in settings if setting.lstrip("+").startswith(_OF_THE_MACHINE)]
+    return remembered(["speed", describe_machine(), platform.node(), where], partial(_measured, where, stored, out))
+
+
+def _measured(where: Sequence[str], stored: Sequence[Record], out: Path) -> MachineSpeed:
+    note(f"Fitting {', '.join(_QUICK_RIVALS)} on a few tables, to compare this machine's times with the stored ones.")
     sample = [f"methods=[{','.join(_QUICK_RIVALS)}]", "tracks=[linear]", "seeds=1", "tuning_seeds=0"]
     fit_and_summarise([f"experiment={SUITE}", *sample, *where, f"out={out}"])
     there = {record.key: record.seconds for record in stored if record.seconds}

@@ -1,6 +1,6 @@
 """The frozen suite: its cases, its rivals' stored runs, and the check that this machine draws the same tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -15,7 +15,8 @@ from experiments.config.methods import resolve
 from experiments.config.tuning import SUITE
 from experiments.store.counting import counted
 from experiments.store.folder import Store, reference_folder
-from experiments.store.record import Record
+from experiments.store.packs import Where
+from experiments.store.record import GRAPH_FIELDS, Record
 from glide.errors import InputError
 
 
@@ -31,7 +32,7 @@ class Suite:
     whole_kinds: set[str]  # the kinds of data of which no case was left out
 
     @classmethod
-    def stored(cls, tracks: Sequence[str] = ()) -> Self:
+    def stored(cls, tracks: Sequence[str] = (), with_graphs: bool = False) -> Self:
         """With all tracks, unless some are named."""
         experiment = load([f"experiment={SUITE}", f"tracks=[{','.join(tracks)}]"])[0]
         config, cases, damaged = experiment.config, cases_of(experiment), list[Path]()
@@ -41,10 +42,10 @@ class Suite:
             case: {name for name in (*config.methods, *settings.more_methods) if kind_of_data(case) in takes[name]}
             for case, settings in cases.items()
         }
-        stored = Store(reference_folder()).records(damaged)
-        records = counted(
-            (record for record in stored if record.experiment == SUITE and record.data in cases), every_version=False
-        )
+        described = [case.described() for case in cases]
+        where = Where(("experiment", "data"), lambda name, data: name == SUITE and data in described)
+        stored = Store(reference_folder()).records(damaged, () if with_graphs else GRAPH_FIELDS, where)
+        records = counted(stored, every_version=False)
         if damaged or not records:
             raise InputError("The rivals' stored runs are damaged or missing. Install glide-bench again.")
         seeds = range(config.first_seed, config.first_seed + config.seeds)
@@ -70,6 +71,13 @@ class Suite:
                     "nothing is ranked. Install the versions in constraints.txt, above all NumPy's, or fit the rivals "
                     f"too: glide-bench run experiment={SUITE}."
                 )
+
+
+def rivals_with_graphs(keys: Collection[str]) -> dict[str, Record]:
+    where = Where(("key",), set(keys).__contains__)
+    return {
+        record.key: record for record in Store(reference_folder()).packed([], (), where) if record.found is not None
+    }
 
 
 def _tables_of(records: Iterable[Record]) -> Iterable[tuple[DataSpec, int, str]]:

@@ -1,10 +1,9 @@
-"""Writes `leaderboard.csv`, the board's tables and figures, and `leaderboard.html`."""
+"""`leaderboard.csv`, the board's tables and figures, and `leaderboard.html`."""
 
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
-import matplotlib
 from matplotlib.figure import Figure
 
 from experiments.analysis.curves import path_curves, score_curves
@@ -15,12 +14,11 @@ from experiments.board.figures import time_figure
 from experiments.board.standings import Board, Division
 from experiments.exhibits.citations import citation_files
 from experiments.exhibits.ranking import critical_difference_figure
-from experiments.exhibits.tuning import PATHS_NOTE, SCORES_NOTE, choices_table, curve_figures
-from experiments.output.files import write_listed_files
-from experiments.render.canvas import render
+from experiments.exhibits.tuning import PATHS_NOTE, SCORES_NOTE, choices_table, curve_drawings
+from experiments.output.parallel import in_parallel
+from experiments.render.canvas import figure_files
 from experiments.render.formats import table_files
 from experiments.render.page import data_url, render_page
-from experiments.render.style import RC
 from experiments.render.table import Table
 from experiments.render.widths import PAGE, Width
 from experiments.store.metric_values import MetricValues
@@ -37,37 +35,35 @@ class View(NamedTuple):
     images: list[tuple[str, str]]  # each with its description
 
 
-class _Files:
-    def __init__(self, width: Width) -> None:
-        self.width, self.contents = width, dict[str, str | bytes]()
-
-    def add_table(self, table: Table) -> Table:
-        self.contents |= {f"tables/board-{name}": text for name, text in table_files(table, self.width).items()}
-        return table
-
-    def add_figure(self, name: str, figure: Figure, description: str) -> tuple[str, str]:
-        self.contents[f"figures/board-{name}.png"] = png = render(figure, "png")
-        self.contents[f"figures/board-{name}.pdf"] = render(figure, "pdf")
-        figure.clear()
-        return data_url(png, "image/png"), description
+Files = dict[str, str | bytes]
+_Job = Callable[[], tuple[tuple[str, str], Files]]
 
 
-def write_board(
-    board: Board,
-    records: Sequence[Record],
-    notes: Sequence[str],
-    out: Path,
-    width: Width,
-    of_user: Sequence[MetricValues],
-) -> None:
+def _table_files(made: Iterable[Table], width: Width) -> Files:
+    return {f"tables/board-{name}": text for table in made for name, text in table_files(table, width).items()}
+
+
+def _image(name: str, draw: Callable[[], Figure], description: str) -> tuple[tuple[str, str], Files]:
+    drawn = figure_files(draw())
+    files: Files = {f"figures/board-{name}.{extension}": content for extension, content in drawn.items()}
+    return (data_url(drawn["png"], "image/png"), description), files
+
+
+def board_files(
+    board: Board, records: Sequence[Record], notes: Sequence[str], width: Width, of_user: Sequence[MetricValues]
+) -> Files:
     """`records` are the newcomers'."""
-    files = _Files(width)
-    with matplotlib.rc_context(RC):
-        views = [
-            _view(board, division, setting, files) for division in board.divisions for setting in division.standings
-        ]
-        curves = _curves(board, files)
-    by_key = {record.key: record for record in (*board.suite.records, *records)}
+    shown = [(division, setting) for division in board.divisions for setting in division.standings]
+    made = [_tables_of(board, division, setting) for division, setting in shown]
+    jobs = [
+        job for place, of_view in zip(shown, made, strict=True) for job in _images_of(board, *place, of_view[0], width)
+    ]
+    images, drawn = zip(*in_parallel([*jobs, *_curves(board, width)], "Figures"), strict=True) if jobs else ((), ())
+    views = [View(*place, made[i], list(images[2 * i : 2 * i + 2])) for i, place in enumerate(shown)]
+    curves, choices = images[len(jobs) :], [choices_table("tuning", board.chosen)] if board.chosen else []
+    files = {name: content for of_image in drawn for name, content in of_image.items()}
+    files |= _table_files([*(table for of_view in made for table in of_view), *choices], width)
+    by_key = {record.key: record for record in records}
     page = render_page(
         "leaderboard.html",
         board=board,
@@ -75,40 +71,38 @@ def write_board(
         views=views,
         curves=curves,
         setting_words=tables.SETTING_WORDS,
-        choices=board.chosen and files.add_table(choices_table("tuning", board.chosen)),
+        choices=choices and choices[0],
         places=[tables.places_table(board, label) for label in board.newcomers],
         extremes={label: extremes_of(board, label, by_key) for label in board.newcomers},
         image_class="figure" if width == PAGE else "column",
     )
-    summaries: dict[str, str | bytes] = {
-        "leaderboard.csv": to_csv(tables.leaderboard_rows(board)),
-        "leaderboard.html": page,
-    }
-    summaries |= citation_files(board.defaults, [ranked_metric(board.defaults)], of_user)
-    write_listed_files(out, files.contents | summaries, "board")
+    files |= {"leaderboard.csv": to_csv(tables.leaderboard_rows(board)), "leaderboard.html": page}
+    return files | citation_files(board.defaults, [ranked_metric(board.defaults)], of_user)
 
 
-def _view(board: Board, division: Division, setting: str, files: _Files) -> View:
-    standing, table = division.standings[setting], files.add_table(tables.standing_table(board, division, setting))
-    made = [table]
-    if division.name in board.suite.tracks.values():
-        made.append(files.add_table(tables.case_table(board, division, setting)))
-    against_time = time_figure(board, standing, files.width, table.title)
-    diagram = critical_difference_figure(standing.ranking, files.width, table.title, board.newcomers)
-    images = [
-        files.add_figure(f"{table.name}-time", against_time, "Mean rank against time"),
-        files.add_figure(f"{table.name}-ranking", diagram, "Critical-difference diagram"),
+def _tables_of(board: Board, division: Division, setting: str) -> list[Table]:
+    is_a_track = division.name in board.suite.tracks.values()
+    by_case = [tables.case_table(board, division, setting)] if is_a_track else []
+    return [tables.standing_table(board, division, setting), *by_case]
+
+
+def _images_of(board: Board, division: Division, setting: str, table: Table, width: Width) -> list[_Job]:
+    standing = division.standings[setting]
+    against_time = partial(time_figure, board, standing, width, table.title)
+    diagram = partial(critical_difference_figure, standing.ranking, width, table.title, board.newcomers)
+    return [
+        partial(_image, f"{table.name}-time", against_time, "Mean rank against time"),
+        partial(_image, f"{table.name}-ranking", diagram, "Critical-difference diagram"),
     ]
-    return View(division, setting, made, images)
 
 
-def _curves(board: Board, files: _Files) -> list[tuple[str, str]]:
+def _curves(board: Board, width: Width) -> list[_Job]:
     kinds = (
         ("paths", path_curves(board.chosen), PATHS_NOTE),
         ("scores", score_curves(board.defaults), SCORES_NOTE),
     )
     return [
-        files.add_figure(f"{name}-{number}", figure, f"Precision against recall, from the {name}")
+        partial(_image, f"{name}-{number}", draw, f"Precision against recall, from the {name}")
         for name, curves, note in kinds
-        for number, figure in enumerate(curve_figures(curves, files.width, note, board.newcomers), 1)
+        for number, draw in enumerate(curve_drawings(curves, width, note, board.newcomers), 1)
     ]

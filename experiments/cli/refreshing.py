@@ -1,5 +1,6 @@
 """Keeps the report of a folder up to date while a sweep runs."""
 
+import os
 import subprocess
 import sys
 import time
@@ -29,7 +30,8 @@ class ReportRefresher:
         elif self._is_outdated and elapsed > self._pause:
             self._is_outdated, self._started = False, time.monotonic()
             quiet = subprocess.DEVNULL
-            self._process = subprocess.Popen(self._command, stdin=quiet, stdout=quiet, stderr=quiet)
+            on_one_core = os.environ | {"LOKY_MAX_CPU_COUNT": "1"}
+            self._process = subprocess.Popen(self._command, stdin=quiet, stdout=quiet, stderr=quiet, env=on_one_core)
 
     def stop(self) -> None:
         if self._process is not None:

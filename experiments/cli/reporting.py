@@ -1,12 +1,14 @@
 """A folder's report, together with the paper's items that its experiments ask for."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from experiments.analysis.reading import read_stored
 from experiments.config.paper_items import IN_TEXT, ITEMS, Setting, items_named
+from experiments.exhibits.summaries import write_summaries
 from experiments.output.console import note, show_warnings
 from experiments.render.widths import Width
 from experiments.report.printing import print_summary
@@ -32,19 +34,30 @@ def report_folders(folders: Sequence[Path], out: Path | None, options: ReportOpt
     if out is not None and Store(out).is_reference:
         raise InputError(f"{out} holds the reference results. Name another folder for --out.")
     is_measured = measure_folders(folders, out or default_folder(folders), options.config_dir, options.metrics)
-    runs = report_with_items(folders, out or default_folder(folders), options)
+    report_with_items(folders, out or default_folder(folders), options)
     if out is not None:
         merge_into(out, folders, options.experiments)
-    print_summary(runs)
     note(f"Report: {out or default_folder(folders)}/report.html")
     return int(not is_measured)
 
 
-def report_with_items(folders: Sequence[Path], out: Path, options: ReportOptions) -> pd.DataFrame:
-    """Returns the runs."""
-    stored = write_report(folders, out, options)
-    write_planned_items(stored.plans, stored.runs, folders, out, options.width)
-    return stored.runs
+def report_with_items(
+    folders: Sequence[Path],
+    out: Path,
+    options: ReportOptions,
+    printed: Collection[str] | None = None,
+    brief: bool = False,
+) -> None:
+    """Prints the summary, of the runs with these keys if any are given, and then draws unless it is to be `brief`."""
+    stored = write_summaries(folders, out, options.rescore, options.experiments)
+    runs = stored.runs
+    if options.metrics:
+        runs["shown_in_tables"] = runs["shown_in_figures"] = [tuple(options.metrics)] * len(runs)
+    print_summary(runs if printed is None else runs[runs["key"].isin(printed)])
+    sys.stdout.flush()
+    if not brief:
+        write_report(stored, out, options.width)
+        write_planned_items(stored.plans, runs, folders, out, options.width)
 
 
 def write_planned_items(
@@ -59,10 +72,11 @@ def write_planned_items(
 
 def write_items(names: Sequence[str], folders: Sequence[Path], out: Path, width: Width, setting: Setting) -> list[Path]:
     """`glide-bench paper`. Without names it writes all items. Returns their files."""
+    from experiments.paper.selection import runs_for
     from experiments.paper.writing import write_paper
 
     items = items_named(names or [*ITEMS, *IN_TEXT])
-    stored = read_stored(folders)
+    stored = read_stored(folders, where=runs_for(items))
     show_warnings(stored.warnings)
     entries = write_paper(stored.runs, items, out, _source(folders), width, stored.warnings, setting)
     note(f"What reproduces: {out / 'findings.md'}\nAll items, with their verdicts: {out / 'index.html'}")

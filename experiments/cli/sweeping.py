@@ -10,10 +10,9 @@ from experiments.analysis.tuned_runs import runs_at_chosen_values
 from experiments.cli.refreshing import ReportRefresher
 from experiments.cli.reporting import PAPER_FOLDER, report_with_items, write_planned_items
 from experiments.config.primary import Primary
-from experiments.exhibits.summaries import write_summaries
 from experiments.output.console import note
+from experiments.output.parallel import drawing_on
 from experiments.render.widths import Width, width_named
-from experiments.report.printing import print_summary
 from experiments.report.writing import ReportOptions
 from experiments.running.measuring import measure_folders
 from experiments.running.plan import Run
@@ -45,15 +44,15 @@ def _run(command: Command, same_folder: list[Command]) -> int:
     is_measured = True
     if not fitted.cut_short and Store(command.out).paths():
         is_measured = measure_folders([command.out], command.out, config.config_dir, known=command.metrics)
-    _report(shown, command.out, width_named(config.width), brief=fitted.cut_short or bool(config.shard))
+    with drawing_on(config.n_jobs):
+        _report(shown, command.out, width_named(config.width), brief=fitted.cut_short or bool(config.shard))
     return exit_code(fitted) or int(not is_measured)
 
 
 def _report(runs: list[Run], out: Path, width: Width, brief: bool) -> None:
     """`brief` writes the CSV files only: after Ctrl-C nobody wants to wait, and shards leave the rest to `report`."""
     if Store(out).paths():
-        frame = write_summaries([out], out).runs if brief else report_with_items([out], out, ReportOptions(width))
-        print_summary(frame[frame["key"].isin({run.key for run in runs})])
+        report_with_items([out], out, ReportOptions(width), {run.key for run in runs}, brief)
         later = f"For figures and tables: glide-bench report {shlex.quote(str(out))}"
         note(later if brief else f"Report: {out}/report.html")
     elif not runs:

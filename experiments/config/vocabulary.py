@@ -26,3 +26,8 @@ def adopt(metrics: Mapping[str, Metric], labels: Mapping[str, str]) -> None:
 
 def label_of(name: str, usual: str) -> str:
     return _labels.get(name, usual)
+
+
+def adopted() -> object:
+    """In plain values, to tell whether it has changed."""
+    return [(name, metric.title, metric.better) for name, metric in METRICS.items()], _labels

@@ -22,8 +22,8 @@ from experiments.discover.graph_files import edge_csv
 from experiments.discover.learning import as_printed, bootstrap, learn
 from experiments.discover.reading import Data, Inputs, read_data
 from experiments.output.console import note, showing_progress
+from experiments.output.parallel import usable_cores
 from experiments.running.gpus import count_gpus
-from experiments.running.resources import usable_cores
 from glide.edge_tables import FREQUENCIES
 from glide.errors import InputError, unknown
 from glide.files.layout import clean_name

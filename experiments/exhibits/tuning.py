@@ -1,5 +1,8 @@
 """What tuning chose from what, and the precision-recall curves of paths and of edge scores."""
 
+from collections.abc import Callable
+from functools import partial
+
 from matplotlib.figure import Figure
 
 from experiments.analysis.curves import Curve
@@ -43,14 +46,19 @@ def choices_table(name: str, chosen: list[Chosen]) -> Table:
     return Table(name, "What tuning chose", header, rows, notes, naming_columns=3, in_sections=True)
 
 
-def curve_figures(curves: list[Curve], width: Width, note: str, anchors: tuple[str, ...] = ()) -> list[Figure]:
+def curve_drawings(
+    curves: list[Curve], width: Width, note: str, anchors: tuple[str, ...] = ()
+) -> list[Callable[[], Figure]]:
     """A panel for each track. The labels in `anchors` are in every figure."""
     labels = list(dict.fromkeys(curve.label for curve in curves))
     kept = [label for label in labels if label in anchors][: _MOST_CURVES // 2]
     parts = in_pages([label for label in labels if label not in kept], _MOST_CURVES - len(kept)) or (
         [[]] if kept else []
     )
-    return [_curve_figure([curve for curve in curves if curve.label in (*kept, *part)], width, note) for part in parts]
+    return [
+        partial(_curve_figure, [curve for curve in curves if curve.label in (*kept, *part)], width, note)
+        for part in parts
+    ]
 
 
 def _curve_figure(curves: list[Curve], width: Width, note: str) -> Figure:

@@ -19,7 +19,9 @@ from experiments.config.case_names import case_text
 from experiments.config.grid import CaseSettings, cases_of
 from experiments.config.loading import Experiment, load
 from experiments.config.methods import resolve
-from experiments.config.paper_items import FROM_DATA, SACHS_ROWS, Item, Part, Setting
+from experiments.config.paper_items import FROM_DATA, ITEMS, SACHS_ROWS, Item, Part, Setting
+from experiments.config.tuning import SUITE
+from experiments.store.packs import Where
 
 # What an item shows for a method that has fewer cases than this other form of it. The item then says so.
 _STAND_INS = {
@@ -35,6 +37,22 @@ _STAND_INS = {
 @cache
 def _experiment_named(name: str) -> Experiment:
     return load([f"experiment={name}"])[0]
+
+
+@cache
+def _cases_named(name: str) -> dict[DataSpec, CaseSettings]:
+    return cases_of(_experiment_named(name))
+
+
+def runs_for(items: Sequence[Item]) -> Where:
+    """All that these items can show. One without parts may sum up any of the others."""
+    items = items if all(item.parts for item in items) else [*items, *ITEMS.values()]
+    kinds = {(dataset, part.mechanism) for item in items for part in item.parts for dataset in part.datasets}
+    on_files = {item.on_users_file for item in items}
+    return Where(
+        ("experiment", "data"),
+        lambda name, data: name != SUITE and (name in on_files or (data["dataset"], data["mechanism"]) in kinds),
+    )
 
 
 class Selection:
@@ -76,7 +94,7 @@ class Selection:
     def _papers_cases(self) -> dict[DataSpec, CaseSettings]:
         if self._users_case:
             return {self._users_case: CaseSettings()}
-        return cases_of(self._experiment) if self.item.parts else {}
+        return _cases_named(self.item.name) if self.item.parts else {}
 
     @property
     def study(self) -> str | None:

@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
-import matplotlib
 import pandas as pd
 from matplotlib.figure import Figure
 
 from experiments.analysis.departures import standings_of
-from experiments.analysis.tuning import on_test_seeds
+from experiments.analysis.tuning import at_defaults
 from experiments.config.paper_items import ITEMS, Item, Setting
 from experiments.exhibits.coverage import coverage_table
 from experiments.exhibits.departures import departures_figure
+from experiments.exhibits.drawing import drawn_once
 from experiments.output.console import note
 from experiments.output.files import write_files
+from experiments.output.parallel import under_way
 from experiments.output.privacy import anonymous
 from experiments.paper import curves, examples, study_figures
 from experiments.paper.claim_tables import claim_rows, claims_table
@@ -23,12 +25,11 @@ from experiments.paper.findings import TITLE, passages_of
 from experiments.paper.selection import Selection
 from experiments.paper.tables import TABLES, Ours, Printed
 from experiments.paper.verdicts import AS_PUBLISHED, FAIR_FROM_DATA, SOURCES, Finding, cases_won, findings_of, tally
-from experiments.render.canvas import render
+from experiments.render.canvas import figure_files
 from experiments.render.document import Passage, document_latex, document_markdown
 from experiments.render.formats import table_files
 from experiments.render.latex import float_environment, latex_text
 from experiments.render.page import data_url, render_page
-from experiments.render.style import RC
 from experiments.render.table import Table
 from experiments.render.widths import PAGE, Width
 from glide.files.spreadsheet import to_csv
@@ -108,15 +109,20 @@ class Entry:
         return claims_table(self.findings)
 
 
-def _as_files(figure: Figure) -> dict[str, bytes]:
-    return {kind: render(figure, kind) for kind in ("pdf", "png")}
+def _figure_files(name: str, runs: pd.DataFrame, settings: object, draw: Callable[[], Figure]) -> dict[str, bytes]:
+    files = drawn_once(runs.get("record", ()), [name, settings], lambda: figure_files(draw()))
+    return {f"{name}.{extension}": content for extension, content in files.items()}
+
+
+def _drawing_of(selection: Selection, width: Width) -> Callable[[], dict[str, bytes]]:
+    name, runs = selection.item.name, selection.runs if selection.item.parts else pd.DataFrame()
+    settings = width, selection.setting, selection.departures, selection.missing
+    return partial(_figure_files, name, runs, settings, partial(FIGURES[name], selection, width))
 
 
 def _entry(selection: Selection, width: Width) -> Entry:
+    """Without the files of a figure."""
     name, findings = selection.item.name, findings_of(selection)
-    if name in FIGURES and selection.has_results:
-        drawn = _as_files(FIGURES[name](selection, width))
-        return Entry(selection, findings, {f"{name}.{kind}": content for kind, content in drawn.items()})
     if name in TABLES and selection.has_results and (table := TABLES[name](Ours(selection))):
         table = replace(table, notes=[*table.notes, *selection.departures, *selection.missing])
         printed = TABLES[name](Printed(selection))
@@ -135,31 +141,40 @@ def write_paper(
     setting: Setting = Setting.FAIR,
 ) -> list[Entry]:
     """`source` says in words where the runs are from."""
-    selections = Selection.of_items(items, runs := on_test_seeds(runs), setting)
+    selections = Selection.of_items(items, runs := at_defaults(runs) if len(runs) else runs, setting)
     # The steps from one setting to the other are on the cases of these two figures.
     has_steps = len(runs) > 0 and any(item.name in ("figure2", "figure3") for item in items)
-    standings = standings_of(runs[runs["experiment"] == "departures"]) if has_steps else {}
-    with matplotlib.rc_context(RC):
+    standings = standings_of(of_steps := runs[runs["experiment"] == "departures"]) if has_steps else {}
+    drawings = {
+        one.item.name: _drawing_of(one, width) for one in selections if one.item.name in FIGURES and one.has_results
+    }
+    if standings:
+        drawings["departures"] = partial(
+            _figure_files, "departures", of_steps, width, partial(departures_figure, standings, width)
+        )
+    with under_way(list(drawings.values()), "Figures") as results:
         entries = [_entry(selection, width) for selection in selections]
-        steps = _as_files(departures_figure(standings, width)) if standings else {}
+        findings = [finding for entry in entries for finding in entry.findings]
+        passages = passages_of(selections, findings, standings, source)
+        drawn = dict(zip(drawings, results, strict=True))
+    entries = [replace(entry, files={**entry.files, **drawn.get(entry.item.name, {})}) for entry in entries]
+    steps = drawn.get("departures", {})
     for entry in entries:
         if entry.selection.has_results and entry.selection.departures:
             note(f"{entry.item.name_in_text}: {' '.join(entry.selection.departures)}")
         if entry.selection.missing:
             note(f"{entry.item.name_in_text}: {' '.join(entry.selection.missing)} `{entry.item.command}` makes them.")
-    findings = [finding for entry in entries for finding in entry.findings]
-    passages = passages_of(selections, findings, standings, source)
     page = render_page(
         "paper.html",
         entries=entries,
         passages=passages,
-        steps=steps and data_url(steps["png"], "image/png"),
+        steps=steps and data_url(steps["departures.png"], "image/png"),
         on_setting=_ON_SETTING[setting],
         warnings=list(map(anonymous, warnings)),
         image_class="figure" if width == PAGE else "column",
     )
     files = {name: content for entry in entries for name, content in entry.files.items()}
-    files |= {f"departures.{kind}": content for kind, content in steps.items()}
+    files |= steps
     files |= {"claims.csv": to_csv(claim_rows(findings)), "findings.md": document_markdown(TITLE, passages)}
     files |= {"article.tex": _article(entries, passages, bool(steps), setting, width), "index.html": page}
     # A file that other runs left under an item's name would mislead.

@@ -145,8 +145,25 @@ def say_if_empty(panel: Axes, text: str) -> None:
         panel.set_yticks([])
 
 
+def figure_files(figure: Figure) -> dict[str, bytes]:
+    """By their extensions. The figure is then cleared, since a report may have hundreds."""
+    files = {extension: render(figure, extension) for extension in ("png", "pdf")}
+    figure.clear()
+    return files
+
+
+@cache
+def _embed_fonts_without_layout_tables() -> None:
+    """A PDF places each letter itself. Cutting down those tables of a font took two thirds of the time of a PDF."""
+    from fontTools.subset import Options
+
+    Options._drop_tables_default = [*getattr(Options, "_drop_tables_default", ()), "GDEF", "GPOS", "GSUB", "MATH"]
+
+
 def render(figure: Figure, extension: str) -> bytes:
     buffer = io.BytesIO()
+    if extension == "pdf":
+        _embed_fonts_without_layout_tables()
     metadata = {"CreationDate": None} if extension == "pdf" else {"Date": None} if extension == "svg" else {}
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")

@@ -19,7 +19,7 @@ from experiments.analysis.tuning import Chosen, at_defaults, choices_of, chosen_
 from experiments.config.vocabulary import METRICS
 from experiments.exhibits.departures import departures_figure, departures_table
 from experiments.exhibits.ranking import ranking_results
-from experiments.exhibits.tuning import PATHS_NOTE, SCORES_NOTE, choices_table, curve_figures
+from experiments.exhibits.tuning import PATHS_NOTE, SCORES_NOTE, choices_table, curve_drawings
 from experiments.render.table import Table
 from experiments.render.widths import PAGE, Width
 from experiments.report import figures, tables
@@ -153,8 +153,8 @@ def _curves(
     of_scores = score_curves(defaults)
     is_wanted = bool(chosen or set(metrics) & set(OF_SCORES)) or any(curve.label in yours for curve in of_scores)
     return {
-        "-paths": curve_figures(path_curves(chosen), width, PATHS_NOTE, yours),
-        "-scores": curve_figures(of_scores * is_wanted, width, SCORES_NOTE, yours),
+        "-paths": [draw() for draw in curve_drawings(path_curves(chosen), width, PATHS_NOTE, yours)],
+        "-scores": [draw() for draw in curve_drawings(of_scores if is_wanted else [], width, SCORES_NOTE, yours)],
     }
 
 

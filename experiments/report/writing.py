@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,9 +13,11 @@ from experiments.analysis.reading import Stored
 from experiments.analysis.series import case_of_rows
 from experiments.config.case_names import case_text
 from experiments.exhibits.citations import citation_files
-from experiments.exhibits.summaries import write_summaries
+from experiments.exhibits.drawing import drawn_once
+from experiments.output.atomic import as_bytes
 from experiments.output.console import note
 from experiments.output.files import write_listed_files
+from experiments.output.parallel import in_parallel
 from experiments.output.privacy import anonymous
 from experiments.render.formats import table_files
 from experiments.render.page import data_url, render_page
@@ -31,33 +34,48 @@ class ReportOptions(NamedTuple):
     config_dir: str | None = None  # with the user's metrics
 
 
-def write_report(folders: Sequence[Path], out: Path, options: ReportOptions) -> Stored:
-    import matplotlib
+class _Rendered(NamedTuple):
+    name: str
+    title: str
+    notes: tuple[str, ...]
+    tables: list[Table]
+    figures: list[str]
+    files: dict[str, str | bytes]
 
-    from experiments.render.canvas import render
-    from experiments.render.style import RC
-    from experiments.report.layouts import shown_metrics
+
+def _rendered(runs: pd.DataFrame, width: Width) -> _Rendered:
+    """The section of one experiment."""
+    from experiments.render.canvas import figure_files
     from experiments.report.sections import build_section
 
-    stored = write_summaries(folders, out, options.rescore, options.experiments)
-    runs, width = stored.runs, options.width
-    if options.metrics:
-        runs["shown_in_tables"] = runs["shown_in_figures"] = [tuple(options.metrics)] * len(runs)
+    def draw() -> _Rendered:
+        section, files = build_section(runs, width), dict[str, str | bytes]()
+        drawn = in_parallel([partial(figure_files, figure) for figure in section.figures.values()], "Figures")
+        for name, by_extension in zip(section.figures, drawn, strict=True):
+            files |= {f"figures/{name}.{extension}": content for extension, content in by_extension.items()}
+        for table in section.tables:
+            files |= {f"tables/{name}": text for name, text in table_files(table, width).items()}
+        return _Rendered(section.name, section.title, section.notes, section.tables, list(section.figures), files)
+
+    chosen = runs[["shown_in_tables", "shown_in_figures", "rank_by"]].iloc[0].tolist()
+    return drawn_once(runs["record"], ["section", width, chosen, runs["order_read"].rank().tolist()], draw)
+
+
+def write_report(stored: Stored, out: Path, width: Width) -> None:
+    import experiments.report.sections  # noqa: F401  (once, and not in each process that draws)
+    from experiments.report.layouts import shown_metrics
+
+    runs = stored.runs
     missing, held_twice = _missing(runs, stored.plans), _held_twice(runs[runs["key"].isin(stored.held_twice)])
     for text in (*missing.notes, *held_twice.notes):
         note(text)
-    files: dict[str, str | bytes] = {}
-    images, sections = {}, []
-    with matplotlib.rc_context(RC):
-        for _, of_experiment in runs.groupby("experiment"):
-            sections.append(section := build_section(of_experiment, width))
-            for name, figure in section.figures.items():
-                files[f"figures/{name}.png"] = png = render(figure, "png")
-                files[f"figures/{name}.pdf"] = render(figure, "pdf")
-                images[name] = data_url(png, "image/png")
-                figure.clear()  # a report may have hundreds
-            for table in section.tables:
-                files |= {f"tables/{name}": text for name, text in table_files(table, width).items()}
+    # The largest first, so that no core is left alone with it at the end.
+    experiments_runs = sorted((of_experiment for _, of_experiment in runs.groupby("experiment")), key=len, reverse=True)
+    sections = in_parallel([partial(_rendered, one, width) for one in experiments_runs], "Experiments")
+    sections.sort(key=lambda section: section.name)
+    files = {name: content for section in sections for name, content in section.files.items()}
+    names = (name for section in sections for name in section.figures)
+    images = {name: data_url(as_bytes(files[f"figures/{name}.png"]), "image/png") for name in names}
     shown = (shown_metrics(of_experiment) for _, of_experiment in runs.groupby("experiment"))
     files |= citation_files(
         runs, [metric for tabulated, drawn in shown for metric in (*tabulated, *drawn)], stored.of_user
@@ -79,7 +97,6 @@ def write_report(folders: Sequence[Path], out: Path, options: ReportOptions) -> 
         machines=_machines(runs),
     )
     write_listed_files(out, files, "report")
-    return stored
 
 
 def _held_twice(runs: pd.DataFrame) -> Table:

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from datagen.datasets import kind_of_data
 from experiments.output.console import note, progress_bar
+from experiments.output.parallel import usable_cores
 from experiments.running.forecast import duration
 from experiments.running.plan import Run
-from experiments.running.resources import usable_cores
 from glide.runtime.cache_folder import cache_root
 from glide.runtime.warming import SECONDS_OF_PART, compile_parts, parts_for, still_to_compile
 

@@ -9,7 +9,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from experiments.running.resources import usable_cores
+from experiments.output.parallel import usable_cores
 from experiments.store.record import Machine
 from glide.runtime.memory import machine_memory
 

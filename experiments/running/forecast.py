@@ -9,6 +9,7 @@ from statistics import fmean, median
 from datagen.spec import DataSpec
 from experiments.running.plan import Run, rough_seconds
 from experiments.store.folder import Store, reference_folder
+from experiments.store.packs import Where
 from experiments.store.record import GRAPH_FIELDS, Outcome, Record
 
 # Reading the data, scoring the graph and storing the record; and making a data set, for each of its cells.
@@ -31,9 +32,9 @@ class Forecast:
         methods = {run.method.variant: run.method for run in runs if run.method.implementation}
         wanted = {(method.name, method.version) for method in methods.values() if not method.states_its_cost}
         stored: dict[tuple[str, str], dict[str, Record]] = defaultdict(dict)
-        for record in Store(reference_folder()).packed([], _NOT_ABOUT_TIME) if wanted else ():
-            if (name := (record.method.name, record.method.version)) in wanted:
-                stored[name][record.key] = record
+        where = Where(("method",), lambda method: (method["name"], method["version"]) in wanted)
+        for record in Store(reference_folder()).packed([], _NOT_ABOUT_TIME, where) if wanted else ():
+            stored[record.method.name, record.method.version][record.key] = record
         for variant, method in methods.items():
             records = stored[method.name, method.version].values()
             alike = [record for record in records if record.method.parameters == method.parameters]

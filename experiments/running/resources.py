@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from experiments.output.parallel import usable_cores
 from glide.runtime.memory import machine_memory
-from glide.runtime.threads import machine_cores
 
 if TYPE_CHECKING:
     from experiments.running.plan import Run
@@ -23,13 +23,6 @@ class Resources:
     gpus: int
     fits_per_gpu: int = 1
     spills: bool = False  # whether a fit in torch may take an idle core while every GPU is full
-
-
-def usable_cores() -> int:
-    """Those of the machine, or of the SLURM allocation if they are fewer."""
-    allocation = os.environ.get("SLURM_CPUS_PER_TASK") or os.environ.get("SLURM_CPUS_ON_NODE") or ""
-    cores = machine_cores()
-    return max(1, min(cores, int(allocation))) if allocation.isdecimal() else cores
 
 
 def cores_for(n_jobs: int) -> int:

@@ -14,6 +14,7 @@ from experiments.config.primary import Primary
 from experiments.config.schema import Config
 from experiments.config.user_metrics import UserMetric
 from experiments.output.console import note
+from experiments.output.parallel import usable_cores
 from experiments.output.privacy import anonymous
 from experiments.running.allocation import Allocation, current_allocation
 from experiments.running.announcement import describe_plan, describe_reuse, describe_tuning
@@ -32,7 +33,6 @@ from experiments.running.resources import (
     cores_for,
     planned_for,
     share_out,
-    usable_cores,
     usable_memory,
 )
 from experiments.running.reuse import Donors
@@ -98,7 +98,8 @@ def fit(
         resources = planned_for(command.runs, config.n_jobs, config.threads, resources)
     allocation = Allocation() if on_slurm else current_allocation()
     typed = shlex.join(["glide-bench", "run", *map(anonymous, command.arguments)])
-    ledger = Ledger(Store(out), typed, _means(config, resources, allocation), config.retry, Donors(config.reuse))
+    donors = Donors(config.reuse, {run.method.name for run in command.runs})
+    ledger = Ledger(Store(out), typed, _means(config, resources, allocation), config.retry, donors)
 
     ledger.forecast.start_from_reference(runs)
     pending = ledger.pending(runs, write=not config.dry_run)
@@ -121,7 +122,7 @@ def fit(
                 execute(pending, ledger, resources, progress.on_end, progress.on_poll, allocation)
 
     # A SLURM task would get a copy of all the donors' records.
-    interrupted, donors, ledger.donors = False, ledger.donors, Donors()
+    interrupted, ledger.donors = False, Donors()
     is_left_to_slurm = on_slurm and not config.launcher.wait
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -13,7 +13,7 @@ import conf
 from experiments.output.atomic import write_atomically
 from experiments.output.files import move_aside
 from experiments.output.privacy import anonymous
-from experiments.store.packs import read_pack, write_pack
+from experiments.store.packs import Where, read_pack, write_pack
 from experiments.store.plans import StoredPlan, read_plan
 from experiments.store.record import FORMAT_VERSION, DamagedError, Record
 from glide.errors import InputError
@@ -96,21 +96,24 @@ class Store:
                 damaged.append(path)
         return found
 
-    def packed(self, damaged: list[Path], leave_out: Collection[str] = ()) -> list[Record]:
+    def packed(self, damaged: list[Path], leave_out: Collection[str] = (), where: Where | None = None) -> list[Record]:
         """A later pack overwrites the records of an earlier one, as a new file would."""
         latest: dict[tuple[str, str], Record] = {}
         for path in self.pack_paths():
             try:
-                records = [_record_of(content, path) for content in read_pack(path, leave_out)]
+                records = [_record_of(content, path) for content in read_pack(path, leave_out, where)]
             except DamagedError:
                 damaged.append(path)
             else:
                 latest |= {(record.experiment, record.key): record for record in records}
         return list(latest.values())
 
-    def records(self, damaged: list[Path], leave_out: Collection[str] = ()) -> list[Record]:
-        """The latest first, perhaps without the fields to `leave_out`. Unreadable files are added to `damaged`."""
-        records = self.packed(damaged, leave_out)
+    def records(self, damaged: list[Path], leave_out: Collection[str] = (), where: Where | None = None) -> list[Record]:
+        """The latest first, perhaps without the fields to `leave_out`. Unreadable files are added to `damaged`.
+
+        `where` spares time on the packs, and single files are all read.
+        """
+        records = self.packed(damaged, leave_out, where)
         for path in self.paths():
             try:
                 record = read_record(path)

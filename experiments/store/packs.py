@@ -3,13 +3,22 @@
 import hashlib
 import io
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+
+import msgspec
 
 from experiments.output.atomic import write_atomically
 from experiments.store.record import DamagedError
+
+
+class Where(NamedTuple):
+    """Which records of a pack are wanted, so that the others are never decoded."""
+
+    fields: tuple[str, ...]
+    holds: Callable[..., bool]  # of their values, as JSON has them
 
 
 def write_pack(folder: Path, records: Sequence[dict[str, Any]]) -> Path:
@@ -41,7 +50,7 @@ def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:8]
 
 
-def read_pack(path: Path, without: Collection[str] = ()) -> list[dict[str, Any]]:
+def read_pack(path: Path, without: Collection[str] = (), where: Where | None = None) -> list[dict[str, Any]]:
     """Equal values are one shared object, so a caller must not change them in place."""
     import pyarrow as pa
     from pyarrow import parquet
@@ -52,12 +61,28 @@ def read_pack(path: Path, without: Collection[str] = ()) -> list[dict[str, Any]]
     try:
         file = parquet.ParquetFile(pa.BufferReader(content))
         fields = [field for field in file.schema_arrow.names if field not in without]
-        records: list[dict[str, Any]] = [{} for _ in range(file.metadata.num_rows)]
-        for field, texts in file.read(fields, use_threads=False).to_pydict().items():
-            values = {text: json.loads(text) for text in set(texts) - {None}}
+        is_wanted = where and _wanted_rows(file.read(list(where.fields), use_threads=False).to_pydict(), where)
+        if is_wanted is not None and not any(is_wanted):
+            return []
+        table = file.read(fields, use_threads=False)
+        table = table if is_wanted is None else table.filter(is_wanted)
+        records: list[dict[str, Any]] = [{} for _ in range(table.num_rows)]
+        for field, texts in table.to_pydict().items():
+            values = {text: _from_json(text) for text in set(texts) - {None}}
             for record, text in zip(records, texts, strict=True):
                 if text is not None:
                     record[field] = values[text]
-    except (pa.ArrowException, OSError, ValueError, TypeError, RecursionError):
+    except (pa.ArrowException, msgspec.DecodeError, OSError, ValueError, TypeError, KeyError, RecursionError):
         raise DamagedError from None
     return records
+
+
+def _wanted_rows(columns: dict[str, list[str]], where: Where) -> list[bool]:
+    rows = list(zip(*(columns[field] for field in where.fields), strict=True))
+    verdicts = {row: where.holds(*map(_from_json, row)) for row in set(rows)}
+    return [verdicts[row] for row in rows]
+
+
+def _from_json(text: str) -> Any:
+    """msgspec is several times as fast, and refuses the NaN that Python writes."""
+    return json.loads(text) if "NaN" in text or "Infinity" in text else msgspec.json.decode(text)

@@ -12,21 +12,30 @@ from experiments.config.case_names import case_text
 from experiments.store.counting import counted
 from experiments.store.folder import REFERENCE, Store
 from experiments.store.graphs import agree
+from experiments.store.packs import Where
 from experiments.store.plans import StoredPlan
 from experiments.store.record import Record
 
 Sourced = tuple[Store, Record]
 
 
-def records_of(folders: Sequence[Path], damaged: list[Path], leave_out: Collection[str] = ()) -> list[Sourced]:
+def records_of(
+    folders: Sequence[Path], damaged: list[Path], leave_out: Collection[str] = (), where: Where | None = None
+) -> list[Sourced]:
     """Beside other folders, the reference gives only its runs on their cases."""
     stores = [Store(folder) for folder in folders]
     for store in stores:
         store.check_holds_runs()
     of_user = [store for store in stores if not store.is_reference]
-    sourced = [(store, record) for store in of_user or stores[:1] for record in store.records(damaged, leave_out)]
+    sourced = [
+        (store, record) for store in of_user or stores[:1] for record in store.records(damaged, leave_out, where)
+    ]
     if of_user and (reference := next((store for store in stores if store.is_reference), None)):
-        beside = _on_the_same_cases(reference.records(damaged, leave_out), [record for _, record in sourced])
+        cases = [record.data.described() for record in {record.data: record for _, record in sourced}.values()]
+        beside = _on_the_same_cases(
+            reference.records(damaged, leave_out, Where(("data",), cases.__contains__)),
+            [record for _, record in sourced],
+        )
         return [*sourced, *((reference, record) for record in beside)]
     return sourced
 

@@ -69,6 +69,9 @@ def _climb(features: Features, score: Score) -> None:
 def _search() -> None:
     features = make_features(_task("nn"), Settings(), "linear")
     _climb(features, gaussian.build(features.inputs(1.0)))
+
+
+def _hidden_causes() -> None:
     log_determinant_of_noise(np.eye(2), np.arange(2), np.zeros((1, 2), dtype=np.int8))
 
 
@@ -89,6 +92,7 @@ def _counts() -> None:
 PARTS: dict[str, Callable[[], None]] = {
     "flexible": lambda: _flexible("ss"),
     "search": _search,
+    "hidden_causes": _hidden_causes,
     "stages_on_numbers": _stages_on_numbers,
     "categories": lambda: _flexible("scc"),
     "stages_on_counts": _stages_on_counts,

@@ -28,6 +28,7 @@ SECONDS_OF_PART = {
     "stages_on_counts": 25,
     "sites": 15,
     "counts": 10,
+    "hidden_causes": 5,
 }
 
 
@@ -36,6 +37,7 @@ def parts_for(has_numbers: bool, has_categories: bool, has_sites: bool, is_plus:
     needed = {
         "flexible": is_plus and has_numbers,
         "search": is_plus,
+        "hidden_causes": is_plus,
         "stages_on_numbers": has_numbers,
         "categories": is_plus and has_numbers and has_categories,
         "stages_on_counts": has_categories and not has_numbers,

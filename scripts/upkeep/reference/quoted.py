@@ -34,7 +34,7 @@ def _runs() -> pd.DataFrame:
     have_own_tables = reference_runs()["experiment"].isin([SUITE, "ablation_plus"])
     runs = reference_runs()[~have_own_tables]
     runs = counted_runs(runs, per_experiment=False, every_version=False)
-    runs = runs[~runs["changed"].map(bool)].astype(dict.fromkeys(METRICS, float))
+    runs = runs[~runs["changed"].map(bool)].astype(dict.fromkeys(METRICS, float)).copy()
     return runs.assign(case=[case_text(case) for case in case_of_rows(runs)], joins=runs["extra"] + runs["missing"])
 
 
