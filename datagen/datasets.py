@@ -36,6 +36,7 @@ def checked(spec: DataSpec) -> DataSpec:
     if spec.violation != "none" and not source.intervenes():
         raise InputError(f"Violations are simulated on random graphs, and not on {spec.dataset}. Choose er.")
     spec = source.checked(spec)
+    spec = spec if spec.content else replace(spec, site_column=DataSpec.site_column)
     if source.kind(spec) != "categorical":
         return spec
     if RECORDINGS[spec.recording].needs_numbers:

@@ -44,6 +44,7 @@ class DataSpec:
     origin: str = added_field("")  # a hash of a user's simulator or graph
     dataset_parameters: str = added_field("")  # of a user's simulator, as JSON
     has_truth: bool = added_field(True)
+    site_column: str = added_field("site")  # of a user's table: it labels the sites, and is no variable
     # Where a file lies is no part of what it is, so its runs stand when it moves.
     path: str = field(default="", compare=False, repr=False)
     model: Any = field(default=None, compare=False, repr=False)  # the simulator or the graph behind `origin`

@@ -1,9 +1,9 @@
 """Speed as a ratio to a peer, on the same data in one go: .venv/bin/python scripts/benchmark.py [SUITE ...]
 
 The suites xges, continuous, wide, search and categorical run fits one after another, warm, in the harness's workers, on
-one thread and then on all. The others are growth, shapes, threads, summaries, reading, cold and supervisor. pyAgrum, a
-peer in the suite categorical, comes with the extra [benchmark]. The suite agreement sets the baselines against their
-originals, and needs the extra [test] and R with mgcv.
+one thread and then on all. The others are growth, shapes, threads, summaries, reading, waits, commands and supervisor.
+pyAgrum, a peer in the suite categorical, comes with the extra [benchmark]. The suite agreement sets the baselines
+against their originals, and needs the extra [test] and R with mgcv.
 """
 
 import argparse

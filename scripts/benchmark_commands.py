@@ -89,6 +89,7 @@ def _steps(size: int) -> dict[str, list[str]]:
     """By what each does, with what grows. Later ones read the folder that `run` writes."""
     own = "run experiment=own methods=[varsort] seeds=2 grid.dataset=[table.csv]"
     metric = "metrics=[shared] metric.shared.function=mine.py:shared"
+    rows = f"grid.rows={5000 * size}"
     commands = {
         "`--help`": "--help",
         "`list`": "list",
@@ -102,11 +103,11 @@ def _steps(size: int) -> dict[str, list[str]]:
         "`run` on a simulator (seeds)": f"run experiment=own {_TINY} grid.dataset=[mine.py:simulate] seeds={5 * size}",
         "`run` without a truth (rows)": f"{own} out=own",
         "`run` with `fitted` (rows)": f"{own} grid.graph=[graph.csv] grid.mechanism=[fitted] out=fitted",
-        "`generate` (rows)": f"generate experiment=own grid.graph=[graph.csv] grid.mechanism=[gp] grid.rows=[{5000 * size}]",
+        "`generate` (rows)": f"generate experiment=own grid.graph=[graph.csv] grid.mechanism=gp {rows}",
         "`score` (edges)": "score true.csv found.csv",
         "`discover` (rows)": "discover table.csv",
         "`discover --out` (rows)": "discover table.csv --out found",
-        "`summarize` (rows)": "summarize table.csv --out site.npz",
+        "`summarize` (rows)": "summarize table.csv --out site.json",
     }
     statements = {
         "`GLIDE().fit` (rows)": "glide.GLIDE().fit(table)",

@@ -9,3 +9,4 @@ grid:
   dataset: []
   mechanism: [measured]
   rows: null
+  site_column: [condition]  # it is no variable

@@ -27,7 +27,6 @@ from glide.table.gate import TypedTable, read_columns
 from glide.table.table import Table
 from glide.table.targets import mark_targets, read_targets
 
-SITE_COLUMN = "site"
 _TABLE_SUFFIXES = {
     ".csv",
     ".tsv",
@@ -48,7 +47,7 @@ _log = logging.getLogger("glide")
 
 class Files(Source):
     def __init__(self) -> None:
-        self._kinds: dict[str, str] = {}  # by content, so that a plan reads each file once
+        self._kinds: dict[tuple[str, str], str] = {}  # by content and site column, so that a plan reads each file once
 
     def names(self) -> Sequence[str]:
         return ()
@@ -74,23 +73,25 @@ class Files(Source):
         path = Path(spec.path or spec.dataset).expanduser().absolute()
         if format_of_network(path):
             raise InputError(f"{path.name} is a network. Give it as grid.graph, with grid.mechanism=[original].")
-        whole, notes, content, read = _read(path, _hash_of(path))
+        whole, notes, content, read = _read(path, _hash_of(path), spec.site_column)
         if spec.content not in ("", content):
             raise InputError(f"{path} or its truth has changed since the command began. Run the command again.")
-        if not spec.content and content not in self._kinds:
+        if not spec.content and (content, spec.site_column) not in self._kinds:
             for text in notes:
                 _log.warning("%s", text if text.startswith(str(path)) else f"{path.name}: {text}")
         is_category = [isinstance(dtype, pd.CategoricalDtype) for dtype in whole.table.dtypes]
-        self._kinds[content] = "categorical" if all(is_category) else "mixed" if any(is_category) else "continuous"
+        self._kinds[content, spec.site_column] = (
+            "categorical" if all(is_category) else "mixed" if any(is_category) else "continuous"
+        )
         rows = min(spec.rows or len(whole.table), len(whole.table))
         sites = 1 if whole.sites is None else int(whole.sites.max()) + 1
         sized = spec.as_measured(len(whole.truth.names), len(whole.truth.edges), rows, sites)
         return replace(sized, dataset=read.name, content=content, path=str(path), has_truth=bool(find_truth(path)))
 
     def kind(self, spec: DataSpec) -> str:
-        if spec.content not in self._kinds:
+        if (spec.content, spec.site_column) not in self._kinds:
             self.checked(spec)
-        return self._kinds[spec.content]
+        return self._kinds[spec.content, spec.site_column]
 
     def has_targets(self, spec: DataSpec) -> bool:
         return find_targets(Path(spec.path)) is not None
@@ -100,7 +101,7 @@ class Files(Source):
 
         Each seed also shuffles the columns.
         """
-        whole = whole_table(Path(spec.path))
+        whole = whole_table(spec)
         rng, spare = seeded(seed, spec.content), len(whole.table) - spec.rows
         if whole.lagged is None:
             rows = np.sort(rng.permutation(len(whole.table))[: spec.rows])
@@ -118,8 +119,8 @@ def is_table(path: Path) -> bool:
     return path.suffix.lower() in _TABLE_SUFFIXES and path.is_file() and not is_truth(path)
 
 
-def whole_table(path: Path) -> Dataset:
-    return _read(path, _hash_of(path))[0]
+def whole_table(spec: DataSpec) -> Dataset:
+    return _read(Path(spec.path), _hash_of(Path(spec.path)), spec.site_column)[0]
 
 
 def _hash_of(path: Path) -> str:
@@ -151,9 +152,9 @@ def _rehashed(digest: str) -> str:
     return hashlib.sha256(digest.encode()).hexdigest()[:12]
 
 
-def copy_of(path: Path) -> tuple[str, dict[str, bytes]]:
+def copy_of(path: Path, site_column: str) -> tuple[str, dict[str, bytes]]:
     """The name of the copy, and all its files by their names. A plain file of which all is used stays as it is."""
-    _, notes, _, read = _read(path, _hash_of(path))
+    _, notes, _, read = _read(path, _hash_of(path), site_column)
     beside = {file.name: file.read_bytes() for file in _files_beside(path)}
     is_plain = path.suffix.lower() in (".csv", ".tsv") and not notes and read.digest == _hash_of(path)
     if is_plain and read.names == list(read.table.columns):
@@ -164,13 +165,13 @@ def copy_of(path: Path) -> tuple[str, dict[str, bytes]]:
 
 
 @lru_cache(maxsize=2)
-def _read(path: Path, digest: str) -> tuple[Dataset, list[str], str, ReadTable]:
+def _read(path: Path, digest: str, site_column: str) -> tuple[Dataset, list[str], str, ReadTable]:
     """All rows, notes on what was assumed, the `content` for keys, and the table as it was read."""
     if description := table_copies.stated_beside(path, digest):
         read, notes = table_copies.read_copy(path, description), list[str]()
-        stated = truth_beside(path, [name for name in read.names if name != SITE_COLUMN])
+        stated = truth_beside(path, [name for name in read.names if name != site_column])
     else:
-        read, stated, notes = _read_original(path, digest)
+        read, stated, notes = _read_original(path, digest, site_column)
     truth, tiers = stated.over(read.names, path)
     dataset = dataset_with(read.table, truth, read.sites, tiers, read.targets)
     # Releases up to 0.3.0 read each stated pair as a plain arrow, so their runs stand only where that was right.
@@ -182,11 +183,11 @@ def _read(path: Path, digest: str) -> tuple[Dataset, list[str], str, ReadTable]:
     return dataset, notes, _rehashed(read.digest) if was_misread else read.digest, read
 
 
-def _read_original(path: Path, digest: str) -> tuple[ReadTable, StatedTruth, list[str]]:
+def _read_original(path: Path, digest: str, site_column: str) -> tuple[ReadTable, StatedTruth, list[str]]:
     frame, notes = read_table(path, ReadOptions())
-    stated, labels = truth_beside(path, [name for name in frame if name != SITE_COLUMN]), None
-    if list(frame.columns).count(SITE_COLUMN) == 1 and SITE_COLUMN not in stated.graph.names:
-        labels = frame.pop(SITE_COLUMN).map(lambda label: label.strip() if isinstance(label, str) else label)
+    stated, labels = truth_beside(path, [name for name in frame if name != site_column]), None
+    if list(frame.columns).count(site_column) == 1 and site_column not in stated.graph.names:
+        labels = frame.pop(site_column).map(lambda label: label.strip() if isinstance(label, str) else label)
     try:
         typed = read_columns(frame, labels)
     except InputError as error:

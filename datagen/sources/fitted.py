@@ -52,7 +52,7 @@ def _names(dag: Graph, nodes: Sequence[int]) -> list[str]:
 
 
 def _dag_of(spec: DataSpec) -> Graph:
-    whole, file = whole_table(Path(spec.path)), spec.model
+    whole, file = whole_table(spec), spec.model
     columns, source = list(whole.table.columns), f"The truth of {spec.dataset}"
     if isinstance(file, GraphFile):
         stated = StatedTruth(file.path, file.stated.named(columns, file.path), None).over(columns, Path(spec.path))[0]
@@ -74,6 +74,6 @@ def _dag_of(spec: DataSpec) -> Graph:
 
 @lru_cache(maxsize=2)
 def _mechanisms_of(spec: DataSpec) -> tuple[Graph, list[Sampler]]:
-    dag, table = _dag_of(spec), whole_table(Path(spec.path)).table
+    dag, table = _dag_of(spec), whole_table(spec).table
     families = zip(dag.names, dag.parents(), strict=True)
     return dag, [fit_node(table[name], table[_names(dag, parents)]) for name, parents in families]

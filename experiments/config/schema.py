@@ -46,6 +46,7 @@ class Grid:
     intervention: list[str] = field(default_factory=lambda: ["none"])
     targets_per_site: list[int] = field(default_factory=lambda: [1])
     violation: list[str] = field(default_factory=lambda: ["none"])
+    site_column: list[str] = field(default_factory=lambda: ["site"])
 
 
 @dataclass

@@ -37,7 +37,7 @@ def citation_files(runs: pd.DataFrame, metrics: Iterable[str], of_user: Sequence
     """A method that was skipped on every table was not used, and is left out."""
     about = read_yaml(conf.FOLDER / "descriptions.yaml")
     tried = runs[was_tried(runs) & ~runs["is_tuning_seed"].astype(bool)]
-    fits = tried[[not record.method.study for record in tried["record"]]]
+    fits = tried.loc[[not record.method.study for record in tried["record"]]]
     shown = [
         name
         for name in dict.fromkeys([*metrics, *fits["rank_by"].dropna()])

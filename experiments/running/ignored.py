@@ -29,6 +29,8 @@ def notes_on_cases(named: Experiment, experiments: Sequence[Experiment]) -> list
     for key in sorted(key.removeprefix("grid.") for key in named.typed if key.startswith("grid.")):
         if key in _OTHER_GRIDS and not any(_cases_change_with(experiment, key) for experiment in experiments):
             reasons[f"grid.{key}"] = "the cases do not depend on it"
+    if "grid.site_column" in named.typed and all(case.sites == 1 for one in experiments for case in data_specs(one)):
+        reasons["grid.site_column"] = "no table of yours has several sites in such a column"
     is_standardised = (case.standardize for experiment in experiments for case in data_specs(experiment))
     if "standardize" in named.typed and named.config.standardize and not any(is_standardised):
         reasons["standardize"] = "no case has numbers to scale"

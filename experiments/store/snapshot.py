@@ -108,7 +108,7 @@ class Snapshot:
             if table.parent.resolve() == folder.resolve():
                 self.copies[case.path] = folder / table.name
             elif _is_small(table):
-                name, files = copy_of(table)
+                name, files = copy_of(table, case.site_column)
                 # Releases up to 0.4.0 copied the whole file. Nothing is lost while the original is there.
                 with suppress(OSError):
                     if (folder / table.name).read_bytes() == table.read_bytes() != files.get(table.name):

@@ -21,7 +21,7 @@ LABEL = '</td><script>alert(1)</script> $x$ \\ =1+1 "{{ 7*7 }}"'
 
 @pytest.fixture(scope="module")
 def suite():
-    return Suite.stored()
+    return Suite.stored(with_graphs=True)
 
 
 @pytest.fixture(scope="module")

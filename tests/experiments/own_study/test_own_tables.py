@@ -101,3 +101,13 @@ def test_runs_on_a_users_graph_resume_and_verify_without_the_file(tmp_path, sett
 def test_a_graph_and_a_table_that_do_not_go_together_are_refused(settings, cause):
     result = run_on_garden(*settings)
     assert result.returncode == 2 and cause in result.stderr
+
+
+def test_the_conditions_of_the_published_sachs_file_are_sites_and_no_variable(tmp_path):
+    table = garden_table(200).assign(condition=["a", "b"] * 100)
+    write_files(tmp_path, {"garden.csv": table.to_csv(index=False), "garden.truth.csv": edge_list(GARDEN)})
+    result = run_on_garden("experiment=sachs_published", "methods=[flop]", "copy_tables=true")
+    assert result.returncode == 0
+    assert pd.read_csv("out/runs.csv")[["nodes", "sites", "status"]].to_numpy().tolist() == [[5, 2, "ok"]]
+    (tmp_path / "garden.csv").unlink()
+    assert "cannot be fitted" not in glide_bench("verify", "out").stderr

@@ -3,6 +3,7 @@ import re
 from functools import partial
 from unittest import mock
 
+import matplotlib
 import pandas as pd
 import pytest
 
@@ -11,6 +12,7 @@ from experiments.config.paper_items import IN_TEXT, ITEMS
 from experiments.output.parallel import drawing_on, in_parallel, usable_cores
 from experiments.paper.selection import Selection, runs_for
 from experiments.render import canvas
+from experiments.render.style import RC
 from experiments.render.widths import PAGE
 from experiments.store.folder import reference_folder
 from glide.errors import InputError
@@ -58,8 +60,8 @@ def test_the_numbers_are_printed_before_any_figure_is_drawn(tmp_path):
 
 
 def test_a_pdf_still_embeds_its_font_as_truetype():
-    sheet = canvas.Sheet(PAGE, [1], 1)
-    pdf = canvas.render(sheet.finish("Erdős"), "pdf")
+    with matplotlib.rc_context(RC):
+        pdf = canvas.render(canvas.Sheet(PAGE, [1], 1).finish("Erdős"), "pdf")
     assert re.search(rb"/FontFile2", pdf) and b"/Type3" not in pdf
 
 
