@@ -41,7 +41,7 @@ def test_a_source_and_a_metric(files, tmp_path, monkeypatch):
     def execute_here(runs, ledger, *_):
         """Workers would import the checkout, which has neither."""
         for run in runs:
-            MakeData(run.data, run.seed, tmp_path / "data")(print)
+            MakeData(run.data, run.seed, tmp_path / "data", run.limits)(print)
             ledger.finish(run, Fit(run, tmp_path / "data", 1, "cpu")(print))
 
     monkeypatch.setattr("experiments.running.sweep.execute", execute_here)

@@ -152,7 +152,7 @@ def _rehashed(digest: str) -> str:
     return hashlib.sha256(digest.encode()).hexdigest()[:12]
 
 
-def copy_of(path: Path, site_column: str) -> tuple[str, dict[str, bytes]]:
+def copy_of(path: Path, site_column: str = DataSpec.site_column) -> tuple[str, dict[str, bytes]]:
     """The name of the copy, and all its files by their names. A plain file of which all is used stays as it is."""
     _, notes, _, read = _read(path, _hash_of(path), site_column)
     beside = {file.name: file.read_bytes() for file in _files_beside(path)}

@@ -15,6 +15,7 @@ from experiments.config.vocabulary import METRICS
 from glide.metrics.table import FAIR_METRIC, Metric
 
 BySeed = Mapping[int, float]
+FAIR_METRICS = (FAIR_METRIC, "shd", "committed_precision", "markov_violations")  # each where those before it are blank
 
 
 def paired_difference(first: BySeed, second: BySeed, one_table: bool = False) -> Estimate | None:
@@ -131,8 +132,7 @@ def _closeness(metric: Metric, best: float) -> float:
 
 def fair_metric(summary: pd.DataFrame) -> str:
     """The measure for verdicts. A truth with a cycle has no CPDAG, and one of tiers has no edges."""
-    choices = (FAIR_METRIC, "shd", "committed_precision", "markov_violations")
-    return next((metric for metric in choices if summary[metric].notna().any()), FAIR_METRIC)
+    return next((metric for metric in FAIR_METRICS if summary[metric].notna().any()), FAIR_METRIC)
 
 
 def results_by_case(summary: pd.DataFrame, series: Series, metric: str) -> list[CaseResults]:

@@ -11,6 +11,7 @@ from msgspec.structs import replace as evolve
 from experiments.analysis.frames import runs_frame
 from experiments.analysis.tuning import on_test_seeds
 from experiments.config.vocabulary import adopt
+from experiments.output.console import note
 from experiments.store.graphs import score_record
 from experiments.store.metric_values import MetricValues, is_measurable, place_of, values_in, with_values
 from experiments.store.packs import Where
@@ -19,6 +20,8 @@ from experiments.store.reading import disagreements, plans_of, records_of, unlik
 from experiments.store.record import GRAPH_FIELDS, Record
 from glide.errors import InputError, unknown
 from glide.metrics import table
+
+_MANY_RUNS = 10_000  # which take seconds
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,8 @@ def read_stored(
     for name in set(experiments) - (stored := {record.experiment for _, record in sources}):
         raise unknown("stored experiment", name, stored)
     sources = [source for source in sources if not experiments or source[1].experiment in experiments]
+    if len(sources) > _MANY_RUNS:
+        note(f"Summing up {len(sources):,} stored runs.")
     sources = with_unlike_code_apart(sources)
     records = [record for _, record in sources]
     copies = Counter((record.experiment, record.key) for record in records)

@@ -108,6 +108,7 @@ def _publish(
 
     @cache
     def ranked() -> tuple[Board, list[str]]:
+        note(f"Ranking {len(suite.records) + len(records):,} runs.")
         board = build_board(suite, records, speed.slowness, config.rank_by)
         if records and not board.newcomers:
             raise InputError(f"No fit was tried: {', '.join(sorted({str(record.reason) for record in records}))}.")

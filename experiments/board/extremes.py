@@ -13,6 +13,7 @@ from experiments.board.suite import rivals_with_graphs
 from experiments.config.case_names import case_text
 from experiments.exhibits.wrong_edges import picture_of
 from experiments.output.parallel import in_parallel
+from experiments.output.remembering import remembered
 from experiments.render.page import data_url
 from experiments.store.record import Record
 
@@ -64,8 +65,11 @@ def _extreme(case: str, mine: pd.DataFrame, theirs: pd.DataFrame, records: Mappi
 
     def drawn(runs: pd.DataFrame) -> Drawn:
         record = records.get(runs.at[seed, "key"])
-        has_graph = record is not None and record.found is not None
-        picture = data_url(picture_of(record, as_classes=True), "image/png") if record and has_graph else ""
+        picture = ""
+        if record and record.found is not None:
+            picture = data_url(
+                remembered(["picture", record], partial(picture_of, record, as_classes=True)), "image/png"
+            )
         return Drawn(runs.at[seed, "label"], runs["loss"].mean(), runs.at[seed, "loss"], picture)
 
     return Extreme(case, seed, drawn(mine), drawn(theirs))

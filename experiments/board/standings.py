@@ -1,6 +1,6 @@
 """The board: a ranking at the defaults and a tuned one, overall and for each track."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -11,12 +11,14 @@ from datagen.datasets import kind_of_data
 from datagen.spec import DataSpec
 from experiments.analysis.frames import VARIANT, labelled, runs_frame
 from experiments.analysis.losses import was_tried
+from experiments.analysis.paired_tests import FAIR_METRICS
 from experiments.analysis.ranking import Ranking, losses_by_table, ranking_of
 from experiments.analysis.series import case_of_rows
 from experiments.analysis.tuning import Choice, Chosen, Scope, at_chosen_values, at_defaults, choices_of, chosen_for
 from experiments.board.suite import Suite
 from experiments.config.case_names import track_title
 from experiments.config.tuning import can_tune
+from experiments.config.vocabulary import METRICS
 from experiments.store.folder import REFERENCE
 from experiments.store.record import Record
 
@@ -66,9 +68,10 @@ class Board:
 
 def build_board(suite: Suite, records: Sequence[Record], slowness: float, rank_by: str | None = None) -> Board:
     """`records` are the newcomers'. `slowness` is the time of a fit here over its time where the rivals ran."""
-    sides = [_Side.of(runs_frame(suite.records), is_newcomer=False)]
+    metrics = {*FAIR_METRICS, rank_by, "seconds", "skeleton_recall", "skeleton_precision"}
+    sides = [_Side.of(runs_frame(suite.records), metrics, is_newcomer=False)]
     if records:
-        sides.insert(0, _Side.of(runs_frame(records), True, slowness))
+        sides.insert(0, _Side.of(runs_frame(records), metrics, True, slowness))
     # A newcomer that is a rival in all its settings stands once.
     defaults = labelled(pd.concat([side.defaults for side in sides]).drop_duplicates([*VARIANT, "case", "seed"]))
     entrants = defaults[[*VARIANT, "is_newcomer", "label", "rank"]].drop_duplicates()
@@ -97,8 +100,9 @@ class _Side:
     choices: dict[Scope, Choice]
 
     @classmethod
-    def of(cls, runs: pd.DataFrame, is_newcomer: bool, slowness: float = 1) -> Self:
-        runs = runs[was_tried(runs)]
+    def of(cls, runs: pd.DataFrame, metrics: Collection[str | None], is_newcomer: bool, slowness: float = 1) -> Self:
+        """Only these `metrics` are kept, since every further column slows each step."""
+        runs = runs.loc[was_tried(runs), [column for column in runs if column not in METRICS or column in metrics]]
         limits = runs["limits"].map(lambda limits: limits.seconds).where(runs["status"] == "timeout")
         seconds = runs["seconds"].astype(float).fillna(limits.astype(float))
         scaled = seconds / np.where(runs["reused_from"] == REFERENCE, 1, slowness)

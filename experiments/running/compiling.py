@@ -60,7 +60,7 @@ def compile_everything() -> Path:
     """Returns the folder of the machine code."""
     from glide.estimators.rehearsals import rehearse
 
-    compile_with_progress(list(SECONDS_OF_PART), usable_cores())
+    compile_with_progress(still_to_compile(SECONDS_OF_PART), usable_cores())
     for has_numbers, has_sites, is_plus in product((True, False), repeat=3):
         rehearse(has_numbers, True, has_sites, is_plus)
     return cache_root()

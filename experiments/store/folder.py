@@ -99,6 +99,7 @@ class Store:
     def packed(self, damaged: list[Path], leave_out: Collection[str] = (), where: Where | None = None) -> list[Record]:
         """A later pack overwrites the records of an earlier one, as a new file would."""
         latest: dict[tuple[str, str], Record] = {}
+        where = where and _or_of_another_format(where)
         for path in self.pack_paths():
             try:
                 records = [_record_of(content, path) for content in read_pack(path, leave_out, where)]
@@ -121,6 +122,13 @@ class Store:
             except DamagedError:
                 damaged.append(path)
         return latest_first(records)
+
+
+def _or_of_another_format(where: Where) -> Where:
+    """So that such a record stops the command, and is never passed over."""
+    return Where(
+        ("format_version", *where.fields), lambda version, *values: version != FORMAT_VERSION or where.holds(*values)
+    )
 
 
 def latest_first(records: Sequence[Record]) -> list[Record]:

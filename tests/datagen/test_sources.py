@@ -59,7 +59,6 @@ def test_categories_that_are_numbers_keep_their_order_and_gaps_stay_gaps(mine):
         ("mine.tiers.csv", "column,tier\nage,0\ndose,0\n", "fewer than two tiers"),
         ("mine.tiers.csv", "column,tier\nage,0\nage,1\n", "two tiers"),
         ("mine.tiers.csv", "age,0\ndose,1\n", "header column,tier"),
-        ("mine.txt", "", "no truth beside it"),
     ],
 )
 def test_a_bad_truth_is_named(mine, name, text, message):

@@ -76,6 +76,12 @@ def real_samples(folders: Sequence[Path]) -> Iterator[Sample]:
             yield Sample(spec, 0, REAL, group, spec.dataset.split(".")[0].split("_")[0], lags)
 
 
+def _number_of(sample: Sample) -> int:
+    """The folds of the cross-validation follow from it, so the fields that DataSpec gains must not change it."""
+    settings = repr(sample.spec).partition(", origin=")[0]
+    return zlib.crc32(f"({settings}), {sample.seed})".encode())
+
+
 def labelled_edges(sample: Sample) -> pd.DataFrame:
     """A row for each edge that GLIDE+ finds. It names no column, so it can be stored for any table."""
     logging.disable()
@@ -86,7 +92,7 @@ def labelled_edges(sample: Sample) -> pd.DataFrame:
     edges = edges[(edges["cause"] != edges["effect"]) & np.isfinite(edges["gain"])]
     is_open = (edges["cannot_show"] == "") & (edges["lag"] == 0)
     described = {"kind": sample.kind, "group": sample.group, "source": sample.source, "rows": len(data.table)}
-    described["table"] = zlib.crc32(repr((sample.spec, sample.seed)).encode())
+    described["table"] = _number_of(sample)
     answers = _answers(edges, data)
     if sample.group == PAIRS:  # they were chosen for having an edge, so they say nothing on false ones
         answers["is_real"] = [np.nan] * len(edges)

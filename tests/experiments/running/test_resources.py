@@ -183,7 +183,7 @@ def test_one_scan_of_the_processes_serves_64_workers_and_limits_hold(tmp_path, m
     monkeypatch.setattr(process, "_SECONDS_BETWEEN_SCANS", 600)
     runs = runs_of("methods=[empty]", "seeds=64", "time_limit=50")
     boss = supervisor._Supervisor([], Ledger(Store(tmp_path), ""), Resources(64, 1, 0), tmp_path, Allocation())
-    boss.ready[tmp_path] = ""
+    boss.ready[tmp_path] = outcome_with(status="ok")
     try:
         for number, run in enumerate(runs):
             worker = process.WorkerProcess(1, tmp_path / "log", boss.tree)

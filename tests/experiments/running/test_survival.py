@@ -208,7 +208,7 @@ def test_a_version_1_store_opens_whole_and_a_later_one_is_left_alone(tmp_path):
     ],
 )
 def test_workers_fit_the_cores_and_the_memory(monkeypatch, settings, allocation, n_jobs, threads, expected):
-    monkeypatch.setattr(resources, "machine_cores", lambda: 64)
+    monkeypatch.setattr("experiments.output.parallel.machine_cores", lambda: 64)
     monkeypatch.setattr(resources, "usable_memory", lambda: 100e9)
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", allocation or "")
     shared = resources.share_out(plan(load(settings)[1]), n_jobs, threads, 0)
