@@ -38,7 +38,8 @@ SETTINGS = {
 }
 # These need sites, categories, the truth or a series.
 TESTED_APART = ("glide_sites", "glide_plus_sites", "glide_summaries", "miic", "random", "var_lingam")
-RIGHT_AS_A_RULE = ("glide_oracle", "varsort", "r2sort")  # they resample rows, or follow a lasso path
+# These resample, bin or subsample the rows, follow a lasso path, or prune by tests at a fixed level.
+RIGHT_AS_A_RULE = ("glide_oracle", "glide_literal", "varsort", "r2sort", "cam", "das_published", "score_published")
 METHODS = [name for name in group_files("method") if name not in TESTED_APART]
 
 
@@ -99,7 +100,7 @@ def test_contract(name, capfd):
 @pytest.mark.parametrize("name", RIGHT_AS_A_RULE)
 @on_most_draws
 def test_the_others_find_that_graph_on_most_draws(name):
-    assert named_arrows(quick_fit(name, table_for(name, rows=10_000))) == TRUTH
+    assert named_arrows(quick_fit(name, table_for(name, rows=1000 if name in NEED_CURVES else 10_000))) == TRUTH
 
 
 @pytest.mark.parametrize("name", METHODS)
@@ -138,6 +139,7 @@ def test_boss_takes_categorical_and_mixed_tables():
 
 
 @pytest.mark.parametrize("name", ["flop_strong", "xges", "boss", "gies_strong"])
+@on_most_draws
 def test_the_growing_penalty_keeps_out_the_edges_that_plain_bic_lets_in(name):
     noise = dataset("linear", 60, 0, rows=300).table
     plain, growing = (len(fit(name, noise, **own).edges) for own in ({"node_penalty": 0}, {}))

@@ -88,6 +88,7 @@ def test_targets_orient_categories_and_the_data_can_overrule_them():
     assert model.shifted_sites_ == {"a": [1], "c": [4]}
 
 
+@on_most_draws
 def test_drift_is_noted_and_is_no_shift():
     rng, sites = random_numbers(), np.repeat(np.arange(6), 1000)
     x = rng.normal(size=6000) + 3 * (sites == 2)

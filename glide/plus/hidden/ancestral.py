@@ -8,6 +8,7 @@ import numpy as np
 from glide.graph import DIRECTED, Graph, Pair
 from glide.plus.hidden.linear_view import LinearView
 from glide.plus.hidden.ricf import log_determinant_of_noise
+from glide.stats.cholesky import COLLINEAR
 
 _EXTRA_FOR_HIDDEN = 0.05  # where an arrow fits as well, it is preferred
 _LARGEST_DISTRICT = 12  # a fit costs about its fourth power
@@ -82,9 +83,10 @@ class AncestralGraph:
                 row[place[parent]], cost = 1, cost + self._edge_cost
             for other in self.confounded[node]:
                 row[place[other]], cost = 2, cost + (self._edge_cost + _EXTRA_FOR_HIDDEN) / 2
-        return (
-            -self.view.rows / 2 * log_determinant_of_noise(self.view.correlations, np.array(list(place)), edges) - cost
-        )
+        fitted = log_determinant_of_noise(self.view.correlations, np.array(list(place)), edges)
+        # Among exactly collinear columns the fit can diverge, to less than any variances could give.
+        has_converged = 2 * len(nodes) * np.log(COLLINEAR) < fitted < np.inf
+        return -self.view.rows / 2 * fitted - cost if has_converged else -np.inf
 
     def is_ancestral_at(self, a: int, b: int) -> bool:
         """Whether their link neither closes a cycle nor lets a node cause one that it is confounded with."""

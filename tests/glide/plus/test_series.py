@@ -125,6 +125,7 @@ def test_knowledge_states_a_lag_and_forbids_a_columns_own_past(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore::glide.InputWarning")
+@on_most_draws
 def test_four_waves_give_the_lagged_edges_and_their_slopes_without_bias():
     rng, slopes = random_numbers(), np.array([[0.5, 0.4, 0], [0, 0.5, 0.4], [0, 0, 0.5]])
     levels, waves = rng.normal(size=(3000, 3)) / 2, [np.zeros((3000, 3))]

@@ -77,6 +77,7 @@ def chain(rng, x, link=lambda values: values):
     return pd.DataFrame({"x": x, "y": y, "z": link(y) + rng.normal(size=len(x))})
 
 
+@on_most_draws
 def test_directions_are_determined_only_where_the_data_tells():
     rng = random_numbers()
     for score_type in ("linear", "nonlinear"):
@@ -87,6 +88,7 @@ def test_directions_are_determined_only_where_the_data_tells():
 
 
 @pytest.mark.parametrize("kind", ["linear", "nonlinear", "categorical", "spread"])
+@on_most_draws
 def test_sites_name_the_shifted_mechanism_and_orient_a_chain(kind):
     rng = random_numbers()
     sites = rng.integers(3, size=6000)

@@ -76,8 +76,9 @@ def test_no_edge_is_added_to_patch_a_curve():
     assert set(map(frozenset, hidden.arrows)) <= set(map(frozenset, plain.arrows))
 
 
-def test_collinear_columns_behind_factors_are_fitted():
-    table = dataset("linear_standardized", 12, 12, 500, seed=100, violation="factors").table
+@pytest.mark.parametrize("seed", range(100, 112))
+def test_collinear_columns_behind_factors_are_fitted(seed):
+    table = dataset("linear_standardized", 12, 12, 500, seed=seed, violation="factors").table
     with pytest.warns(InputWarning):
         model = GLIDEPlus(hidden_causes=True).fit(table.assign(total=table.iloc[:, :3].sum(axis=1)))
     assert model.graph_.is_dag() and model.evidence_["edge_confidence"].between(0, 1).all()

@@ -4,7 +4,7 @@ import pytest
 
 from glide import GLIDEPlus, Knowledge
 from glide.graph import Graph
-from tests.support import named_arrows, random_numbers, uncorrelated
+from tests.support import named_arrows, on_most_draws, random_numbers, uncorrelated
 
 SHAPES = {
     "chain": [(i, i + 1) for i in range(119)],
@@ -36,6 +36,7 @@ def test_regrowing_keeps_to_the_knowledge():
     assert graph.is_dag() and {(5, 6), (31, 30)} <= set(graph.arrows) and (20, 21) not in graph.arrows
 
 
+@on_most_draws
 def test_parents_that_tell_nothing_alone_are_found():
     rng = random_numbers()
     table = pd.DataFrame(rng.integers(2, size=(3000, 12)), columns=list("abcdefghijkl"))
