@@ -95,9 +95,15 @@ class Sheet:
             self._draw_legend(labels, columns, top=1 - heading_height / height)
         panels = (0, notes_height / height, 1, self._height / height)
         self.figure.set_layout_engine("constrained", rect=panels, h_pad=0.03, w_pad=0.04, hspace=0.01, wspace=0.01)
+        # The title of a row reaches over several panels, and the layout would push those aside for it.
+        titles = {panel: title for panel in self.panels if (title := panel.get_title(loc="left"))}
+        for panel, title in titles.items():
+            panel.set_title("\n".join(line[:2] for line in title.split("\n")), loc="left")
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             self.figure.get_layout_engine().execute(self.figure)  # type: ignore[union-attr]
+        for panel, title in titles.items():
+            panel.set_title(title, loc="left")
         self.figure.set_layout_engine(None)  # each file would lay it out again
         return self.figure
 

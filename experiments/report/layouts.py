@@ -1,5 +1,6 @@
 """Which metrics an experiment's tables and figures show."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -40,7 +41,12 @@ def shown_metrics(runs: pd.DataFrame) -> Shown:
     return Shown(*(shown if runs["has_truth"].all() else (_for_tables_without_truth(one, runs) for one in shown)))
 
 
+def not_blank(metrics: Sequence[str], rows: pd.DataFrame) -> tuple[str, ...]:
+    """Those that are not blank throughout these rows, or else all."""
+    return tuple(metric for metric in metrics if rows[metric].notna().any()) or tuple(metrics)
+
+
 def _for_tables_without_truth(metrics: tuple[str, ...], runs: pd.DataFrame) -> tuple[str, ...]:
     """Those that are blank throughout make way for those that need no truth."""
-    kept = tuple(metric for metric in metrics if runs[metric].notna().any())
-    return kept if set(kept) & set(WITHOUT_TRUTH) else tuple(dict.fromkeys([*WITHOUT_TRUTH, "found_edges", *kept]))
+    kept = not_blank(list(dict.fromkeys([*metrics, "found_edges"])), runs)
+    return kept if set(kept) & set(WITHOUT_TRUTH) else (*WITHOUT_TRUTH, *kept)

@@ -13,7 +13,7 @@ from experiments.config.case_names import case_text
 from experiments.config.vocabulary import METRICS
 from experiments.exhibits.notes import hardware_notes, mark_notes, outcome
 from experiments.render.formats import aligned
-from experiments.report.layouts import shown_metrics
+from experiments.report.layouts import not_blank, shown_metrics
 from experiments.studies import STUDIES
 
 
@@ -24,9 +24,10 @@ def print_summary(runs: pd.DataFrame) -> None:
     if not len(fits):
         return
     for experiment, of_experiment in fits.groupby("experiment", sort=False):
+        shown = shown_metrics(of_experiment).tabulated
         for _, block in summarise(of_experiment).groupby(CASE, sort=False):
             print(f"{experiment}: {case_text(case_of_rows(block)[0])}")
-            _print_block(list(block.itertuples()), shown_metrics(of_experiment).tabulated)
+            _print_block(list(block.itertuples()), not_blank(shown, block))
             if block["has_truth"].all():
                 print(_verdict(CaseResults(fair_metric(block), list(block.itertuples()))))
             else:

@@ -18,8 +18,9 @@ from experiments.render.axes import linear_range, plain_log_ticks
 from experiments.render.canvas import LINE_HEIGHT, MOST_HEIGHT, in_pages, text_width, wrapped
 from experiments.render.style import BLUE
 from experiments.render.widths import Width
+from experiments.report.layouts import not_blank
 
-_AROUND_THE_ROWS, _BETWEEN_ROWS = 0.4, 0.04  # inches
+_AROUND_THE_ROWS, _BETWEEN_ROWS, _LONG_NAMES = 0.4, 0.04, 1.8  # inches
 
 
 def single_case_figures(summary: pd.DataFrame, series: Series, metrics: Sequence[str], width: Width) -> list[Figure]:
@@ -30,7 +31,8 @@ def single_case_figures(summary: pd.DataFrame, series: Series, metrics: Sequence
     names_width = min(max(text_width(row.label) for row in rows), 0.27 * width.inches + 0.4)
     names = {row.label: wrapped(row.label, names_width) for row in rows}
     heights = {label: LINE_HEIGHT * (name.count("\n") + 1) + _BETWEEN_ROWS for label, name in names.items()}
-    parts = in_pages(metrics, width.panels if width.panels > 2 else 1)
+    columns = 1 if width.panels <= 2 else width.panels - (names_width > _LONG_NAMES)
+    parts = in_pages(not_blank(metrics, placed), columns)
     figures = []
     for page in in_pages(rows, int((MOST_HEIGHT - _AROUND_THE_ROWS) * len(rows) // sum(heights.values()))):
         ends = pd.Series([heights[row.label] for row in page]).cumsum()

@@ -83,7 +83,7 @@ METRICS: dict[str, Metric] = {
     "auroc": _share("AUROC of arrows", partial(ranking.area, "roc_auc_score", False)),
     "skeleton_auprc": _share("AUPRC of the skeleton", partial(ranking.area, "average_precision_score", True)),
     "stability": _share("Stability", None),
-    "markov_violations": Metric("Markov violations (share of pairs)", None, format=three_digits, is_count=False),
+    "markov_violations": Metric("Markov violations", None, format=three_digits, is_count=False),
 }
 
 WITHOUT_TRUTH = ("stability", "markov_violations")
