@@ -61,6 +61,8 @@ def read_pack(path: Path, without: Collection[str] = (), where: Where | None = N
     try:
         file = parquet.ParquetFile(pa.BufferReader(content))
         fields = [field for field in file.schema_arrow.names if field not in without]
+        # A pack without these fields is read whole, so that its format or its damage shows.
+        where = where if where and set(where.fields) <= set(file.schema_arrow.names) else None
         is_wanted = where and _wanted_rows(file.read(list(where.fields), use_threads=False).to_pydict(), where)
         if is_wanted is not None and not any(is_wanted):
             return []

@@ -79,6 +79,7 @@ def _call(connection: Connection, group: str, target: str) -> NoReturn:
     except (Exception, SystemExit) as error:
         answer = "failed", failure_of(error)
     _flush()
+    os.environ.pop(LOG_VARIABLE, None)  # what is read from here on is not the function's doing
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
             # A tracker ends by itself, once it has freed the shared memory of the others.

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 from importlib import metadata
 from pathlib import Path
@@ -21,10 +22,11 @@ def library_of(path: Path) -> Library | None:
     """None for a file of an editable install, which is the user's to change."""
     if any(map(path.is_relative_to, _OURS)):
         return Library("glide-bench", glide.__version__)
-    for folder in path.parents:
-        owners, inside = _owners_in(folder, folder.stat().st_mtime_ns), path.relative_to(folder)
-        if owners and (found := owners.get(inside.as_posix()) or owners.get(inside.parts[0].partition(".")[0])):
-            return found
+    with suppress(OSError):  # a folder in /proc, or a temporary one, may be gone by now
+        for folder in path.parents:
+            owners, inside = _owners_in(folder, folder.stat().st_mtime_ns), path.relative_to(folder)
+            if owners and (found := owners.get(inside.as_posix()) or owners.get(inside.parts[0].partition(".")[0])):
+                return found
     return None
 
 

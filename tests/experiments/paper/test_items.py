@@ -96,7 +96,9 @@ def test_the_page_shows_every_item_in_a_browser(written):
         page.on("console", lambda message: errors.append(message.text))
         page.goto((written / "index.html").as_uri())
         assert page.locator("h2").all_inner_texts()[: len(ITEMS)] == [item.title for item in ITEMS.values()]
-        assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == len(FIGURES)
+        assert (
+            page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == len(FIGURES) + 1
+        )  # the departures
         assert all(text in page.locator("#table2").inner_text() for text in ("883.2 ± 21.8", "Verdict", "What was run"))
         assert not errors and page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 

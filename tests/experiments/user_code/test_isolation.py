@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 
+from experiments.user_code.libraries import library_of
 from tests.support import GARDEN, glide_bench, records, run_on_garden, write_files
 
 FROM_UTILS = "from utils import EDGES\ndef learn(table):\n    return EDGES\n"
@@ -83,3 +84,7 @@ def test_a_users_method_is_the_users_whatever_its_name(garden):
     assert "172800 s" in (plan := glide_bench("run", *settings).stdout) and "600 s" not in plan
     listed = run_on_garden("methods=[fci,glider]", glider="mine.py:learn").stdout
     assert listed.index("FCI") < listed.index("glider")
+
+
+def test_a_file_whose_folder_has_gone_since_it_was_read_is_no_library(tmp_path):
+    assert library_of(tmp_path / "gone" / "stat") is None

@@ -11,7 +11,7 @@ CODE = "import numpy as np; from glide.scores.regressions.entropy import entropy
 def test_a_fit_loads_only_the_kernels_that_it_uses():
     code = """
 import gc, numba, numpy as np, glide
-glide.GLIDEPlus().fit(random_numbers().normal(size=(500, 5)).cumsum(axis=1))
+glide.GLIDEPlus().fit(np.random.default_rng(0).normal(size=(500, 5)).cumsum(axis=1))
 kernels = [found for found in gc.get_objects() if isinstance(found, numba.core.dispatcher.Dispatcher)]
 print([(kernel.py_func.__module__, kernel.signatures) for kernel in kernels if kernel.signatures])
 """

@@ -17,7 +17,12 @@ def test_a_plan_counts_the_compiling_in_its_estimate(tmp_path, monkeypatch):
 
 def test_a_table_needs_only_the_parts_for_its_kinds_of_column():
     assert warming.parts_for(True, False, False, is_plus=False) == ["stages_on_numbers"]
-    assert set(warming.parts_for(False, True, False, is_plus=True)) == {"search", "stages_on_counts", "counts"}
+    assert set(warming.parts_for(False, True, False, is_plus=True)) == {
+        "search",
+        "stages_on_counts",
+        "counts",
+        "hidden_causes",
+    }
     assert rehearsals.PARTS.keys() == warming.SECONDS_OF_PART.keys()
 
 
