@@ -52,6 +52,8 @@ def read_stored(
         (store, (_rescored(record) if rescore else record).without_graphs())
         for store, record in records_of(folders, damaged, () if rescore else GRAPH_FIELDS, where)
     ]
+    if not sources and where:  # the packs may be whole, and hold other runs
+        sources = records_of(folders, damaged := [], GRAPH_FIELDS)
     if not sources:
         raise InputError(f"Every record is damaged, such as {damaged[0]}. Repeat the run to replace them.")
     for name in set(experiments) - (stored := {record.experiment for _, record in sources}):

@@ -14,7 +14,7 @@ from experiments.paper.selection import Selection, runs_for
 from experiments.render import canvas
 from experiments.render.style import RC
 from experiments.render.widths import PAGE
-from experiments.store.folder import reference_folder
+from experiments.store.folder import Store, reference_folder
 from glide.errors import InputError
 from tests.support import TINY, glide_bench, write_files
 
@@ -72,3 +72,10 @@ def test_an_item_that_is_read_alone_has_the_runs_that_it_has_among_all():
     for selection in Selection.of_items(items, everything[everything["experiment"] != "suite"]):
         alone = read_stored([reference_folder()], where=runs_for([selection.item])).runs
         assert set(Selection.of_items([selection.item], alone)[0].runs["key"]) == set(selection.runs["key"])
+
+
+def test_an_item_of_which_the_packs_hold_no_run_is_said_to_be_missing(tmp_path):
+    glide_bench("run", *TINY, "methods=[empty]", "shard=0/1", f"out={tmp_path / 'runs'}")
+    Store(tmp_path / "packed").write_pack(Store(tmp_path / "runs").records([]))
+    result = glide_bench("paper", "table2", "--from", tmp_path / "packed", "--out", tmp_path / "paper")
+    assert result.returncode == 0 and "No run of it is stored" in result.stderr
