@@ -44,6 +44,8 @@ def test_the_store_of_an_early_release_gets_a_report(tmp_path, store):
     shutil.copytree(store, tmp_path, dirs_exist_ok=True)
     assert glide_bench("report", tmp_path, "--metrics", "shd").returncode == 0
     assert len(pd.read_csv(tmp_path / "runs.csv")) == len(Store(store).paths())
+    for name in ("runs.csv", "summary.csv"):
+        assert pd.read_csv(tmp_path / name, header=None).iloc[0].is_unique
 
 
 @pytest.mark.parametrize(("case", "weighted_sum", "truth"), RELEASED["data"])

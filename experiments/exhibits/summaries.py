@@ -29,7 +29,6 @@ def run_columns() -> list[str]:
         "seed",
         "status",
         *METRICS,
-        "cyclic",
         *VARIANT[1:],
         *of_run,
         "track",
