@@ -12,6 +12,7 @@ from datagen.topologies import TOPOLOGIES
 from glide.graph import Graph, Pair
 from glide.metrics.truth import Truth
 
+SIZES = ("nodes", "edges", "rows")
 SIMULATED, FITTED = "simulated", "fitted"  # the mechanisms of a user's simulator, and of tables like a user's
 
 

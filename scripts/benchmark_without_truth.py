@@ -1,6 +1,6 @@
 """How well the scores that need no truth choose a method: on simulated tables whose truth is withheld.
 
-Writes results/reference/benchmarks/without_truth.csv. It takes about five minutes on one core.
+Writes results/reference/benchmarks/without_truth.csv. It takes about two minutes on one core.
 """
 
 import subprocess

@@ -9,10 +9,10 @@ import pandas as pd
 
 from datagen.mechanisms.noises import Rng
 from glide.errors import InputError
+from glide.table.gate import FEWEST_ROWS
 
 Sampler = Callable[[pd.DataFrame, Rng], Any]  # from the parents' new columns to the node's
 
-FEWEST_ROWS = 20
 _MOST_DISCRETE_VALUES = 10  # a number with no more values, such as a rating, is drawn as a category is
 _ROWS_OF_A_BIN, _MOST_BINS = 200, 10
 

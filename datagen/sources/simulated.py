@@ -8,13 +8,11 @@ import numpy as np
 import pandas as pd
 
 from datagen.sources.protocol import Source
-from datagen.spec import Dataset, DataSpec, dataset_with, seeded, with_shuffled_columns
+from datagen.spec import SIZES, Dataset, DataSpec, dataset_with, seeded, with_shuffled_columns
 from glide.errors import InputError, unknown
 from glide.files.named_graph import NamedGraph, log
 from glide.metrics.truth import truth_over
 from glide.table.gate import read_columns
-
-SIZES = ("nodes", "edges", "rows")
 
 
 class Simulation(NamedTuple):

@@ -75,11 +75,7 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
             return code
         suite.check_had_the_same(records := [read_record(path) for path in paths])
         if any(record.seconds and record.reused_from != REFERENCE for record in records):
-            speed = measure_speed(
-                settings,
-                suite.records if "linear" in suite.tracks.values() else Suite.stored(["linear"]).records,
-                out / "clock",
-            )
+            speed = measure_speed(settings, out / "clock")
     elif config.dry_run:
         print("No method is named, so nothing would be fitted.")
         return 0

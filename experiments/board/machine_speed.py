@@ -12,12 +12,12 @@ import pandas as pd
 
 from experiments.analysis.timing import usual_hardware
 from experiments.board.fitting import fit_and_summarise
+from experiments.board.suite import Suite
 from experiments.config.tuning import SUITE
 from experiments.output.console import note
 from experiments.output.remembering import remembered
 from experiments.running.environment import describe_machine
 from experiments.store.folder import Store
-from experiments.store.record import Record
 
 _QUICK_RIVALS = ("pc", "xges", "gies")
 _OF_THE_MACHINE = ("launcher", "n_jobs", "threads")
@@ -28,17 +28,17 @@ class MachineSpeed(NamedTuple):
     text: str = ""
 
 
-def measure_speed(settings: Sequence[str], stored: Sequence[Record], out: Path) -> MachineSpeed:
+def measure_speed(settings: Sequence[str], out: Path) -> MachineSpeed:
     """The fits run as the newcomers' did, so those of the `settings` count that say where and on how many cores."""
     where = [setting for setting in settings if setting.lstrip("+").startswith(_OF_THE_MACHINE)]
-    return remembered(["speed", describe_machine(), platform.node(), where], partial(_measured, where, stored, out))
+    return remembered(["speed", describe_machine(), platform.node(), where], partial(_measured, where, out))
 
 
-def _measured(where: Sequence[str], stored: Sequence[Record], out: Path) -> MachineSpeed:
+def _measured(where: Sequence[str], out: Path) -> MachineSpeed:
     note(f"Fitting {', '.join(_QUICK_RIVALS)} on a few tables, to compare this machine's times with the stored ones.")
     sample = [f"methods=[{','.join(_QUICK_RIVALS)}]", "tracks=[linear]", "seeds=1", "tuning_seeds=0"]
     fit_and_summarise([f"experiment={SUITE}", *sample, *where, f"out={out}"])
-    there = {record.key: record.seconds for record in stored if record.seconds}
+    there = {record.key: record.seconds for record in Suite.stored(["linear"]).records if record.seconds}
     times: dict[str, list[tuple[float, float]]] = defaultdict(list)
     for record in Store(out).records([]):
         if record.seconds and record.key in there:

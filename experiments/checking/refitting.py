@@ -16,7 +16,7 @@ from datagen.graph_files import GraphFile, read_network
 from datagen.spec import DataSpec
 from datagen.truth_files import stem_of
 from experiments.config.catalogue import built_in_methods
-from experiments.config.method_config import DEFINING_KEYS, MethodConfig
+from experiments.config.method_config import DEFINING_KEYS, SWITCHES, MethodConfig
 from experiments.config.methods import configure
 from experiments.config.simulators import UserSimulator, configure_simulator
 from experiments.config.user_functions import is_user_code
@@ -173,7 +173,7 @@ class Rebuilder:
             raise CannotRefitError(f"the method {name} is code in the folder. If you trust it, add --run-code")
         # Whatever a record states among its parameters, it cannot define the method.
         parameters = {key: value for key, value in stored.parameters.items() if key not in DEFINING_KEYS}
-        switches = {key: getattr(stored, key) for key in ("sites", "targets", "true_blankets", "normal_scores")}
+        switches = {key: getattr(stored, key) for key in SWITCHES}
         (method,) = configure(name, entries | parameters | switches | {"label": stored.label}, set())
         if lacking := method.missing_library():
             raise CannotRefitError(f"{name} {lacking}")

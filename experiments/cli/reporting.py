@@ -29,15 +29,16 @@ def default_folder(folders: Sequence[Path]) -> Path:
 
 def report_folders(folders: Sequence[Path], out: Path | None, options: ReportOptions) -> int:
     """`glide-bench report`. Returns the exit code."""
+    target = out or default_folder(folders)
     if out is None and len(folders) > 1:
-        note(f"Writing into {default_folder(folders)}, in place of its own report. --out names another folder.")
+        note(f"Writing into {target}, in place of its own report. --out names another folder.")
     if out is not None and Store(out).is_reference:
         raise InputError(f"{out} holds the reference results. Name another folder for --out.")
-    is_measured = measure_folders(folders, out or default_folder(folders), options.config_dir, options.metrics)
-    report_with_items(folders, out or default_folder(folders), options)
+    is_measured = measure_folders(folders, target, options.config_dir, options.metrics)
+    report_with_items(folders, target, options)
     if out is not None:
         merge_into(out, folders, options.experiments)
-    note(f"Report: {out or default_folder(folders)}/report.html")
+    note(f"Report: {target}/report.html")
     return int(not is_measured)
 
 

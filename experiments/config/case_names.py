@@ -3,12 +3,11 @@
 from typing import Any
 from urllib.parse import quote
 
-from datagen.spec import DataSpec
+from datagen.spec import SIZES, DataSpec
 from datagen.topologies import TOPOLOGIES
 from experiments.config.vocabulary import label_of
 
 OF_SIMULATOR = "dataset."  # before the name of its parameter, as an axis or a column
-_SIZES = ("nodes", "edges", "rows")
 
 _WORDS = {
     "simulated": "",
@@ -102,16 +101,16 @@ def case_words(case: DataSpec) -> dict[str, str]:
 def case_text(case: DataSpec) -> str:
     """On one line, with every setting that is not the usual one."""
     words = case_words(case)
-    others = [word for key, word in words.items() if word and key not in ("dataset", "mechanism", *_SIZES)]
+    others = [word for key, word in words.items() if word and key not in ("dataset", "mechanism", *SIZES)]
     if case.is_of_simulator:
-        return ", ".join([case.dataset, *filter(None, (words[size] for size in _SIZES)), *others])
+        return ", ".join([case.dataset, *filter(None, (words[size] for size in SIZES)), *others])
     edges = "tiers only" if case.content and not case.edges else f"{case.edges} edges"
     sizes = [f"{case.nodes} nodes", edges if case.has_truth else "no truth", f"{case.rows} rows"]
     return ", ".join([f"{case.dataset} {case.mechanism}", *sizes, *others])
 
 
 def file_stem(spec: DataSpec, seed: int) -> str:
-    named = ("dataset", "mechanism", *_SIZES, "content", "dataset_parameters", "has_truth")
+    named = ("dataset", "mechanism", *SIZES, "content", "dataset_parameters", "has_truth")
     settings = {key: value for key, value in spec.described().items() if key not in named}
     unusual = [f"{key}{value}" for key, value in settings.items() if value != getattr(DataSpec, key)]
     unusual += [quote(f"{key}{value}", safe="") for key, value in spec.parameters.items()]

@@ -18,7 +18,8 @@ from glide.graph import Graph
 
 # The keys of a method's YAML that are not its parameters.
 DEFINING_KEYS = ("base", "implementation", "function", "command")
-OPTIONAL_KEYS = ("cost", "cost_growth", "sites", "targets", "true_blankets", "normal_scores", "role")
+SWITCHES = ("sites", "targets", "true_blankets", "normal_scores")
+OPTIONAL_KEYS = ("cost", "cost_growth", *SWITCHES, "role")
 COMMON_KEYS = (*DEFINING_KEYS, "label", *OPTIONAL_KEYS, "sparsity_path")
 EXTRA_OF_MODULE = {"torch": "torch", "dagma": "torch", "pyagrum": "miic"}
 

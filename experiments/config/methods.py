@@ -10,7 +10,7 @@ from typing import Any
 from baselines.adapters.preparation import prepared
 from baselines.protocol import ADDED
 from experiments.config.definitions import Definitions, Settings
-from experiments.config.method_config import COMMON_KEYS, OPTIONAL_KEYS, MethodConfig
+from experiments.config.method_config import COMMON_KEYS, OPTIONAL_KEYS, SWITCHES, MethodConfig
 from experiments.config.roles import ROLES
 from experiments.config.user_functions import as_number, is_user_code
 from experiments.config.user_methods import USER_KEYS, configure_user_method
@@ -43,7 +43,7 @@ def configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[Met
         is_user_code(entries) and entries.get("role", "user") not in ROLES
     ):  # a function may have a parameter of that name
         parameters["role"], entries = entries["role"], entries | {"role": "user"}
-    for switch in ("sites", "targets", "true_blankets", "normal_scores", "takes_gaps"):
+    for switch in (*SWITCHES, "takes_gaps"):
         check_choice(f"method.{name}.{switch}", entries.get(switch, False), (True, False))
     check_choice(f"method.{name}.role", entries.get("role", "user"), ROLES)
     check_number(f"method.{name}.cost", entries.get("cost", 1), -1)

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from datagen.sources import SOURCES
-from datagen.sources.simulated import SIZES, Simulation
-from datagen.spec import SIMULATED, DataSpec
+from datagen.sources.simulated import Simulation
+from datagen.spec import SIMULATED, SIZES, DataSpec
 from experiments.config.definitions import Definitions
 from experiments.config.schema import Config
 from experiments.config.user_functions import as_number, user_function

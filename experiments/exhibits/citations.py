@@ -9,13 +9,14 @@ from typing import Any
 import pandas as pd
 
 import conf
-from datagen.spec import DataSpec
+from datagen.spec import SIZES, DataSpec
 from datagen.topologies import TOPOLOGIES
 from experiments.analysis.losses import was_tried
 from experiments.analysis.series import case_of_rows
 from experiments.config.case_names import dataset_title, mechanism_title
 from experiments.config.catalogue import read_yaml
 from experiments.config.vocabulary import METRICS
+from experiments.exhibits.notes import count_range
 from experiments.output.privacy import anonymous
 from experiments.render.latex import latex_text
 from experiments.store.metric_values import MetricValues
@@ -28,8 +29,7 @@ _GIVEN = {
     "targets": "the targets of the interventions",
     "normal_scores": "normal scores in place of the values",
 }
-_SIZES = ("nodes", "edges", "rows")
-_TOLD_APART = ("dataset", "mechanism", *_SIZES, "content", "origin", "dataset_parameters", "has_truth")
+_TOLD_APART = ("dataset", "mechanism", *SIZES, "content", "origin", "dataset_parameters", "has_truth")
 _LIBRARIES_OF_ALL = ("python", "glide-bench", "numpy")
 
 
@@ -102,7 +102,7 @@ def _data(runs: pd.DataFrame, about: Mapping[str, Mapping[str, str]]) -> Iterato
         text = f"\\textbf{{{name}}}: {_origin_of(cases[0], about['datasets'])}."
         if mechanism in about["mechanisms"]:
             text += f" {about['mechanisms'][mechanism]}."
-        counts = {size: sorted({getattr(case, size) for case in cases} - {0, None}) for size in _SIZES}
+        counts = {size: sorted({getattr(case, size) for case in cases} - {0, None}) for size in SIZES}
         if sizes := [
             f"{_listed(f'{count:,}' for count in values)} {size}" for size, values in counts.items() if values
         ]:
@@ -146,7 +146,7 @@ def _protocol(runs: pd.DataFrame) -> Iterator[str]:
         return
     records: list[Record] = list(runs["record"])
     seeds = runs.groupby(["experiment", "label", [repr(record.data) for record in records]])["seed"].nunique()
-    span = f"{seeds.min()}" if seeds.min() == seeds.max() else f"{seeds.min()} to {seeds.max()}"
+    span = count_range(seeds)
     yield f"Each method had {span} seed{'' if span == '1' else 's'} on each case. All had the same table for a seed."
     yield "Means are over the fits that ended, with Student's 95\\% intervals, and comparisons are paired by seed."
     if limits := sorted({record.limits.seconds for record in records if record.limits.seconds}):

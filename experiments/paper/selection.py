@@ -18,6 +18,7 @@ from experiments.analysis.summary import summarise
 from experiments.config.case_names import case_text
 from experiments.config.grid import CaseSettings, cases_of
 from experiments.config.loading import Experiment, load
+from experiments.config.method_config import SWITCHES
 from experiments.config.methods import resolve
 from experiments.config.paper_items import FROM_DATA, ITEMS, SACHS_ROWS, Item, Part, Setting
 from experiments.config.tuning import SUITE
@@ -260,7 +261,7 @@ class Selection:
                 for key, value in stated.items():
                     if not any(key in usual.parameters and usual.parameters[key] == value for usual in variants):
                         changed.setdefault(str(slot), {})[key] = value
-            for switch in ("sites", "targets", "true_blankets", "normal_scores"):
+            for switch in SWITCHES:
                 if any(getattr(record.method, switch) != getattr(variants[0], switch) for record in runs["record"]):
                     changed.setdefault(str(slot), {})[switch] = not getattr(variants[0], switch)
         return changed

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from datagen.datasets import kind_of_data
+from datagen.spec import SIZES
 from experiments.config.grid import data_specs
 from experiments.config.loading import Experiment
 from experiments.config.schema import Grid
@@ -83,9 +84,7 @@ def notes_on_ignored(named: Experiment, experiments: Sequence[Experiment], runs:
         *methods,
         *metrics,
         *METRICS,
-        "nodes",
-        "edges",
-        "rows",
+        *SIZES,
         *(key for run in runs for key in run.method.parameters),
     }
     for case in cases:
