@@ -109,9 +109,19 @@ class Constraints:
     def forbids(self, cause: int, effect: int) -> bool:
         if not self.forbids_any:
             return False
-        above, below = self.tier[cause], self.tier[effect]
-        against_tiers = above > below >= 0 or (above == below and above in self.closed_tiers)
-        return bool(against_tiers) or (cause, effect) in self.forbidden
+        return self._tiers_forbid(self.tier[cause], self.tier[effect]) or (cause, effect) in self.forbidden
+
+    def _tiers_forbid(self, above: int, below: int) -> bool:
+        return bool(above > below >= 0 or (above == below and above in self.closed_tiers))
+
+    def forbidden_matrix(self) -> np.ndarray:
+        """Whether the row may not cause the column."""
+        tiers, of_node = np.unique(self.tier, return_inverse=True)
+        between_tiers = np.array([[self._tiers_forbid(above, below) for below in tiers] for above in tiers])
+        matrix = between_tiers[np.ix_(of_node, of_node)]
+        for cause, effect in self.forbidden:
+            matrix[cause, effect] = True
+        return matrix
 
     def forbids_at(self, cause: int, effect: int, lag: int) -> bool:
         """A tier that is closed within does not forbid a column's own past."""

@@ -1,6 +1,6 @@
 """Algorithm 1: the stages in order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,6 +40,10 @@ class Problem:
     targets: np.ndarray | None = None  # (sites, columns): where an experiment is known to have changed a mechanism
     pooled: Pooled | None = None  # in place of rows. `columns` then has no values, and `sites` one entry for each site
     penalty: float = 1.0  # scales what a search asks of an edge
+
+    def within_sites(self) -> "Problem":
+        """For a search on correlations from which the sites' means have been taken out."""
+        return replace(self, sites=None, targets=None)
 
 
 @dataclass(frozen=True)

@@ -16,10 +16,14 @@ from glide.errors import InputWarning
 from glide.estimators import GLIDE, GLIDEPlus
 from glide.knowledge import Knowledge
 from glide.plus.features.features import Features, make_features
+from glide.plus.hidden.factors import fit_loadings
 from glide.plus.hidden.ricf import log_determinant_of_noise
 from glide.plus.scoring.flexible_setup import Misfit, flexible_score
 from glide.plus.search.dag import Search
 from glide.plus.search.joint_tables import JointTables
+from glide.plus.search.linear.insertions import insert_each, ordered_dag
+from glide.plus.search.linear.regressions import Model
+from glide.plus.search.linear.view import LinearView
 from glide.plus.search.margins import margins
 from glide.preparation import Task, prepare_problem
 from glide.runtime import node_sets
@@ -71,7 +75,14 @@ def _search() -> None:
     _climb(features, gaussian.build(features.inputs(1.0)))
 
 
+def _linear_search() -> None:
+    model = Model(np.eye(2), float(_ROWS), np.ones((1, 2), dtype=np.float32))
+    dag = ordered_dag(model, np.arange(2), node_sets.as_pairs([]), 0, np.zeros(1, dtype=np.bool_))
+    insert_each(model, dag, np.arange(2), 1.0, 0.0)
+
+
 def _hidden_causes() -> None:
+    fit_loadings(LinearView(np.eye(2), _ROWS, 1.0), [], np.empty((2, 0)))
     log_determinant_of_noise(np.eye(2), np.arange(2), np.zeros((1, 2), dtype=np.int8))
 
 
@@ -92,6 +103,7 @@ def _counts() -> None:
 PARTS: dict[str, Callable[[], None]] = {
     "flexible": lambda: _flexible("ss"),
     "search": _search,
+    "linear_search": _linear_search,
     "hidden_causes": _hidden_causes,
     "stages_on_numbers": _stages_on_numbers,
     "categories": lambda: _flexible("scc"),

@@ -48,7 +48,7 @@ def _later_kernels(features: Features) -> list[str]:
     is_category, has_sites = features.scales.normal.categorical, features.problem.sites is not None
     parts = parts_for(not is_category.all(), bool(is_category.any()), has_sites, is_plus=True)
     is_gaussian = not (features.scales.ranks or is_category.any())
-    return ["search"] if is_gaussian else [part for part in parts if not part.startswith("stages")]
+    return ["search", "linear_search"] if is_gaussian else [part for part in parts if not part.startswith("stages")]
 
 
 def _on_a_sample(task: Task, settings: Settings, search_settings: SearchSettings) -> PlusResult:

@@ -26,6 +26,7 @@ SECONDS_OF_PART = {
     "search": 25,
     "stages_on_numbers": 30,
     "stages_on_counts": 25,
+    "linear_search": 15,
     "sites": 15,
     "counts": 10,
     "hidden_causes": 5,
@@ -37,6 +38,7 @@ def parts_for(has_numbers: bool, has_categories: bool, has_sites: bool, is_plus:
     needed = {
         "flexible": is_plus and has_numbers,
         "search": is_plus,
+        "linear_search": is_plus,
         "hidden_causes": is_plus,
         "stages_on_numbers": has_numbers,
         "categories": is_plus and has_numbers and has_categories,

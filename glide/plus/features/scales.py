@@ -14,6 +14,7 @@ from glide.plus.features.spikes import spike_of, uninformative_spikes
 from glide.runtime.ablation import is_on
 from glide.runtime.threads import Threads
 from glide.stats import independence, moments
+from glide.stats.cholesky import COLLINEAR
 from glide.stats.columns import NORMALITY_LIMIT, Columns, standardise
 from glide.stats.count_tests import CountTests
 from glide.stats.counts import pack
@@ -23,6 +24,8 @@ from glide.stats.normal_scores import Ranks, rank, unit_diagonal
 # Past this fourth moment a column's tail would take most of the steps of a curve, so its ranks serve as a parent.
 _HEAVY_TAILS = 5.0
 _CHANCE_OF_FALSE_ALARM = 0.004
+_CLEARLY_LINEAR = 0.05  # by how much the logarithm of a column's residual variance is lower, on average
+_ROWS_FOR_LINEARITY, _USUAL_SHARE = 2000, 0.95
 # A column with this many ties among its first rows is rounded coarsely enough for a histogram to see the steps.
 _ROWS_FOR_TIES, _SHARE_OF_TIES = 256, 0.1
 
@@ -36,6 +39,7 @@ class Scales:
     missing: np.ndarray | None  # (columns, rows)
     spikes: list[int]  # the columns whose commonest value behaves like a gap
     correlations: Moments | None  # of `normal`, if its gaps call for more than a Gram matrix
+    is_linear: bool = False  # whether straight lines explain the numbers clearly better as recorded than by their ranks
 
     def is_ordered(self, node: int) -> bool:
         return bool(self.recorded.categorical[node] and not self.normal.categorical[node])
@@ -43,9 +47,8 @@ class Scales:
     def as_parents(self, sites: np.ndarray | None = None) -> Columns:
         """For curves and for tests. Numbers are as recorded if that will do, as effects often add up on that scale."""
         numbers = {node: self.recorded.values[node] for node in self.ranks if not self.recorded.categorical[node]}
-        heavy = {
-            node for node in numbers if is_on("heavy_tails") and has_heavy_tails(_centred_within(numbers[node], sites))
-        }
+        avoids_tails = is_on("heavy_tails") and not self.is_linear
+        heavy = {node for node in numbers if avoids_tails and has_heavy_tails(_centred_within(numbers[node], sites))}
         return self.normal.with_numbers({node: values for node, values in numbers.items() if node not in heavy})
 
 
@@ -86,10 +89,27 @@ def choose_scales(
     ranked = [*rescaled, *binary]
     ranks = dict(zip(ranked, threads.map_in_batches(lambda node: rank(values_of(node)), ranked), strict=True))
     normal = columns.with_numbers({node: ranks[node].scores() for node in rescaled})
-    scales = Scales(columns, normal, ranks, places, missing, [], None)
+    is_linear = not is_plain.all() and is_on("linear_start") and _is_linear_as_recorded(columns, normal, missing)
+    scales = Scales(columns, normal, ranks, places, missing, [], None, is_linear)
 
     scales = replace(scales, spikes=sorted(_uninformative_spikes(scales)))
     return scales if missing is None else with_gaps_drawn(scales, seed, threads)
+
+
+def _is_linear_as_recorded(recorded: Columns, normal: Columns, missing: np.ndarray | None) -> bool:
+    """By the determinants of the two correlation matrices. A few extreme rows could decide those, and are left out."""
+    numbers = np.flatnonzero(~recorded.categorical)
+    rows = np.arange(recorded.rows) if missing is None else np.flatnonzero(~missing[numbers].any(axis=0))
+    rows = rows[:: -(-recorded.rows // max(_ROWS_FOR_LINEARITY, 4 * len(numbers)))]
+    if not 1 < len(numbers) <= len(rows) // 2:
+        return False
+    values, scores = (np.array([own.values[node][rows] for node in numbers]) for own in (recorded, normal))
+    extremity = np.abs(values).max(axis=0)
+    is_usual, ridge = extremity <= np.quantile(extremity, _USUAL_SHARE), COLLINEAR * np.eye(len(numbers))
+    of_values, of_scores = (
+        np.linalg.slogdet(unit_diagonal(np.cov(own[:, is_usual]) + ridge))[1] for own in (values, scores)
+    )
+    return bool(of_values < of_scores - _CLEARLY_LINEAR * len(numbers))
 
 
 def _non_normality_within(values: np.ndarray, sites: np.ndarray) -> float:

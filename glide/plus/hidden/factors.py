@@ -6,15 +6,17 @@ BIC chooses the number of factors.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import groupby
 
 import numpy as np
 import scipy.linalg
 import scipy.sparse
 
 from glide.graph import Graph, Pair
-from glide.plus.hidden.linear_view import LinearView
-from glide.stats.cholesky import COLLINEAR
+from glide.plus.search.linear.view import LinearView
+from glide.runtime import node_sets
+from glide.runtime.compiling import kernel
+from glide.runtime.node_sets import NodeSets
+from glide.stats.cholesky import regression
 from glide.stats.normal_scores import unit_diagonal
 
 # From a view and a graph to start from, the arrows of a DAG that fits it.
@@ -43,8 +45,6 @@ def best_factor_model(
 ) -> tuple[FactorModel, float]:
     """The best model, which may have no factor, and its lead over the best one without any."""
     none = np.empty((view.size, 0))
-    if not _may_repay_a_factor(view, arrows) or is_late():
-        return fit_loadings(view, arrows, none), 0.0
     view = view.made_definite()
     without = (fit_loadings(view, own, none) for own in (arrows, climb(view, arrows)))
     best = model = plain = max(without, key=lambda model: model.score)
@@ -66,23 +66,6 @@ def best_factor_model(
 def _without_weakest(model: FactorModel) -> np.ndarray:
     rotation = np.linalg.svd(model.loadings / np.sqrt(model.noise)[:, None], full_matrices=False)[2]
     return model.loadings @ rotation[:-1].T
-
-
-def _cost_of_triangles(view: LinearView, arrows: list[Pair]) -> float:
-    joined = _adjacency(arrows, view.size)
-    joined = joined + joined.T
-    return view.edge_cost * (joined @ joined).multiply(joined).count_nonzero() / 2
-
-
-def _may_repay_a_factor(view: LinearView, arrows: list[Pair]) -> bool:
-    """A DAG mimics a factor by edges that form triangles. Most tables have too few to pay for a loading each."""
-    return _cost_of_triangles(view, arrows) > view.size * view.weight_cost
-
-
-def _adjacency(arrows: list[Pair], size: int) -> scipy.sparse.csr_array:
-    return scipy.sparse.csr_array(
-        (np.ones(len(arrows)), np.array(arrows, dtype=int).reshape(-1, 2).T), shape=(size, size)
-    )
 
 
 def _take_turns(view: LinearView, arrows: list[Pair], loadings: np.ndarray, climb: Climb) -> FactorModel:
@@ -149,27 +132,37 @@ def _likelihood_of_row(
 
 
 class _Families:
-    """The regressions of all nodes on their parents. Those with as many parents are solved in one call."""
+    """The regressions of all nodes on their parents."""
 
     def __init__(self, size: int, arrows: list[Pair]) -> None:
-        families = [[node, *parents] for node, parents in enumerate(Graph.from_arrows(range(size), arrows).parents())]
-        self.size, self.groups = size, [np.array(list(alike)) for _, alike in groupby(sorted(families, key=len), len)]
-        rows = np.concatenate([np.repeat(group[:, 0], group.shape[1]) for group in self.groups])
-        self._by_row = np.argsort(rows, kind="stable")
-        columns = np.concatenate([group.ravel() for group in self.groups])[self._by_row]
-        self._pattern = columns, np.append(0, np.cumsum(np.bincount(rows)))
+        parents = Graph.from_arrows(range(size), arrows).parents()
+        self.members = node_sets.from_lists([[*own, node] for node, own in enumerate(parents)])
 
     def regress(
         self, gram: np.ndarray, with_factors: np.ndarray, among_factors: np.ndarray
     ) -> tuple[scipy.sparse.csr_array, np.ndarray, np.ndarray]:
         """On the parents and the factors. Returns I - Bᵀ, the loadings, and the variances of the noise."""
         on_factors = np.linalg.solve(among_factors, with_factors.T).T if len(among_factors) else with_factors
-        entries, noise = [], np.empty(self.size)
-        for group in self.groups:
-            given = gram[group[:, :, None], group[:, None]] - on_factors[group] @ with_factors[group].transpose(0, 2, 1)
-            ridged = given[:, 1:, 1:] + COLLINEAR * np.eye(group.shape[1] - 1)
-            own = np.column_stack([np.ones(len(group)), -np.linalg.solve(ridged, given[:, 1:, :1])[:, :, 0]])
-            noise[group[:, 0]] = np.maximum((own * given[:, 0]).sum(axis=1), COLLINEAR)
-            entries.append(own.ravel())
-        unmixing = scipy.sparse.csr_array((np.concatenate(entries)[self._by_row], *self._pattern), shape=gram.shape)
+        entries, noise = regress_families(gram, np.ascontiguousarray(on_factors), with_factors, self.members)
+        unmixing = scipy.sparse.csr_array((entries, self.members.members.copy(), self.members.start), shape=gram.shape)
         return unmixing, unmixing @ on_factors, noise
+
+
+@kernel
+def regress_families(
+    gram: np.ndarray, on_factors: np.ndarray, with_factors: np.ndarray, families: NodeSets
+) -> tuple[np.ndarray, np.ndarray]:
+    """The last of each family on the others, given the factors: each member's weight in the noise, and its variance."""
+    entries, noise = np.empty(len(families.members)), np.empty(len(gram))
+    for node in range(len(gram)):
+        family = families.members[families.start[node] : families.start[node + 1]]
+        given = np.empty((len(family), len(family)))
+        for i in range(len(family)):
+            for j in range(len(family)):
+                given[i, j] = gram[family[i], family[j]]
+                for factor in range(on_factors.shape[1]):
+                    given[i, j] -= on_factors[family[i], factor] * with_factors[family[j], factor]
+        weights, noise[node] = regression(given)
+        for i in range(len(family)):
+            entries[families.start[node] + i] = weights[i]
+    return entries, noise

@@ -4,7 +4,7 @@ A DAG makes up for such a cause by extra edges, which form triangles. So each ed
 with the third node made a collider, and the graph around it is mended.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from itertools import product
 
 import numpy as np
@@ -20,13 +20,17 @@ _LINKS = tuple(Link)
 
 
 class PairSearch:
-    """`candidates` are the nodes that each may be joined to. The search ends early once it `is_spent`."""
+    """`candidates` gives the nodes that a node may be joined to. The search ends early once it `is_spent`."""
 
     def __init__(
-        self, graph: AncestralGraph, candidates: Sequence[Iterable[int]], allows: Allows, is_spent: Callable[[], bool]
+        self,
+        graph: AncestralGraph,
+        candidates: Callable[[int], Iterable[int]],
+        allows: Allows,
+        is_spent: Callable[[], bool],
     ) -> None:
         self.graph, self.gain = graph, 0.0
-        self._candidates, self._allows, self._is_spent = [sorted(own) for own in candidates], allows, is_spent
+        self._candidates, self._allows, self._is_spent = candidates, allows, is_spent
         self._log: list[Change] = []
         self._gaining: dict[object, list[tuple[float, int, Link]]] = {}
 
@@ -44,6 +48,11 @@ class PairSearch:
                             self._keep_if(_TOLERANCE, lambda changes=changes: self._force(changes))  # type: ignore[misc]
             changed = self._touched(first)
             waiting = sorted(changed.union(*map(graph.neighbours, changed)))
+
+    def confound(self, cause: int, effect: int, cancelling: list[int]) -> None:
+        """Tries a hidden cause in place of this arrow, without the edges from the `cancelling` parents."""
+        changes = [*((parent, effect, Link.NONE) for parent in cancelling), (cause, effect, Link.HIDDEN)]
+        self._keep_if(_TOLERANCE, lambda: self._make_all(changes))
 
     def kick(self, attempts: int, rng: np.random.Generator) -> None:
         """Gives an edge near a triangle or a hidden link other marks and untangles from there. Ties are kept."""
@@ -107,15 +116,18 @@ class PairSearch:
 
     def _force(self, changes: list[Change], may_add: bool = False) -> bool:
         """Makes these changes whatever they cost, and mends the rest. Returns whether they are possible."""
-        if not all(self._allows(*change) for change in changes):
-            return False
-        for change in changes:
-            self._make(*change)
-        if not np.isfinite(self.gain) or not all(self.graph.is_ancestral_at(a, b) for a, b, _ in changes):
+        if not self._make_all(changes):
             return False
         held = {pair for a, b, _ in changes for pair in ((a, b), (b, a))}
         self._mend({a for a, _ in held}, held, may_add)
         return True
+
+    def _make_all(self, changes: list[Change]) -> bool:
+        if not all(self._allows(*change) for change in changes):
+            return False
+        for change in changes:
+            self._make(*change)
+        return bool(np.isfinite(self.gain)) and all(self.graph.is_ancestral_at(a, b) for a, b, _ in changes)
 
     def _make(self, a: int, b: int, link: Link) -> None:
         if link is not (old := self.graph.link(a, b)):
@@ -129,7 +141,7 @@ class PairSearch:
         graph, waiting = self.graph, sorted(nodes)
         while waiting:
             a = waiting.pop()
-            others = sorted(graph.neighbours(a).union(self._candidates[a] if may_add else ()))
+            others = sorted(graph.neighbours(a).union(self._candidates(a) if may_add else ()))
             gains = [option for b in others if (a, b) not in held for option in self._gaining_changes(a, b)]
             for _, b, link in sorted(gains, key=lambda option: option[:2], reverse=True):
                 gain, first = self.gain, len(self._log)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -10,17 +10,17 @@ from glide.assembly import assemble
 from glide.graph import DIRECTED, Graph, Pair
 from glide.plus.hidden.ancestral import AncestralGraph, Link
 from glide.plus.hidden.factors import FactorModel, best_factor_model, fit_loadings
-from glide.plus.hidden.linear_view import LinearView
 from glide.plus.hidden.pag import pag_of
 from glide.plus.hidden.pairs import PairSearch
-from glide.plus.search.dag import Search
-from glide.plus.search.widening import widen
+from glide.plus.hidden.signs import may_mimic_factors, mimicked_pairs
+from glide.plus.search.linear.annealing import linear_search
+from glide.plus.search.linear.view import LinearView
 from glide.runtime import node_sets
-from glide.scores.linear import EQUAL_NOISE, LinearScore
 from glide.stages import Problem
 from glide.traversal import adjacency_lists, distances_from
 
 _CLEAR_LEAD = 1.5  # in edges. Two paths that happen to cancel let a rival save one
+_PROMISING_LEAD = 0.5  # of the first quick changes, for the slow search to go on from them
 _STRAIGHT_SHARE = 0.5  # of an edge's gain that a straight line must have, or the rivals leave that edge alone
 # The work of the search for pairs, in evaluations of the score: to notice hidden causes, and to learn with them.
 _WORK_TO_NOTICE, _WORK_TO_LEARN, _WORK_FOR_NODE = 20_000, 100_000, 50
@@ -36,11 +36,6 @@ class Rival:
     factors: FactorModel
     search: PairSearch
     shifted: Collection[int]
-    lead: float  # over the DAG, in edges
-
-    @property
-    def is_clear(self) -> bool:
-        return self.lead > _CLEAR_LEAD and bool(self.factors.count or self.hidden_pairs)
 
     @cached_property
     def graph(self) -> Graph:
@@ -68,39 +63,78 @@ class Rival:
         return np.flatnonzero(common > _LEAST_SHARE_OF_FACTORS * (common + self.factors.noise)).tolist()
 
 
-def find_rival(
-    problem: Problem, views: Sequence[LinearView], gains: dict[Pair, float], effort: float | None = None
-) -> Rival:
-    """`gains` has what each arrow of the DAG adds to the score that found it. `views` are the table on several scales.
+def notice_rival(
+    problem: Problem, views: Sequence[LinearView], gains: dict[Pair, float], failed_share: float
+) -> Rival | None:
+    """The rival, if one explains the table clearly better than the DAG does.
 
-    Without an `effort`, the search stops once it has shown whether a rival is clearly better.
+    `gains` has what each arrow of the DAG adds to the score that found it. `views` are the table on several scales.
+    `failed_share` is that of the DAG's implied independences, at the level 0.05.
     """
-    size = problem.columns.size
-    shifted = sorted(effect for cause, effect in gains if cause == size)
-    arrows, none = [arrow for arrow in gains if arrow[0] < size], np.empty((size, 0))
-    view = max(views, key=lambda view: fit_loadings(view, arrows, none).score) if len(views) > 1 else views[0]
-    curved = _curved_arrows(view, {arrow: gains[arrow] for arrow in arrows})
-    # The view is within the sites, and the rivals keep each edge that a straight line cannot stand for.
-    within = replace(problem, sites=None, targets=None, constraints=problem.constraints.requiring(curved))
-    factors, lead = best_factor_model(view, arrows, partial(_climb, within), problem.stopwatch.is_up)
-    if lead <= _CLEAR_LEAD * view.edge_cost:
-        factors, lead = fit_loadings(view, arrows, none), 0.0
+    contest = _Contest(problem, views, gains)
+    if may_mimic_factors(contest.view, contest.gains, failed_share) and (factors := contest.best_factors()).count:
+        return contest.rival(factors, work=0)
+    mimicked = mimicked_pairs(contest.view, list(contest.gains), contest.curved)
+    if sum(map(len, mimicked.values())) <= _CLEAR_LEAD:
+        return None
+    rival = contest.rival(contest.without_factors(), _WORK_TO_NOTICE)
+    for arrow, cancelling in mimicked.items():
+        rival.search.confound(*arrow, cancelling)
+    if rival.search.gain <= _PROMISING_LEAD * contest.view.edge_cost:
+        return None
+    rival.search.untangle(range(contest.view.size))
+    # The lead must be one of saved edges too, since a straight line's misfit to a curve looks like correlated noise.
+    lead = min(rival.search.gain / contest.view.edge_cost, len(contest.gains) - len(rival.graph.edges))
+    return rival if lead > _CLEAR_LEAD and rival.hidden_pairs else None
 
-    graph = AncestralGraph(factors.given_factors, factors.arrows)
-    shifted = [] if factors.count else shifted  # the graph given the factors was not held to the site's colliders
-    # Where a straight line cannot stand for every edge, new edges would only patch its misfit.
-    reach = 1 if curved else 2
-    skeleton = adjacency_lists(size, factors.arrows, both_ways=True)
-    near = [list(distances_from(skeleton, [node], reach))[1:] for node in range(size)]
-    budget = (
-        _WORK_TO_NOTICE * (not factors.count) if effort is None else effort * (_WORK_TO_LEARN + _WORK_FOR_NODE * size)
-    )
-    allows = _Allowed(within, factors.arrows, set(shifted))
-    search = PairSearch(graph, near, allows, lambda: graph.evaluations > budget or problem.stopwatch.is_up())
-    search.untangle(range(size))
-    if effort:
-        search.kick(int(effort * _KICKS_FOR_NODE * size), np.random.default_rng([problem.seed, 6]))
-    return Rival(problem, factors, search, shifted, (lead + search.gain) / view.edge_cost)
+
+def learn_rival(problem: Problem, views: Sequence[LinearView], gains: dict[Pair, float], effort: float) -> Rival:
+    """The best explanation that allows for hidden causes, which may have none."""
+    contest, size = _Contest(problem, views, gains), problem.columns.size
+    has_signs = may_mimic_factors(contest.view, contest.gains, failed_share=1.0)
+    factors = contest.best_factors() if has_signs else contest.without_factors()
+    rival = contest.rival(factors, effort * (_WORK_TO_LEARN + _WORK_FOR_NODE * size))
+    for arrow, cancelling in mimicked_pairs(factors.given_factors, factors.arrows, contest.curved).items():
+        rival.search.confound(*arrow, cancelling)
+    rival.search.untangle(range(size))
+    rival.search.kick(int(effort * _KICKS_FOR_NODE * size), np.random.default_rng([problem.seed, 6]))
+    return rival
+
+
+class _Contest:
+    """The DAG between the columns, on the scale on which straight lines fit it best."""
+
+    def __init__(self, problem: Problem, views: Sequence[LinearView], gains: dict[Pair, float]) -> None:
+        self.problem, size = problem, problem.columns.size
+        self.shifted = sorted(effect for cause, effect in gains if cause == size)
+        self.gains = {arrow: gain for arrow, gain in gains.items() if arrow[0] < size}
+        self.view = max(views, key=lambda view: self._plain_model(view).score) if len(views) > 1 else views[0]
+        self.curved = _curved_arrows(self.view, self.gains)
+        # The view is within the sites, and the rivals keep each edge that a straight line cannot stand for.
+        self.within = replace(problem.within_sites(), constraints=problem.constraints.requiring(self.curved))
+
+    def _plain_model(self, view: LinearView) -> FactorModel:
+        return fit_loadings(view, list(self.gains), np.empty((view.size, 0)))
+
+    def without_factors(self) -> FactorModel:
+        return self._plain_model(self.view)
+
+    def best_factors(self) -> FactorModel:
+        """Without any, unless they lead clearly."""
+        climb, is_late = partial(_climb, self.within), self.problem.stopwatch.is_up
+        factors, lead = best_factor_model(self.view, list(self.gains), climb, is_late)
+        return factors if lead > _CLEAR_LEAD * self.view.edge_cost else self.without_factors()
+
+    def rival(self, factors: FactorModel, work: float) -> Rival:
+        """Its search for pairs has not begun."""
+        graph, stopwatch = AncestralGraph(factors.given_factors, factors.arrows), self.problem.stopwatch
+        shifted = [] if factors.count else self.shifted  # the graph given the factors ignored the site's colliders
+        # Where a straight line cannot stand for every edge, new edges would only patch its misfit.
+        reach, skeleton = 1 if self.curved else 2, adjacency_lists(self.view.size, factors.arrows, both_ways=True)
+        near = cache(lambda node: list(distances_from(skeleton, [node], reach))[1:])
+        allows = _Allowed(self.within, factors.arrows, set(shifted))
+        search = PairSearch(graph, near, allows, lambda: graph.evaluations > work or stopwatch.is_up())
+        return Rival(self.problem, factors, search, shifted)
 
 
 def _curved_arrows(view: LinearView, gains: dict[Pair, float]) -> list[Pair]:
@@ -112,12 +146,7 @@ def _curved_arrows(view: LinearView, gains: dict[Pair, float]) -> list[Pair]:
 def _climb(problem: Problem, view: LinearView, start: list[Pair]) -> list[Pair]:
     required = problem.constraints.required
     start = assemble(dict.fromkeys(start, 0.0), required, view.size) if required else start
-    dag = Search(
-        problem, LinearScore(view.tests(), view.edge_cost, EQUAL_NOISE), *map(node_sets.as_pairs, (start, start))
-    )
-    dag.converge()
-    widen(dag)
-    return dag.pairs()
+    return linear_search(problem, view.score(), node_sets.as_pairs([]), start, effort=0).pairs()
 
 
 class _Allowed:

@@ -14,6 +14,7 @@ from glide.runtime import node_sets
 from glide.runtime.ablation import is_on
 from glide.scores.flexible import FlexibleScore
 from glide.scores.gaussian import GaussianScore, gaussian_score, quickest
+from glide.scores.gaussian import build as build_gaussian
 from glide.scores.protocol import Score, ScoreInputs
 from glide.stages import Findings
 from glide.stats import moments
@@ -35,6 +36,9 @@ class AutomaticScores:
     def gaussian(self) -> Score:
         """Linear on normal scores."""
         return quickest(self._gaussian(self._coarse))
+
+    def linear_as_recorded(self) -> Score:
+        return build_gaussian(self.inputs)
 
     def flexible(self, misfit: Misfit) -> FlexibleScore:
         gaussian, seed = self._gaussian(self._coarse), self.features.task.seed

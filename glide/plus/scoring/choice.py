@@ -64,6 +64,8 @@ def first_scoring(features: Features, findings: Findings, settings: SearchSettin
         if columns.categorical.all():
             return _named("categorical", features, inputs)
         automatic = AutomaticScores(features, inputs, findings)
+        if features.scales.is_linear:
+            return _automatic(automatic, automatic.linear_as_recorded(), "linear")
         misfit = automatic.misfit(Graph.from_arrows(range(inputs.nodes.size), findings.arrows))
     if misfit.typical_loss >= _CLEARLY_CURVED and is_on("curved_start"):
         return _automatic(automatic, automatic.flexible(misfit), "nonlinear")
@@ -80,9 +82,9 @@ def better_scoring(scoring: Scoring, graph: Graph) -> Scoring | None:
     with scoring.features.task.stopwatch("scores"):
         lost = [(cause, effect) for cause, effect in scoring.automatic.other_arrows() if effect not in adjacent[cause]]
         misfit = scoring.automatic.misfit(Graph.from_arrows(graph.names, [*graph.arrows, *lost]))
-        return (
-            _automatic(scoring.automatic, scoring.automatic.flexible(misfit), "nonlinear") if misfit.is_clear else None
-        )
+        if misfit.is_clear or scoring.features.scales.is_linear:
+            return _automatic(scoring.automatic, scoring.automatic.flexible(misfit), "nonlinear")
+    return None
 
 
 def _named(score_type: str, features: Features, inputs: ScoreInputs) -> Scoring:

@@ -97,6 +97,16 @@ class Search:
             merge(space, self.is_parent.copy(), proposal, self.scores_of(proposal), self.is_parent, self.scores)
         return bool(self.scores.sum() > before + TOLERANCE)
 
+    def take_gains_of(self, arrows: np.ndarray) -> float:
+        """Take over each patch in which another DAG is better, and return the score of that DAG."""
+        kept = node_sets.to_pairs(self.candidates)
+        self.offer(arrows)
+        proposal = self.marked(arrows)
+        scores = self.scores_of(proposal)
+        merge(self.space, self.is_parent.copy(), proposal, scores, self.is_parent, self.scores)
+        self.set_candidates(np.concatenate([kept, self.arrows()]), self.arrows())
+        return float(scores.sum())
+
     def keep_apart(self, pairs: list[Pair]) -> None:
         """Drop the edges between these pairs, and let none of them come back."""
         self.problem = replace(self.problem, constraints=self.problem.constraints.apart(pairs))

@@ -19,6 +19,7 @@ from glide.traversal import distances_from
 _MOST_SWEEPS = 6
 _MOST_FAILURES = 5  # at one triangle. The way out often leads through ties, which are broken at random
 _MOST_FREE_ATTEMPTS = 8  # times the budget
+_MOST_EDGES_FOR_NODE = 2
 
 
 def regrow(dag: Search, findings: Findings, effort: float) -> None:
@@ -29,7 +30,7 @@ def regrow(dag: Search, findings: Findings, effort: float) -> None:
         while budget >= 1 and not dag.is_out_of_time and len(corners := _open_triangles(dag, failures)):
             triangle = corners[dag.rng.integers(len(corners))]
             region = _ancestors(dag, triangle)
-            if _try_again(dag, pairwise, region, int(dag.rng.choice(triangle))) and free > 0:
+            if _may_gain(dag, region) and _try_again(dag, pairwise, region, int(dag.rng.choice(triangle))) and free > 0:
                 free, gained, failures[region] = free - len(region), True, 0
             else:
                 budget, failures[triangle] = budget - len(region), failures[triangle] + 1
@@ -47,6 +48,12 @@ def _open_triangles(dag: Search, failures: np.ndarray) -> np.ndarray:
 def _ancestors(dag: Search, nodes: np.ndarray) -> np.ndarray:
     """With the nodes themselves, and without the site."""
     return np.setdiff1d(list(distances_from(dag.parents_of_each(), nodes.tolist())), [dag.site])
+
+
+def _may_gain(dag: Search, region: np.ndarray) -> bool:
+    """A tree is a poor start for a dense region, which the annealing of a cheap score has already dealt with."""
+    edges = np.isin(dag.arrows()[:, 1], region).sum()
+    return not dag.traits.is_cheap or bool(edges <= _MOST_EDGES_FOR_NODE * len(region))
 
 
 def _try_again(dag: Search, pairwise: np.ndarray, region: np.ndarray, root: int) -> bool:

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from glide.edge_tables import EVIDENCE, edge_table, pairs_of
-from glide.graph import DIRECTED, Graph, Pair
-from glide.plus.hidden.rivals import Rival, find_rival
+from glide.graph import DIRECTED, Graph
+from glide.plus.hidden.rivals import Rival, learn_rival, notice_rival
 from glide.plus.scoring.choice import Scoring
 from glide.plus.scoring.describing import describe_models
 from glide.plus.search.dag import Search
+from glide.plus.search.linear.view import LinearView
 from glide.plus.search.margins import margins
 from glide.plus.verdict.checks import GraphCheck, check_graph
 from glide.plus.verdict.coefficients import slopes
@@ -94,8 +95,9 @@ class _Judging:
         measured, check = measure_dag(self.dag, self.shifts, self.orientations), self._check(self.dag.graph())
         edges, rival = measured[measured["cause"] != self.dag.site].reset_index(drop=True), None
         if not self.past and has_triangle(pairs_of(edges), len(self.names)):
-            rival = self._rival(dict(zip(pairs_of(measured), measured["gain"], strict=True)), effort=None)
-        rival = rival if rival and rival.is_clear else None
+            gains = dict(zip(pairs_of(measured), measured["gain"], strict=True))
+            with self.problem.stopwatch("hidden causes"):
+                rival = notice_rival(self.problem, self._views(), gains, check.weak / max(check.tested, 1))
         doubted = explained_away(rival, pairs_of(edges)) if rival else set()
         self.notes += filter(None, [note_on_rival(rival, self.names, len(doubted)) if rival else check.note()])
         return edges.assign(explained_away=[float(arrow in doubted) for arrow in pairs_of(edges)]), check, rival
@@ -103,7 +105,8 @@ class _Judging:
     def _with_hidden_causes(self, effort: float) -> tuple[pd.DataFrame, GraphCheck, Rival]:
         arrows = self.dag.pairs()
         gains = dict(zip(arrows, margins(self.dag, np.zeros(len(arrows), dtype=bool))[:, 0].tolist(), strict=True))
-        rival = self._rival(gains, effort)
+        with self.problem.stopwatch("hidden causes"):
+            rival = learn_rival(self.problem, self._views(), gains, effort)
         if rival.factors.count:
             check = self._check(rival.graph, [rival.factors.given_factors.tests()])
         else:
@@ -112,10 +115,8 @@ class _Judging:
         self.notes += [] if check.fits else [str(check.note())]
         return measure_ancestral_graph(rival, gains, self.orientations).assign(explained_away=0.0), check, rival
 
-    def _rival(self, gains: dict[Pair, float], effort: float | None) -> Rival:
-        with self.problem.stopwatch("hidden causes"):
-            views = views_of(self.problem, self.scoring.moments(), self.scoring.inputs.penalty)
-            return find_rival(self.problem, views, gains, effort)
+    def _views(self) -> list[LinearView]:
+        return views_of(self.problem, self.scoring.moments(), self.scoring.inputs.penalty)
 
     def _check(self, graph: Graph, choices: Sequence[Statistics] = ()) -> GraphCheck:
         columns, rng = self.problem.columns, np.random.default_rng([self.problem.seed, 5])

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from glide.graph import Pair
-from glide.plus.hidden.linear_view import LinearView, linear_view
 from glide.plus.hidden.rivals import Rival
+from glide.plus.search.linear.view import LinearView, linear_view
 from glide.stages import Problem
 from glide.stats.moments import Moments
 from glide.traversal import adjacency_lists, triangles_of

@@ -20,6 +20,8 @@ MOST_STEPS_OF_PARENT = 7
 _STEPS_OF_PARENT = (*[MOST_STEPS_OF_PARENT] * 5, *[3] * 7)
 _STEPS_OF_PAIR = (0, 3, 2, 2, 2, 1, 1, 1)
 _PARENTS_WITH_PRODUCTS = 4
+# Where a straight line leaves less than this share of the variance, the usual ridge would hide what a parent adds.
+_STEEP, _FINE_RIDGE = 0.01, 1e-9
 _MOST_CURVED_FEATURES = sum(_STEPS_OF_PARENT) + sum(i * (1 + 2 * steps) for i, steps in enumerate(_STEPS_OF_PAIR))
 
 
@@ -111,6 +113,12 @@ def make_design(regressors: Regressors, parents: np.ndarray, responses: np.ndarr
     factor, chosen = np.zeros((width, width + 1)), np.empty(width + 1, dtype=np.int64)
     for i in range(width):
         gram[i, i] += RIDGE * (high - low)
+        for j in range(i):
+            gram[i, j] = gram[j, i]
+    for i in range(sizes[0]):
+        extend_cholesky(gram, factor, chosen, i, i)
+    if extend_cholesky(gram, factor, chosen, sizes[0], sizes[2]) < _STEEP * (high - low):
+        _in_double_precision(blocks, high - low, sizes, width, gram)
     for i in range(sizes[2]):
         extend_cholesky(gram, factor, chosen, i, i)
     for i in range(sizes[2], width):
@@ -119,6 +127,20 @@ def make_design(regressors: Regressors, parents: np.ndarray, responses: np.ndarr
         whiten(factor, factor[i, : sizes[2]])
         factor[i, width] = gram[i, i]
     return Design(blocks, factor, sizes, high - low, curve)
+
+
+@lean_kernel
+def _in_double_precision(blocks: np.ndarray, rows: int, sizes: np.ndarray, width: int, gram: np.ndarray) -> None:
+    """Sum the products of the straight features with each other and with the responses again, with a finer ridge."""
+    for i in range(sizes[0]):
+        for j in range(i, width):
+            if j < sizes[0] or j >= sizes[2]:
+                total = _FINE_RIDGE * rows if i == j else 0.0
+                for number in range(len(blocks)):
+                    a, b = blocks[number, i], blocks[number, j]
+                    for row in range(min(BLOCK_ROWS, rows - number * BLOCK_ROWS)):
+                        total += np.float64(a[row]) * np.float64(b[row])
+                gram[i, j] = gram[j, i] = total
 
 
 @inner_kernel

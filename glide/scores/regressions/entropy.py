@@ -4,7 +4,7 @@ import numpy as np
 
 from glide.runtime.compiling import kernel, vector_kernel
 
-_SMALLEST_SPREAD = 1e-3  # of a standardised column: an exact function is very likely, not infinitely so
+_SMALLEST_SPREAD = 3e-5  # of a standardised column: an exact function is very likely, not infinitely so
 
 
 @kernel

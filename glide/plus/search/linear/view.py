@@ -1,4 +1,4 @@
-"""The table as the rivals read it: one number for each column, and the correlations of those within the sites."""
+"""The table as a linear model reads it: one number for each column, and the correlations of those within the sites."""
 
 from dataclasses import dataclass, replace
 
@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse
 
 from glide.graph import Graph, Pair
+from glide.scores.linear import EQUAL_NOISE, LinearScore
 from glide.stats.cholesky import partial_correlations
 from glide.stats.moment_tests import MomentTests
 from glide.stats.moments import Moments
@@ -48,6 +49,9 @@ class LinearView:
             if causes
             for cause, value in zip(causes, partial_correlations(self.correlations, [effect, *causes]), strict=True)
         }
+
+    def score(self) -> LinearScore:
+        return LinearScore(self.tests(), self.edge_cost, EQUAL_NOISE)
 
     def tests(self) -> MomentTests:
         ones = np.ones(self.size, dtype=np.int64)
