@@ -3,7 +3,7 @@
 from contextvars import ContextVar
 
 STEPS = (
-    *("spouses", "linear_start", "annealing", "regrowing", "kicks", "chance_edges"),
+    *("spouses", "linear_start", "curves_of_pairs", "recorded_values", "annealing", "regrowing", "kicks", "chance_edges"),
     *("offers_by_rank", "causes_behind", "exchange", "joint_parents", "cancelling_edges", "shared_rows"),
     *("ordered_categories", "order_of_table", "ties", "rounded_columns", "heavy_tails", "overlap", "observed_rows"),
     *("spread_parents", "ranks", "varying_spread", "least_gain", "redundancy", "curved_start", "shortcuts"),

@@ -151,7 +151,8 @@ def _strongest_first(moments: Moments, node: int, parents: np.ndarray, by_site: 
     for count in range(len(parents) - by_site):
         share, place = 0.0, count
         for feature in range(moments.first[parents[count]], moments.first[parents[count] + 1]):
-            share += moments.gram[moments.first[node], feature] ** 2
+            for of_node in range(moments.first[node], moments.first[node + 1]):
+                share += moments.gram[of_node, feature] ** 2
         while place and shares[place - 1] < share:
             ranked[place], shares[place] = ranked[place - 1], shares[place - 1]
             place -= 1

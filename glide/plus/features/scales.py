@@ -4,6 +4,7 @@ A column of numbers may be a monotone recording of something simpler, and catego
 missing.
 """
 
+from glide.plus.features.curves import in_a_curve
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,7 +25,7 @@ from glide.stats.normal_scores import Ranks, rank, unit_diagonal
 # Past this fourth moment a column's tail would take most of the steps of a curve, so its ranks serve as a parent.
 _HEAVY_TAILS = 5.0
 _CHANCE_OF_FALSE_ALARM = 0.004
-_CLEARLY_LINEAR = 0.05  # by how much the logarithm of a column's residual variance is lower, on average
+_LEAD_IF_STEEP = 0.2
 _ROWS_FOR_LINEARITY, _USUAL_SHARE = 2000, 0.95
 # A column with this many ties among its first rows is rounded coarsely enough for a histogram to see the steps.
 _ROWS_FOR_TIES, _SHARE_OF_TIES = 256, 0.1
@@ -39,7 +40,14 @@ class Scales:
     missing: np.ndarray | None  # (columns, rows)
     spikes: list[int]  # the columns whose commonest value behaves like a gap
     correlations: Moments | None  # of `normal`, if its gaps call for more than a Gram matrix
-    is_linear: bool = False  # whether straight lines explain the numbers clearly better as recorded than by their ranks
+    # By how much straight lines explain the numbers better as recorded than by their ranks: the mean fall in the
+    # logarithm of a column's residual variance.
+    lead_of_values: float = 0.0
+
+    @property
+    def is_steep(self) -> bool:
+        """Whether the noise is so small that the bend which ranks put into a straight line would drown it."""
+        return self.lead_of_values > _LEAD_IF_STEEP
 
     def is_ordered(self, node: int) -> bool:
         return bool(self.recorded.categorical[node] and not self.normal.categorical[node])
@@ -47,7 +55,7 @@ class Scales:
     def as_parents(self, sites: np.ndarray | None = None) -> Columns:
         """For curves and for tests. Numbers are as recorded if that will do, as effects often add up on that scale."""
         numbers = {node: self.recorded.values[node] for node in self.ranks if not self.recorded.categorical[node]}
-        avoids_tails = is_on("heavy_tails") and not self.is_linear
+        avoids_tails = is_on("heavy_tails") and not self.is_steep
         heavy = {node for node in numbers if avoids_tails and has_heavy_tails(_centred_within(numbers[node], sites))}
         return self.normal.with_numbers({node: values for node, values in numbers.items() if node not in heavy})
 
@@ -78,6 +86,9 @@ def choose_scales(
     is_rounded = np.array([has_many_ties(values) for values in present], dtype=bool) & is_on("rounded_columns")
     # The level of the test of normality falls with the number of columns, so that none fails it by chance.
     limit = max(NORMALITY_LIMIT, 2 * np.log(columns.size / _CHANCE_OF_FALSE_ALARM))
+    if missing is None and sites is None and is_on("curves_of_pairs"):
+        is_curved = in_a_curve(columns, _CHANCE_OF_FALSE_ALARM)
+        columns = replace(columns, non_normality=np.where(is_curved, np.inf, columns.non_normality))
     is_plain = (columns.non_normality[numbers] < limit) & ~is_rounded
     if sites is not None:
         is_plain |= np.array(
@@ -89,27 +100,27 @@ def choose_scales(
     ranked = [*rescaled, *binary]
     ranks = dict(zip(ranked, threads.map_in_batches(lambda node: rank(values_of(node)), ranked), strict=True))
     normal = columns.with_numbers({node: ranks[node].scores() for node in rescaled})
-    is_linear = not is_plain.all() and is_on("linear_start") and _is_linear_as_recorded(columns, normal, missing)
-    scales = Scales(columns, normal, ranks, places, missing, [], None, is_linear)
+    lead = _lead_of_values(columns, normal, missing) if not is_plain.all() and is_on("recorded_values") else 0.0
+    scales = Scales(columns, normal, ranks, places, missing, [], None, lead)
 
     scales = replace(scales, spikes=sorted(_uninformative_spikes(scales)))
     return scales if missing is None else with_gaps_drawn(scales, seed, threads)
 
 
-def _is_linear_as_recorded(recorded: Columns, normal: Columns, missing: np.ndarray | None) -> bool:
+def _lead_of_values(recorded: Columns, normal: Columns, missing: np.ndarray | None) -> float:
     """By the determinants of the two correlation matrices. A few extreme rows could decide those, and are left out."""
     numbers = np.flatnonzero(~recorded.categorical)
     rows = np.arange(recorded.rows) if missing is None else np.flatnonzero(~missing[numbers].any(axis=0))
     rows = rows[:: -(-recorded.rows // max(_ROWS_FOR_LINEARITY, 4 * len(numbers)))]
     if not 1 < len(numbers) <= len(rows) // 2:
-        return False
+        return 0.0
     values, scores = (np.array([own.values[node][rows] for node in numbers]) for own in (recorded, normal))
     extremity = np.abs(values).max(axis=0)
     is_usual, ridge = extremity <= np.quantile(extremity, _USUAL_SHARE), COLLINEAR * np.eye(len(numbers))
     of_values, of_scores = (
         np.linalg.slogdet(unit_diagonal(np.cov(own[:, is_usual]) + ridge))[1] for own in (values, scores)
     )
-    return bool(of_values < of_scores - _CLEARLY_LINEAR * len(numbers))
+    return float(of_scores - of_values) / len(numbers)
 
 
 def _non_normality_within(values: np.ndarray, sites: np.ndarray) -> float:

@@ -38,6 +38,7 @@ class AutomaticScores:
         return quickest(self._gaussian(self._coarse))
 
     def linear_as_recorded(self) -> Score:
+        """Ranks bend the straight lines between columns that are not Gaussian, and extra edges would patch that."""
         return build_gaussian(self.inputs)
 
     def flexible(self, misfit: Misfit) -> FlexibleScore:

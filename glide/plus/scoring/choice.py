@@ -17,6 +17,7 @@ from glide.stats.moment_tests import MomentTests
 from glide.stats.moments import Moments
 
 _CLEARLY_CURVED = 0.1  # the share of a typical node's gain that the Gaussian model misses
+_CLEARLY_LINEAR = 0.03  # the lead of the recorded values over their ranks
 
 
 @dataclass(frozen=True)
@@ -64,11 +65,11 @@ def first_scoring(features: Features, findings: Findings, settings: SearchSettin
         if columns.categorical.all():
             return _named("categorical", features, inputs)
         automatic = AutomaticScores(features, inputs, findings)
-        if features.scales.is_linear:
-            return _automatic(automatic, automatic.linear_as_recorded(), "linear")
         misfit = automatic.misfit(Graph.from_arrows(range(inputs.nodes.size), findings.arrows))
-    if misfit.typical_loss >= _CLEARLY_CURVED and is_on("curved_start"):
+    if misfit.typical_loss >= _CLEARLY_CURVED and is_on("curved_start") and not features.scales.is_steep:
         return _automatic(automatic, automatic.flexible(misfit), "nonlinear")
+    if features.scales.lead_of_values > _CLEARLY_LINEAR:
+        return _automatic(automatic, automatic.linear_as_recorded(), "linear")
     automatic.choose_coarse_columns()
     return _automatic(automatic, automatic.gaussian(), "linear")
 
@@ -82,7 +83,8 @@ def better_scoring(scoring: Scoring, graph: Graph) -> Scoring | None:
     with scoring.features.task.stopwatch("scores"):
         lost = [(cause, effect) for cause, effect in scoring.automatic.other_arrows() if effect not in adjacent[cause]]
         misfit = scoring.automatic.misfit(Graph.from_arrows(graph.names, [*graph.arrows, *lost]))
-        if misfit.is_clear or scoring.features.scales.is_linear:
+        # The recorded values give only a start, since their noise is not Gaussian.
+        if misfit.is_clear or scoring.features.scales.lead_of_values > _CLEARLY_LINEAR:
             return _automatic(scoring.automatic, scoring.automatic.flexible(misfit), "nonlinear")
     return None
 
