@@ -6,7 +6,11 @@ methods: [glide_plus]
 method:
   no_spouses: {base: glide_plus, role: glide_plus, label: Without spouses as candidates, without: spouses}
   no_kicks: {base: glide_plus, role: glide_plus, label: Without kicks, without: kicks}
-  no_widening: {base: glide_plus, role: glide_plus, label: Without widening, without: widening}
+  no_annealing: {base: glide_plus, role: glide_plus, label: Without annealing, without: annealing}
+  no_linear_start: {base: glide_plus, role: glide_plus, label: Without the linear start at sites, without: linear_start}
+  no_recorded_values: {base: glide_plus, role: glide_plus, label: Without the start on recorded values, without: recorded_values}
+  no_curves_of_pairs: {base: glide_plus, role: glide_plus, label: Without the test for curves, without: curves_of_pairs}
+  no_even_columns: {base: glide_plus, role: glide_plus, label: Without more work on even columns, without: even_columns}
   no_regrowing: {base: glide_plus, role: glide_plus, label: Without regrowing, without: regrowing}
   no_chance_edges: {base: glide_plus, role: glide_plus, label: Without the test for chance edges, without: chance_edges}
   no_offers_by_rank: {base: glide_plus, role: glide_plus, label: Without candidates by rank alone, without: offers_by_rank}
@@ -40,11 +44,15 @@ grid:
   rows: [500, 5000]
 cases:
   - &linear {track: linear, dataset: [er, scale_free], mechanism: [linear_standardized, dao],
-             more_methods: [no_spouses, no_widening, no_regrowing, no_chance_edges]}
+             more_methods: [no_annealing, no_regrowing, no_chance_edges]}
   - {<<: *linear, dataset: [ecoli70, arth150], mechanism: [original], rows: [500]}
   - {<<: *linear, track: wide linear, dataset: [er], mechanism: [linear], nodes: [150], edges: [150], rows: [300, 1000]}
   - {<<: *linear, track: large linear, dataset: [er], mechanism: [linear], nodes: [500], edges: [900, 1000], rows: [10000]}
+  - {<<: *linear, track: dense linear, mechanism: [linear], nodes: [50], edges: [200, 300], rows: [1000]}
+  - {track: skewed noise, mechanism: [linear], noise: [exponential], edges: [90], rows: [2000], more_methods: [no_recorded_values]}
+  - {track: sites, mechanism: [linear], edges: [90], rows: [2000], sites: [4], intervention: [soft], more_methods: [no_linear_start, no_spouses]}
 
+  - {track: short non-linear, mechanism: [gp_additive, gp], nodes: [20], edges: [30], rows: [500], more_methods: [no_curves_of_pairs]}
   - &curved {track: non-linear, mechanism: [gp, post_nonlinear], recording: [plain, skewed, outliers], nodes: [15], edges: [25],
              rows: [2000], more_methods: [no_spread_parents, no_ranks, no_varying_spread, no_heavy_tails, no_least_gain, no_curved_start,
                                           no_shortcuts]}
@@ -71,3 +79,4 @@ cases:
      more_methods: [no_kicks, no_offers_by_rank, no_causes_behind, no_exchange]}
   - {track: long Diabetes, dataset: [diabetes], mechanism: [original], rows: [10000], more_methods: [no_offers_by_rank]}
   - {track: categorical, mechanism: [categorical], nodes: [50], edges: [150], rows: [10000], more_methods: [no_kicks, no_joint_parents]}
+  - {track: wide categorical, mechanism: [categorical], nodes: [300], edges: [900], rows: [10000], more_methods: [no_even_columns]}

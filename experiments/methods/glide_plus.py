@@ -80,5 +80,5 @@ METHOD = Method(
     takes_summaries=True,
     takes_lags=True,
     repeats="on one processor",  # it may choose curves on any table, even a linear one
-    version=8,
+    version=9,
 )

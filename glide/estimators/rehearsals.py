@@ -18,12 +18,12 @@ from glide.knowledge import Knowledge
 from glide.plus.features.features import Features, make_features
 from glide.plus.hidden.factors import fit_loadings
 from glide.plus.hidden.ricf import log_determinant_of_noise
+from glide.plus.linear.insertions import insert_each, ordered_dag
+from glide.plus.linear.regressions import Model
+from glide.plus.linear.view import LinearView
 from glide.plus.scoring.flexible_setup import Misfit, flexible_score
 from glide.plus.search.dag import Search
 from glide.plus.search.joint_tables import JointTables
-from glide.plus.search.linear.insertions import insert_each, ordered_dag
-from glide.plus.search.linear.regressions import Model
-from glide.plus.search.linear.view import LinearView
 from glide.plus.search.margins import margins
 from glide.preparation import Task, prepare_problem
 from glide.runtime import node_sets

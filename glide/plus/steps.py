@@ -6,7 +6,7 @@ from glide.plus.features.features import Features, make_features
 from glide.plus.features.sampling import MOST_ROWS_FOR_CURVES, sampled
 from glide.plus.scoring.choice import Scoring, better_scoring, first_scoring
 from glide.plus.search.observed_rows import without_edges_of_imputation
-from glide.plus.search.rounds import search
+from glide.plus.searching import search
 from glide.plus.verdict.judging import PlusResult, judge
 from glide.preparation import Task
 from glide.runtime.ablation import is_on

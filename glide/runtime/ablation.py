@@ -3,10 +3,11 @@
 from contextvars import ContextVar
 
 STEPS = (
-    *("spouses", "linear_start", "curves_of_pairs", "recorded_values", "annealing", "regrowing", "kicks", "chance_edges"),
-    *("offers_by_rank", "causes_behind", "exchange", "joint_parents", "cancelling_edges", "shared_rows"),
-    *("ordered_categories", "order_of_table", "ties", "rounded_columns", "heavy_tails", "overlap", "observed_rows"),
-    *("spread_parents", "ranks", "varying_spread", "least_gain", "redundancy", "curved_start", "shortcuts"),
+    *("spouses", "annealing", "linear_start", "regrowing", "kicks", "chance_edges", "recorded_values"),
+    *("offers_by_rank", "causes_behind", "exchange", "joint_parents", "even_columns", "cancelling_edges"),
+    *("shared_rows", "ordered_categories", "order_of_table", "ties", "rounded_columns", "heavy_tails", "overlap"),
+    *("observed_rows", "curves_of_pairs", "spread_parents", "ranks", "varying_spread", "least_gain", "redundancy"),
+    *("curved_start", "shortcuts"),
 )
 SWITCHED_OFF: ContextVar[str | None] = ContextVar("switched off", default=None)
 

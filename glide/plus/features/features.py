@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from glide.errors import InputError
+from glide.plus.features.curves import in_a_curve
 from glide.plus.features.scales import Scales, as_recorded, choose_scales
 from glide.preparation import Task, prepare_problem
+from glide.runtime.ablation import is_on
 from glide.runtime.notes import Note, arranged
 from glide.scores.protocol import ScoreInputs
 from glide.settings import Settings
@@ -57,7 +59,11 @@ def make_features(task: Task, settings: Settings, score_type: str) -> Features:
     if not chooses_scales:
         return Features(task, problem, as_recorded(problem.columns, problem.missing))
     with task.stopwatch("scales"):
-        scales = choose_scales(problem.columns, problem.missing, problem.sites, task.seed, task.threads)
+        columns = problem.columns
+        # Imputed values, pooled sites and the memory of a series would each pass for a curve.
+        if problem.missing is None and problem.sites is None and not task.past and is_on("curves_of_pairs"):
+            columns = replace(columns, non_normality=np.where(in_a_curve(columns), np.inf, columns.non_normality))
+        scales = choose_scales(columns, problem.missing, problem.sites, task.seed, task.threads)
         return Features(task, replace(problem, columns=scales.as_parents(problem.sites)), scales)
 
 

@@ -4,7 +4,6 @@ A column of numbers may be a monotone recording of something simpler, and catego
 missing.
 """
 
-from glide.plus.features.curves import in_a_curve
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -86,9 +85,6 @@ def choose_scales(
     is_rounded = np.array([has_many_ties(values) for values in present], dtype=bool) & is_on("rounded_columns")
     # The level of the test of normality falls with the number of columns, so that none fails it by chance.
     limit = max(NORMALITY_LIMIT, 2 * np.log(columns.size / _CHANCE_OF_FALSE_ALARM))
-    if missing is None and sites is None and is_on("curves_of_pairs"):
-        is_curved = in_a_curve(columns, _CHANCE_OF_FALSE_ALARM)
-        columns = replace(columns, non_normality=np.where(is_curved, np.inf, columns.non_normality))
     is_plain = (columns.non_normality[numbers] < limit) & ~is_rounded
     if sites is not None:
         is_plain |= np.array(

@@ -7,7 +7,7 @@ import numpy as np
 
 from glide.graph import DIRECTED, Graph, Pair
 from glide.plus.hidden.ricf import log_determinant_of_noise
-from glide.plus.search.linear.view import LinearView
+from glide.plus.linear.view import LinearView
 from glide.stats.cholesky import COLLINEAR
 
 _EXTRA_FOR_HIDDEN = 0.05  # where an arrow fits as well, it is preferred

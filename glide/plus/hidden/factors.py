@@ -12,7 +12,7 @@ import scipy.linalg
 import scipy.sparse
 
 from glide.graph import Graph, Pair
-from glide.plus.search.linear.view import LinearView
+from glide.plus.linear.view import LinearView
 from glide.runtime import node_sets
 from glide.runtime.compiling import kernel
 from glide.runtime.node_sets import NodeSets

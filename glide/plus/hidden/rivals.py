@@ -13,8 +13,8 @@ from glide.plus.hidden.factors import FactorModel, best_factor_model, fit_loadin
 from glide.plus.hidden.pag import pag_of
 from glide.plus.hidden.pairs import PairSearch
 from glide.plus.hidden.signs import may_mimic_factors, mimicked_pairs
-from glide.plus.search.linear.annealing import linear_search
-from glide.plus.search.linear.view import LinearView
+from glide.plus.linear.annealing import linear_search
+from glide.plus.linear.view import LinearView
 from glide.runtime import node_sets
 from glide.stages import Problem
 from glide.traversal import adjacency_lists, distances_from
@@ -73,7 +73,7 @@ def notice_rival(
     """
     contest = _Contest(problem, views, gains)
     if may_mimic_factors(contest.view, contest.gains, failed_share) and (factors := contest.best_factors()).count:
-        return contest.rival(factors, work=0)
+        return contest.if_clearly_sparser(contest.rival(factors, work=0))
     mimicked = mimicked_pairs(contest.view, list(contest.gains), contest.curved)
     if sum(map(len, mimicked.values())) <= _CLEAR_LEAD:
         return None
@@ -83,9 +83,8 @@ def notice_rival(
     if rival.search.gain <= _PROMISING_LEAD * contest.view.edge_cost:
         return None
     rival.search.untangle(range(contest.view.size))
-    # The lead must be one of saved edges too, since a straight line's misfit to a curve looks like correlated noise.
-    lead = min(rival.search.gain / contest.view.edge_cost, len(contest.gains) - len(rival.graph.edges))
-    return rival if lead > _CLEAR_LEAD and rival.hidden_pairs else None
+    is_clear = rival.search.gain > _CLEAR_LEAD * contest.view.edge_cost and rival.hidden_pairs
+    return contest.if_clearly_sparser(rival) if is_clear else None
 
 
 def learn_rival(problem: Problem, views: Sequence[LinearView], gains: dict[Pair, float], effort: float) -> Rival:
@@ -124,6 +123,10 @@ class _Contest:
         climb, is_late = partial(_climb, self.within), self.problem.stopwatch.is_up
         factors, lead = best_factor_model(self.view, list(self.gains), climb, is_late)
         return factors if lead > _CLEAR_LEAD * self.view.edge_cost else self.without_factors()
+
+    def if_clearly_sparser(self, rival: Rival) -> Rival | None:
+        """A better fit is not enough, since a straight line's misfit to a curve looks like correlated noise too."""
+        return rival if len(self.gains) - len(rival.graph.edges) > _CLEAR_LEAD else None
 
     def rival(self, factors: FactorModel, work: float) -> Rival:
         """Its search for pairs has not begun."""

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from glide.graph import Graph, Pair
-from glide.plus.search.linear.view import LinearView
+from glide.plus.linear.view import LinearView
 from glide.stats.cholesky import COLLINEAR
 
 _WEAK_GAIN = 3.0  # beyond an edge's cost, in such costs

@@ -8,8 +8,8 @@ from glide.graph import Graph, Pair
 from glide.plus.features import copula
 from glide.plus.features.features import Features
 from glide.plus.scoring.flexible_setup import Misfit, flexible_score, measure_misfit
-from glide.plus.search.rounds import search
 from glide.plus.search.spread_parents import pairs_tied_by_spread
+from glide.plus.searching import search
 from glide.runtime import node_sets
 from glide.runtime.ablation import is_on
 from glide.scores.flexible import FlexibleScore

@@ -9,7 +9,9 @@ import numpy as np
 
 from glide.plus.search.dag import Search
 from glide.plus.search.joint_tables import JointTables
+from glide.runtime.ablation import is_on
 from glide.stages import Findings
+from glide.stats.counts import value_counts_of
 from glide.traversal import distances_from
 
 Members = tuple[int, ...]
@@ -17,9 +19,12 @@ Members = tuple[int, ...]
 _EXPLAINED = 0.03  # a node whose parents tell this much for each row is offered the rest of them by plain tests
 # The work is counted in cells read. Large families are looked for in proportion to how many were found without this.
 _LEAST_WORK, _WORK_FOR_FAMILY, _LARGE_FAMILY = 2e9, 3e9, 4
-_WIDE_SIZES, _WIDEST, _NARROW = 4, 250, 3  # sets of more members are kept in a narrow beam
+_EVEN_SPREAD, _WORK_FOR_EVEN = 0.15, 2.0  # nodes with even shares divide so many times the work between them
+# The beam's share of its width for sets of one to four members. True pairs are the hardest to tell from chance.
+_SHARES_OF_WIDTH = (0.8, 2.5, 0.55, 0.15)
+_WIDE_SIZES, _WIDEST, _NARROW = len(_SHARES_OF_WIDTH), 400, 3  # sets of more members are kept in a narrow beam
 # Of a node's true parents, those with more values tell more, so a set with more cells is the better one to grow.
-_LEAD_FOR_LOG_CELLS = 1.5
+_LEAD_FOR_LOG_CELLS = 1.0
 _MOST_MEMBERS = 12
 
 
@@ -28,15 +33,28 @@ def add_joint_parents(dag: Search, findings: Findings, effort: float) -> None:
     if counts is None:
         return
     work = effort * (_LEAST_WORK + _WORK_FOR_FAMILY * _large_families(dag))
-    width = int(min(_WIDEST, work / (max(len(waiting), 1) * _WIDE_SIZES * JointTables.cost_of_set(counts))))
+    is_even = [_is_even(value_counts_of(counts, node)) and is_on("even_columns") for node in waiting]
+    sets_of_size = work / (_WIDE_SIZES * JointTables.cost_of_set(counts))
+    width = sets_of_size / max(len(waiting), 1)
     if width < _NARROW:
         return
+    of_even = width + _WORK_FOR_EVEN * sets_of_size / max(sum(is_even), 1)
     tables, children = JointTables(counts), dag.children_of_each()
-    tasks = [(node, _possible_parents(dag, node, list(distances_from(children, [node])))) for node in waiting]
+
+    def best_sets(place: int) -> list[Members]:
+        node, own_width = waiting[place], min(of_even if is_even[place] else width, _WIDEST)
+        options = _possible_parents(dag, node, list(distances_from(children, [node])))
+        return _best_sets(tables, node, options, int(own_width))
+
     with dag.problem.stopwatch("reopening"):
-        found = dag.problem.threads.map(lambda task: _best_sets(tables, *task, width), tasks)
+        found = dag.problem.threads.map(best_sets, range(len(waiting)))
     dag.adopt([(node, members) for node, sets in zip(waiting, found, strict=True) for members in sets])
     dag.converge()
+
+
+def _is_even(frequencies: np.ndarray) -> bool:
+    """Many parents that each tell little tend to average out to equal shares, which a node without any seldom has."""
+    return bool(frequencies.std() < _EVEN_SPREAD * frequencies.mean())
 
 
 def _large_families(dag: Search) -> int:
@@ -71,7 +89,8 @@ def _best_sets(tables: JointTables, node: int, options: np.ndarray, width: int) 
             break
         if size <= _WIDE_SIZES:
             log_cells = np.add.outer([log_levels[list(members)].sum() for members in beam], log_levels[options])
-            beam = _best_extensions(beam, options, leads + _LEAD_FOR_LOG_CELLS * log_cells, width)
+            kept = max(int(width * _SHARES_OF_WIDTH[size - 1]), _NARROW)
+            beam = _best_extensions(beam, options, leads + _LEAD_FOR_LOG_CELLS * log_cells, kept)
         else:
             beam = _best_extensions(beam, options, leads, _NARROW)
     return found

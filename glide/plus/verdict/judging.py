@@ -9,10 +9,10 @@ import pandas as pd
 from glide.edge_tables import EVIDENCE, edge_table, pairs_of
 from glide.graph import DIRECTED, Graph
 from glide.plus.hidden.rivals import Rival, learn_rival, notice_rival
+from glide.plus.linear.view import LinearView
 from glide.plus.scoring.choice import Scoring
 from glide.plus.scoring.describing import describe_models
 from glide.plus.search.dag import Search
-from glide.plus.search.linear.view import LinearView
 from glide.plus.search.margins import margins
 from glide.plus.verdict.checks import GraphCheck, check_graph
 from glide.plus.verdict.coefficients import slopes

@@ -6,7 +6,7 @@ import numpy as np
 
 from glide.graph import Pair
 from glide.plus.hidden.rivals import Rival
-from glide.plus.search.linear.view import LinearView, linear_view
+from glide.plus.linear.view import LinearView, linear_view
 from glide.stages import Problem
 from glide.stats.moments import Moments
 from glide.traversal import adjacency_lists, triangles_of

@@ -5,7 +5,7 @@ import numpy as np
 from glide.graph import DIRECTED, Graph
 from glide.knowledge import Knowledge
 from glide.plus.features.features import make_features
-from glide.plus.hidden.rivals import find_rival
+from glide.plus.hidden.rivals import notice_rival
 from glide.plus.verdict.checks import check_graph
 from glide.plus.verdict.noticing import explained_away, has_triangle, note_on_rival, views_of
 from glide.preparation import Task
@@ -40,8 +40,8 @@ def _notes(found: Graph, task: Task, allows_hidden_causes: bool) -> list[str]:
             if problem.pooled
             else [moments.measure(own, False, task.threads) for own in scales]
         )
-        rival = find_rival(problem, views_of(problem, measured, 1.0), dict.fromkeys(dag.arrows, -np.inf))
-        if rival.is_clear:
+        unmeasured = dict.fromkeys(dag.arrows, -np.inf)
+        if rival := notice_rival(problem, views_of(problem, measured, 1.0), unmeasured, failed_share=1.0):
             names = [task.table.names[column] for column in node_of]
             return [note_on_rival(rival, names, len(explained_away(rival, dag.arrows)))]
     counts = None if problem.pooled else pack(columns.codes, columns.levels, task.threads)

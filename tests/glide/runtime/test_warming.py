@@ -19,6 +19,7 @@ def test_a_table_needs_only_the_parts_for_its_kinds_of_column():
     assert warming.parts_for(True, False, False, is_plus=False) == ["stages_on_numbers"]
     assert set(warming.parts_for(False, True, False, is_plus=True)) == {
         "search",
+        "linear_search",
         "stages_on_counts",
         "counts",
         "hidden_causes",

@@ -52,3 +52,19 @@ def test_a_cause_of_many_values_wins_over_its_other_effects():
     table = pd.DataFrame({f"sign {i}": rng.random(2500) < own[disease] for i, own in enumerate(chances)})
     graph = GLIDEPlus(categorical=["disease"]).fit(table.assign(disease=disease)).graph_
     assert len(graph.arrows) == 6 and all("disease" in arrow for arrow in named_arrows(graph))
+
+
+@on_most_draws
+def test_a_steep_table_with_skewed_noise_gets_its_true_arrows():
+    arrows, rng = [(0, 1), (1, 2), (2, 3), (1, 4), (3, 4), (2, 5), (3, 5), (4, 5)], random_numbers()
+    values = rng.exponential(size=(6, 2000))
+    for cause, effect in arrows:
+        values[effect] += rng.uniform(3, 5) * values[cause]
+    assert set(GLIDEPlus().fit(pd.DataFrame(values.T)).graph_.arrows) == set(arrows)
+
+
+@on_most_draws
+def test_a_curve_between_columns_that_look_gaussian_is_found():
+    cause, noise, other = random_numbers().normal(size=(3, 400))
+    table = pd.DataFrame({"cause": cause, "effect": np.cos(2 * cause) + noise, "other": other})
+    assert named_arrows(GLIDEPlus().fit(table).graph_) == {("cause", "effect")}

@@ -20,7 +20,6 @@ from glide.plus.search.kicking import kick
 from glide.plus.search.observed_rows import without_edges_of_imputation
 from glide.plus.search.redundant_parents import drop_redundant_parents
 from glide.plus.search.regrowing import regrow
-from glide.plus.search.widening import widen
 from glide.preparation import Task
 from glide.runtime.ablation import STEPS
 from glide.runtime.threads import Threads
@@ -65,17 +64,6 @@ def test_regrowing_turns_half_of_a_chain_that_grew_from_both_ends():
     left, right = [(i, i + 1) for i in range(4)], [(i + 1, i) for i in range(5, 9)]
     stuck = Stuck(uncorrelated(10, 5000).cumsum(axis=0), [*left, *right, *((4, i) for i in range(5, 10))])
     assert stuck.after(regrow) == {(i, i + 1) for i in range(9)}
-
-
-def test_widening_offers_a_triangle_the_nodes_within_two_edges():
-    values = uncorrelated(6, 5000)
-    arrows = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (4, 5)]
-    for cause, effect in arrows:
-        values[effect] += 0.7 * values[cause]
-    stuck = Stuck(values, arrows)
-    assert stuck.after(widen) == set(arrows)
-    candidates = stuck.joined(zip(stuck.dag.children, stuck.dag.space.members, strict=True))
-    assert candidates - set(arrows) == {(0, 3), (1, 3), (2, 4)}
 
 
 def test_a_parent_that_stands_in_for_a_shared_cause_gives_way_to_it():

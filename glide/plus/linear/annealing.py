@@ -7,9 +7,9 @@ are heated and cooled again, until that leads back to the best graph so far.
 import numpy as np
 
 from glide.graph import Graph, Pair
+from glide.plus.linear.insertions import OrderedDag, arrows_of, insert_each, ordered_dag
+from glide.plus.linear.regressions import FORBIDDEN, REQUIRED, Model
 from glide.plus.search.dag import Search
-from glide.plus.search.linear.insertions import OrderedDag, arrows_of, insert_each, ordered_dag
-from glide.plus.search.linear.regressions import FORBIDDEN, REQUIRED, Model
 from glide.plus.search.state import TOLERANCE
 from glide.runtime import node_sets
 from glide.runtime.ablation import is_on

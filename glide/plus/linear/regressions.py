@@ -1,6 +1,6 @@
 """A node's regression on its parents, kept in a form that says at once what any other node would add to it."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from glide.plus.search.state import TOLERANCE
 from glide.runtime.compiling import lean_kernel
 from glide.stats.cholesky import COLLINEAR
 
-REQUIRED, FORBIDDEN = 0.0, np.inf
+REQUIRED, FORBIDDEN = 0.0, np.inf  # costs of an edge
+_FIRST = cast(int, np.int64(0))  # numba would compile a callee once more for a literal
 
 
 class Model(NamedTuple):
@@ -55,7 +56,7 @@ def regress(model: Model, fit: Regression, node: int, parents: np.ndarray, witho
         fit.covariances[other], fit.variances[other], fit.costs[other] = own[other], 1.0, costs[other]
     for parent in parents:
         if parent != without:
-            add_parent(model, fit, np.int64(parent))
+            add_parent(model, fit, parent)
 
 
 @lean_kernel
@@ -166,7 +167,7 @@ def choose_parents(model: Model, fit: Regression, positions: np.ndarray, before:
 @lean_kernel
 def _add_strongest(model: Model, fit: Regression, positions: np.ndarray, before: int, excluded: int) -> bool:
     measure_appeal(model, fit)
-    appeal, best, strongest = fit.appeal, np.int64(0), 1.0
+    appeal, best, strongest = fit.appeal, _FIRST, 1.0
     appeal[excluded] = appeal[fit.counts[NODE]] = 0.0
     for other in range(len(positions)):
         own = appeal[other] if positions[other] < before else 0.0
@@ -190,7 +191,7 @@ def _drop_weakest(model: Model, fit: Regression) -> bool:
         for place in range(count):
             weights[place] += of_node * in_direction[place]
             lengths[place] += in_direction[place] ** 2
-    weakest, least_loss, least_share = np.int64(0), 0.0, np.inf
+    weakest, least_loss, least_share = _FIRST, 0.0, np.inf
     for place in range(count):
         # Dropping a predictor adds its weight squared over its diagonal entry of the inverse Gram matrix.
         loss = weights[place] ** 2 / max(lengths[place], 1.0)

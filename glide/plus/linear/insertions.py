@@ -1,10 +1,10 @@
 """A node's move to another place in the causal order, after which all parents are again the best for that order."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from glide.plus.search.linear.regressions import (
+from glide.plus.linear.regressions import (
     NODE,
     PARENTS,
     REQUIRED,
@@ -23,8 +23,9 @@ from glide.plus.search.state import TOLERANCE
 from glide.runtime.compiling import kernel, lean_kernel
 from glide.runtime.random_numbers import random_below
 
-MOST_PARENTS = 512
-_STEPS_OF_NOISE = np.int64(2**16)
+_MOST_PARENTS = 512  # beside the required ones
+_STEPS_OF_NOISE = cast(int, np.int64(2**16))
+_WITHOUT_UNSETTLING = cast(bool, np.False_)  # numba would compile a callee once more for a literal
 
 
 class Families(NamedTuple):
@@ -49,16 +50,18 @@ class OrderedDag(NamedTuple):
 def ordered_dag(model: Model, order: np.ndarray, required: np.ndarray, seed: int, stop: np.ndarray) -> OrderedDag:
     """The best DAG for this order that has the `required` arrows."""
     size = len(order)
-    most = min(size, MOST_PARENTS + np.bincount(required[:, 1]).max(initial=0))
+    most = min(size, _MOST_PARENTS + np.bincount(required[:, 1]).max(initial=0))
     families, proposed = (
-        Families(np.zeros((size, most), dtype=np.int64), np.zeros(size, dtype=np.int64), np.zeros(size)) for _ in "fp"
+        Families(np.zeros((size, most), dtype=np.int64), np.zeros(size, dtype=np.int64), np.zeros(size))
+        for _ in range(2)
     )
     for cause, effect in required.tolist():
         families.parents[effect, families.counts[effect]] = cause
         families.counts[effect] += 1
     wants, is_unsettled = np.zeros((size, size), dtype=np.bool_), np.ones(size, dtype=np.bool_)
-    fits, random = (empty_regression(size, most) for _ in "mp"), np.full(1, seed, dtype=np.uint64)
-    dag = OrderedDag(order, np.argsort(order), families, wants, is_unsettled, proposed, *fits, random, stop)
+    moving, passed = empty_regression(size, most), empty_regression(size, most)
+    random = np.full(1, seed, dtype=np.uint64)
+    dag = OrderedDag(order, np.argsort(order), families, wants, is_unsettled, proposed, moving, passed, random, stop)
     _choose_all_parents(model, dag)
     return dag
 
@@ -76,7 +79,7 @@ def _choose_all_parents(model: Model, dag: OrderedDag) -> None:
             regress(model, dag.moving, node, dag.families.parents[node, : dag.families.counts[node]], node)
             choose_parents(model, dag.moving, dag.positions, dag.positions[node], node)
             _write(model, dag.moving, dag.proposed, node)
-            _adopt(model, dag, node, np.False_)
+            _adopt(model, dag, node, _WITHOUT_UNSETTLING)
 
 
 @kernel
