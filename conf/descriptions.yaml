@@ -28,6 +28,7 @@ methods:  # by the module of the implementation
 datasets:
   er: 'uniformly random graphs~\cite{erdos1959random}, directed by a random order'
   scale_free: 'graphs that grow by preferential attachment~\cite{barabasi1999scaling}, in which hubs have many parents and the number of edges is approximate'
+  scale_free_out: 'graphs that grow by preferential attachment~\cite{barabasi1999scaling}, in which hubs have many children and the number of edges is approximate'
   bipartite: 'random graphs in which a fifth of the nodes are causes and the others effects'
   network: 'a network of the bnlearn repository~\cite{scutari2010bnlearn}, as pgmpy bundles it~\cite{ankan2024pgmpy}'
   sachs: 'flow cytometry of signalling proteins~\cite{sachs2005signaling}, against the 17 edges of bnlearn''s network~\cite{scutari2010bnlearn}'

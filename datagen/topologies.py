@@ -44,10 +44,16 @@ def _scale_free(nodes: int, edges: int, rng: np.random.Generator) -> np.ndarray:
     return np.array(arrows, dtype=np.int64).reshape(-1, 2)
 
 
+def _scale_free_out(nodes: int, edges: int, rng: np.random.Generator) -> np.ndarray:
+    """The same with every edge turned round, so hubs have many children."""
+    return _scale_free(nodes, edges, rng)[:, ::-1]
+
+
 TOPOLOGIES: dict[str, Callable[[int, int, np.random.Generator], np.ndarray]] = {
     "er": _erdos_renyi,
     "bipartite": _bipartite,
     "scale_free": _scale_free,
+    "scale_free_out": _scale_free_out,
 }
 
 

@@ -1,7 +1,8 @@
 """Speed as a ratio to a peer, on the same data in one go: .venv/bin/python scripts/benchmark.py [SUITE ...]
 
-The suites xges, continuous, wide, search and categorical run fits one after another, warm, in the harness's workers, on
-one thread and then on all. The others are growth, shapes, threads, summaries, reading, waits, commands and supervisor.
+The suites flop, flop_sparse, xges, continuous, wide, search and categorical run fits one after another, warm, in the
+harness's workers, on one thread and then on all. The others are growth, shapes, threads, summaries, reading, waits,
+commands and supervisor.
 pyAgrum, a peer in the suite categorical, comes with the extra [benchmark]. The suite agreement sets the baselines
 against their originals, and needs the extra [test] and R with mgcv.
 """
@@ -38,8 +39,14 @@ SAVED = HERE.parent.parent / "results/reference/benchmarks"
 # The settings of the peers that are defined in this file.
 PEERS = {
     "ges": [f"function={HERE}:andrey_ges", "returns=cpdag", "requires=[andrey]"],
+    "flop_20": ["base=flop", "restarts=20"],
     "hill_climbing": [f"function={HERE}:pyagrum_hill_climbing", "requires=[pyagrum]"],
 }
+_DENSE = "experiment=normal_er grid.mechanism=linear grid.rows=1500 standardize=true"
+_DENSE_GRAPHS = [
+    *(("scale_free", 50, 200), ("scale_free", 100, 200), ("scale_free_out", 60, 240)),
+    *(("er", 25, 200), ("er", 50, 200), ("er", 100, 400)),
+]
 # The peer that times are divided by, and the settings of each sweep.
 SUITES = {
     "xges": ("xges", ["experiment=extreme_er grid.edges=[500,1000] methods=[glide,glide_plus,xges]"]),
@@ -51,6 +58,17 @@ SUITES = {
             "experiment=extreme_er grid.mechanism=nonlinear grid.edges=500 methods=[glide,glide_plus,xges,flop]",
         ],
     ),
+    "flop": (
+        "flop_20",
+        [
+            *(
+                f"{_DENSE} grid.dataset={graph} grid.nodes={nodes} grid.edges={edges} methods=[glide_plus,flop_20]"
+                for graph, nodes, edges in _DENSE_GRAPHS
+            ),
+            f"{_DENSE} grid.dataset=scale_free grid.nodes=300 grid.edges=600 seeds=2 methods=[glide_plus,flop_20]",
+        ],
+    ),
+    "flop_sparse": ("flop", [f"{_DENSE} grid.nodes=500 grid.edges=1000 methods=[glide_plus,flop]"]),
     "wide": ("flop", ["experiment=normal_er grid.mechanism=linear grid.nodes=2000 methods=[glide,glide_plus,flop]"]),
     "search": (
         "glide",
@@ -91,7 +109,7 @@ def measure(settings: str, threads: int, options: argparse.Namespace) -> pd.Data
     peers = [f"method.{name}.{setting}" for name in methods for setting in PEERS.get(name, [])]
     with tempfile.TemporaryDirectory() as out:
         fixed = [f"n_jobs={threads}", f"threads={threads}", f"seeds={options.seeds}", f"time_limit={options.limit}"]
-        command = [COMMAND, "run", *settings.split(), *peers, *fixed, "shard=0/1", f"out={out}"]
+        command = [COMMAND, "run", *fixed, *settings.split(), *peers, "shard=0/1", f"out={out}"]
         subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
         return pd.read_csv(Path(out, "summary.csv")).assign(threads=threads)
 

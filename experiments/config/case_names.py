@@ -14,6 +14,7 @@ _WORDS = {
     "fitted": "fitted mechanisms",
     "er": "Erdős-Rényi",
     "scale_free": "Scale-free",
+    "scale_free_out": "Scale-free with hubs as causes",
     "nonlinear": "non-linear",
     "original": "own tables",
     "tuebingen": "Tübingen",
