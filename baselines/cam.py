@@ -7,7 +7,7 @@ import pandas as pd
 
 from baselines.adapters.columns import usable
 from baselines.adapters.penalty import GrowingPenalty
-from baselines.numerics.additive import AdditiveModels, add_greedily, drop_weak_parents
+from baselines.numerics.additive import AdditiveModels, add_greedily, drop_weak_parents, usual_splines
 from baselines.protocol import Context, Method
 from glide.graph import DIRECTED, Graph
 from glide.runtime.checks import check_number
@@ -30,8 +30,7 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     rows, size = data.matrix.shape
     if size < 2:
         return data.from_edges([])
-    # The fifth root is the usual rate for the number of splines in a smooth regression.
-    models = AdditiveModels(data.matrix, parameters.splines or round(2 * rows**0.2))
+    models = AdditiveModels(data.matrix, parameters.splines or usual_splines(rows))
     edge_cost = parameters.penalty * models.width * log(rows) / 2 + parameters.node_penalty * log(size)
     return data.from_edges(
         (parent, node, DIRECTED)

@@ -1,6 +1,6 @@
 # What methods.tex says of each part, in LaTeX. The citations are in references.bib.
 methods:  # by the module of the implementation
-  boss: {library: andrey-core, is: 'searches over the orders of the variables for the best score~\cite{andrews2023boss}'}
+  boss: {library: andrey-core, is: 'searches over the orders of the variables for the best score~\cite{andrews2023boss}. With splines, K2 or BDeu of ten rows, glide-bench''s own implementation takes the place of the package''s'}
   cam: {is: 'is glide-bench''s implementation of causal additive models~\cite{buhlmann2014cam}'}
   cdnod: {library: andrey-core, is: 'tests for independence and for changes between sites~\cite{huang2020cdnod}'}
   dagma: {library: dagma, is: 'fits a linear model under a log-determinant constraint of acyclicity~\cite{bello2022dagma}'}
@@ -13,6 +13,7 @@ methods:  # by the module of the implementation
   glide: {is: 'is glide-bench''s implementation of GLIDE, which chooses the parents under which a node''s distribution is invariant~\cite{nguyen2026glide}'}
   glide_plus: {is: 'is glide-bench''s own search by score. It builds on GLIDE~\cite{nguyen2026glide}, and is not the method of that paper'}
   grasp: {library: andrey-core, is: 'relaxes the search for the sparsest permutation~\cite{lam2022grasp}'}
+  hill_climbing: {library: andrey-core, is: 'adds, removes or reverses the edge that most improves the score'}
   lingam: {library: causal-learn, is: 'finds the order of a linear model from its non-Gaussian noise~\cite{shimizu2011directlingam}'}
   miic: {library: pyagrum, is: 'removes and directs edges by multivariate information~\cite{verny2017miic}'}
   notears: {is: 'is glide-bench''s implementation of NOTEARS, which fits a linear model under a smooth constraint of acyclicity~\cite{zheng2018notears}'}
@@ -22,6 +23,7 @@ methods:  # by the module of the implementation
   r2sort: {is: 'regresses each variable on those with a lower $R^2$~\cite{reisach2023r2}'}
   random: {is: 'draws a DAG at random, and serves as a floor'}
   score: {is: 'is glide-bench''s implementation of SCORE, which finds an order by score matching and then prunes it~\cite{rolland2022score}'}
+  spanning_tree: {is: 'is the spanning tree of the strongest rank correlations, and serves as a floor'}
   var_lingam: {library: causal-learn, is: 'fits a vector autoregression with non-Gaussian noise~\cite{hyvarinen2010var}'}
   varsort: {is: 'regresses each variable on those with a lower variance~\cite{reisach2021varsort}'}
   xges: {library: andrey-core, is: 'searches greedily over equivalence classes, and deletes before it inserts~\cite{nazaret2024xges}'}

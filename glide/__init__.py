@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from glide.metrics.evaluation import evaluate
     from glide.table.summary import Summary, summarize
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = ["GLIDE", "GLIDEPlus", "InputError", "InputWarning", "Knowledge", "Summary", "bootstrap", "summarize"]
 __all__ += ["evaluate"]
 

@@ -1,8 +1,8 @@
 """Speed as a ratio to a peer, on the same data in one go: .venv/bin/python scripts/benchmark.py [SUITE ...]
 
 The suites flop, flop_sparse, xges, continuous, wide, search and categorical run fits one after another, warm, in the
-harness's workers, on one thread and then on all. The others are growth, shapes, threads, summaries, reading, waits,
-commands and supervisor.
+harness's workers, on one thread and then on all. The others are alarms, growth, shapes, threads, summaries, reading,
+waits, commands and supervisor.
 pyAgrum, a peer in the suite categorical, comes with the extra [benchmark]. The suite agreement sets the baselines
 against their originals, and needs the extra [test] and R with mgcv.
 """
@@ -11,6 +11,7 @@ import argparse
 import subprocess
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -40,8 +41,9 @@ SAVED = HERE.parent.parent / "results/reference/benchmarks"
 PEERS = {
     "ges": [f"function={HERE}:andrey_ges", "returns=cpdag", "requires=[andrey]"],
     "flop_20": ["base=flop", "restarts=20"],
-    "hill_climbing": [f"function={HERE}:pyagrum_hill_climbing", "requires=[pyagrum]"],
+    "pyagrum_climbing": [f"function={HERE}:pyagrum_hill_climbing", "requires=[pyagrum]"],
 }
+_FIRST_SEED_OF_ALARMS = 7000
 _DENSE = "experiment=normal_er grid.mechanism=linear grid.rows=1500 standardize=true"
 _DENSE_GRAPHS = [
     *(("scale_free", 50, 200), ("scale_free", 100, 200), ("scale_free_out", 60, 240)),
@@ -79,7 +81,7 @@ SUITES = {
     ),
     "categorical": (
         "pc",
-        ["experiment=bnlearn grid.dataset=[alarm,munin] methods=[glide,glide_plus,pc,hill_climbing]"],
+        ["experiment=bnlearn grid.dataset=[alarm,munin] methods=[glide,glide_plus,pc,pyagrum_climbing]"],
     ),
 }
 
@@ -219,6 +221,34 @@ def summaries() -> Table:
     return Table("summaries", "summaries", ["GLIDE+ from", "Seconds", "SHD", "CPDAG SHD"], rows, notes)
 
 
+def alarms(seeds: int = 20) -> Table:
+    """How often GLIDE+ says that hidden causes explain a table better, and what looking for them costs."""
+    linear = DataSpec("er", "linear_standardized", 30, 45, 2000)
+    cases = {
+        "None: linear, 50 nodes, 200 edges": DataSpec("er", "linear", 50, 200, 2000),
+        "None: linear, 25 nodes, 200 edges": DataSpec("er", "linear", 25, 200, 2000),
+        "None: the paper's non-linear data, 100 nodes, 200 edges": DataSpec("er", "nonlinear", 100, 200, 10_000),
+        "None: Gaussian processes, 100 nodes, 200 edges": DataSpec("er", "gp", 100, 200, 5000),
+        "None: mixed columns, 60 nodes, 120 edges": DataSpec("er", "mixed", 60, 120, 5000),
+        "Two factors: linear, 30 nodes, 45 edges": replace(linear, violation="factors"),
+        "Unlabelled batches: the same": replace(linear, violation="batches"),
+        "Six causes of two or three columns: the same": replace(linear, violation="few_causes"),
+    }
+    rows = []
+    for name, case in cases.items():
+        load_kernels("GLIDEPlus", generate(case, 0).table)
+        notes, looking, fitting = 0, 0.0, 0.0
+        for seed in range(_FIRST_SEED_OF_ALARMS, _FIRST_SEED_OF_ALARMS + seeds):
+            table = generate(case, seed).table
+            start = time.perf_counter()
+            model = glide.GLIDEPlus(n_jobs=1).fit(table)
+            fitting += time.perf_counter() - start
+            notes += bool(model.check_["factors"] or model.check_["hidden_pairs"])
+            looking += model.stage_seconds_.get("hidden causes", 0)
+        rows.append([Cell(text) for text in (name, f"{notes} of {seeds}", f"{looking / fitting:.0%}")])
+    return Table("alarms", "alarms", ["Hidden causes and table", "Notes", "Share of the time"], rows)
+
+
 def agreement() -> Table:
     header, *rows = agreement_rows()
     return Table("agreement", "agreement", header, [[Cell(text) for text in row] for row in rows])
@@ -226,6 +256,7 @@ def agreement() -> Table:
 
 OTHER_SUITES = {
     "agreement": agreement,
+    "alarms": alarms,
     "growth": growth,
     "shapes": shapes,
     "threads": thread_gain,

@@ -13,6 +13,7 @@ from pathlib import Path
 from experiments.store.folder import Store, reference_folder
 from glide.errors import InputError
 
+from upkeep.manual import generated_pages
 from upkeep.reference.doc_tables import stale_pages
 from upkeep.reference.pages import write_pages
 from upkeep.reference.sweeps import SWEEPS
@@ -25,7 +26,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("settings", nargs="*")
     parser.add_argument("--publish-only", action="store_true", help="run nothing; publish what is stored")
-    parser.add_argument("--docs-only", action="store_true", help="only write the tables into the docs")
+    parser.add_argument("--docs-only", action="store_true", help="only write the generated parts of the docs")
     parser.add_argument("--tables", type=Path, metavar="DIR", help="a folder with the tables that are not bundled")
     parser.add_argument("--runs", type=Path, metavar="DIR", default=ROOT / "results/reference-runs")
     options, reference = parser.parse_args(), Store(reference_folder())
@@ -38,7 +39,7 @@ def main() -> None:
         print(f"{add_runs(reference, sorted(options.runs.glob('*')))} runs were added.")
     if not options.docs_only:
         write_pages(reference.folder, [setting.removeprefix("experiment=") for setting in wanted])
-    for page, text in stale_pages(ROOT).items():
+    for page, text in (stale_pages(ROOT) | generated_pages(ROOT)).items():
         page.write_text(text, encoding="utf-8")
 
 

@@ -1,14 +1,19 @@
 """The manual has today's results, and its links lead somewhere."""
 
 import re
+import subprocess
+import sys
 
 import pytest
+from typer.main import get_command
 
 from experiments.analysis.frames import newest_versions
 from experiments.analysis.reading import choose_metrics, read_stored
+from experiments.cli.app import app
 from experiments.store.folder import reference_folder
 from tests.support import ROOT
 
+from upkeep.manual import generated_pages
 from upkeep.reference import doc_tables
 from upkeep.reference.pages import experiment_page
 
@@ -19,6 +24,25 @@ def test_no_table_of_results_is_stale():
     assert not list(doc_tables.stale_pages(ROOT)), "run scripts/reference.py --docs-only"
     page = (ROOT / "README.md").read_text(encoding="utf-8")
     assert doc_tables.filled(re.sub(r"\| \d+ \|", "| 12345 |", page)) == page
+
+
+def test_the_pages_of_commands_settings_and_python_names_are_those_of_the_code():
+    for page, text in generated_pages(ROOT).items():
+        assert page.read_text(encoding="utf-8") == text, "run scripts/reference.py --docs-only"
+
+
+def test_every_option_says_what_it_is_for():
+    commands = get_command(app).commands.values()
+    assert not [
+        own.name for command in commands for own in command.params if own.param_type_name == "option" and not own.help
+    ]
+
+
+@pytest.mark.slow
+def test_the_site_builds_with_no_broken_link_and_with_every_page_in_its_menu_and_its_search(tmp_path):
+    subprocess.run([sys.executable, "-m", "mkdocs", "build", "--site-dir", tmp_path], cwd=ROOT, check=True)
+    menu, searched = (ROOT / "mkdocs.yml").read_text(), (tmp_path / "search/search_index.json").read_text()
+    assert all(f"docs/{page.name}" in menu for page in ROOT.glob("docs/*.md")) and "docs/glossary.html" in searched
 
 
 @pytest.mark.parametrize("experiment", ["sachs", "degeneracy"])

@@ -1,7 +1,7 @@
 """What BOSS and GRaSP share: their scores and their restarts."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import pandas as pd
 
@@ -12,12 +12,13 @@ from baselines.protocol import Context, kind_of
 from glide.graph import Graph
 from glide.runtime.checks import check_choice, check_number
 
-_CATEGORICAL_SCORES = {"bdeu": "local_score_BDeu", "bic": "local_score_BIC_categorical"}
+CATEGORICAL_SCORES = {"bdeu": "local_score_BDeu", "bic": "local_score_BIC_categorical"}
 _MIXED_SCORES = {"degenerate": "local_score_degen_gauss", "conditional": "local_score_cond_gauss"}
 
 
 @dataclass(frozen=True)
 class OrderSearchParameters(GrowingPenalty):
+    further_categorical_scores: ClassVar[tuple[str, ...]] = ()
     penalty: float  # multiplies the BIC penalty; BDeu has a prior on the graph in its place
     restarts: int  # further searches, each from another random order
     categorical_score: str
@@ -27,7 +28,9 @@ class OrderSearchParameters(GrowingPenalty):
         super().__post_init__()
         check_number("penalty", self.penalty, 0)
         check_number("restarts", self.restarts, 0, whole=True)
-        check_choice("categorical_score", self.categorical_score, tuple(_CATEGORICAL_SCORES))
+        check_choice(
+            "categorical_score", self.categorical_score, (*CATEGORICAL_SCORES, *self.further_categorical_scores)
+        )
         check_choice("mixed_score", self.mixed_score, tuple(_MIXED_SCORES))
 
 
@@ -38,7 +41,7 @@ def search_orders(
     data = usable(table, full_rank=kind != "categorical")
     score = {
         "continuous": "local_score_BIC_from_cov",
-        "categorical": _CATEGORICAL_SCORES[parameters.categorical_score],
+        "categorical": CATEGORICAL_SCORES.get(parameters.categorical_score),
         "mixed": _MIXED_SCORES[parameters.mixed_score],
     }[kind]
     return run_andrey(

@@ -9,6 +9,11 @@ _RIDGE = 1e-8  # tied values and copies make the Gram matrix singular
 _LEAST_RESIDUAL = 1e-6
 
 
+def usual_splines(rows: int) -> int:
+    """The fifth root is the usual rate for the number of splines in a smooth regression."""
+    return round(2 * rows**0.2)
+
+
 class AdditiveModels:
     """Regressions of a column on the splines of other columns. Gains are in log likelihood."""
 

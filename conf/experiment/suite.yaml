@@ -5,7 +5,7 @@
 title: The suite, version 1
 layout: heatmap
 methods: [glide, glide_plus, pc, gies, fci, notears, notears_mlp, das, score, varsort, r2sort, gies_strong, flop, xges, boss,
-          grasp, cam, dagma, lingam, miic, random, empty]
+          grasp, cam, dagma, lingam, miic, hill_climbing, spanning_tree, random, empty]
 metrics: [cpdag_shd, seconds]
 figure_metrics: [cpdag_shd]
 seeds: 5

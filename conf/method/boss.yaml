@@ -6,6 +6,15 @@ cost_growth: 3.3
 penalty: 1.0
 node_penalty: 1.0
 restarts: 4
-categorical_score: bdeu  # or bic
+categorical_score: bdeu  # or bic, k2, or bdeu10, whose prior is worth ten rows
 mixed_score: degenerate  # or conditional
-sparsity_path: {penalty: [0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0]}
+continuous_score: linear  # or splines
+# A setting has a score for each kind of table, so that seven serve all tracks.
+tuning_grid:
+  - {penalty: 0.5, categorical_score: k2}
+  - {penalty: 1.0}
+  - {penalty: 2.0}
+  - {penalty: 4.0, categorical_score: bdeu10}
+  - {penalty: 8.0}
+  - {penalty: 0.5, continuous_score: splines, categorical_score: bic, restarts: 1}
+  - {penalty: 1.0, continuous_score: splines, categorical_score: bic, mixed_score: conditional, restarts: 1}

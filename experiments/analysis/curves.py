@@ -21,7 +21,9 @@ class Curve(NamedTuple):
 def path_curves(chosen: list[Chosen]) -> list[Curve]:
     """An empty graph has no precision, so a value that gives no edge on any table has no point."""
     curves = []
-    for method, label, track, choice in chosen:
+    for method, label, track, choice in (
+        entry for entry in chosen if not entry.choice.is_of_grid
+    ):  # a grid has no order
         means = (
             choice.runs[["skeleton_recall", "skeleton_precision"]].astype(float).groupby(choice.runs["place"]).mean()
         )

@@ -1,41 +1,53 @@
-"""Ranks methods across cases. They are compared table by table, and every case has the same weight."""
+"""Ranks methods across cases. They are compared table by table."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from experiments.analysis.frames import CASE
+from experiments.analysis.head_to_head import head_to_head
 from experiments.analysis.losses import losses_of, ranked_metric, was_tried
 
-LEVEL = 0.05
 MEAN_RATING, _POINTS_PER_LOG_ODDS = 1000, 400 / np.log(10)  # Elo's scale
 _RESAMPLES = 200
 
 
 @dataclass(frozen=True)
 class Ranking:
-    # A row for each label, the best first: place, mean_rank, wins, rating, rating_low, rating_high and failures.
+    # A row for each label, the best mean rank first: mean_rank, wins, rating, rating_low, rating_high and failures.
     standings: pd.DataFrame
     cases: int
     tables: int
-    p_value: float  # of the hypothesis that all methods are alike
-    critical_difference: float  # of two mean ranks
+    duels: pd.DataFrame  # see `head_to_head`
 
     def is_clearly_ahead(self, first: str, second: str) -> bool:
-        ranks = self.standings["mean_rank"]
-        return self.p_value < LEVEL and ranks[second] - ranks[first] > self.critical_difference
+        return first != second and bool(self.duels.at[(first, second), "is_ahead"])
 
-    def first_clearly_behind(self, label: str) -> int | None:
-        """The place from which on the test puts every method behind this one."""
-        behind = (place for other, place in self.standings["place"].items() if self.is_clearly_ahead(label, str(other)))
-        return next(behind, None)
+    def leader_among(self, rivals: Collection[str]) -> str:
+        return str(next((label for label in self.standings.index if label in rivals), self.standings.index[0]))
+
+    def places_among(self, rivals: Collection[str]) -> pd.Series:
+        """Whatever the best of the `rivals` is not clearly ahead of shares its first place.
+
+        Any other label comes after the rivals that are first or have a better mean rank.
+        """
+        ranks, leader = self.standings["mean_rank"], self.leader_among(rivals)
+        is_first = np.array([not self.is_clearly_ahead(leader, label) for label in ranks.index])
+        counts = ranks.index.isin(rivals)
+        after = [1 + (counts & (is_first | (ranks < rank))).sum() for rank in ranks]
+        return pd.Series(np.where(is_first, 1, after), ranks.index)
 
     def level_groups(self) -> list[list[str]]:
         """The longest runs of methods among which the test supports no difference."""
         labels, groups = list(self.standings.index), list[list[str]]()
         for start, label in enumerate(labels):
-            group = [other for other in labels[start:] if not self.is_clearly_ahead(label, other)]
+            group = [label]
+            for other in labels[start + 1 :]:
+                if any(self.is_clearly_ahead(own, other) or self.is_clearly_ahead(other, own) for own in group):
+                    break
+                group.append(other)
             if len(group) > 1 and not (groups and group[-1] in groups[-1]):
                 groups.append(group)
         return groups
@@ -49,55 +61,46 @@ def losses_by_table(runs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def ranking_of(losses: pd.DataFrame) -> Ranking | None:
-    """From `losses_by_table` without blanks. It takes two methods and two cases."""
+def ranking_of(losses: pd.DataFrame, tracks: pd.Series | None = None) -> Ranking | None:
+    """From `losses_by_table` without blanks. It takes two methods and two cases.
+
+    Every case has the same weight or, given the track of each of its tables, every track.
+    """
     case_of_table, cases = pd.factorize(losses.index.droplevel("seed"))
     if losses.shape[1] < 2 or len(cases) < 2:
         return None
-    ranks = losses.rank(axis="columns").groupby(case_of_table).mean()
+    weights = np.ones(len(cases))
+    if tracks is not None:
+        of_cases = tracks.reindex(losses.index).groupby(case_of_table).first()
+        weights /= of_cases.map(of_cases.value_counts()).to_numpy(float)
+
+    def mean_of(values: pd.DataFrame) -> np.ndarray:
+        return np.average(values.groupby(case_of_table).mean(), axis=0, weights=weights)
+
     is_best = losses.eq(losses.min(axis="columns"), axis="index") & np.isfinite(losses)
-    standings = pd.DataFrame({"mean_rank": ranks.mean().round(9), "wins": is_best.groupby(case_of_table).mean().mean()})
-    standings["place"] = standings["mean_rank"].rank(method="min").astype(int)
-    standings[["rating", "rating_low", "rating_high"]] = _ratings(losses.to_numpy(float), case_of_table)
+    standings = pd.DataFrame(
+        {"mean_rank": mean_of(losses.rank(axis="columns")).round(9), "wins": mean_of(is_best)}, losses.columns
+    )
+    standings[["rating", "rating_low", "rating_high"]] = _ratings(losses.to_numpy(float), case_of_table, weights)
     standings["failures"] = np.isinf(losses).sum()
     order = sorted(standings.index, key=lambda label: (standings.at[label, "mean_rank"], label))
-    return Ranking(standings.loc[order], len(cases), len(losses), _p_value(ranks), _critical_difference(*ranks.shape))
+    return Ranking(standings.loc[order], len(cases), len(losses), head_to_head(losses))
 
 
-def _ratings(losses: np.ndarray, case_of_table: np.ndarray) -> np.ndarray:
+def _ratings(losses: np.ndarray, case_of_table: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Bradley-Terry strengths, with the 95% interval of a bootstrap over the cases."""
     from choix import ilsr_pairwise_dense
 
     won = (1 + (losses[:, :, None] < losses[:, None, :]) - 1.0 * (losses[:, :, None] > losses[:, None, :])) / 2
     by_case = np.array([won[case_of_table == case].mean(axis=0) for case in np.unique(case_of_table)])
 
-    def fitted(shares: np.ndarray, start: np.ndarray | None = None) -> np.ndarray:
+    def fitted(cases: np.ndarray, start: np.ndarray | None = None) -> np.ndarray:
+        shares = np.average(by_case[cases], axis=0, weights=weights[cases])
         # One more tie for each pair keeps the rating of a method that always wins finite.
         wins = (len(losses) * shares + 0.5) * (1 - np.eye(len(shares)))
         return ilsr_pairwise_dense(wins, initial_params=start, max_iter=1000, tol=1e-4)
 
-    whole, draws = (
-        fitted(by_case.mean(axis=0)),
-        np.random.default_rng(0).integers(len(by_case), size=(_RESAMPLES, len(by_case))),
-    )
-    interval = np.quantile([fitted(by_case[draw].mean(axis=0), whole) for draw in draws], [0.025, 0.975], axis=0)
+    whole = fitted(np.arange(len(by_case)))
+    draws = np.random.default_rng(0).integers(len(by_case), size=(_RESAMPLES, len(by_case)))
+    interval = np.quantile([fitted(draw, whole) for draw in draws], [0.025, 0.975], axis=0)
     return MEAN_RATING + _POINTS_PER_LOG_ODDS * np.column_stack([whole, *interval])
-
-
-def _p_value(ranks: pd.DataFrame) -> float:
-    """Friedman's test over the cases. For two methods, that is the sign test."""
-    from scipy.stats import binomtest, friedmanchisquare
-
-    columns = ranks.round(9).to_numpy().T
-    if (columns == columns[0]).all():
-        return 1.0
-    if len(columns) == 2:
-        return float(binomtest(int((columns[0] < columns[1]).sum()), int((columns[0] != columns[1]).sum())).pvalue)
-    return float(friedmanchisquare(*columns).pvalue)
-
-
-def _critical_difference(cases: int, methods: int) -> float:
-    """Nemenyi's. Ranks that are means over seeds vary less than it assumes, so it errs towards no difference."""
-    from scipy.stats import studentized_range
-
-    return float(studentized_range.ppf(1 - LEVEL, methods, np.inf) * np.sqrt(methods * (methods + 1) / (12 * cases)))

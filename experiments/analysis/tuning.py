@@ -9,7 +9,7 @@ import pandas as pd
 
 from experiments.analysis.frames import CASE, VARIANT, labelled
 from experiments.analysis.losses import losses_of, was_tried
-from experiments.config.tuning import Tuning, can_tune
+from experiments.config.tuning import GRID, Tuning, can_tune
 
 Scope = tuple[str, str, str]  # an experiment, a track and a path
 
@@ -26,8 +26,12 @@ class Choice:
         return self.tuning.values[self.place]
 
     @property
+    def is_of_grid(self) -> bool:
+        return self.tuning.parameter == GRID
+
+    @property
     def is_at_an_end(self) -> bool:
-        return self.place in (0, len(self.tuning.values) - 1)
+        return not self.is_of_grid and self.place in (0, len(self.tuning.values) - 1)
 
 
 def at_defaults(runs: pd.DataFrame) -> pd.DataFrame:

@@ -4,9 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 from pathlib import Path
 
 from datagen.datasets import kind_of_data
+from experiments.board.entries import read_entries
 from experiments.board.fitting import fit_and_summarise
 from experiments.board.machine_speed import MachineSpeed, measure_speed, unscaled_notes
 from experiments.board.standings import Board, build_board, groups_of
@@ -65,10 +67,11 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
     if config.rank_by in METRICS and METRICS[config.rank_by].compute is None:
         raise InputError(f"The board ranks by a metric of the graphs, and {config.rank_by} is none. Choose another.")
     suite, code, records, speed = Suite.stored(config.tracks, bool(metrics)), 0, list[Record](), MachineSpeed()
+    entries = read_entries(config.entries, suite)
     if names:
         _check_can_be_ranked(methods, suite)
         suite.check_draws_the_same()
-        code, runs = fit_and_summarise(arguments)
+        code, runs = fit_and_summarise([word for word in arguments if not word.lstrip("+").startswith("entries=")])
         paths = [Store(out).path(SUITE, run.key) for run in runs or ()]
         if runs is None or not all(path.exists() for path in paths):
             note("Nothing is ranked before all runs have ended. The same command carries on, and then ranks.")
@@ -84,31 +87,44 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
         refuse_unused(typed, _OF_FITS, "rank without a method", "It fits nothing. Name a method, or leave the key out.")
     of_user = []
     for metric in metrics:
-        tested = [record for record in (*suite.records, *records) if record.seed in suite.seeds]
+        tested = [record for record in chain(suite.records, records, *entries) if record.seed in suite.seeds]
         values, is_whole = measure(metric, tested, values_in([out], []).get(metric.name), out)
         if not is_whole:
             raise InputError(f"Nothing is ranked, since {metric.name} failed. Mend it, and give the same command.")
         of_user.append(values)
     adopt({values.name: values.metric for values in of_user}, config.labels)
     suite = replace(suite, records=[with_values(record, of_user) for record in suite.records])
+    records, *entries = ([with_values(record, of_user) for record in own] for own in (records, *entries))
     with drawing_on(config.n_jobs):
-        _publish(suite, [with_values(record, of_user) for record in records], speed, config, of_user, out)
+        _publish(suite, records, entries, speed, config, of_user, out)
     note(f"The board: {out / 'leaderboard.html'}")
     return code
 
 
 def _publish(
-    suite: Suite, records: list[Record], speed: MachineSpeed, config: Config, of_user: list[MetricValues], out: Path
+    suite: Suite,
+    records: list[Record],
+    entries: list[list[Record]],
+    speed: MachineSpeed,
+    config: Config,
+    of_user: list[MetricValues],
+    out: Path,
 ) -> None:
     """Prints the places, and then draws."""
+    of_newcomers = list(chain(records, *entries))
 
     @cache
     def ranked() -> tuple[Board, list[str]]:
-        note(f"Ranking {len(suite.records) + len(records):,} runs.")
-        board = build_board(suite, records, speed.slowness, config.rank_by)
+        note(f"Ranking {len(suite.records) + len(of_newcomers):,} runs.")
+        board = build_board(suite, records, speed.slowness, config.rank_by, entries)
         if records and not board.newcomers:
             raise InputError(f"No fit was tried: {', '.join(sorted({str(record.reason) for record in records}))}.")
         notes = ([speed.text] if speed.text else []) + unscaled_notes(board.defaults)
+        if entries:
+            notes.append(
+                "The entries are ranked by their own records, which `glide-bench verify DIR --run-code` checks. "
+                "Their times are from other machines, and are not scaled."
+            )
         if config.rank_by not in (None, FAIR_METRIC):
             notes.append(f"The places are by {config.rank_by}. All methods were still tuned for {FAIR_METRIC}.")
         if records and config.time_limit != suite.time_limit:
@@ -118,11 +134,12 @@ def _publish(
 
     def drawn() -> dict[str, str | bytes]:
         board, notes = ranked()
-        return board_files(board, records, notes, width_named(config.width), of_user)
+        return board_files(board, of_newcomers, notes, width_named(config.width), of_user)
 
     metrics = [(values.version, values.parameters) for values in of_user]
-    shown = [*suite.records, *records]
-    settings = [len(records), config.tracks, config.rank_by, config.time_limit, config.width, speed, metrics]
+    shown = [*suite.records, *of_newcomers]
+    sizes = [len(own) for own in (records, *entries)]
+    settings = [sizes, config.tracks, config.rank_by, config.time_limit, config.width, speed, metrics]
     print(drawn_once(shown, ["places", settings], lambda: _as_text(*ranked())), flush=True)
     write_listed_files(out, drawn_once(shown, ["board", settings], drawn), "board")
 
@@ -169,13 +186,17 @@ def _checked_methods(experiment: Experiment, names: list[str], out: Path) -> lis
 
 def _check_can_be_ranked(methods: Sequence[MethodConfig], suite: Suite) -> None:
     """A place needs every table of a track, or of a kind of data."""
-    kinds_of_groups = [set(map(kind_of_data, cases)) for *_, cases in groups_of(suite)]
+    kinds_of_groups = {name: set(map(kind_of_data, cases)) for name, _, cases in groups_of(suite)}
     for method in methods:
-        if not any(kinds <= set(method.data) for kinds in kinds_of_groups):
+        closed = [name for name, kinds in kinds_of_groups.items() if not kinds <= set(method.data)]
+        takes = f"{method.name} takes only {' and '.join(method.data)} tables"
+        if len(closed) == len(kinds_of_groups):
             raise InputError(
-                f"{method.name} takes only {' and '.join(method.data)} tables, and each of these tracks has others "
-                "too, so it would get no place. Choose other tracks, or widen its `data`."
+                f"{takes}, and each of these tracks has others too, so it would get no place. Choose other tracks, or "
+                "widen its `data`."
             )
+        if closed:
+            note(f"{takes}, so it gets no place in: {', '.join(closed)}.")
 
 
 def _as_text(board: Board, notes: list[str]) -> str:

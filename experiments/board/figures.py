@@ -4,17 +4,17 @@ from adjustText import adjust_text
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from experiments.board.standings import Board, Standing
+from experiments.board.standings import Standing
 from experiments.exhibits.notes import mark_notes
 from experiments.render.axes import plain_log_ticks
 from experiments.render.canvas import Sheet, wrapped
 from experiments.render.style import BLUE, RED
 from experiments.render.widths import Width
 
-_LOOKS = {"newcomer": (RED, "D"), "rival": (BLUE, "o"), "floor": ("0.5", "s")}
+_LOOKS = {"newcomer": (RED, "D"), "rival": (BLUE, "o"), "variant": (BLUE, "."), "floor": ("0.5", "s")}
 
 
-def time_figure(board: Board, standing: Standing, width: Width, heading: str) -> Figure:
+def time_figure(standing: Standing, width: Width, heading: str) -> Figure:
     ranks, seconds = standing.ranking.standings["mean_rank"], standing.seconds
     points = {label: (seconds[label], rank) for label, rank in ranks.items() if seconds[label] > 0}
     sheet = Sheet(width, [max(2.4, 0.15 * len(points) + 0.5)], 1)
@@ -25,7 +25,7 @@ def time_figure(board: Board, standing: Standing, width: Width, heading: str) ->
     look = sheet.legend.setdefault("the best rank for the time", {"color": "0.75", "lw": 0.8})
     panel.step(*zip(*front, strict=True), where="post", **look)
     for label, point in points.items():
-        colour, marker = _LOOKS[role := board.role_of(label)]
+        colour, marker = _LOOKS[role := standing.roles[label]]
         panel.plot(*point, **sheet.legend.setdefault(role, {"color": colour, "marker": marker, "linestyle": "none"}))
     panel.set(xscale="log", xlabel="Seconds for a fit (geometric mean)", ylabel="Mean rank")
     panel.margins(x=0.12, y=0.05)

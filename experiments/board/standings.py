@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from datagen.datasets import kind_of_data
 from datagen.spec import DataSpec
-from experiments.analysis.frames import VARIANT, labelled, runs_frame
+from experiments.analysis.frames import CASE, VARIANT, labelled, runs_frame
 from experiments.analysis.losses import was_tried
 from experiments.analysis.paired_tests import FAIR_METRICS
 from experiments.analysis.ranking import Ranking, losses_by_table, ranking_of
@@ -17,6 +18,7 @@ from experiments.analysis.series import case_of_rows
 from experiments.analysis.tuning import Choice, Chosen, Scope, at_chosen_values, at_defaults, choices_of, chosen_for
 from experiments.board.suite import Suite
 from experiments.config.case_names import track_title
+from experiments.config.roles import OURS
 from experiments.config.tuning import can_tune
 from experiments.config.vocabulary import METRICS
 from experiments.store.folder import REFERENCE
@@ -32,6 +34,48 @@ class Standing:
     ranking: Ranking
     runs: pd.DataFrame
     losses: pd.DataFrame
+
+    @cached_property
+    def roles(self) -> dict[str, str]:
+        """Of each label: newcomer, rival, floor, or variant. The rival of a family is its form with the best rank.
+
+        That would choose on the test seeds, so our own methods do not get it: their rival is the plain form.
+        """
+        first_runs, roles, families = self.runs.drop_duplicates("label").set_index("label"), {}, set()
+        for label in self.ranking.standings.index:
+            run = first_runs.loc[label]
+            family, is_our_variant = run["record"].method.module, run["role"] in OURS and run["method"] != run["role"]
+            if run["is_newcomer"] or run["role"] == "floor":
+                roles[label] = "newcomer" if run["is_newcomer"] else "floor"
+            elif is_our_variant or family in families:
+                roles[label] = "variant"
+            else:
+                roles[label] = "rival"
+                families.add(family)
+        return roles
+
+    @cached_property
+    def entrants(self) -> list[str]:
+        """The labels that count towards a place, the best first."""
+        return [label for label, role in self.roles.items() if role in ("newcomer", "rival")]
+
+    @cached_property
+    def places(self) -> pd.Series:
+        """In their order. A floor or a variant has the place that it would take, and takes it from nobody."""
+        return self.ranking.places_among(self.entrants).sort_values(kind="stable")
+
+    @property
+    def leader(self) -> str:
+        return self.ranking.leader_among(self.entrants)
+
+    @property
+    def first(self) -> list[str]:
+        """The entrants that share the first place."""
+        return [label for label in self.entrants if self.places[label] == 1]
+
+    def place_text(self, label: str) -> str:
+        is_tied = self.places[label] == 1 and self.first != [label]
+        return f"{'tied for ' if is_tied else ''}{self.places[label]} of {len(self.entrants)}"
 
     @property
     def seconds(self) -> pd.Series:
@@ -49,6 +93,9 @@ class Division:
     standings: dict[str, Standing]  # by DEFAULT and TUNED
     lacking: list[str]  # the rivals that belong here, and whose stored runs are not complete
 
+    def has(self, label: str) -> bool:
+        return TUNED in self.standings and label in self.standings[TUNED].roles
+
 
 @dataclass(frozen=True)
 class Board:
@@ -58,30 +105,38 @@ class Board:
     chosen: list[Chosen]
     newcomers: tuple[str, ...]  # their labels
 
-    def role_of(self, label: str) -> str:
-        is_floor = self.defaults["role"][self.defaults["label"] == label].iloc[0] == "floor"
-        return "newcomer" if label in self.newcomers else "floor" if is_floor else "rival"
-
     def method_of(self, label: str) -> str:
         return str(self.defaults["method"][self.defaults["label"] == label].iloc[0])
 
 
-def build_board(suite: Suite, records: Sequence[Record], slowness: float, rank_by: str | None = None) -> Board:
-    """`records` are the newcomers'. `slowness` is the time of a fit here over its time where the rivals ran."""
+def build_board(
+    suite: Suite,
+    records: Sequence[Record],
+    slowness: float,
+    rank_by: str | None = None,
+    entries: Sequence[Sequence[Record]] = (),
+) -> Board:
+    """`records` are the newcomers' that were fitted here, and each of the `entries` has those of a colleague's folder.
+
+    `slowness` is the time of a fit here over its time where the rivals ran.
+    """
     metrics = {*FAIR_METRICS, rank_by, "seconds", "skeleton_recall", "skeleton_precision"}
     sides = [_Side.of(runs_frame(suite.records), metrics, is_newcomer=False)]
+    sides[:0] = [_Side.of(runs_frame(entry), metrics, is_newcomer=True) for entry in entries]
     if records:
         sides.insert(0, _Side.of(runs_frame(records), metrics, True, slowness))
     # A newcomer that is a rival in all its settings stands once.
     defaults = labelled(pd.concat([side.defaults for side in sides]).drop_duplicates([*VARIANT, "case", "seed"]))
     entrants = defaults[[*VARIANT, "is_newcomer", "label", "rank"]].drop_duplicates()
     tuned = pd.concat([side.tuned for side in sides]).drop(columns=["label", "rank"]).merge(entrants)
+    tuned = tuned.drop_duplicates(["label", "case", "seed"])
     defaults["rank_by"] = tuned["rank_by"] = rank_by
-    chosen = [
-        entry
-        for side in sides
-        for entry in chosen_for(defaults[defaults["is_newcomer"] == side.is_newcomer], side.choices)
-    ]
+    chosen = []
+    for is_newcomer in (True, False):
+        choices = {
+            scope: own for side in sides if side.is_newcomer == is_newcomer for scope, own in side.choices.items()
+        }
+        chosen += chosen_for(defaults[defaults["is_newcomer"] == is_newcomer], choices)
     divisions = (
         _division(name, title, cases, suite, {DEFAULT: defaults, TUNED: tuned})
         for name, title, cases in groups_of(suite)
@@ -138,6 +193,7 @@ def _division(name: str, title: str, cases: list[DataSpec], suite: Suite, runs: 
         frame = frame[frame.groupby("label")["key"].transform("size") == len(cases) * len(suite.seeds)]
         frame = frame.reset_index(drop=True)
         lacking |= expected - set(frame["method"])
-        if len(frame) and (ranking := ranking_of(losses := losses_by_table(frame))):
+        tracks = frame.drop_duplicates(["case", "seed"]).set_index([*CASE, "seed"])["track"]
+        if len(frame) and (ranking := ranking_of(losses := losses_by_table(frame), tracks)):
             standings[setting] = Standing(ranking, frame, losses)
     return Division(name, title, cases, standings, sorted(lacking))

@@ -62,15 +62,29 @@ class Suite:
     def check_had_the_same(self, records: Iterable[Record]) -> None:
         self._check(_tables_of(records))
 
-    def _check(self, tables: Iterable[tuple[DataSpec, int, str]]) -> None:
+    def first_difference(self, records: Iterable[Record]) -> str | None:
+        """The case and seed of a table that is not the one that the rivals had."""
+        return self._first_difference(_tables_of(records))
+
+    def is_a_whole_track_in(self, records: Iterable[Record], method: str) -> bool:
+        tried = {(own.data, own.seed) for own in records if own.method.name == method and own.status != "skipped"}
+        lacking = {
+            track for case, track in self.tracks.items() if any((case, seed) not in tried for seed in self.seeds)
+        }
+        return lacking != set(self.tracks.values())
+
+    def _first_difference(self, tables: Iterable[tuple[DataSpec, int, str]]) -> str | None:
         stored = {(case, seed): text for case, seed, text in _tables_of(self.records)}
-        for case, seed, text in tables:
-            if not same_table(stored.get((case, seed), text), text):
-                raise InputError(
-                    f"The table of {case_text(case)}, seed {seed}, differs here from the one that the rivals had, so "
-                    "nothing is ranked. Install the versions in constraints.txt, above all NumPy's, or fit the rivals "
-                    f"too: glide-bench run experiment={SUITE}."
-                )
+        others = ((case, seed) for case, seed, text in tables if not same_table(stored.get((case, seed), text), text))
+        return next((f"{case_text(case)}, seed {seed}," for case, seed in others), None)
+
+    def _check(self, tables: Iterable[tuple[DataSpec, int, str]]) -> None:
+        if case := self._first_difference(tables):
+            raise InputError(
+                f"The table of {case} differs here from the one that the rivals had, so nothing is ranked. Install the "
+                "versions in constraints.txt, above all NumPy's, or fit the rivals too: "
+                f"glide-bench run experiment={SUITE}."
+            )
 
 
 def rivals_with_graphs(keys: Collection[str]) -> dict[str, Record]:

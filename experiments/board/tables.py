@@ -1,19 +1,28 @@
 """The board as tables, and as the rows of `leaderboard.csv`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from datagen.spec import DataSpec
 from experiments.analysis.frames import CASE
+from experiments.analysis.head_to_head import FIGURES
 from experiments.analysis.losses import ranked_metric
 from experiments.analysis.series import named_series
-from experiments.board.standings import DEFAULT, TUNED, Board, Division
+from experiments.board.standings import DEFAULT, TUNED, Board, Division, Standing
 from experiments.config.vocabulary import METRICS
 from experiments.exhibits.notes import mark_notes
-from experiments.exhibits.ranking import STANDING_HEADER, measure_of, ranking_notes, standing_cells
-from experiments.exhibits.tuning import value_text
+from experiments.exhibits.ranking import (
+    STANDING_HEADER,
+    TEST_NOTE,
+    duel_cell,
+    measure_of,
+    ranking_notes,
+    standing_cells,
+)
+from experiments.exhibits.tuning import choice_text
 from experiments.render.table import Cell, Table
 
 SETTING_WORDS = {DEFAULT: "at the defaults", TUNED: "tuned"}
@@ -26,34 +35,38 @@ def _seconds_text(seconds: float) -> str:
 
 def _chosen_text(board: Board, division: Division, label: str) -> str:
     choices = [chosen.choice for chosen in board.chosen if chosen.label == label and chosen.track == division.name]
-    return "".join(f"{choice.tuning.parameter} = {value_text(choice.value)}" for choice in choices)
+    return "".join(map(choice_text, choices))
 
 
-def _name_cell(board: Board, label: str) -> Cell:
-    role = board.role_of(label)
-    return Cell(label + (" (floor)" if role == "floor" else ""), bold=role == "newcomer")
+def _name_cell(standing: Standing, label: str) -> Cell:
+    role = standing.roles[label]
+    return Cell(label + (f" ({role})" if role in ("floor", "variant") else ""), bold=role == "newcomer")
 
 
 def _place_cell(division: Division, setting: str, label: str) -> Cell:
     standing = division.standings.get(setting)
     if standing is None or label not in standing.ranking.standings.index:
         return Cell("")
-    place = int(standing.ranking.standings["place"][label])
+    place = int(standing.places[label])
     return Cell(str(place), place)
 
 
 def standing_table(board: Board, division: Division, setting: str) -> Table:
     standing, other = division.standings[setting], TUNED if setting == DEFAULT else DEFAULT
     header = ["Method", "Place", f"Place {SETTING_WORDS[other]}", *STANDING_HEADER, "Seconds"]
-    rows, seconds, labels = [], standing.seconds, list(standing.ranking.standings.index)
+    rows, seconds, labels = [], standing.seconds, list(standing.places.index)
     for label in labels:
         places = [_place_cell(division, shown, label) for shown in (setting, other)]
         time = Cell(_seconds_text(seconds[label]), seconds[label])
-        rows.append([_name_cell(board, label), *places, *standing_cells(standing.ranking, label), time])
+        figures = standing_cells(standing.ranking, label, standing.leader)
+        rows.append([_name_cell(standing, label), *places, *figures, time])
     if setting == TUNED and any(values := [_chosen_text(board, division, label) for label in labels]):
         header.append("Chosen")
-        rows = [[*row, Cell(value or "has no path")] for row, value in zip(rows, values, strict=True)]
+        rows = [[*row, Cell(value or "is not tuned")] for row, value in zip(rows, values, strict=True)]
     notes = ranking_notes(standing.ranking, measure_of(standing.runs))
+    if len({*standing.runs["track"]}) > 1:
+        notes.append("Each track has the same weight in the mean rank, and each table the same in the test.")
+    notes.append("A floor or a variant has the place that it would take, and is not counted in the places of others.")
     notes += ["Seconds are a geometric mean, and no part of the rank.", *mark_notes(labels), *lacking_notes(division)]
     return Table(f"{division.name}-{setting}", f"{division.title}, {SETTING_WORDS[setting]}", header, rows, notes)
 
@@ -67,8 +80,8 @@ def case_table(board: Board, division: Division, setting: str) -> Table:
     standing, series = division.standings[setting], named_series(division.cases)
     by_case = {DataSpec(*case): losses for case, losses in standing.losses.groupby(level=CASE)}
     metric, rows = METRICS[ranked_metric(standing.runs)], []
-    for label in standing.ranking.standings.index:
-        cells = [_name_cell(board, label)]
+    for label in standing.places.index:
+        cells = [_name_cell(standing, label)]
         for losses in (by_case[case] for case in division.cases):
             mean, failed = losses[label].mean(), np.isinf(losses[label]).sum()
             value, is_best = -mean if metric.better == "higher" else mean, mean == losses.mean().min()
@@ -79,21 +92,47 @@ def case_table(board: Board, division: Division, setting: str) -> Table:
     return Table(f"{division.name}-{setting}-cases", title, ["Method", *series.ticks], rows, notes)
 
 
+def head_to_head_table(division: Division, setting: str) -> Table:
+    standing = division.standings[setting]
+    labels, ranking = list(standing.places.index), standing.ranking
+
+    def cell(label: str, rival: str) -> Cell:
+        return replace(duel_cell(ranking, label, rival), bold=ranking.is_clearly_ahead(label, rival))
+
+    rows = [[_name_cell(standing, label), *(cell(label, rival) for rival in labels)] for label in labels]
+    title = f"Head to head: {division.title}, {SETTING_WORDS[setting]}"
+    notes = ["The wins, ties and losses of the row against the column. Bold: the row is clearly ahead.", TEST_NOTE]
+    return Table(f"{division.name}-{setting}-pairs", title, ["Method", *labels], rows, notes)
+
+
+def head_to_head_rows(board: Board) -> Iterator[list[Any]]:
+    """The header, and then a row for each track, method and rival: at the defaults, and tuned."""
+    yield ["track", "method", "rival", *FIGURES, *(f"tuned_{name}" for name in FIGURES), "label", "rival_label"]
+    methods = dict(zip(board.defaults["label"], board.defaults["method"], strict=True))
+    for division in board.divisions:
+        pairs = division.standings[DEFAULT].ranking.duels[FIGURES]
+        of_tuned = division.standings[TUNED].ranking.duels[FIGURES] if TUNED in division.standings else pairs[:0]
+        for (label, rival), *values in pairs.join(of_tuned, rsuffix="_tuned").itertuples():
+            figures = [None if np.isnan(value) else _plain(value) for value in values]
+            yield [division.name, methods[label], methods[rival], *figures, label, rival]
+
+
 def leaderboard_rows(board: Board) -> Iterator[list[Any]]:
     """The header, and then a row for each track and method."""
     figures = [*_FIGURES, "seconds"]
     yield ["track", "method", *figures, *(f"tuned_{name}" for name in figures), "chosen", "label", "role", "entrants"]
     for division in board.divisions:
         frames = {
-            setting: standing.ranking.standings.assign(seconds=standing.seconds)[figures]
+            setting: standing.ranking.standings.assign(place=standing.places, seconds=standing.seconds)[figures]
             for setting, standing in division.standings.items()
         }
-        for label in frames[DEFAULT].index:
+        plain = division.standings[DEFAULT]
+        for label in plain.places.index:
             row: list[Any] = [division.name, board.method_of(label)]
             for frame in (frames.get(setting) for setting in (DEFAULT, TUNED)):
                 values = frame.loc[label] if frame is not None and label in frame.index else [np.nan] * len(figures)
                 row += [None if np.isnan(value) else _plain(value) for value in values]
-            yield [*row, _chosen_text(board, division, label), label, board.role_of(label), len(frames[DEFAULT])]
+            yield [*row, _chosen_text(board, division, label), label, plain.roles[label], len(plain.entrants)]
 
 
 def _plain(value: float) -> float:
@@ -106,15 +145,18 @@ def places_table(board: Board, label: str) -> Table:
     for division in board.divisions:
         cells = [Cell(division.title)]
         for standing in map(division.standings.get, (DEFAULT, TUNED)):
-            if standing is None or label not in (places := standing.ranking.standings["place"]).index:
+            if standing is None or label not in standing.places.index:
                 cells += [Cell("not ranked"), Cell("")]
             else:
-                cells += [Cell(f"{places[label]} of {len(places)}", places[label]), Cell(places.index[0])]
+                cells += [Cell(standing.place_text(label), standing.places[label]), Cell(standing.leader)]
         rows.append(cells)
     notes = ["A method is ranked only where it takes all tables."] if any(row[1].value is None for row in rows) else []
+    if any(cell.text.startswith("tied") for row in rows for cell in row):
+        notes.append("Tied: the paired test does not separate all methods in the first place from the best of them.")
     if not any(chosen.label == label for chosen in board.chosen):
         notes.append(
-            "It was not tuned, so it meets the tuned rivals at its defaults. A sparsity_path gives it their chance."
+            "It was not tuned, so it meets the tuned rivals at its defaults. "
+            "A sparsity_path or a tuning_grid gives it their chance."
         )
     failed = board.defaults[(board.defaults["label"] == label) & (board.defaults["status"] != "ok")]
     if len(failed):
@@ -122,5 +164,5 @@ def places_table(board: Board, label: str) -> Table:
     if ((failed["status"] == "error") & (failed["mechanism"] == "categorical")).any():
         setting = f"'method.{board.method_of(label)}.data=[continuous]'"
         notes.append(f"If it cannot take categories, {setting} leaves out those tables.")
-    header = ["Track", "Place at the defaults", "First", "Place tuned", "First"]
+    header = ["Track", "Place at the defaults", "Best mean rank", "Place tuned", "Best mean rank"]
     return Table("places", f"Where {label} stands", header, rows, notes)

@@ -11,6 +11,7 @@ from experiments.analysis.losses import ranked_metric
 from experiments.board import tables
 from experiments.board.extremes import extremes_of
 from experiments.board.figures import time_figure
+from experiments.board.paragraph import for_a_paper, paragraph_of
 from experiments.board.standings import Board, Division
 from experiments.exhibits.citations import citation_files
 from experiments.exhibits.ranking import critical_difference_figure
@@ -33,6 +34,7 @@ class View(NamedTuple):
     setting: str
     tables: list[Table]
     images: list[tuple[str, str]]  # each with its description
+    pairs: Table
 
 
 Files = dict[str, str | bytes]
@@ -59,11 +61,17 @@ def board_files(
         job for place, of_view in zip(shown, made, strict=True) for job in _images_of(board, *place, of_view[0], width)
     ]
     images, drawn = zip(*in_parallel([*jobs, *_curves(board, width)], "Figures"), strict=True) if jobs else ((), ())
-    views = [View(*place, made[i], list(images[2 * i : 2 * i + 2])) for i, place in enumerate(shown)]
+    views = [
+        View(*place, made[i], list(images[2 * i : 2 * i + 2]), tables.head_to_head_table(*place))
+        for i, place in enumerate(shown)
+    ]
     curves, choices = images[len(jobs) :], [choices_table("tuning", board.chosen)] if board.chosen else []
     files = {name: content for of_image in drawn for name, content in of_image.items()}
     files |= _table_files([*(table for of_view in made for table in of_view), *choices], width)
     by_key = {record.key: record for record in records}
+    limits = dict(zip(board.defaults["label"], (own.seconds for own in board.defaults["limits"]), strict=True))
+    ranked = [label for label in board.newcomers if any(division.has(label) for division in board.divisions)]
+    paragraphs = {label: paragraph_of(board, label, limits[label]) for label in ranked}
     page = render_page(
         "leaderboard.html",
         board=board,
@@ -72,11 +80,13 @@ def board_files(
         curves=curves,
         setting_words=tables.SETTING_WORDS,
         choices=choices and choices[0],
+        paragraphs=paragraphs,
         places=[tables.places_table(board, label) for label in board.newcomers],
         extremes={label: extremes_of(board, label, by_key) for label in board.newcomers},
         image_class="figure" if width == PAGE else "column",
     )
     files |= {"leaderboard.csv": to_csv(tables.leaderboard_rows(board)), "leaderboard.html": page}
+    files |= {"head_to_head.csv": to_csv(tables.head_to_head_rows(board))} | for_a_paper(board, paragraphs, width)
     return files | citation_files(board.defaults, [ranked_metric(board.defaults)], of_user)
 
 
@@ -88,7 +98,7 @@ def _tables_of(board: Board, division: Division, setting: str) -> list[Table]:
 
 def _images_of(board: Board, division: Division, setting: str, table: Table, width: Width) -> list[_Job]:
     standing = division.standings[setting]
-    against_time = partial(time_figure, board, standing, width, table.title)
+    against_time = partial(time_figure, standing, width, table.title)
     diagram = partial(critical_difference_figure, standing.ranking, width, table.title, board.newcomers)
     return [
         partial(_image, f"{table.name}-time", against_time, "Mean rank against time"),

@@ -78,7 +78,7 @@ def rank(
 
     \b
     glide-bench rank my_method.py:learn  |  mine  |  pc method.pc.alpha=0.01
-      out=DIR  tracks=[linear]  rank_by=f1  'method.mine.sparsity_path={alpha:[0.01,0.05]}'
+      out=DIR  tracks=[linear]  rank_by=f1  entries=[DIR,…]  'method.mine.sparsity_path={alpha:[0.01,0.05]}'
       n_jobs=8  launcher=local|slurm  dry_run=true  width=column|page
     """
     from experiments.board.command import rank

@@ -63,7 +63,7 @@ def discover(
     ] = None,
     device: Annotated[str, typer.Option(metavar="auto|cpu|cuda", help="For the methods in torch.")] = "auto",
     bootstrap: Annotated[int, typer.Option(min=0, metavar="N", help="Count each edge in N resamples.")] = 0,
-    seed: Annotated[int, typer.Option(min=0, max=2**31)] = 0,
+    seed: Annotated[int, typer.Option(min=0, max=2**31, help="The same seed gives the same graph.")] = 0,
     out: Annotated[Path | None, typer.Option(help="A folder for graph files, a picture and a page.")] = None,
     categorical: Categorical = None,
     continuous: Continuous = None,

@@ -7,7 +7,7 @@ from typing import Any
 
 import conf
 from experiments.config.catalogue import group_files, read_yaml
-from experiments.config.method_config import DEFINING_KEYS
+from experiments.config.method_config import DEFINING_KEYS, TUNING_KEYS
 from experiments.config.user_functions import anchored
 from glide.errors import InputError, unknown
 
@@ -29,7 +29,7 @@ class Definitions:
         if name in self._files and _defines(self._changes(name)):
             raise InputError(f"{name!r} is already a {self._group}. Give yours another name.")
         changes = {key: value for key, value in anchored(self._changes(name), Path()).items() if key != "base"}
-        return self._defined(name) | changes
+        return _changed_by(self._defined(name), changes)
 
     def changed(self, name: str) -> set[str]:
         """The keys whose values differ from those with which it was defined."""
@@ -53,13 +53,19 @@ class Definitions:
             in_experiment = self._in_experiment.get(name, {})
             stated = anchored(dict(in_experiment) if _defines(in_experiment) else self._changes(name), Path())
         base = self._defined(str(stated.pop("base")), (*seen, name)) if "base" in stated else {}
-        return {key: value for key, value in base.items() if key != "role"} | {"label": name} | stated
+        return _changed_by({key: value for key, value in base.items() if key != "role"} | {"label": name}, stated)
 
     def _built_in(self, name: str) -> dict[str, Any]:
         if name in self._files and self._files[name].is_relative_to(conf.FOLDER):
             return self._defined(name)
         base = (read_yaml(self._files[name]) if name in self._files else self._changes(name)).get("base")
         return self._built_in(str(base)) if base else {}
+
+
+def _changed_by(entries: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """A new way of tuning takes the place of the old one, whichever of the two keys each has."""
+    retunes = not changes.keys().isdisjoint(TUNING_KEYS)
+    return {key: value for key, value in entries.items() if not (retunes and key in TUNING_KEYS)} | changes
 
 
 def _defines(entries: Mapping[str, Any]) -> bool:

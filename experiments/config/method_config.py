@@ -20,7 +20,8 @@ from glide.graph import Graph
 DEFINING_KEYS = ("base", "implementation", "function", "command")
 SWITCHES = ("sites", "targets", "true_blankets", "normal_scores")
 OPTIONAL_KEYS = ("cost", "cost_growth", *SWITCHES, "role")
-COMMON_KEYS = (*DEFINING_KEYS, "label", *OPTIONAL_KEYS, "sparsity_path")
+TUNING_KEYS = ("sparsity_path", "tuning_grid")
+COMMON_KEYS = (*DEFINING_KEYS, "label", *OPTIONAL_KEYS, *TUNING_KEYS)
 EXTRA_OF_MODULE = {"torch": "torch", "dagma": "torch", "pyagrum": "miic"}
 
 
@@ -56,6 +57,12 @@ class MethodConfig:
     definition: dict[str, Any] = field(default_factory=dict)  # of a user's method: its entries other than parameters
     edge_threshold: float | None = None
     sparsity_path: dict[str, list[Any]] = field(default_factory=dict)  # one parameter, with the values to tune it over
+    tuning_grid: list[dict[str, Any]] = field(default_factory=list)  # or whole settings
+
+    @property
+    def settings_to_try(self) -> list[dict[str, Any]]:
+        on_path = [{parameter: value} for parameter, values in self.sparsity_path.items() for value in values]
+        return on_path or self.tuning_grid
 
     @property
     def reading(self) -> Reading:

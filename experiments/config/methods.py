@@ -49,7 +49,10 @@ def configure(name: str, entries: dict[str, Any], changed: set[str]) -> list[Met
     check_number(f"method.{name}.cost", entries.get("cost", 1), -1)
     check_number(f"method.{name}.cost_growth", entries.get("cost_growth", 2), -1, 10)
     optional = {key: entries[key] for key in OPTIONAL_KEYS if key in entries}
-    config = MethodConfig(name, str(entries["label"]), **optional, sparsity_path=_checked_path(name, entries))
+    path, grid = _checked_path(name, entries), _checked_grid(name, entries)
+    if path and grid:
+        raise InputError(f"The method {name!r} has both a sparsity_path and a tuning_grid. Keep one.")
+    config = MethodConfig(name, str(entries["label"]), **optional, sparsity_path=path, tuning_grid=grid)
     not_for_blankets = InputError(f"Only GLIDE can be given the true blankets, and {name!r} is not based on it.")
     if config.true_blankets and is_user_code(entries):
         raise not_for_blankets
@@ -103,28 +106,36 @@ def _checked_path(name: str, entries: dict[str, Any]) -> dict[str, list[Any]]:
     return {str(parameter): [as_number(value) for value in values] for parameter, values in path.items()}
 
 
-def along_path(config: MethodConfig) -> list[MethodConfig]:
-    """The method at each value of its sparsity path."""
-    variants = [
-        _with_value(config, parameter, value) for parameter, values in config.sparsity_path.items() for value in values
-    ]
+def _checked_grid(name: str, entries: dict[str, Any]) -> list[dict[str, Any]]:
+    grid = entries.get("tuning_grid") or []
+    if not isinstance(grid, list) or not all(isinstance(setting, Mapping) for setting in grid):
+        raise InputError(
+            f"method.{name}.tuning_grid must be a list of settings, as in [{{alpha: 0.01}}, {{alpha: 0.05, depth: 2}}]."
+        )
+    if grid and not 2 <= len(grid) <= MOST_PATH_VALUES:
+        raise InputError(f"method.{name}.tuning_grid has {len(grid)} settings. Give 2 to {MOST_PATH_VALUES}.")
+    return [{str(parameter): as_number(value) for parameter, value in setting.items()} for setting in grid]
+
+
+def tuning_variants(config: MethodConfig) -> list[MethodConfig]:
+    """The method at each value of its sparsity path, or in each setting of its tuning grid."""
+    key, point = ("tuning_grid", "setting") if config.tuning_grid else ("sparsity_path", "value")
+    variants = [_with_setting(config, setting, key) for setting in config.settings_to_try]
     if len({repr(variant.identity) for variant in variants}) < len(variants):
-        raise InputError(f"method.{config.name}.sparsity_path has a value twice. Give each once.")
+        raise InputError(f"method.{config.name}.{key} has a {point} twice. Give each once.")
     return variants
 
 
-def _with_value(config: MethodConfig, parameter: str, value: Any) -> MethodConfig:
-    changed = config.changed | {parameter: value}
+def _with_setting(config: MethodConfig, setting: dict[str, Any], key: str) -> MethodConfig:
+    changed = config.changed | setting
     if config.implementation:
         schema = import_module(config.implementation).METHOD.parameters
-        parameters = _checked(config.name, schema, config.parameters | {parameter: value})
-        return replace(config, parameters=parameters, changed=changed)
-    if parameter in (*COMMON_KEYS, *USER_KEYS) and parameter != "edge_threshold":
-        raise InputError(
-            f"method.{config.name}.sparsity_path must name a parameter or edge_threshold, not {parameter}."
-        )
-    parameters = config.parameters | ({} if parameter == "edge_threshold" else {parameter: value})
-    return configure_user_method(config, config.definition | parameters | {parameter: value}, parameters, set(changed))
+        return replace(config, parameters=_checked(config.name, schema, config.parameters | setting), changed=changed)
+    given = {parameter: value for parameter, value in setting.items() if parameter != "edge_threshold"}
+    for parameter in sorted(given.keys() & {*COMMON_KEYS, *USER_KEYS}):
+        raise InputError(f"method.{config.name}.{key} must name a parameter or edge_threshold, not {parameter}.")
+    parameters = config.parameters | given
+    return configure_user_method(config, config.definition | parameters | setting, parameters, set(changed))
 
 
 def _checked(name: str, schema: type[Any], given: dict[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Every config key, with its type and default."""
+"""Every config key, with its type, default and meaning. docs/settings.md is made from this file."""
 
 import re
 from dataclasses import dataclass, field, fields
@@ -30,45 +30,79 @@ OF_WHOLE_COMMAND = (
 
 @dataclass
 class Grid:
-    """Every combination is one case. `edges`, if set, replaces `edges_per_node`; networks bring their own sizes."""
+    """Every key is a list, and every combination is one case. Networks and files bring their own sizes."""
 
     dataset: list[str] = field(default_factory=lambda: ["er"])
-    graph: list[str] | None = None  # files, which take the place of `dataset`, except where the mechanism is fitted
+    """The graphs or tables: `er`, `bipartite`, `scale_free`, `scale_free_out`, any of the 28 bnlearn networks in pgmpy,
+    `tuebingen`, a file, or [your simulator](own-study.md#a-simulator)."""
+    graph: list[str] | None = None
+    """Files of [your own graphs or networks](own-study.md#your-own-graph-or-network). They take the place of
+    `grid.dataset`, unless the mechanism is `fitted`."""
     mechanism: list[str] = field(default_factory=lambda: ["linear"])
+    """[How each column follows from its parents](data.md). A network also has `original`, Sachs has `measured`, and a
+    table of yours has `fitted`."""
     nodes: list[int] = field(default_factory=lambda: [100])
+    """The number of nodes of a random graph."""
     edges: list[int] | None = None
+    """The number of its edges. If this is set, it replaces `grid.edges_per_node`."""
     edges_per_node: list[float] = field(default_factory=lambda: [1.0])
-    rows: list[int] | None = field(default_factory=lambda: [10_000])  # None takes all rows of measured data
+    """The number of its edges for each node."""
+    rows: list[int] | None = field(default_factory=lambda: [10_000])
+    """The rows of a table, over all its sites. `null` takes all rows of measured data."""
     sites: list[int] = field(default_factory=lambda: [1])
+    """The number of sites that the rows are pooled from."""
     noise: list[str] = field(default_factory=lambda: ["gaussian"])
+    """`gaussian`, `gumbel`, `exponential` or `uniform`, each with a variance of 1."""
     concentration: list[float] = field(default_factory=lambda: [1.0])
+    """The concentration of the Dirichlet distribution that draws the probabilities of categories."""
     recording: list[str] = field(default_factory=lambda: ["plain"])
+    """[How the table is written down](data.md#recordings), for instance rounded or with missing cells."""
     intervention: list[str] = field(default_factory=lambda: ["none"])
+    """`hard` or `soft` changes some nodes at every site but the first."""
     targets_per_site: list[int] = field(default_factory=lambda: [1])
+    """How many nodes an intervention changes at each site."""
     violation: list[str] = field(default_factory=lambda: ["none"])
+    """[An assumption that the table breaks](data.md), for instance by hidden causes or loops."""
     site_column: list[str] = field(default_factory=lambda: ["site"])
+    """The column of your own table that names each row's site."""
 
 
 @dataclass
 class Launcher:
-    """conf/launcher/slurm.yaml explains the keys."""
+    """Where the fits run. conf/launcher/slurm.yaml has the defaults for SLURM."""
 
     name: str = "local"
+    """`local` or `slurm`. Choose it with `launcher=slurm`, which also sets the defaults that are shown here."""
     partition: str | None = None
+    """The partition for the fits. `null` takes the cluster's default."""
     gpu_partition: str | None = None
+    """The partition for the methods that use a GPU. `null` takes `launcher.partition`."""
     account: str | None = None
+    """The account that SLURM charges."""
     time: int = 1
+    """The most minutes for a task. A task asks for less by its estimate, unless you set this yourself."""
     memory: float = 1
+    """The gigabytes for a task."""
     cpus: int = 1
+    """The cores for a task."""
     gpus: int = 0
+    """The GPUs for a task of the methods in torch. With 0 they run on CPUs."""
     max_array_size: int | None = None
+    """The most tasks in one array. `null` takes the cluster's MaxArraySize."""
     parallelism: int = 1
+    """How many tasks of an array may run at once."""
     wait: bool = True
+    """With `false` the command returns at once, and `glide-bench report` collects the runs later."""
     qos: str | None = None
+    """SLURM's quality of service."""
     constraint: str | None = None
+    """The features that a node must have."""
     options: dict[str, Any] = field(default_factory=dict)
+    """Any other options of sbatch, as in `launcher.options.mail-type=END`."""
     pack: float = 15
+    """Short runs share a task, up to this many estimated minutes."""
     max_jobs: int = 500
+    """How many tasks are in the queue at once. The rest are submitted as it drains."""
 
     def check_is_used(self) -> None:
         changed = [entry.name for entry in fields(self) if getattr(self, entry.name) != getattr(Launcher(), entry.name)]
@@ -101,48 +135,97 @@ class Launcher:
 @dataclass
 class Config:
     title: str = ""
+    """The title of the experiment in its report."""
     layout: str = "accuracy"
+    """Which figures the report has: `accuracy`, `sweep`, `sortability`, `scaling`, `heatmap`, `ablation` or
+    `departures`."""
     include: list[str] = field(default_factory=list)
+    """Other experiments that run as parts of this one."""
     study: str | None = None
+    """A statistic of the true graphs, such as their degeneracy, which is computed in place of fitting methods."""
     methods: list[str] = field(default_factory=list)
-    peers: bool = True  # False leaves out the methods that are neither ours nor in the paper
-    peer_methods: list[str] = field(default_factory=list)  # those that `peers` adds, in an experiment of the paper
+    """The methods to run, as in `[glide,pc]`. They can be [ours](methods.md#our-methods), [the baselines](baselines.md)
+    or [yours](own-method.md)."""
+    peers: bool = True
+    """In the paper's experiments, where it is `false` by default, `true` adds the `peer_methods`. Elsewhere `false`
+    leaves out the built-in methods that are neither ours nor the paper's."""
+    peer_methods: list[str] = field(default_factory=list)
+    """The methods that `peers=true` adds to an experiment of the paper."""
     method: dict[str, Any] = field(default_factory=dict)
-    dataset: dict[str, Any] = field(default_factory=dict)  # the settings of the user's simulators
-    metric: dict[str, Any] = field(default_factory=dict)  # and of the user's metrics
-    labels: dict[str, str] = field(default_factory=dict)  # by the name of a method, metric, data set, parameter or axis
+    """`method.NAME.KEY` sets a parameter of a method, as in `method.glide.gamma=0.6`. A list sweeps a built-in method
+    over its values."""
+    dataset: dict[str, Any] = field(default_factory=dict)
+    """`dataset.NAME.KEY` sets a parameter of [your simulator](own-study.md#a-simulator)."""
+    metric: dict[str, Any] = field(default_factory=dict)
+    """`metric.NAME.KEY` sets a parameter of [your metric](own-study.md#a-metric)."""
+    labels: dict[str, str] = field(default_factory=dict)
+    """`labels.NAME` gives a method, metric, data set, parameter or axis [another name](own-study.md#figures-and-labels)
+    in tables and figures."""
     grid: Grid = field(default_factory=Grid)
-    cases: list[Any] = field(default_factory=list)  # each replaces keys of the grid, and may add methods or a track
-    tracks: list[str] = field(default_factory=list)  # only the cases of these tracks; none stands for all
+    cases: list[Any] = field(default_factory=list)
+    """Changes to the grid, for an experiment that is not one product. Each may have `more_methods` and a `track`."""
+    tracks: list[str] = field(default_factory=list)
+    """Only the cases of these tracks run. An empty list stands for all."""
     standardize: bool = False
-    metrics: list[str] | None = None  # for tables and figures; by default those of the layout
-    figure_metrics: list[str] | None = None  # for figures, where they should differ from the tables
-    rank_by: str | None = None  # the metric of the ranking across cases; by default the one that is fair to each
-    paper_items: list[str] = field(default_factory=list)  # the paper's tables and figures that the command ends with
-    width: str = "page"  # of figures and LaTeX tables
+    """Whether columns of numbers are scaled to a variance of 1. That shows which methods rely on the variance growing
+    along the causal order."""
+    metrics: list[str] | None = None
+    """[The metrics](metrics.md) in tables and figures. `null` takes those of the layout."""
+    figure_metrics: list[str] | None = None
+    """The metrics in figures, where they should differ from those in tables."""
+    rank_by: str | None = None
+    """The metric of the ranking across cases. `null` takes CPDAG SHD, or the nearest measure that a case has."""
+    entries: list[str] = field(default_factory=list)
+    """For `rank` alone: [colleagues' finished folders](ranking.md#several-peoples-methods-on-one-board), whose methods
+    join the board."""
+    paper_items: list[str] = field(default_factory=list)
+    """The paper's tables and figures that are written to `out/paper` at the end."""
+    width: str = "page"
+    """`page` or `column`: the width of figures and LaTeX tables in a paper of two columns."""
 
     seeds: int = 1
+    """The number of seeds, each of which draws a new graph and table. The budget sets it."""
     first_seed: int = 0
-    tuning_seeds: int = 0  # further seeds, on which each method's value of its `sparsity_path` is chosen
-    time_limit: float | None = None  # seconds for a fit
-    memory_limit: float | None = None  # GB for a fit
+    """The first of those seeds."""
+    tuning_seeds: int = 0
+    """The number of further seeds on which each method [is tuned](ranking.md#tuning)."""
+    time_limit: float | None = None
+    """The seconds for one fit. The budget sets it."""
+    memory_limit: float | None = None
+    """The gigabytes for one fit. See [the limits](clusters.md#limits)."""
     skip_after_timeout: bool = False
-    main_methods: list[str] = field(default_factory=list)  # they run first, seed by seed
-    others_time_limit: float | None = None  # for the other built-in methods, unless the user sets a limit or a budget
-    substitutes: dict[str, str | None] = field(default_factory=dict)  # for an experiment's methods; None leaves one out
-    largest_only: list[str] = field(default_factory=list)  # methods that get one seed of the largest cases alone
+    """Whether a method that has timed out on a case skips the larger ones."""
+    main_methods: list[str] = field(default_factory=list)
+    """The methods that run first, seed by seed."""
+    others_time_limit: float | None = None
+    """A shorter limit for the other built-in methods. It holds unless you give a `time_limit` or a `budget`."""
+    substitutes: dict[str, str | None] = field(default_factory=dict)
+    """Other methods in place of the experiment's, by name. `null` leaves a method out."""
+    largest_only: list[str] = field(default_factory=list)
+    """The methods that get only one seed of the largest cases."""
 
     out: str | None = None
+    """The folder for the results. `null` takes `results/` and the experiment's name."""
     config_dir: str | None = None
-    n_jobs: int = -1  # cores for the whole sweep
-    threads: int | None = None  # for a fit; by default more than 1 only when there are more cores than runs
+    """The folder of your own methods, simulators, metrics and experiments. `null` takes `./conf`."""
+    n_jobs: int = -1
+    """The [cores](clusters.md#cores) for the whole sweep. With -1 it uses all."""
+    threads: int | None = None
+    """The threads for one fit. `null` gives one, or more when there are more cores than runs."""
     device: str = "auto"
+    """`auto`, `cpu` or `cuda`, for the methods in torch other than MLP-NOTEARS."""
     fits_per_gpu: int = 1
-    retry: list[str] = field(default_factory=list)  # stored outcomes to try again though no limit was raised
-    reuse: list[str] = field(default_factory=list)  # `reference` or folders, whose runs are not fitted again
-    copy_tables: bool = False  # whether `out` gets copies of the used columns of the user's own tables
+    """How many fits share a GPU."""
+    retry: list[str] = field(default_factory=list)
+    """The stored outcomes to try again although no limit was raised: `timeout`, `out_of_memory` or `error`."""
+    reuse: list[str] = field(default_factory=list)
+    """`reference`, or folders, [whose runs are not fitted again](stored-runs.md#reuse)."""
+    copy_tables: bool = False
+    """Whether `out` gets copies of the columns of your own tables that were used."""
     shard: str | None = None
+    """`i/N` runs [a fixed part of the plan](clusters.md#slurm), with i from 0."""
     dry_run: bool = False
+    """With `true` the plan is printed, and nothing runs."""
     launcher: Launcher = field(default_factory=Launcher)
 
     def check(self) -> None:

@@ -15,6 +15,7 @@ from experiments.analysis.losses import was_tried
 from experiments.analysis.series import case_of_rows
 from experiments.config.case_names import dataset_title, mechanism_title
 from experiments.config.catalogue import read_yaml
+from experiments.config.tuning import GRID
 from experiments.config.vocabulary import METRICS
 from experiments.exhibits.notes import count_range
 from experiments.output.privacy import anonymous
@@ -86,10 +87,11 @@ def _methods(runs: pd.DataFrame, about: Mapping[str, Mapping[str, str]]) -> Iter
         if given := [words for switch, words in _GIVEN.items() if getattr(method, switch)]:
             text += f" It was given {_listed(given)}."
         if tuning := next((record.tuning for record in records if record.tuning), None):
-            text += (
-                f" Where it is called tuned, {latex_text(tuning.parameter)} was chosen among {_listed(tuning.values)}, "
-                f"by CPDAG SHD on {tuning.seeds} other seeds."
-            )
+            chosen, values = latex_text(tuning.parameter), list(tuning.values)
+            if tuning.parameter == GRID:
+                chosen, values = "its setting", [f"({value})" for value in values]
+            text += f" Where it is called tuned, {chosen} was chosen among {_listed(values)}, "
+            text += f"by CPDAG SHD on {tuning.seeds} other seeds."
         yield text
 
 

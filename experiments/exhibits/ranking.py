@@ -6,8 +6,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from experiments.analysis.frames import CASE
+from experiments.analysis.head_to_head import FIGURES, LEVEL
 from experiments.analysis.losses import ranked_metric
-from experiments.analysis.ranking import LEVEL, Ranking, losses_by_table, ranking_of
+from experiments.analysis.ranking import Ranking, losses_by_table, ranking_of
 from experiments.config.vocabulary import METRICS
 from experiments.exhibits.notes import mark_notes
 from experiments.render.canvas import LINE_HEIGHT, Sheet, wrapped
@@ -15,20 +16,31 @@ from experiments.render.style import RED
 from experiments.render.table import Cell, Table
 from experiments.render.widths import Width
 
-STANDING_HEADER = ["Mean rank", "Best on", "Rating [95% interval]", "Clearly ahead of", "Failed"]
+STANDING_HEADER = ["Mean rank", "Best on", "Rating [95% interval]", "Against the first", "Failed"]
+TEST_NOTE = (
+    "Two methods differ clearly if Wilcoxon's signed-rank test over the tables says so at the level "
+    f"{LEVEL:.0%}, with Holm's correction for all pairs."
+)
 _MOST_DRAWN = 36  # which fill a page
 
 
-def standing_cells(ranking: Ranking, label: str) -> list[Cell]:
+def standing_cells(ranking: Ranking, label: str, leader: str) -> list[Cell]:
     row: Any = ranking.standings.loc[label]
-    behind, last = ranking.first_clearly_behind(label), ranking.standings["place"].max()
     return [
         Cell(f"{row.mean_rank:.2f}", row.mean_rank),
         Cell(f"{row.wins:.0%}", row.wins),
         Cell(f"{row.rating:.0f} [{row.rating_low:.0f}, {row.rating_high:.0f}]", row.rating),
-        Cell("none" if behind is None else f"place {behind}" + (" on" if behind < last else ""), behind),
+        duel_cell(ranking, label, leader),
         Cell(f"{row.failures:.0f}", row.failures),
     ]
+
+
+def duel_cell(ranking: Ranking, label: str, rival: str) -> Cell:
+    if label == rival:
+        return Cell("")
+    wins, ties, losses, p_holm = ranking.duels.loc[(label, rival), FIGURES]
+    chance = "p < 0.001" if p_holm < 0.001 else f"p = {p_holm:.2g}"
+    return Cell(f"{wins}–{ties}–{losses}, {chance}", wins - losses)
 
 
 def ranking_notes(ranking: Ranking, measure: str) -> list[str]:
@@ -36,19 +48,10 @@ def ranking_notes(ranking: Ranking, measure: str) -> list[str]:
         f"Ranked by {measure} on each of {ranking.tables} tables of {ranking.cases} cases.",
         "A fit that failed loses to every one that ended. Best on: the share of tables on which no method did better.",
         "The rating is Bradley and Terry's on Elo's scale, with a bootstrap over the cases.",
-        describe_test(ranking),
+        "Against the first: wins, ties and losses against the best mean rank.",
+        TEST_NOTE,
+        "Methods that are not clearly behind the first share its place.",
     ]
-
-
-def describe_test(ranking: Ranking) -> str:
-    name = "Friedman's test" if len(ranking.standings) > 2 else "The sign test"
-    result = f"{name} over the cases gives " + (
-        "p < 0.001" if ranking.p_value < 0.001 else f"p = {ranking.p_value:.3f}"
-    )
-    if ranking.p_value >= LEVEL:
-        return f"{result}, so no difference is clear."
-    gap = ranking.critical_difference
-    return f"{result}, and by Nemenyi's test two mean ranks differ clearly if they are over {gap:.2f} apart."
 
 
 def measure_of(runs: pd.DataFrame) -> str:
@@ -67,9 +70,11 @@ def ranking_results(name: str, runs: pd.DataFrame, width: Width, with_figure: bo
     has_every_case = losses.notna().groupby(level=CASE).any().all()
     if not has_every_case.any() or not (ranking := ranking_of(losses.loc[:, has_every_case].dropna())):
         return [], []
+    rivals = set(runs.loc[runs["role"] != "floor", "label"])
+    leader = ranking.leader_among(rivals)
     rows = [
-        [Cell(str(label)), Cell(str(place), place), *standing_cells(ranking, str(label))]
-        for label, place in ranking.standings["place"].items()
+        [Cell(str(label)), Cell(str(place), place), *standing_cells(ranking, str(label), leader)]
+        for label, place in ranking.places_among(rivals).items()
     ]
     notes = [*ranking_notes(ranking, measure_of(runs)), *mark_notes(ranking.standings.index)]
     if left_out := ", ".join(losses.columns[~has_every_case]):
@@ -104,7 +109,7 @@ def critical_difference_figure(
     panel.spines[["left", "bottom"]].set_visible(False)
     panel.spines["top"].set_visible(True)
     panel.grid(False)
-    sheet.notes += ["A bar joins methods that do not differ clearly.", describe_test(ranking), *mark_notes(drawn.index)]
+    sheet.notes += ["A bar joins methods that do not differ clearly.", TEST_NOTE, *mark_notes(drawn.index)]
     if len(drawn) < len(ranks):
         sheet.notes.append(f"{len(ranks) - len(drawn)} methods further down are not drawn.")
     return sheet.finish(heading)

@@ -6,8 +6,9 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from experiments.analysis.curves import Curve
-from experiments.analysis.tuning import Chosen
+from experiments.analysis.tuning import Choice, Chosen
 from experiments.config.case_names import track_title
+from experiments.config.tuning import setting_text, value_text
 from experiments.render.canvas import Sheet, in_pages
 from experiments.render.style import styles_for
 from experiments.render.table import Cell, Table
@@ -20,8 +21,8 @@ PATHS_NOTE = (
 SCORES_NOTE = "Each curve ranks the pairs by the method's edge scores at its defaults, as a mean over the test seeds."
 
 
-def value_text(value: object) -> str:
-    return f"{value:g}" if isinstance(value, float) else str(value)
+def choice_text(choice: Choice) -> str:
+    return choice.value if choice.is_of_grid else setting_text({choice.tuning.parameter: choice.value})
 
 
 def choices_table(name: str, chosen: list[Chosen]) -> Table:
@@ -33,7 +34,7 @@ def choices_table(name: str, chosen: list[Chosen]) -> Table:
         ]
         cells += [Cell("")] * (longest - len(cells))
         rows.append([Cell(track_title(track)), Cell(label), Cell(choice.tuning.parameter), *cells])
-    notes = ["Each value of a path, with its mean rank among the others on the tuning seeds. The chosen one is bold."]
+    notes = ["Each value or setting, with its mean rank among the others on the tuning seeds. The chosen one is bold."]
     if at_ends := [
         entry.label + (f" ({track_title(entry.track)})" if entry.track else "")
         for entry in chosen

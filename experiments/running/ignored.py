@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from datagen.datasets import kind_of_data
 from datagen.spec import SIZES
+from experiments.config.arguments import refuse_unused
 from experiments.config.grid import data_specs
 from experiments.config.loading import Experiment
 from experiments.config.schema import Grid
@@ -56,6 +57,7 @@ def notes_on_unused_parameters(runs: Sequence[Run]) -> list[str]:
 
 def notes_on_ignored(named: Experiment, experiments: Sequence[Experiment], runs: Sequence[Run]) -> list[str]:
     config, methods = named.config, {run.method.name for run in runs}
+    refuse_unused(named.typed, ["entries"], "run", "It is for `glide-bench rank`. `report A B` joins folders of runs.")
     reasons = {}
     if "methods" in named.typed and all(run.method.study for run in runs):
         reasons["methods"] = "this experiment does not compare methods"
@@ -74,7 +76,7 @@ def notes_on_ignored(named: Experiment, experiments: Sequence[Experiment], runs:
     if "copy_tables" in named.typed and config.copy_tables and not any(run.data.content for run in runs):
         reasons["copy_tables"] = "no case is a table of yours"
     if "tuning_seeds" in named.typed and config.tuning_seeds and not any(run.tuning for run in runs):
-        reasons["tuning_seeds"] = "none of the methods has a sparsity_path"
+        reasons["tuning_seeds"] = "none of the methods has a sparsity_path or a tuning_grid"
     metrics = {name for one in experiments for names in one.config.named_metrics.values() for name in names}
     cases = {run.data for run in runs}
     for group, used in (("metric", metrics), ("dataset", {case.dataset for case in cases})):

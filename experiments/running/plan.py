@@ -19,10 +19,10 @@ from experiments.config.catalogue import group_files
 from experiments.config.grid import cases_of
 from experiments.config.loading import Experiment
 from experiments.config.method_config import MethodConfig
-from experiments.config.methods import along_path, resolve
+from experiments.config.methods import resolve, tuning_variants
 from experiments.config.paper_items import items_named
 from experiments.config.schema import Config
-from experiments.config.tuning import TUNING_OFFSET, Tuning, can_tune
+from experiments.config.tuning import GRID, TUNING_OFFSET, Tuning, can_tune, setting_text
 from experiments.running.replay import Replay
 from experiments.store.versions import StoredVersions
 from experiments.studies import STUDIES
@@ -167,7 +167,7 @@ def _runs_of(experiment: Experiment, versions: StoredVersions) -> Iterator[Run]:
     additions = {case.more_methods for case in cases.values()}
     methods = {more: list(map(versions.versioned, _methods_of(experiment, more))) for more in additions}
     tuned = [method for listed in methods.values() for method in listed if config.tuning_seeds]
-    paths = {method.variant: list(map(versions.versioned, along_path(method))) for method in tuned}
+    paths = {method.variant: list(map(versions.versioned, tuning_variants(method))) for method in tuned}
     main = {*config.main_methods, *(experiment.substitutes.get(name) for name in config.main_methods)}
     for data, (more, track) in cases.items():
         is_largest = not any(data.is_smaller_than(other) for other in cases)
@@ -183,7 +183,8 @@ def _runs_of(experiment: Experiment, versions: StoredVersions) -> Iterator[Run]:
 def _with_tuning(tests: list[Run], path: list[MethodConfig], config: Config) -> Iterator[Run]:
     """A method's test runs on one case, and then its runs along the path on the tuning seeds."""
     first, identities = tests[0], [variant.identity for variant in path]
-    ((parameter, values),) = first.method.sparsity_path.items()
+    of_grid = GRID, [setting_text(setting) for setting in first.method.tuning_grid]
+    parameter, values = next(iter(first.method.sparsity_path.items()), of_grid)
     place = identities.index(first.method.identity) if first.method.identity in identities else None
     tuning = Tuning(_digest(identities), parameter, tuple(values), config.tuning_seeds, place)
     yield from (replace(run, tuning=replace(tuning, is_default=True)) for run in tests)

@@ -1,4 +1,4 @@
-"""The scores of GLIDE+: `gaussian`, `flexible` and `counts`. docs/architecture.md shows how to add one."""
+"""The scores of GLIDE+: `gaussian`, `flexible` and `counts`. docs/extending.md shows how to add one."""
 
 # For each value of `score_type`, the module whose `build` makes that score. It is imported when a fit needs it.
 SCORES = {

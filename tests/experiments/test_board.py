@@ -2,6 +2,9 @@
 
 import re
 import shutil
+import subprocess
+from collections import defaultdict
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -10,10 +13,13 @@ from msgspec.structs import replace as evolve
 from datagen.datasets import generate
 from datagen.fingerprints import fingerprint, same_table
 from experiments.analysis.timing import Timing
+from experiments.board.entries import read_entries
 from experiments.board.machine_speed import unscaled_notes
 from experiments.board.standings import build_board
 from experiments.board.suite import Suite
 from experiments.board.tables import places_table
+from experiments.store.folder import Store
+from glide.errors import InputError
 from tests.support import ROOT, glide_bench, needs, records
 
 LABEL = '</td><script>alert(1)</script> $x$ \\ =1+1 "{{ 7*7 }}"'
@@ -63,7 +69,11 @@ def test_only_the_newcomers_are_fitted_and_a_copy_lands_beside_its_original(rank
     figures = ["place", "mean_rank", "rating", "tuned_place", "tuned_mean_rank", "chosen"]
     assert list(board.loc["copy", figures]) == list(board.loc["cam", figures])
     assert board.loc["mine", "role"] == "newcomer" and board.loc["mine", "chosen"].startswith("cutoff = ")
-    assert re.search(rf"Linear +{board.loc['mine', 'place']} of {len(board)} ", result.stdout)
+    entrants = board["role"].isin(["rival", "newcomer"]).sum()
+    assert re.search(rf"Linear +{board.loc['mine', 'place']} of {entrants} ", result.stdout)
+    assert "mine takes only continuous tables" not in result.stderr  # the linear track has no others
+    pairs = pd.read_csv(out / "head_to_head.csv").set_index(["method", "rival"])
+    assert list(pairs.loc[("copy", "cam"), ["wins", "ties", "losses", "p_holm"]]) == [0, 40, 0, 1]
     assert (
         "times are divided by" in result.stdout
         and "<script>" not in (out / "tables/board-linear-tuned.tex").read_text()
@@ -93,8 +103,66 @@ def test_the_page_sorts_switches_and_keeps_a_label_as_text(ranked):
         assert list(map(int, column(2))) == sorted(board["tuned_place"])
         table.get_by_role("button", name="Seconds").click()
         assert (seconds := list(map(float, column(9)))) == sorted(seconds)
+        page.locator(".view:visible .pairs summary").click()
+        assert page.locator(".view:visible .pairs tbody tr:visible").count() == len(board)
         assert page.locator(".pair img").count() == 16
     assert not trouble
+
+
+@pytest.mark.slow
+def test_a_colleagues_folder_joins_the_board_without_its_code(ranked, tmp_path):
+    theirs = shutil.copytree(ranked[0], tmp_path / "theirs", ignore=shutil.ignore_patterns("*.py"))
+    result = glide_bench("rank", f"entries=[{theirs}]", "tracks=[linear]", f"out={tmp_path / 'board'}")
+    assert result.returncode == 0 and "ranked by their own records" in result.stdout
+    joined, alone = (pd.read_csv(out / "leaderboard.csv") for out in (tmp_path / "board", ranked[0]))
+    figures = ["method", "place", "mean_rank", "tuned_place", "chosen", "role"]
+    assert joined[figures].equals(alone[figures])
+    refused = glide_bench("rank", f"entries=[{theirs}]", "tracks=[nonlinear]", f"out={tmp_path / 'board'}")
+    assert refused.returncode == 2 and "no method with all test runs" in refused.stderr
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (lambda record: evolve(record, limits=evolve(record.limits, seconds=600.0)), "a limit of 600 s"),
+        (lambda record: evolve(record, threads=8), "8 threads"),
+        (lambda record: evolve(record, data=replace(record.data, rows=77)), "no case of the suite"),
+        (lambda record: evolve(record, seed=2001 - record.seed), "another table"),
+        (lambda record: evolve(record, method=evolve(record.method, sites=True)), "more than the table"),
+        (lambda record: evolve(record, experiment="demo"), "no run on the suite"),
+    ],
+)
+def test_an_entry_of_other_cases_or_limits_is_refused_with_the_cause(suite, tmp_path, change, said):
+    Store(tmp_path).write_pack(list(map(change, copies_of_boss(suite, "theirs", lambda record: False))))
+    with pytest.raises(InputError, match=said):
+        read_entries([str(tmp_path)], suite)
+
+
+@pytest.mark.slow
+@needs("pdflatex")
+def test_the_paragraph_and_its_table_go_into_a_paper_unedited(ranked, tmp_path):
+    text = (ranked[0] / "result.txt").read_text()
+    assert "version 1" in text and "120 seconds" in text and "clearly behind" in text
+    shutil.copy(ranked[0] / "result.tex", tmp_path)
+    preamble = r"\documentclass[twocolumn]{article}\usepackage{booktabs}"
+    (tmp_path / "paper.tex").write_text(preamble + r"\begin{document}\input{result}\end{document}")
+    subprocess.run(["pdflatex", "-halt-on-error", "paper"], cwd=tmp_path, check=True, capture_output=True)
+
+
+def test_a_family_counts_once_and_ours_only_in_its_plain_form(suite):
+    broken = next(own for own in build_board(suite, [], 1).divisions if own.name == "broken").standings["tuned"]
+    assert broken.roles["GLIDE+ (our extension)"] == "rival" and broken.roles["Empty graph"] == "floor"
+    assert [role for label, role in broken.roles.items() if label.startswith("GIES")] == ["rival", "variant"]
+    assert [role for label, role in broken.roles.items() if "hidden" in label] == ["variant"]
+
+
+def test_no_grid_or_path_gives_the_same_graphs_at_all_its_points(suite):
+    graphs = defaultdict(set)
+    for record in suite.records:
+        if record.tuning and record.tuning.is_tuning_seed and record.status == "ok":
+            graphs[record.method.name, record.data, record.seed].add(record.graph_digest)
+    varying = {name for (name, *_), digests in graphs.items() if len(digests) > 1}
+    assert varying == {name for name, *_ in graphs}
 
 
 def copies_of_boss(suite, name, fails, status="error"):
@@ -115,7 +183,8 @@ def test_a_method_that_crashes_on_half_of_the_tables_gains_nothing(suite):
     (linear,) = (division for division in build_board(suite, both, 1).divisions if division.name == "linear")
     for standing in linear.standings.values():
         half, whole = (standing.ranking.standings.loc[name] for name in ("half", "whole"))
-        assert half.place > whole.place and half.rating < whole.rating and half.wins <= whole.wins
+        assert standing.places["half"] > standing.places["whole"]
+        assert half.rating < whole.rating and half.wins <= whole.wins
 
 
 @pytest.mark.parametrize(("status", "is_advised"), [("error", True), ("timeout", False)])
@@ -142,7 +211,7 @@ def test_other_tables_than_the_rivals_had_rank_nothing(tmp_path, monkeypatch):
 def test_the_standing_board_fits_nothing(tmp_path):
     result = glide_bench("rank", "tracks=[measured]", "width=column", f"out={tmp_path}")
     assert result.returncode == 0 and "GLIDE+" in result.stdout and not (tmp_path / "records").exists()
-    assert set(pd.read_csv(tmp_path / "leaderboard.csv")["role"]) == {"rival", "floor"}
+    assert set(pd.read_csv(tmp_path / "leaderboard.csv")["role"]) == {"rival", "variant", "floor"}
 
 
 @pytest.mark.parametrize(
@@ -158,6 +227,7 @@ def test_the_standing_board_fits_nothing(tmp_path):
         (["method.pc.alpha=0.1"], "not to be ranked"),
         (["tracks=[lineal]"], "linear"),
         (["cam", "tracks=[categorical]"], "would get no place"),
+        (["entries=[nowhere]"], "not a folder of runs"),
     ],
 )
 def test_bad_input_is_named(tmp_path, words, said):

@@ -32,6 +32,7 @@ Rows = list[list[str]]  # the first is the header
 
 TABLES: dict[str, Callable[[], Rows]] = {}
 _MARKED = re.compile(r"(<!-- results: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
+_MOST_NAMED = 4
 _PEER = ["Best peer", "Which"]
 _BEST_THREE = "The best three when tuned, with their mean ranks"
 _ALL_SACHS, _OBSERVED_SACHS = "sachs measured, *, 7466 rows, 9 sites", "sachs measured, *, 853 rows"
@@ -63,28 +64,49 @@ def _in_paper(dataset: str, mechanism: str, edges: str = "") -> str:
     return f"{value:.0f}" if value >= 100 else f"{value:.1f}"
 
 
+def _short(label: str) -> str:
+    return label.partition(" (")[0]
+
+
+def _sharing_first(standing: Standing) -> str:
+    first = standing.first
+    return ", ".join(map(_short, first)) if len(first) <= _MOST_NAMED else f"{len(first)} methods"
+
+
 @table
 def board() -> Rows:
     def place(standing: Standing, method: str) -> str:
-        places = standing.ranking.standings["place"]
-        return f"{places[standing.runs['label'][standing.runs['method'] == method].iloc[0]]} of {len(places)}"
+        return standing.place_text(standing.runs["label"][standing.runs["method"] == method].iloc[0])
 
     rows = []
     for division in standing_board().divisions:
         plain, tuned = (division.standings[setting] for setting in (DEFAULT, TUNED))
-        ranks = tuned.ranking.standings["mean_rank"]
-        best = ", ".join(f"{label.removesuffix(' (our extension)')} {rank:.1f}" for label, rank in ranks[:3].items())
+        ranks = tuned.ranking.standings["mean_rank"][tuned.entrants]
+        best = ", ".join(f"{_short(label)} {rank:.1f}" for label, rank in ranks[:3].items())
         title = division.title + (" (not complete)" if division.lacking else "")
-        rows.append([title, best, place(tuned, "glide_plus"), place(plain, "glide_plus"), place(tuned, "glide")])
-    return [["Track", _BEST_THREE, "GLIDE+, tuned", "At the defaults", "GLIDE, tuned"], *rows]
+        rows.append(
+            [
+                title,
+                best,
+                _sharing_first(tuned),
+                place(tuned, "glide_plus"),
+                place(plain, "glide_plus"),
+                place(tuned, "glide"),
+            ]
+        )
+    return [["Track", _BEST_THREE, "In the first place", "GLIDE+, tuned", "At the defaults", "GLIDE, tuned"], *rows]
 
 
 @table
 def top_of_board() -> Rows:
-    overall = standing_board().divisions[0].standings
-    plain, tuned = (overall[setting].ranking.standings["mean_rank"] for setting in (DEFAULT, TUNED))
-    rows = [[label, f"{rank:.1f}", f"{plain[label]:.1f}"] for label, rank in tuned[:5].items()]
-    return [["Method", "Mean rank, tuned", "At its defaults"], *rows]
+    board = standing_board()
+    shown = (own for own in board.divisions if own.name in ("overall", *board.suite.tracks.values()))
+    rows = [
+        [own.title, str(len(own.cases)), _sharing_first(tuned), _short(tuned.leader)]
+        for own in shown
+        if (tuned := own.standings.get(TUNED))
+    ]
+    return [["Track", "Cases", "In the first place", "Best mean rank"], *rows]
 
 
 @table

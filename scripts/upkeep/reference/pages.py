@@ -11,13 +11,19 @@ from PIL import Image
 
 from experiments.analysis.frames import newest_versions
 from experiments.analysis.reading import choose_metrics, read_stored
+from experiments.board.figures import time_figure
+from experiments.board.standings import TUNED
 from experiments.config.paper_items import ITEMS
 from experiments.exhibits.coverage import coverage_table
 from experiments.output.atomic import write_atomically
 from experiments.paper.writing import write_paper
+from experiments.render.canvas import figure_files
 from experiments.render.formats import to_markdown
 from experiments.render.style import RC
+from experiments.render.widths import PAGE
 from experiments.report.sections import build_section
+
+from upkeep.reference.quoted import standing_board
 
 PICTURED = ("figure3",)  # the items that a doc shows
 
@@ -39,12 +45,16 @@ def write_pages(folder: Path, experiments: Collection[str] = ()) -> None:
         if name != "own" and (name in experiments or not experiments):
             write_atomically(folder / f"{name}.md", experiment_page(own))
     with tempfile.TemporaryDirectory() as scratch:
+        standing = next(own for own in standing_board().divisions if own.name == "all_continuous").standings[TUNED]
+        with matplotlib.rc_context(RC):
+            drawn = figure_files(time_figure(standing, PAGE, "All continuous tables, tuned"))
+        write_atomically(folder / "board.png", _shrunk(io.BytesIO(drawn["png"])))
         for entry in write_paper(stored.runs, [ITEMS[name] for name in PICTURED], Path(scratch), ""):
             if entry.files:
                 write_atomically(folder / f"{entry.item.name}.png", _shrunk(Path(scratch, f"{entry.item.name}.png")))
 
 
-def _shrunk(picture: Path) -> bytes:
+def _shrunk(picture: Path | io.BytesIO) -> bytes:
     """A palette makes the file a third of the size."""
     image, content = Image.open(picture).convert("RGB"), io.BytesIO()
     reduced = image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=100, dither=Image.Dither.NONE)

@@ -62,6 +62,8 @@ def add_runs(reference: Store, folders: Iterable[Path]) -> int:
             old = stored.get((record.experiment, record.key))
             # A later fit replaces an earlier one, as when all times of a figure are measured again on one processor.
             is_better = old is None or (record.finished > old.finished and _outranks(record, old))
+            # A fit that a new tuning grid shares with the old one is stored again, with its place in the new grid.
+            is_better |= old is not None and _path_of(record) != _path_of(old)
             # On the suite any failure is a result, since it loses to every fit that ended.
             results = ("ok", "timeout", "error", "out_of_memory") if record.experiment == SUITE else ("ok", "timeout")
             if record.status in results and is_better:
@@ -76,6 +78,10 @@ def add_runs(reference: Store, folders: Iterable[Path]) -> int:
             path.unlink()
             raise InputError(f"With these runs the reference would be over {MOST_BYTES / 1e6:g} MB. Add fewer.")
     return len(fresh)
+
+
+def _path_of(record: Record) -> str | None:
+    return record.tuning.path if record.tuning else None
 
 
 def _outranks(record: Record, old: Record) -> bool:

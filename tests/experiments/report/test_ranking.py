@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.stats import friedmanchisquare
+from scipy.stats import wilcoxon
 from sklearn.linear_model import LogisticRegression
 
+from experiments.analysis.head_to_head import holm
 from experiments.analysis.ranking import ranking_of
-from tests.support import glide_bench, records, store_results
+from tests.support import glide_bench, random_numbers, records, store_results
 
 CASES = ["experiment=demo", "grid.nodes=[6,7,8]", "grid.mechanism=[linear]", "grid.rows=[200]", "metrics=[cpdag_shd]"]
 MINE = """
@@ -23,9 +24,10 @@ def scores(table):
 """
 
 
-def frame_of(losses):
+def frame_of(losses, mechanism="linear"):
     """From an array of cases by seeds by methods."""
-    index = pd.MultiIndex.from_product([range(losses.shape[0]), range(losses.shape[1])], names=["case", "seed"])
+    levels = [range(losses.shape[0]), [mechanism], range(losses.shape[1])]
+    index = pd.MultiIndex.from_product(levels, names=["case", "mechanism", "seed"])
     return pd.DataFrame(losses.reshape(len(index), -1), index, [f"m{i}" for i in range(losses.shape[2])], float)
 
 
@@ -37,6 +39,9 @@ def test_the_statistics_are_those_of_plain_counting_and_of_libraries(seed, cases
     wins = np.array([[((a < b) + (a == b) / 2).sum() for b in tables.T] for a in tables.T])
     assert np.allclose(found["mean_rank"], methods + 0.5 - wins.sum(axis=1) / len(tables))
     assert np.allclose(found["wins"], ((tables == tables.min(axis=1)[:, None]) & (tables < np.inf)).mean(axis=0))
+    for (label, rival), duel in ranking.duels.iterrows():
+        own, other = tables[:, int(label[1:])], tables[:, int(rival[1:])]
+        assert [duel.wins, duel.ties, duel.losses] == [(own < other).sum(), (own == other).sum(), (own > other).sum()]
     first, second = np.nonzero(1 - np.eye(methods))
     design, weights = np.eye(methods)[first] - np.eye(methods)[second], wins[first, second] + 0.5
     fit = LogisticRegression(C=1e6, fit_intercept=False, tol=1e-9)
@@ -45,15 +50,38 @@ def test_the_statistics_are_those_of_plain_counting_and_of_libraries(seed, cases
     assert found["rating"][ranking.standings.index].diff().max() < 0.5
 
 
-def test_the_test_is_that_of_demsar():
-    losses = np.arange(4) + np.random.default_rng(0).uniform(0, 1.9, (14, 1, 4))
-    ranking = ranking_of(frame_of(losses))
-    assert ranking.critical_difference == pytest.approx(1.25, abs=0.01)  # his example has 4 methods and 14 data sets
-    assert ranking.p_value == pytest.approx(friedmanchisquare(*losses[:, 0].T).pvalue)
-    assert ranking.is_clearly_ahead("m0", "m3") and not ranking.is_clearly_ahead("m3", "m0")
-    assert not any({"m0", "m3"} <= set(group) for group in ranking.level_groups())
-    alike = ranking_of(frame_of(np.ones((14, 1, 4))))
-    assert set(alike.standings["place"]) == {1} and alike.level_groups() == [["m0", "m1", "m2", "m3"]]
+def test_holms_correction_multiplies_by_the_tests_that_are_left_and_keeps_the_order():
+    assert holm(np.array([0.04, 0.01, 0.03, 0.005, 0.9])) == pytest.approx([0.09, 0.04, 0.09, 0.025, 0.9])
+
+
+def test_two_methods_get_wilcoxons_test_of_their_relative_differences():
+    losses = random_numbers().uniform(1, 2, (6, 5, 2)) * 10.0 ** np.arange(6)[:, None, None]
+    own, other = losses.reshape(-1, 2).T
+    expected = wilcoxon((own - other) / (own + other), correction=True, method="asymptotic").pvalue
+    assert list(ranking_of(frame_of(losses)).duels["p_holm"]) == pytest.approx([expected] * 2)
+
+
+def test_methods_that_the_test_does_not_separate_share_the_first_place_and_a_floor_takes_none():
+    close = np.tile([[1.0, 2], [2, 1], [1, 2], [2, 1], [1, 2]], (6, 1, 1))
+    ranking = ranking_of(frame_of(np.concatenate([close, np.tile([5.0, 7, 9], (6, 5, 1))], axis=2)))
+    assert ranking.places_among(["m0", "m1", "m2", "m3", "m4"]).tolist() == [1, 1, 3, 4, 5]
+    assert ranking.places_among(["m0", "m1", "m3", "m4"]).tolist() == [1, 1, 3, 3, 4]
+    assert ranking.is_clearly_ahead("m0", "m2") and not ranking.is_clearly_ahead("m2", "m0")
+    assert ranking.level_groups() == [["m0", "m1"]]
+
+
+def test_the_seeds_of_a_measured_table_count_once():
+    losses = np.tile([1.0, 2], (2, 50, 1))
+    assert ranking_of(frame_of(losses)).is_clearly_ahead("m0", "m1")
+    measured = ranking_of(frame_of(losses, "measured"))
+    assert not measured.is_clearly_ahead("m0", "m1") and measured.duels.loc[("m0", "m1"), "wins"] == 2
+
+
+def test_more_cases_in_one_track_do_not_move_the_mean_ranks():
+    losses = frame_of(np.array([[[0, 1]]] * 7 + [[[1, 0]]]))
+    tracks = pd.Series(list("aaaaaaab"), losses.index)
+    assert ranking_of(losses, tracks).standings["mean_rank"].tolist() == [1.5, 1.5]
+    assert ranking_of(losses).standings["mean_rank"].tolist() == [1.125, 1.875]
 
 
 def test_the_interval_is_over_cases_so_that_more_seeds_do_not_hide_a_split_verdict():
@@ -74,7 +102,7 @@ def test_a_report_ranks_the_methods_that_share_all_cases_and_a_failure_loses(tmp
     assert table[["Method", "Place", "Mean rank", "Failed"]].to_numpy().tolist() == [
         ["PC", 1, 1.33, 0],
         ["Empty graph", 2, 2.33, 0],
-        ["GIES", 2, 2.33, 6],
+        ["GIES", 1, 2.33, 6],  # it beats PC on three tables of nine, which leaves the test undecided
     ]
     assert "lack some cases: FLOP" in (tmp_path / "tables/demo-ranking.md").read_text()
     assert (tmp_path / "figures/demo-ranking.pdf").exists()
@@ -132,4 +160,35 @@ def test_a_users_method_is_tuned_and_drawn(tmp_path, function, parameter):
 def test_a_bad_path_is_refused(tmp_path, path, said):
     settings = ["methods=[pc]", "tuning_seeds=1", f"method.pc.sparsity_path={path}", f"out={tmp_path}"]
     result = glide_bench("run", *CASES, *settings)
+    assert result.returncode == 2 and said in result.stderr
+
+
+def test_a_grid_of_whole_settings_takes_the_place_of_an_inherited_path(tmp_path):
+    grid = "method.pc.tuning_grid=[{alpha:0.2,max_depth:1},{alpha:0.01},{max_depth:0}]"
+    settings = [*CASES, "seeds=1", "tuning_seeds=1", "methods=[pc]", grid]
+    store_results(tmp_path, settings, lambda run: {"cpdag_shd": 5 + (run.method.parameters.get("max_depth") != 1)})
+    assert glide_bench("run", *settings, f"out={tmp_path}").returncode == 0
+    tested = {
+        (own["alpha"], own.get("max_depth"))
+        for run in records(tmp_path)
+        if not run["seed"]
+        for own in [run["method"]["parameters"]]
+    }
+    assert tested == {(0.05, None), (0.2, 1)}
+    assert "**alpha = 0.2, max\\_depth = 1 (1.0)**" in (tmp_path / "tables/demo-tuning.md").read_text()
+
+
+@pytest.mark.parametrize(
+    ("settings", "said"),
+    [
+        (["tuning_grid={alpha:[0.1,0.2]}"], "must be a list of settings"),
+        (["tuning_grid=[{alpha:0.1}]"], "Give 2 to 7"),
+        (["tuning_grid=[{alpha:0.05},{}]"], "a setting twice"),
+        (["tuning_grid=[{alfa:0.1},{alpha:0.2}]"], "alpha"),
+        (["tuning_grid=[{alpha:0.1},{alpha:0.2}]", "sparsity_path={alpha:[0.1,0.2]}"], "Keep one"),
+    ],
+)
+def test_a_bad_grid_is_refused(tmp_path, settings, said):
+    typed = [f"method.pc.{setting}" for setting in settings]
+    result = glide_bench("run", *CASES, "methods=[pc]", "tuning_seeds=1", *typed, f"out={tmp_path}")
     assert result.returncode == 2 and said in result.stderr

@@ -7,6 +7,9 @@ import pytest
 from sklearn.exceptions import NotFittedError
 
 from glide import GLIDEPlus, InputWarning, Knowledge
+from glide.plus.hidden import rivals
+from glide.plus.hidden.signs import mimicked_pairs
+from glide.plus.linear.view import LinearView
 from tests.support import dataset, glide_bench, on_most_draws, random_numbers, uncorrelated
 
 
@@ -101,3 +104,22 @@ def test_the_graph_of_any_method_is_checked(tmp_path):
         table.to_csv(tmp_path / "table.csv", index=False)
         done = glide_bench("discover", tmp_path / "table.csv", "--method", "xges")
         assert done.returncode == 0 and ("--hidden-causes" in done.stderr) == is_noted
+
+
+@pytest.mark.parametrize("mechanism", ["linear", "nonlinear"])
+@on_most_draws
+def test_a_table_without_signs_of_hidden_causes_is_spared_the_search_for_them(monkeypatch, mechanism):
+    searches = []
+    monkeypatch.setattr(rivals.PairSearch, "untangle", lambda *_: searches.append("pairs"))
+    monkeypatch.setattr(rivals, "best_factor_model", lambda *_: (searches.append("factors"), 0.0))
+    model = GLIDEPlus().fit(dataset(mechanism, 30, 70, 3000).table)
+    assert not searches and not model.check_["factors"] and not model.check_["hidden_pairs"]
+
+
+def test_the_arrow_that_stands_for_a_hidden_cause_is_named_with_the_parent_that_cancels():
+    a, hidden, first, second = uncorrelated(4, 4000)
+    gram = np.corrcoef([a, a + hidden + first, hidden + second])
+    view, arrows = LinearView(gram, 4000, 1.0), [(0, 1), (1, 2), (0, 2)]
+    assert mimicked_pairs(view, arrows, curved=[]) == {(1, 2): [0]}
+    assert not mimicked_pairs(view, arrows, curved=[(0, 1)])
+    assert not mimicked_pairs(LinearView(np.corrcoef([a, a + first, 2 * a + first + second]), 4000, 1.0), arrows, [])

@@ -1,0 +1,4 @@
+implementation: baselines.spanning_tree
+label: Spanning tree
+role: floor
+cost: 0.01
