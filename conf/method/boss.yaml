@@ -16,5 +16,5 @@ tuning_grid:
   - {penalty: 2.0}
   - {penalty: 4.0, categorical_score: bdeu10}
   - {penalty: 8.0}
-  - {penalty: 0.5, continuous_score: splines, categorical_score: bic, restarts: 1}
-  - {penalty: 1.0, continuous_score: splines, categorical_score: bic, mixed_score: conditional, restarts: 1}
+  - {penalty: 0.5, continuous_score: splines, categorical_score: bic}
+  - {penalty: 1.0, continuous_score: splines, categorical_score: bic, mixed_score: conditional}

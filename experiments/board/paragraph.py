@@ -24,7 +24,7 @@ def paragraph_of(board: Board, label: str, time_limit: float | None) -> str:
         f"{len(suite.seeds)} test seeds each.",
         f"All methods had the same tables, and were ranked on each by {measure_of(ranked[0].standings[TUNED].runs)}.",
         f"{limits}, and a fit that failed lost to every one that ended.",
-        f"The rivals were tuned for each simulated track on separate seeds, {'as was' if is_tuned else 'unlike'} {label}.",
+        f"The rivals were tuned for each simulated track on other seeds, {'as was' if is_tuned else 'unlike'} {label}.",
         TEST_NOTE,
         *(_result_in(division.title, division.standings[TUNED], label) for division in tracks or ranked),
     ]

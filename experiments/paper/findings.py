@@ -9,7 +9,7 @@ import numpy as np
 
 from datagen.spec import DataSpec
 from experiments.analysis.departures import GLIDE, STEPS
-from experiments.analysis.published import authors_value
+from experiments.analysis.published import authors_value, logged
 from experiments.config.case_names import mechanism_title
 from experiments.config.paper_items import Setting
 from experiments.exhibits.departures import Standings, case_title
@@ -38,6 +38,7 @@ class _Repeated(NamedTuple):
     case: DataSpec
     ours: float
     theirs: float
+    their_seconds: float | None
 
     @property
     def is_near(self) -> bool:
@@ -73,7 +74,8 @@ def _repeats(selection: Selection) -> Iterator[_Repeated]:
         for row in selection.summary.itertuples():
             theirs = authors_value(row.case, row.method, {}, "shd")
             if theirs and row.seeds and not row.changed and not selection.item.on_users_file:
-                yield _Repeated(row.name_shown.partition(" (")[0], row.case, row.shd, theirs)
+                seconds = logged(row.case, row.method, "seconds")
+                yield _Repeated(row.name_shown.partition(" (")[0], row.case, row.shd, theirs, seconds)
 
 
 def _groups(repeated: Sequence[_Repeated]) -> dict[tuple[str, str], list[_Repeated]]:
@@ -219,6 +221,23 @@ def _unexplained(repeated: Sequence[_Repeated]) -> Iterator[str]:
             worst = max(on_kind, key=lambda entry: abs(np.log(max(entry.ours, 1) / entry.theirs)))
             text += f" On {mechanism_title(kind)} graphs of 500 nodes and 1,000 edges, {worst}."
         yield text + " The paper does not say which non-linear mechanism it drew, and each of our seeds is a new graph."
+        yield from _shorter_runs(repeated)
+
+
+def _shorter_runs(repeated: Sequence[_Repeated]) -> Iterator[str]:
+    """A logged run that took far less time on twice the edges, and did far worse than ours, may have ended early."""
+    by_case = {(entry.method, entry.case): entry for entry in repeated if entry.their_seconds}
+    for (method, case), dense in by_case.items():
+        sparse = by_case.get((method, replace(case, edges=case.nodes)))
+        if sparse and replace(case, mechanism="linear") == _HEADLINE and 2 * dense.ours < dense.theirs:
+            minutes = [(entry.their_seconds or 0) / 60 for entry in (dense, sparse)]
+            if 2 * minutes[0] < minutes[1]:
+                yield (
+                    f"The logs give one lead. On {mechanism_title(case.mechanism)} graphs with 1,000 edges, {dense}. "
+                    f"Those runs of theirs took {minutes[0]:.0f} minutes, although the runs with 500 edges took "
+                    f"{minutes[1]:.0f}, and there {sparse}. So the runs on the denser graphs may have ended early or "
+                    "had other settings. The logs do not say which."
+                )
 
 
 def _not_run(selections: Sequence[Selection], findings: Sequence[Finding]) -> Iterator[str]:

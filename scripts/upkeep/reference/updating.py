@@ -21,7 +21,7 @@ from glide.errors import InputError
 
 from upkeep.reference.sweeps import UNBUNDLED, arguments_of
 
-MOST_BYTES = 10_000_000
+MOST_BYTES = 15_000_000
 QUICK_SECONDS = 10  # a fit that took less keeps no graph, since it is soon made again
 UNBUNDLED_TITLE = "Public tables that are not bundled"
 
