@@ -37,7 +37,7 @@ class Ranking:
         is_first = np.array([not self.is_clearly_ahead(leader, label) for label in ranks.index])
         counts = ranks.index.isin(rivals)
         after = [1 + (counts & (is_first | (ranks < rank))).sum() for rank in ranks]
-        return pd.Series(np.where(is_first, 1, after), ranks.index)
+        return pd.Series(np.where(is_first, 1, after), ranks.index).sort_values(kind="stable")
 
     def level_groups(self) -> list[list[str]]:
         """The longest runs of methods among which the test supports no difference."""

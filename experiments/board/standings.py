@@ -62,7 +62,7 @@ class Standing:
     @cached_property
     def places(self) -> pd.Series:
         """In their order. A floor or a variant has the place that it would take, and takes it from nobody."""
-        return self.ranking.places_among(self.entrants).sort_values(kind="stable")
+        return self.ranking.places_among(self.entrants)
 
     @property
     def leader(self) -> str:
@@ -75,7 +75,7 @@ class Standing:
 
     def place_text(self, label: str) -> str:
         is_tied = self.places[label] == 1 and self.first != [label]
-        return f"{'tied for ' if is_tied else ''}{self.places[label]} of {len(self.entrants)}"
+        return f"{self.places[label]} of {len(self.entrants)}" + (" (tied)" if is_tied else "")
 
     @property
     def seconds(self) -> pd.Series:

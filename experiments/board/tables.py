@@ -151,8 +151,8 @@ def places_table(board: Board, label: str) -> Table:
                 cells += [Cell(standing.place_text(label), standing.places[label]), Cell(standing.leader)]
         rows.append(cells)
     notes = ["A method is ranked only where it takes all tables."] if any(row[1].value is None for row in rows) else []
-    if any(cell.text.startswith("tied") for row in rows for cell in row):
-        notes.append("Tied: the paired test does not separate all methods in the first place from the best of them.")
+    if any(cell.text.endswith("(tied)") for row in rows for cell in row):
+        notes.append("Tied: several methods share the first place, since the paired test does not separate them.")
     if not any(chosen.label == label for chosen in board.chosen):
         notes.append(
             "It was not tuned, so it meets the tuned rivals at its defaults. "

@@ -101,8 +101,8 @@ def test_a_report_ranks_the_methods_that_share_all_cases_and_a_failure_loses(tmp
     table = pd.read_csv(tmp_path / "tables/demo-ranking.csv")
     assert table[["Method", "Place", "Mean rank", "Failed"]].to_numpy().tolist() == [
         ["PC", 1, 1.33, 0],
-        ["Empty graph", 2, 2.33, 0],
         ["GIES", 1, 2.33, 6],  # it beats PC on three tables of nine, which leaves the test undecided
+        ["Empty graph", 3, 2.33, 0],
     ]
     assert "lack some cases: FLOP" in (tmp_path / "tables/demo-ranking.md").read_text()
     assert (tmp_path / "figures/demo-ranking.pdf").exists()
