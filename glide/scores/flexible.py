@@ -51,6 +51,9 @@ class Costs(NamedTuple):
     spread: float
     redundancy: float  # what a parent that is all but a copy of another must gain, once the search has ended
     worth_a_fit: tuple[float, float]  # the test statistics between which it is in doubt whether a parent pays
+    # In a steep table the straight line is also scored alone. A curve that only fits chance blurs the edge of a skewed
+    # noise, and there that edge is all the evidence for a direction.
+    is_steep: bool = False
 
 
 class Categories(NamedTuple):
@@ -90,6 +93,7 @@ class FlexibleScore(NamedTuple):
             parts=int(np.clip(nodes // 32, 1, 8)),
             direction_margin=_CLEAR_SPREADS * np.sqrt(histogram_cells(rows)),
             redundancy=self.costs.redundancy or None,
+            turns_chains=self.costs.is_steep,
         )
 
     def correlations(self) -> Moments:
@@ -180,8 +184,9 @@ def _fit_number(
         low, high = (site_start[turn - 1], site_start[turn]) if turn else (site_start[0], site_start[-1])
         design = make_design(regressors, parents[: len(parents) - (turn > 0)], responses, low, high)
         best = -np.inf
-        for place in range(len(responses)):
-            fit = fit_mean(design, place, regressors.values[responses[place], low:high], costs.weight)
+        for choice in range(len(responses) + costs.is_steep):
+            place, curve_cost = (choice, costs.weight) if choice < len(responses) else (0, np.inf)
+            fit = fit_mean(design, place, regressors.values[responses[place], low:high], curve_cost)
             for varies in range(2 if costs.spread < np.inf else 1):
                 if varies:
                     fit = fit_spread(design, fit, costs.weight)

@@ -34,6 +34,8 @@ class Traits:
     direction_margin: float | None = None
     # What a parent that is all but a copy of a stronger one must gain to stay; None if such parents are not pruned.
     redundancy: float | None = field(default=None, kw_only=True)
+    # Whether one arrow says so little about its direction that only whole chains can be compared.
+    turns_chains: bool = field(default=False, kw_only=True)
 
 
 class Score(Protocol):

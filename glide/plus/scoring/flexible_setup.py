@@ -116,7 +116,7 @@ def flexible_score(
         is_number=class_row < 0,
         categories=categories,
         site_start=inputs.site_start,
-        costs=_costs(inputs, gaussian, misfit),
+        costs=_costs(inputs, gaussian, misfit)._replace(is_steep=scales.is_steep),
     )
 
 

@@ -7,9 +7,9 @@ from glide.plus.search.moves import move
 from glide.plus.search.parents import AT_ANY_COST, change_one_parent
 from glide.plus.search.state import Space, undo
 from glide.plus.search.sweeps import NO_KICK, settle, start_state
+from glide.plus.search.turning import turned_from_each_root
 from glide.runtime.compiling import kernel
 from glide.scores.cache import Scorer
-from glide.traversal import adjacency_lists, distance_matrix
 
 _PARTS = 8
 
@@ -33,16 +33,15 @@ def margins(dag: Search, wanted: np.ndarray) -> np.ndarray:
 def margins_within_class(dag: Search, reversible: np.ndarray) -> np.ndarray:
     """For each arrow that an equivalent DAG reverses: the score lost by directing all such away from its effect.
 
-    That may turn a whole chain, which no search near the arrow does.
+    That may turn a whole chain, which no search near the arrow does. For a score that `turns_chains`, the chain may be
+    turned from any node.
     """
-    arrows = dag.arrows()
-    free, losses = arrows[reversible], np.full(dag.size, np.inf)
-    skeleton = adjacency_lists(dag.size, free.tolist(), both_ways=True)
-    for root in np.unique(free[:, 1]).tolist():
-        distance, turned = distance_matrix(skeleton, [root])[0], arrows.copy()
-        turned[reversible] = np.where(distance[free[:, :1]] > distance[free[:, 1:]], free[:, ::-1], free)
-        losses[root] = (dag.scores - dag.scores_of(dag.marked(turned))).sum()
-    return losses[free[:, 1]]
+    free = dag.arrows()[reversible]
+    losses = np.full(len(free), np.inf)
+    for root, turned in turned_from_each_root(dag, reversible):
+        is_rival = turned[reversible, 0] != free[:, 0] if dag.traits.turns_chains else free[:, 1] == root
+        losses[is_rival] = np.minimum(losses[is_rival], (dag.scores - dag.scores_of(dag.marked(turned))).sum())
+    return losses
 
 
 @kernel

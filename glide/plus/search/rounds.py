@@ -11,6 +11,7 @@ from glide.plus.search.kicking import kick
 from glide.plus.search.redundant_parents import drop_redundant_parents
 from glide.plus.search.regrowing import regrow
 from glide.plus.search.spread_parents import add_spread_parents
+from glide.plus.search.turning import turn_chains
 from glide.runtime.ablation import is_on
 from glide.scores.protocol import Traits
 from glide.stages import Findings
@@ -26,6 +27,7 @@ WAYS_OUT: list[tuple[str, WayOut, Callable[[Traits], bool]]] = [
     ("kicks", kick, lambda traits: True),
     ("cancelling_edges", drop_cancelling_edges, lambda traits: traits.has_tables),
     ("redundancy", drop_redundant_parents, lambda traits: traits.redundancy is not None),
+    ("recorded_values", turn_chains, lambda traits: traits.turns_chains),  # which give steep tables their start
     ("chance_edges", drop_chance_edges, lambda traits: traits.is_cheap),
 ]
 

@@ -20,6 +20,7 @@ from glide.plus.search.kicking import kick
 from glide.plus.search.observed_rows import without_edges_of_imputation
 from glide.plus.search.redundant_parents import drop_redundant_parents
 from glide.plus.search.regrowing import regrow
+from glide.plus.search.turning import turn_chains
 from glide.preparation import Task
 from glide.runtime.ablation import STEPS
 from glide.runtime.threads import Threads
@@ -136,3 +137,11 @@ def test_each_step_has_a_switch_and_a_variant_in_the_ablation():
     switched = {*re.findall(r'is_on\(\s*"(\w+)"', source), *(name for name, _, _ in rounds.WAYS_OUT)}
     runs = plan(load(["experiment=ablation_plus", "seeds=1"])[1])
     assert switched == set(STEPS) == {run.method.parameters.get("without") for run in runs} - {None}
+
+
+@on_most_draws
+def test_a_chain_that_points_the_wrong_way_is_turned_as_a_whole():
+    values = random_numbers().exponential(size=(4, 4000)).cumsum(axis=0)
+    stuck = Stuck(values, [(3, 2), (2, 1), (1, 0)], "nonlinear")
+    stuck.after(turn_chains)
+    assert {tuple(stuck.column_of[list(arrow)]) for arrow in stuck.dag.pairs()} == {(0, 1), (1, 2), (2, 3)}
