@@ -100,7 +100,7 @@ def _python_names() -> Iterator[str]:
             yield from _described(f"## {package.__name__}.{name}", name, public := getattr(package, name))
             for member, value in inspect.getmembers(public) if inspect.isclass(public) else ():
                 code = value.fget if isinstance(value, property) else value
-                is_ours = getattr(code, "__module__", "").startswith("glide.")
+                is_ours = inspect.isroutine(code) and str(getattr(code, "__module__", "")).startswith("glide.")
                 if is_ours and not member.startswith("_") and code.__doc__:
                     yield from _described(f"### {name}.{member}", member, value)
 
