@@ -18,6 +18,7 @@ from glide.plus.verdict.checks import GraphCheck, check_graph
 from glide.plus.verdict.coefficients import slopes
 from glide.plus.verdict.confidence import fitted_weights, logistic
 from glide.plus.verdict.deciding import decided
+from glide.plus.verdict.determinism import nearly_fixed_columns
 from glide.plus.verdict.effects import orientation
 from glide.plus.verdict.facts import why_table_cannot_show
 from glide.plus.verdict.features import features_of
@@ -157,5 +158,14 @@ class _Judging:
                 "The number columns nearly fix each other, so no direction between two of them is determined."
             )
         as_tied = "The number columns nearly fix each other, so many graphs fit about equally badly."
-        reasons = [why_table_cannot_show(table, *arrow) or as_tied * (set(arrow) <= tied) for arrow in arrows]
+        of_all = ""
+        if fixed := nearly_fixed_columns(self.dag):
+            of_all = "Many columns are nearly fixed by others, so many graphs fit about equally well."
+            self.notes.append(
+                f"{fixed} of the {len(self.names)} columns are nearly fixed by their parents. Such columns can stand "
+                "in for each other, so edges may be wrong, and the data determines no direction."
+            )
+        reasons = [
+            why_table_cannot_show(table, *arrow) or (as_tied if set(arrow) <= tied else of_all) for arrow in arrows
+        ]
         return edges.assign(cannot_show=reasons, is_known=np.array([arrow in known for arrow in arrows], dtype=bool))

@@ -148,3 +148,14 @@ def test_no_arrow_of_a_long_gaussian_chain_rests_on_the_noise(score_type):
     values[11] += 3 * np.tanh(2 * values[10])  # which makes the whole table take the flexible score
     edges = GLIDEPlus(score_type=score_type).fit(values.T).edge_table_
     assert len(edges) == 10 and edges.loc[edges["determined"], ["cause", "effect"]].to_numpy().tolist() == [[10, 11]]
+
+
+@pytest.mark.parametrize(("noise", "is_withheld"), [(0.005, True), (0.15, False)])
+@on_most_draws
+def test_no_direction_is_determined_where_many_categories_are_nearly_fixed(noise, is_withheld):
+    rng = random_numbers()
+    causes = rng.random((16, 4000)) < 0.6
+    effects = (causes[:-1] & causes[1:]) ^ (rng.random((15, 4000)) < noise)
+    model = GLIDEPlus().fit(pd.DataFrame(np.vstack([causes, effects]).T))
+    assert model.edges_["determined"].any() != is_withheld
+    assert any("nearly fixed" in note for note in model.notes_) == is_withheld
