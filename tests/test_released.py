@@ -21,7 +21,7 @@ FIXTURES = ROOT / "tests/fixtures"
 SECOND, THIRD, FOURTH = (FIXTURES / f"release-{commit}" for commit in ("f9b7931", "8da01d8", "b3875a6"))
 RELEASED = json.loads((FOURTH / "keys_and_data.json").read_text())
 # Their results have changed since, so they have a new version, and their stored runs stand beside the new ones.
-NEW_VERSIONS = set()
+NEW_VERSIONS = {f"glide_plus{form}" for form in ("", "_sites", "_hidden", "_summaries", "_lags", "_targets")}
 ATTRIBUTES = "adjacency_ cpdag_ edges_ basis_ blankets_ candidates_ bounded_ column_types_ notes_ stage_seconds_"
 
 

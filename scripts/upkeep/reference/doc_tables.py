@@ -3,6 +3,8 @@
 NAME is a function of this file, or else a CSV file in results/reference.
 """
 
+from experiments.store.folder import reference_folder
+from upkeep.calibration.tables import NETWORKS
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -35,6 +37,10 @@ _MARKED = re.compile(r"(<!-- results: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 _MOST_NAMED = 4
 _PEER = ["Best peer", "Which"]
 _BEST_THREE = "The best three when tuned, with their mean ranks"
+_COLUMNS_OF_WORDS = (
+    *("Which", "From", "Data", "Method", "Independent sources", "In the first place", "Best mean rank"),
+    _BEST_THREE,
+)
 _ALL_SACHS, _OBSERVED_SACHS = "sachs measured, *, 7466 rows, 9 sites", "sachs measured, *, 853 rows"
 _NETWORKS = ("sachs", "insurance", "water", "alarm", "barley", "pathfinder", "munin")
 
@@ -127,13 +133,21 @@ def steps() -> Rows:
 @table
 def headline_trust() -> Rows:
     right = {row[0]: row[2] for row in saved_table("calibration")}
-    names = {
-        "Simulated, assumptions met": "Simulated tables that meet the assumptions",
-        "Real systems": "Real systems with an experts' graph",
-        "Surveys": "Real surveys, as far as age and sex tell",
-        "More surveys": "Further surveys",
-    }
-    return [["Tables", "Determined arrows that are right"], *([name, right[key]] for key, name in names.items())]
+    sources = pd.read_parquet(reference_folder() / "calibration.parquet", columns=["group", "source"])
+    packages = sources["source"][sources["group"].str.contains("urveys")].nunique()
+    networks = sources["source"][sources["group"] == NETWORKS].nunique()
+    surveys = " and ".join(dict.fromkeys(right[group] for group in ("Surveys", "More surveys")))
+    seen = "1, which we saw while tuning"
+    series = arrows_right(["it_mom.*", "it_storm.*", "petshop_low.*"], "glide_plus_lags")
+    return [
+        ["Tables", "Independent sources", "Determined arrows that are right"],
+        ["Simulated, with the assumptions met", "Our own simulators", right["Simulated, assumptions met"]],
+        ["Drawn from bnlearn's networks", f"{networks} networks", right[NETWORKS]],
+        ["A light tunnel", seen, arrows_right("chamber_lt.*", "glide_plus")],
+        ["Sachs's proteins, with their conditions", seen, arrows_right(_ALL_SACHS, "glide_plus_sites")],
+        ["Measured time series", "2, with 3 tables", series],
+        ["Surveys, as far as age and sex tell", f"{packages} packages of R", surveys],
+    ]
 
 
 def _named(method: str) -> str:
@@ -387,7 +401,7 @@ def authors_files() -> Rows:
 
 def as_markdown(rows: Rows) -> str:
     rule = [
-        "---" if not place or text in ("Which", "From", "Data", _BEST_THREE) else "--:"
+        "---" if not place or text in _COLUMNS_OF_WORDS else "--:"
         for place, text in enumerate(rows[0])
     ]
     lines = [f"| {' | '.join(row)} |" for row in rows]

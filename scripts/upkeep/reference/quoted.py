@@ -85,11 +85,12 @@ def best_peer(cases: str | Sequence[str], metric: str = "cpdag_shd", seeds: int 
     return [figure(case, method, metric, seeds), f"`{method}`"]
 
 
-def arrows_right(case: str, method: str, seeds: int = 1) -> str:
-    """Of the determined ones, in all these seeds together."""
-    if _tried(case, method, seeds).empty:
+def arrows_right(cases: str | Sequence[str], method: str, seeds: int = 1) -> str:
+    """Of the determined ones, in all these cases and seeds together."""
+    tried = pd.concat(_tried(case, method, seeds) for case in ([cases] if isinstance(cases, str) else cases))
+    if tried.empty:
         return ""
-    right, wrong = _tried(case, method, seeds)[["committed_right", "committed_wrong"]].sum()
+    right, wrong = tried[["committed_right", "committed_wrong"]].sum()
     return f"{right:,.0f} of {right + wrong:,.0f}" if right + wrong else "none"
 
 
