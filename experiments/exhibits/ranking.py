@@ -40,7 +40,7 @@ def duel_cell(ranking: Ranking, label: str, rival: str) -> Cell:
         return Cell("")
     wins, ties, losses, p_holm = ranking.duels.loc[(label, rival), FIGURES]
     chance = "p < 0.001" if p_holm < 0.001 else f"p = {p_holm:.2g}"
-    return Cell(f"{wins}–{ties}–{losses}, {chance}", wins - losses)
+    return Cell(f"{wins:.0f}–{ties:.0f}–{losses:.0f}, {chance}", wins - losses)
 
 
 def ranking_notes(ranking: Ranking, measure: str) -> list[str]:

@@ -24,6 +24,9 @@ _SYMBOLS = {
     # After the \\ that ends a row, these would be read as its options.
     "[": "{[}",
     "*": "{*}",
+    "–": r"\textendash{}",
+    "“": "``",
+    "”": "''",
     "±": r"$\pm$",
     "×": r"$\times$",
     "²": "$^2$",
@@ -62,7 +65,7 @@ def latex_text(text: str) -> str:
             return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
         return f"(U+{ord(character):04X})"
 
-    return "".join(map(escape, text))
+    return re.sub("-(?=-)", "-{}", "".join(map(escape, text)))  # LaTeX would join two hyphens into a dash
 
 
 def _points(text: str, size: int, bold: bool = False) -> float:

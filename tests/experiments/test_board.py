@@ -143,6 +143,7 @@ def test_an_entry_of_other_cases_or_limits_is_refused_with_the_cause(suite, tmp_
 def test_the_paragraph_and_its_table_go_into_a_paper_unedited(ranked, tmp_path):
     text = (ranked[0] / "result.txt").read_text()
     assert "version 1" in text and "120 seconds" in text and "clearly behind" in text
+    assert not [path for path in ranked[0].rglob("*.tex") if "(U+" in path.read_text()]
     shutil.copy(ranked[0] / "result.tex", tmp_path)
     preamble = r"\documentclass[twocolumn]{article}\usepackage{booktabs}"
     (tmp_path / "paper.tex").write_text(preamble + r"\begin{document}\input{result}\end{document}")

@@ -3,8 +3,6 @@
 NAME is a function of this file, or else a CSV file in results/reference.
 """
 
-from experiments.store.folder import reference_folder
-from upkeep.calibration.tables import NETWORKS
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -19,7 +17,9 @@ from experiments.paper.claims import ACCURACY, OTHER
 from experiments.paper.selection import Selection
 from experiments.paper.verdicts import SOURCES, findings_of, tally
 from experiments.report.ablation import rows_of
+from experiments.store.folder import reference_folder
 
+from upkeep.calibration.tables import NETWORKS
 from upkeep.reference.quoted import (
     arrows_right,
     best_peer,
@@ -400,10 +400,7 @@ def authors_files() -> Rows:
 
 
 def as_markdown(rows: Rows) -> str:
-    rule = [
-        "---" if not place or text in _COLUMNS_OF_WORDS else "--:"
-        for place, text in enumerate(rows[0])
-    ]
+    rule = ["---" if not place or text in _COLUMNS_OF_WORDS else "--:" for place, text in enumerate(rows[0])]
     lines = [f"| {' | '.join(row)} |" for row in rows]
     return "\n".join([lines[0], f"|{'|'.join(rule)}|", *lines[1:]])
 

@@ -104,6 +104,7 @@ def test_a_report_ranks_the_methods_that_share_all_cases_and_a_failure_loses(tmp
         ["GIES", 1, 2.33, 6],  # it beats PC on three tables of nine, which leaves the test undecided
         ["Empty graph", 3, 2.33, 0],
     ]
+    assert table["Against the first"][1].startswith("3–0–6, p = ")
     assert "lack some cases: FLOP" in (tmp_path / "tables/demo-ranking.md").read_text()
     assert (tmp_path / "figures/demo-ranking.pdf").exists()
 
