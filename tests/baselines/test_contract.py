@@ -36,8 +36,11 @@ SETTINGS = {
     "glide_oracle": {"environments": "each", "epsilon": None},
     "glide_literal": {"environments": "each", "epsilon": None, "test": "linear", "remove_spouses": True},
 }
-# These need sites, categories, the truth or a series.
-TESTED_APART = ("glide_sites", "glide_plus_sites", "glide_summaries", "miic", "random", "var_lingam")
+# These need sites, categories, the truth or a series, or are floors that direct no edge.
+TESTED_APART = (
+    *("glide_sites", "glide_plus_sites", "glide_summaries", "miic", "hill_climbing"),
+    *("random", "var_lingam", "spanning_tree"),
+)
 # These resample, bin or subsample the rows, follow a lasso path, or prune by tests at a fixed level.
 RIGHT_AS_A_RULE = ("glide_oracle", "glide_literal", "varsort", "r2sort", "cam", "das_published", "score_published")
 METHODS = [name for name in group_files("method") if name not in TESTED_APART]
@@ -279,3 +282,11 @@ def test_pcmci_names_a_lagged_copy_as_the_cause_of_its_refusal():
     values = random_numbers().normal(size=101)
     with pytest.raises(InputError, match="lagged copy"):
         fit("pcmci_plus", pd.DataFrame({"now": values[1:], "before": values[:-1]}))
+
+
+@pytest.mark.parametrize("name", ["hill_climbing", "spanning_tree"])
+def test_a_constant_category_stays_alone_and_the_order_of_columns_changes_no_pair(name):
+    table = dataset("categorical", 6, 5, 5000).table.assign(same=pd.Categorical([0] * 5000))
+    graphs = fit(name, table), fit(name, table.iloc[:, ::-1])
+    first, second = ({frozenset((own.names[i], own.names[j])) for i, j, _ in own.edges} for own in graphs)
+    assert first == second != set() and not any("same" in pair for pair in first)
