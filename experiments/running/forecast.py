@@ -8,7 +8,7 @@ from statistics import fmean, median
 
 from datagen.spec import DataSpec
 from experiments.running.plan import Run, rough_seconds
-from experiments.store.folder import Store, reference_folder
+from experiments.store.folder import Store, latest_first, reference_folder
 from experiments.store.packs import Where
 from experiments.store.record import GRAPH_FIELDS, Outcome, Record
 
@@ -33,7 +33,8 @@ class Forecast:
         wanted = {(method.name, method.version) for method in methods.values() if not method.states_its_cost}
         stored: dict[tuple[str, str], dict[str, Record]] = defaultdict(dict)
         where = Where(("method",), lambda method: (method["name"], method["version"]) in wanted)
-        for record in Store(reference_folder()).packed([], _NOT_ABOUT_TIME, where) if wanted else ():
+        packed = Store(reference_folder()).packed([], _NOT_ABOUT_TIME, where) if wanted else []
+        for record in reversed(latest_first(packed)):  # of a run that several experiments fitted, the later time counts
             stored[record.method.name, record.method.version][record.key] = record
         for variant, method in methods.items():
             records = stored[method.name, method.version].values()

@@ -111,7 +111,7 @@ def _described(heading: str, name: str, value: Any) -> Iterator[str]:
         signature = inspect.signature(value)
         bare = [own.replace(annotation=own.empty) for own in signature.parameters.values() if own.name != "self"]
         call = f"{name}{signature.replace(parameters=bare, return_annotation=signature.empty)}"
-        yield "```python\n" + textwrap.fill(call, 110, subsequent_indent="    ") + "\n```"
+        yield "```text\n" + textwrap.fill(call, 110, subsequent_indent="    ") + "\n```"
     prose, _, parameters = (inspect.getdoc(value) or "").partition("\n\nParameters\n----------\n")
     yield prose
     listed, _, after = parameters.partition("\n\n")
