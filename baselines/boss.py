@@ -4,6 +4,7 @@ It is andrey's, except with the scores that the library lacks: splines, K2, and 
 """
 
 from dataclasses import dataclass, field
+from functools import partial
 from math import log
 from typing import ClassVar
 
@@ -13,6 +14,7 @@ import pandas as pd
 from baselines.adapters.columns import usable
 from baselines.adapters.order_search import OrderSearchParameters, search_orders
 from baselines.adapters.penalty import unused_by_bdeu
+from baselines.adapters.site_nodes import with_site_nodes
 from baselines.numerics.additive import AdditiveModels, usual_splines
 from baselines.numerics.best_order import LocalScores, best_order_search
 from baselines.numerics.dirichlet import DirichletScores
@@ -38,7 +40,7 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     kind = kind_of(table)
     has_splines = kind == "continuous" and parameters.continuous_score == "splines"
     if not (has_splines or (kind == "categorical" and parameters.categorical_score in _PRIOR_ROWS)):
-        return search_orders("boss", table, parameters, context)
+        return with_site_nodes(partial(search_orders, "boss"))(table, parameters, context)
     if context.knowledge is not None:
         raise InputError("With this score BOSS takes no knowledge. Use its default score, or glide_plus.")
     data = usable(table)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from baselines.adapters.andrey_library import run_andrey
 from baselines.adapters.columns import Usable, usable
+from baselines.adapters.order_search import CATEGORICAL_SCORES, MIXED_SCORES
 from baselines.adapters.penalty import GrowingPenalty, unused_by_bdeu
 from baselines.protocol import ADDED, Context, Method, kind_of
 from glide.errors import InputError
@@ -18,27 +19,37 @@ from glide.runtime.checks import check_choice, check_number
 class Parameters(GrowingPenalty):
     lambda_value: float  # multiplies the BIC penalty
     categorical_score: str  # "codes" reads categories as numbers, as the published runs did
+    mixed_score: str = field(default="codes", kw_only=True, metadata=ADDED)
     backend: str = field(default="andrey", kw_only=True, metadata=ADDED)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_number("lambda_value", self.lambda_value, 0)
-        check_choice("categorical_score", self.categorical_score, ("codes", "bdeu"))
+        check_choice("categorical_score", self.categorical_score, ("codes", *CATEGORICAL_SCORES))
+        check_choice("mixed_score", self.mixed_score, ("codes", *MIXED_SCORES))
         check_choice("backend", self.backend, ("andrey", "gies"))
 
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
-    has_bdeu = not context.targets and parameters.categorical_score == "bdeu" and kind_of(table) == "categorical"
-    if parameters.backend == "gies" and (has_bdeu or context.knowledge is not None):
-        raise InputError("backend=gies has neither the score BDeu nor knowledge. Use backend=andrey.")
-    if has_bdeu:
-        # andrey's GIES is Gaussian only. Without interventions, its GES searches the same classes.
-        return run_andrey("ges", usable(table), context, score_func="local_score_BDeu")
-    data = usable(table, full_rank=True)
+    kind = kind_of(table)
+    score = None if context.targets else _score_for_categories(kind, parameters)
+    if parameters.backend == "gies" and (score or context.knowledge is not None):
+        raise InputError("backend=gies has neither scores for categories nor knowledge. Use backend=andrey.")
+    data = usable(table, full_rank=not score or kind == "mixed")
     penalty = parameters.bic_multiplier(parameters.lambda_value, data)
+    if score:
+        # andrey's GIES is Gaussian only. Without interventions, its GES searches the same classes.
+        categorical = data.categorical if kind == "mixed" else None
+        return run_andrey("ges", data, context, score_func=score, lambda_value=penalty, categorical=categorical)
     if parameters.backend == "gies":
         return _with_the_package_gies(data, penalty, context)
     return run_andrey("gies", data, context, interventions=_intervened(data, context), lambda_value=penalty)
+
+
+def _score_for_categories(kind: str, parameters: Parameters) -> str | None:
+    if kind == "mixed":
+        return MIXED_SCORES.get(parameters.mixed_score)
+    return CATEGORICAL_SCORES.get(parameters.categorical_score) if kind == "categorical" else None
 
 
 def _with_the_package_gies(data: Usable, penalty: float, context: Context) -> Graph:

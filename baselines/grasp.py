@@ -6,6 +6,7 @@ import pandas as pd
 
 from baselines.adapters.order_search import OrderSearchParameters, search_orders
 from baselines.adapters.penalty import unused_by_bdeu
+from baselines.adapters.site_nodes import with_site_nodes
 from baselines.protocol import Context, Method
 from glide.graph import Graph
 from glide.runtime.checks import check_number
@@ -24,4 +25,11 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     return search_orders("grasp", table, parameters, context, depth=parameters.depth)
 
 
-METHOD = Method(fit, "cpdag", Parameters, requires=("andrey",), takes_knowledge=True, unused_parameters=unused_by_bdeu)
+METHOD = Method(
+    with_site_nodes(fit),
+    "cpdag",
+    Parameters,
+    requires=("andrey",),
+    takes_knowledge=True,
+    unused_parameters=unused_by_bdeu,
+)

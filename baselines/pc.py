@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from baselines.adapters.constraint_based import Parameters, run_backend
+from baselines.adapters.site_nodes import with_site_nodes
 from baselines.protocol import Method
 from glide.errors import InputError
 
@@ -19,5 +20,9 @@ def _causal_learn(matrix: np.ndarray, parameters: Parameters, test: str) -> np.n
 
 
 METHOD = Method(
-    partial(run_backend, "pc", _causal_learn), "cpdag", Parameters, requires=("andrey",), takes_knowledge=True
+    with_site_nodes(partial(run_backend, "pc", _causal_learn)),
+    "cpdag",
+    Parameters,
+    requires=("andrey",),
+    takes_knowledge=True,
 )

@@ -7,6 +7,7 @@ import pandas as pd
 from baselines.adapters.andrey_library import run_andrey
 from baselines.adapters.columns import usable
 from baselines.adapters.penalty import GrowingPenalty
+from baselines.adapters.site_nodes import with_site_nodes
 from baselines.protocol import Context, Method
 from glide.graph import Graph
 from glide.runtime.checks import check_choice, check_number
@@ -29,4 +30,6 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     return run_andrey("xges", data, context, lambda_value=penalty, extended_search=parameters.extended_search)
 
 
-METHOD = Method(fit, "cpdag", Parameters, data=("continuous",), requires=("andrey",), takes_knowledge=True)
+METHOD = Method(
+    with_site_nodes(fit), "cpdag", Parameters, data=("continuous",), requires=("andrey",), takes_knowledge=True
+)

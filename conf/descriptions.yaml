@@ -34,6 +34,11 @@ datasets:
   bipartite: 'random graphs in which a fifth of the nodes are causes and the others effects'
   network: 'a network of the bnlearn repository~\cite{scutari2010bnlearn}, as pgmpy bundles it~\cite{ankan2024pgmpy}'
   sachs: 'flow cytometry of signalling proteins~\cite{sachs2005signaling}, against the 17 edges of bnlearn''s network~\cite{scutari2010bnlearn}'
+  lt_reference: &light_tunnel 'measurements in a light tunnel, whose builders know its graph~\cite{gamella2025chambers}'
+  lt_polarised: *light_tunnel
+  lt_interventions: *light_tunnel
+  petshop_high: 'latencies of the services of a web application, against its reversed call graph~\cite{hardt2024petshop}'
+  elbe_flood: 'discharges at river gauges, against the course of the rivers~\cite{stein2025causalrivers}'
   tuebingen: 'the cause-effect pairs~\cite{mooij2016pairs}, one for each seed'
 mechanisms:
   linear: 'Each node is a sum of its parents with weights of size 0.5 to 2, plus noise'
@@ -56,6 +61,8 @@ mechanisms:
 metrics:  # by a pattern of the name
   shd: 'the number of pairs of nodes with a missing, an extra or a wrongly directed edge, where an undirected edge counts as wrong'
   cpdag_shd: 'the structural Hamming distance between the equivalence classes of the found and the true graph~\cite{tsamardinos2006mmhc}'
+  icpdag_shd: 'the structural Hamming distance between the equivalence classes of the found and the true graph under the interventions~\cite{hauser2012gies}'
+  wrong_pairs: 'the number of pairs of nodes that only one of the found and the true graph joins, whatever the direction'
   extra: 'the found edges whose nodes are not adjacent in the truth'
   missing: 'the true edges whose nodes are not adjacent in the found graph'
   reversed: 'the true edges that are found with the wrong direction or with none'

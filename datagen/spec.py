@@ -46,6 +46,7 @@ class DataSpec:
     dataset_parameters: str = added_field("")  # of a user's simulator, as JSON
     has_truth: bool = added_field(True)
     site_column: str = added_field("site")  # of a user's table: it labels the sites, and is no variable
+    gives_targets: bool = added_field(False)  # whether every method is offered the sites and their targets
     # Where a file lies is no part of what it is, so its runs stand when it moves.
     path: str = field(default="", compare=False, repr=False)
     model: Any = field(default=None, compare=False, repr=False)  # the simulator or the graph behind `origin`

@@ -13,7 +13,7 @@ from glide.graph import Graph
 from glide.runtime.checks import check_choice, check_number
 
 CATEGORICAL_SCORES = {"bdeu": "local_score_BDeu", "bic": "local_score_BIC_categorical"}
-_MIXED_SCORES = {"degenerate": "local_score_degen_gauss", "conditional": "local_score_cond_gauss"}
+MIXED_SCORES = {"degenerate": "local_score_degen_gauss", "conditional": "local_score_cond_gauss"}
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class OrderSearchParameters(GrowingPenalty):
         check_choice(
             "categorical_score", self.categorical_score, (*CATEGORICAL_SCORES, *self.further_categorical_scores)
         )
-        check_choice("mixed_score", self.mixed_score, tuple(_MIXED_SCORES))
+        check_choice("mixed_score", self.mixed_score, tuple(MIXED_SCORES))
 
 
 def search_orders(
@@ -42,7 +42,7 @@ def search_orders(
     score = {
         "continuous": "local_score_BIC_from_cov",
         "categorical": CATEGORICAL_SCORES.get(parameters.categorical_score),
-        "mixed": _MIXED_SCORES[parameters.mixed_score],
+        "mixed": MIXED_SCORES[parameters.mixed_score],
     }[kind]
     return run_andrey(
         algorithm,

@@ -9,4 +9,11 @@ depth: 3
 restarts: 4
 categorical_score: bdeu  # or bic
 mixed_score: degenerate  # or conditional
-sparsity_path: {penalty: [0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0]}
+tuning_grid:
+  - {penalty: 0.5, node_penalty: 0.0, categorical_score: bic}
+  - {penalty: 1.0, node_penalty: 0.0, categorical_score: bic, mixed_score: conditional}
+  - {penalty: 0.5}
+  - {penalty: 1.0}
+  - {penalty: 2.0}
+  - {penalty: 4.0}
+  - {penalty: 8.0}

@@ -3,6 +3,7 @@
 from datagen.sources.bnlearn import Bnlearn
 from datagen.sources.files import FILES
 from datagen.sources.fitted import Fitted
+from datagen.sources.measured import Measured
 from datagen.sources.own_graphs import OwnGraphs
 from datagen.sources.protocol import Source
 from datagen.sources.random import RandomGraphs
@@ -13,7 +14,17 @@ from datagen.spec import DataSpec
 from glide.errors import InputError, unknown
 
 # The first that takes a description has it.
-SOURCES: list[Source] = [Simulated(), Fitted(), OwnGraphs(), RandomGraphs(), Sachs(), Bnlearn(), Tuebingen(), FILES]
+SOURCES: list[Source] = [
+    Simulated(),
+    Fitted(),
+    OwnGraphs(),
+    RandomGraphs(),
+    Sachs(),
+    Bnlearn(),
+    Tuebingen(),
+    Measured(),
+    FILES,
+]
 
 
 def source_of(spec: DataSpec) -> Source:

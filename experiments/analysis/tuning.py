@@ -39,6 +39,12 @@ def at_defaults(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[np.array([tuning is None or tuning.is_default for tuning in runs["tuning"]], bool)]
 
 
+def is_tuned_on(defaults: pd.DataFrame) -> np.ndarray:
+    """For each of these runs, whether its case has tuning seeds. The others of its track take the value chosen."""
+    runs = zip(defaults["tuning"], defaults["mechanism"], strict=True)
+    return np.array([bool(tuning and tuning.seeds) and can_tune(mechanism) for tuning, mechanism in runs], bool)
+
+
 def _by_scope(runs: pd.DataFrame) -> dict[Scope, pd.DataFrame]:
     on_path = runs[runs["tuning"].notna()]
     on_path = on_path.assign(
@@ -52,13 +58,14 @@ def choices_of(runs: pd.DataFrame) -> dict[Scope, Choice]:
     choices = {}
     for scope, on_path in _by_scope(runs[was_tried(runs)]).items():
         defaults = at_defaults(on_path)
-        cases = defaults.loc[defaults["mechanism"].map(can_tune).astype(bool), CASE].drop_duplicates()
+        cases = defaults[is_tuned_on(defaults)].drop_duplicates(CASE)
         if not len(cases):
             continue
-        tuning, tried = defaults["tuning"].iloc[0], on_path[on_path["is_tuning_seed"].astype(bool)].merge(cases)
+        seeds = cases[CASE].assign(tuning_seeds=[tuning.seeds for tuning in cases["tuning"]])
+        tuning, tried = cases["tuning"].iloc[0], on_path[on_path["is_tuning_seed"].astype(bool)].merge(seeds)
         # More seeds may be stored than the latest command asked for.
-        tried = tried[tried["seed"].isin(sorted(set(tried["seed"]))[: tuning.seeds])]
-        if len(tried) == len(cases) * tuning.seeds * len(tuning.values):
+        tried = tried[tried["seed"].astype(int).rank(method="dense") <= tried["tuning_seeds"]]
+        if len(tried) == seeds["tuning_seeds"].sum() * len(tuning.values):
             choices[scope] = _chosen(tuning, tried.assign(loss=losses_of(tried)))
     return choices
 

@@ -87,7 +87,9 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
         refuse_unused(typed, _OF_FITS, "rank without a method", "It fits nothing. Name a method, or leave the key out.")
     of_user = []
     for metric in metrics:
-        tested = [record for record in chain(suite.records, records, *entries) if record.seed in suite.seeds]
+        tested = [
+            record for record in chain(suite.records, records, *entries) if record.seed in suite.seeds[record.data]
+        ]
         values, is_whole = measure(metric, tested, values_in([out], []).get(metric.name), out)
         if not is_whole:
             raise InputError(f"Nothing is ranked, since {metric.name} failed. Mend it, and give the same command.")

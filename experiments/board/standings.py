@@ -11,20 +11,29 @@ import pandas as pd
 from datagen.datasets import kind_of_data
 from datagen.spec import DataSpec
 from experiments.analysis.frames import CASE, VARIANT, labelled, runs_frame
-from experiments.analysis.losses import was_tried
+from experiments.analysis.losses import METRIC_OF_TRACK, was_tried
 from experiments.analysis.paired_tests import FAIR_METRICS
 from experiments.analysis.ranking import Ranking, losses_by_table, ranking_of
 from experiments.analysis.series import case_of_rows
-from experiments.analysis.tuning import Choice, Chosen, Scope, at_chosen_values, at_defaults, choices_of, chosen_for
+from experiments.analysis.tuning import (
+    Choice,
+    Chosen,
+    Scope,
+    at_chosen_values,
+    at_defaults,
+    choices_of,
+    chosen_for,
+    is_tuned_on,
+)
 from experiments.board.suite import Suite
 from experiments.config.case_names import track_title
 from experiments.config.roles import OURS
-from experiments.config.tuning import can_tune
 from experiments.config.vocabulary import METRICS
 from experiments.store.folder import REFERENCE
 from experiments.store.record import Record
 
 DEFAULT, TUNED = "default", "tuned"
+BESIDE_WRONG_PAIRS = ("committed_right", "committed_wrong", "skeleton_auprc", "auprc")
 
 
 @dataclass(frozen=True)
@@ -120,7 +129,8 @@ def build_board(
 
     `slowness` is the time of a fit here over its time where the rivals ran.
     """
-    metrics = {*FAIR_METRICS, rank_by, "seconds", "skeleton_recall", "skeleton_precision"}
+    metrics = {*FAIR_METRICS, *METRIC_OF_TRACK.values(), *BESIDE_WRONG_PAIRS, rank_by}
+    metrics |= {"seconds", "skeleton_recall", "skeleton_precision"}
     sides = [_Side.of(runs_frame(suite.records), metrics, is_newcomer=False)]
     sides[:0] = [_Side.of(runs_frame(entry), metrics, is_newcomer=True) for entry in entries]
     if records:
@@ -163,7 +173,7 @@ class _Side:
         scaled = seconds / np.where(runs["reused_from"] == REFERENCE, 1, slowness)
         runs = runs.assign(case=case_of_rows(runs), is_newcomer=is_newcomer, board_seconds=scaled).astype(object)
         defaults, choices = at_defaults(runs), choices_of(runs)
-        stays = defaults["tuning"].isna() | ~defaults["mechanism"].map(can_tune).astype(bool)
+        stays = defaults["tuning"].isna() | ~defaults["track"].isin(defaults["track"][is_tuned_on(defaults)])
         return cls(is_newcomer, defaults, pd.concat([at_chosen_values(runs, choices), defaults[stays]]), choices)
 
 
@@ -188,9 +198,10 @@ def groups_of(suite: Suite) -> list[tuple[str, str, list[DataSpec]]]:
 def _division(name: str, title: str, cases: list[DataSpec], suite: Suite, runs: dict[str, pd.DataFrame]) -> Division:
     standings, lacking = {}, set[str]()
     expected = set.intersection(*(suite.rivals[case] for case in cases))
+    tables = {(case, seed) for case in cases for seed in suite.seeds[case]}
     for setting, frame in runs.items():
-        frame = frame[frame["case"].isin(cases) & frame["seed"].isin(suite.seeds)]
-        frame = frame[frame.groupby("label")["key"].transform("size") == len(cases) * len(suite.seeds)]
+        frame = frame.loc[[table in tables for table in zip(frame["case"], frame["seed"], strict=True)]]
+        frame = frame[frame.groupby("label")["key"].transform("size") == len(tables)]
         frame = frame.reset_index(drop=True)
         lacking |= expected - set(frame["method"])
         tracks = frame.drop_duplicates(["case", "seed"]).set_index([*CASE, "seed"])["track"]

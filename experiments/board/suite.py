@@ -13,6 +13,7 @@ from experiments.config.grid import cases_of
 from experiments.config.loading import load
 from experiments.config.methods import resolve
 from experiments.config.tuning import SUITE
+from experiments.running.plan import seeds_of
 from experiments.store.counting import counted
 from experiments.store.folder import Store, reference_folder
 from experiments.store.packs import Where
@@ -25,7 +26,7 @@ class Suite:
     title: str
     tracks: dict[DataSpec, str]  # of each case
     is_whole: bool  # whether no track was left out
-    seeds: range
+    seeds: dict[DataSpec, range]  # the test seeds of each case
     time_limit: float | None
     rivals: dict[DataSpec, set[str]]  # the names of those that take each case
     records: list[Record]
@@ -48,7 +49,7 @@ class Suite:
         records = counted(stored, every_version=False)
         if damaged or not records:
             raise InputError("The rivals' stored runs are damaged or missing. Install glide-bench again.")
-        seeds = range(config.first_seed, config.first_seed + config.seeds)
+        seeds = {case: seeds_of(experiment, case)[: settings.seeds] for case, settings in cases.items()}
         of_cases = {case: settings.track for case, settings in cases.items()}
         left_out = cases_of(load([f"experiment={SUITE}"])[0]).keys() - cases.keys() if tracks else ()
         whole_kinds = set(map(kind_of_data, cases)) - set(map(kind_of_data, left_out))
@@ -56,8 +57,7 @@ class Suite:
 
     def check_draws_the_same(self) -> None:
         """One table of each case, so that a difference shows before hours of fits."""
-        seed = self.seeds[0]
-        self._check((case, seed, fingerprint(generate(case, seed))) for case in self.tracks)
+        self._check((case, seed, fingerprint(generate(case, seed))) for case, (seed, *_) in self.seeds.items())
 
     def check_had_the_same(self, records: Iterable[Record]) -> None:
         self._check(_tables_of(records))
@@ -69,7 +69,7 @@ class Suite:
     def is_a_whole_track_in(self, records: Iterable[Record], method: str) -> bool:
         tried = {(own.data, own.seed) for own in records if own.method.name == method and own.status != "skipped"}
         lacking = {
-            track for case, track in self.tracks.items() if any((case, seed) not in tried for seed in self.seeds)
+            self.tracks[case] for case, seeds in self.seeds.items() for seed in seeds if (case, seed) not in tried
         }
         return lacking != set(self.tracks.values())
 

@@ -15,6 +15,11 @@ _WORDS = {
     "er": "Erdős-Rényi",
     "scale_free": "Scale-free",
     "scale_free_out": "Scale-free with hubs as causes",
+    "lt_reference": "Light tunnel",
+    "lt_polarised": "Light tunnel with a turned polariser",
+    "lt_interventions": "Light tunnel with interventions",
+    "petshop_high": "PetShop",
+    "elbe_flood": "Elbe flood",
     "nonlinear": "non-linear",
     "original": "own tables",
     "tuebingen": "Tübingen",
@@ -50,6 +55,7 @@ _TRACKS = {
     "recorded": "As recorded",
     "categorical": "Categorical and mixed",
     "broken": "Broken assumptions",
+    "dense": "Dense and large",
 }
 
 
@@ -93,6 +99,7 @@ def case_words(case: DataSpec) -> dict[str, str]:
         "intervention": ""
         if case.intervention == "none"
         else f"{case.targets_per_site} {case.intervention} targets a site",
+        "gives_targets": "targets given" if case.gives_targets else "",
         "concentration": "" if case.concentration == DataSpec.concentration else f"Dirichlet({case.concentration:g})",
         "content": case.content and f"content {case.content[:6]}",
         "origin": case.origin and f"{'version' if case.is_of_simulator else 'graph'} {case.origin[:6]}",

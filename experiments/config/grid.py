@@ -16,11 +16,14 @@ from glide.runtime.checks import check_number
 
 _SELECTORS = ("dataset", "mechanism", "recording", "violation")
 _MORE_METHODS, _TRACK = "more_methods", "track"
+_FEWEST_SEEDS = {"seeds": 1, "tuning_seeds": 0}
 
 
 class CaseSettings(NamedTuple):
     more_methods: tuple[str, ...] = ()  # which run on it beside those of the whole experiment
     track: str = ""  # cases of one track are ranked and tuned together
+    seeds: int | None = None  # the most that it has, if that is fewer than the experiment's
+    tuning_seeds: int | None = None
 
 
 def data_specs(experiment: Experiment) -> list[DataSpec]:
@@ -34,17 +37,19 @@ def cases_of(experiment: Experiment) -> dict[DataSpec, CaseSettings]:
         raise unknown("track", name, tracks)
     for grid in grids:
         more, track = tuple(map(str, grid.pop(_MORE_METHODS, ()))), grid.pop(_TRACK, "")
+        seeds = {key: grid.pop(key) for key in _FEWEST_SEEDS if key in grid}
         for spec in map(checked, _expand(grid, simulators)) if track in wanted or not wanted else ():
-            known = cases.get(spec, CaseSettings(track=track))
+            known = cases.get(spec, CaseSettings(track=track, **seeds))
             cases[spec] = (
-                known if "methods" in experiment.typed else CaseSettings(known.more_methods + more, known.track)
+                known if "methods" in experiment.typed else known._replace(more_methods=known.more_methods + more)
             )
     return cases
 
 
 def _is_case(case: Any) -> bool:
     return isinstance(case, dict) and all(
-        values and isinstance(values, str if key == _TRACK else list) for key, values in case.items()
+        key in _FEWEST_SEEDS or values and isinstance(values, str if key == _TRACK else list)
+        for key, values in case.items()
     )
 
 
@@ -67,8 +72,10 @@ def _grids(experiment: Experiment) -> list[dict[str, Any]]:
                 f"Each of `cases` maps keys of the grid to lists, and `track` to a name, as in {{nodes: [10]}}; "
                 f"got {case!r}."
             )
-        for key in case.keys() - {*base, _MORE_METHODS, _TRACK}:
-            raise unknown("key in cases:", key, [*base, _MORE_METHODS, _TRACK])
+        for key in case.keys() - {*base, *CaseSettings._fields}:
+            raise unknown("key in cases:", key, [*base, *CaseSettings._fields])
+        for key in case.keys() & _FEWEST_SEEDS:
+            check_number(f"{key} of a case", case[key], _FEWEST_SEEDS[key], whole=True)
         grid = base | {key: values for key, values in case.items() if key not in given or key in _SELECTORS}
         grids.append(grid | {"edges": None} if "edges_per_node" in given and "edges" not in given else grid)
     # One of these that is named on the command line keeps the settings of its own case, or else of the first.

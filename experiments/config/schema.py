@@ -61,6 +61,9 @@ class Grid:
     """`hard` or `soft` changes some nodes at every site but the first."""
     targets_per_site: list[int] = field(default_factory=lambda: [1])
     """How many nodes an intervention changes at each site."""
+    gives_targets: list[bool] = field(default_factory=lambda: [False])
+    """Whether every method that can use them gets the site of each row and the targets at each site. Otherwise only
+    those with `sites` or `targets` in their settings do."""
     violation: list[str] = field(default_factory=lambda: ["none"])
     """[An assumption that the table breaks](data.md), for instance by hidden causes or loops."""
     site_column: list[str] = field(default_factory=lambda: ["site"])
@@ -163,7 +166,8 @@ class Config:
     in tables and figures."""
     grid: Grid = field(default_factory=Grid)
     cases: list[Any] = field(default_factory=list)
-    """Changes to the grid, for an experiment that is not one product. Each may have `more_methods` and a `track`."""
+    """Changes to the grid, for an experiment that is not one product. Each may have `more_methods` and a `track`. With
+    `seeds` or `tuning_seeds`, a costly case has at most that many."""
     tracks: list[str] = field(default_factory=list)
     """Only the cases of these tracks run. An empty list stands for all."""
     standardize: bool = False

@@ -19,7 +19,7 @@ def parts_to_compile(runs: Sequence[Run]) -> list[str]:
         (
             kind != "categorical",
             kind in ("categorical", "mixed"),
-            run.method.sites or run.method.targets,
+            run.gets_sites,
             run.method.kernels == "GLIDEPlus",
         )
         for run in runs

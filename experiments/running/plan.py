@@ -21,7 +21,6 @@ from experiments.config.loading import Experiment
 from experiments.config.method_config import MethodConfig
 from experiments.config.methods import resolve, tuning_variants
 from experiments.config.paper_items import items_named
-from experiments.config.schema import Config
 from experiments.config.tuning import GRID, TUNING_OFFSET, Tuning, can_tune, setting_text
 from experiments.running.replay import Replay
 from experiments.store.versions import StoredVersions
@@ -90,6 +89,14 @@ class Run:
     @cached_property
     def rough_seconds(self) -> float:
         return rough_seconds(self.method, self.data)
+
+    @property
+    def gets_targets(self) -> bool:
+        return self.method.targets or self.data.gives_targets
+
+    @property
+    def gets_sites(self) -> bool:
+        return self.method.sites or self.gets_targets
 
     @property
     def phase(self) -> int:
@@ -169,32 +176,31 @@ def _runs_of(experiment: Experiment, versions: StoredVersions) -> Iterator[Run]:
     tuned = [method for listed in methods.values() for method in listed if config.tuning_seeds]
     paths = {method.variant: list(map(versions.versioned, tuning_variants(method))) for method in tuned}
     main = {*config.main_methods, *(experiment.substitutes.get(name) for name in config.main_methods)}
-    for data, (more, track) in cases.items():
+    for data, (more, track, most_seeds, most_tuning_seeds) in cases.items():
         is_largest = not any(data.is_smaller_than(other) for other in cases)
+        tuning_seeds = len(range(config.tuning_seeds)[:most_tuning_seeds])
         for method in methods[more]:
-            is_main, seeds = method.name in main, seeds_of(experiment, data)
+            is_main, seeds = method.name in main, seeds_of(experiment, data)[:most_seeds]
             if method.name in config.largest_only:
                 seeds = seeds[: is_largest and config.first_seed in seeds]
             limits = _limits_of(experiment, method, is_main)
             runs = [Run(data, seed, method, (heading,), limits, is_main, track) for seed in seeds]
-            yield from _with_tuning(runs, paths[method.variant], config) if runs and paths.get(method.variant) else runs
+            path = paths.get(method.variant)
+            yield from _with_tuning(runs, path, config.first_seed, tuning_seeds) if runs and path else runs
 
 
-def _with_tuning(tests: list[Run], path: list[MethodConfig], config: Config) -> Iterator[Run]:
+def _with_tuning(tests: list[Run], path: list[MethodConfig], first_seed: int, tuning_seeds: int) -> Iterator[Run]:
     """A method's test runs on one case, and then its runs along the path on the tuning seeds."""
     first, identities = tests[0], [variant.identity for variant in path]
     of_grid = GRID, [setting_text(setting) for setting in first.method.tuning_grid]
     parameter, values = next(iter(first.method.sparsity_path.items()), of_grid)
     place = identities.index(first.method.identity) if first.method.identity in identities else None
-    tuning = Tuning(_digest(identities), parameter, tuple(values), config.tuning_seeds, place)
+    tuning = Tuning(_digest(identities), parameter, tuple(values), tuning_seeds, place)
     yield from (replace(run, tuning=replace(tuning, is_default=True)) for run in tests)
     if can_tune(first.data.mechanism) and not first.why_not_applicable():
-        for number, (place, variant) in product(range(config.tuning_seeds), enumerate(path)):
-            seed, on_path = (
-                config.first_seed + TUNING_OFFSET + number,
-                replace(tuning, place=place, is_tuning_seed=True),
-            )
-            yield replace(first, seed=seed, method=variant, tuning=on_path)
+        for number, (place, variant) in product(range(tuning_seeds), enumerate(path)):
+            on_path = replace(tuning, place=place, is_tuning_seed=True)
+            yield replace(first, seed=first_seed + TUNING_OFFSET + number, method=variant, tuning=on_path)
 
 
 def _limits_of(experiment: Experiment, method: MethodConfig, is_main: bool) -> FitLimits:

@@ -33,7 +33,7 @@ def score_outcome(outcome: Outcome) -> dict[str, Value]:
         None if edges is None else Graph.from_edges(truth.names, edges)
         for edges in (outcome.true_pag, outcome.found_pag)
     )
-    scores = score(truth, found, found.determined, outcome.tiers, whole, true_pag, found_pag)
+    scores = score(truth, found, found.determined, outcome.tiers, whole, true_pag, found_pag, outcome.targets)
     if outcome.scores is None:  # the reference keeps their metrics alone
         scores |= {name: outcome.metrics.get(name) for name in OF_SCORES}
     return scores

@@ -21,7 +21,7 @@ from glide.metrics.table import Value
 
 FORMAT_VERSION = 1
 GRAPH_FIELDS = (
-    *("names", "truth", "tiers", "whole", "true_class", "true_pag"),
+    *("names", "truth", "tiers", "whole", "true_class", "true_pag", "targets"),
     *("found", "determined", "found_pag", "found_lagged", "scores"),
 )
 _WRITTEN_EVEN_IF_NULL = ("reason", "seconds", "peak_memory_mb", "device", "threads", "commit")
@@ -100,6 +100,7 @@ class Outcome(Struct, frozen=True, kw_only=True, omit_defaults=True):
     whole: list[Pair] | None = None
     true_class: list[Edge] | None = None
     true_pag: list[Edge] | None = None
+    targets: list[list[int]] | None = None  # of each site
     found: list[Edge] | None = None
     determined: list[Pair] | None = None
     found_pag: list[Edge] | None = None

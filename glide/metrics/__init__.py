@@ -17,12 +17,13 @@ def score(
     whole: Graph | None = None,
     true_pag: Graph | None = None,
     stated_pag: Graph | None = None,
+    targets: Sequence[Collection[int]] | None = None,
 ) -> dict[str, Value]:
     """Every metric of the graphs; None where one does not apply. `Comparison` explains the arguments."""
     if stated_pag is None and any(marks not in (DIRECTED, UNDIRECTED) for *_, marks in found.edges):
         stated_pag = found
     found = as_scored(found, truth, whole is not None or true_pag is not None)
-    graphs = Comparison(truth, found, determined, tiers, whole, true_pag, stated_pag)
+    graphs = Comparison(truth, found, determined, tiers, whole, true_pag, stated_pag, targets)
     computed = {name: metric for name, metric in METRICS.items() if metric.compute}
     return {
         name: metric.compute(graphs) if metric.compute and graphs.known >= metric.needs else None

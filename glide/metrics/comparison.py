@@ -42,6 +42,7 @@ class Comparison:
     whole: Graph | None = None  # the truth with its hidden nodes
     true_pag: Graph | None = None
     stated_pag: Graph | None = None  # of a method that gives one, in place of its direct edges or beside them
+    targets: Sequence[Collection[int]] | None = None  # the nodes that an intervention changed at each site
 
     @cached_property
     def known(self) -> Known:

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from glide.graph import DIRECTED, UNDIRECTED
+from glide.graph import DIRECTED, UNDIRECTED, Graph
 from glide.metrics.commitments import share
-from glide.metrics.comparison import Comparison, directions
+from glide.metrics.comparison import Comparison, Directions, directions
 
 WRONG_KINDS = ("extra", "missing", "reversed", "undirected")
 
@@ -42,14 +42,32 @@ def misdirected(graphs: Comparison) -> int:
     return len(graphs.shared_pairs) - graphs.rightly_directed
 
 
+def wrong_pairs(graphs: Comparison) -> int:
+    return extra(graphs) + missing(graphs)
+
+
 def shd(graphs: Comparison) -> int:
-    return extra(graphs) + missing(graphs) + misdirected(graphs)
+    return wrong_pairs(graphs) + misdirected(graphs)
 
 
 def cpdag_shd(graphs: Comparison) -> int:
-    found_class = directions(graphs.found_class)
-    differing = sum(graphs.true_class[pair] != found_class[pair] for pair in graphs.shared_pairs)
-    return extra(graphs) + missing(graphs) + differing
+    return _distance_of_classes(graphs, graphs.true_class, directions(graphs.found_class))
+
+
+def icpdag_shd(graphs: Comparison) -> int | None:
+    """Between the classes under interventions (Hauser and Bühlmann 2012), if the targets are known."""
+    if (targets := graphs.targets) is None:
+        return None
+
+    def class_of(graph: Graph) -> Directions:
+        decided = [(a, b) for a, b in graph.arrows if any((a in of_site) != (b in of_site) for of_site in targets)]
+        return directions(graph.cpdag(decided) if graph.is_dag() else graph)
+
+    return _distance_of_classes(graphs, class_of(graphs.truth), class_of(graphs.found))
+
+
+def _distance_of_classes(graphs: Comparison, true_class: Directions, found_class: Directions) -> int:
+    return wrong_pairs(graphs) + sum(true_class[pair] != found_class[pair] for pair in graphs.shared_pairs)
 
 
 def spurious_rate(graphs: Comparison) -> float:

@@ -82,6 +82,8 @@ METRICS: dict[str, Metric] = {
     "auprc": _share("AUPRC of arrows", partial(ranking.area, "average_precision_score", False)),
     "auroc": _share("AUROC of arrows", partial(ranking.area, "roc_auc_score", False)),
     "skeleton_auprc": _share("AUPRC of the skeleton", partial(ranking.area, "average_precision_score", True)),
+    "wrong_pairs": Metric("Wrong pairs", edges.wrong_pairs),
+    "icpdag_shd": Metric("I-CPDAG SHD", edges.icpdag_shd, needs=Known.DAG),
     "stability": _share("Stability", None),
     "markov_violations": Metric("Markov violations", None, format=three_digits, is_count=False),
 }

@@ -38,6 +38,7 @@ def scored(found: Graph, dataset: Dataset, true_pag: tuple[Edge, ...] | None) ->
         whole=None if dataset.hidden is None else dataset.hidden.arrows,
         true_class=list(truth.edges) if any(marks != DIRECTED for *_, marks in truth.edges) else None,
         true_pag=None if true_pag is None else list(true_pag),
+        targets=[[place[name] for name in own] for own in dataset.targets.values()] if dataset.targets else None,
         found=list(graph.edges),
         determined=determined and sorted(determined),
         found_pag=[(nodes[i], nodes[j], marks) for i, j, marks in stated.edges] if stated else None,

@@ -150,8 +150,8 @@ def context_for(run: Run, dataset: Dataset, threads: int, device: str) -> Contex
         names = dataset.truth.names
         of_nodes = dataset.truth.oriented().markov_blankets()  # which all DAGs of a class share
         blankets = {names[i]: [names[j] for j in blanket] for i, blanket in enumerate(of_nodes)}
-    sites = dataset.sites if run.method.sites or run.method.targets else None
-    targets: Any = dataset.targets if run.method.targets else None
+    sites = dataset.sites if run.gets_sites else None
+    targets: Any = dataset.targets if run.gets_targets else None
     count = len(dataset.truth.edges) if run.method.true_edge_count else 0
     return Context(
         run.seed, threads, device, sites=sites, true_blankets=blankets, targets=targets, true_edge_count=count

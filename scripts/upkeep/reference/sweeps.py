@@ -40,7 +40,8 @@ SMALL_OUTSIDE = (
 MANY_ROWS = "{nodes:[100],rows:[1000,100000,1000000]}"
 # The sweeps of each experiment. Each has budget=laptop, and so three seeds, unless it says otherwise.
 SWEEPS_OF = {
-    "suite": [""],
+    # Without a limit on its depth, FCI does not end on the dense and the measured tables.
+    "suite": ["", "methods=[fci] tracks=[linear,nonlinear,recorded,categorical,broken]"],
     "extreme_er": [
         OURS,
         "methods=[pc,pc_strong,varsort,r2sort,flop,xges]",
