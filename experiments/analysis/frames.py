@@ -42,10 +42,6 @@ def runs_frame(records: Iterable[Record]) -> pd.DataFrame:
     for name in dict.fromkeys([*METRICS, *set[str]().union(*of_runs)]):
         if name not in columns:
             columns[name] = [metrics.get(name, np.nan) for metrics in of_runs]
-    # The records of releases up to 0.4.0 have only its two parts.
-    columns["wrong_pairs"] = [
-        None if None in parts else sum(parts) for parts in zip(columns["extra"], columns["missing"], strict=True)
-    ]
     columns |= {
         "record": records,
         "method": [method.name for method in methods],

@@ -1,5 +1,6 @@
 """How badly each run did, in the one number by which methods are ranked and tuned."""
 
+from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
@@ -29,6 +30,12 @@ def ranked_metric(of_case: pd.DataFrame) -> str:
     """That which the user has asked to rank by, or else the measure that is fair to the case."""
     asked = of_case["rank_by"].iloc[0]
     return asked if asked in METRICS and METRICS[asked].better else usual_metric(of_case)
+
+
+def metrics_ranked_by(runs: pd.DataFrame) -> list[str]:
+    """The commonest first."""
+    by_case = runs[runs["status"] == "ok"].groupby(CASE, sort=False)
+    return [metric for metric, _ in Counter(ranked_metric(of_case) for _, of_case in by_case).most_common()]
 
 
 def losses_of(runs: pd.DataFrame, metric_of: Callable[[pd.DataFrame], str] = usual_metric) -> pd.Series:

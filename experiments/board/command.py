@@ -12,7 +12,7 @@ from experiments.board.entries import read_entries
 from experiments.board.fitting import fit_and_summarise
 from experiments.board.machine_speed import MachineSpeed, measure_speed, unscaled_notes
 from experiments.board.standings import Board, build_board, groups_of
-from experiments.board.suite import Suite
+from experiments.board.suite import Suite, whole_suite
 from experiments.board.tables import lacking_notes, places_table, standing_table
 from experiments.board.writing import board_files
 from experiments.config.arguments import refuse_unused
@@ -34,7 +34,7 @@ from experiments.store.folder import REFERENCE, Store, read_record
 from experiments.store.metric_values import MetricValues, values_in, with_values
 from experiments.store.record import Record
 from glide.errors import InputError
-from glide.metrics.table import FAIR_METRIC, METRICS
+from glide.metrics.table import METRICS
 
 # The keys that would change the tables, or have some of them left out.
 _FROZEN = (
@@ -67,6 +67,8 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
     if config.rank_by in METRICS and METRICS[config.rank_by].compute is None:
         raise InputError(f"The board ranks by a metric of the graphs, and {config.rank_by} is none. Choose another.")
     suite, code, records, speed = Suite.stored(config.tracks, bool(metrics)), 0, list[Record](), MachineSpeed()
+    if config.rank_by in METRICS:
+        _check_has_values(config.rank_by, suite)
     entries = read_entries(config.entries, suite)
     if names:
         _check_can_be_ranked(methods, suite)
@@ -127,8 +129,8 @@ def _publish(
                 "The entries are ranked by their own records, which `glide-bench verify DIR --run-code` checks. "
                 "Their times are from other machines, and are not scaled."
             )
-        if config.rank_by not in (None, FAIR_METRIC):
-            notes.append(f"The places are by {config.rank_by}. All methods were still tuned for {FAIR_METRIC}.")
+        if config.rank_by:
+            notes.append(f"The places are by {config.rank_by}. All methods were still tuned for their track's measure.")
         if records and config.time_limit != suite.time_limit:
             limit = f"a limit of {config.time_limit:g} s" if config.time_limit else "no time limit"
             notes.append(f"The newcomers had {limit} for a fit, and the rivals {suite.time_limit:g} s.")
@@ -173,11 +175,11 @@ def _checked_methods(experiment: Experiment, names: list[str], out: Path) -> lis
         raise InputError(
             f"method.{name} is set, but {name} is not to be ranked. Name it, as in `glide-bench rank {name}`."
         )
-    if config.tuning_seeds > (most := load([f"experiment={SUITE}"])[0].config.tuning_seeds):
+    if "tuning_seeds" in experiment.typed and config.tuning_seeds > (most := whole_suite().config.tuning_seeds):
         raise InputError(f"The rivals had {most} tuning seeds, so tuning_seeds can be at most that.")
     methods = resolve(names, config.method, experiment.method_overrides, config.config_dir) if names else []
     for method in methods:
-        if method.true_blankets or method.sites or method.targets:
+        if method.true_blankets:
             raise InputError(
                 f"{method.name} is given more than the table, so it does not compete. Rank another method."
             )
@@ -188,17 +190,27 @@ def _checked_methods(experiment: Experiment, names: list[str], out: Path) -> lis
 
 def _check_can_be_ranked(methods: Sequence[MethodConfig], suite: Suite) -> None:
     """A place needs every table of a track, or of a kind of data."""
-    kinds_of_groups = {name: set(map(kind_of_data, cases)) for name, _, cases in groups_of(suite)}
+    groups = {name: cases for name, _, cases in groups_of(suite)}
     for method in methods:
-        closed = [name for name, kinds in kinds_of_groups.items() if not kinds <= set(method.data)]
-        takes = f"{method.name} takes only {' and '.join(method.data)} tables"
-        if len(closed) == len(kinds_of_groups):
-            raise InputError(
-                f"{takes}, and each of these tracks has others too, so it would get no place. Choose other tracks, or "
-                "widen its `data`."
+        takes, mend = f"{method.name} takes only {' and '.join(method.data)} tables", "widen its `data`"
+        entered = {case for case in suite.tracks if kind_of_data(case) in method.data}
+        if method.sites or method.targets:
+            takes, mend = (
+                f"{method.name} needs sites or targets, which only `interventions` gives",
+                "rank its plain form",
             )
+            entered = {case for case in entered if case.gives_targets}
+        closed = [name for name, cases in groups.items() if not entered.issuperset(cases)]
+        if len(closed) == len(groups):
+            raise InputError(f"{takes}, so it would get no place in these tracks. Choose others, or {mend}.")
         if closed:
             note(f"{takes}, so it gets no place in: {', '.join(closed)}.")
+
+
+def _check_has_values(metric: str, suite: Suite) -> None:
+    with_values = {record.data for record in suite.records if record.metrics.get(metric) is not None}
+    if lacking := dict.fromkeys(track for case, track in suite.tracks.items() if case not in with_values):
+        raise InputError(f"{metric} is not defined on some cases of: {', '.join(lacking)}. Choose other tracks=[…].")
 
 
 def _as_text(board: Board, notes: list[str]) -> str:

@@ -5,8 +5,6 @@ from pathlib import Path
 
 from experiments.board.suite import Suite
 from experiments.config.case_names import case_text
-from experiments.config.grid import cases_of
-from experiments.config.loading import load
 from experiments.config.tuning import SUITE
 from experiments.store.counting import counted
 from experiments.store.folder import Store
@@ -30,22 +28,18 @@ def _read_entry(folder: Path, suite: Suite) -> list[Record]:
         raise refusal(f"has a damaged file, {damaged[0].name}")
     if not (records := counted((record for record in stored if record.experiment == SUITE), every_version=False)):
         raise refusal("has no run on the suite")
-    whole = load([f"experiment={SUITE}"])[0]
-    cases = cases_of(whole)
     for record in records:
         name = record.method.name
-        if record.data not in cases:
+        if record.data not in suite.all_cases:
             raise refusal(f"has {name} on {case_text(record.data)}, which is no case of the suite")
         if record.status != "skipped" and record.limits.seconds != suite.time_limit:
             limit = f"a limit of {record.limits.seconds:g} s" if record.limits.seconds else "no time limit"
             raise refusal(f"gave {name} {limit}, and the rivals had {suite.time_limit:g} s")
         if (record.threads or 1) > 1:
             raise refusal(f"gave {name} {record.threads} threads, and the rivals had one")
-        if record.tuning and record.tuning.seeds > whole.config.tuning_seeds:
-            raise refusal(
-                f"tuned {name} on {record.tuning.seeds} seeds, and the rivals had {whole.config.tuning_seeds}"
-            )
-        if record.method.true_blankets or record.method.sites or record.method.targets:
+        if record.tuning and record.tuning.seeds > suite.tuning_seeds:
+            raise refusal(f"tuned {name} on {record.tuning.seeds} seeds, and the rivals had {suite.tuning_seeds}")
+        if record.method.true_blankets:
             raise refusal(f"has {name}, which was given more than the table", "Such a method does not compete.")
     records = [record for record in records if record.data in suite.tracks]
     if case := suite.first_difference(records):

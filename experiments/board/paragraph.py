@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import glide
 from experiments.board.standings import TUNED, Board, Standing
+from experiments.board.suite import size_text
 from experiments.board.tables import places_table
 from experiments.exhibits.ranking import TEST_NOTE, measure_of
 from experiments.render.latex import latex_text, to_latex
@@ -17,12 +18,12 @@ def paragraph_of(board: Board, label: str, time_limit: float | None) -> str:
     limits = f"Every fit had {_limit_text(time_limit)}"
     if time_limit != suite.time_limit:
         limits = f"Its fits had {_limit_text(time_limit)} and those of the rivals {_limit_text(suite.time_limit)}"
+    cases = {case for division in ranked for case in division.cases}
     is_tuned = any(chosen.label == label for chosen in board.chosen)
     sentences = [
         f"We compared {label} with the stored runs of other methods in glide-bench {glide.__version__} "
-        f"({suite.title.lower()}), on {len({case for division in ranked for case in division.cases})} cases with "
-        f"{len(suite.seeds)} test seeds each.",
-        f"All methods had the same tables, and were ranked on each by {measure_of(ranked[0].standings[TUNED].runs)}.",
+        f"({suite.title.lower()}), on {size_text([suite.seeds[case] for case in cases])}.",
+        "All methods had the same tables, and were ranked on each of them.",
         f"{limits}, and a fit that failed lost to every one that ended.",
         f"The rivals were tuned for each simulated track on other seeds, {'as was' if is_tuned else 'unlike'} {label}.",
         TEST_NOTE,
@@ -40,7 +41,7 @@ def _limit_text(seconds: float | None) -> str:
 
 def _result_in(title: str, standing: Standing, label: str) -> str:
     place, others = standing.places[label], len(standing.first) - 1
-    start, entrants = f"In the track “{title}”, it", len(standing.entrants)
+    start, entrants = f"In the track “{title}”, by {measure_of(standing.runs)}, it", len(standing.entrants)
     if place > 1:
         return f"{start} took place {place} of {entrants}, clearly behind {standing.leader}."
     if others:

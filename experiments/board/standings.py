@@ -82,9 +82,11 @@ class Standing:
         """The entrants that share the first place."""
         return [label for label in self.entrants if self.places[label] == 1]
 
+    def is_tied(self, label: str) -> bool:
+        return self.places.get(label) == 1 and self.first != [label]
+
     def place_text(self, label: str) -> str:
-        is_tied = self.places[label] == 1 and self.first != [label]
-        return f"{self.places[label]} of {len(self.entrants)}" + (" (tied)" if is_tied else "")
+        return f"{self.places[label]} of {len(self.entrants)}" + (" (tied)" if self.is_tied(label) else "")
 
     @property
     def seconds(self) -> pd.Series:
@@ -167,7 +169,10 @@ class _Side:
     @classmethod
     def of(cls, runs: pd.DataFrame, metrics: Collection[str | None], is_newcomer: bool, slowness: float = 1) -> Self:
         """Only these `metrics` are kept, since every further column slows each step."""
-        runs = runs.loc[was_tried(runs), [column for column in runs if column not in METRICS or column in metrics]]
+        competes = ~runs["given"].str.contains("sites|targets") | runs["gives_targets"].astype(bool)
+        runs = runs.loc[
+            was_tried(runs) & competes, [column for column in runs if column not in METRICS or column in metrics]
+        ]
         limits = runs["limits"].map(lambda limits: limits.seconds).where(runs["status"] == "timeout")
         seconds = runs["seconds"].astype(float).fillna(limits.astype(float))
         scaled = seconds / np.where(runs["reused_from"] == REFERENCE, 1, slowness)

@@ -10,9 +10,10 @@ from datagen.fingerprints import fingerprint, same_table
 from datagen.spec import DataSpec
 from experiments.config.case_names import case_text
 from experiments.config.grid import cases_of
-from experiments.config.loading import load
+from experiments.config.loading import Experiment, load
 from experiments.config.methods import resolve
 from experiments.config.tuning import SUITE
+from experiments.exhibits.notes import count_range
 from experiments.running.plan import seeds_of
 from experiments.store.counting import counted
 from experiments.store.folder import Store, reference_folder
@@ -25,12 +26,13 @@ from glide.errors import InputError
 class Suite:
     title: str
     tracks: dict[DataSpec, str]  # of each case
-    is_whole: bool  # whether no track was left out
     seeds: dict[DataSpec, range]  # the test seeds of each case
     time_limit: float | None
     rivals: dict[DataSpec, set[str]]  # the names of those that take each case
     records: list[Record]
     whole_kinds: set[str]  # the kinds of data of which no case was left out
+    all_cases: set[DataSpec]  # with those that were left out
+    tuning_seeds: int
 
     @classmethod
     def stored(cls, tracks: Sequence[str] = (), with_graphs: bool = False) -> Self:
@@ -51,9 +53,28 @@ class Suite:
             raise InputError("The rivals' stored runs are damaged or missing. Install glide-bench again.")
         seeds = {case: seeds_of(experiment, case)[: settings.seeds] for case, settings in cases.items()}
         of_cases = {case: settings.track for case, settings in cases.items()}
-        left_out = cases_of(load([f"experiment={SUITE}"])[0]).keys() - cases.keys() if tracks else ()
+        all_cases = set(cases_of(whole_suite()) if tracks else cases)
+        left_out = all_cases - cases.keys()
         whole_kinds = set(map(kind_of_data, cases)) - set(map(kind_of_data, left_out))
-        return cls(config.title, of_cases, not left_out, seeds, config.time_limit, rivals, records, whole_kinds)
+        return cls(
+            config.title,
+            of_cases,
+            seeds,
+            config.time_limit,
+            rivals,
+            records,
+            whole_kinds,
+            all_cases,
+            config.tuning_seeds,
+        )
+
+    @property
+    def is_whole(self) -> bool:
+        return len(self.tracks) == len(self.all_cases)
+
+    @property
+    def size_text(self) -> str:
+        return size_text(self.seeds.values())
 
     def check_draws_the_same(self) -> None:
         """One table of each case, so that a difference shows before hours of fits."""
@@ -85,6 +106,14 @@ class Suite:
                 "versions in constraints.txt, above all NumPy's, or fit the rivals too: "
                 f"glide-bench run experiment={SUITE}."
             )
+
+
+def whole_suite() -> Experiment:
+    return load([f"experiment={SUITE}"])[0]
+
+
+def size_text(seeds_of_cases: Collection[range]) -> str:
+    return f"{len(seeds_of_cases)} cases with {count_range(map(len, seeds_of_cases))} test seeds each"
 
 
 def rivals_with_graphs(keys: Collection[str]) -> dict[str, Record]:

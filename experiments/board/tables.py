@@ -11,9 +11,9 @@ from experiments.analysis.frames import CASE
 from experiments.analysis.head_to_head import FIGURES
 from experiments.analysis.losses import ranked_metric
 from experiments.analysis.series import named_series
-from experiments.board.standings import DEFAULT, TUNED, Board, Division, Standing
+from experiments.board.standings import BESIDE_WRONG_PAIRS, DEFAULT, TUNED, Board, Division, Standing
 from experiments.config.vocabulary import METRICS
-from experiments.exhibits.notes import mark_notes
+from experiments.exhibits.notes import count_range, mark_notes
 from experiments.exhibits.ranking import (
     STANDING_HEADER,
     TEST_NOTE,
@@ -88,8 +88,29 @@ def case_table(board: Board, division: Division, setting: str) -> Table:
             cells.append(Cell(f"{failed} failed") if failed else Cell(metric.format(value + 0), value, is_best))
         rows.append(cells)
     title = f"{measure_of(standing.runs)} on each case: {division.title}, {SETTING_WORDS[setting]}"
-    notes = [f"The mean over {len(board.suite.seeds)} seeds. The best of each case is bold."]
+    seeds = count_range(len(board.suite.seeds[case]) for case in division.cases)
+    notes = [f"The mean over {seeds} seeds. The best of each case is bold."]
     return Table(f"{division.name}-{setting}-cases", title, ["Method", *series.ticks], rows, notes)
+
+
+def directions_table(division: Division, setting: str) -> Table:
+    """What a ranking by wrong pairs leaves out."""
+    standing = division.standings[setting]
+    means = standing.runs[list(BESIDE_WRONG_PAIRS)].astype(float).groupby(standing.runs["label"]).mean()
+
+    def cell(label: str, name: str) -> Cell:
+        return Cell("") if np.isnan(value := means.at[label, name]) else Cell(METRICS[name].format(value), value)
+
+    rows = [[_name_cell(standing, label), *(cell(label, name) for name in means)] for label in standing.places.index]
+    notes = [
+        "Means over the fits that ended. They are no part of the rank.",
+        "A method commits to the arrows that it calls determined or, if it tells none apart, to all its arrows. "
+        "An arrow between two nodes that the truth does not join is wrong.",
+        "AUPRC is the area under the curve of precision against recall, for the methods that give each edge a score.",
+    ]
+    title = f"Directions and edge scores: {division.title}, {SETTING_WORDS[setting]}"
+    header = ["Method", *(METRICS[name].title for name in means)]
+    return Table(f"{division.name}-{setting}-directions", title, header, rows, notes)
 
 
 def head_to_head_table(division: Division, setting: str) -> Table:
@@ -151,7 +172,8 @@ def places_table(board: Board, label: str) -> Table:
                 cells += [Cell(standing.place_text(label), standing.places[label]), Cell(standing.leader)]
         rows.append(cells)
     notes = ["A method is ranked only where it takes all tables."] if any(row[1].value is None for row in rows) else []
-    if any(cell.text.endswith("(tied)") for row in rows for cell in row):
+    standings = (standing for division in board.divisions for standing in division.standings.values())
+    if any(standing.is_tied(label) for standing in standings):
         notes.append("Tied: several methods share the first place, since the paired test does not separate them.")
     if not any(chosen.label == label for chosen in board.chosen):
         notes.append(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from experiments.analysis.curves import path_curves, score_curves
-from experiments.analysis.losses import ranked_metric
+from experiments.analysis.losses import metrics_ranked_by
 from experiments.board import tables
 from experiments.board.extremes import extremes_of
 from experiments.board.figures import time_figure
@@ -87,13 +87,14 @@ def board_files(
     )
     files |= {"leaderboard.csv": to_csv(tables.leaderboard_rows(board)), "leaderboard.html": page}
     files |= {"head_to_head.csv": to_csv(tables.head_to_head_rows(board))} | for_a_paper(board, paragraphs, width)
-    return files | citation_files(board.defaults, [ranked_metric(board.defaults)], of_user)
+    return files | citation_files(board.defaults, metrics_ranked_by(board.defaults), of_user)
 
 
 def _tables_of(board: Board, division: Division, setting: str) -> list[Table]:
     is_a_track = division.name in board.suite.tracks.values()
     by_case = [tables.case_table(board, division, setting)] if is_a_track else []
-    return [tables.standing_table(board, division, setting), *by_case]
+    directions = [tables.directions_table(division, setting)] if division.name == "measured" else []
+    return [tables.standing_table(board, division, setting), *by_case, *directions]
 
 
 def _images_of(board: Board, division: Division, setting: str, table: Table, width: Width) -> list[_Job]:

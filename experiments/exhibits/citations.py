@@ -87,11 +87,12 @@ def _methods(runs: pd.DataFrame, about: Mapping[str, Mapping[str, str]]) -> Iter
         if given := [words for switch, words in _GIVEN.items() if getattr(method, switch)]:
             text += f" It was given {_listed(given)}."
         if tuning := next((record.tuning for record in records if record.tuning), None):
+            seeds = max(record.tuning.seeds for record in records if record.tuning)
             chosen, values = latex_text(tuning.parameter), list(tuning.values)
             if tuning.parameter == GRID:
                 chosen, values = "its setting", [f"({value})" for value in values]
             text += f" Where it is called tuned, {chosen} was chosen among {_listed(values)}, "
-            text += f"by CPDAG SHD on {tuning.seeds} other seeds."
+            text += f"on {seeds} other seeds."
         yield text
 
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from experiments.analysis.frames import CASE
 from experiments.analysis.head_to_head import FIGURES, LEVEL
-from experiments.analysis.losses import ranked_metric
+from experiments.analysis.losses import metrics_ranked_by
 from experiments.analysis.ranking import Ranking, losses_by_table, ranking_of
 from experiments.config.vocabulary import METRICS
 from experiments.exhibits.notes import mark_notes
@@ -55,8 +55,7 @@ def ranking_notes(ranking: Ranking, measure: str) -> list[str]:
 
 
 def measure_of(runs: pd.DataFrame) -> str:
-    metrics = (ranked_metric(of_case) for _, of_case in runs[runs["status"] == "ok"].groupby(CASE, sort=False))
-    return " or ".join(METRICS[metric].title for metric in dict.fromkeys(metrics))
+    return " or ".join(METRICS[metric].title for metric in metrics_ranked_by(runs))
 
 
 def ranking_results(name: str, runs: pd.DataFrame, width: Width, with_figure: bool) -> tuple[list[Figure], list[Table]]:

@@ -156,9 +156,14 @@ class Record(Outcome, frozen=True, kw_only=True):
     def from_json(cls, content: Any) -> Self:
         """Checks the type of every field."""
         try:
-            return msgspec.convert(content, cls)
+            record = msgspec.convert(content, cls)
         except msgspec.ValidationError:
             raise DamagedError from None
+        metrics = record.metrics
+        # Releases up to 0.4.0 stored only its two parts.
+        if (extra := metrics.get("extra")) is not None and (missing := metrics.get("missing")) is not None:
+            metrics.setdefault("wrong_pairs", extra + missing)
+        return record
 
     def as_json(self) -> dict[str, Any]:
         nulls = [*_WRITTEN_EVEN_IF_NULL, *(() if self.found is None else ("tiers", "determined"))]
