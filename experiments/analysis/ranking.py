@@ -2,16 +2,19 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 
 from experiments.analysis.frames import CASE
 from experiments.analysis.head_to_head import head_to_head
 from experiments.analysis.losses import losses_of, ranked_metric, was_tried
 
 MEAN_RATING, _POINTS_PER_LOG_ODDS = 1000, 400 / np.log(10)  # Elo's scale
-_RESAMPLES = 200
+_RESAMPLES, _MOST_STEPS = 200, 100
 
 
 @dataclass(frozen=True)
@@ -22,8 +25,13 @@ class Ranking:
     tables: int
     duels: pd.DataFrame  # see `head_to_head`
 
+    @cached_property
+    def duel_of(self) -> dict[Any, Any]:
+        """The rows of `duels` by their pair, since pandas takes long over each of a page's thousands of cells."""
+        return dict(zip(self.duels.index, self.duels.itertuples(index=False), strict=True))
+
     def is_clearly_ahead(self, first: str, second: str) -> bool:
-        return first != second and bool(self.duels.at[(first, second), "is_ahead"])
+        return first != second and bool(self.duel_of[first, second].is_ahead)
 
     def leader_among(self, rivals: Collection[str]) -> str:
         return str(next((label for label in self.standings.index if label in rivals), self.standings.index[0]))
@@ -56,9 +64,8 @@ class Ranking:
 def losses_by_table(runs: pd.DataFrame) -> pd.DataFrame:
     """A row for each case and seed, and a column for each label. It is blank where a method was not tried."""
     tried = runs[was_tried(runs)].drop_duplicates([*CASE, "seed", "label"])  # joined folders may hold a run twice
-    return tried.assign(loss=losses_of(tried, ranked_metric)).pivot(
-        index=[*CASE, "seed"], columns="label", values="loss"
-    )
+    losses = tried[[*CASE, "seed", "label"]].assign(loss=losses_of(tried, ranked_metric))
+    return losses.pivot(index=[*CASE, "seed"], columns="label", values="loss")
 
 
 def ranking_of(losses: pd.DataFrame, tracks: pd.Series | None = None) -> Ranking | None:
@@ -89,18 +96,31 @@ def ranking_of(losses: pd.DataFrame, tracks: pd.Series | None = None) -> Ranking
 
 def _ratings(losses: np.ndarray, case_of_table: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """Bradley-Terry strengths, with the 95% interval of a bootstrap over the cases."""
-    from choix import ilsr_pairwise_dense
-
     won = (1 + (losses[:, :, None] < losses[:, None, :]) - 1.0 * (losses[:, :, None] > losses[:, None, :])) / 2
     by_case = np.array([won[case_of_table == case].mean(axis=0) for case in np.unique(case_of_table)])
-
-    def fitted(cases: np.ndarray, start: np.ndarray | None = None) -> np.ndarray:
-        shares = np.average(by_case[cases], axis=0, weights=weights[cases])
-        # One more tie for each pair keeps the rating of a method that always wins finite.
-        wins = (len(losses) * shares + 0.5) * (1 - np.eye(len(shares)))
-        return ilsr_pairwise_dense(wins, initial_params=start, max_iter=1000, tol=1e-4)
-
-    whole = fitted(np.arange(len(by_case)))
-    draws = np.random.default_rng(0).integers(len(by_case), size=(_RESAMPLES, len(by_case)))
-    interval = np.quantile([fitted(draw, whole) for draw in draws], [0.025, 0.975], axis=0)
+    cases = len(by_case)
+    draws = np.vstack([np.arange(cases), np.random.default_rng(0).integers(cases, size=(_RESAMPLES, cases))])
+    drawn_weights = np.array([np.bincount(draw, minlength=cases) for draw in draws]) * weights
+    shares = np.tensordot(drawn_weights / drawn_weights.sum(axis=1, keepdims=True), by_case, axes=1)
+    # One more tie for each pair keeps the rating of a method that always wins finite.
+    whole, *resampled = _strengths((len(losses) * shares + 0.5) / (len(losses) + 1))
+    interval = np.quantile(resampled, [0.025, 0.975], axis=0)
     return MEAN_RATING + _POINTS_PER_LOG_ODDS * np.column_stack([whole, *interval])
+
+
+def _strengths(shares: np.ndarray) -> np.ndarray:
+    """In log odds, from the share of its games that each method won against each, by Newton's method.
+
+    All resamples are fitted at once. A library that fits them one by one took most of the time of a board.
+    """
+    strengths = np.zeros(shares.shape[:2])
+    for _ in range(_MOST_STEPS):
+        chances = expit(strengths[:, :, None] - strengths[:, None, :])
+        variances = chances * (1 - chances)
+        # Adding 1 to every entry keeps the mean of the strengths at zero.
+        curvature = np.eye(strengths.shape[1]) * variances.sum(axis=2, keepdims=True) - variances + 1
+        step = np.linalg.solve(curvature, (shares - chances).sum(axis=2, keepdims=True))[:, :, 0]
+        strengths += step
+        if np.abs(step).max() < 1e-8:
+            break
+    return strengths

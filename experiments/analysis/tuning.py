@@ -12,6 +12,7 @@ from experiments.analysis.losses import losses_of, was_tried
 from experiments.config.tuning import GRID, Tuning, can_tune
 
 Scope = tuple[str, str, str]  # an experiment, a track and a path
+_SCOPE = ["experiment", "track", "path"]
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Choice:
     tuning: Tuning
     place: int  # of the chosen value
     mean_ranks: list[float]  # of each value among the others
-    runs: pd.DataFrame  # on the tuning seeds, with the columns `place` and `loss`
+    runs: pd.DataFrame  # on the tuning seeds, with their `place`, their `loss` and the skeleton's precision and recall
 
     @property
     def value(self) -> Any:
@@ -45,34 +46,40 @@ def is_tuned_on(defaults: pd.DataFrame) -> np.ndarray:
     return np.array([bool(tuning and tuning.seeds) and can_tune(mechanism) for tuning, mechanism in runs], bool)
 
 
-def _by_scope(runs: pd.DataFrame) -> dict[Scope, pd.DataFrame]:
-    on_path = runs[runs["tuning"].notna()]
-    on_path = on_path.assign(
-        **{key: [getattr(tuning, key) for tuning in on_path["tuning"]] for key in ("path", "place")}
-    )
-    return dict(iter(on_path.groupby(["experiment", "track", "path"], sort=False)))
+def _on_paths(runs: pd.DataFrame) -> pd.DataFrame:
+    """With their `path` and `place`, and one number for each case, on which pandas joins far sooner."""
+    runs = runs[runs["tuning"].notna()]
+    of_tuning = {key: [getattr(tuning, key) for tuning in runs["tuning"]] for key in ("path", "place")}
+    return runs.assign(**of_tuning, case_number=runs.groupby(CASE, sort=False, dropna=False).ngroup())
 
 
 def choices_of(runs: pd.DataFrame) -> dict[Scope, Choice]:
     """Nothing is chosen until every value has been tried on every tuning seed of every case that the method takes."""
-    choices = {}
-    for scope, on_path in _by_scope(runs[was_tried(runs)]).items():
-        defaults = at_defaults(on_path)
-        cases = defaults[is_tuned_on(defaults)].drop_duplicates(CASE)
-        if not len(cases):
-            continue
-        seeds = cases[CASE].assign(tuning_seeds=[tuning.seeds for tuning in cases["tuning"]])
-        tuning, tried = cases["tuning"].iloc[0], on_path[on_path["is_tuning_seed"].astype(bool)].merge(seeds)
-        # More seeds may be stored than the latest command asked for.
-        tried = tried[tried["seed"].astype(int).rank(method="dense") <= tried["tuning_seeds"]]
-        if len(tried) == seeds["tuning_seeds"].sum() * len(tuning.values):
-            choices[scope] = _chosen(tuning, tried.assign(loss=losses_of(tried)))
+    on_paths, choices = _on_paths(runs[was_tried(runs)]), {}
+    defaults, tried = at_defaults(on_paths), on_paths[on_paths["is_tuning_seed"].astype(bool)]
+    cases = defaults.loc[is_tuned_on(defaults), [*_SCOPE, "case_number", "tuning"]]
+    if cases.empty or tried.empty:
+        return {}
+    cases = cases.drop_duplicates([*_SCOPE, "case_number"])
+    cases["tuning_seeds"] = [tuning.seeds for tuning in cases["tuning"]]
+    losses = pd.concat(losses_of(of_track) for _, of_track in tried.groupby(["experiment", "track"]))
+    tried = tried[[*_SCOPE, "case_number", "seed", "place", "skeleton_recall", "skeleton_precision"]].assign(
+        loss=losses
+    )
+    tried = tried.astype({"seed": int, "place": int}).merge(cases)
+    # More seeds may be stored than the latest command asked for.
+    tried = tried[tried.groupby(_SCOPE)["seed"].rank(method="dense") <= tried["tuning_seeds"]]
+    tables = cases.groupby(_SCOPE)["tuning_seeds"].sum()
+    for scope, of_scope in tried.groupby(_SCOPE, sort=False):
+        if len(of_scope) == tables[scope] * len((tuning := of_scope["tuning"].iloc[0]).values):
+            choices[scope] = _chosen(tuning, of_scope)
     return choices
 
 
 def _chosen(tuning: Tuning, tried: pd.DataFrame) -> Choice:
     """The best mean rank wins. A tie goes to the lower mean loss, and then to the value nearest to the default."""
-    losses = tried.pivot(index=[*CASE, "seed"], columns="place", values="loss")
+    order = np.lexsort([tried[key] for key in ("place", "seed", "case_number")])
+    losses = pd.DataFrame(tried["loss"].to_numpy()[order].reshape(-1, len(tuning.values)))
     ranks, means = losses.rank(axis="columns").mean().round(9).tolist(), losses.mean().tolist()
     usual = (len(ranks) - 1) / 2 if tuning.place is None else tuning.place
     place = min(range(len(ranks)), key=lambda place: (ranks[place], means[place], abs(place - usual)))
@@ -81,13 +88,12 @@ def _chosen(tuning: Tuning, tried: pd.DataFrame) -> Choice:
 
 def at_chosen_values(runs: pd.DataFrame, choices: dict[Scope, Choice]) -> pd.DataFrame:
     """For each run at the defaults, the stored one at its track's chosen value, under the name of the first."""
-    naming, parts = [*VARIANT, "label", "name_shown", "changed", "tuning"], [runs.iloc[:0].assign(chosen=None)]
-    for scope, on_path in _by_scope(runs[~runs["is_tuning_seed"].astype(bool)]).items():
-        if choice := choices.get(scope):
-            tuned = on_path[on_path["place"] == choice.place].drop(columns=[*naming, "path", "place"])
-            paired = at_defaults(on_path)[[*CASE, "seed", *naming]].merge(tuned, on=[*CASE, "seed"])
-            parts.append(paired.assign(chosen=[choice.value] * len(paired)))
-    return pd.concat([part.astype(object) for part in parts], ignore_index=True)
+    naming, pairing = [*VARIANT, "label", "name_shown", "changed", "tuning"], [*_SCOPE, "case_number", "seed"]
+    tests = _on_paths(runs[~runs["is_tuning_seed"].astype(bool)])
+    chosen = {(*scope, choice.place) for scope, choice in choices.items()}
+    is_chosen = [run in chosen for run in tests[[*_SCOPE, "place"]].itertuples(index=False, name=None)]
+    paired = at_defaults(tests)[[*pairing, *naming]].merge(tests.loc[is_chosen].drop(columns=naming), on=pairing)
+    return paired[runs.columns].astype(object)
 
 
 def on_test_seeds(runs: pd.DataFrame) -> pd.DataFrame:

@@ -51,25 +51,25 @@ def extremes_of(board: Board, label: str, records: Mapping[str, Record]) -> tupl
             duels.append(((mine["loss"].mean() - means.min()) / (case.edges or 1), case_text(case), mine, theirs))
     duels.sort(key=lambda duel: np.nan_to_num(duel[0]))
     count = min(_SHOWN, len(duels) // 2)
-    shown = in_parallel(
-        [partial(_extreme, *duel[1:], records) for duel in (*duels[:count], *duels[::-1][:count])], "Graphs"
+    chosen = [(case, _median_seed(*sides), *sides) for _, case, *sides in (*duels[:count], *duels[::-1][:count])]
+    records = {**rivals_with_graphs([theirs.at[seed, "key"] for _, seed, _, theirs in chosen]), **records}
+    drawn = in_parallel(
+        [partial(_drawn, side, seed, records) for _, seed, *sides in chosen for side in sides], "Graphs"
     )
+    shown = [Extreme(case, seed, *drawn[2 * i : 2 * i + 2]) for i, (case, seed, *_) in enumerate(chosen)]
     return shown[:count], shown[count:]
 
 
-def _extreme(case: str, mine: pd.DataFrame, theirs: pd.DataFrame, records: Mapping[str, Record]) -> Extreme:
+def _median_seed(mine: pd.DataFrame, theirs: pd.DataFrame) -> int:
     """The seed with the median difference is drawn, so that the pictures are typical."""
-    seed = (mine["loss"] - theirs["loss"]).sort_values(kind="stable").index[len(mine) // 2]
+    return (mine["loss"] - theirs["loss"]).sort_values(kind="stable").index[len(mine) // 2]
 
-    records = {**rivals_with_graphs([theirs.at[seed, "key"]]), **records}
 
-    def drawn(runs: pd.DataFrame) -> Drawn:
-        record = records.get(runs.at[seed, "key"])
-        picture = ""
-        if record and record.found is not None:
-            picture = data_url(
-                remembered(["picture", record], partial(picture_of, record, as_classes=True)), "image/png"
-            )
-        return Drawn(runs.at[seed, "label"], runs["loss"].mean(), runs.at[seed, "loss"], picture)
-
-    return Extreme(case, seed, drawn(mine), drawn(theirs))
+def _drawn(runs: pd.DataFrame, seed: int, records: Mapping[str, Record]) -> Drawn:
+    record, picture = records.get(runs.at[seed, "key"]), ""
+    if record and record.found is not None:
+        # Against its interventions, the CPDAG would hide the directions that count.
+        as_classes = not record.data.gives_targets
+        svg = remembered(["picture", record], lambda: picture_of(record, as_classes).svg)
+        picture = data_url(svg.encode(), "image/svg+xml")
+    return Drawn(runs.at[seed, "label"], runs["loss"].mean(), runs.at[seed, "loss"], picture)

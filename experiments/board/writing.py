@@ -14,9 +14,10 @@ from experiments.board.figures import time_figure
 from experiments.board.paragraph import for_a_paper, paragraph_of
 from experiments.board.standings import Board, Division
 from experiments.exhibits.citations import citation_files
+from experiments.exhibits.drawing import drawn_once
 from experiments.exhibits.ranking import critical_difference_figure
 from experiments.exhibits.tuning import PATHS_NOTE, SCORES_NOTE, choices_table, curve_drawings
-from experiments.output.parallel import in_parallel
+from experiments.output.parallel import under_way
 from experiments.render.canvas import figure_files
 from experiments.render.formats import table_files
 from experiments.render.page import data_url, render_page
@@ -60,14 +61,16 @@ def board_files(
     jobs = [
         job for place, of_view in zip(shown, made, strict=True) for job in _images_of(board, *place, of_view[0], width)
     ]
-    images, drawn = zip(*in_parallel([*jobs, *_curves(board, width)], "Figures"), strict=True) if jobs else ((), ())
-    views = [
-        View(*place, made[i], list(images[2 * i : 2 * i + 2]), tables.head_to_head_table(*place))
-        for i, place in enumerate(shown)
-    ]
-    curves, choices = images[len(jobs) :], [choices_table("tuning", board.chosen)] if board.chosen else []
-    files = {name: content for of_image in drawn for name, content in of_image.items()}
-    files |= _table_files([*(table for of_view in made for table in of_view), *choices], width)
+    with under_way([*jobs, *_curves(board, width)], "Figures") as results:
+        pairs = [tables.head_to_head_table(*place) for place in shown]
+        choices = [choices_table("tuning", board.chosen)] if board.chosen else []
+        files = _table_files([*(table for of_view in made for table in of_view), *choices], width)
+        files |= {"leaderboard.csv": to_csv(tables.leaderboard_rows(board))}
+        files |= {"head_to_head.csv": to_csv(tables.head_to_head_rows(board))}
+        files |= citation_files(board.defaults, metrics_ranked_by(board.defaults), of_user)
+        images, drawn = zip(*results, strict=True) if jobs else ((), ())
+    files |= {name: content for of_image in drawn for name, content in of_image.items()}
+    views = [View(*place, made[i], list(images[2 * i : 2 * i + 2]), pairs[i]) for i, place in enumerate(shown)]
     by_key = {record.key: record for record in records}
     limits = dict(zip(board.defaults["label"], (own.seconds for own in board.defaults["limits"]), strict=True))
     ranked = [label for label in board.newcomers if any(division.has(label) for division in board.divisions)]
@@ -77,7 +80,7 @@ def board_files(
         board=board,
         notes=notes,
         views=views,
-        curves=curves,
+        curves=images[len(jobs) :],
         setting_words=tables.SETTING_WORDS,
         choices=choices and choices[0],
         paragraphs=paragraphs,
@@ -85,9 +88,7 @@ def board_files(
         extremes={label: extremes_of(board, label, by_key) for label in board.newcomers},
         image_class="figure" if width == PAGE else "column",
     )
-    files |= {"leaderboard.csv": to_csv(tables.leaderboard_rows(board)), "leaderboard.html": page}
-    files |= {"head_to_head.csv": to_csv(tables.head_to_head_rows(board))} | for_a_paper(board, paragraphs, width)
-    return files | citation_files(board.defaults, metrics_ranked_by(board.defaults), of_user)
+    return files | {"leaderboard.html": page} | for_a_paper(board, paragraphs, width)
 
 
 def _tables_of(board: Board, division: Division, setting: str) -> list[Table]:
@@ -112,8 +113,10 @@ def _curves(board: Board, width: Width) -> list[_Job]:
         ("paths", path_curves(board.chosen), PATHS_NOTE),
         ("scores", score_curves(board.defaults), SCORES_NOTE),
     )
-    return [
-        partial(_image, f"{name}-{number}", draw, f"Precision against recall, from the {name}")
-        for name, curves, note in kinds
-        for number, draw in enumerate(curve_drawings(curves, width, note, board.newcomers), 1)
-    ]
+    jobs: list[_Job] = []
+    for name, curves, note in kinds:
+        for number, draw in enumerate(curve_drawings(curves, width, note, board.newcomers), 1):
+            image = partial(_image, f"{name}-{number}", draw, f"Precision against recall, from the {name}")
+            # Unless a newcomer has a curve, the figure is that of the standing board.
+            jobs.append(partial(drawn_once, (), [name, number, draw.args], image))
+    return jobs

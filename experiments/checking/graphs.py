@@ -99,7 +99,7 @@ def _export(record: Record, is_drawn: bool) -> tuple[list[object], dict[str, str
             "true.csv": _edge_list(truth),
             f"{stem}.wrong.csv": to_csv([("kind", "cause", "effect", "marks"), *rows]),
         }
-        files |= {f"{stem}.png": picture_of(record)} if is_drawn else {}
+        files |= {f"{stem}.png": picture_of(record).png()} if is_drawn else {}
     paths = [(folder / name).as_posix() if content else "" for name, content in files.items()]
     counts = [kinds.get(kind) for kind in WRONG_KINDS]
     row: list[object] = [

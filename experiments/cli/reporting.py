@@ -79,9 +79,9 @@ def write_items(names: Sequence[str], folders: Sequence[Path], out: Path, width:
     items = items_named(names or [*ITEMS, *IN_TEXT])
     stored = read_stored(folders, where=runs_for(items))
     show_warnings(stored.warnings)
-    entries = write_paper(stored.runs, items, out, _source(folders), width, stored.warnings, setting)
+    files = write_paper(stored.runs, items, out, _source(folders), width, stored.warnings, setting)
     note(f"What reproduces: {out / 'findings.md'}\nAll items, with their verdicts: {out / 'index.html'}")
-    return [out / name for entry in entries for name in entry.files]
+    return files
 
 
 def _source(folders: Sequence[Path]) -> str:

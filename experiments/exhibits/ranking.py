@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from experiments.analysis.frames import CASE
-from experiments.analysis.head_to_head import FIGURES, LEVEL
+from experiments.analysis.head_to_head import LEVEL
 from experiments.analysis.losses import metrics_ranked_by
 from experiments.analysis.ranking import Ranking, losses_by_table, ranking_of
 from experiments.config.vocabulary import METRICS
@@ -38,7 +38,7 @@ def standing_cells(ranking: Ranking, label: str, leader: str) -> list[Cell]:
 def duel_cell(ranking: Ranking, label: str, rival: str) -> Cell:
     if label == rival:
         return Cell("")
-    wins, ties, losses, p_holm = ranking.duels.loc[(label, rival), FIGURES]
+    wins, ties, losses, p_holm, _ = ranking.duel_of[label, rival]
     chance = "p < 0.001" if p_holm < 0.001 else f"p = {p_holm:.2g}"
     return Cell(f"{wins:.0f}–{ties:.0f}–{losses:.0f}, {chance}", wins - losses)
 

@@ -1,6 +1,5 @@
 """What tuning chose from what, and the precision-recall curves of paths and of edge scores."""
 
-from collections.abc import Callable
 from functools import partial
 
 from matplotlib.figure import Figure
@@ -49,7 +48,7 @@ def choices_table(name: str, chosen: list[Chosen]) -> Table:
 
 def curve_drawings(
     curves: list[Curve], width: Width, note: str, anchors: tuple[str, ...] = ()
-) -> list[Callable[[], Figure]]:
+) -> list[partial[Figure]]:
     """A panel for each track. The labels in `anchors` are in every figure."""
     labels = list(dict.fromkeys(curve.label for curve in curves))
     kept = [label for label in labels if label in anchors][: _MOST_CURVES // 2]

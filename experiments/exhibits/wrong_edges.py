@@ -1,5 +1,7 @@
 """The picture of a stored graph, in which the wrong edges stand out."""
 
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
 from experiments.store.graphs import graphs_of
@@ -8,6 +10,9 @@ from glide.graph import Edge
 from glide.metrics import as_scored
 from glide.metrics.comparison import Comparison
 from glide.metrics.edges import wrong_edges
+
+if TYPE_CHECKING:
+    from glide.drawing.picture import Picture
 
 _MOST_NODES_DRAWN = 60
 _LOOKS = {
@@ -28,7 +33,7 @@ def comparison_of(record: Record, as_classes: bool = False) -> Comparison:
     return Comparison(truth, as_scored(found, truth, record.whole is not None or record.true_pag is not None))
 
 
-def picture_of(record: Record, as_classes: bool = False) -> bytes:
+def picture_of(record: Record, as_classes: bool = False) -> "Picture":
     """The wrong edges that SHD counts or, `as_classes`, CPDAG SHD. Of a large graph, only the first are drawn."""
     from glide.drawing.lettering import choose_lettering
     from glide.drawing.picture import draw
@@ -48,4 +53,4 @@ def picture_of(record: Record, as_classes: bool = False) -> bytes:
     names = [str(truth.names[node]) for node in nodes]
     frame = pd.DataFrame(rows, columns=["cause", "effect", "marks", "determined", "colour", "dashes"])
     lettering = choose_lettering(names)
-    return draw(names, frame, lettering, caption=f"{key}\n{lettering.note}".strip()).png()
+    return draw(names, frame, lettering, caption=f"{key}\n{lettering.note}".strip())

@@ -22,7 +22,7 @@ T = TypeVar("T")
 
 _MOST_BYTES = 300e6
 _PACKAGES = ("baselines", "conf", "datagen", "experiments", "glide")
-_LIBRARIES = ("adjustText", "choix", "jinja2", "matplotlib", "numpy", "pandas", "scipy")
+_LIBRARIES = ("adjustText", "jinja2", "matplotlib", "numpy", "pandas", "scipy")
 
 
 def remembered(inputs: object, compute: Callable[[], T]) -> T:

@@ -1,9 +1,10 @@
 """`glide-bench paper`: the files of each item, `claims.csv`, and a page and an article with all of them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -131,6 +132,12 @@ def _entry(selection: Selection, width: Width) -> Entry:
     return Entry(selection, findings, {})
 
 
+class _Paper(NamedTuple):
+    files: dict[str, str | bytes]
+    of_items: list[str]  # the names of the items' own files
+    notes: list[str]
+
+
 def write_paper(
     runs: pd.DataFrame,
     items: Sequence[Item],
@@ -139,8 +146,31 @@ def write_paper(
     width: Width = PAGE,
     warnings: Sequence[str] = (),
     setting: Setting = Setting.FAIR,
-) -> list[Entry]:
-    """`source` says in words where the runs are from."""
+) -> list[Path]:
+    """`source` says in words where the runs are from. Returns the files of the items."""
+    order = runs["order_read"].rank().tolist() if len(runs) else []
+    settings = ["paper", [item.name for item in items], source, width, warnings, setting, order]
+    paper = drawn_once(runs.get("record", ()), settings, partial(_paper, runs, items, source, width, warnings, setting))
+    for text in paper.notes:
+        note(text)
+    # A file that other runs left under an item's name would mislead.
+    without_runs = {item.name for item in items if item.name in ITEMS} - {Path(name).stem for name in paper.of_items}
+    outdated = [f"{name}.{extension}" for name in without_runs for extension in ("pdf", "png", "tex", "md", "csv")]
+    write_files(out, paper.files, outdated=outdated)
+    return [out / name for name in paper.of_items]
+
+
+def _notes_on(selection: Selection) -> Iterator[str]:
+    item = selection.item
+    if selection.has_results and selection.departures:
+        yield f"{item.name_in_text}: {' '.join(selection.departures)}"
+    if selection.missing:
+        yield f"{item.name_in_text}: {' '.join(selection.missing)} `{item.command}` makes them."
+
+
+def _paper(
+    runs: pd.DataFrame, items: Sequence[Item], source: str, width: Width, warnings: Sequence[str], setting: Setting
+) -> _Paper:
     selections = Selection.of_items(items, runs := at_defaults(runs) if len(runs) else runs, setting)
     # The steps from one setting to the other are on the cases of these two figures.
     has_steps = len(runs) > 0 and any(item.name in ("figure2", "figure3") for item in items)
@@ -159,11 +189,6 @@ def write_paper(
         drawn = dict(zip(drawings, results, strict=True))
     entries = [replace(entry, files={**entry.files, **drawn.get(entry.item.name, {})}) for entry in entries]
     steps = drawn.get("departures", {})
-    for entry in entries:
-        if entry.selection.has_results and entry.selection.departures:
-            note(f"{entry.item.name_in_text}: {' '.join(entry.selection.departures)}")
-        if entry.selection.missing:
-            note(f"{entry.item.name_in_text}: {' '.join(entry.selection.missing)} `{entry.item.command}` makes them.")
     page = render_page(
         "paper.html",
         entries=entries,
@@ -174,14 +199,11 @@ def write_paper(
         image_class="figure" if width == PAGE else "column",
     )
     files = {name: content for entry in entries for name, content in entry.files.items()}
+    of_items = list(files)
     files |= steps
     files |= {"claims.csv": to_csv(claim_rows(findings)), "findings.md": document_markdown(TITLE, passages)}
     files |= {"article.tex": _article(entries, passages, bool(steps), setting, width), "index.html": page}
-    # A file that other runs left under an item's name would mislead.
-    without_runs = [entry.item.name for entry in entries if not entry.files and entry.item.name in ITEMS]
-    outdated = [f"{name}.{extension}" for name in without_runs for extension in ("pdf", "png", "tex", "md", "csv")]
-    write_files(out, files, outdated=outdated)
-    return entries
+    return _Paper(files, of_items, [text for selection in selections for text in _notes_on(selection)])
 
 
 def _article(

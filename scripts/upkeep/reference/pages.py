@@ -49,9 +49,9 @@ def write_pages(folder: Path, experiments: Collection[str] = ()) -> None:
         with matplotlib.rc_context(RC):
             drawn = figure_files(time_figure(standing, PAGE, "All continuous tables, tuned"))
         write_atomically(folder / "board.png", _shrunk(io.BytesIO(drawn["png"])))
-        for entry in write_paper(stored.runs, [ITEMS[name] for name in PICTURED], Path(scratch), ""):
-            if entry.files:
-                write_atomically(folder / f"{entry.item.name}.png", _shrunk(Path(scratch, f"{entry.item.name}.png")))
+        for path in write_paper(stored.runs, [ITEMS[name] for name in PICTURED], Path(scratch), ""):
+            if path.suffix == ".png":
+                write_atomically(folder / path.name, _shrunk(path))
 
 
 def _shrunk(picture: Path | io.BytesIO) -> bytes:
