@@ -5,7 +5,7 @@ Each experiment becomes a column that marks its rows, and that causes its target
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import product
+from itertools import permutations, product
 from typing import Any
 
 import pandas as pd
@@ -24,7 +24,9 @@ def with_site_nodes(fit: Fit) -> Fit:
             return fit(table, parameters, context)
         marks = pd.DataFrame({f"(site {site})": (context.sites == site) * 1 for site in targets}, table.index)
         required = [(mark, column) for mark, columns in zip(marks, targets.values(), strict=True) for column in columns]
-        forbidden = [edge for edge in (*product(marks, table), *product(table, marks)) if edge not in required]
+        # Edges between the marks would change no other edge, and make a clique that XGES takes minutes over.
+        at_marks = (*product(marks, table), *product(table, marks), *permutations(marks, 2))
+        forbidden = [edge for edge in at_marks if edge not in required]
         joint = table.join(marks.astype(float if kind_of(table) == "continuous" else "category"))
         found = fit(joint, parameters, replace(context, knowledge=Knowledge(required=required, forbidden=forbidden)))
         return Graph.from_edges(table.columns, (edge for edge in found.edges if max(edge[:2]) < table.shape[1]))

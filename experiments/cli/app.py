@@ -21,14 +21,14 @@ class StrictCommand(TyperCommand):
 
 
 app = typer.Typer(
-    help="Reproduce the GLIDE paper's experiments, or learn a causal graph from your own table.",
+    help="Reproduce the GLIDE paper, rank methods of causal discovery, or learn a graph from your own table.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-Encoding = Annotated[str | None, typer.Option(help="Such as cp1250, for a file that is not UTF.")]
+Encoding = Annotated[str | None, typer.Option(help="The encoding of a file that is not in Unicode, such as cp1250.")]
 
 
 def _print_version(wanted: bool) -> None:

@@ -9,18 +9,22 @@ from experiments.cli.app import Encoding, StrictCommand, app
 from glide.errors import InputError
 
 Overrides = Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUE...", show_default=False)]
-Stored = Annotated[Path, typer.Argument(metavar="DIR", help="A folder of runs, or `reference`.")]
-Experiments = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this experiment; can be repeated.")]
-Methods = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this method; can be repeated.")]
+Stored = Annotated[Path, typer.Argument(metavar="DIR", help="A folder of runs, or `reference` for ours.")]
+Experiments = Annotated[
+    list[str] | None, typer.Option(metavar="NAME", help="Use only this experiment. It can be repeated.")
+]
+Methods = Annotated[list[str] | None, typer.Option(metavar="NAME", help="Use only this method. It can be repeated.")]
 RunCode = Annotated[
-    bool, typer.Option("--run-code", help="Run the functions and programs that DIR holds. Only for a folder you trust.")
+    bool, typer.Option("--run-code", help="Run the code that is stored in DIR. Do so only if you trust it.")
 ]
 Tables = Annotated[
-    list[Path] | None, typer.Option(metavar="PATH", help="A table of the runs, or a folder with it; can be repeated.")
+    list[Path] | None,
+    typer.Option(metavar="PATH", help="Where to find a table that the runs used. It can be repeated."),
 ]
-ConfigDir = Annotated[str | None, typer.Option(metavar="DIR", help="Your own folder of YAML files; conf by default.")]
+ConfigDir = Annotated[str | None, typer.Option(metavar="DIR", help="Your folder of YAML files, if it is not conf.")]
 WidthName = Annotated[
-    str, typer.Option("--width", metavar="column|page", help="Of the figures and LaTeX tables, in a two-column paper.")
+    str,
+    typer.Option("--width", metavar="column|page", help="The width of figures and tables in a paper of two columns."),
 ]
 
 
@@ -31,9 +35,9 @@ def run(
         bool, typer.Option("--multirun", "-m", help="Run each combination of KEY=A,B in turn.")
     ] = False,
     cfg: Annotated[
-        str | None, typer.Option("--cfg", "-c", metavar="job", help="Print the config; run nothing.")
+        str | None, typer.Option("--cfg", "-c", metavar="job", help="Print all settings, and run nothing.")
     ] = None,
-    resolve: Annotated[bool, typer.Option("--resolve", help="With --cfg, fill in the interpolations.")] = False,
+    resolve: Annotated[bool, typer.Option("--resolve", help="With --cfg, replace each ${…} by its value.")] = False,
     config_dir: Annotated[
         str | None, typer.Option("--config-dir", "-cd", "--config-path", "-cp", help="Your own folder of YAML files.")
     ] = None,
@@ -41,18 +45,22 @@ def run(
         str | None, typer.Option("--config-name", "-cn", help="A YAML file in that folder to start from.")
     ] = None,
 ) -> None:
-    """Run an experiment, or what is missing of it, and report.
+    """Run an experiment and write its report. Runs that are already stored are not done again.
 
     \b
-    glide-bench run experiment=extreme_er 'methods=[glide,pc]' seeds=3
-      out=DIR  n_jobs=8  threads=1  dry_run=true  device=auto|cpu|cuda
-      grid.nodes=[100]  grid.edges=[200]  grid.mechanism=[linear]  grid.rows=[2000]
-      standardize=true  method.glide.gamma=0.6  config_dir=DIR  metrics=[cpdag_shd,f1]
-      budget=paper|hours|laptop  time_limit=SECONDS  memory_limit=GB  retry=[timeout]
-      experiment=own grid.dataset=[mine.csv]  (with or without mine.truth.csv)
-      grid.dataset=[sim.py:simulate]  grid.graph=[net.bif] grid.mechanism=[original]  labels.shd=Errors
-      experiment=figure3|table2|…  (just what that item of the paper needs)  width=column|page
-      reuse=reference|[DIR,…]  launcher=local|slurm  shard=0/4
+    For example: glide-bench run experiment=extreme_er 'methods=[glide,pc]' seeds=3
+      experiment=NAME        which experiment; `list` names them all, such as demo, figure3 and own
+      methods=[glide,pc]     which methods; method.glide.gamma=0.6 sets a parameter of one
+      grid.nodes=[50,100]    which tables; also grid.edges, grid.rows and grid.mechanism
+      grid.dataset=[t.csv]   your own table, or a simulator as in sim.py:simulate
+      metrics=[shd,f1]       what the tables and figures show
+      budget=laptop          fewer seeds and shorter limits; also hours and paper
+      time_limit=SECONDS     the longest that one fit may take; also memory_limit=GB
+      reuse=reference        take our stored runs, and fit only the others
+      n_jobs=8               the cores to use; launcher=slurm submits to a cluster
+      out=DIR                the folder for the results
+      dry_run=true           print the plan, and run nothing
+    The page Settings of the manual lists every key.
     """
     from experiments.config.loading import load
     from experiments.config.multirun import commands_of
@@ -74,12 +82,16 @@ def rank(
     words: Annotated[list[str] | None, typer.Argument(metavar="[METHOD]... [KEY=VALUE]...", show_default=False)] = None,
     config_dir: ConfigDir = None,
 ) -> None:
-    """Fit your methods on the suite, and rank them among the stored rivals. Without any, write the standing board.
+    """Rank your methods among stored rivals, on a fixed suite of tables. Without a method, rank the rivals alone.
 
     \b
-    glide-bench rank my_method.py:learn  |  mine  |  pc method.pc.alpha=0.01
-      out=DIR  tracks=[linear]  rank_by=f1  entries=[DIR,…]  'method.mine.sparsity_path={alpha:[0.01,0.05]}'
-      n_jobs=8  launcher=local|slurm  dry_run=true  width=column|page
+    For example: glide-bench rank my_method.py:learn 'tracks=[linear]'
+      METHOD                 a function as in my_method.py:learn, or a name from `list`
+      method.NAME.KEY=VALUE  a parameter of a method, as in method.pc.alpha=0.01
+      tracks=[linear]        only these groups of tables
+      rank_by=f1             rank by this metric
+      entries=[DIR,…]        add the methods of colleagues' finished folders
+      out=DIR                the folder for the board; n_jobs, launcher and dry_run work as for `run`
     """
     from experiments.board.command import rank
 
@@ -91,7 +103,9 @@ def rank(
 def paper(
     items: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[ITEM]...", help="table1 to table6, figure2 to figure14; all by default."),
+        typer.Argument(
+            metavar="[ITEM]...", help="Any of table1 to table6 and figure2 to figure14. The default is all."
+        ),
     ] = None,
     sources: Annotated[
         list[Path] | None,
@@ -103,7 +117,7 @@ def paper(
         bool, typer.Option("--as-published", help="Use the settings of the authors' runs, in place of the fair ones.")
     ] = False,
 ) -> None:
-    """Write the paper's tables and figures by their numbers, with findings.md, claims.csv and index.html."""
+    """Write the paper's tables and figures from stored runs, with a verdict on each of its claims."""
     from experiments.cli.reporting import write_items
     from experiments.config.paper_items import Setting, is_item
     from experiments.render.widths import width_named
@@ -121,7 +135,7 @@ def paper(
 def report(
     folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Folders of runs, or `reference`.")],
     out: Annotated[
-        Path | None, typer.Option(help="Where to write, with a copy of the runs; the first DIR by default.")
+        Path | None, typer.Option(help="Write here, with a copy of the runs, and not into the first DIR.")
     ] = None,
     rescore: Annotated[bool, typer.Option("--rescore", help="Recompute metrics from the stored graphs.")] = False,
     metrics: Annotated[str | None, typer.Option(metavar="NAMES", help="The metrics for tables and figures.")] = None,
@@ -143,7 +157,7 @@ def report(
 def compare(
     first: Annotated[Path, typer.Argument(metavar="A", help="A folder of runs, or `reference`.")],
     second: Annotated[Path, typer.Argument(metavar="B")],
-    out: Annotated[Path | None, typer.Option(help="Where to write; B/comparison by default.")] = None,
+    out: Annotated[Path | None, typer.Option(help="Write here, and not into B/comparison.")] = None,
     metrics: Annotated[str | None, typer.Option(metavar="NAMES", help="The metrics to compare.")] = None,
     width: WidthName = "page",
     config_dir: ConfigDir = None,
@@ -166,17 +180,18 @@ def compare(
 def verify(
     folder: Stored,
     sample: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="So many runs, dealt over the methods, quick ones first.")
+        int | None,
+        typer.Option(min=1, metavar="N", help="Check N runs, shared among the methods, the quick ones first."),
     ] = None,
-    is_all: Annotated[bool, typer.Option("--all", help="All runs, even if that takes over ten minutes.")] = False,
-    seed: Annotated[int | None, typer.Option(help="Chooses the sample; 0 by default.")] = None,
+    is_all: Annotated[bool, typer.Option("--all", help="Check all runs, even if that takes over ten minutes.")] = False,
+    seed: Annotated[int | None, typer.Option(help="Another seed chooses another sample of runs.")] = None,
     experiment: Experiments = None,
     method: Methods = None,
-    n_jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="The cores to use; all by default.")] = None,
+    n_jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Use this many cores, and not all.")] = None,
     run_code: RunCode = False,
     tables: Tables = None,
 ) -> None:
-    """Fit stored runs again. Exit with 1 if a graph, a truth or a metric differs, or if a file is damaged."""
+    """Check stored runs by fitting them again. The exit code is 1 if a result differs or a file is damaged."""
     from experiments.checking import verifying
     from experiments.checking.refitting import Access
     from experiments.store.folder import folder_named
@@ -191,10 +206,10 @@ def verify(
 @app.command(cls=StrictCommand)
 def graphs(
     folder: Stored,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write; DIR/graphs by default.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write here, and not into DIR/graphs.")] = None,
     experiment: Experiments = None,
     method: Methods = None,
-    seed: Annotated[list[int] | None, typer.Option(metavar="N", help="Only this seed; can be repeated.")] = None,
+    seed: Annotated[list[int] | None, typer.Option(metavar="N", help="Use only this seed. It can be repeated.")] = None,
     pictures: Annotated[int, typer.Option(min=0, metavar="N", help="How many runs are drawn.")] = 20,
     refit: Annotated[bool, typer.Option("--refit", help="Fit the runs again that are stored without graphs.")] = False,
     run_code: RunCode = False,
@@ -233,7 +248,7 @@ def _metric_names(listed: str | None) -> list[str]:
 
 @app.command(cls=StrictCommand)
 def warm() -> None:
-    """Compile all kernels now, on all cores: for an image, or for a cluster's shared NUMBA_CACHE_DIR."""
+    """Compile the numerical code now, so that no first fit waits for it, as in a container or on a cluster."""
     from experiments.running.compiling import compile_everything
 
     print(compile_everything())
@@ -280,10 +295,10 @@ def generate(overrides: Overrides = None) -> None:
 
 @app.command(cls=StrictCommand)
 def score(
-    true_edges: Annotated[Path, typer.Argument(metavar="TRUE", help="A graph, or a run's record.")],
+    true_edges: Annotated[Path, typer.Argument(metavar="TRUE", help="The file of the true graph, or a run's record.")],
     found_edges: Annotated[
         Path | None,
-        typer.Argument(metavar="[FOUND]", help="Likewise. Without it, a record's own two graphs are scored."),
+        typer.Argument(metavar="[FOUND]", help="The file of the found graph. A record has both graphs."),
     ] = None,
     encoding: Encoding = None,
     transpose: Annotated[
@@ -292,12 +307,14 @@ def score(
     threshold: Annotated[
         float | None, typer.Option(metavar="T", help="The found graph has scores, and those from T up are its edges.")
     ] = None,
-    shift: Annotated[int, typer.Option(metavar="N", help="Add N to the number in each found name, as X0 to X1.")] = 0,
+    shift: Annotated[
+        int, typer.Option(metavar="N", help="Add N to the number in each found name, so that X0 becomes X1.")
+    ] = 0,
     hidden: Annotated[
-        list[str] | None, typer.Option(metavar="NODE", help="A true node that was not measured. May be repeated.")
+        list[str] | None, typer.Option(metavar="NODE", help="A true node that was not measured. It can be repeated.")
     ] = None,
 ) -> None:
-    """Compare two graphs: CSV with the columns cause,effect, a matrix, or the form of another tool."""
+    """Score a found graph against a true one. Each is a list of edges, a matrix, or a file of another tool."""
     from experiments.checking.scoring import ScoreOptions, score_files
     from glide.files.spreadsheet import to_csv
 

@@ -34,7 +34,7 @@ class Grid:
 
     dataset: list[str] = field(default_factory=lambda: ["er"])
     """The graphs or tables: `er`, `bipartite`, `scale_free`, `scale_free_out`, any of the 28 bnlearn networks in pgmpy,
-    `tuebingen`, a file, or [your simulator](own-study.md#a-simulator)."""
+    [a measured table](data.md#measured-tables), a file, or [your simulator](own-study.md#a-simulator)."""
     graph: list[str] | None = None
     """Files of [your own graphs or networks](own-study.md#your-own-graph-or-network). They take the place of
     `grid.dataset`, unless the mechanism is `fitted`."""

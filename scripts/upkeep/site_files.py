@@ -8,6 +8,7 @@ from mkdocs.structure.files import File, Files
 _OUTSIDE_DOCS = (
     "*.md",
     "CITATION.cff",
+    "datagen/measured/README.md",
     "results/published/README.md",
     "results/reference/*.md",
     "results/reference/*.png",

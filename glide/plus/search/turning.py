@@ -27,8 +27,9 @@ def turned_from_each_root(dag: Search, reversible: np.ndarray) -> Iterator[tuple
 def turn_chains(dag: Search, findings: Findings, effort: float) -> None:
     for _ in range(MOST_ROUNDS):
         before, compelled = dag.scores.sum(), set(dag.graph().cpdag().arrows)
-        fixed = compelled | dag.problem.constraints.settled_among(dag.pairs())
-        reversible = np.array([arrow not in fixed and arrow[0] != dag.site for arrow in dag.pairs()], dtype=bool)
+        of_site = {arrow for arrow in dag.pairs() if arrow[0] == dag.site}  # of which the knowledge knows nothing
+        fixed = compelled | of_site | dag.problem.constraints.settled_among(set(dag.pairs()) - of_site)
+        reversible = np.array([arrow not in fixed for arrow in dag.pairs()], dtype=bool)
         for _, turned in turned_from_each_root(dag, reversible):
             dag.take_gains_of(turned)
         if dag.is_out_of_time or dag.scores.sum() <= before + TOLERANCE:
