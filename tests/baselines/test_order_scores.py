@@ -1,4 +1,4 @@
-"""BOSS with the scores that are written here, hill climbing, and the spanning tree."""
+"""The further scores and tests of BOSS, GIES and PC, hill climbing, and the spanning tree."""
 
 import networkx as nx
 import numpy as np
@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from scipy.special import gammaln
 
-from baselines import boss, hill_climbing, spanning_tree
+from baselines import boss, gies, hill_climbing, pc, spanning_tree
 from baselines.numerics.dirichlet import DirichletScores
 from baselines.protocol import Context, NoParameters
 from glide.metrics import score
@@ -78,3 +78,28 @@ def test_the_spanning_tree_is_that_of_networkx():
     expected = nx.maximum_spanning_tree(nx.from_numpy_array(table.corr("spearman").abs().to_numpy()))
     found = spanning_tree.fit(table, NoParameters(), Context())
     assert {frozenset(edge[:2]) for edge in found.edges} == set(map(frozenset, expected.edges)) and not found.arrows
+
+
+@on_most_draws
+def test_pc_finds_an_uncorrelated_curve_only_with_the_non_linear_test():
+    half, noise = random_numbers().normal(size=(2, 300))
+    table = pd.DataFrame({"cause": np.r_[half, -half], "effect": np.tile(half**2 + 0.3 * noise, 2)})
+    found = (
+        pc.METHOD.fit(table, pc.Parameters(0.01, "andrey", continuous_test=test), Context())
+        for test in ("fisherz", "rcot")
+    )
+    assert [len(graph.edges) for graph in found] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    "scores", [{"categorical_score": "bic"}, {"mixed_score": "degenerate"}, {"mixed_score": "conditional"}]
+)
+def test_gies_finds_an_effect_that_the_codes_of_categories_hide(scores):
+    cause = np.repeat([0, 1, 2], 200)
+    effect = (cause == 1) + np.tile(random_numbers().uniform(-0.4, 0.4, 200), 3)
+    table = pd.DataFrame({"cause": pd.Categorical(cause), "effect": effect})
+    if "categorical_score" in scores:
+        table["effect"] = pd.Categorical(effect > 0.3)
+    usual = {"lambda_value": 1.0, "categorical_score": "codes"}
+    found = (gies.fit(table, gies.Parameters(**usual | own), Context()) for own in ({}, scores))
+    assert [len(graph.edges) for graph in found] == [0, 1]

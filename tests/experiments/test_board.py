@@ -6,6 +6,7 @@ import subprocess
 from collections import defaultdict
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import pytest
 from msgspec.structs import replace as evolve
@@ -18,6 +19,7 @@ from experiments.board.machine_speed import unscaled_notes
 from experiments.board.standings import build_board
 from experiments.board.suite import Suite
 from experiments.board.tables import places_table
+from experiments.exhibits.ranking import measure_of
 from experiments.store.folder import Store
 from glide.errors import InputError
 from tests.support import ROOT, glide_bench, needs, records
@@ -47,12 +49,29 @@ def ranked(tmp_path_factory):
 
 def test_the_suite_is_frozen(suite):
     stored = {(record.data, record.seed): record.fingerprint for record in suite.records}
-    assert len(suite.tracks) == 30 and {(case, seed) for case in suite.tracks for seed in suite.seeds} <= stored.keys()
+    tested = {(case, seed) for case, seeds in suite.seeds.items() for seed in seeds}
+    assert len(suite.tracks) == 46 and tested <= stored.keys()
     assert all(same_table(text, fingerprint(generate(*place))) for place, text in stored.items())
 
 
-def test_the_linear_track_is_complete_and_each_best_value_lies_inside_the_range_searched(suite):
-    board = build_board(suite, [], 1)
+@pytest.fixture(scope="module")
+def board(suite):
+    return build_board(suite, [], 1)
+
+
+def test_every_track_is_complete_and_is_ranked_by_its_own_measure(board):
+    assert not [division.name for division in board.divisions if division.lacking]
+    measures = {division.name: measure_of(division.standings["tuned"].runs) for division in board.divisions}
+    assert [measures[name] for name in ("dense", "interventions", "measured")] == [
+        "CPDAG SHD",
+        "I-CPDAG SHD",
+        "Wrong pairs",
+    ]
+    measured = next(own for own in board.divisions if own.name == "measured").standings["default"]
+    assert np.isfinite(measured.losses["Empty graph"]).all() and measured.roles["Spanning tree"] == "floor"
+
+
+def test_in_the_linear_track_each_best_value_lies_inside_the_range_searched(suite, board):
     (linear,) = (division for division in board.divisions if division.name == "linear")
     chosen = [own for own in board.chosen if own.track == "linear"]
     assert not linear.lacking and len(chosen) >= 15 and not [own.label for own in chosen if own.choice.is_at_an_end]
@@ -128,7 +147,7 @@ def test_a_colleagues_folder_joins_the_board_without_its_code(ranked, tmp_path):
         (lambda record: evolve(record, threads=8), "8 threads"),
         (lambda record: evolve(record, data=replace(record.data, rows=77)), "no case of the suite"),
         (lambda record: evolve(record, seed=2001 - record.seed), "another table"),
-        (lambda record: evolve(record, method=evolve(record.method, sites=True)), "more than the table"),
+        (lambda record: evolve(record, method=evolve(record.method, true_blankets=True)), "more than the table"),
         (lambda record: evolve(record, experiment="demo"), "no run on the suite"),
     ],
 )
@@ -142,7 +161,7 @@ def test_an_entry_of_other_cases_or_limits_is_refused_with_the_cause(suite, tmp_
 @needs("pdflatex")
 def test_the_paragraph_and_its_table_go_into_a_paper_unedited(ranked, tmp_path):
     text = (ranked[0] / "result.txt").read_text()
-    assert "version 1" in text and "120 seconds" in text and "clearly behind" in text
+    assert "version 2" in text and "120 seconds" in text and "clearly behind" in text
     assert not [path for path in ranked[0].rglob("*.tex") if "(U+" in path.read_text()]
     shutil.copy(ranked[0] / "result.tex", tmp_path)
     preamble = r"\documentclass[twocolumn]{article}\usepackage{booktabs}"
@@ -150,8 +169,8 @@ def test_the_paragraph_and_its_table_go_into_a_paper_unedited(ranked, tmp_path):
     subprocess.run(["pdflatex", "-halt-on-error", "paper"], cwd=tmp_path, check=True, capture_output=True)
 
 
-def test_a_family_counts_once_and_ours_only_in_its_plain_form(suite):
-    broken = next(own for own in build_board(suite, [], 1).divisions if own.name == "broken").standings["tuned"]
+def test_a_family_counts_once_and_ours_only_in_its_plain_form(board):
+    broken = next(own for own in board.divisions if own.name == "broken").standings["tuned"]
     assert broken.roles["GLIDE+ (our extension)"] == "rival" and broken.roles["Empty graph"] == "floor"
     assert [role for label, role in broken.roles.items() if label.startswith("GIES")] == ["rival", "variant"]
     assert [role for label, role in broken.roles.items() if "hidden" in label] == ["variant"]
@@ -228,6 +247,8 @@ def test_the_standing_board_fits_nothing(tmp_path):
         (["method.pc.alpha=0.1"], "not to be ranked"),
         (["tracks=[lineal]"], "linear"),
         (["cam", "tracks=[categorical]"], "would get no place"),
+        (["gies_targets", "tracks=[measured]"], "only `interventions` gives"),
+        (["rank_by=icpdag_shd", "tracks=[measured]"], "not defined on some cases of: measured"),
         (["entries=[nowhere]"], "not a folder of runs"),
     ],
 )

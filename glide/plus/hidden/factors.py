@@ -48,6 +48,8 @@ def best_factor_model(
     view = view.made_definite()
     without = (fit_loadings(view, own, none) for own in (arrows, climb(view, arrows)))
     best = model = plain = max(without, key=lambda model: model.score)
+    if is_late():
+        return plain, 0.0
     # The score does not rise evenly with the count, as a DAG with too few factors is hard to search. So the count goes
     # past the best one, and then comes down again from a graph that no longer mimics any factor.
     # A factor needs three columns to be told from an edge.

@@ -127,6 +127,17 @@ def test_the_tuning_seeds_alone_choose_and_they_enter_no_mean(tmp_path):
     assert "0 to do" in glide_bench("run", *settings, "shard=0/1", f"out={tmp_path}").stderr
 
 
+def test_a_case_with_fewer_seeds_gets_the_value_that_the_others_of_its_track_choose(tmp_path):
+    cases = "cases=[{nodes:[6]},{nodes:[7],seeds:1,tuning_seeds:0}]"
+    settings = [CASES[0], *CASES[2:], cases, "seeds=2", "tuning_seeds=1", "methods=[pc]", "shard=0/1"]
+    store_results(tmp_path, settings, lambda run: {"cpdag_shd": int(run.method.parameters["alpha"] != 0.001)})
+    assert "3 runs test the chosen values" in glide_bench("run", *settings, f"out={tmp_path}").stderr
+    of_costly = [own for own in records(tmp_path) if own["data"]["nodes"] == 7]
+    assert {(own["seed"], own["method"]["parameters"]["alpha"]) for own in of_costly} == {(0, 0.05), (0, 0.001)}
+    refused = glide_bench("run", CASES[0], "cases=[{seeds:0}]", "dry_run=true")
+    assert refused.returncode == 2 and "seeds of a case" in refused.stderr
+
+
 def test_nothing_is_chosen_from_half_of_the_tuning_runs(tmp_path):
     settings = [*CASES, "seeds=1", "tuning_seeds=2", "methods=[pc]"]
     store_results(tmp_path, settings, lambda run: None if run.seed == 1_000_001 else {"cpdag_shd": 1})

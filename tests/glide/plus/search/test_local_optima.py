@@ -68,3 +68,14 @@ def test_a_curve_between_columns_that_look_gaussian_is_found():
     cause, noise, other = random_numbers().normal(size=(3, 400))
     table = pd.DataFrame({"cause": cause, "effect": np.cos(2 * cause) + noise, "other": other})
     assert named_arrows(GLIDEPlus().fit(table).graph_) == {("cause", "effect")}
+
+
+def test_a_steep_table_takes_sites_together_with_knowledge():
+    sites, values = np.repeat([0, 1], 1000), random_numbers().exponential(size=(4, 2000))
+    values[0] += 2 * sites
+    for node in range(1, 4):
+        values[node] += 5 * values[node - 1]
+    model = GLIDEPlus(knowledge=Knowledge(tiers=[["a"], ["b"]])).fit(
+        pd.DataFrame(values.T, columns=list("abcd")), sites=sites
+    )
+    assert ("a", "b") in named_arrows(model.graph_) and "a" in model.shifted_
