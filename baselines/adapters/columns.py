@@ -78,7 +78,9 @@ def usable(table: pd.DataFrame, full_rank: bool = False, collinear: float = COLL
         varying, keep = keep, keep[choose(correlation, collinear)]
         if names := [repr(table.columns[order[i]]) for i in np.setdiff1d(varying, keep)]:
             shown = ", ".join(names[:10])
-            set_aside_log.info("Other columns determine %s, which the methods that need full rank leave out.", shown)
+            set_aside_log.info(
+                "Methods that cannot take collinear columns leave out %s, which other columns determine.", shown
+            )
     return Usable(table, [order[i] for i in keep], np.ascontiguousarray(matrix[:, keep]))
 
 

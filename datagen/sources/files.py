@@ -66,7 +66,7 @@ class Files(Source):
         if not tables:
             raise InputError(f"There is no table in {dataset}. Check the path in grid.dataset.")
         if alone := [path.name for path in files if path not in tables and is_table(path)]:
-            _log.warning("Left out of %s, for want of a truth or tiers: %s.", dataset, ", ".join(alone))
+            _log.warning("Left out of %s, since no truth or tiers lie beside them: %s.", dataset, ", ".join(alone))
         return [str(path) for path in tables]
 
     def checked(self, spec: DataSpec) -> DataSpec:

@@ -67,7 +67,9 @@ def read_stored(
     warnings = [f"{path} is damaged and left out. Repeat its runs to replace it." for path in damaged]
     plans = plans_of(folders, damaged := [])
     plans = {name: plan for name, plan in plans.items() if not experiments or name in experiments}
-    warnings += [f"{path} is no valid plan, and is ignored. The same `run` command writes it anew." for path in damaged]
+    warnings += [
+        f"{path} is not a valid plan, and is ignored. The same `run` command writes it anew." for path in damaged
+    ]
     warnings += disagreements(sources) + unlike_tables(records)
     of_user = list(values_in([*folders, *beside], damaged := []).values())
     warnings += [f"{path} is damaged. The same `run` command computes its values anew." for path in damaged]

@@ -31,7 +31,7 @@ def _read_entry(folder: Path, suite: Suite) -> list[Record]:
     for record in records:
         name = record.method.name
         if record.data not in suite.all_cases:
-            raise refusal(f"has {name} on {case_text(record.data)}, which is no case of the suite")
+            raise refusal(f"has {name} on {case_text(record.data)}, which is not a case of the suite")
         if record.status != "skipped" and record.limits.seconds != suite.time_limit:
             limit = f"a limit of {record.limits.seconds:g} s" if record.limits.seconds else "no time limit"
             raise refusal(f"gave {name} {limit}, and the rivals had {suite.time_limit:g} s")

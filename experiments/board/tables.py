@@ -178,7 +178,7 @@ def places_table(board: Board, label: str) -> Table:
     if not any(chosen.label == label for chosen in board.chosen):
         notes.append(
             "It was not tuned, so it meets the tuned rivals at its defaults. "
-            "A sparsity_path or a tuning_grid gives it their chance."
+            "A sparsity_path or a tuning_grid lets it be tuned too."
         )
     failed = board.defaults[(board.defaults["label"] == label) & (board.defaults["status"] != "ok")]
     if len(failed):

@@ -90,7 +90,7 @@ def note_left_out(left_out: LeftOut) -> None:
         note(f"{len(left_out[reason])} runs cannot be fitted again: {reason}.")
     if others := [record for reason in reasons[_REASONS_NAMED:] for record in left_out[reason]]:
         names = textwrap.shorten(", ".join(sorted({record.method.name for record in others})), 200, placeholder=" …")
-        note(f"Nor can {len(others)} more, of {names}. --method NAME gives the reasons for one method.")
+        note(f"The same holds for {len(others)} more, of {names}. --method NAME gives the reasons for one method.")
 
 
 def _runs_of_data(rebuilder: Rebuilder, records: Sequence[Record]) -> list[Pair]:

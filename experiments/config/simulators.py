@@ -83,7 +83,7 @@ def simulators_of(config: Config) -> dict[str, UserSimulator]:
         raise InputError("Two simulators have the same file name and function. Name them in conf/dataset/NAME.yaml.")
     for name in sorted(config.dataset.keys() - {*names.values(), *defined}):
         raise InputError(
-            f"dataset.{name} is set, and {name} is no simulator of yours in grid.dataset. Our own data takes its "
+            f"dataset.{name} is set, and {name} is not one of your simulators in grid.dataset. Our own data takes its "
             f"settings from the grid, and its name from labels.{name}."
         )
     typed = {names[word]: {"function": word} for word in inline}

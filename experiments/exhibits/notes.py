@@ -44,7 +44,9 @@ def hardware_notes(columns: list[CaseResults]) -> list[str]:
     notes += [
         f"Some or all cases on {hardware}: {', '.join(dict.fromkeys(labels))}." for hardware, labels in others.items()
     ]
-    return notes + (["Only those that had the commonest hardware of a case can be bold."] if others else [])
+    return notes + (
+        ["A method can be bold only if it had the same hardware as most others on that case."] if others else []
+    )
 
 
 def comparison_notes(columns: list[CaseResults]) -> list[str]:
@@ -52,5 +54,5 @@ def comparison_notes(columns: list[CaseResults]) -> list[str]:
     if any(results.one_table for results in columns):
         notes.append("Where all seeds repeat one table, an interval shows only the method's own randomness.")
     if any(results.best is None and results.leader_among(results.rivals) for results in columns):
-        notes.append("Nothing is bold where the leading methods share no seed.")
+        notes.append("Nothing is bold where the leading methods share no seed, since they cannot be compared.")
     return notes

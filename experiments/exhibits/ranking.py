@@ -47,8 +47,8 @@ def ranking_notes(ranking: Ranking, measure: str) -> list[str]:
     return [
         f"Ranked by {measure} on each of {ranking.tables} tables of {ranking.cases} cases.",
         "A fit that failed loses to every one that ended. Best on: the share of tables on which no method did better.",
-        "The rating is Bradley and Terry's on Elo's scale, with a bootstrap over the cases.",
-        "Against the first: wins, ties and losses against the best mean rank.",
+        "The rating is the Bradley-Terry strength on the Elo scale. Its interval is a bootstrap's over the cases.",
+        "Against the first: its wins, ties and losses against the method with the best mean rank.",
         TEST_NOTE,
         "Methods that are not clearly behind the first share its place.",
     ]

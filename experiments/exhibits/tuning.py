@@ -15,7 +15,7 @@ from experiments.render.widths import Width
 
 _MOST_CURVES = 8
 PATHS_NOTE = (
-    "Each point is a value of the method's path, as a mean over the tuning seeds. A ring marks the chosen value."
+    "Each point is one value of the tuned parameter, as a mean over the tuning seeds. A ring marks the chosen value."
 )
 SCORES_NOTE = "Each curve ranks the pairs by the method's edge scores at its defaults, as a mean over the test seeds."
 
@@ -40,7 +40,7 @@ def choices_table(name: str, chosen: list[Chosen]) -> Table:
         if entry.choice.is_at_an_end
     ]:
         notes.append(
-            f"The best value is at an end of the path, and a better one may lie beyond, for {', '.join(at_ends)}."
+            f"The best value is the first or last tried, so a better one may lie beyond it, for {', '.join(at_ends)}."
         )
     header = ["Track", "Method", "Parameter", *(f"Value {number + 1}" for number in range(longest))]
     return Table(name, "What tuning chose", header, rows, notes, naming_columns=3, in_sections=True)

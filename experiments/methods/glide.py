@@ -16,7 +16,7 @@ class Parameters(Settings, FromSummaries):
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> ExplainedGraph:
     model = fit_estimator("GLIDE", table, parameters, context)
-    cut_short = f"Work was cut short, so edges may be missing, at {', '.join(map(repr, model.bounded_))}."
+    cut_short = f"Not all parent sets were tried, so edges may be missing at {', '.join(map(repr, model.bounded_))}."
     return replace(explained(model, [cut_short] if model.bounded_ else []), is_cut_short=bool(model.bounded_))
 
 

@@ -287,7 +287,11 @@ class Selection:
                 f"Unlike in the paper, {slot} had {_in_words(settings)}."
                 for slot, settings in self.changed_settings.items()
             ),
-            *([f"For want of runs, other forms stand in: {', '.join(stand_ins)}."] if stand_ins else []),
+            *(
+                [f"Some methods have no runs, so other forms of them are shown: {', '.join(stand_ins)}."]
+                if stand_ins
+                else []
+            ),
             *([f"From an earlier version of the method: {', '.join(outdated)}."] if outdated else []),
         ]
 

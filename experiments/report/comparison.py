@@ -130,7 +130,9 @@ def _table(metric: str, differences: list[_Difference]) -> Table:
         rows.append(
             [Cell(pair.case), Cell(pair.label), Cell(str(seeds), seeds), *means, difference, Cell(verdict * is_clear)]
         )
-    notes = ["Over the seeds that both folders have, ± the 95% interval. A verdict is given if that leaves out 0."]
+    notes = [
+        "Over the seeds that both folders have, ± the 95% interval. A verdict is given if the interval excludes 0."
+    ]
     return Table(
         metric, described.title, ["Case", "Method", "Seeds", "A", "B", "B - A", "B is"], rows, notes, naming_columns=2
     )

@@ -79,7 +79,7 @@ def difference_table(name: str, summary: pd.DataFrame, series: Series, metric: s
             if column.best
         )
         rows.append([Cell(variant.label), *cells, Cell(count_range(shared))])
-    notes = ["Each method's value less that of the best: mean ± 95% interval over the seeds that the two share."]
+    notes = ["Each method's value minus that of the best: mean ± 95% interval over the seeds that the two share."]
     title = f"{METRICS[metric].title}, paired difference to the best: {series.title}"
     return Table(name, title, ["Method", *series.ticks, "Shared seeds"], rows, notes)
 

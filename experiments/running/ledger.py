@@ -190,7 +190,9 @@ class Ledger:
     def _write(self, run: Run, record: Record) -> None:
         for heading, old in zip(run.experiments, self.stored(run), strict=True):
             if old and is_superseded(run, old):
-                self.store.move_aside(self.store.path(heading.name, run.key), "a fault that is now mended spoilt it")
+                self.store.move_aside(
+                    self.store.path(heading.name, run.key), "it was affected by a fault that is now fixed"
+                )
                 old = None
             # Another process may have finished the same run meanwhile.
             if old is None or old.status != "ok":

@@ -34,7 +34,7 @@ def metrics_of(experiments: Iterable[Experiment]) -> list[UserMetric]:
         definitions = _definitions(config.metric, config.config_dir)
         for name in sorted(config.metric.keys() - definitions.names):
             raise InputError(
-                f"metric.{name} is set, and {name} is no metric of yours. labels.{name} renames one of ours."
+                f"metric.{name} is set, and {name} is not one of your metrics. labels.{name} renames one of ours."
             )
         for name in (name for names in config.named_metrics.values() for name in names if name not in METRICS):
             metric = configure_metric(name, definitions.entries(name), config.metric.get(name, {}))

@@ -32,7 +32,7 @@ def settled(stated: NamedGraph | Matrix, reading: Reading) -> NamedGraph:
     elif are_scores:
         graph = stated.as_weights(source)
         if (stated.values < 0).mean() > 0.5 and (stated.values < 0).sum() > 3 * (stated.values > 0).sum():
-            log.warning("%s is mostly negative, and a score is an entry's size. Turn logits into chances.", source)
+            log.warning("%s is mostly negative, but its sign is ignored. Turn logits into probabilities.", source)
     else:
         graph = stated.as_stated(source, reading.returns == "dag", reading.threshold_option)
     scores = graph.table["score"]

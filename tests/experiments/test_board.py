@@ -145,7 +145,7 @@ def test_a_colleagues_folder_joins_the_board_without_its_code(ranked, tmp_path):
     [
         (lambda record: evolve(record, limits=evolve(record.limits, seconds=600.0)), "a limit of 600 s"),
         (lambda record: evolve(record, threads=8), "8 threads"),
-        (lambda record: evolve(record, data=replace(record.data, rows=77)), "no case of the suite"),
+        (lambda record: evolve(record, data=replace(record.data, rows=77)), "not a case of the suite"),
         (lambda record: evolve(record, seed=2001 - record.seed), "another table"),
         (lambda record: evolve(record, method=evolve(record.method, true_blankets=True)), "more than the table"),
         (lambda record: evolve(record, experiment="demo"), "no run on the suite"),

@@ -92,7 +92,7 @@ def test_a_generated_series_keeps_its_lags_and_gives_blocks_of_rows(tmp_path):
 
 def test_scattered_rows_are_not_taken_for_a_series(table):
     found = run(table, {}, "methods=[pcmci_plus]", "grid.rows=[100]")[0]
-    assert "no series" in found["pcmci_plus"]["reason"]
+    assert "not form a series" in found["pcmci_plus"]["reason"]
 
 
 @pytest.mark.parametrize("name", ["notears", "notears_mlp", "dagma", "lingam", "var_lingam", "varsort", "glide_plus"])

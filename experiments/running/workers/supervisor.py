@@ -219,7 +219,7 @@ class _Supervisor:
         reason, printed = job.process.last_words()
         if job.process.ended_by_sigkill() and kills_for_memory() > self.kills_for_memory:
             self.kills_for_memory += 1
-            self._end(job, self._for_want_of_memory(job.peak, "the kernel killed it for want of memory"))
+            self._end(job, self._for_want_of_memory(job.peak, "the operating system killed it when memory ran out"))
         else:
             self._end(job, Outcome(status="error", reason=reason, traceback=printed))
 

@@ -117,7 +117,7 @@ class Fit:
         is_series = bool(method.takes_lags and parameters.lags)
         if dataset.is_scattered and is_series:
             raise InputError(
-                "Rows drawn at random are no series. Leave out grid.rows, or give the truth a column `lag`."
+                "Rows drawn at random do not form a series. Leave out grid.rows, or give the truth a column `lag`."
             )
         context = replace(context_for(self.run, dataset, self.threads, self.device), scratch=self.file.parent)
         table = self.run.replay.table_of(dataset)

@@ -157,7 +157,7 @@ class _Judging:
             self.notes.append(
                 "The number columns nearly fix each other, so no direction between two of them is determined."
             )
-        as_tied = "The number columns nearly fix each other, so many graphs fit about equally badly."
+        as_tied = "The columns of numbers are nearly functions of each other, so many graphs fit about equally badly."
         of_all = ""
         if fixed := nearly_fixed_columns(self.dag):
             of_all = "Many columns are nearly fixed by others, so many graphs fit about equally well."

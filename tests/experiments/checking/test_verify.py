@@ -98,7 +98,7 @@ def test_only_the_commonest_reasons_against_a_refit_are_named(tmp_path):
     for number, record in enumerate(records(tmp_path)):
         write_record(tmp_path, record | {"method": record["method"] | {"version": f"0.{number}"}})
     printed = glide_bench("verify", tmp_path).stderr
-    assert printed.count("runs cannot be fitted again") == 5 and "Nor can 2 more" in printed
+    assert printed.count("runs cannot be fitted again") == 5 and "The same holds for 2 more" in printed
 
 
 @pytest.fixture(scope="module")

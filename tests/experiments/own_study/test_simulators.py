@@ -128,7 +128,7 @@ def test_a_faulty_simulator_names_its_cause_and_the_other_runs_go_on(tmp_path):
         ("sim.py:simulat", "seeds=1", "Cannot load"),
         ("sim.py:simulate", "dataset.simulate.strenght=2", "strength"),
         ("sim.py:simulate", "dataset.simulate.rows=2", "grid.rows"),
-        ("sim.py:simulate", "dataset.other.strength=2", "no simulator"),
+        ("sim.py:simulate", "dataset.other.strength=2", "not one of your simulators"),
     ],
 )
 def test_a_wrong_setting_is_refused_before_any_fit(tmp_path, dataset, setting, cause):
