@@ -1,4 +1,4 @@
-"""The tree of the strongest rank correlations, without directions: a floor that needs no idea of a cause."""
+"""The tree of the strongest correlations, without directions: a floor that needs no idea of a cause."""
 
 import numpy as np
 import pandas as pd
@@ -14,10 +14,10 @@ def fit(table: pd.DataFrame, parameters: NoParameters, context: Context) -> Grap
     data = usable(table)
     if len(data.kept) < 2:
         return data.from_edges([])
-    strengths = np.abs(np.corrcoef(pd.DataFrame(data.matrix).rank().to_numpy().T))
+    strengths = np.abs(np.corrcoef(data.matrix.T))
     # SciPy takes a distance of 0 for no edge.
     first, second = minimum_spanning_tree(np.triu(2 - strengths, 1)).nonzero()
     return data.from_edges((i, j, UNDIRECTED) for i, j in zip(first.tolist(), second.tolist(), strict=True))
 
 
-METHOD = Method(fit, "cpdag")
+METHOD = Method(fit, "cpdag", version=2)

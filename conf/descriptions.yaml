@@ -23,7 +23,7 @@ methods:  # by the module of the implementation
   r2sort: {is: 'regresses each variable on those with a lower $R^2$~\cite{reisach2023r2}'}
   random: {is: 'draws a DAG at random, and serves as a floor'}
   score: {is: 'is glide-bench''s implementation of SCORE, which finds an order by score matching and then prunes it~\cite{rolland2022score}'}
-  spanning_tree: {is: 'is the spanning tree of the strongest rank correlations, and serves as a floor'}
+  spanning_tree: {is: 'is the spanning tree of the strongest correlations, and serves as a floor'}
   var_lingam: {library: causal-learn, is: 'fits a vector autoregression with non-Gaussian noise~\cite{hyvarinen2010var}'}
   varsort: {is: 'regresses each variable on those with a lower variance~\cite{reisach2021varsort}'}
   xges: {library: andrey-core, is: 'searches greedily over equivalence classes, and deletes before it inserts~\cite{nazaret2024xges}'}

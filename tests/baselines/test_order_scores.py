@@ -75,7 +75,7 @@ def test_a_small_network_of_categories_is_found(fit):
 
 def test_the_spanning_tree_is_that_of_networkx():
     table = dataset("linear_standardized", 12, 20).table
-    expected = nx.maximum_spanning_tree(nx.from_numpy_array(table.corr("spearman").abs().to_numpy()))
+    expected = nx.maximum_spanning_tree(nx.from_numpy_array(table.corr().abs().to_numpy()))
     found = spanning_tree.fit(table, NoParameters(), Context())
     assert {frozenset(edge[:2]) for edge in found.edges} == set(map(frozenset, expected.edges)) and not found.arrows
 
