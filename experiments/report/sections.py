@@ -47,7 +47,7 @@ class Section:
 
 def build_section(runs: pd.DataFrame, width: Width = PAGE, with_figures: bool = True) -> Section:
     """From the runs of one experiment."""
-    name, title, layout = (runs[key].iloc[0] for key in ("experiment", "title", "layout"))
+    name, title, layout = runs[["experiment", "title", "layout"]].iloc[runs["order_read"].astype(int).argmin()]
     name = _plain(name)
     if layout in STUDY_RESULTS:
         good = runs[runs["status"] == "ok"]

@@ -12,6 +12,7 @@ import pandas as pd
 import conf
 from experiments.analysis.ablation import paired_differences
 from experiments.board.standings import DEFAULT, TUNED, Standing
+from experiments.config.case_names import dataset_title
 from experiments.config.paper_items import IN_TEXT, ITEMS
 from experiments.paper.claims import ACCURACY, OTHER
 from experiments.paper.selection import Selection
@@ -34,7 +35,7 @@ Rows = list[list[str]]  # the first is the header
 
 TABLES: dict[str, Callable[[], Rows]] = {}
 _MARKED = re.compile(r"(<!-- results: (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
-_MOST_NAMED = 4
+_MOST_NAMED = 6
 _PEER = ["Best peer", "Which"]
 _BEST_THREE = "The best three when tuned, with their mean ranks"
 _COLUMNS_OF_WORDS = (
@@ -101,6 +102,21 @@ def board() -> Rows:
             ]
         )
     return [["Track", _BEST_THREE, "In the first place", "GLIDE+, tuned", "At the defaults", "GLIDE, tuned"], *rows]
+
+
+@table
+def measured_track() -> Rows:
+    (standing,) = (
+        division.standings[DEFAULT] for division in standing_board().divisions if division.name == "measured"
+    )
+    labels = dict(zip(standing.runs["method"], standing.runs["label"], strict=True))
+    shown = [labels[method] for method in ("empty", "spanning_tree", "glide_plus")]
+    rows = []
+    for (dataset, size), means in standing.losses.groupby(level=["dataset", "rows"]).mean().iterrows():
+        best = means[[label for label in standing.entrants if label not in shown]].idxmin()
+        figures = (f"{means[label]:.0f}" for label in (*shown, best))
+        rows.append([f"{dataset_title(dataset)}, {size:,} rows", *figures, _short(best)])
+    return [["Data", "Empty graph", "Spanning tree", "GLIDE+", "Best other rival", "Which"], *rows]
 
 
 @table
