@@ -107,7 +107,8 @@ def on_test_seeds(runs: pd.DataFrame) -> pd.DataFrame:
         for text, mark in zip(tuned["parameters"], marks, strict=True)
     ]
     tuned["changed"] = [changed | mark for changed, mark in zip(tuned["changed"], marks, strict=True)]
-    return labelled(pd.concat([at_defaults(runs).astype(object), tuned]).assign(tuning=None))
+    # Joining leaves each column in a block of its own, and the copy gathers them again.
+    return labelled(pd.concat([at_defaults(runs).astype(object), tuned]).copy().assign(tuning=None))
 
 
 class Chosen(NamedTuple):
