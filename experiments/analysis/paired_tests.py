@@ -54,6 +54,10 @@ class CaseResults:
         usual = usual_hardware(row.hardware for row in rows)
         return [row.label for row in rows if not METRICS[self.metric].is_cost or row.hardware == usual]
 
+    @property
+    def has_unlike_hardware(self) -> bool:
+        return len(self.rivals) < sum(competes(row) and row.label in self.values for row in self.rows)
+
     def estimate(self, label: str) -> Estimate:
         return estimate_of(self.values[label].values(), self.one_table)
 
@@ -118,7 +122,7 @@ class CaseResults:
     def is_near_best(self, label: str) -> bool:
         """Whether it competes, and is close to the best and not clearly worse. With one seed, only a tie counts."""
         difference, metric = self.difference(label), METRICS[self.metric]
-        if difference is None or self.best is None or label not in self.rivals:
+        if difference is None or self.best is None or label not in self.rivals or self.has_unlike_hardware:
             return False
         best, gap = self.estimate(self.best).mean, abs(difference.mean)
         is_tie = metric.format(best + difference.mean) == metric.format(best)

@@ -44,9 +44,7 @@ def hardware_notes(columns: list[CaseResults]) -> list[str]:
     notes += [
         f"Some or all cases on {hardware}: {', '.join(dict.fromkeys(labels))}." for hardware, labels in others.items()
     ]
-    return notes + (
-        ["A method can be bold only if it had the same hardware as most others on that case."] if others else []
-    )
+    return notes + (["No time or memory is bold on a case where the hardware differs."] if others else [])
 
 
 def comparison_notes(columns: list[CaseResults]) -> list[str]:

@@ -7,7 +7,7 @@ from experiments.analysis.published import logged
 from experiments.analysis.series import of_series
 from experiments.config.paper_items import Part, Setting
 from experiments.exhibits.metric_sheet import MetricSheet
-from experiments.exhibits.notes import mark_notes
+from experiments.exhibits.notes import count_range, mark_notes
 from experiments.exhibits.points import Measure, draw_methods, name_methods
 from experiments.exhibits.series_axes import label_x
 from experiments.paper.selection import Selection
@@ -93,5 +93,9 @@ def _finish(sheet: MetricSheet, selection: Selection, styles: dict[str, Style]) 
     name_methods(sheet, selection.summary, styles)
     if "the authors' logs" in sheet.legend:
         sheet.notes.append("A pale band has the authors' logged means for the method of its colour, as they ran it.")
+    if (seeds := count_range(selection.summary["seeds"])) == "1":
+        sheet.notes.append("Each point rests on one seed, since some method has no more.")
+    else:
+        sheet.notes.append(f"Each point is the mean of {seeds} seeds.")
     sheet.notes += [*mark_notes(sheet.legend), *selection.departures, *selection.missing]
     return sheet.finish()

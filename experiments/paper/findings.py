@@ -142,16 +142,14 @@ def _conclusions(selections: Sequence[Selection], findings: Sequence[Finding]) -
         f"these hold: {'; '.join(counted)}."
     ]
     won = [
-        f"{selection.item.title}: {', '.join(counts)}"
+        f"in {selection.item.title}, {counts[0]} by the authors' logs, {counts[1]} as published, and {counts[2]} in "
+        "the fair setting from data alone"
         for selection in selections
         if selection.item.name.startswith("figure") or selection.item.name == "table2"
         if all(counts := [cases_won(selection, source, "shd") for source in (LOGS, AS_PUBLISHED, FAIR_FROM_DATA)])
     ]
     if won:
-        paragraphs.append(
-            "These are the cases in which GLIDE has the fewest errors of all methods: by the authors' logs, as "
-            f"published, and in the fair setting from data alone. {'. '.join(won)}."
-        )
+        paragraphs.append(f"GLIDE has the fewest errors of all methods in these cases: {'; '.join(won)}.")
     if kinds[SPEED]:
         paragraphs.append(
             f"The {kinds[SPEED]} claims of speed are not judged, since we time other implementations on other hardware."
@@ -180,7 +178,7 @@ def _reasons(standings: Standings) -> Iterator[str]:
         ]
         text = f"{case_title(case)}. As published, GLIDE is {place(first.lead.mean, first.best)}."
         if changes:
-            text += f" The clear changes of that lead are {'; '.join(changes)}."
+            text += f" Step by step, its lead clearly changes by {'; by '.join(changes)}."
         if len(later) == len(STEPS) - 1:
             text += f" It ends {place(later[-1].lead.mean, later[-1].best)}."
         yield text

@@ -109,6 +109,7 @@ SWEEPS_OF = {
         f"methods=[boss] grid.dataset=[{SMALL_NETWORKS}] seeds=1 skip_after_timeout=false",
         "methods=[boss] grid.dataset=water skip_after_timeout=false",
         f"methods=[pc_strong,gies_strong] {AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
+        "methods=[gies_strong] seeds=10 time_limit=900 skip_after_timeout=false grid.dataset=pathfinder",
         CATEGORICAL_BASELINES,
     ],
     "bnlearn_true_tables": [
