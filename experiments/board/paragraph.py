@@ -41,7 +41,7 @@ def _limit_text(seconds: float | None) -> str:
 
 def _result_in(title: str, standing: Standing, label: str) -> str:
     place, others = standing.places[label], len(standing.first) - 1
-    start, entrants = f"In the track “{title}”, by {measure_of(standing.runs)}, it", len(standing.entrants)
+    start, entrants = f"In the track “{title}” ({measure_of(standing.runs)}), it", len(standing.entrants)
     if place > 1:
         return f"{start} took place {place} of {entrants}, clearly behind {standing.leader}."
     if others:

@@ -86,7 +86,8 @@ class Standing:
         return self.places.get(label) == 1 and self.first != [label]
 
     def place_text(self, label: str) -> str:
-        return f"{self.places[label]} of {len(self.entrants)}" + (" (tied)" if self.is_tied(label) else "")
+        tie = f" (tied with {len(set(self.first) - {label})})" if self.is_tied(label) else ""
+        return f"{self.places[label]} of {len(self.entrants)}{tie}"
 
     @property
     def seconds(self) -> pd.Series:
