@@ -118,7 +118,7 @@ def _strengths(shares: np.ndarray) -> np.ndarray:
         chances = expit(strengths[:, :, None] - strengths[:, None, :])
         variances = chances * (1 - chances)
         # Adding 1 to every entry keeps the mean of the strengths at zero.
-        curvature = np.eye(strengths.shape[1]) * variances.sum(axis=2, keepdims=True) - variances + 1
+        curvature = np.eye(shares.shape[1]) * variances.sum(axis=2, keepdims=True) - variances + 1
         step = np.linalg.solve(curvature, (shares - chances).sum(axis=2, keepdims=True))[:, :, 0]
         strengths += step
         if np.abs(step).max() < 1e-8:
