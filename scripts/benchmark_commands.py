@@ -104,6 +104,9 @@ def _steps(size: int) -> dict[str, list[str]]:
         "`run` without a truth (rows)": f"{own} out=own",
         "`run` with `fitted` (rows)": f"{own} grid.graph=[graph.csv] grid.mechanism=[fitted] out=fitted",
         "`generate` (rows)": f"generate experiment=own grid.graph=[graph.csv] grid.mechanism=gp {rows}",
+        "`paper --as-published`": "paper --as-published",
+        "`rank` of a function on one track": "rank mine.py:learn tracks=[linear] out=entry",
+        "`rank` with `entries` and `rank_by`": "rank entries=[entry] rank_by=f1 tracks=[linear] out=board",
         "`score` (edges)": "score true.csv found.csv",
         "`discover` (rows)": "discover table.csv",
         "`discover --out` (rows)": "discover table.csv --out found",
@@ -114,6 +117,7 @@ def _steps(size: int) -> dict[str, list[str]]:
         "`GLIDEPlus().fit` (rows)": "glide.GLIDEPlus().fit(table)",
         "`bootstrap`, 5 times (rows)": "glide.bootstrap(glide.GLIDEPlus(), table, 5)",
         "`summarize` in Python (rows)": "glide.summarize(table)",
+        "`simulate` (rows)": f"import datagen; datagen.simulate(nodes=50, edges=100, rows={5000 * size})",
         "`evaluate` (edges)": "glide.evaluate('true.csv', 'found.csv')",
     }
     makers: list[tuple[dict[str, str], Callable[[str], list[str]]]] = [(commands, _glide_bench), (statements, _python)]

@@ -97,7 +97,7 @@ def rank(words: Sequence[str], config_dir: str | None) -> int:
             raise InputError(f"Nothing is ranked, since {metric.name} failed. Mend it, and give the same command.")
         of_user.append(values)
     adopt({values.name: values.metric for values in of_user}, config.labels)
-    suite = replace(suite, records=[with_values(record, of_user) for record in suite.records])
+    suite = replace(suite, of_user=of_user) if of_user else suite
     records, *entries = ([with_values(record, of_user) for record in own] for own in (records, *entries))
     with drawing_on(config.n_jobs):
         _publish(suite, records, entries, speed, config, of_user, out)
@@ -140,12 +140,10 @@ def _publish(
         board, notes = ranked()
         return board_files(board, of_newcomers, notes, width_named(config.width), of_user)
 
-    metrics = [(values.version, values.parameters) for values in of_user]
-    shown = [*suite.records, *of_newcomers]
     sizes = [len(own) for own in (records, *entries)]
-    settings = [sizes, config.tracks, config.rank_by, config.time_limit, config.width, speed, metrics]
-    print(drawn_once(shown, ["places", settings], lambda: _as_text(*ranked())), flush=True)
-    write_listed_files(out, drawn_once(shown, ["board", settings], drawn), "board")
+    settings = [sizes, suite.identity, config.rank_by, config.time_limit, config.width, speed]
+    print(drawn_once(of_newcomers, ["places", settings], lambda: _as_text(*ranked())), flush=True)
+    write_listed_files(out, drawn_once(of_newcomers, ["board", settings], drawn), "board")
 
 
 def _is_setting(word: str) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
@@ -17,6 +18,7 @@ from experiments.exhibits.notes import count_range
 from experiments.running.plan import seeds_of
 from experiments.store.counting import counted
 from experiments.store.folder import Store, reference_folder
+from experiments.store.metric_values import MetricValues, with_values
 from experiments.store.packs import Where
 from experiments.store.record import GRAPH_FIELDS, Record
 from glide.errors import InputError
@@ -29,28 +31,23 @@ class Suite:
     seeds: dict[DataSpec, range]  # the test seeds of each case
     time_limit: float | None
     rivals: dict[DataSpec, set[str]]  # the names of those that take each case
-    records: list[Record]
     whole_kinds: set[str]  # the kinds of data of which no case was left out
     all_cases: set[DataSpec]  # with those that were left out
     tuning_seeds: int
+    with_graphs: bool
+    of_user: Sequence[MetricValues] = ()  # which the records get
 
     @classmethod
     def stored(cls, tracks: Sequence[str] = (), with_graphs: bool = False) -> Self:
         """With all tracks, unless some are named."""
         experiment = load([f"experiment={SUITE}", f"tracks=[{','.join(tracks)}]"])[0]
-        config, cases, damaged = experiment.config, cases_of(experiment), list[Path]()
+        config, cases = experiment.config, cases_of(experiment)
         names = {*config.methods, *(name for case in cases.values() for name in case.more_methods)}
         takes = {method.name: method.data for method in resolve(sorted(names), {}, {}, None)}
         rivals = {
             case: {name for name in (*config.methods, *settings.more_methods) if kind_of_data(case) in takes[name]}
             for case, settings in cases.items()
         }
-        described = [case.described() for case in cases]
-        where = Where(("experiment", "data"), lambda name, data: name == SUITE and data in described)
-        stored = Store(reference_folder()).records(damaged, () if with_graphs else GRAPH_FIELDS, where)
-        records = counted(stored, every_version=False)
-        if damaged or not records:
-            raise InputError("The rivals' stored runs are damaged or missing. Install glide-bench again.")
         seeds = {case: seeds_of(experiment, case)[: settings.seeds] for case, settings in cases.items()}
         of_cases = {case: settings.track for case, settings in cases.items()}
         all_cases = set(cases_of(whole_suite()) if tracks else cases)
@@ -62,11 +59,26 @@ class Suite:
             seeds,
             config.time_limit,
             rivals,
-            records,
             whole_kinds,
             all_cases,
             config.tuning_seeds,
+            with_graphs,
         )
+
+    @cached_property
+    def records(self) -> list[Record]:
+        """The rivals' runs. They are read late, since a board that has been drawn before needs none."""
+        described, damaged = [case.described() for case in self.tracks], list[Path]()
+        where = Where(("experiment", "data"), lambda name, data: name == SUITE and data in described)
+        stored = Store(reference_folder()).records(damaged, () if self.with_graphs else GRAPH_FIELDS, where)
+        if damaged or not stored:
+            raise InputError("The rivals' stored runs are damaged or missing. Install glide-bench again.")
+        return [with_values(record, self.of_user) for record in counted(stored, every_version=False)]
+
+    @property
+    def identity(self) -> list[object]:
+        """Stands for the `records`. The name of a pack has a digest of its content."""
+        return [[path.name for path in Store(reference_folder()).pack_paths()], list(self.tracks), self.of_user]
 
     @property
     def is_whole(self) -> bool:
