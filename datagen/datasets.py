@@ -37,8 +37,7 @@ def checked(spec: DataSpec) -> DataSpec:
         raise InputError(f"Violations are simulated on random graphs, and not on {spec.dataset}. Choose er.")
     spec = source.checked(spec)
     check_choice("gives_targets", spec.gives_targets, (False, True))
-    if spec.gives_targets and not source.has_targets(spec):
-        raise InputError(f"{spec.dataset} has no targets to give. Leave out gives_targets, or add an intervention.")
+    spec = replace(spec, gives_targets=spec.gives_targets and source.has_targets(spec))
     spec = spec if spec.content else replace(spec, site_column=DataSpec.site_column)
     if source.kind(spec) != "categorical":
         return spec

@@ -23,7 +23,7 @@ def was_tried(runs: pd.DataFrame) -> pd.Series:
 
 def usual_metric(of_case: pd.DataFrame) -> str:
     of_track = of_case["experiment"].iloc[0] == SUITE and METRIC_OF_TRACK.get(of_case["track"].iloc[0])
-    return of_track or fair_metric(of_case)
+    return of_track if of_track and of_case[of_track].notna().any() else fair_metric(of_case)
 
 
 def ranked_metric(of_case: pd.DataFrame) -> str:

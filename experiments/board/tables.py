@@ -133,7 +133,7 @@ def head_to_head_rows(board: Board) -> Iterator[list[Any]]:
     for division in board.divisions:
         pairs = division.standings[DEFAULT].ranking.duels[FIGURES]
         of_tuned = division.standings[TUNED].ranking.duels[FIGURES] if TUNED in division.standings else pairs[:0]
-        for (label, rival), *values in pairs.join(of_tuned, rsuffix="_tuned").itertuples():
+        for (label, rival), *values in pairs.join(of_tuned.add_prefix("tuned_")).itertuples():
             figures = [None if np.isnan(value) else _plain(value) for value in values]
             yield [division.name, methods[label], methods[rival], *figures, label, rival]
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any, TypeVar
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
@@ -21,6 +22,7 @@ T = TypeVar("T")
 # All lengths are in inches.
 MOST_HEIGHT = 5.4  # of the panels, so that a legend, notes and a caption fit on the page too
 LINE_HEIGHT = 0.122
+_PAGE_HEIGHT, _LEAST_SHARE = 7.19, 0.85  # long notes take their room from the panels, down to that share
 _MARGIN, _HANDLE_WIDTH, _LEGEND_GAP = 0.05, 0.4, 0.035
 _DOTS_PER_INCH = 200
 
@@ -85,7 +87,9 @@ class Sheet:
         notes = wrapped(" ".join(dict.fromkeys(self.notes)), room)
         labels, columns, legend_height = _legend_layout(list(self.legend), room)
         heading_height, notes_height = (_height_of(text) for text in (heading, notes))
-        height = heading_height + legend_height + self._height + notes_height
+        strips = heading_height + legend_height + notes_height
+        self._height = float(np.clip(_PAGE_HEIGHT - strips, _LEAST_SHARE * self._height, self._height))
+        height = strips + self._height
         self.figure.set_size_inches(self.width.inches, height)
         if heading:
             self.figure.text(0.5, 1 - _MARGIN / height, heading, ha="center", va="top", size=7.5, weight="bold")

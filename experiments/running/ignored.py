@@ -23,6 +23,7 @@ _OTHER_GRIDS = {
     "noise": (["gaussian"], ["uniform"]),
     "concentration": ([2.0], [3.0]),
     "targets_per_site": ([1], [2]),
+    "gives_targets": ([False], [True]),
 }
 
 

@@ -82,4 +82,4 @@ def test_a_function_gets_the_targets_only_where_the_case_gives_them(tmp_path):
 
 def test_a_case_without_interventions_has_no_targets_to_give():
     result = glide_bench("run", *TINY, "grid.gives_targets=[true]", "dry_run=true")
-    assert result.returncode == 2 and "no targets to give" in result.stderr
+    assert result.returncode == 0 and "grid.gives_targets has no effect" in result.stdout

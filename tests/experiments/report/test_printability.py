@@ -114,7 +114,7 @@ def test_times_from_other_processors_are_marked_and_never_bold(tmp_path):
     figure, (table,) = section.figures["demo"], [own for own in section.tables if own.name == "demo-1-seconds"]
     rings = [line.get_ydata()[0] for line in figure.axes[3].lines if line.get_markerfacecolor() == "none"]
     assert rings == [0.1, 0.1] and "ringed points on Rare" in " ".join(figure.texts[0].get_text().split())
-    assert [row[0].text for row in table.rows if row[1].bold] == ["GLIDE", "PC"] and "Rare" in " ".join(table.notes)
+    assert not [row[0].text for row in table.rows if row[1].bold] and "Rare" in " ".join(table.notes)
 
 
 @pytest.mark.parametrize(
