@@ -48,7 +48,7 @@ class Suite:
             case: {name for name in (*config.methods, *settings.more_methods) if kind_of_data(case) in takes[name]}
             for case, settings in cases.items()
         }
-        seeds = {case: seeds_of(experiment, case)[: settings.seeds] for case, settings in cases.items()}
+        seeds = {case: seeds_of(experiment, case, settings) for case, settings in cases.items()}
         of_cases = {case: settings.track for case, settings in cases.items()}
         all_cases = set(cases_of(whole_suite()) if tracks else cases)
         left_out = all_cases - cases.keys()

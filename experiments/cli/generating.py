@@ -10,7 +10,7 @@ from datagen.spec import Dataset
 from experiments.analysis.frames import CASE
 from experiments.config.arguments import refuse_unused
 from experiments.config.case_names import file_stem
-from experiments.config.grid import data_specs
+from experiments.config.grid import cases_of
 from experiments.config.loading import load
 from experiments.output.console import note
 from experiments.output.files import write_files
@@ -36,8 +36,8 @@ def export_datasets(arguments: Sequence[str]) -> None:
     wanted = dict.fromkeys(
         (spec, seed)
         for experiment in experiments
-        for spec in data_specs(experiment)
-        for seed in seeds_of(experiment, spec)
+        for spec, settings in cases_of(experiment).items()
+        for seed in seeds_of(experiment, spec, settings)
     )
     for text in notes_on_cases(named, experiments):
         note(text)

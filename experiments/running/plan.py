@@ -16,7 +16,7 @@ from datagen.sources import source_of
 from datagen.spec import DataSpec
 from experiments.config.case_names import case_text
 from experiments.config.catalogue import group_files
-from experiments.config.grid import cases_of
+from experiments.config.grid import CaseSettings, cases_of
 from experiments.config.loading import Experiment
 from experiments.config.method_config import MethodConfig
 from experiments.config.methods import resolve, tuning_variants
@@ -176,15 +176,15 @@ def _runs_of(experiment: Experiment, versions: StoredVersions) -> Iterator[Run]:
     tuned = [method for listed in methods.values() for method in listed if config.tuning_seeds]
     paths = {method.variant: list(map(versions.versioned, tuning_variants(method))) for method in tuned}
     main = {*config.main_methods, *(experiment.substitutes.get(name) for name in config.main_methods)}
-    for data, (more, track, most_seeds, most_tuning_seeds) in cases.items():
+    for data, settings in cases.items():
         is_largest = not any(data.is_smaller_than(other) for other in cases)
-        tuning_seeds = len(range(config.tuning_seeds)[:most_tuning_seeds])
-        for method in methods[more]:
-            is_main, seeds = method.name in main, seeds_of(experiment, data)[:most_seeds]
+        tuning_seeds = len(range(config.tuning_seeds)[: settings.tuning_seeds])
+        for method in methods[settings.more_methods]:
+            is_main, seeds = method.name in main, seeds_of(experiment, data, settings)
             if method.name in config.largest_only:
                 seeds = seeds[: is_largest and config.first_seed in seeds]
             limits = _limits_of(experiment, method, is_main)
-            runs = [Run(data, seed, method, (heading,), limits, is_main, track) for seed in seeds]
+            runs = [Run(data, seed, method, (heading,), limits, is_main, settings.track) for seed in seeds]
             path = paths.get(method.variant)
             yield from _with_tuning(runs, path, config.first_seed, tuning_seeds) if runs and path else runs
 
@@ -212,12 +212,14 @@ def _limits_of(experiment: Experiment, method: MethodConfig, is_main: bool) -> F
     return FitLimits(min(config.others_time_limit, config.time_limit or inf), config.memory_limit, skips, skips)
 
 
-def seeds_of(experiment: Experiment, data: DataSpec) -> range:
+def seeds_of(experiment: Experiment, data: DataSpec, settings: CaseSettings) -> range:
     """A collection in which each seed is one table is run whole, unless the command line asks for fewer."""
     config, tables = experiment.config, source_of(data).draws()
     if tables is None:
-        return range(config.first_seed, config.first_seed + config.seeds)
-    return range(tables)[config.first_seed :][: config.seeds if "seeds" in experiment.typed else None]
+        seeds = range(config.first_seed, config.first_seed + config.seeds)
+    else:
+        seeds = range(tables)[config.first_seed :][: config.seeds if "seeds" in experiment.typed else None]
+    return seeds[: settings.seeds]
 
 
 def _methods_of(experiment: Experiment, more: Sequence[str]) -> list[MethodConfig]:

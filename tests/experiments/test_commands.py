@@ -22,6 +22,14 @@ def test_generate_writes_the_data_of_the_runs_and_score_reads_its_truth(tmp_path
     assert glide_bench("score", truth, table).returncode == 2
 
 
+def test_generate_writes_no_more_seeds_of_a_case_than_its_runs_have(tmp_path):
+    cases = "cases=[{nodes:[5],seeds:1},{nodes:[6]}]"
+    settings = ["experiment=normal_er", cases, "grid.mechanism=[linear]", "seeds=3", f"out={tmp_path}"]
+    glide_bench("generate", *settings)
+    manifest = pd.read_csv(tmp_path / "manifest.csv")
+    assert manifest.groupby("nodes")["seed"].agg(sorted).to_dict() == {5: [0], 6: [0, 1, 2]}
+
+
 @pytest.mark.parametrize("command", ["--help", "list"])
 def test_light_commands_import_nothing_heavy(command):
     code = "import sys; from experiments.cli import main; main()"
