@@ -37,6 +37,14 @@ def _whole(name: str) -> Dataset:
     )
 
 
+def first_rows(whole: Dataset, spec: DataSpec, seed: int) -> Dataset:
+    """With the columns shuffled by the seed, and the targets of the sites that these rows reach."""
+    sites = whole.sites[: spec.rows] if whole.sites is not None and spec.sites > 1 else None
+    dataset = shuffled(whole.table[: spec.rows].to_numpy().T, whole.truth, sites, mechanisms.rng_for(spec, seed))
+    targets = {site: own for site, own in (whole.targets or {}).items() if site < spec.sites}
+    return replace(dataset, targets=targets if any(targets.values()) else None)
+
+
 class Measured(Source):
     """The first `rows` rows of a table. Each seed shuffles the columns."""
 
@@ -50,11 +58,7 @@ class Measured(Source):
         return spec.as_measured(len(whole.truth.names), len(whole.truth.edges), rows, sites)
 
     def draw(self, spec: DataSpec, seed: int) -> Dataset:
-        whole = _whole(spec.dataset)
-        sites = whole.sites[: spec.rows] if whole.sites is not None and spec.sites > 1 else None
-        dataset = shuffled(whole.table[: spec.rows].to_numpy().T, whole.truth, sites, mechanisms.rng_for(spec, seed))
-        targets = {site: own for site, own in (whole.targets or {}).items() if site < spec.sites}
-        return replace(dataset, targets=targets if self.has_targets(spec) else None)
+        return first_rows(_whole(spec.dataset), spec, seed)
 
     def has_targets(self, spec: DataSpec) -> bool:
         return spec.sites > 1

@@ -1,14 +1,12 @@
 """The flow cytometry measurements of Sachs, Perez, Pe'er, Lauffenburger and Nolan (Science, 2005), from cdt's file."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from datagen import mechanisms
 from datagen.networks import load_network, package_folder
-from datagen.sources.bnlearn import shuffled
+from datagen.sources.measured import first_rows
 from datagen.sources.protocol import Source
 from datagen.spec import Dataset, DataSpec
 from glide.graph import Graph
@@ -43,11 +41,9 @@ class Sachs(Source):
     def draw(self, spec: DataSpec, seed: int) -> Dataset:
         table = pd.read_csv(package_folder("cdt") / "data" / "resources" / "cyto_full_data.csv", nrows=spec.rows)
         dag, conditions = self.true_graph(spec, seed), np.repeat(np.arange(len(CONDITION_ROWS)), CONDITION_ROWS)
-        columns = table.rename(columns=_BNLEARN_NAMES)[list(dag.names)].to_numpy().T
-        sites = conditions[: spec.rows] if spec.sites > 1 else None
-        targets = {site: list(own) for site, own in enumerate(CONDITION_TARGETS[: spec.sites])}
-        dataset = shuffled(columns, dag, sites, mechanisms.rng_for(spec, seed))
-        return replace(dataset, targets=targets if self.has_targets(spec) else None)
+        table = table.rename(columns=_BNLEARN_NAMES)[list(dag.names)]
+        targets = dict(enumerate(map(list, CONDITION_TARGETS)))
+        return first_rows(Dataset(table, dag, conditions, targets=targets), spec, seed)
 
     def has_targets(self, spec: DataSpec) -> bool:
         return any(CONDITION_TARGETS[: spec.sites])
