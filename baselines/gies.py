@@ -7,7 +7,7 @@ import pandas as pd
 
 from baselines.adapters.andrey_library import run_andrey
 from baselines.adapters.columns import Usable, usable
-from baselines.adapters.order_search import CATEGORICAL_SCORES, MIXED_SCORES
+from baselines.adapters.order_search import CATEGORICAL_SCORES, MIXED_SCORES, score_for_categories
 from baselines.adapters.penalty import GrowingPenalty, unused_by_bdeu
 from baselines.protocol import ADDED, Context, Method, kind_of
 from glide.errors import InputError
@@ -32,7 +32,8 @@ class Parameters(GrowingPenalty):
 
 def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     kind = kind_of(table)
-    score = None if context.targets else _score_for_categories(kind, parameters)
+    scores = parameters.categorical_score, parameters.mixed_score
+    score = None if context.targets else score_for_categories(kind, *scores)
     if parameters.backend == "gies" and (score or context.knowledge is not None):
         raise InputError("backend=gies has neither scores for categories nor knowledge. Use backend=andrey.")
     data = usable(table, full_rank=not score or kind == "mixed")
@@ -44,12 +45,6 @@ def fit(table: pd.DataFrame, parameters: Parameters, context: Context) -> Graph:
     if parameters.backend == "gies":
         return _with_the_package_gies(data, penalty, context)
     return run_andrey("gies", data, context, interventions=_intervened(data, context), lambda_value=penalty)
-
-
-def _score_for_categories(kind: str, parameters: Parameters) -> str | None:
-    if kind == "mixed":
-        return MIXED_SCORES.get(parameters.mixed_score)
-    return CATEGORICAL_SCORES.get(parameters.categorical_score) if kind == "categorical" else None
 
 
 def _with_the_package_gies(data: Usable, penalty: float, context: Context) -> Graph:

@@ -34,22 +34,23 @@ class OrderSearchParameters(GrowingPenalty):
         check_choice("mixed_score", self.mixed_score, tuple(MIXED_SCORES))
 
 
+def score_for_categories(kind: str, categorical_score: str, mixed_score: str) -> str | None:
+    """The library's name for it. None if the table has no categories, or if their codes are to be read as numbers."""
+    return {"categorical": CATEGORICAL_SCORES.get(categorical_score), "mixed": MIXED_SCORES.get(mixed_score)}.get(kind)
+
+
 def search_orders(
     algorithm: str, table: pd.DataFrame, parameters: OrderSearchParameters, context: Context, **options: Any
 ) -> Graph:
     kind = kind_of(table)
     data = usable(table, full_rank=kind != "categorical")
-    score = {
-        "continuous": "local_score_BIC_from_cov",
-        "categorical": CATEGORICAL_SCORES.get(parameters.categorical_score),
-        "mixed": MIXED_SCORES[parameters.mixed_score],
-    }[kind]
+    score = score_for_categories(kind, parameters.categorical_score, parameters.mixed_score)
     return run_andrey(
         algorithm,
         data,
         context,
         starts=1 + parameters.restarts,
-        score_func=score,
+        score_func=score or "local_score_BIC_from_cov",
         lambda_value=parameters.bic_multiplier(parameters.penalty, data),
         categorical=data.categorical if kind == "mixed" else None,
         **options,
