@@ -1,8 +1,8 @@
 """The frozen suite: its cases, its rivals' stored runs, and the check that this machine draws the same tables."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Self
 
@@ -34,7 +34,7 @@ class Suite:
     whole_kinds: set[str]  # the kinds of data of which no case was left out
     all_cases: set[DataSpec]  # with those that were left out
     tuning_seeds: int
-    with_graphs: bool
+    read_runs: Callable[[], list[Record]]  # once, however often the suite is copied
     of_user: Sequence[MetricValues] = ()  # which the records get
 
     @classmethod
@@ -62,18 +62,13 @@ class Suite:
             whole_kinds,
             all_cases,
             config.tuning_seeds,
-            with_graphs,
+            cache(partial(_stored_runs, list(cases), with_graphs)),
         )
 
     @cached_property
     def records(self) -> list[Record]:
         """The rivals' runs. They are read late, since a board that has been drawn before needs none."""
-        described, damaged = [case.described() for case in self.tracks], list[Path]()
-        where = Where(("experiment", "data"), lambda name, data: name == SUITE and data in described)
-        stored = Store(reference_folder()).records(damaged, () if self.with_graphs else GRAPH_FIELDS, where)
-        if damaged or not stored:
-            raise InputError("The rivals' stored runs are damaged or missing. Install glide-bench again.")
-        return [with_values(record, self.of_user) for record in counted(stored, every_version=False)]
+        return [with_values(record, self.of_user) for record in self.read_runs()]
 
     @property
     def identity(self) -> list[object]:
@@ -118,6 +113,15 @@ class Suite:
                 "versions in constraints.txt, above all NumPy's, or fit the rivals too: "
                 f"glide-bench run experiment={SUITE}."
             )
+
+
+def _stored_runs(cases: Iterable[DataSpec], with_graphs: bool) -> list[Record]:
+    described, damaged = [case.described() for case in cases], list[Path]()
+    where = Where(("experiment", "data"), lambda name, data: name == SUITE and data in described)
+    stored = Store(reference_folder()).records(damaged, () if with_graphs else GRAPH_FIELDS, where)
+    if damaged or not stored:
+        raise InputError("The rivals' stored runs are damaged or missing. Install glide-bench again.")
+    return counted(stored, every_version=False)
 
 
 def whole_suite() -> Experiment:
