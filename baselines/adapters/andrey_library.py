@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from baselines.adapters.columns import Usable
+from baselines.numerics.cliques import clique_extensions
 from baselines.protocol import Context
 from glide.errors import InputError
 from glide.graph import Graph
@@ -18,9 +19,11 @@ from glide.graph import Graph
 def run_andrey(algorithm: str, data: Usable, context: Context, starts: int | None = None, **options: Any) -> Graph:
     """With `starts`, a search that takes a seed runs that many times, and the graph with the best score is kept."""
     import andrey
+    from andrey.search import operators
 
     if len(data.kept) < 2:
         return data.from_edges([])
+    operators.clique_extensions = clique_extensions  # the library has no hook for it, and its version is pinned
     run = partial(getattr(andrey, algorithm), knowledge=_knowledge(data, context), **options)
     with (
         andrey.config(backend="numpy", num_workers=context.threads),
