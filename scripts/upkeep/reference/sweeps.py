@@ -103,8 +103,7 @@ SWEEPS_OF = {
     "bnlearn": [
         WITH_SITES,
         f"methods=[pc,gies_strong] seeds=10 {NO_CAP} grid.dataset=[{SMALL_NETWORKS}]",
-        # On some tables of Pathfinder the library tries all 2^26 subsets of the hub's neighbours.
-        "methods=[gies] seeds=10 time_limit=200 skip_after_timeout=false",
+        "methods=[gies] seeds=10 time_limit=900 skip_after_timeout=false",
         f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
         f"methods=[boss] grid.dataset=[{SMALL_NETWORKS}] seeds=1 skip_after_timeout=false",
         "methods=[boss] grid.dataset=water skip_after_timeout=false",
