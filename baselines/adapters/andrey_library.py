@@ -19,11 +19,10 @@ from glide.graph import Graph
 def run_andrey(algorithm: str, data: Usable, context: Context, starts: int | None = None, **options: Any) -> Graph:
     """With `starts`, a search that takes a seed runs that many times, and the graph with the best score is kept."""
     import andrey
-    from andrey.search import operators
 
     if len(data.kept) < 2:
         return data.from_edges([])
-    operators.clique_extensions = clique_extensions  # the library has no hook for it, and its version is pinned
+    _replace_slow_parts(options.get("score_func"))
     run = partial(getattr(andrey, algorithm), knowledge=_knowledge(data, context), **options)
     with (
         andrey.config(backend="numpy", num_workers=context.threads),
@@ -39,6 +38,19 @@ def run_andrey(algorithm: str, data: Usable, context: Context, starts: int | Non
             found = min(tries, key=lambda result: result.metadata["score"])
     graph, weights = data.from_marks(found.structure.to_numpy()), found.weighted_adjacency
     return graph if weights is None else replace(graph, scores=data.scores_of(weights))
+
+
+def _replace_slow_parts(score: str | None) -> None:
+    """By ones that give the same graphs. The library has no hooks for them, and its version is pinned."""
+    from andrey.core import categorical
+    from andrey.core.score import DISCRETE_SCORES
+    from andrey.search import operators
+
+    operators.clique_extensions = clique_extensions
+    if score in DISCRETE_SCORES:  # the others need not wait for numba
+        from baselines.numerics.family_counts import table_counts
+
+        categorical.table_counts = table_counts
 
 
 @contextmanager

@@ -102,13 +102,12 @@ SWEEPS_OF = {
     ],
     "bnlearn": [
         WITH_SITES,
-        f"methods=[pc,gies_strong] seeds=10 {NO_CAP} grid.dataset=[{SMALL_NETWORKS}]",
-        "methods=[gies] seeds=10 time_limit=900 skip_after_timeout=false",
+        f"methods=[pc] seeds=10 {NO_CAP} grid.dataset=[{SMALL_NETWORKS}]",
+        "methods=[gies,gies_strong] seeds=10 time_limit=900 skip_after_timeout=false",
         f"{FOR_CATEGORIES} grid.dataset=[{SMALL_NETWORKS}]",
         f"methods=[boss] grid.dataset=[{SMALL_NETWORKS}] seeds=1 skip_after_timeout=false",
         "methods=[boss] grid.dataset=water skip_after_timeout=false",
-        f"methods=[pc_strong,gies_strong] {AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
-        "methods=[gies_strong] seeds=10 time_limit=900 skip_after_timeout=false grid.dataset=pathfinder",
+        f"methods=[pc_strong] {AS_LONG_AS_OURS} grid.dataset=[pathfinder,munin]",
         CATEGORICAL_BASELINES,
     ],
     "bnlearn_true_tables": [
