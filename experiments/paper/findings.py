@@ -238,6 +238,17 @@ def _shorter_runs(repeated: Sequence[_Repeated]) -> Iterator[str]:
                 )
 
 
+def _timeouts(selections: Sequence[Selection]) -> list[str]:
+    cases = defaultdict(set)
+    for selection in (selection for selection in selections if selection.series and not selection.study):
+        for row in selection.summary.dropna(subset="timed_out_at").itertuples():
+            cases[row.name_shown, selection.item.name_in_text].add(row.case)
+    return [
+        f"{method} on {len(own)} {'case' if len(own) == 1 else 'cases'} of {item}"
+        for (method, item), own in cases.items()
+    ]
+
+
 def _not_run(selections: Sequence[Selection], findings: Sequence[Finding]) -> Iterator[str]:
     shown = [
         selection.other(setting=setting) for selection in selections if selection.item.parts for setting in Setting
@@ -245,10 +256,16 @@ def _not_run(selections: Sequence[Selection], findings: Sequence[Finding]) -> It
     incomplete = dict.fromkeys(
         selection.item.name_in_text for selection in shown if selection.missing or selection.stand_ins
     )
-    seeds = [count for finding in findings for source in SOURCES[1:] for count in finding.by_source[source].seeds]
+    judged = [finding for finding in findings if finding.claim.kind != SPEED]
+    seeds = [count for finding in judged for source in SOURCES[1:] for count in finding.by_source[source].seeds]
     text = "The paper had 10 runs of each case, 48 hours for a fit, 64 cores and a GPU."
     if seeds:
         text += f" These results have {count_range(seeds)} seeds, the same for all methods on a case."
+    if timeouts := _timeouts(shown):
+        text += (
+            f" These methods passed their time limit on some seed: {'; '.join(timeouts)}. Where a baseline never "
+            "ended, it counts as behind GLIDE, although it might be ahead with more time."
+        )
     if incomplete:
         text += f" Runs are missing, in one setting or both, for: {', '.join(incomplete)}."
     if any(selection.item.on_users_file for selection in shown):

@@ -117,3 +117,14 @@ def test_each_departure_changes_one_thing_and_the_changes_add_up(tmp_path):
     assert glide_bench("report", tmp_path).returncode == 0
     assert len(pd.read_csv(tmp_path / "tables/departures.csv")) == 4 * len(STEPS)
     assert (tmp_path / "figures/departures.pdf").exists()
+
+
+def test_the_findings_name_a_baseline_that_passed_its_limit(tmp_path):
+    def with_timeouts(run):
+        is_slow = run.method.name == "notears" and run.data.edges == 1000
+        return {"status": "timeout", "seconds": None, "limits": {"seconds": 60}} if is_slow else result_of(run)
+
+    methods = "methods=[glide_oracle,glide,notears,notears_published]"
+    store_results(tmp_path, ["experiment=extreme_er", methods, "seeds=3"], with_timeouts)
+    claims_from(tmp_path)
+    assert "time limit on some seed: NOTEARS on 2 cases of Figure 3." in (tmp_path / "findings.md").read_text()
