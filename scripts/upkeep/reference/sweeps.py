@@ -138,9 +138,7 @@ SWEEPS_OF = {
         "methods=[glide,glide_plus,empty] grid.dataset=tuebingen",  # without `seeds`, all pairs run
         f"methods=[pc_strong,gies_strong,xges,flop_strong,lingam] grid.dataset=[{SMALL_OUTSIDE},win95pts] "
         "time_limit=120",
-        f"methods=[boss] grid.dataset=[{SMALL_OUTSIDE}] {EVERY_NETWORK}",
-        f"methods=[boss] grid.dataset=win95pts seeds=1 {EVERY_NETWORK}",
-        f"methods=[grasp] grid.dataset=[{SMALL_OUTSIDE},win95pts] {EVERY_NETWORK}",
+        f"methods=[boss,grasp] grid.dataset=[{SMALL_OUTSIDE},win95pts] {EVERY_NETWORK}",
         f"methods=[miic] grid.dataset=[{SMALL_OUTSIDE},win95pts,andes] {EVERY_NETWORK}",
         f"methods=[pc_strong,gies_strong] grid.dataset=andes {EVERY_NETWORK}",
         f"methods=[gies_strong] grid.dataset=munin1 {EVERY_NETWORK}",
