@@ -77,6 +77,10 @@ def test_wrapping_loses_nothing(text, room):
     assert max(map(len, lines)) <= room and "".join("".join(lines).split()) == "".join(text.split())
 
 
+def test_the_mark_of_a_footnote_does_not_end_a_line():
+    assert wrap("3 seeds. † Given GLIDE† here", 10, len) == ["3 seeds.", "† Given", "GLIDE†", "here"]
+
+
 @given(st.lists(st.sampled_from(["glide", "pc", "das", "notears", "notears_capped", "mine"]), max_size=30))
 def test_no_two_methods_share_a_colour_or_a_marker(methods):
     styles = styles_for((method, f"label {i}") for i, method in enumerate(methods)).values()
