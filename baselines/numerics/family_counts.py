@@ -44,8 +44,9 @@ def _stacked_tables(counts: Counts, node: int, members: np.ndarray, ends: np.nda
         if used + len(table) > len(cells):
             cells = np.concatenate((cells, np.empty((used + len(table), width), dtype=np.int64)))
         for row in table:
-            for value in range(width):
-                cells[used, value] = row[value]
-            used += row.any()
+            if row.any():
+                for value in range(width):
+                    cells[used, value] = row[value]
+                used += 1
         cell_ends[i + 1] = used
     return cells, cell_ends
